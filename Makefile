@@ -1,0 +1,85 @@
+# `make setup demo` and `make setup test` are the way in. docs/architecture.md lists every target.
+
+BUILD ?= build
+CFLAGS ?= -O3 -g
+FONT_DIR ?= /usr/share/fonts/truetype/dejavu
+export CC FONT_DIR
+
+MAKEFLAGS += --no-builtin-rules
+ifeq ($(MAKELEVEL)$(filter clean setup,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
+endif
+
+# Found only when a recipe runs, since `make setup` may be about to install them.
+LIBRARIES = lua5.4 glfw3 stb libdeflate
+INCLUDES = -Isrc -isystem $(BUILD)/glad/include \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) cglm))
+LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -ldl -pthread
+
+# The two -f options let loops be vectorised, and change no result.
+LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fno-math-errno -fno-trapping-math -pthread
+WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wformat=2 -Wvla -Wundef \
+	-Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
+COMPILE = $(CC) $(LANGUAGE) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
+
+SOURCES := $(wildcard src/*.c src/*/*.c)
+EMBEDDED := $(sort $(wildcard scripts/matlab/*.lua scripts/matlab/*/*.lua shaders/*.* \
+	shaders/*/*.glsl assets/report/* assets/presets/* assets/starter.lua))
+FONTS := $(addprefix $(FONT_DIR)/,DejaVuSans.ttf DejaVuSans-Bold.ttf DejaVuSansMono.ttf)
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o $(BUILD)/glad/gl.o $(BUILD)/glad/egl.o
+GLAD := $(BUILD)/glad/src/gl.c
+PROGRAM := $(BUILD)/matlab
+PACKAGES := sh scripts/build/packages.sh
+
+.PHONY: all setup demo assets clean have-build
+.DELETE_ON_ERROR:
+
+all: $(PROGRAM)
+
+# Installs what the other goals on the command line need; alone, enough to build and test.
+GOALS := $(or $(filter-out setup,$(MAKECMDGOALS)),test)
+setup:
+	@$(PACKAGES) install build run $(if $(filter test sanitize lint,$(GOALS)),test) \
+		$(if $(filter lint format fuzz sanitize,$(GOALS)),lint) \
+		$(if $(filter test-report test-install,$(GOALS)),ci deb) $(filter deb bench,$(GOALS))
+
+have-build: $(filter setup,$(MAKECMDGOALS))
+	@$(PACKAGES) check build
+
+$(PROGRAM): $(OBJECTS)
+	@echo "link $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(BUILD)/src/%.o: src/%.c $(GLAD)
+	@mkdir -p $(@D)
+	@echo "compile $<"
+	@$(COMPILE) $(WARNINGS) -MMD -MP -c -o $@ $<
+
+$(GLAD): | have-build
+	glad --quiet --reproducible --api gl:core=3.3,egl=1.5 --out-path $(BUILD)/glad --extensions \
+		EGL_EXT_platform_base,EGL_EXT_platform_device,EGL_EXT_device_enumeration,EGL_EXT_device_query,EGL_MESA_platform_surfaceless c
+
+$(BUILD)/glad/%.o: $(GLAD)
+	@$(COMPILE) -O1 -c -o $@ $(BUILD)/glad/src/$*.c
+
+# The folders are listed so that removing a file counts as a change.
+$(BUILD)/embedded.o: scripts/build/embed.sh $(EMBEDDED) $(sort $(dir $(EMBEDDED))) | $(GLAD)
+	@echo "embed the Lua library, shaders and assets"
+	@sh $< $(EMBEDDED) $(FONTS) >$(BUILD)/embedded.c
+	@$(COMPILE) -c -o $@ $(BUILD)/embedded.c
+
+demo: $(PROGRAM)
+	$(PROGRAM) scripts/examples/materials.lua -o $(BUILD)/demo/materials.png
+	$(PROGRAM) scripts/examples/knot.lua --size 640x480 --compare shading=flat,gouraud,phong \
+		--rows material.shininess=5,10,500 -o $(BUILD)/demo/report
+	@echo "Open $(BUILD)/demo/materials.png and $(BUILD)/demo/report/index.html"
+
+# The results are committed, and a test checks that they are current.
+assets: $(PROGRAM)
+	$(PROGRAM) scripts/assets/generate.lua -- assets
+
+clean:
+	rm -rf $(BUILD)
+
+-include tests/tests.mk scripts/build/install.mk
+-include $(SOURCES:%.c=$(BUILD)/%.d)

@@ -1,0 +1,106 @@
+#!/bin/sh
+# packages.sh check|install GROUP...
+# Finds which of the groups' system packages are missing, and names or installs them.
+set -eu
+
+# One package a line: its group, its Debian name, and a command that succeeds if it is there.
+table() {
+    cat <<'END'
+build gcc            command -v "${CC:-cc}"
+build libc6-dev      echo '#include <stdio.h>' | "${CC:-cc}" -E -
+build pkg-config     command -v pkg-config
+build liblua5.4-dev  pkg-config --exists lua5.4
+build libglfw3-dev   pkg-config --exists glfw3
+build libcglm-dev    pkg-config --exists cglm
+build libstb-dev     pkg-config --exists stb
+build libdeflate-dev pkg-config --exists libdeflate
+build python3-glad   command -v glad
+build fonts-dejavu-core test -f "${FONT_DIR:-/usr/share/fonts/truetype/dejavu}/DejaVuSans.ttf"
+run   libegl1
+run   libegl-mesa0
+run   libgl1-mesa-dri
+run   libgl1
+run   libglx-mesa0
+test  libcmocka-dev  pkg-config --exists cmocka
+test  libegl-dev     pkg-config --exists egl
+test  libgl-dev      pkg-config --exists gl
+test  ffmpeg         command -v ffmpeg
+test  parallel       command -v parallel
+test  xvfb           command -v Xvfb
+test  xdotool        command -v xdotool
+test  procps         command -v ps
+lint  clang          command -v clang
+lint  clang-format   command -v clang-format
+lint  clang-tidy     command -v clang-tidy
+lint  libclang-rt-dev
+lint  lua-check      command -v luacheck
+lint  glslang-tools  command -v glslangValidator
+lint  shellcheck     command -v shellcheck
+lint  flake8         test -x /usr/bin/flake8
+lint  eslint         test -x /usr/bin/eslint
+lint  g++            command -v c++
+lint  libtinyobjloader-dev
+ci    chromium       command -v chromium
+ci    chromium-driver command -v chromedriver
+ci    python3-selenium
+ci    man-db         command -v man
+ci    git            command -v git
+deb   dpkg-dev       command -v dpkg-shlibdeps
+bench g++            command -v c++
+bench libegl-dev     pkg-config --exists egl
+bench libgl-dev      pkg-config --exists gl
+bench f3d            command -v f3d
+bench xvfb           command -v Xvfb
+bench python3-vtk9
+bench python3-skimage
+bench libtinyobjloader-dev
+END
+}
+
+has_dpkg() {
+    command -v dpkg-query >/dev/null 2>&1
+}
+
+# A package with no command of its own can be checked only where there is dpkg.
+is_present() {
+    if [ -n "$2" ]; then
+        (eval "$2") >/dev/null 2>&1
+    else
+        ! has_dpkg || dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+    fi
+}
+
+missing() {
+    table | while read -r group package probe; do
+        case " $* " in
+        *" $group "*) is_present "$package" "$probe" </dev/null || echo "$package" ;;
+        esac
+    done | sort -u | tr '\n' ' '
+}
+
+run() {
+    echo "$*"
+    "$@"
+}
+
+action=$1
+shift
+needed=$(missing "$@")
+[ -n "$needed" ] || exit 0
+
+if [ "$action" = check ]; then
+    echo "These packages are missing (by their Debian names): $needed" >&2
+    echo "'make setup${SETUP_GOAL:+ $SETUP_GOAL}' installs them." >&2
+    exit 1
+fi
+if ! command -v apt-get >/dev/null 2>&1; then
+    echo "This system has no apt. Install its equivalents of these Debian packages: $needed" >&2
+    echo "To run, the program also needs EGL and an OpenGL 3.3 driver, such as Mesa." >&2
+    exit 1
+fi
+sudo=
+[ "$(id -u)" -eq 0 ] || sudo=sudo
+# One unreachable source should not stop the others from serving.
+run $sudo apt-get update || true
+# shellcheck disable=SC2086 # the list is meant to be split
+run $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $needed

@@ -1,0 +1,204 @@
+-- Reads the command line, and refuses what is wrong with it before anything runs.
+
+local errors = require "matlab.errors"
+local format = require "matlab.format"
+local groups = require "matlab.cli.flags"
+local options = require "matlab.options"
+local paths = require "matlab.paths"
+local record = require "matlab.record"
+local run = require "matlab.run"
+local types = require "matlab.types"
+
+local usage = errors.usage
+
+local arguments = {}
+
+---The flags' values under their names, and:
+---@class matlab.Command
+---@field files string[]
+---@field script_arguments string[]
+---@field thresholds { metric: string, limit: number, above: boolean }[]
+---@field frames matlab.Frames?
+---@field probe integer[]?
+---@field fps number
+---@field output string?
+
+local by_spelling, spellings = {}, {}
+for _, group in ipairs(groups) do
+  for _, flag in ipairs(group.flags) do
+    by_spelling["--" .. flag.name], spellings[#spellings + 1] = flag, "--" .. flag.name
+    if flag.short then by_spelling["-" .. flag.short] = flag end
+  end
+end
+
+---@param words string[]
+---@return matlab.Command
+local function split(words)
+  local command, at = { files = {}, script_arguments = {} }, 1
+  while words[at] and words[at] ~= "--" do
+    local word = words[at]
+    local spelling, value = word:match("^(%-%-[^=]+)=(.*)$")
+    local flag = by_spelling[spelling or word]
+    if not flag and word:find("^%-.") then
+      local nearest = errors.nearest((spelling or word):gsub("^%-+", "--"), spellings)
+      usage("there is no option %s%s", format.value(spelling or word), nearest and (" (did you mean '%s'?)"):format(nearest) or "")
+    elseif not flag then
+      command.files[#command.files + 1] = word
+    else
+      local takes_next = flag.metavar or (flag.field and (words[at + 1] == "true" or words[at + 1] == "false"))
+      if takes_next and not value then at, value = at + 1, words[at + 1] end
+      if flag.metavar and (not value or value == "" or by_spelling[value]) then
+        usage("--%s needs a value: %s", flag.name, flag.metavar)
+      end
+      if value and not (flag.metavar or flag.field) then usage("--%s takes no value", flag.name) end
+      if flag.many then
+        command[flag.name] = command[flag.name] or {}
+        table.insert(command[flag.name], value)
+      else
+        command[flag.name] = value or true
+      end
+    end
+    at = at + 1
+  end
+  table.move(words, at + 1, #words, 1, command.script_arguments)
+  return command
+end
+
+---@param flag string
+---@param text string
+---@return string name, string value
+function arguments.assignment(flag, text)
+  local name, value = text:match("^([^=]+)=(.*)$")
+  if not name then usage("--%s needs %s, but got %s", flag, by_spelling["--" .. flag].metavar, format.value(text)) end
+  return name, value
+end
+
+---@param command matlab.Command
+local function read_render_flags(command)
+  for _, field in ipairs(options.class.fields) do
+    local flag = field[1]:gsub("_", "-")
+    local text = command[flag] ~= nil and tostring(command[flag])
+    if text and field[1] == "reflection" then
+      run.late_flags.reflection = text
+    elseif text then
+      run.flags[field[1]] = errors.as_usage("", record.check, "--" .. flag, field[2], options.parse(field, text))
+    end
+  end
+end
+
+---@param command matlab.Command
+local function read_frames(command)
+  command.fps = errors.as_usage("", record.check, "--fps", types.range(1e-6, 1e6, "a number above 0"),
+    tonumber(command.fps) or command.fps or 30)
+  local text = command.frames
+  if not text then return end
+  local function whole(digits) return digits and #digits <= 9 and tonumber(digits) or nil end
+  local first, last, total = text:match("^(%d+)%-(%d+)/(%d+)$")
+  if not first then first, last = text:match("^(%d+)%-(%d+)$") end
+  local ranged = first ~= nil
+  first, last, total = whole(first), whole(last), whole(total or text:match("^%d+$"))
+  if not ranged and total then first, last = 0, total - 1 end
+  if not (first and last) or first > last or last >= (total or math.huge) then
+    usage("--frames must be a count from 1 up, or A-B or A-B/N with A ≤ B < N, but got %s", format.value(text))
+  end
+  if command.turntable and not total then
+    errors.warn("", "--turntable takes frames 0 to %d as one turn; for part of a longer run, write --frames %s/N", last, text)
+  end
+  command.frames = { first = first, last = last, total = total or last + 1, fps = command.fps, turntable = command.turntable }
+end
+
+---@param command matlab.Command
+local function read_thresholds(command)
+  command.thresholds = {}
+  for _, flag in ipairs { "fail-above", "fail-below" } do
+    for _, text in ipairs(command[flag] or {}) do
+      local metric, limit = arguments.assignment(flag, text)
+      metric = errors.as_usage("", record.check, ("the metric of --%s"):format(flag),
+        types.enum(table.unpack(require("matlab.compare.metrics").KEYS)), metric:lower())
+      limit = errors.as_usage("", record.check, ("the limit of --%s"):format(flag), types.number, tonumber(limit) or limit)
+      table.insert(command.thresholds, { metric = metric, limit = limit, above = flag == "fail-above" })
+    end
+  end
+end
+
+-- Each flag, and those of which it needs one.
+local NEEDS = {
+  { "rows", "compare" }, { "reference", "compare" }, { "turntable", "frames" }, { "frames", "output" },
+  { "fail-above", "compare", "diff" }, { "fail-below", "compare", "diff" }, { "json", "compare", "diff", "probe", "gl-info" },
+}
+local CLASHES = {
+  { "compare", "diff" }, { "compare", "frames" }, { "compare", "probe" }, { "diff", "frames" }, { "diff", "probe" },
+  { "diff", "param" }, { "frames", "probe" }, { "frames", "time" },
+}
+
+---@param command matlab.Command
+local function check_combinations(command)
+  for _, pair in ipairs(CLASHES) do
+    if command[pair[1]] and command[pair[2]] then usage("--%s and --%s cannot be used together", pair[1], pair[2]) end
+  end
+  for _, rule in ipairs(NEEDS) do
+    if command[rule[1]] and not (command[rule[2]] or command[rule[3]] or command[rule[4]] or command[rule[5]]) then
+      usage("--%s needs --%s", rule[1], table.concat(rule, " or --", 2))
+    end
+  end
+  local files = #command.files
+  if command.diff and files ~= 2 then usage("--diff needs two images, REFERENCE and TEST, but got %d", files) end
+  if command.new and files > 0 then usage("--new takes only the path to write") end
+  if command.diff or command.new or command["gl-info"] or command.definitions then return end
+  if files == 0 then usage("give a FILE: a .lua scene, an .obj model or an .mtl library") end
+  if files > 1 then
+    usage("give one FILE, but got %s and %s (arguments for a script go after --)",
+      format.value(command.files[1]), format.value(command.files[2]))
+  end
+end
+
+---@param command matlab.Command
+local function check_output(command)
+  local output = command.output
+  if not output or command.compare then return end
+  local extension = paths.extension(output)
+  if extension == "mp4" or extension == "gif" then
+    return command.frames or usage("-o %s: a video needs --frames", output)
+  end
+  if not (extension == "png" or extension == "jpg" or extension == "jpeg" or extension == "pfm") then
+    usage("-o %s: the name must end in .png, .jpg or .pfm%s", output, command.frames and ", .mp4 or .gif" or "")
+  end
+  if command.frames then require("matlab.animation").parse_pattern(output) end
+end
+
+---Also fills in `matlab.run`.
+---@param words string[]
+---@return matlab.Command
+function arguments.parse(words)
+  local command = split(words)
+  if command.help or command.version then return command end
+  run.quiet = command.quiet or false
+  check_combinations(command)
+  read_render_flags(command)
+  read_frames(command)
+  read_thresholds(command)
+  check_output(command)
+  for _, text in ipairs(command.param or {}) do
+    local name, value = arguments.assignment("param", text)
+    run.params[name] = value
+  end
+  if command.probe then
+    local x, y = command.probe:match("^(%d+), ?(%d+)$")
+    if not x then usage("--probe needs X,Y in whole pixels from 0, but got %s", format.value(command.probe)) end
+    command.probe = { tonumber(x), tonumber(y) }
+  end
+  return command
+end
+
+---The command as it could be typed again.
+---@param words string[]
+---@return string
+function arguments.quoted(words)
+  local quoted = { "matlab" }
+  for i, word in ipairs(words) do
+    quoted[i + 1] = word:find("^[%w%%+,./:=@_-]+$") and word or "'" .. word:gsub("'", "'\\''") .. "'"
+  end
+  return table.concat(quoted, " ")
+end
+
+return arguments

@@ -1,0 +1,72 @@
+-- Every option of the command, described once for the parser, --help, the man page and completion.
+
+local options = require "matlab.options"
+
+---@class matlab.Flag
+---@field name string without its dashes
+---@field short string?
+---@field metavar string? absent for a switch
+---@field help string
+---@field many boolean? it may be repeated
+---@field choices string[]?
+---@field field matlab.Field? the render option that it sets
+
+local render_flags = {}
+for i, field in ipairs(options.class.fields) do
+  local choices = field[2].choices
+  render_flags[i] = {
+    name = field[1]:gsub("_", "-"), field = field, help = field.help, choices = choices,
+    metavar = field.metavar or choices and table.concat(choices, "|"),
+  }
+end
+
+---@type { title: string, flags: matlab.Flag[] }[]
+return {
+  {
+    title = "Output",
+    flags = {
+      {
+        name = "output", short = "o", metavar = "PATH",
+        help = "Open no window and write .png, .jpg or .pfm; with --frames a pattern such as f%04d.png, "
+          .. "or .mp4 or .gif; with --compare a folder; with --diff the heat map.",
+      },
+      { name = "param", metavar = "NAME=VALUE", many = true, help = "A value for the script's ml.param." },
+    },
+  },
+  { title = "Render options", flags = render_flags },
+  {
+    title = "Animation",
+    flags = {
+      { name = "frames", metavar = "N|A-B|A-B/N", help = "Frames 0 to N-1, or A to B of a run of N." },
+      { name = "fps", metavar = "F", help = "Frames a second; frame k is at time k/F. The default is 30." },
+      { name = "turntable", help = "Circle the camera once over the frames." },
+    },
+  },
+  {
+    title = "Comparison",
+    flags = {
+      {
+        name = "compare", metavar = "KEY=A,B,...", many = true,
+        help = "The columns. KEY is a render option, material.FIELD or a parameter.",
+      },
+      { name = "rows", metavar = "KEY=A,B,...", many = true, help = "The rows." },
+      { name = "reference", metavar = "COLUMN", help = "The column to measure against, by number or value; else the last." },
+      { name = "diff", help = "Compare two image files, REFERENCE and TEST." },
+      { name = "fail-above", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is above X." },
+      { name = "fail-below", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is below X." },
+      { name = "probe", metavar = "X,Y", help = "Explain one pixel." },
+      { name = "json", help = "Give the results of --compare, --diff or --probe as JSON." },
+    },
+  },
+  {
+    title = "Other",
+    flags = {
+      { name = "new", metavar = "PATH", help = "Write a starter scene. Never overwrites." },
+      { name = "definitions", help = "Print the Lua Language Server definitions of the API." },
+      { name = "gl-info", help = "Describe the OpenGL driver." },
+      { name = "quiet", short = "q", help = "Print no progress, notes or warnings." },
+      { name = "version", help = "Print the version." },
+      { name = "help", short = "h", help = "Print this help." },
+    },
+  },
+}

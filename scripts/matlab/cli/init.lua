@@ -1,0 +1,127 @@
+-- The command: decides what to do, and turns the outcome into an exit status.
+
+local arguments = require "matlab.cli.arguments"
+local core = require "matlab.core"
+local errors = require "matlab.errors"
+local format = require "matlab.format"
+local frame = require "matlab.frame"
+local input = require "matlab.cli.input"
+local param = require "matlab.param"
+local paths = require "matlab.paths"
+local render = require "matlab.render"
+local run = require "matlab.run"
+
+---@param command matlab.Command
+local function describe_gl(command)
+  local info = core.gl_info()
+  if command.json then return core.print_result(require("matlab.files.json").encode(info)) end
+  core.print_result(format.table({
+    { "Vendor:", info.vendor }, { "Renderer:", info.renderer }, { "OpenGL version:", info.version },
+    { "GLSL version:", info.glsl }, { "Context:", info.context }, { "Largest picture:", info.max_size .. " pixels a side" },
+    { "Largest texture:", info.max_texture_size .. " pixels a side" }, { "Most samples:", tostring(info.max_samples) },
+  }, 2))
+end
+
+---@param path string
+local function write_starter(path)
+  if core.file_status(path) then errors.fail("%s exists already; --new never overwrites", path) end
+  core.write_file(path, core.embedded "assets/starter.lua")
+  errors.note("wrote %s; run it with: %s", path, arguments.quoted { path })
+end
+
+---One moment of the scene, to a file, a probe or both.
+---@param command matlab.Command
+---@param scene ml.Scene
+local function draw_still(command, scene)
+  local captured = frame.capture(scene, frame.time_of(scene, {}))
+  param.check_all_read()
+  local resolved = captured:options { float = command.output and paths.extension(command.output) == "pfm" or nil }
+  if command.probe then
+    local probe, x, y = require "matlab.probe", command.probe[1], command.probe[2]
+    errors.as_usage("--probe: ", probe.check_pixel, x, y, resolved.size)
+    local found, json = probe.at(captured, resolved, x, y), require "matlab.files.json"
+    core.print_result(command.json and json.encode(found and probe.as_data(found) or json.null)
+      or found and tostring(found) or ("Pixel (%d, %d) shows the background.\n"):format(x, y))
+  end
+  if command.output then render.image(captured, resolved):save(command.output) end
+end
+
+---@return boolean
+local function has_display()
+  return (os.getenv "DISPLAY" or "") ~= "" or (os.getenv "WAYLAND_DISPLAY" or "") ~= ""
+end
+
+---A script that fails as it loads opens a window only if it looks like a scene and someone is
+---there to mend it. A batch job must fail as one.
+---@param path string
+---@return boolean
+local function worth_a_window(path)
+  if paths.extension(path) ~= "lua" or not (has_display() and core.stderr_is_terminal()) then return false end
+  return ("\n" .. (core.read_text(path, 1 << 24) or "")):find("[\r\n]return%s+[%a_]") ~= nil
+end
+
+---No output was named: a batch job, a window, or a picture for want of one.
+---@param command matlab.Command
+---@return integer? status
+local function show(command)
+  local path = command.files[1]
+  local loaded, scene = xpcall(input.load, errors.explain, command)
+  if not loaded and (errors.is_usage(scene) or not worth_a_window(path)) then error(scene, 0) end
+  if not scene then
+    require("matlab.options").settle_flags()
+    return param.check_all_read()
+  end
+  local clean, reason = nil, nil
+  if has_display() then
+    clean, reason = require "matlab.viewer" {
+      path = path, fps = command.fps, scene = loaded and scene or nil, problem = not loaded and scene or nil,
+      load = function() return input.load_scene(command) end, after_first = param.check_all_read,
+    }
+  end
+  if clean ~= nil then return clean and 0 or 1 end
+  if not loaded then error(scene, 0) end
+  command.output = paths.stem(path) .. ".render.png"
+  draw_still(command, scene)
+  core.finish_saves()
+  errors.note("%s, so wrote %s", reason and ("cannot open a window (%s)"):format(reason) or "there is no display", command.output)
+end
+
+---@param words string[]
+---@return integer? status
+local function dispatch(words)
+  local command = arguments.parse(words)
+  run.command = arguments.quoted(words)
+  if command.help then return core.print_result(require("matlab.cli.help").text()) end
+  if command.version then return core.print_result(("matlab %s\n"):format(run.version)) end
+  if command.definitions then return core.print_result(require("matlab.definitions").text()) end
+  if command.new then return write_starter(command.new) end
+  if command.json then core.reserve_stdout() end
+  if command["gl-info"] then return describe_gl(command) end
+  if command.diff then return require("matlab.cli.measure").diff(command) end
+
+  local certain = command.output or command.compare or command.probe
+  -- The context is made while the file is read, but only if something is sure to be drawn.
+  if input.kind(command.files[1]) ~= "lua" or certain then core.prepare_gl() end
+  if not certain then return show(command) end
+  if command.compare then return require("matlab.cli.measure").compare(command) end
+  if command.frames then
+    return require("matlab.animation").write(input.load_scene(command), command.frames, command.output, param.check_all_read)
+  end
+  if command.output then core.check_output(command.output) end
+  return draw_still(command, input.load_scene(command))
+end
+
+---@param words string[]
+---@return integer status
+return function(words)
+  local done, result = xpcall(function()
+    local status = dispatch(words)
+    core.finish_saves()
+    return status
+  end, errors.explain)
+  if done then return result or 0 end
+  errors.print(tostring(result))
+  if not errors.is_usage(result) then return 1 end
+  io.stderr:write("Try 'matlab --help'.\n")
+  return 2
+end

@@ -1,0 +1,51 @@
+-- The command's FILE, as a scene.
+
+local core = require "matlab.core"
+local errors = require "matlab.errors"
+local format = require "matlab.format"
+local options = require "matlab.options"
+local paths = require "matlab.paths"
+local scene = require "matlab.scene"
+local script = require "matlab.script"
+
+local input = {}
+
+---@param path string
+---@return "lua"|"obj"|"mtl"
+function input.kind(path)
+  local extension = paths.extension(path)
+  local status = core.file_status(path)
+  if status ~= "file" then errors.check(core.read_text(path, 0)) end
+  if extension == "lua" or extension == "obj" or extension == "mtl" then return extension end
+  if extension == "" then return "lua" end
+  return errors.usage("%s: FILE must be a .lua scene, an .obj model or an .mtl library%s", path,
+    (extension == "png" or extension == "jpg") and " (to compare images, use --diff)" or "")
+end
+
+---Runs or reads the file.
+---@param command matlab.Command
+---@return ml.Scene? scene nil for a batch job
+function input.load(command)
+  local path = command.files[1]
+  paths.watch(path)
+  local kind, shown = input.kind(path), nil
+  if kind == "lua" then
+    shown = script.run(path, command.script_arguments)
+  else
+    shown = require("matlab.preview")[kind == "obj" and "model" or "library"](path)
+  end
+  if shown ~= nil and not scene.class:is(shown) then
+    errors.fail("%s must return a scene or nothing, but it returned %s", path, format.value(shown))
+  end
+  if shown then options.settle_flags() end
+  return shown
+end
+
+---@param command matlab.Command
+---@return ml.Scene
+function input.load_scene(command)
+  return input.load(command)
+    or errors.fail("%s returned no scene, so there is nothing to draw; end it with `return scene`", command.files[1])
+end
+
+return input

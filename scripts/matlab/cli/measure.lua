@@ -1,0 +1,142 @@
+-- --compare and --diff.
+
+local arguments = require "matlab.cli.arguments"
+local core = require "matlab.core"
+local errors = require "matlab.errors"
+local format = require "matlab.format"
+local image = require "matlab.image"
+local input = require "matlab.cli.input"
+local json = require "matlab.files.json"
+local metrics = require "matlab.compare.metrics"
+local options = require "matlab.options"
+local param = require "matlab.param"
+local record = require "matlab.record"
+local run = require "matlab.run"
+
+local measure = {}
+
+---Reports each threshold that the values pass.
+---@param command matlab.Command
+---@param subject string
+---@param values ml.Metrics
+---@return boolean passed_one
+local function check_thresholds(command, subject, values)
+  local passed = false
+  for _, threshold in ipairs(command.thresholds) do
+    local value = values[threshold.metric]
+    if value == nil then
+      errors.fail("%s: %s is not defined here (%s), so its threshold cannot be checked", subject, threshold.metric,
+        threshold.metric == "ssim" and "it needs 11x11 pixels" or "it needs renders in which something is drawn")
+    end
+    if threshold.above and value > threshold.limit or not threshold.above and value < threshold.limit then
+      passed = true
+      errors.print(("%s: %s is %s, %s the limit of %s"):format(subject, threshold.metric, format.fixed("%.6g", value),
+        threshold.above and "above" or "below", format.value(threshold.limit)))
+    end
+  end
+  return passed
+end
+
+---@param command matlab.Command
+---@return integer status
+function measure.diff(command)
+  local values = image.diff(command.files[1], command.files[2])
+  if command.output then values.map:save(command.output) end
+  core.finish_saves()
+  local rows = {}
+  for _, metric in ipairs(metrics.ALL) do
+    rows[#rows + 1] = not metric.renders_only and { metric.heading, metrics.show(metric, values) } or nil
+  end
+  core.print_result(command.json and json.encode(metrics.as_data(values, false)) or format.table(rows, 1))
+  return check_thresholds(command, command.files[2], values) and 3 or 0
+end
+
+---Splits at commas, except within braces: "{1,0,0},{0,1,0}" is two values.
+---@param text string
+---@return string[]
+local function split_values(text)
+  local values = {}
+  for value in (text:gsub("%b{}", function(group) return group:gsub(",", "\0") end) .. ","):gmatch("([^,]*),") do
+    values[#values + 1] = value:gsub("%z", ",")
+  end
+  return values
+end
+
+---@param flag "compare"|"rows"
+---@param texts string[]?
+---@return matlab.Axis[]
+local function axes_of(flag, texts)
+  local variants, axes, seen = require "matlab.compare.variants", {}, {}
+  for i, text in ipairs(texts or {}) do
+    local key, list = arguments.assignment(flag, text)
+    if options.class.by_name[key:gsub("%-", "_")] then key = key:gsub("%-", "_") end
+    if seen[key] then errors.usage("--%s names '%s' twice", flag, key) end
+    local field, values = errors.as_usage(("--%s: "):format(flag), variants.field_of, key), split_values(list)
+    for n, value in ipairs(values) do
+      if value == "" then errors.usage("--%s %s has an empty value", flag, text) end
+      -- A parameter stays text unless it reads back the same, since its default decides its type.
+      local number = tonumber(value)
+      if field then values[n] = options.parse(field, value) elseif number and format.exact(number) == value then values[n] = number end
+    end
+    axes[i], seen[key] = { key = key, values = values }, true
+  end
+  return axes
+end
+
+---Runs the script once for each set of parameters.
+---@param command matlab.Command
+---@param first table<string, any> the parameters that `loaded` was run with
+---@param loaded ml.Scene
+---@return fun(params: table<string, any>): ml.Scene, table<string, boolean>
+local function builder(command, first, loaded)
+  return function(params)
+    local same = true
+    for key, value in pairs(params) do
+      same = same and first[key] == value
+      run.params[key] = require("matlab.compare.variants").describe(value)
+    end
+    if not same then first, loaded = params, input.load_scene(command) end
+    return loaded, run.params_read
+  end
+end
+
+---@param command matlab.Command
+---@return integer status
+function measure.compare(command)
+  local report, variants = require "matlab.compare.report", require "matlab.compare.variants"
+  local axes = { compare = axes_of("compare", command.compare), rows = axes_of("rows", command.rows) }
+  if command.output then report.check_folder(command.output) end
+  -- The script runs before the values are checked, since it may define a reflection model.
+  local first = {}
+  for _, list in pairs(axes) do
+    for _, axis in ipairs(list) do
+      if not variants.field_of(axis.key) then
+        first[axis.key], run.params[axis.key] = axis.values[1], variants.describe(axis.values[1])
+      end
+    end
+  end
+  run.kept_geometry = {}
+  local loaded = input.load_scene(command)
+  local result = require("matlab.compare").carry_out {
+    columns = errors.as_usage("--compare: ", variants.product, axes.compare),
+    rows = errors.as_usage("--rows: ", variants.product, axes.rows),
+    options = {},
+    reference = command.reference and (math.tointeger(tonumber(command.reference)) or command.reference),
+    build = builder(command, first, loaded),
+    refuse = errors.usage,
+    before_drawing = param.check_all_read,
+  }
+  local data = result[record.DATA]
+  if command.output then result:save(command.output) end
+  core.print_result(command.json and json.encode(report.as_data(data, command.output ~= nil)) or tostring(result) .. "\n")
+  if command.output then errors.note("wrote %s/index.html", command.output:gsub("/+$", "")) end
+  local passed = false
+  for _, row in ipairs(data.cells) do
+    for column, cell in ipairs(row) do
+      passed = column ~= data.reference and check_thresholds(command, cell.label, cell.metrics) or passed
+    end
+  end
+  return passed and 3 or 0
+end
+
+return measure

@@ -1,0 +1,159 @@
+-- The functions and results of the API, for editors and the manual. Fields come from their classes.
+-- tests/spec/definitions_spec.lua fails if this and the real API disagree.
+
+local signatures = {}
+
+---Each is: name, parameters as "name type" ("name? type" if optional), results, help.
+---@alias matlab.Signature { [1]: string, [2]: string[], [3]: string[], [4]: string }
+
+---@type matlab.Signature[]
+signatures.functions = {
+  { "ml.scene", { "fields? ml.SceneFields" }, { "ml.Scene" }, "Makes a scene." },
+  { "ml.mesh", { "fields ml.MeshFields" }, { "ml.Mesh" }, "Makes a mesh. Each list is flat, or a list of tuples." },
+  { "ml.material", { "fields? ml.MaterialFields" }, { "ml.Material" }, "Makes a material. The defaults are OpenGL's." },
+  { "ml.texture", { "fields ml.TextureFields" }, { "ml.Texture" }, "Makes a mipmapped map." },
+  { "ml.reflection", { "fields ml.ReflectionFields" }, { "ml.Reflection" }, "Defines a reflection model." },
+  {
+    "ml.light.directional", { "fields? ml.DirectionalLightFields" }, { "ml.DirectionalLight" },
+    "Makes a light from one direction.",
+  },
+  { "ml.light.point", { "fields? ml.PointLightFields" }, { "ml.PointLight" }, "Makes a light at a point." },
+  { "ml.light.spot", { "fields? ml.SpotLightFields" }, { "ml.SpotLight" }, "Makes a cone of light." },
+  {
+    "ml.vec3", { "x? number|ml.Vector", "y? number", "z? number" }, { "ml.Vec3" },
+    "Makes a vector from three numbers, one for all three, or another vector.",
+  },
+  {
+    "ml.param", { "name string", "default? any" }, { "any" },
+    "The value of `--param NAME=VALUE`, converted to the default's type; else the default.",
+  },
+  { "ml.load_obj", { "path string", "options? ml.LoadOptions" }, { "ml.Model" }, "Reads a model and its materials." },
+  {
+    "ml.load_mtl", { "path string", "options? ml.LoadOptions" }, { "table<string, ml.Material>" },
+    "Reads a material library. `pairs` and `ipairs` go through it in file order.",
+  },
+  {
+    "ml.save_mtl", { "path string", "materials table<string, ml.Material>|ml.Material[]" }, {},
+    "Writes a material library that loads back as the same materials.",
+  },
+  { "ml.load_image", { "path string" }, { "ml.Image" }, "Reads an image." },
+  {
+    "ml.image", { "width integer", "height integer", "color_at fun(x: integer, y: integer): number, number?, number?, number?" },
+    { "ml.Image" }, "Makes a float image. The function returns r, g, b and perhaps a, or one grey. (0, 0) is the top left.",
+  },
+  {
+    "ml.diff", { "reference ml.Image|string", "test ml.Image|string" }, { "ml.Metrics" },
+    "Measures how two images of one size differ.",
+  },
+  { "ml.compare", { "fields ml.CompareFields" }, { "ml.Comparison" }, "Draws a scene in several ways and measures them." },
+  { "ml.sheet", { "fields ml.SheetFields" }, { "ml.Image" }, "Lays images out with labels." },
+  {
+    "ml.save_csv", { "path string", "rows any[][]" }, {},
+    "Writes rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.",
+  },
+  { "ml.list_files", { "folder string" }, { "string[]" }, "The paths of a folder's files, sorted, hidden ones left out." },
+  { "ml.gl_info", {}, { "ml.GlInfo" }, "Starts OpenGL and describes the driver." },
+}
+
+local ADD = "item ml.ObjectFields|ml.Object|ml.Light|ml.Mesh|ml.Model"
+
+---@type table<string, matlab.Signature[]>
+signatures.methods = {
+  Scene = {
+    { "add", { ADD }, { "ml.Object|ml.Light" }, "Adds an object or a light, and returns it." },
+    { "remove", { "child ml.Object|ml.Light" }, {}, "Takes an object or a light out, wherever it is in the tree." },
+    { "render", { "options? ml.RenderOptions" }, { "ml.Image" }, "Calls `update` once and draws." },
+    {
+      "probe", { "x integer", "y integer", "options? ml.RenderOptions" }, { "ml.Probe?" },
+      "Tells what made a pixel; nil for the background. `print` shows the working.",
+    },
+    { "refit", {}, {}, "Has the next render fit the camera anew, as adding or removing an object does." },
+  },
+  Object = {
+    { "add", { ADD }, { "ml.Object|ml.Light" }, "Adds a child, which moves with this object." },
+    { "remove", { "child ml.Object|ml.Light" }, {}, "Takes a descendant out." },
+  },
+  Pass = {
+    {
+      "draw", { "drawn ml.Mesh|ml.Model", "surface? ml.Material|string", "placement? ml.Placement" }, {},
+      "Draws a mesh with a material as it is now.",
+    },
+    { "light", { "source ml.Light" }, {}, "Adds a light, as it is now, to the whole frame." },
+  },
+  Mesh = {
+    {
+      "with_normals", { "smoothing? ml.Smoothing" }, { "ml.Mesh" },
+      "A copy with new normals. Vertices at one place count as one.",
+    },
+    { "bounds", {}, { "ml.Vec3 min", "ml.Vec3 max" }, "The corners of its box." },
+    { "arrays", {}, { "ml.MeshFields" }, "Its data as flat lists, as `ml.mesh` takes them." },
+  },
+  Model = { { "bounds", {}, { "ml.Vec3 min", "ml.Vec3 max" }, "The corners of its box." } },
+  Material = { { "with", { "changes? ml.MaterialFields" }, { "ml.Material" }, "A changed copy." } },
+  Image = {
+    { "pixel", { "x integer", "y integer" }, { "number r", "number g", "number b", "number a" }, "One pixel; 1 is white." },
+    { "save", { "path string" }, {}, "Writes .png, .jpg or .pfm. It may finish in the background; a later read waits for it." },
+  },
+  Comparison = {
+    { "save", { "folder string" }, {}, "Writes index.html, sheet.png, metrics.json, metrics.csv and each image." },
+  },
+  Vec3 = {
+    { "dot", { "other ml.Vector" }, { "number" }, "The dot product." },
+    { "cross", { "other ml.Vector" }, { "ml.Vec3" }, "The cross product." },
+    { "length", {}, { "number" }, "Its length." },
+    { "normalized", {}, { "ml.Vec3" }, "A copy of length 1; zero stays zero." },
+  },
+}
+
+---Plain tables that functions return. Each field is "name type help".
+---@type { [1]: string, [2]: string[] }[]
+signatures.results = {
+  { "Vec3", { "x number Also `r` and `[1]`.", "y number Also `g` and `[2]`.", "z number Also `b` and `[3]`." } },
+  { "Metrics", {
+    "mae number The mean absolute difference.", "rmse number The root of the mean squared difference.",
+    "max number The largest difference in any channel.", "psnr number In decibels; `math.huge` for equal images.",
+    "ssim? number Structural similarity; nil below 11×11 pixels.", "flip number The mean FLIP error.",
+    "covered_mae? number MAE over the pixels that either render covers.", "covered_flip? number FLIP over the same.",
+    "coverage? number Their share of the picture.", "map ml.Image The FLIP heat map.",
+  } },
+  { "Cell", {
+    "label string The row's label, if it has one, and the column's.", "settings table The keys and values of both.",
+    "image ml.Image The picture.", "metrics ml.Metrics Against the row's reference.",
+    "frame_ms number The median of three draws, after one that compiles and uploads.",
+  } },
+  { "Probe", {
+    "x integer The pixel's column.", "y integer The pixel's row.", "object? ml.Object Nil for a `pass:draw`.",
+    "material ml.Material On the side that is seen.", "triangle integer Which one of the mesh, from 1.",
+    "side string `front` or `back`.", "shading string In force on this object.", "reflection string Likewise.",
+    "normals string Likewise.", "color_space string The render option.", "position ml.Vec3 The surface point.",
+    "normal ml.Vec3 N there, after maps and reversal.", "view ml.Vec3 V there.", "uv number[] The UV there.",
+    "weights ml.Vec3 Of the triangle's three corners.", "scene_ambient ml.Vec3 Sa.",
+    "opacity number Every term below has been multiplied by it.", "emissive ml.Vec3 ke.", "ambient ml.Vec3 ka·Sa.",
+    "lights ml.ProbeLight[] Each light's share; under Gouraud, blended from the vertices.",
+    "behind ml.Vec3 What shows through a translucent surface.", "color ml.Vec3 The sum of all the terms, unclamped.",
+    "pixel ml.Vec3 What the picture holds with `samples = 1`.",
+    "sites ml.ProbeSite[] Where the equation was evaluated: the pixel, the centroid or three vertices.",
+  } },
+  { "ProbeSite", {
+    "weight number Its share in the pixel.", "position ml.Vec3 Where it is.", "normal ml.Vec3 N.", "view ml.Vec3 V.",
+    "ka ml.Vec3 With `color`, maps and vertex colour.", "kd ml.Vec3 Likewise.", "ks ml.Vec3 With `color` and map.",
+    "shininess number n.", "emissive ml.Vec3 ke.", "ambient ml.Vec3 ka·Sa.", "lights ml.ProbeLight[] Each light here.",
+    "color ml.Vec3 Their sum.",
+  } },
+  { "ProbeLight", {
+    "light ml.Light The light.", "name? string Its name.", "kind string Its kind.", "La ml.Vec3 With colour and intensity.",
+    "Ld ml.Vec3 Likewise.", "Ls ml.Vec3 Likewise.", "L ml.Vec3 Towards the light.", "R ml.Vec3 L mirrored about N.",
+    "H ml.Vec3 Halfway between L and V.", "distance? number d.", "falloff? ml.Vec3 kc, kl and kq.",
+    "attenuation number att.", "angle? number θ in degrees.", "inner? number The cone's.", "outer? number The cone's.",
+    "exponent? number The cone's.", "spot number The cone's factor.", "D ml.Vec3 The model's diffuse factor.",
+    "S ml.Vec3 The model's specular factor.", "fresnel number (1 − N·L)^5, or 0 without Fresnel.",
+    "ambient ml.Vec3 att·spot·ka·La.", "diffuse ml.Vec3 att·spot·kd·Ld·D.", "specular ml.Vec3 att·spot·ks·Ls·S.",
+  } },
+  { "GlInfo", {
+    "vendor string The driver's maker.", "renderer string The device.", "version string Of OpenGL.",
+    "glsl string Of GLSL.", "context string Where the context came from.", "max_size integer Of a picture's side.",
+    "max_texture_size integer Of a texture's side.", "max_samples integer For multisampling.",
+  } },
+}
+
+return signatures

@@ -1,0 +1,73 @@
+-- Finds the files that a model names, however its author's machine spelt their paths.
+
+local core = require "matlab.core"
+local paths = require "matlab.paths"
+
+---@class matlab.Locator
+---@field listings table<string, table<string, string>> each folder's names, by their folded form
+local Locator = {}
+Locator.__index = Locator
+
+local LONGEST_PATH = 4096
+
+---@return matlab.Locator
+function Locator.new()
+  return setmetatable({ listings = {} }, Locator)
+end
+
+---A name with its encoding, letter case and runs of spaces evened out.
+---@param name string
+---@return string
+local function folded(name)
+  return (core.to_utf8(name):gsub("[ \t]+", " "):gsub("[A-Z]", string.lower):gsub("\xC3([\x80-\x9E])",
+    function(tail) return "\xC3" .. string.char(tail:byte() + 32) end))
+end
+
+---@param folder string
+---@return table<string, string>
+function Locator:listing(folder)
+  if not self.listings[folder] then
+    local names, listing = core.list_folder(folder == "" and "." or folder) or {}, {}
+    table.sort(names)
+    for i = #names, 1, -1 do listing[folded(names[i])] = names[i] end
+    self.listings[folder] = listing
+  end
+  return self.listings[folder]
+end
+
+---@param folder string
+---@param relative string
+---@return string?
+function Locator:ignoring_case(folder, relative)
+  local path = relative:sub(1, 1) == "/" and "/" or folder
+  for step, slash in relative:gmatch("([^/]+)(/?)") do
+    local name = core.file_status(path .. step) and step or self:listing(path)[folded(step)]
+    if not name then return nil end
+    path = path .. name .. slash
+  end
+  return path
+end
+
+---Tries the path as written, then ignoring case, then by its base name beside the file or in a
+---"textures" folder there. A folder or a device is returned only if no regular file is found.
+---@param written string
+---@param folders string[] where to start from, in order
+---@return string?
+function Locator:find(written, folders)
+  if #written > LONGEST_PATH or written:find("%z") then return nil end
+  local relative = (written:match('^"(.*)"$') or written):gsub("\\", "/"):gsub("^%./", "")
+  local _, name = paths.split(relative)
+  local irregular
+  for _, folder in ipairs(folders) do
+    for _, candidate in ipairs { relative, name, "textures/" .. name } do
+      local exact = candidate:sub(1, 1) == "/" and candidate or folder .. candidate
+      local path = paths.watch(exact) and exact or self:ignoring_case(folder, candidate)
+      local kind = path and paths.watch(path)
+      if kind == "file" then return path end
+      irregular = irregular or kind and path
+    end
+  end
+  return irregular
+end
+
+return Locator

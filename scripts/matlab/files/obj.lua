@@ -1,0 +1,168 @@
+-- ml.load_obj: the core reads the geometry, and this joins it to its materials.
+
+local Locator = require "matlab.files.locate"
+local core = require "matlab.core"
+local errors = require "matlab.errors"
+local format = require "matlab.format"
+local image = require "matlab.image"
+local material = require "matlab.material"
+local mesh = require "matlab.mesh"
+local mtl = require "matlab.files.mtl"
+local ordered = require "matlab.ordered"
+local paths = require "matlab.paths"
+local run = require "matlab.run"
+local syntax = require "matlab.files.mtl_syntax"
+local texture = require "matlab.texture"
+
+local obj = {}
+
+---@class matlab.ObjImport
+---@field path string
+---@field folder string
+---@field strict boolean
+---@field locator matlab.Locator
+---@field materials table<string, ml.Material>
+---@field loaded table<string, boolean> libraries, by real path
+local Import = {}
+Import.__index = Import
+
+---@param line integer
+---@return string
+function Import:where(line)
+  return ("%s:%d: "):format(self.path, line)
+end
+
+---@param name string
+---@return string? path of a regular file
+function Import:find_library(name)
+  local path = self.locator:find(name, { self.folder })
+  return path and core.file_status(path) == "file" and path or nil
+end
+
+---@param path string
+function Import:load_library(path)
+  local real = core.real_path(path) or path
+  if self.loaded[real] then return end
+  self.loaded[real] = true
+  local text = errors.check(core.read_text(path, syntax.MAX_BYTES))
+  -- Libraries are searched in order, so the first to define a name wins.
+  for name, made in pairs(mtl.parse(text, path, self)) do self.materials[name] = self.materials[name] or made end
+end
+
+---The names on an mtllib line, which may be one name with spaces, or several.
+---@param text string
+---@return string[]
+function Import:library_names(text)
+  if self:find_library(text) then return { text } end
+  local names, pending = {}, {}
+  for word in text:gmatch("[^ ]+") do
+    pending[#pending + 1] = word
+    if word:lower():find('%.mtl"?$') or (#pending == 1 and self:find_library(word)) then
+      names[#names + 1], pending = table.concat(pending, " "), {}
+    end
+  end
+  names[#names + 1] = pending[1] and table.concat(pending, " ")
+  return names
+end
+
+---@param libraries { text: string, line: integer }[]
+---@param first_use integer? the line of the first usemtl
+---@return boolean complete whether every library was found
+function Import:load_libraries(libraries, first_use)
+  local missing, line = {}, first_use
+  for _, library in ipairs(libraries) do
+    for _, name in ipairs(self:library_names(library.text)) do
+      local path = self:find_library(name)
+      if path then
+        self:load_library(path)
+      else
+        missing[#missing + 1], line = format.shortened(name, 200), #missing == 0 and library.line or line
+      end
+    end
+  end
+  if #missing == 0 and (#libraries > 0 or not first_use) then return true end
+
+  local fault = #missing == 0 and "no mtllib line names a material library"
+    or ("cannot find the material library '%s'"):format(table.concat(missing, "', '", 1, math.min(#missing, 8)))
+  local namesake = not self.strict and self:find_library(paths.stem(self.path) .. ".mtl")
+  if namesake and not self.loaded[core.real_path(namesake)] then
+    errors.warn(self:where(line), "%s; using %s instead", fault, namesake)
+    self:load_library(namesake)
+    return true
+  end
+  errors.warn(self:where(line), "%s; the default material stands in", fault)
+  return false
+end
+
+---For a model with UVs and no materials: "spot_texture.png" beside "spot_triangulated.obj".
+---@return ml.Material?
+function Import:namesake_texture()
+  local stem = paths.stem(self.path)
+  local listing = self.locator:listing(self.folder)
+  while stem do
+    for _, role in ipairs { "texture", "diffuse", "albedo" } do
+      local prefix = ("%s_%s."):format(stem:lower(), role)
+      local name = listing[prefix .. "png"] or listing[prefix .. "jpg"]
+      local path = name and self.folder .. name
+      local decoded = path and paths.watch(path) and image.load_all({ path })[path]
+      if type(decoded) == "userdata" then
+        errors.warn(self:where(1), "the model has UVs but no materials; using %s as its texture", path)
+        return material.new { ambient = 1, diffuse = 1, diffuse_map = texture.of_file({ source = path }, decoded) }
+      end
+    end
+    stem = stem:match("^(.+)[_-]")
+  end
+end
+
+---@param path string
+---@return table
+local function read_geometry(path)
+  local kept, key = run.kept_geometry or {}, (core.real_path(path) or path) .. "\0" .. tostring(paths.stamp(path))
+  kept[key] = kept[key] or errors.check(core.read_obj(path))
+  return kept[key]
+end
+
+---@param path string
+---@param options ml.LoadOptions?
+---@return ml.Model
+function obj.load(path, options)
+  path = paths.input("ml.load_obj: the path", path)
+  local import = setmetatable({
+    path = path, folder = paths.split(path), strict = mtl.options_class:fill(options).strict,
+    locator = Locator.new(), materials = ordered.by_arrival(), loaded = {},
+  }, Import)
+  local geometry, first_use, has_uvs = read_geometry(path), nil, false
+  for _, warning in ipairs(geometry.warnings) do errors.warn(import:where(warning.line), "%s", warning.text) end
+  for _, part in ipairs(geometry.parts) do
+    first_use = first_use or part.material ~= "" and part.line or nil
+    has_uvs = has_uvs or select(3, core.mesh_counts(part.mesh))
+  end
+  local complete, materials = import:load_libraries(geometry.libraries, first_use), import.materials
+
+  local plain = not (import.strict or first_use) and has_uvs and #materials == 0 and import:namesake_texture()
+  -- Scanners write one material and never say usemtl.
+  plain = plain or not (import.strict or first_use) and #materials == 1 and materials[1] or material.new()
+  local parts = {}
+  for i, part in ipairs(geometry.parts) do
+    local name = part.material
+    if name ~= "" and not materials[name] then
+      if complete then
+        errors.warn(import:where(part.line), "no library defines the material %s; the default material stands in",
+          format.value(name))
+      end
+      materials[name], complete = material.new { name = name }, false
+    end
+    local data
+    parts[i], data = mesh.part_class:new { name = part.name, mesh = part.mesh }
+    if part.line > 0 and materials[name] then
+      data._library, data._material_name = materials, name
+    else
+      data.material = plain
+    end
+  end
+  local model, data = mesh.model_class:new()
+  data.parts, data.materials = parts, materials
+  return model
+end
+
+return obj

@@ -1,0 +1,52 @@
+-- The `ml` table: everything that a script can reach.
+
+local core = require "matlab.core"
+local image = require "matlab.image"
+local ordered = require "matlab.ordered"
+
+---@param name string
+---@param members table<string, any>
+---@return table
+local function namespace(name, members)
+  local public = {}
+  for key, member in pairs(members) do
+    public[key] = type(member) == "function" and core.keep_caller(member) or member
+  end
+  return ordered.namespace(name, public)
+end
+
+local ml = {
+  version = require("matlab.run").version,
+  vec3 = core.new_vec3,
+  param = require("matlab.param").get,
+  scene = require("matlab.scene").new,
+  mesh = require("matlab.mesh").new,
+  material = require("matlab.material").new,
+  texture = require("matlab.texture").new,
+  reflection = require("matlab.reflection").define,
+  materials = require("matlab.presets").materials,
+  shapes = namespace("ml.shapes", require("matlab.shapes").constructors),
+  light = namespace("ml.light", require("matlab.light").constructors),
+  image = image.new,
+  load_image = image.load,
+  diff = image.diff,
+  list_files = require("matlab.paths").list_files,
+}
+
+-- The rest is loaded on first use, which keeps a plain render quick to start.
+
+function ml.load_obj(path, options) return require("matlab.files.obj").load(path, options) end
+
+function ml.load_mtl(path, options) return require("matlab.files.mtl").load(path, options) end
+
+function ml.save_mtl(path, materials) return require("matlab.files.mtl_writer").save(path, materials) end
+
+function ml.save_csv(path, rows) return require("matlab.files.csv").save(path, rows) end
+
+function ml.compare(fields) return require("matlab.compare").run(fields) end
+
+function ml.sheet(fields) return require("matlab.sheet").of_images(fields) end
+
+function ml.gl_info() return ordered.sorted(core.gl_info()) end
+
+return namespace("ml", ml)

@@ -1,0 +1,182 @@
+-- What the keys and the mouse do.
+
+local camera = require "matlab.camera"
+local core = require "matlab.core"
+local options = require "matlab.options"
+local reflection = require "matlab.reflection"
+
+local controls = {}
+
+local DEGREES_PER_HEIGHT, ZOOM_PER_STEP, CLICK_SLACK, DIVIDER_REACH = 240, 0.88, 3, 10
+
+---@param viewer matlab.Viewer
+---@param name string a render option
+---@param choices (string|false)[] false leaves it to the scene
+local function cycle(viewer, name, choices)
+  local side = viewer.sides[viewer.active]
+  local current, at = side[name] or choices[1] and viewer:options_of(viewer.active)[name], 0
+  for i, choice in ipairs(choices) do
+    if choice == current then at = i end
+  end
+  side[name] = choices[at % #choices + 1] or nil
+end
+
+---@param name string
+---@return fun(viewer: matlab.Viewer)
+local function cycling(name)
+  return function(viewer) cycle(viewer, name, options.class.by_name[name][2].choices) end
+end
+
+---@param viewer matlab.Viewer
+local function next_reflection(viewer)
+  local choices = reflection.names()
+  -- The first press must change something, and most scenes start with Phong's model.
+  table.insert(choices, table.remove(choices, 1))
+  cycle(viewer, "reflection", { false, table.unpack(choices) })
+end
+
+---@param viewer matlab.Viewer
+---@param key string "1" to "4"
+local function toggle_term(viewer, key)
+  local terms, kept = viewer:options_of(viewer.active).terms, {}
+  for i, term in ipairs(options.TERMS) do
+    if (terms:find(term, 1, true) ~= nil) ~= (i == tonumber(key)) then kept[#kept + 1] = term end
+  end
+  viewer.sides[viewer.active].terms = options.class:checked("terms", kept)
+end
+
+---@param viewer matlab.Viewer
+local function toggle_split(viewer)
+  viewer.divider, viewer.active = not viewer.divider and 0.5 or nil, 1
+  if not viewer.divider then return end
+  viewer.sides[2], viewer.active = {}, 2
+  for name, value in pairs(viewer.sides[1]) do viewer.sides[2][name] = value end
+  viewer.sides[2].shading = viewer:options_of(1).shading == "gouraud" and "phong" or "gouraud"
+end
+
+---@param name string
+---@return fun(viewer: matlab.Viewer)
+local function toggling(name)
+  return function(viewer) viewer[name] = not viewer[name] end
+end
+
+---@param viewer matlab.Viewer
+local function dismiss(viewer)
+  viewer.closed = not (viewer.help or viewer.probed)
+  viewer.help, viewer.probed = false, nil
+end
+
+---@class matlab.Binding
+---@field keys string[]
+---@field help string
+---@field act fun(viewer: matlab.Viewer, key: string)
+---@field overlay_only boolean? the picture need not be drawn again
+
+---@type matlab.Binding[]
+controls.KEYS = {
+  { keys = { "s" }, help = "shading", act = cycling "shading" },
+  { keys = { "r" }, help = "reflection model", act = next_reflection },
+  { keys = { "n" }, help = "normal interpolation", act = cycling "normals" },
+  { keys = { "1", "2", "3", "4" }, help = "emissive, ambient, diffuse, specular", act = toggle_term },
+  { keys = { "d" }, help = "view: lit, normals, UVs, depth", act = cycling "view" },
+  {
+    keys = { "w" }, help = "wireframe",
+    act = function(viewer) viewer.sides[viewer.active].wireframe = not viewer:options_of(viewer.active).wireframe end,
+  },
+  { keys = { "l" }, help = "light markers", act = toggling "markers", overlay_only = true },
+  { keys = { "v" }, help = "split view; drag its divider", act = toggle_split },
+  {
+    keys = { "tab" }, help = "the side that keys change", overlay_only = true,
+    act = function(viewer) viewer.active = viewer.divider and 3 - viewer.active or 1 end,
+  },
+  { keys = { "space" }, help = "pause", act = toggling "paused", overlay_only = true },
+  {
+    keys = { "left", "right" }, help = "step time",
+    act = function(viewer, key) viewer:step(key == "left" and -1 or 1) end,
+  },
+  { keys = { "0", "home" }, help = "reset the camera", act = function(viewer) viewer:reset_camera() end },
+  { keys = { "p" }, help = "save a screenshot", act = function(viewer) viewer:screenshot() end, overlay_only = true },
+  { keys = { "o" }, help = "overlay", act = toggling "overlay", overlay_only = true },
+  { keys = { "h", "?", "f1" }, help = "this help", act = toggling "help", overlay_only = true },
+  { keys = { "escape" }, help = "close a panel, or quit", act = dismiss, overlay_only = true },
+  { keys = { "q" }, help = "quit", act = toggling "closed", overlay_only = true },
+}
+
+controls.MOUSE = {
+  { "drag", "orbit" }, { "right or middle drag", "pan" }, { "wheel", "zoom" }, { "click", "probe that pixel" },
+}
+
+local bindings = {}
+for _, binding in ipairs(controls.KEYS) do
+  for _, key in ipairs(binding.keys) do bindings[key] = binding end
+end
+
+local handlers = {}
+
+function handlers.close(viewer) viewer.closed = true end
+
+function handlers.refresh(viewer) viewer:invalidate "screen" end
+
+function handlers.key(viewer, event)
+  if viewer:offer_key(event.name) then return end
+  local binding = bindings[event.name]
+  -- With no scene yet, only the keys that need none can work.
+  if not binding or not (viewer.frame or binding.overlay_only) then return end
+  binding.act(viewer, event.name)
+  viewer:invalidate(binding.overlay_only and "screen" or "picture")
+end
+
+function handlers.press(viewer, event)
+  local on_divider = viewer.divider and math.abs(event.x - viewer.divider * viewer.width) <= DIVIDER_REACH * viewer.scale
+  local kind = event.name ~= "left" and "pan" or on_divider and "divider" or "orbit"
+  viewer.drag = { kind = kind, x = event.x, y = event.y }
+end
+
+function handlers.release(viewer, event)
+  local drag = viewer.drag
+  viewer.drag = nil
+  if drag and drag.kind == "orbit" and not drag.moved then viewer:probe(math.floor(event.x), math.floor(event.y)) end
+end
+
+---@param viewer matlab.Viewer
+---@return matlab.Orbit
+local function orbit_of(viewer)
+  viewer.orbit = viewer.orbit or { yaw = 0, pitch = 0, zoom = 1, pan = core.new_vec3(0) }
+  viewer:invalidate "picture"
+  return viewer.orbit
+end
+
+function handlers.move(viewer, event)
+  local drag, view = viewer.drag, viewer.view
+  if not (drag and view) then return end
+  local right, down = event.x - drag.x, event.y - drag.y
+  if not drag.moved and math.abs(right) + math.abs(down) <= CLICK_SLACK * viewer.scale then return end
+  drag.moved, drag.x, drag.y = true, event.x, event.y
+  if drag.kind == "divider" then
+    viewer.divider = viewer.divider and math.min(math.max(event.x / viewer.width, 0.02), 0.98)
+    return viewer:invalidate "screen"
+  end
+  local orbit = orbit_of(viewer)
+  if drag.kind == "pan" then
+    local distance = view.ortho and 1 or (view.target - view.eye):length()
+    orbit.pan = orbit.pan + (view.up * down - view.right * right) * (2 * camera.half_height(view) * distance / viewer.height)
+  else
+    -- Stops at the poles, past which the scene would hang upside down.
+    local start = viewer.start_elevation
+    orbit.yaw = orbit.yaw - DEGREES_PER_HEIGHT * right / viewer.height
+    orbit.pitch = math.min(math.max(orbit.pitch + DEGREES_PER_HEIGHT * down / viewer.height, -90 - start), 90 - start)
+  end
+end
+
+function handlers.scroll(viewer, event)
+  local orbit = orbit_of(viewer)
+  orbit.zoom = math.min(math.max(orbit.zoom * ZOOM_PER_STEP ^ event.amount, 1e-4), 1e4)
+end
+
+---@param viewer matlab.Viewer
+---@param event { kind: string, name: string, x: number, y: number, amount: number }
+function controls.handle(viewer, event)
+  handlers[event.kind](viewer, event)
+end
+
+return controls

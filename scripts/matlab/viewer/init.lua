@@ -1,0 +1,239 @@
+-- The live window: its state and its loop. It does only the work that a change calls for.
+
+local camera = require "matlab.camera"
+local controls = require "matlab.viewer.controls"
+local core = require "matlab.core"
+local errors = require "matlab.errors"
+local frame = require "matlab.frame"
+local overlay = require "matlab.viewer.overlay"
+local paths = require "matlab.paths"
+local record = require "matlab.record"
+local render = require "matlab.render"
+local run = require "matlab.run"
+
+local DATA = record.DATA
+
+-- Files are polled by name, which also catches an editor that saves by renaming.
+local POLL_SECONDS, SETTLE_SECONDS, FRAME_SECONDS = 0.1, 0.04, 1 / 60
+-- How far back a change reaches: each stage is made from the one before.
+local STALE = { screen = 1, picture = 2, frame = 3 }
+
+---@class matlab.Viewer
+---@field load fun(): ml.Scene
+---@field name string
+---@field fps number
+---@field scene ml.Scene?
+---@field frame matlab.Frame? the last good one
+---@field view matlab.View?
+---@field pictures ml.Image[] the last good ones
+---@field sides table[] the render options that keys have set, for each side of the divider
+---@field active integer
+---@field divider number?
+---@field orbit matlab.Orbit?
+---@field time number
+---@field problem string?
+---@field stale integer
+local Viewer = {}
+Viewer.__index = Viewer
+
+---@param stage "screen"|"picture"|"frame"
+function Viewer:invalidate(stage)
+  self.stale = math.max(self.stale, STALE[stage])
+end
+
+---Runs something that the script may make fail. The error then stays on screen until a reload.
+---@param action function
+---@return boolean done, any result
+function Viewer:attempt(action, ...)
+  local done, result = xpcall(action, errors.explain, ...)
+  if not done then
+    self.problem = tostring(result)
+    errors.print(self.problem)
+    self:invalidate "screen"
+  end
+  return done, result
+end
+
+---@return boolean
+function Viewer:is_animated()
+  return self.scene ~= nil and (self.scene[DATA].update or self.scene[DATA].draw) ~= nil
+end
+
+---@param side integer
+---@return table render options
+function Viewer:options_of(side)
+  local resolved = self.frame:options(self.sides[side])
+  resolved.size, resolved.float = { self.width, self.height }, false
+  return resolved
+end
+
+---@param frames integer
+function Viewer:step(frames)
+  self.paused, self.time = true, self.time + frames / self.fps
+  self:invalidate "frame"
+end
+
+function Viewer:reset_camera()
+  self.orbit = nil
+  if self.scene and not self:is_animated() then
+    self.scene:refit()
+    self:invalidate "frame"
+  end
+end
+
+---@param name string
+---@return boolean taken whether the script kept the key for itself
+function Viewer:offer_key(name)
+  local handler = self.scene and not self.problem and self.scene[DATA].key
+  if not handler then return false end
+  self:invalidate "frame"
+  local done, taken = self:attempt(handler, self.scene, name)
+  return done and taken == true
+end
+
+---@param x integer
+---@param y integer
+function Viewer:probe(x, y)
+  if not self.view or self.problem or x < 0 or y < 0 or x >= self.width or y >= self.height then return end
+  local side = self.divider and x >= self.divider * self.width and 2 or 1
+  local done, found = self:attempt(require("matlab.probe").at, self.frame, self:options_of(side), x, y, self.view)
+  self.probed = done and found and { x = x, y = y, text = require("matlab.probe.text").summary(found) } or nil
+  if self.probed then
+    -- The numbers are of this moment, so the picture holds still while they show.
+    self.paused = true
+    core.print_result(tostring(found) .. "\n")
+  end
+  self:invalidate "screen"
+end
+
+function Viewer:screenshot()
+  local number, path = 0, nil
+  repeat
+    number = number + 1
+    path = ("%s.shot%03d.png"):format(self.name, number)
+  until not core.file_status(path)
+  local saved, cause = pcall(function()
+    (self.divider and overlay.bare(self) or self.pictures[1] or overlay.bare(self)):save(path)
+    core.finish_saves()
+  end)
+  self.notice = saved and "saved " .. path or tostring(cause)
+  errors.note("%s", self.notice)
+end
+
+function Viewer:reload()
+  local before, framed = run.watched, self.frame and (self.orbit or self:is_animated()) and self.frame.framed
+  run.watched = {}
+  errors.forget_warnings()
+  local done, scene = self:attempt(self.load)
+  if done then
+    self.scene, self.problem = scene, nil
+    if framed then frame.keep_framing(scene, framed) end
+    local models = require("matlab.reflection").registry()
+    for _, side in ipairs(self.sides) do side.reflection = models[side.reflection] and side.reflection end
+    self:invalidate "frame"
+  else
+    -- The script stopped early, so it may not have asked for all its files.
+    for path in pairs(before) do paths.watch(path) end
+  end
+  self.needs_collection = true
+end
+
+---@return string stamps of the files that have changed since they were read; empty if none has
+local function changes()
+  local found = {}
+  for path, stamp in pairs(run.watched) do
+    local now = paths.stamp(path)
+    if now ~= stamp then found[#found + 1] = tostring(now) end
+  end
+  return table.concat(found, "\n")
+end
+
+---Reloads once the files have changed and then held still for a moment.
+---@param now number
+function Viewer:watch_files(now)
+  if now < self.next_poll then return end
+  local changed = changes()
+  local settled = changed ~= "" and (changed == self.changed or now > self.changed_since + 0.25)
+  if self.changed == "" then self.changed_since, settled = now, false end
+  self.changed, self.next_poll = settled and "" or changed, now + (changed == "" and POLL_SECONDS or SETTLE_SECONDS)
+  if settled then self:reload() end
+end
+
+function Viewer:draw_pictures()
+  local start, pictures = core.clock(), {}
+  local view = self.frame:view(self:options_of(1))
+  self.start_elevation = math.deg(math.asin(math.max(-1, math.min(-view.forward:dot(view.pole), 1))))
+  if self.orbit then view = camera.orbited(view, self.orbit) end
+  for side = 1, self.divider and 2 or 1 do pictures[side] = render.image(self.frame, self:options_of(side), view) end
+  self.pictures, self.view, self.frame_ms, self.probed = pictures, view, 1000 * (core.clock() - start), nil
+end
+
+function Viewer:refresh()
+  local width, height, scale = core.window_size(self.window)
+  if width == 0 or height == 0 then return end
+  if width ~= self.width or height ~= self.height then self:invalidate "picture" end
+  self.width, self.height, self.scale = width, height, math.max(scale, 1)
+  if self.stale >= STALE.frame and self.scene and not self.problem then
+    local done, captured = self:attempt(frame.capture, self.scene, self.time)
+    if done and not self.frame then self.after_first() end
+    if done then self.frame = captured end
+  end
+  -- While an error shows, the last good frame still follows the camera, if it can be drawn.
+  if self.stale >= STALE.picture and self.frame then
+    if self.problem then pcall(self.draw_pictures, self) else self:attempt(self.draw_pictures, self) end
+  end
+  if self.stale >= STALE.screen then core.present(self.window, overlay.compose(self)) end
+  self.stale = 0
+  if self.needs_collection then collectgarbage() end
+  self.needs_collection = false
+end
+
+function Viewer:loop()
+  local last = core.clock()
+  while not self.closed do
+    local started = core.clock()
+    self:refresh()
+    local running = self:is_animated() and not (self.paused or self.problem)
+    local due = math.min(self.next_poll, running and started + FRAME_SECONDS or math.huge)
+    for _, event in ipairs(core.window_events(self.window, due - core.clock())) do controls.handle(self, event) end
+    local now = core.clock()
+    if running and not self.paused then
+      self.time = self.time + now - last
+      self:invalidate "frame"
+    end
+    self:watch_files(now)
+    last = self.needs_collection and core.clock() or now
+  end
+end
+
+---@class matlab.ViewerSetup
+---@field path string
+---@field load fun(): ml.Scene runs the file again
+---@field scene ml.Scene? from the first run
+---@field problem string? why there is none
+---@field fps number
+---@field after_first fun() called once the script has run its first frame
+
+---Shows the scene until the window is closed.
+---@param setup matlab.ViewerSetup
+---@return boolean? clean whether no error was showing at the end; nil if no window could be opened
+---@return string? reason
+return function(setup)
+  local scene = setup.scene
+  local size = run.flags.size or scene and scene.size or { 1280, 720 }
+  local limit = core.gl_info().max_size
+  if math.max(size[1], size[2]) > limit then
+    errors.fail("size %dx%d is past this driver's limit of %d pixels a side", size[1], size[2], limit)
+  end
+  local window, reason = core.open_window(core.to_utf8(setup.path) .. " - matlab", size[1], size[2])
+  if not window then return nil, reason end
+  local self = setmetatable({
+    window = window, load = setup.load, after_first = setup.after_first, name = paths.stem(setup.path), fps = setup.fps,
+    scene = scene, problem = setup.problem, time = run.flags.time or scene and scene.time or 0,
+    sides = { {}, {} }, active = 1, pictures = {}, overlay = true, width = size[1], height = size[2], scale = 1,
+    stale = STALE.frame, next_poll = 0, changed = "", changed_since = 0,
+  }, Viewer)
+  if self.problem then errors.print(self.problem) end
+  self:loop()
+  return not self.problem
+end

@@ -1,0 +1,154 @@
+-- Everything that the window shows on top of the picture.
+
+local controls = require "matlab.viewer.controls"
+local core = require "matlab.core"
+local format = require "matlab.format"
+local labels = require "matlab.labels"
+local light = require "matlab.light"
+local text = require "matlab.text"
+
+local overlay = {}
+
+local INK, ACCENT = { 0.95, 0.95, 0.95 }, { 1, 0.78, 0.25 }
+local SHADE, ALARM = { 0.04, 0.04, 0.05, 0.8 }, { 0.42, 0.04, 0.06, 0.94 }
+local TEXT_SIZE, PADDING = 13, 8
+
+---@class matlab.Panel
+---@field x number 0 for the left edge, 1 for the right
+---@field y number 0 for the top, 1 for the bottom
+---@field color number[]?
+---@field ink number[]?
+---@field width number? the most that it may take
+
+---@param canvas ml.Image
+---@param scale number
+---@param contents string
+---@param panel matlab.Panel
+local function draw_panel(canvas, scale, contents, panel)
+  local size, padding = TEXT_SIZE * scale, PADDING * scale
+  local lines = text.wrapped(contents, (panel.width or canvas.width) - 4 * padding, size, "mono")
+  local leading, width = math.ceil(1.35 * size), 0
+  -- What does not fit is cut from the middle, since totals and causes come last.
+  local room = math.max((canvas.height - 4 * padding) // leading, 2)
+  while #lines > room do
+    table.remove(lines, math.tointeger(room // 2 + 1))
+    lines[room // 2 + 1] = "…"
+  end
+  for _, line in ipairs(lines) do width = math.max(width, core.text_width(line, size, "mono")) end
+  width = width + 2 * padding
+  local height = #lines * leading + padding * 1.5
+  local left = padding + panel.x * (canvas.width - width - 2 * padding)
+  local top = padding + panel.y * (canvas.height - height - 2 * padding)
+  core.fill(canvas, { left, top, width, height }, panel.color or SHADE)
+  for i, line in ipairs(lines) do
+    core.draw_text(canvas, left + padding, top + padding / 2 + i * leading - 0.25 * size, panel.ink or INK, line, size, "mono")
+  end
+end
+
+---@param resolved table render options
+---@return string
+local function settings_of(resolved)
+  local parts = {
+    resolved.shading .. " shading",
+    (resolved.reflection or "each material's") .. " reflection",
+    resolved.normals .. " normals",
+  }
+  if resolved.terms ~= "emissive+ambient+diffuse+specular" then parts[#parts + 1] = "terms: " .. resolved.terms end
+  if resolved.view ~= "lit" then parts[#parts + 1] = "view: " .. resolved.view end
+  return table.concat(parts, " · ")
+end
+
+---@param canvas ml.Image
+---@param viewer matlab.Viewer
+local function draw_status(canvas, viewer)
+  for side = 1, viewer.divider and 2 or 1 do
+    draw_panel(canvas, viewer.scale, settings_of(viewer:options_of(side)), {
+      x = side - 1, y = 0, width = viewer.divider and canvas.width / 2,
+      ink = viewer.divider and side == viewer.active and ACCENT or nil,
+    })
+  end
+  local status = format.fixed("%.1f ms", viewer.frame_ms or 0)
+  if viewer:is_animated() then
+    status = status .. format.fixed(" · t = %.2f s", viewer.time) .. (viewer.paused and " (paused)" or "")
+  end
+  draw_panel(canvas, viewer.scale, status .. " · " .. (viewer.notice or "h for help"), { x = 0, y = 1 })
+end
+
+---A disc for each light, and a dotted line the way it shines. One out of sight sits at the edge.
+---@param canvas ml.Image
+---@param viewer matlab.Viewer
+local function draw_markers(canvas, viewer)
+  local view, bounds, scale = viewer.view, viewer.frame.framed, viewer.scale
+  local reach = (bounds.high - bounds.low):length() / 2
+  for _, captured in ipairs(viewer.frame.lights) do
+    local source = light.in_world(captured, view)
+    local aim = source.direction and source.direction:normalized() * reach
+    local position = source.position or view.target - aim
+    local color = source.diffuse / math.max(source.diffuse.r, source.diffuse.g, source.diffuse.b, 1e-9)
+    for dot = 1, aim and 8 or 0 do
+      local x, y = labels.project(canvas, view, position + aim * (dot / 20))
+      if x then core.disc(canvas, x, y, 2 * scale, color) end
+    end
+    local x, y = labels.project(canvas, view, position)
+    if not x then
+      local offset = position - view.eye
+      local across = core.new_vec3(offset:dot(view.right), -offset:dot(view.up) - 1e-9, 0):normalized() * canvas.width
+      x, y = canvas.width / 2 + across.x, canvas.height / 2 + across.y
+    end
+    x, y = math.min(math.max(x, 10 * scale), canvas.width - 10 * scale), math.min(math.max(y, 10 * scale), canvas.height - 10 * scale)
+    core.disc(canvas, x, y, 9 * scale, SHADE)
+    core.disc(canvas, x, y, 7 * scale, color)
+  end
+end
+
+---@param canvas ml.Image
+---@param viewer matlab.Viewer
+local function draw_probe(canvas, viewer)
+  local probed, arm = viewer.probed, math.floor(8 * viewer.scale)
+  for _, bar in ipairs { { -arm - 2, 0, arm, 1 }, { 3, 0, arm, 1 }, { 0, -arm - 2, 1, arm }, { 0, 3, 1, arm } } do
+    core.fill(canvas, { probed.x + bar[1] - 1, probed.y + bar[2] - 1, bar[3] + 2, bar[4] + 2 }, SHADE)
+    core.fill(canvas, { probed.x + bar[1], probed.y + bar[2], bar[3], bar[4] }, ACCENT)
+  end
+  draw_panel(canvas, viewer.scale, probed.text, { x = probed.x < canvas.width / 2 and 1 or 0, y = 0.5 })
+end
+
+---@return string
+local function help_text()
+  local rows = { table.unpack(controls.MOUSE) }
+  for _, binding in ipairs(controls.KEYS) do rows[#rows + 1] = { table.concat(binding.keys, " "), binding.help } end
+  return format.table(rows, 2):sub(1, -2)
+end
+
+---The picture, or the two halves of the split view, with nothing on top.
+---@param viewer matlab.Viewer
+---@return ml.Image
+function overlay.bare(viewer)
+  local canvas = core.new_canvas(viewer.width, viewer.height, { 0.16, 0.16, 0.16 })
+  for side, picture in ipairs(viewer.pictures) do
+    local split = math.floor((viewer.divider or 1) * viewer.width)
+    core.draw_image(canvas, picture, { 0, 0, picture.width, picture.height },
+      side == 1 and { 0, 0, split, viewer.height } or { split, 0, viewer.width, viewer.height })
+  end
+  if viewer.divider then core.fill(canvas, { viewer.divider * viewer.width - viewer.scale, 0, 2 * viewer.scale, viewer.height }, INK) end
+  return canvas
+end
+
+---@param viewer matlab.Viewer
+---@return ml.Image
+function overlay.compose(viewer)
+  local canvas = overlay.bare(viewer)
+  if viewer.divider then
+    core.disc(canvas, viewer.divider * viewer.width, viewer.height / 2, 11 * viewer.scale, INK)
+    core.disc(canvas, viewer.divider * viewer.width, viewer.height / 2, 8 * viewer.scale, SHADE)
+  end
+  if viewer.markers and viewer.view then draw_markers(canvas, viewer) end
+  if viewer.overlay and viewer.frame then draw_status(canvas, viewer) end
+  if viewer.probed then draw_probe(canvas, viewer) end
+  if viewer.help then draw_panel(canvas, viewer.scale, help_text(), { x = 0.5, y = 0.5 }) end
+  if viewer.problem then
+    draw_panel(canvas, viewer.scale, viewer.problem .. "\n\nSave the file to try again.", { x = 0.5, y = 0.15, color = ALARM })
+  end
+  return canvas
+end
+
+return overlay

@@ -1,0 +1,18 @@
+// The members of the block between two stages. FLOW is `in` or `out`. Centroid sampling keeps
+// multisampled edges from extrapolating; UVs go without, since they need even derivatives.
+centroid FLOW vec3 position;
+centroid FLOW vec3 normal;
+centroid FLOW vec3 color;
+vec2 uv;
+#if TANGENTS
+centroid FLOW vec4 tangent;
+#endif
+#if PRELIT
+centroid FLOW Sums lit;
+#if TWO_SIDED
+centroid FLOW Sums lit_behind;
+#endif
+#endif
+#if VIEW == VIEW_PROBE
+flat FLOW int instance;
+#endif

@@ -1,0 +1,121 @@
+#include "api/api.h"
+
+#include "image/saver.h"
+
+#include <limits.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *api_push_where(lua_State *L) {
+    lua_Debug call;
+    for (int level = 0; lua_getstack(L, level, &call); level++) {
+        lua_getinfo(L, "Sl", &call);
+        if (call.currentline < 0 || strncmp(call.source, LIBRARY_CHUNK, strlen(LIBRARY_CHUNK)) == 0)
+            continue;
+        // short_src would cut a long path short.
+        const char *file = call.source[0] == '@' ? call.source + 1 : call.short_src;
+        return lua_pushfstring(L, "%s:%d: ", file, call.currentline);
+    }
+    return lua_pushliteral(L, "");
+}
+
+_Noreturn void api_fail(lua_State *L, const char *format, ...) {
+    Error error;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error.message, sizeof error.message, format, arguments);
+    va_end(arguments);
+    lua_pushfstring(L, "%s%s", api_push_where(L), error.message);
+    lua_error(L);
+    abort();
+}
+
+int api_refuse(lua_State *L, const Error *error) {
+    lua_pushnil(L);
+    lua_pushstring(L, error->message);
+    return 2;
+}
+
+void api_finish_saves(lua_State *L) {
+    Error error;
+    if (saver_finish(&error)) return;
+    lua_pushstring(L, error.message);
+    lua_error(L);
+}
+
+void api_account(lua_State *L, size_t bytes) {
+    const size_t kibibytes = bytes / 1024 + 1;
+    if (lua_gc(L, LUA_GCISRUNNING) > 0)
+        lua_gc(L, LUA_GCSTEP, kibibytes < INT_MAX ? (int)kibibytes : INT_MAX);
+}
+
+const char *api_check_path(lua_State *L, int index) {
+    size_t length = 0;
+    const char *path = luaL_checklstring(L, index, &length);
+    if (strlen(path) != length) api_fail(L, "a path cannot hold a NUL character");
+    return path;
+}
+
+void api_define_type(lua_State *L, const char *name, lua_CFunction release) {
+    luaL_newmetatable(L, name);
+    if (release) {
+        lua_pushcfunction(L, release);
+        lua_setfield(L, -2, "__gc");
+    }
+    lua_setfield(L, -2, name);
+}
+
+void *api_new(lua_State *L, const char *name, size_t size) {
+    void *memory = memset(lua_newuserdatauv(L, size, 0), 0, size);
+    if (name) luaL_setmetatable(L, name);
+    return memory;
+}
+
+double api_number_field(lua_State *L, int table, const char *key, double fallback) {
+    lua_getfield(L, table, key);
+    const double value = luaL_optnumber(L, -1, fallback);
+    lua_pop(L, 1);
+    return value;
+}
+
+bool api_boolean_field(lua_State *L, int table, const char *key) {
+    lua_getfield(L, table, key);
+    const bool value = lua_toboolean(L, -1);
+    lua_pop(L, 1);
+    return value;
+}
+
+Vector api_vector_field(lua_State *L, int table, const char *key, Vector fallback) {
+    const Vector value =
+        lua_getfield(L, table, key) == LUA_TNIL ? fallback : api_check_vector(L, -1);
+    lua_pop(L, 1);
+    return value;
+}
+
+int api_option_field(lua_State *L, int table, const char *key, const char *const *names) {
+    lua_getfield(L, table, key);
+    const int option = luaL_checkoption(L, -1, names[0], names);
+    lua_pop(L, 1);
+    return option;
+}
+
+void api_set_number(lua_State *L, const char *key, double value) {
+    lua_pushnumber(L, value);
+    lua_setfield(L, -2, key);
+}
+
+void api_set_integer(lua_State *L, const char *key, lua_Integer value) {
+    lua_pushinteger(L, value);
+    lua_setfield(L, -2, key);
+}
+
+void api_set_string(lua_State *L, const char *key, const char *value) {
+    lua_pushstring(L, value);
+    lua_setfield(L, -2, key);
+}
+
+void api_set_vector(lua_State *L, const char *key, Vector value) {
+    api_push_vector(L, value);
+    lua_setfield(L, -2, key);
+}

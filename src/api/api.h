@@ -1,0 +1,71 @@
+#pragma once
+#include "base/error.h"
+#include "geometry/mesh.h"
+#include "image/image.h"
+#include "render/frame.h"
+
+#include <lauxlib.h>
+#include <lua.h>
+
+// The bindings make up `matlab.core`, which only the Lua library calls. It has checked most values
+// by then, and words most of the messages.
+
+// The start of the chunk name of every embedded module.
+#define LIBRARY_CHUNK "=matlab/"
+
+// Pushes "file:line: " for the innermost call in the user's own code, or "" if there is none.
+const char *api_push_where(lua_State *L);
+// Raises an error at that place.
+__attribute__((format(printf, 2, 3))) _Noreturn void api_fail(lua_State *L, const char *format,
+                                                              ...);
+// Returns nil and the message, for a failure that the library words or survives.
+int api_refuse(lua_State *L, const Error *error);
+// Waits for background saves, and raises if one failed.
+void api_finish_saves(lua_State *L);
+// Tells the collector of memory that a userdata holds outside Lua's sight.
+void api_account(lua_State *L, size_t bytes);
+// A string with no NUL in it.
+const char *api_check_path(lua_State *L, int index);
+
+// Makes a metatable and stores it in the table on top of the stack, for the library to add to.
+void api_define_type(lua_State *L, const char *name, lua_CFunction release);
+// Pushes a zeroed userdata. Make it before acquiring what it holds, so that an error leaks nothing.
+void *api_new(lua_State *L, const char *name, size_t size);
+
+double api_number_field(lua_State *L, int table, const char *key, double fallback);
+bool api_boolean_field(lua_State *L, int table, const char *key);
+Vector api_vector_field(lua_State *L, int table, const char *key, Vector fallback);
+int api_option_field(lua_State *L, int table, const char *key, const char *const *names);
+void api_set_number(lua_State *L, const char *key, double value);
+void api_set_integer(lua_State *L, const char *key, lua_Integer value);
+void api_set_string(lua_State *L, const char *key, const char *value);
+void api_set_vector(lua_State *L, const char *key, Vector value);
+
+void api_push_vector(lua_State *L, Vector value);
+Vector api_check_vector(lua_State *L, int index);
+// From a vec3, or a table of exactly three finite numbers.
+bool api_to_vector(lua_State *L, int index, Vector *value);
+Mesh **api_new_mesh(lua_State *L);
+Mesh *api_check_mesh(lua_State *L, int index);
+Image **api_new_image(lua_State *L);
+Image *api_check_image(lua_State *L, int index);
+// Returns the image on top of the stack, or nil and the message if `image` is NULL.
+int api_return_image(lua_State *L, const Image *image, const Error *error);
+Pass *api_check_pass(lua_State *L, int index);
+Reflection *api_check_reflection(lua_State *L, int index);
+// Reads a frame's description. What the result points to is kept on the stack.
+Frame api_check_frame(lua_State *L, int index);
+
+// Each adds its functions to the table on top of the stack.
+void api_open_system(lua_State *L);
+void api_open_files(lua_State *L);
+void api_open_vec3(lua_State *L);
+void api_open_mesh(lua_State *L);
+void api_open_obj(lua_State *L);
+void api_open_image(lua_State *L);
+void api_open_canvas(lua_State *L);
+void api_open_pass(lua_State *L);
+void api_open_reflection(lua_State *L);
+void api_open_render(lua_State *L);
+void api_open_window(lua_State *L);
+void api_open_video(lua_State *L);

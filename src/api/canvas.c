@@ -1,0 +1,97 @@
+#include "api/api.h"
+#include "image/font.h"
+
+// Far outside any image, and small enough that sums of two do not overflow.
+#define FAR_AWAY 1e8
+
+static float check_coordinate(lua_State *L, int index) {
+    return (float)fmax(-FAR_AWAY, fmin(luaL_checknumber(L, index), FAR_AWAY));
+}
+
+// Reads up to four numbers from a list, leaving the rest as they are.
+static void read_numbers(lua_State *L, int index, float *numbers) {
+    for (int i = 0; i < 4; i++) {
+        if (lua_geti(L, index, i + 1) != LUA_TNIL) numbers[i] = check_coordinate(L, -1);
+        lua_pop(L, 1);
+    }
+}
+
+static Paint check_paint(lua_State *L, int index) {
+    Paint paint = {{0, 0, 0, 1}};
+    read_numbers(L, index, paint.rgba);
+    return paint;
+}
+
+static Rectangle check_rectangle(lua_State *L, int index) {
+    float n[4] = {0, 0, 0, 0};
+    read_numbers(L, index, n);
+    return (Rectangle){(int)floorf(n[0]), (int)floorf(n[1]), (int)n[2], (int)n[3]};
+}
+
+static Image *check_canvas(lua_State *L) {
+    Image *image = api_check_image(L, 1);
+    luaL_argcheck(L, image->format == PIXELS_8 || image->format == PIXELS_FLOAT, 1, "not a canvas");
+    return image;
+}
+
+// text, size, face
+static TextRun check_text(lua_State *L, int first) {
+    static const char *const faces[] = {"regular", "bold", "mono", NULL};
+    TextRun run = {.size = (float)luaL_checknumber(L, first + 1),
+                   .face = (FontFace)luaL_checkoption(L, first + 2, "regular", faces)};
+    run.text = luaL_checklstring(L, first, &run.length);
+    return run;
+}
+
+static int create(lua_State *L) {
+    const lua_Integer width = luaL_checkinteger(L, 1), height = luaL_checkinteger(L, 2);
+    const Paint paint = check_paint(L, 3);
+    Error error;
+    if (!image_check_size(width, height, &error)) api_fail(L, "%s", error.message);
+    Image **canvas = api_new_image(L);
+    *canvas = canvas_create((int)width, (int)height, paint);
+    return api_return_image(L, *canvas, &error);
+}
+
+static int fill(lua_State *L) {
+    canvas_fill(check_canvas(L), check_rectangle(L, 2), check_paint(L, 3));
+    return 0;
+}
+
+static int disc(lua_State *L) {
+    canvas_disc(check_canvas(L), check_coordinate(L, 2), check_coordinate(L, 3),
+                check_coordinate(L, 4), check_paint(L, 5));
+    return 0;
+}
+
+// draw_image(canvas, image, place, clip)
+static int draw_image(lua_State *L) {
+    const Rectangle place = check_rectangle(L, 3);
+    if (place.width > 0 && place.height > 0)
+        canvas_draw(check_canvas(L), api_check_image(L, 2), place,
+                    lua_isnoneornil(L, 4) ? place : check_rectangle(L, 4));
+    return 0;
+}
+
+// draw_text(canvas, x, baseline, paint, text, size, face)
+static int draw_text(lua_State *L) {
+    font_draw(check_canvas(L), check_text(L, 5), check_coordinate(L, 2),
+              (int)lroundf(check_coordinate(L, 3)), check_paint(L, 4));
+    return 0;
+}
+
+static int text_width(lua_State *L) {
+    lua_pushnumber(L, font_measure(check_text(L, 1)));
+    return 1;
+}
+
+void api_open_canvas(lua_State *L) {
+    static const luaL_Reg functions[] = {{"new_canvas", create},
+                                         {"fill", fill},
+                                         {"disc", disc},
+                                         {"draw_image", draw_image},
+                                         {"draw_text", draw_text},
+                                         {"text_width", text_width},
+                                         {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+}

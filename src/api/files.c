@@ -1,0 +1,121 @@
+#include "api/api.h"
+#include "base/input.h"
+#include "base/output.h"
+#include "base/text.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static int push_and_free(lua_State *L, Buffer *text) {
+    lua_pushlstring(L, buffer_text(text), text->size);
+    buffer_free(text);
+    return 1;
+}
+
+// read_text(path, limit): the file without its byte-order mark and with UTF-16 decoded.
+static int read_text(lua_State *L) {
+    const char *path = api_check_path(L, 1);
+    const uint64_t limit = (uint64_t)luaL_checkinteger(L, 2);
+    Error error;
+    TextReader reader;
+    if (!text_open(&reader, path, limit, &error)) return api_refuse(L, &error);
+    Buffer text = {0}, block = {0};
+    bool read = true;
+    do {
+        read = text_read(&reader, &block, &error);
+        buffer_append(&text, block.data, block.size);
+    } while (read && block.size);
+    text_close(&reader);
+    buffer_free(&block);
+    if (read) return push_and_free(L, &text);
+    buffer_free(&text);
+    return api_refuse(L, &error);
+}
+
+static int to_utf8(lua_State *L) {
+    size_t size = 0;
+    const char *bytes = luaL_checklstring(L, 1, &size);
+    Buffer text = {0};
+    text_append_utf8(&text, bytes, size);
+    return push_and_free(L, &text);
+}
+
+static int file_format(lua_State *L) {
+    size_t size = 0;
+    const char *bytes = luaL_checklstring(L, 1, &size);
+    lua_pushstring(L, input_format(bytes, size));
+    return 1;
+}
+
+static int check_output(lua_State *L) {
+    Error error;
+    if (!output_check(api_check_path(L, 1), &error)) api_fail(L, "%s", error.message);
+    return 0;
+}
+
+static int write_file(lua_State *L) {
+    const char *path = api_check_path(L, 1);
+    size_t size = 0;
+    const char *bytes = luaL_checklstring(L, 2, &size);
+    api_finish_saves(L);
+    Error error;
+    Output output;
+    if (!output_begin(&output, path, &error) || !output_commit(&output, bytes, size, &error))
+        api_fail(L, "%s", error.message);
+    return 0;
+}
+
+// Returns "file", "folder" or "other", and a stamp that changes when it does; or nothing.
+static int file_status(lua_State *L) {
+    struct stat status;
+    if (stat(api_check_path(L, 1), &status) != 0) return 0;
+    lua_pushstring(L, S_ISREG(status.st_mode)   ? "file"
+                      : S_ISDIR(status.st_mode) ? "folder"
+                                                : "other");
+    lua_pushfstring(L, "%I %I %I.%I", (lua_Integer)status.st_ino, (lua_Integer)status.st_size,
+                    (lua_Integer)status.st_ctim.tv_sec, (lua_Integer)status.st_ctim.tv_nsec);
+    return 2;
+}
+
+static int real_path(lua_State *L) {
+    char real[PATH_MAX];
+    lua_pushstring(L, realpath(api_check_path(L, 1), real));
+    return 1;
+}
+
+static int list_folder(lua_State *L) {
+    const char *path = api_check_path(L, 1);
+    DIR *folder = opendir(path);
+    if (!folder) {
+        Error error;
+        error_set(&error, "cannot read the folder %s: %s", path, strerror(errno));
+        return api_refuse(L, &error);
+    }
+    lua_newtable(L);
+    lua_Integer count = 0;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        lua_pushstring(L, entry->d_name);
+        lua_rawseti(L, -2, ++count);
+    }
+    closedir(folder);
+    return 1;
+}
+
+static int finish_saves(lua_State *L) {
+    api_finish_saves(L);
+    return 0;
+}
+
+void api_open_files(lua_State *L) {
+    static const luaL_Reg functions[] = {
+        {"read_text", read_text},       {"to_utf8", to_utf8},
+        {"file_format", file_format},   {"check_output", check_output},
+        {"write_file", write_file},     {"file_status", file_status},
+        {"real_path", real_path},       {"list_folder", list_folder},
+        {"finish_saves", finish_saves}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+}

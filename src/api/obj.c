@@ -1,0 +1,53 @@
+#include "geometry/obj.h"
+#include "api/api.h"
+
+static int release(lua_State *L) {
+    obj_free(lua_touserdata(L, 1));
+    return 0;
+}
+
+static void set_notes(lua_State *L, const char *key, const Buffer *list) {
+    const ObjNote *notes = list->data;
+    lua_newtable(L);
+    for (size_t i = 0; i < BUFFER_COUNT(*list, ObjNote); i++) {
+        lua_newtable(L);
+        api_set_string(L, "text", notes[i].text);
+        api_set_integer(L, "line", (lua_Integer)notes[i].line);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    lua_setfield(L, -2, key);
+}
+
+static int read_obj(lua_State *L) {
+    const char *path = api_check_path(L, 1);
+    ObjModel *model = api_new(L, "obj_model", sizeof *model);
+    Error error;
+    if (!obj_read(path, model, &error)) return api_refuse(L, &error);
+    lua_newtable(L);
+    set_notes(L, "libraries", &model->libraries);
+    set_notes(L, "warnings", &model->warnings);
+    lua_newtable(L);
+    const ObjPart *parts = model->parts.data;
+    size_t bytes = 0;
+    for (size_t i = 0; i < BUFFER_COUNT(model->parts, ObjPart); i++) {
+        lua_newtable(L);
+        api_set_string(L, "name", parts[i].name);
+        api_set_string(L, "material", parts[i].material);
+        api_set_integer(L, "line", (lua_Integer)parts[i].line);
+        Mesh **mesh = api_new_mesh(L);
+        *mesh = mesh_retain(parts[i].mesh);
+        bytes += mesh_bytes(*mesh);
+        lua_setfield(L, -2, "mesh");
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    lua_setfield(L, -2, "parts");
+    obj_free(model);
+    api_account(L, 2 * bytes);
+    return 1;
+}
+
+void api_open_obj(lua_State *L) {
+    static const luaL_Reg functions[] = {{"read_obj", read_obj}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    api_define_type(L, "obj_model", release);
+}

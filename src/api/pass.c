@@ -1,0 +1,111 @@
+#include "api/api.h"
+
+Pass *api_check_pass(lua_State *L, int index) {
+    return luaL_checkudata(L, index, "pass");
+}
+
+static int create(lua_State *L) {
+    *(Pass *)api_new(L, "pass", sizeof(Pass)) = EMPTY_PASS;
+    return 1;
+}
+
+static int clear(lua_State *L) {
+    pass_clear(api_check_pass(L, 1));
+    return 0;
+}
+
+// Sixteen numbers, column by column.
+static Transform read_matrix(lua_State *L, int index) {
+    double m[16];
+    for (int i = 0; i < 16; i++) {
+        lua_geti(L, index, i + 1);
+        m[i] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    }
+    return (Transform){
+        {m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}, {m[12], m[13], m[14]}};
+}
+
+static Transform *check_transform(lua_State *L, int index) {
+    return luaL_checkudata(L, index, "transform");
+}
+
+// From five arguments: parent or nil, position, rotation, scale, matrix or nil.
+static Transform read_placement(lua_State *L, int first) {
+    Transform transform =
+        transform_compose(api_check_vector(L, first + 1), api_check_vector(L, first + 2),
+                          api_check_vector(L, first + 3));
+    if (!lua_isnoneornil(L, first + 4)) {
+        const Transform matrix = read_matrix(L, first + 4);
+        transform = transform_multiply(&transform, &matrix);
+    }
+    return lua_isnil(L, first) ? transform
+                               : transform_multiply(check_transform(L, first), &transform);
+}
+
+static int create_transform(lua_State *L) {
+    const Transform transform = read_placement(L, 1);
+    *(Transform *)api_new(L, "transform", sizeof transform) = transform;
+    return 1;
+}
+
+static int move_point(lua_State *L) {
+    api_push_vector(L, transform_point(check_transform(L, 1), api_check_vector(L, 2)));
+    return 1;
+}
+
+static int turn_direction(lua_State *L) {
+    api_push_vector(L, transform_direction(check_transform(L, 1), api_check_vector(L, 2)));
+    return 1;
+}
+
+// pass_draw(pass, mesh, style, placement...): returns whether the mesh has UVs.
+static int draw(lua_State *L) {
+    Pass *pass = api_check_pass(L, 1);
+    Mesh *mesh = api_check_mesh(L, 2);
+    const uint32_t style = (uint32_t)luaL_checkinteger(L, 3) - 1;
+    const Transform transform = read_placement(L, 4);
+    pass_add(pass, mesh, style, &transform);
+    lua_pushboolean(L, mesh->uvs != NULL);
+    return 1;
+}
+
+static int push_box(lua_State *L, Box box) {
+    if (box.low.x > box.high.x) return 0;
+    api_push_vector(L, box.low);
+    api_push_vector(L, box.high);
+    return 2;
+}
+
+static int bounds(lua_State *L) {
+    return push_box(L, api_check_pass(L, 1)->bounds);
+}
+
+// pass_projected_bounds(pass, first, last, eye, right, up, forward, perspective)
+static int projected_bounds(lua_State *L) {
+    const Pass *pass = api_check_pass(L, 1);
+    const size_t first = (size_t)luaL_checkinteger(L, 2) - 1, end = (size_t)luaL_checkinteger(L, 3);
+    luaL_argcheck(L, first <= end && end <= pass_count(pass), 3, "out of range");
+    const Vector right = api_check_vector(L, 5), up = api_check_vector(L, 6);
+    const Vector forward = api_check_vector(L, 7);
+    Transform view = {.x = {right.x, up.x, forward.x},
+                      .y = {right.y, up.y, forward.y},
+                      .z = {right.z, up.z, forward.z}};
+    view.origin = vector_scale(transform_direction(&view, api_check_vector(L, 4)), -1);
+    return push_box(L, pass_projected_bounds(pass, first, end, &view, lua_toboolean(L, 8)));
+}
+
+void api_open_pass(lua_State *L) {
+    static const luaL_Reg functions[] = {{"new_pass", create},
+                                         {"pass_clear", clear},
+                                         {"pass_draw", draw},
+                                         {"pass_bounds", bounds},
+                                         {"pass_projected_bounds", projected_bounds},
+                                         {"new_transform", create_transform},
+                                         {"transform_point", move_point},
+                                         {"transform_direction", turn_direction},
+                                         {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    api_define_type(L, "pass", clear);
+    api_define_type(L, "transform", NULL);
+}

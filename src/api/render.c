@@ -1,0 +1,128 @@
+#include "render/render.h"
+#include "api/api.h"
+#include "base/parallel.h"
+#include "render/device.h"
+#include "render/probe.h"
+
+static int render(lua_State *L) {
+    const Frame frame = api_check_frame(L, 1);
+    Image **image = api_new_image(L);
+    Error error;
+    *image = render_image(&frame, &error);
+    return api_return_image(L, *image, &error);
+}
+
+// Returns milliseconds.
+static int time_render(lua_State *L) {
+    const Frame frame = api_check_frame(L, 1);
+    Error error;
+    const double start = clock_seconds();
+    if (!render_only(&frame, &error)) return api_refuse(L, &error);
+    lua_pushnumber(L, 1000 * (clock_seconds() - start));
+    return 1;
+}
+
+static int check_frame(lua_State *L) {
+    const Frame frame = api_check_frame(L, 1);
+    Error error;
+    if (!render_check(&frame, &error)) return api_refuse(L, &error);
+    lua_pushboolean(L, true);
+    return 1;
+}
+
+typedef struct {
+    const char *vector, *number;
+} ValueNames;
+
+static void push_values(lua_State *L, const float *values, const ValueNames *names, size_t count) {
+    lua_newtable(L);
+    for (size_t i = 0; i < count; i++) {
+        if (names[i].vector) api_set_vector(L, names[i].vector, vector_of(values + 4 * i));
+        if (names[i].number) api_set_number(L, names[i].number, values[4 * i + 3]);
+    }
+}
+
+static void push_site(lua_State *L, const ProbeSite *site, size_t light_count) {
+    static const ValueNames site_names[PROBE_VALUES] = {{NULL, NULL},
+                                                        {"weights", "opacity"},
+                                                        {"pixel_position", "u"},
+                                                        {"pixel_normal", "v"},
+                                                        {"pixel_view", NULL},
+                                                        {"position", NULL},
+                                                        {"normal", "shininess"},
+                                                        {"view", NULL},
+                                                        {"ka", NULL},
+                                                        {"kd", NULL},
+                                                        {"ks", NULL},
+                                                        {"ke", NULL}};
+    static const ValueNames light_names[PROBE_LIGHT_VALUES] = {
+        {"L", "attenuation"}, {"D", "spot"},     {"S", "fresnel"},
+        {"ambient", NULL},    {"diffuse", NULL}, {"specular", NULL}};
+    push_values(L, site->values[0], site_names, PROBE_VALUES);
+    lua_newtable(L);
+    for (size_t i = 0; i < light_count; i++) {
+        push_values(L, site->lights[i][0], light_names, PROBE_LIGHT_VALUES);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    lua_setfield(L, -2, "lights");
+}
+
+// probe(frame, x, y): a list of sites, which is empty for the background.
+static int probe(lua_State *L) {
+    const int x = (int)luaL_checkinteger(L, 2), y = (int)luaL_checkinteger(L, 3);
+    const Frame frame = api_check_frame(L, 1);
+    Probe *found = api_new(L, NULL, sizeof *found);
+    Error error;
+    if (!probe_pixel(&frame, x, y, found, &error)) return api_refuse(L, &error);
+    lua_newtable(L);
+    if (!found->hit) return 1;
+    api_set_integer(L, "draw", found->draw + 1);
+    api_set_integer(L, "style", pass_draw(frame.pass, found->draw)->style + 1);
+    api_set_integer(L, "triangle", found->triangle + 1);
+    api_set_string(L, "side", found->back ? "back" : "front");
+    for (int i = 0; i < found->site_count; i++) {
+        push_site(L, &found->sites[i], frame.light_count);
+        lua_rawseti(L, -2, i + 1);
+    }
+    return 1;
+}
+
+static int prepare(lua_State *L) {
+    (void)L;
+    device_prepare();
+    return 0;
+}
+
+static int info(lua_State *L) {
+    Error error;
+    const DeviceInfo *device = device_start(&error);
+    if (!device) api_fail(L, "%s", error.message);
+    lua_newtable(L);
+    api_set_string(L, "vendor", device->vendor);
+    api_set_string(L, "renderer", device->renderer);
+    api_set_string(L, "version", device->version);
+    api_set_string(L, "glsl", device->glsl);
+    api_set_string(L, "context", device->context);
+    api_set_integer(L, "max_size", device->max_size);
+    api_set_integer(L, "max_texture_size", device->max_texture_size);
+    api_set_integer(L, "max_samples", device->max_samples);
+    return 1;
+}
+
+static int object_count(lua_State *L) {
+    lua_pushinteger(L, (lua_Integer)device_object_count());
+    return 1;
+}
+
+void api_open_render(lua_State *L) {
+    static const luaL_Reg functions[] = {{"render", render},
+                                         {"time_render", time_render},
+                                         {"check_frame", check_frame},
+                                         {"probe", probe},
+                                         {"prepare_gl", prepare},
+                                         {"gl_info", info},
+                                         {"gl_object_count", object_count},
+                                         {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    api_set_integer(L, "MAX_LIGHTS", MAX_LIGHTS);
+}

@@ -1,0 +1,122 @@
+#include "api/runtime.h"
+
+#include "api/api.h"
+#include "base/embedded.h"
+#include "base/output.h"
+#include "image/saver.h"
+#include "platform/process.h"
+#include "render/device.h"
+
+#include <errno.h>
+#include <lualib.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static _Atomic(lua_State *) interruptible;
+static volatile sig_atomic_t stopping_signal;
+
+// Dies of the signal itself, so that a shell loop around the command stops too.
+static void stop_now(int number) {
+    if (stopping_signal) number = stopping_signal;
+    process_abandon();
+    output_abandon_all();
+    signal(number, SIG_DFL);
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, number);
+    pthread_sigmask(SIG_UNBLOCK, &only, NULL);
+    raise(number);
+    _exit(128 + number);
+}
+
+// Stops here rather than raising an error, which a script's pcall could swallow.
+static void stop_from_hook(lua_State *L, lua_Debug *unused) {
+    (void)unused;
+    lua_sethook(L, NULL, 0, 0);
+    const char *where = api_push_where(L);
+    fprintf(stderr, "%sinterrupted\n", *where ? where : "matlab: ");
+    Error ignored;
+    saver_finish(&ignored);
+    fflush(NULL);
+    stop_now(SIGINT);
+}
+
+// The alarm covers what the hook cannot reach: a coroutine, or a long call into C.
+static void on_interrupt(int number) {
+    lua_State *L = interruptible;
+    if (stopping_signal || !L) stop_now(number);
+    stopping_signal = number;
+    lua_sethook(L, stop_from_hook, LUA_MASKCALL | LUA_MASKRET | LUA_MASKCOUNT, 1);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = stop_now}, NULL);
+    alarm(1);
+}
+
+static void handle_signals(lua_State *L) {
+    interruptible = L;
+    sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
+    sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
+    // Under nohup a hang-up is meant to be ignored.
+    if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
+        sigaction(SIGHUP, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
+    // A file size limit then fails the write, as a full disk does.
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+static int search_embedded(lua_State *L) {
+    const char *module = luaL_gsub(L, luaL_checkstring(L, 1), ".", "/");
+    const EmbeddedFile *file = embedded_find(lua_pushfstring(L, "scripts/%s.lua", module));
+    if (!file) file = embedded_find(lua_pushfstring(L, "scripts/%s/init.lua", module));
+    if (!file) return 0;
+    const char *chunk =
+        lua_pushfstring(L, LIBRARY_CHUNK "%s", file->name + strlen("scripts/matlab/"));
+    return luaL_loadbuffer(L, file->data, file->size, chunk) == LUA_OK ? 1 : lua_error(L);
+}
+
+static int open_core(lua_State *L) {
+    lua_newtable(L);
+    api_open_system(L);
+    api_open_files(L);
+    api_open_vec3(L);
+    api_open_mesh(L);
+    api_open_obj(L);
+    api_open_image(L);
+    api_open_canvas(L);
+    api_open_pass(L);
+    api_open_reflection(L);
+    api_open_render(L);
+    api_open_window(L);
+    api_open_video(L);
+    return 1;
+}
+
+void runtime_open(lua_State *L) {
+    handle_signals(L);
+    atexit(output_abandon_all);
+    luaL_openlibs(L);
+    luaL_requiref(L, "matlab.core", open_core, 0);
+    // First in line, so that no file of the user's can stand in for the library.
+    lua_getglobal(L, "table");
+    lua_getfield(L, -1, "insert");
+    lua_getglobal(L, "package");
+    lua_getfield(L, -1, "searchers");
+    lua_remove(L, -2);
+    lua_pushinteger(L, 1);
+    lua_pushcfunction(L, search_embedded);
+    lua_call(L, 3, 0);
+    lua_pop(L, 2);
+}
+
+int runtime_close(lua_State *L, int status) {
+    interruptible = NULL;
+    device_settle();
+    lua_close(L);
+    Error error;
+    bool written = saver_finish(&error);
+    if (written && (fflush(stdout) != 0 || ferror(stdout)))
+        written = FAIL(&error, "cannot write to standard output: %s", strerror(errno));
+    if (written) return status;
+    fprintf(stderr, "matlab: %s\n", error.message);
+    return 1;
+}

@@ -1,0 +1,84 @@
+#include "api/api.h"
+#include "base/embedded.h"
+#include "base/output.h"
+#include "base/parallel.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+static int results_descriptor = STDOUT_FILENO;
+
+static int where(lua_State *L) {
+    api_push_where(L);
+    return 1;
+}
+
+static int return_all(lua_State *L, int status, lua_KContext context) {
+    (void)status, (void)context;
+    return lua_gettop(L);
+}
+
+static int call_upvalue(lua_State *L) {
+    lua_pushvalue(L, lua_upvalueindex(1));
+    lua_insert(L, 1);
+    lua_callk(L, lua_gettop(L) - 1, LUA_MULTRET, 0, return_all);
+    return lua_gettop(L);
+}
+
+// `return ml.scene {...}` is a tail call, which would take the user's line off the stack just when
+// an error needs it. A call to a C function never does.
+static int keep_caller(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TFUNCTION);
+    lua_settop(L, 1);
+    lua_pushcclosure(L, call_upvalue, 1);
+    return 1;
+}
+
+static int seconds(lua_State *L) {
+    lua_pushnumber(L, clock_seconds());
+    return 1;
+}
+
+static int embedded(lua_State *L) {
+    const EmbeddedFile *file = embedded_find(luaL_checkstring(L, 1));
+    if (!file) return luaL_argerror(L, 1, "no such embedded file");
+    lua_pushlstring(L, file->data, file->size);
+    return 1;
+}
+
+static int stderr_is_terminal(lua_State *L) {
+    lua_pushboolean(L, isatty(STDERR_FILENO));
+    return 1;
+}
+
+// From now on whatever a script or its children print goes to standard error.
+static int reserve_stdout(lua_State *L) {
+    fflush(stdout);
+    results_descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (results_descriptor < 0 || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
+        api_fail(L, "cannot use standard output: %s", strerror(errno));
+    return 0;
+}
+
+static int print_result(lua_State *L) {
+    size_t size = 0;
+    const char *text = luaL_checklstring(L, 1, &size);
+    fflush(stdout);
+    if (!output_write(results_descriptor, text, size))
+        api_fail(L, "cannot write to standard output: %s", strerror(errno));
+    return 0;
+}
+
+void api_open_system(lua_State *L) {
+    static const luaL_Reg functions[] = {{"where", where},
+                                         {"keep_caller", keep_caller},
+                                         {"clock", seconds},
+                                         {"embedded", embedded},
+                                         {"stderr_is_terminal", stderr_is_terminal},
+                                         {"reserve_stdout", reserve_stdout},
+                                         {"print_result", print_result},
+                                         {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+}

@@ -1,0 +1,95 @@
+#include "api/api.h"
+#include "base/output.h"
+#include "platform/process.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+// An encoder that is fed raw RGBA frames, and whose file appears only if all goes well.
+typedef struct {
+    Output output;
+    Process process;
+    bool running;
+} Video;
+
+static int abandon(lua_State *L) {
+    Video *video = luaL_checkudata(L, 1, "video");
+    if (video->running) {
+        process_kill(&video->process);
+        output_discard(&video->output);
+    }
+    video->running = false;
+    return 0;
+}
+
+static Video *check_running(lua_State *L) {
+    Video *video = luaL_checkudata(L, 1, "video");
+    luaL_argcheck(L, video->running, 1, "the video is finished");
+    return video;
+}
+
+// open_video(path, program, argument...): the file to write is added as the last argument.
+static int open_video(lua_State *L) {
+    const char *path = api_check_path(L, 1);
+    const int count = lua_gettop(L) - 1;
+    for (int i = 0; i < count; i++) luaL_checkstring(L, i + 2);
+    Video *video = api_new(L, "video", sizeof *video);
+    Error error;
+    if (!output_begin(&video->output, path, &error)) api_fail(L, "%s", error.message);
+
+    char **arguments = memory_zeroed((size_t)count + 2, sizeof *arguments);
+    for (int i = 0; i < count; i++) arguments[i] = memory_string(lua_tostring(L, i + 2));
+    // The prefix keeps a name with a colon or a leading dash from meaning anything else.
+    Buffer target = {0};
+    buffer_printf(&target, "file:%s", video->output.temporary);
+    arguments[count] = target.data;
+    video->running = process_start(&video->process, arguments, &error);
+    const bool missing = errno == ENOENT;
+    for (int i = 0; i <= count; i++) free(arguments[i]);
+    free(arguments);
+    if (video->running) return 1;
+    output_discard(&video->output);
+    api_fail(L, "cannot write %s: %s", path,
+             missing ? "ffmpeg is not installed (on Debian or Ubuntu: sudo apt install ffmpeg); "
+                       "numbered images, such as -o f%04d.png, need no ffmpeg"
+                     : error.message);
+}
+
+static void conclude(lua_State *L, Video *video, bool fed) {
+    video->running = false;
+    Error error;
+    struct stat status;
+    const bool encoded = process_finish(&video->process, &error) &&
+                         ((fed && stat(video->output.temporary, &status) == 0 && status.st_size) ||
+                          FAIL(&error, "%s stopped without writing it", video->process.name));
+    if (!encoded) {
+        error_set(&error, "cannot write %s: %s", video->output.path, error.message);
+        output_discard(&video->output);
+    }
+    if (!encoded || !output_commit(&video->output, NULL, 0, &error))
+        api_fail(L, "%s", error.message);
+}
+
+static int add_frame(lua_State *L) {
+    Video *video = check_running(L);
+    const Image *image = api_check_image(L, 2);
+    luaL_argcheck(L, image->format == PIXELS_8, 2, "not an 8-bit image");
+    if (!process_write(&video->process, image->pixels, image_bytes(image)))
+        conclude(L, video, false);
+    return 0;
+}
+
+static int finish(lua_State *L) {
+    conclude(L, check_running(L), true);
+    return 0;
+}
+
+void api_open_video(lua_State *L) {
+    static const luaL_Reg functions[] = {{"open_video", open_video},
+                                         {"video_add", add_frame},
+                                         {"video_finish", finish},
+                                         {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    api_define_type(L, "video", abandon);
+}

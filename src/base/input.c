@@ -1,0 +1,116 @@
+#include "base/input.h"
+
+#include "base/intern.h"
+#include "base/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static Intern files_read;
+static pthread_mutex_t files_read_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static bool look_up(const char *path, bool remember) {
+    char real[PATH_MAX];
+    if (!realpath(path, real)) return false;
+    uint32_t number = 0;
+    pthread_mutex_lock(&files_read_lock);
+    if (remember) intern_add(&files_read, real, strlen(real));
+    const bool found = intern_find(&files_read, real, strlen(real), &number);
+    pthread_mutex_unlock(&files_read_lock);
+    return found;
+}
+
+bool input_was_read(const char *path) {
+    return look_up(path, false);
+}
+
+static bool check_file(const char *path, uint64_t limit, Error *error) {
+    struct stat status;
+    if (stat(path, &status) != 0) return FAIL(error, "cannot read %s: %s", path, strerror(errno));
+    if (!S_ISREG(status.st_mode))
+        return FAIL(error, "cannot read %s: it is %s, not a regular file", path,
+                    S_ISDIR(status.st_mode) ? "a folder" : "a device, pipe or socket");
+    if ((uint64_t)status.st_size > limit)
+        return FAIL(error, "%s is %.0f MiB, past the limit of %.0f MiB for this kind of file", path,
+                    (double)status.st_size / (1 << 20), (double)limit / (1 << 20));
+    return true;
+}
+
+int input_open(const char *path, uint64_t limit, Error *error) {
+    // Checked first, because merely opening a device can set it off.
+    if (!check_file(path, limit, error)) return -1;
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0)
+        error_set(error, "cannot read %s: %s", path, strerror(errno));
+    else
+        look_up(path, true);
+    return descriptor;
+}
+
+int64_t input_read(int descriptor, void *bytes, size_t size) {
+    size_t done = 0;
+    while (done < size) {
+        const ssize_t count = read(descriptor, (char *)bytes + done, size - done);
+        if (count == 0) break;
+        if (count < 0 && errno != EINTR) return -1;
+        if (count > 0) done += (size_t)count;
+    }
+    return (int64_t)done;
+}
+
+bool input_read_all(const char *path, uint64_t limit, Buffer *contents, Error *error) {
+    const int descriptor = input_open(path, limit, error);
+    if (descriptor < 0) return false;
+    struct stat status;
+    const size_t size = fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0;
+    buffer_reserve(contents, size + 1);
+    const int64_t count = input_read(descriptor, contents->data, size);
+    if (count < 0) error_set(error, "cannot read %s: %s", path, strerror(errno));
+    contents->size = count < 0 ? 0 : (size_t)count;
+    close(descriptor);
+    return count >= 0;
+}
+
+const char *input_format(const void *bytes, size_t size) {
+    static const struct {
+        const char *start, *name;
+    } formats[] = {
+        {"version https://git-lfs",
+         "a Git LFS pointer (run 'git lfs pull' to fetch the real file)"},
+        {"ply\n", "a PLY model"},
+        {"ply\r", "a PLY model"},
+        {"solid ", "an STL model"},
+        {"solid\n", "an STL model"},
+        {"OFF\n", "an OFF model"},
+        {"glTF", "a binary glTF model"},
+        {"Kaydara FBX", "an FBX model"},
+        {"; FBX", "an FBX model"},
+        {"BLENDER", "a Blender file"},
+        {"#usda", "a USD scene"},
+        {"\177ELF", "compiled code (ELF)"},
+        {"\x64\x86", "compiled code (COFF)"},
+        {"PK\3\4", "a ZIP archive"},
+        {"\x1F\x8B", "a gzip archive"},
+        {"\x89PNG", "a PNG image"},
+        {"\xFF\xD8\xFF", "a JPEG image"},
+        {"II*", "a TIFF image"},
+        {"DDS ", "a DDS image"},
+        {"v/1\1", "an OpenEXR image"},
+        {"RIFF", "a WebP or other RIFF file"},
+        {"%PDF", "a PDF document"},
+        {"{\\rtf", "an RTF document"},
+        {"{", "JSON, perhaps a glTF model"},
+        {"<", "HTML or XML, perhaps a web page saved in place of the file"},
+    };
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        const size_t length = strlen(formats[i].start);
+        if (size >= length && memcmp(bytes, formats[i].start, length) == 0) return formats[i].name;
+    }
+    return NULL;
+}

@@ -1,0 +1,59 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096 };
+
+_Noreturn void memory_exhausted(void) {
+    fputs("matlab: out of memory\n", stderr);
+    exit(1);
+}
+
+static size_t byte_count(size_t count, size_t size) {
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, size, &bytes)) memory_exhausted();
+    return bytes ? bytes : 1;
+}
+
+// Faulting in small pages one by one costs as much as filling them.
+static void prefer_huge_pages(void *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    if (bytes < (size_t)2 * HUGE_PAGE) return;
+    const size_t into_page = (uintptr_t)memory % SMALL_PAGE;
+    madvise((char *)memory - into_page, bytes + into_page, MADV_HUGEPAGE);
+#endif
+}
+
+void *memory_alloc(size_t count, size_t size) {
+    return memory_resize(NULL, count, size);
+}
+
+void *memory_zeroed(size_t count, size_t size) {
+    const size_t bytes = byte_count(count, size);
+    void *memory = calloc(1, bytes);
+    if (!memory) memory_exhausted();
+    prefer_huge_pages(memory, bytes);
+    return memory;
+}
+
+void *memory_resize(void *memory, size_t count, size_t size) {
+    const size_t bytes = byte_count(count, size);
+    void *resized = realloc(memory, bytes);
+    if (!resized) memory_exhausted();
+    prefer_huge_pages(resized, bytes);
+    return resized;
+}
+
+void *memory_copy(const void *source, size_t count, size_t size) {
+    void *copy = memory_alloc(count, size);
+    if (count) memcpy(copy, source, count * size);
+    return copy;
+}
+
+char *memory_string(const char *text) {
+    return memory_copy(text, strlen(text) + 1, 1);
+}

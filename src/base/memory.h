@@ -1,0 +1,21 @@
+#pragma once
+#include <stddef.h>
+
+// Sizes are checked against the documented limits before they get here, so running out is not
+// recoverable: these end the run with a message, and never return NULL.
+#define NEVER_NULL __attribute__((returns_nonnull, warn_unused_result))
+NEVER_NULL void *memory_alloc(size_t count, size_t size);
+NEVER_NULL void *memory_zeroed(size_t count, size_t size);
+NEVER_NULL void *memory_resize(void *memory, size_t count, size_t size);
+NEVER_NULL void *memory_copy(const void *source, size_t count, size_t size);
+NEVER_NULL char *memory_string(const char *text);
+
+_Noreturn void memory_exhausted(void);
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+// What a higher layer keeps beside a mesh or an image, such as its copy on the GPU.
+typedef struct {
+    void *data;
+    void (*release)(void *data);
+} Attachment;

@@ -1,0 +1,128 @@
+#include "base/output.h"
+
+#include "base/buffer.h"
+#include "base/input.h"
+#include "base/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static _Atomic(char *) unfinished[64];
+
+static bool swap_unfinished(char *from, char *to) {
+    for (size_t i = 0; i < COUNT_OF(unfinished); i++) {
+        char *expected = from;
+        if (atomic_compare_exchange_strong(&unfinished[i], &expected, to)) return true;
+    }
+    return false;
+}
+
+void output_abandon_all(void) {
+    for (size_t i = 0; i < COUNT_OF(unfinished); i++) {
+        const char *path = atomic_exchange(&unfinished[i], NULL);
+        if (path) unlink(path);
+    }
+}
+
+static bool refuse(const char *path, const char *cause, Error *error) {
+    return FAIL(error, "cannot write %s: %s", path, cause);
+}
+
+bool output_check(const char *path, Error *error) {
+    struct stat status;
+    if (stat(path, &status) != 0) return errno == ENOENT || refuse(path, strerror(errno), error);
+    if (S_ISDIR(status.st_mode)) return refuse(path, "it is a folder", error);
+    if (!S_ISREG(status.st_mode)) return refuse(path, "it is not a regular file", error);
+    if (input_was_read(path))
+        return refuse(path, "this run has read that file; choose another name", error);
+    return access(path, W_OK) == 0 || refuse(path, strerror(errno), error);
+}
+
+static bool create_folders(char *path) {
+    for (char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+        if (slash == path) continue;
+        *slash = '\0';
+        const bool present = access(path, F_OK) == 0 || mkdir(path, 0777) == 0 || errno == EEXIST;
+        *slash = '/';
+        if (!present) return false;
+    }
+    return true;
+}
+
+static bool create_temporary(Output *output) {
+    static atomic_uint serial;
+    const char *slash = strrchr(output->target, '/');
+    const int folder_length = slash ? (int)(slash - output->target) + 1 : 0;
+    // Machines that share a folder may also share a process number, so a name can be taken.
+    for (int attempt = 0; attempt < 1000; attempt++) {
+        Buffer name = {0};
+        buffer_printf(&name, "%.*s.matlab-%ld-%u.tmp", folder_length, output->target,
+                      (long)getpid(), serial++);
+        output->descriptor = open(name.data, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (output->descriptor >= 0) {
+            output->temporary = name.data;
+            swap_unfinished(NULL, output->temporary);
+            return true;
+        }
+        buffer_free(&name);
+        if (errno != EEXIST) break;
+    }
+    return false;
+}
+
+static bool give_up(Output *output, Error *error) {
+    refuse(output->path, strerror(errno), error);
+    output_discard(output);
+    return false;
+}
+
+bool output_begin(Output *output, const char *path, Error *error) {
+    *output = (Output){.descriptor = -1};
+    if (!output_check(path, error)) return false;
+    output->path = memory_string(path);
+    output->target = realpath(path, NULL);
+    if (!output->target) output->target = memory_string(path);
+    if (!create_folders(output->target) || !create_temporary(output)) return give_up(output, error);
+    struct stat earlier;
+    if (stat(output->target, &earlier) == 0) fchmod(output->descriptor, earlier.st_mode & 0777);
+    return true;
+}
+
+bool output_write(int descriptor, const void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        const ssize_t count = write(descriptor, (const char *)bytes + done, size - done);
+        if (count < 0 && errno != EINTR) return false;
+        if (count > 0) done += (size_t)count;
+    }
+    return true;
+}
+
+static void release(Output *output) {
+    // If a signal handler has taken the name, it may still be using it.
+    if (output->temporary && swap_unfinished(output->temporary, NULL)) free(output->temporary);
+    free(output->path);
+    free(output->target);
+    *output = (Output){.descriptor = -1};
+}
+
+bool output_commit(Output *output, const void *bytes, size_t size, Error *error) {
+    if (!output_write(output->descriptor, bytes, size)) return give_up(output, error);
+    const int closed = close(output->descriptor);
+    output->descriptor = -1;
+    if (closed != 0 || rename(output->temporary, output->target) != 0)
+        return give_up(output, error);
+    release(output);
+    return true;
+}
+
+void output_discard(Output *output) {
+    if (output->descriptor >= 0) close(output->descriptor);
+    if (output->temporary) unlink(output->temporary);
+    release(output);
+}

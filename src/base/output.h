@@ -1,0 +1,25 @@
+#pragma once
+#include "base/error.h"
+
+#include <stddef.h>
+
+// A file that appears whole or not at all: it is written under another name, then renamed.
+typedef struct {
+    char *path;   // as the user gave it
+    char *target; // with links followed
+    char *temporary;
+    int descriptor;
+} Output;
+
+// Fails if the path plainly cannot be written, or names a file that this run has read.
+bool output_check(const char *path, Error *error);
+// Creates the folders that are missing. Follow with output_commit or output_discard.
+bool output_begin(Output *output, const char *path, Error *error);
+// Appends the bytes and puts the file in place. On failure any earlier file is left as it was.
+bool output_commit(Output *output, const void *bytes, size_t size, Error *error);
+void output_discard(Output *output);
+// Removes every unfinished file. Safe in a signal handler.
+void output_abandon_all(void);
+
+// Writes all the bytes, or returns false and sets errno.
+bool output_write(int descriptor, const void *bytes, size_t size);

@@ -1,0 +1,13 @@
+#pragma once
+#include "base/buffer.h"
+#include "geometry/vector.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { POLYGON_MAX_CORNERS = 1000000 };
+
+// Appends triangles that fill the outline, as triples of uint32_t indices into `points`, wound as
+// the outline is. It may be concave and repeat corners. Fails, in time proportional to `count`,
+// only on a large outline that crosses itself all over.
+bool triangulate(const Vector *points, uint32_t count, Buffer *triangles);

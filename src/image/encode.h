@@ -1,0 +1,8 @@
+#pragma once
+#include "base/buffer.h"
+#include "image/image.h"
+
+typedef void (*ImageEncoder)(const Image *image, Buffer *file);
+
+// Chosen by the path's extension: .png, .jpg, .jpeg or .pfm.
+ImageEncoder image_encoder_for(const char *path, Error *error);

@@ -1,0 +1,44 @@
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+
+// Separable filters over rows of floats, for the metrics.
+
+// A second copy of the function for AVX2, chosen at run time. Both give the same bits.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+enum {
+    FILTER_MAX_RADIUS = 10,
+    FILTER_WINDOW = 2 * FILTER_MAX_RADIUS + 1,
+    FILTER_STEP = 32, // rows are padded to a multiple of this, and by this much at either end
+};
+
+typedef struct {
+    int radius;
+    bool odd;                             // the weights before the centre are negated
+    float weights[FILTER_MAX_RADIUS + 1]; // from the centre outwards
+} Kernel;
+
+// Sums to 1. `total`, if given, receives the sum that the weights had before that scaling.
+Kernel kernel_gaussian(double sigma, int radius, double *total);
+
+// The last FILTER_WINDOW rows of several planes, and some spare rows to work in.
+typedef struct {
+    float *memory;
+    int width, height;
+    size_t padded, plane_count;
+} Planes;
+
+Planes planes_create(int width, int height, size_t plane_count, size_t spare_count);
+float *planes_row(const Planes *planes, size_t plane, int y);
+float *planes_spare(const Planes *planes, size_t index);
+void planes_free(Planes *planes);
+
+// Filters a plane down its columns at row y, then along that row. Both clamp at the edges.
+// Uses spare row 0.
+void planes_filter(const Planes *planes, size_t plane, int y, const Kernel *down,
+                   const Kernel *along, float *out);

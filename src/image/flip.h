@@ -1,0 +1,19 @@
+#pragma once
+#include "image/filter.h"
+#include "image/image.h"
+
+// LDR-FLIP (Andersson et al., 2020) at 67.0206 pixels per degree, a row at a time.
+typedef struct {
+    Planes planes;
+    Kernel luminance, red_green, blue_yellow[2], smooth, edge, point;
+    float blue_yellow_share; // of the first of its two kernels
+    float largest_distance;
+    float linear_of_byte[256];
+} Flip;
+
+Flip flip_create(int width, int height);
+// Add rows in order, FILTER_MAX_RADIUS ahead of the row that is asked for. `side` is 0 or 1.
+void flip_add_row(Flip *flip, size_t side, const Image *image, int y);
+// The error of each pixel, valid until the next call.
+const float *flip_row(Flip *flip, int y);
+void flip_free(Flip *flip);

@@ -1,0 +1,16 @@
+#pragma once
+#include "image/canvas.h"
+
+typedef enum { FONT_REGULAR, FONT_BOLD, FONT_MONO, FONT_COUNT } FontFace;
+
+// One line of UTF-8 text.
+typedef struct {
+    const char *text;
+    size_t length;
+    FontFace face;
+    float size; // pixels to the em
+} TextRun;
+
+float font_measure(TextRun run);
+// `x` is the left edge and `baseline` the row that the letters stand on.
+void font_draw(Image *canvas, TextRun run, float x, int baseline, Paint paint);

@@ -1,0 +1,56 @@
+#pragma once
+#include "base/error.h"
+#include "base/memory.h"
+
+#include <stdatomic.h>
+#include <stdint.h>
+
+enum { IMAGE_MAX_SIDE = 32768, IMAGE_MAX_PIXELS = 16384 * 16384 };
+
+typedef enum {
+    PIXELS_8,     // RGBA
+    PIXELS_16,    // RGBA
+    PIXELS_FLOAT, // RGBA
+    PIXELS_HEAT,  // one byte, shown through the heat palette
+} PixelFormat;
+
+// Rows run from the top. Alpha is not premultiplied. Shared by counting references.
+typedef struct {
+    atomic_uint references;
+    int width, height;
+    PixelFormat format;
+    bool opaque;   // alpha reads as 1, whatever is stored
+    bool rendered; // the stored alpha is above 0 just where something was drawn
+    void *pixels;
+    Attachment gpu;
+} Image;
+
+bool image_check_size(int64_t width, int64_t height, Error *error);
+// The pixels are left unset.
+Image *image_create(int width, int height, PixelFormat format);
+// Takes over pixels that came from malloc.
+Image *image_adopt(int width, int height, PixelFormat format, void *pixels);
+Image *image_retain(Image *image);
+void image_release(Image *image);
+size_t image_bytes(const Image *image);
+void *image_row(const Image *image, int y);
+
+// Reads `count` pixels from (x, y) rightwards as RGBA, where 1 is white.
+void image_read(const Image *image, int x, int y, int count, float *rgba);
+// A row as 8-bit RGBA, either in place or in `scratch`. Ignore its alpha if the image is opaque.
+const uint8_t *image_row_8(const Image *image, int y, uint8_t *scratch);
+bool image_covers(const Image *image, int x, int y);
+// Whether the pixels look like tangent-space normals, as opposed to heights.
+bool image_holds_normals(const Image *image);
+
+// Also maps NaN to 0.
+static inline float clamp_unit(float value) {
+    return value > 0 ? (value < 1 ? value : 1) : 0;
+}
+
+static inline uint8_t to_byte(float value) {
+    const float rounded_up_at_half = clamp_unit(value) * 255 + 0.5F;
+    return (uint8_t)rounded_up_at_half;
+}
+
+float srgb_to_linear(float encoded);

@@ -1,0 +1,17 @@
+#pragma once
+#include "image/filter.h"
+
+enum { SSIM_RADIUS = 5 };
+
+// Wang's structural similarity over R, G and B, a row of windows at a time.
+typedef struct {
+    Planes planes;
+    Kernel window;
+} Ssim;
+
+Ssim ssim_create(int width, int height);
+// Takes RGBA rows, in order, from SSIM_RADIUS to FILTER_MAX_RADIUS ahead of the row asked for.
+void ssim_add_rows(Ssim *ssim, const float *reference, const float *test, int y);
+// The sum over the three channels of the windows that are centred on this row and fit the image.
+double ssim_row(Ssim *ssim, int y);
+void ssim_free(Ssim *ssim);

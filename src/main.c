@@ -1,0 +1,38 @@
+#include "api/runtime.h"
+
+#include <lauxlib.h>
+#include <stdio.h>
+
+// Everything about the command line is decided in scripts/matlab/cli/init.lua.
+static int run_command(lua_State *L) {
+    const lua_Integer count = lua_tointeger(L, 1);
+    char *const *arguments = lua_touserdata(L, 2);
+    runtime_open(L);
+    lua_getglobal(L, "require");
+    lua_pushliteral(L, "matlab.cli");
+    lua_call(L, 1, 1);
+    lua_newtable(L);
+    for (lua_Integer i = 0; i < count; i++) {
+        lua_pushstring(L, arguments[i]);
+        lua_rawseti(L, -2, i);
+    }
+    lua_call(L, 1, 1);
+    return 1;
+}
+
+int main(int argc, char **argv) {
+    lua_State *L = luaL_newstate();
+    if (!L) {
+        fputs("matlab: out of memory\n", stderr);
+        return 1;
+    }
+    lua_pushcfunction(L, run_command);
+    lua_pushinteger(L, argc);
+    lua_pushlightuserdata(L, argv);
+    int status = 1;
+    if (lua_pcall(L, 2, 1, 0) == LUA_OK)
+        status = (int)lua_tointeger(L, -1);
+    else
+        fprintf(stderr, "matlab: %s\n", luaL_tolstring(L, -1, NULL));
+    return runtime_close(L, status);
+}

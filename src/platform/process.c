@@ -1,0 +1,82 @@
+#include "platform/process.h"
+
+#include "base/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { LOG_TAIL = 1000 };
+
+static _Atomic pid_t running;
+
+static int spawn(Process *process, char *const *arguments, int input) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, fileno(process->log), STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, fileno(process->log), STDERR_FILENO);
+    const int failure =
+        posix_spawnp(&process->id, arguments[0], &actions, NULL, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    return failure;
+}
+
+bool process_start(Process *process, char *const *arguments, Error *error) {
+    *process = (Process){.log = tmpfile()};
+    snprintf(process->name, sizeof process->name, "%s", arguments[0]);
+    int ends[2] = {-1, -1};
+    const bool ready = process->log && pipe(ends) == 0 && fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+    const int failure = ready ? spawn(process, arguments, ends[0]) : errno;
+    close(ends[0]);
+    process->input = ends[1];
+    if (!failure) {
+        running = process->id;
+        return true;
+    }
+    close(ends[1]);
+    if (process->log) fclose(process->log);
+    error_set(error, "cannot run %s: %s", arguments[0], strerror(failure));
+    errno = failure;
+    return false;
+}
+
+bool process_write(Process *process, const void *bytes, size_t size) {
+    void (*const previous)(int) = signal(SIGPIPE, SIG_IGN);
+    const bool written = output_write(process->input, bytes, size);
+    signal(SIGPIPE, previous);
+    return written;
+}
+
+bool process_finish(Process *process, Error *error) {
+    close(process->input);
+    int status = 0;
+    while (waitpid(process->id, &status, 0) < 0 && errno == EINTR) continue;
+    running = 0;
+    char said[LOG_TAIL + 1];
+    if (fseek(process->log, -LOG_TAIL, SEEK_END) != 0) rewind(process->log);
+    size_t length = fread(said, 1, LOG_TAIL, process->log);
+    while (length && said[length - 1] == '\n') length--;
+    said[length] = '\0';
+    fclose(process->log);
+    if (WIFEXITED(status) && WEXITSTATUS(status) == 0) return true;
+    return FAIL(
+        error, "%s failed (%s %d)%s%s", process->name, WIFEXITED(status) ? "exit status" : "signal",
+        WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status), length ? ": " : "", said);
+}
+
+void process_kill(Process *process) {
+    kill(process->id, SIGKILL);
+    Error ignored;
+    process_finish(process, &ignored);
+}
+
+void process_abandon(void) {
+    const pid_t id = atomic_exchange(&running, 0);
+    if (id && kill(id, SIGKILL) == 0) waitpid(id, NULL, 0);
+}

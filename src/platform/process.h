@@ -1,0 +1,23 @@
+#pragma once
+#include "base/error.h"
+
+#include <stdio.h>
+#include <sys/types.h>
+
+// A child that is fed through its standard input. What it prints is kept for the error message.
+typedef struct {
+    pid_t id;
+    int input;
+    FILE *log;
+    char name[64];
+} Process;
+
+// Looks the program up on PATH. No shell is involved. Sets errno on failure.
+bool process_start(Process *process, char *const *arguments, Error *error);
+// False if the child has stopped reading; process_finish then says why.
+bool process_write(Process *process, const void *bytes, size_t size);
+// Closes the input and waits. Fails unless the child exits with 0.
+bool process_finish(Process *process, Error *error);
+void process_kill(Process *process);
+// Kills the child that is running, if any, and waits for it. Safe in a signal handler.
+void process_abandon(void);

@@ -1,0 +1,6 @@
+#pragma once
+#include "render/program.h"
+
+// Binds the material's maps that the variant uses, uploading each image on first use.
+bool texture_bind_maps(const Material *material, Variant variant, const Program *program, bool srgb,
+                       Error *error);
