@@ -51,7 +51,7 @@ local function hammered(u, v)
       nearest = math.min(nearest, x * x + y * y)
     end
   end
-  return 0.014 * nearest
+  return 0.006 * nearest
 end
 
 local function ripples(u, v)

@@ -50,7 +50,7 @@ ml.reflection {
 
 local scene = ml.scene { camera = { position = { 0, 0.1, 6 }, target = { 0, 0.1, 0 }, fov = 25 } }
 local clay = ml.material { ambient = "#d9713c", diffuse = "#c4622f", specular = 0.5, shininess = 60 }
-scene:add { mesh = ml.shapes.knot { tube = 0.25 }, material = clay }
+scene:add { mesh = ml.shapes.knot(), material = clay }
 scene:add(ml.light.directional { direction = { 0.5, -0.6, -0.8 } })
 
 local result = ml.compare {

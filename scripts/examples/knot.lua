@@ -2,8 +2,8 @@
 --   matlab knot.lua --compare shading=flat,gouraud,phong --rows material.shininess=5,10,500 -o report
 local ml = require "matlab"
 
-local scene = ml.scene { camera = { position = { 0, 0.5, 3.5 }, target = { 0, 0.1, 0 } }, ambient = 0.6 }
-local mesh = ml.shapes.knot { slices = ml.param("slices", 96), stacks = 10, tube = 0.25 }
+local scene = ml.scene { camera = { position = { 0, 0.5, 6 }, target = { 0, 0.12, 0 }, fov = 24 }, ambient = 0.6 }
+local mesh = ml.shapes.knot { slices = ml.param("slices", 96), stacks = 12 }
 scene:add { mesh = mesh, material = ml.materials.emerald, name = "knot" }
 local lamp = scene:add(ml.light.point { position = { 2, 3, 4 } })
 

@@ -1,7 +1,11 @@
 -- The classic presets, with their names, under a moving light.
 local ml = require "matlab"
 
-local scene = ml.scene { camera = { position = { 0, -0.35, 60 }, target = { 0, -0.35, 0 }, fov = 12.6 }, ambient = 0.8 }
+local scene = ml.scene {
+  camera = { position = { 0, -0.3, 60 }, target = { 0, -0.3, 0 }, fov = 12.6 },
+  ambient = 0.8,
+  background = "#3b4350",
+}
 local ball, count = ml.shapes.sphere { radius = 1.12, slices = 48, stacks = 24 }, 0
 
 for name, material in pairs(ml.materials) do

@@ -8,7 +8,7 @@ scene:add { model = ml.load_obj(path), position = { -1.3, 0, 0 }, label = "as im
 local changed = ml.load_obj(path)
 changed.materials.paint.ambient = "#1f6f8b" -- change a material,
 changed.materials.paint.diffuse = "#1f6f8b"
-changed.materials.brass = ml.materials.polished_silver -- replace one everywhere,
+changed.materials.brass = ml.materials.pearl -- replace one everywhere,
 for _, part in ipairs(changed.parts) do -- or give one part its own
   if part.name == "hood" then part.material = ml.materials.copper end
 end

@@ -11,10 +11,10 @@ local preview = {}
 ---@param scene ml.Scene
 local function add_lights(scene)
   scene:add(ml.light.directional {
-    name = "key", space = "camera", direction = { 0.45, -0.55, -0.7 }, diffuse = 0.68, specular = 0.7,
+    name = "key", space = "camera", direction = { 0.4, -0.5, -0.78 }, diffuse = 0.74, specular = 0.7,
   })
   scene:add(ml.light.directional {
-    name = "fill", space = "camera", direction = { -0.75, 0.2, -0.6 }, diffuse = 0.3, specular = 0.12,
+    name = "fill", space = "camera", direction = { -0.75, 0.25, -0.6 }, diffuse = 0.4, specular = 0.12,
   })
 end
 
@@ -28,18 +28,19 @@ local function viewing_direction(model)
     facing, area = facing + part_facing, area + part_area
   end
   local usual = ml.vec3(0.36, 0.26, 0.9)
-  if facing:length() <= 0.1 * area or facing:normalized():dot(usual) > 0.45 then return -usual end
-  facing = facing:normalized()
-  if math.abs(facing.y) > 0.8 then return -(usual + ml.vec3(0, facing.y > 0 and 0.5 or -1, 0)) end
-  local front = ml.vec3(facing.x, 0, facing.z):normalized()
-  return -(front * usual.z + ml.vec3(0, 1, 0):cross(front) * usual.x + ml.vec3(0, usual.y, 0))
+  if math.abs(facing.y) > 0.5 * area then return -(usual + ml.vec3(0, facing.y > 0 and 0.5 or -1, 0)) end
+  local side = math.abs(facing.x) > math.abs(facing.z) and ml.vec3(facing.x, 0, 0) or ml.vec3(0, 0, facing.z)
+  if side:length() <= 0.07 * area then return -usual end
+  -- Nearly straight on, so that the inside of a room shows.
+  side = side:normalized()
+  return -(side + ml.vec3(0, 1, 0):cross(side) * 0.08 + ml.vec3(0, 0.04, 0))
 end
 
 ---@param path string an .obj file
 ---@return ml.Scene
 function preview.model(path)
   local model = ml.load_obj(path)
-  local scene = ml.scene { ambient = 0.25, camera = { direction = viewing_direction(model), fov = 30 } }
+  local scene = ml.scene { ambient = 0.22, camera = { direction = viewing_direction(model), fov = 30 } }
   scene:add { model = model, name = path }
   add_lights(scene)
   scene.children[1][record.DATA]._where = path .. ": "
@@ -52,7 +53,8 @@ function preview.library(path)
   local materials = ml.load_mtl(path)
   local count = #materials
   if count == 0 then errors.fail("%s defines no materials", path) end
-  local columns = math.min(count, math.ceil(math.sqrt(count * 1.9)))
+  -- The fewest rows that suit a wide picture, filled evenly.
+  local columns = math.ceil(count / math.max(math.floor(math.sqrt(count / 1.8) + 0.5), 1))
   local slices = count <= 100 and 64 or count <= 1000 and 24 or 10
   local ball = ml.shapes.sphere { slices = slices, stacks = slices // 2 }
   local scene, index = ml.scene { ambient = 0.25, camera = { ortho = true } }, 0

@@ -55,7 +55,7 @@ end
 ---@return string?
 function Locator:find(written, folders)
   if #written > LONGEST_PATH or written:find("%z") then return nil end
-  local relative = (written:match('^"(.*)"$') or written):gsub("\\", "/"):gsub("^%./", "")
+  local relative = (written:match('^"(.*)"$') or written):gsub("\\ ", " "):gsub("\\", "/"):gsub("^%./", "")
   local _, name = paths.split(relative)
   local irregular
   for _, folder in ipairs(folders) do

@@ -1,6 +1,7 @@
 -- The lighting equation with one pixel's numbers filled in.
 
 local format = require "matlab.format"
+local record = require "matlab.record"
 
 local text = {}
 
@@ -78,11 +79,18 @@ local function explain_site(say, model, site)
 end
 
 ---@param result ml.Probe
+---@param separator string
 ---@return string
-local function heading(result)
-  local object = result.object and tostring(result.object) or "a draw call"
-  return format.printable(("Pixel (%d, %d): %s, %s, %s of triangle %d"):format(result.x, result.y, object,
-    tostring(result.material), result.side, result.triangle))
+local function heading(result, separator)
+  local object = result.object and result.object[record.DATA]
+  local name = object and (object.name or object.label)
+  local parts = {
+    ("Pixel (%d, %d): %s of triangle %d"):format(result.x, result.y, result.side, result.triangle),
+    not object and "a draw call" or name and "object " .. format.value(name)
+      or "the object from " .. format.printable(object._where:sub(1, -3)),
+    result.material.name and "material " .. format.value(result.material.name),
+  }
+  return table.concat(parts, separator)
 end
 
 ---@param result ml.Probe
@@ -117,7 +125,7 @@ end
 function text.explain(result)
   local lines, indent = {}, ""
   local function say(pattern, ...) lines[#lines + 1] = indent .. pattern:format(...) end
-  say("%s", heading(result))
+  say("%s", heading(result, ", "))
   say("%s; at P = %s, uv = (%s, %s)", methods(result), show(result.position), show(result.uv[1]), show(result.uv[2]))
   say("I = ke + ka·Sa + Σ att·spot·(ka·La + kd·Ld·D + ks·Ls·S)")
   for number, site in ipairs(result.sites) do
@@ -140,7 +148,7 @@ end
 ---@return string
 function text.summary(result)
   local lines = {
-    (heading(result):gsub(", ", "\n", 3):gsub("\n", ", ", 1)), methods(result),
+    heading(result, "\n"), methods(result),
     "P = " .. show(result.position), "N = " .. show(result.normal), "V = " .. show(result.view),
   }
   for number = 1, math.min(#result.lights, 3) do

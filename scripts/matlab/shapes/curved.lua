@@ -66,25 +66,36 @@ function curved.torus(shape)
   end):mesh()
 end
 
-function curved.knot(shape)
-  local major, minor = shape.radius * 2 / 3, shape.radius / 3
-  local rings = {}
-  ---The curve's point, and two directions across it. One is the normal of the torus that it lies on.
-  local function ring_at(u)
-    local a, b = 2 * math.pi * shape.p * (u % 1) + math.pi / 2, 2 * math.pi * shape.q * (u % 1)
-    local radial, ring = vec3(math.cos(a), math.sin(a), 0), major + minor * math.cos(b)
-    local normal = radial * math.cos(b) + vec3(0, 0, math.sin(b))
-    local tangent = vec3(-radial.y, radial.x, 0) * (shape.p * ring)
-      + (vec3(0, 0, math.cos(b)) - radial * math.sin(b)) * (shape.q * minor)
-    rings[u] = { { table.unpack(radial * major + normal * minor) }, { table.unpack(normal) },
-      { table.unpack(normal:cross(tangent:normalized())) } }
-    return rings[u]
+---Points along the knot, each with a direction across it that turns as little as it can.
+---@param shape table
+---@return table[] rings from 0 to `slices`
+local function knot_rings(shape)
+  local major, minor, rings = shape.radius * 2 / 3, shape.radius / 3, {}
+  for i = 0, shape.slices do
+    local turn = 2 * math.pi * (i % shape.slices) / shape.slices
+    local a, b = shape.p * turn + math.pi / 2, shape.q * turn
+    local radial = vec3(math.cos(a), math.sin(a), 0)
+    local outward = radial * math.cos(b) + vec3(0, 0, math.sin(b))
+    local along = (vec3(-radial.y, radial.x, 0) * (shape.p * (major + minor * math.cos(b)))
+      + (vec3(0, 0, math.cos(b)) - radial * math.sin(b)) * (shape.q * minor)):normalized()
+    local across = i == 0 and outward or rings[i - 1].across
+    across = (across - along * along:dot(across)):normalized()
+    rings[i] = { centre = radial * major + outward * minor, across = across, aside = across:cross(along) }
   end
+  return rings
+end
+
+function curved.knot(shape)
+  local rings = knot_rings(shape)
+  -- The directions come back turned, and that twist is spread along the whole tube.
+  local last = rings[shape.slices]
+  local twist = math.atan(rings[0].across:dot(last.aside), rings[0].across:dot(last.across)) / (2 * math.pi)
   return Builder.new():grid(shape.slices, shape.stacks, function(u, v)
-    local centre, first, second = table.unpack(rings[u] or ring_at(u))
-    local sin, cos = around(v)
-    local x, y, z = first[1] * cos + second[1] * sin, first[2] * cos + second[2] * sin, first[3] * cos + second[3] * sin
-    return u, v, centre[1] + shape.tube * x, centre[2] + shape.tube * y, centre[3] + shape.tube * z, x, y, z
+    local ring = rings[math.floor(u * shape.slices + 0.5) % shape.slices]
+    local sin, cos = around(v % 1 + twist * (u % 1))
+    local normal = ring.across * cos + ring.aside * sin
+    local point = ring.centre + normal * shape.tube
+    return u, v, point.x, point.y, point.z, normal.x, normal.y, normal.z
   end):mesh()
 end
 

@@ -77,7 +77,7 @@ local SHAPES = {
   {
     "knot", help = "A torus knot that faces +Z.",
     fields = {
-      length("radius", 1, "To the middle of the tube at its farthest."), length("tube", 0.22, "The tube's radius."),
+      length("radius", 1, "To the middle of the tube at its farthest."), length("tube", 0.2, "The tube's radius."),
       count("p", 1, 2, "Turns about the axis."), count("q", 1, 3, "Turns through the hole."),
       count("slices", 3, 256, "Divisions along the tube."), count("stacks", 3, 32, "Divisions around the tube."),
     },

@@ -99,7 +99,7 @@ function Viewer:probe(x, y)
   local done, found = self:attempt(require("matlab.probe").at, self.frame, self:options_of(side), x, y, self.view)
   self.probed = done and found and { x = x, y = y, text = require("matlab.probe.text").summary(found) } or nil
   if self.probed then
-    -- The numbers are of this moment, so the picture holds still while they show.
+    -- The numbers are of this moment, so time stops.
     self.paused = true
     core.print_result(tostring(found) .. "\n")
   end

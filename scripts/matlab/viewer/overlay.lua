@@ -49,13 +49,13 @@ end
 ---@return string
 local function settings_of(resolved)
   local parts = {
-    resolved.shading .. " shading",
-    (resolved.reflection or "each material's") .. " reflection",
-    resolved.normals .. " normals",
+    "shading:    " .. resolved.shading,
+    "reflection: " .. (resolved.reflection or "by material"),
+    "normals:    " .. resolved.normals,
   }
-  if resolved.terms ~= "emissive+ambient+diffuse+specular" then parts[#parts + 1] = "terms: " .. resolved.terms end
-  if resolved.view ~= "lit" then parts[#parts + 1] = "view: " .. resolved.view end
-  return table.concat(parts, " · ")
+  if resolved.terms ~= "emissive+ambient+diffuse+specular" then parts[#parts + 1] = "terms:      " .. resolved.terms end
+  if resolved.view ~= "lit" then parts[#parts + 1] = "view:       " .. resolved.view end
+  return table.concat(parts, "\n")
 end
 
 ---@param canvas ml.Image
