@@ -45,7 +45,8 @@ function material.type.check(value)
   if Material:is(value) then return value end
   if type(value) == "string" then
     local presets = require "matlab.presets"
-    return presets.find(value), errors.hint(value, presets.names)
+    local preset = presets.find(value)
+    return preset, not preset and errors.hint(value, presets.names) or nil
   end
   if type(value) == "table" and not getmetatable(value) and #value == 0 then return material.new(value) end
 end

@@ -8,7 +8,7 @@ local mesh = require "matlab.mesh"
 local object = require "matlab.object"
 local record = require "matlab.record"
 
-local DATA, pass_draw, ObjectMeta = record.DATA, core.pass_draw, object.class.meta
+local DATA, pass_draw = record.DATA, core.pass_draw
 
 local pass = {}
 
@@ -149,15 +149,13 @@ function pass.draw_children(recording, data, transform, own)
   local children = data._children or {}
   for i = 1, #children do
     local child = children[i]
-    if getmetatable(child) == ObjectMeta then
-      local child_data = child[DATA]
-      if child_data.visible then
-        draw_object(recording, child_data, transform, own, child)
-      else
-        recording.has_light = recording.has_light or holds_light(child_data)
-      end
-    elseif child then
+    local child_data = child and child[DATA]
+    if child and child_data.visible then
+      draw_object(recording, child_data, transform, own, child)
+    elseif child and child_data.kind then
       add_light(recording, child, transform)
+    elseif child then
+      recording.has_light = recording.has_light or holds_light(child_data)
     end
   end
 end

@@ -132,8 +132,9 @@ end
 ---@param class matlab.Class
 ---@return table
 local function make_metatable(class)
-  local by_name, methods, keys = class.by_name, class.methods, {}
+  local by_name, methods, keys, checks = class.by_name, class.methods, {}, {}
   for _, field in ipairs(class.fields) do
+    checks[field[1]] = not field.read_only and field[2].check or nil
     if class.lists_read_only or not field.read_only then keys[#keys + 1] = field[1] end
   end
   return {
@@ -151,7 +152,9 @@ local function make_metatable(class)
       if data._frozen then
         errors.fail("a preset is read-only; change a copy made with :with{ %s = ... }", tostring(key))
       end
-      data[key] = class:checked(key, value)
+      -- The usual case goes straight to its check, since an animation comes here for every object.
+      local check = checks[key]
+      data[key] = check and value ~= nil and check(value) or class:checked(key, value)
       local changed = by_name[key].changed
       if changed then changed(data) end
     end,

@@ -2,10 +2,11 @@
 
 #include "image/saver.h"
 
-#include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { LEAST_BETWEEN_COLLECTIONS = 12 << 20 };
 
 const char *api_push_where(lua_State *L) {
     lua_Debug call;
@@ -45,9 +46,14 @@ void api_finish_saves(lua_State *L) {
 }
 
 void api_account(lua_State *L, size_t bytes) {
-    const size_t kibibytes = bytes / 1024 + 1;
-    if (lua_gc(L, LUA_GCISRUNNING) > 0)
-        lua_gc(L, LUA_GCSTEP, kibibytes < INT_MAX ? (int)kibibytes : INT_MAX);
+    // A collection costs as much as Lua's own heap is large, so it waits for a multiple of that.
+    static size_t since_collection;
+    since_collection += bytes;
+    if (lua_gc(L, LUA_GCISRUNNING) <= 0 ||
+        since_collection < LEAST_BETWEEN_COLLECTIONS + (size_t)lua_gc(L, LUA_GCCOUNT) * 4096)
+        return;
+    since_collection = 0;
+    lua_gc(L, LUA_GCCOLLECT);
 }
 
 const char *api_check_path(lua_State *L, int index) {
@@ -57,13 +63,29 @@ const char *api_check_path(lua_State *L, int index) {
     return path;
 }
 
-void api_define_type(lua_State *L, const char *name, lua_CFunction release) {
+void *api_test_type(lua_State *L, int index, const void *metatable) {
+    void *memory = lua_touserdata(L, index);
+    if (!memory || !lua_getmetatable(L, index)) return NULL;
+    const bool matches = lua_topointer(L, -1) == metatable;
+    lua_pop(L, 1);
+    return matches ? memory : NULL;
+}
+
+void *api_check_type(lua_State *L, int index, const void *metatable) {
+    void *memory = api_test_type(L, index, metatable);
+    luaL_argcheck(L, memory, index, "wrong type");
+    return memory;
+}
+
+const void *api_define_type(lua_State *L, const char *name, lua_CFunction release) {
     luaL_newmetatable(L, name);
+    const void *metatable = lua_topointer(L, -1);
     if (release) {
         lua_pushcfunction(L, release);
         lua_setfield(L, -2, "__gc");
     }
     lua_setfield(L, -2, name);
+    return metatable;
 }
 
 void *api_new(lua_State *L, const char *name, size_t size) {

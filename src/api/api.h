@@ -28,7 +28,10 @@ void api_account(lua_State *L, size_t bytes);
 const char *api_check_path(lua_State *L, int index);
 
 // Makes a metatable and stores it in the table on top of the stack, for the library to add to.
-void api_define_type(lua_State *L, const char *name, lua_CFunction release);
+// Returns its address, which the next two compare much faster than luaL_testudata finds a name.
+const void *api_define_type(lua_State *L, const char *name, lua_CFunction release);
+void *api_test_type(lua_State *L, int index, const void *metatable);
+void *api_check_type(lua_State *L, int index, const void *metatable);
 // Pushes a zeroed userdata. Make it before acquiring what it holds, so that an error leaks nothing.
 void *api_new(lua_State *L, const char *name, size_t size);
 

@@ -1,12 +1,14 @@
 #include "api/api.h"
 #include "geometry/normals.h"
 
+static const void *metatable;
+
 Mesh **api_new_mesh(lua_State *L) {
     return api_new(L, "mesh", sizeof(Mesh *));
 }
 
 Mesh *api_check_mesh(lua_State *L, int index) {
-    Mesh *mesh = *(Mesh **)luaL_checkudata(L, index, "mesh");
+    Mesh *mesh = *(Mesh **)api_check_type(L, index, metatable);
     if (!mesh) api_fail(L, "this mesh has been freed");
     return mesh;
 }
@@ -220,5 +222,5 @@ void api_open_mesh(lua_State *L) {
                                          {"mesh_arrays", arrays},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
-    api_define_type(L, "mesh", release);
+    metatable = api_define_type(L, "mesh", release);
 }

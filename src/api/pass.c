@@ -1,7 +1,9 @@
 #include "api/api.h"
 
+static const void *pass_metatable, *transform_metatable;
+
 Pass *api_check_pass(lua_State *L, int index) {
-    return luaL_checkudata(L, index, "pass");
+    return api_check_type(L, index, pass_metatable);
 }
 
 static int create(lua_State *L) {
@@ -27,7 +29,7 @@ static Transform read_matrix(lua_State *L, int index) {
 }
 
 static Transform *check_transform(lua_State *L, int index) {
-    return luaL_checkudata(L, index, "transform");
+    return api_check_type(L, index, transform_metatable);
 }
 
 // From five arguments: parent or nil, position, rotation, scale, matrix or nil.
@@ -106,6 +108,6 @@ void api_open_pass(lua_State *L) {
                                          {"transform_direction", turn_direction},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
-    api_define_type(L, "pass", clear);
-    api_define_type(L, "transform", NULL);
+    pass_metatable = api_define_type(L, "pass", clear);
+    transform_metatable = api_define_type(L, "transform", NULL);
 }

@@ -94,6 +94,9 @@ static int open_core(lua_State *L) {
 void runtime_open(lua_State *L) {
     handle_signals(L);
     atexit(output_abandon_all);
+    memory_keep_freed_blocks();
+    // An animation makes much garbage that dies young, beside a scene that lives on.
+    lua_gc(L, LUA_GCGEN, 0, 0);
     luaL_openlibs(L);
     luaL_requiref(L, "matlab.core", open_core, 0);
     // First in line, so that no file of the user's can stand in for the library.

@@ -9,15 +9,10 @@ typedef struct {
     bool unsigned_only, frozen;
 } Vec3;
 
-// Compared by address, which is much faster than asking the registry for it by name.
 static const void *metatable;
 
 static Vec3 *test_vec3(lua_State *L, int index) {
-    void *memory = lua_touserdata(L, index);
-    if (!memory || !lua_getmetatable(L, index)) return NULL;
-    const bool matches = lua_topointer(L, -1) == metatable;
-    lua_pop(L, 1);
-    return matches ? memory : NULL;
+    return api_test_type(L, index, metatable);
 }
 
 static Vec3 *push_vec3(lua_State *L, Vector value) {
@@ -90,7 +85,7 @@ static int to_vec3(lua_State *L) {
 }
 
 static Vec3 *check_vec3(lua_State *L) {
-    return luaL_checkudata(L, 1, "vec3");
+    return api_check_type(L, 1, metatable);
 }
 
 static int copy(lua_State *L) {
@@ -127,8 +122,7 @@ static _Noreturn void no_such_field(lua_State *L) {
 }
 
 static int get(lua_State *L) {
-    Vec3 *vec3 = test_vec3(L, 1);
-    const double *number = component(L, vec3 ? vec3 : check_vec3(L));
+    const double *number = component(L, check_vec3(L));
     if (number) {
         lua_pushnumber(L, *number);
         return 1;
@@ -140,8 +134,7 @@ static int get(lua_State *L) {
 }
 
 static int set(lua_State *L) {
-    Vec3 *vec3 = test_vec3(L, 1);
-    if (!vec3) vec3 = check_vec3(L);
+    Vec3 *vec3 = check_vec3(L);
     double *target = component(L, vec3), number = 0;
     if (!target) no_such_field(L);
     if (vec3->frozen) api_fail(L, "a preset is read-only; change a copy made with :with{...}");
@@ -232,9 +225,8 @@ void api_open_vec3(lua_State *L) {
         {"__mul", multiply}, {"__div", divide},   {"__unm", negate}, {"__eq", equal},
         {"__len", count},    {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
-    api_define_type(L, "vec3", NULL);
+    metatable = api_define_type(L, "vec3", NULL);
     luaL_getmetatable(L, "vec3");
-    metatable = lua_topointer(L, -1);
     luaL_newlib(L, methods);
     luaL_setfuncs(L, operators, 1);
     lua_rawsetp(L, LUA_REGISTRYINDEX, &metatable);

@@ -6,7 +6,18 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096 };
+
+void memory_keep_freed_blocks(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
 
 _Noreturn void memory_exhausted(void) {
     fputs("matlab: out of memory\n", stderr);
@@ -22,7 +33,7 @@ static size_t byte_count(size_t count, size_t size) {
 // Faulting in small pages one by one costs as much as filling them.
 static void prefer_huge_pages(void *memory, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-    if (bytes < (size_t)2 * HUGE_PAGE) return;
+    if (bytes < HUGE_PAGE) return;
     const size_t into_page = (uintptr_t)memory % SMALL_PAGE;
     madvise((char *)memory - into_page, bytes + into_page, MADV_HUGEPAGE);
 #endif

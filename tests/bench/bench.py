@@ -1,0 +1,214 @@
+"""Times matlab and its peers side by side: bench.py BUILD [NAME...]. See docs/performance.md."""
+import contextlib
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+BUILD = Path(sys.argv[1]).resolve()
+WORK = BUILD / "bench"
+MATLAB = BUILD / "matlab"
+RUNS = int(os.environ.get("RUNS", "7"))
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mebibytes: float
+
+
+class Missing(Exception):
+    """A peer is not installed."""
+
+
+def run(command):
+    start = time.perf_counter()
+    child = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL, cwd=WORK)
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = status
+    if status:
+        sys.exit(f"failed: {command}")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def medians(*commands, runs=RUNS):
+    """Takes turns, so that a busy moment falls on all alike. The first turn only warms caches."""
+    turns = [[run(command) for command in commands] for _ in range(runs + 1)][1:]
+    return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*turns)]
+
+
+def report(work, ours, peer, unit, reach=None):
+    ratio = ours / peer
+    verdict = "" if reach is None else f"<= {reach:<5}{'met' if ratio <= reach else 'MISSED'}"
+    print(f"{work:<52}{ours:>9.3f}{peer:>9.3f} {unit:<4}{ratio:>6.2f}  {verdict}", flush=True)
+
+
+def script(name, *arguments):
+    return [MATLAB, HERE / name, "--", *arguments]
+
+
+def made(name, command):
+    path = WORK / name
+    if not path.exists():
+        run([f"{path}.part" if word is None else word for word in command])
+        os.rename(f"{path}.part", path)
+    return path
+
+
+def model(slices, stacks):
+    return made(f"knot{slices}x{stacks}.obj", script("make_model.lua", None, slices, stacks))
+
+
+def compiled(source, *flags):
+    compiler = "c++" if source.endswith(".cc") else "cc"
+    program = WORK / Path(source).stem
+    if not shutil.which(compiler) or subprocess.run(
+            [compiler, "-O2", "-o", program, HERE / source, *flags], capture_output=True).returncode:
+        raise Missing(f"what {source} needs to compile")
+    return program
+
+
+def python_with(module, package):
+    if subprocess.run([sys.executable, "-c", f"import {module}"], capture_output=True).returncode:
+        raise Missing(package)
+    return sys.executable
+
+
+@contextlib.contextmanager
+def display():
+    """A running X server for the peers that need one, so that its start is not in their time."""
+    if not shutil.which("Xvfb"):
+        raise Missing("xvfb")
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"],
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        os.environ["DISPLAY"] = ":" + server.stdout.readline().strip()
+        try:
+            yield
+        finally:
+            del os.environ["DISPLAY"]
+            server.terminate()
+
+
+def picture(path, *flags):
+    return [MATLAB, path, "--samples", "1", "-o", "ours.png", *flags]
+
+
+def against_f3d(path):
+    if not shutil.which("f3d"):
+        raise Missing("f3d")
+    with display():
+        return medians(picture(path), ["f3d", "--dry-run", "--resolution=1280,720",
+                                       "--output=f3d.png", path])
+
+
+def small_obj():
+    ours, peer = against_f3d(model(256, 32))
+    report("16k-triangle OBJ to PNG, against f3d", ours.seconds, peer.seconds, "s", 0.4)
+
+
+def large_obj():
+    ours, peer = against_f3d(model(2000, 250))
+    report("1M-triangle OBJ to PNG, against f3d", ours.seconds, peer.seconds, "s", 0.45)
+    report("  its peak memory", ours.mebibytes, peer.mebibytes, "MiB", 0.75)
+
+
+def loading():
+    parser, path = compiled("tinyobj_parse.cc", "-ltinyobjloader"), model(2000, 250)
+    ours, peer = medians(script("load.lua", path), [parser, path])
+    report("Loading that OBJ, against tinyobjloader", ours.seconds, peer.seconds, "s", 0.33)
+
+
+def sweep():
+    python, path = python_with("vtkmodules", "python3-vtk9"), model(256, 32)
+    (WORK / "vtk").mkdir(exist_ok=True)
+    with display():
+        ours, peer = medians(script("sweep.lua", path, "ours"),
+                             [python, HERE / "vtk_sweep.py", path, "vtk"])
+    report("60 shininess values to PNGs, against VTK", ours.seconds, peer.seconds, "s", 0.3)
+    sizes = [sum(file.stat().st_size for file in (WORK / folder).iterdir()) / 2**20
+             for folder in ("ours", "vtk")]
+    report("  the size of those PNGs", *sizes, "MiB", 1.2)
+
+
+def difference(reference, test):
+    return json.loads(subprocess.check_output([MATLAB, "--diff", reference, test, "--json"], cwd=WORK))
+
+
+def lights():
+    bare, path = compiled("bare_gl.c", "-lEGL", "-lGL", "-lm"), model(256, 32)
+    for count in 1, 3, 8:
+        ours, peer = medians(script("frames.lua", path, count, 300, "ours.pfm"),
+                             [bare, path, count, 300, "bare.pfm"], runs=min(RUNS, 5))
+        if difference("bare.pfm", "ours.pfm")["mae"] > 1e-4:
+            sys.exit("bare_gl.c and frames.lua do not draw the same picture")
+        report(f"300 frames, lights: {count}, against bare GL", ours.seconds, peer.seconds, "s", 1.2)
+
+
+def crowd():
+    for subdivisions in 0, 1:
+        path = made(f"crowd{subdivisions}.obj", script("crowd.lua", "objects", 10000, 0, subdivisions, None))
+        ours, peer = medians(script("crowd.lua", "objects", 10000, 30, subdivisions),
+                             script("crowd.lua", "mesh", 10000, 30, subdivisions, path), runs=min(RUNS, 3))
+        report(f"10,000 objects of {20 * 4**subdivisions} triangles, against one mesh",
+               ours.seconds, peer.seconds, "s", 2)
+
+
+def metrics():
+    python, path = python_with("skimage", "python3-skimage"), model(256, 32)
+    pair = ["phong.png", "flat.png"]
+    for name in pair:
+        run(picture(path, "--material", "gold", "--shading", name[:-4], "-o", name))
+    commands = [MATLAB, "--diff", *pair], [python, HERE / "skimage_ssim.py", *pair]
+    if abs(difference(*pair)["ssim"] - float(subprocess.check_output(commands[1], cwd=WORK))) > 1e-4:
+        sys.exit("our SSIM and scikit-image's disagree")
+    ours, peer = medians(*commands)
+    report("All metrics, against scikit-image's SSIM", ours.seconds, peer.seconds, "s", 0.3)
+
+
+def comparison(rows):
+    values = ",".join(str(n + 1) for n in range(rows))
+    return [MATLAB, model(256, 32), "-q", "--samples", "1", "--size", "320x240", "--material", "gold",
+            "--compare", "shading=gouraud,phong", "--rows", f"material.shininess={values}", "-o", "report"]
+
+
+def scale():
+    """Each case against itself at a smaller size. The reach is the ratio of the work."""
+    small = model(256, 32)
+    for work, large, usual, times in [
+        ("10M triangles, against 1M", picture(model(5000, 1000)), picture(model(2000, 250)), 10),
+        ("100,000 objects, against 10,000", script("crowd.lua", "objects", 100000, 5, 0),
+         script("crowd.lua", "objects", 10000, 5, 0), 10),
+        ("1,000 cells, against 100", comparison(500), comparison(50), 10),
+        ("7680x4320, against 1280x720", picture(small, "--size", "7680x4320"), picture(small), 36),
+        ("2,000 renders, against 200", script("renders.lua", 2000), script("renders.lua", 200), 10),
+    ]:
+        ours, peer = medians(large, usual, runs=min(RUNS, 3))
+        report(work, ours.seconds, peer.seconds, "s", times)
+        report("  its peak memory", ours.mebibytes, peer.mebibytes, "MiB", 1.1 if "renders" in work else times)
+
+
+def main():
+    cases = [small_obj, large_obj, loading, sweep, lights, crowd, metrics, scale]
+    unknown = set(sys.argv[2:]) - {case.__name__ for case in cases}
+    if unknown:
+        sys.exit(f"no case named {', '.join(unknown)}; there are: {' '.join(case.__name__ for case in cases)}")
+    WORK.mkdir(exist_ok=True)
+    os.environ.pop("DISPLAY", None)
+    driver = json.loads(subprocess.check_output([MATLAB, "--gl-info", "--json"]))
+    print(f"{driver['renderer']}, {driver['version']}, {len(os.sched_getaffinity(0))} cores\n")
+    print(f"{'Work':<52}{'matlab':>9}{'peer':>9}{'ratio':>11}  reach")
+    for case in cases:
+        try:
+            if case.__name__ in sys.argv[2:] or not sys.argv[2:]:
+                case()
+        except Missing as missing:
+            print(f"{case.__name__}: not measured, since this is missing: {missing}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+print(require("matlab").load_obj(...).triangle_count)
