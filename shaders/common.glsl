@@ -62,7 +62,8 @@ struct Sums {
 };
 
 float ml_power(float x, float n) {
-    return x > 0.0 ? pow(x, n) : float(n == 0.0);
+    float power = pow(x, n), at_zero = float(n == 0.0);
+    return x > 0.0 ? power : at_zero;
 }
 
 vec3 ml_normalize(vec3 v) {

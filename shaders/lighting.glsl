@@ -65,8 +65,14 @@ void add_light(inout Sums sums, Surface s, int light, Arrival arrival) {
 #if LIGHT_AMBIENT
     sums.ambient += reach * u_lights[light].ambient.rgb;
 #endif
-    sums.diffuse += reach * D * u_lights[light].diffuse.rgb;
-    vec3 specular = reach * S * u_lights[light].specular.rgb;
+    // On a CPU, reading a uniform costs more than using it, so none is read that repeats another.
+    vec3 Ld = TINTED != 0 ? u_lights[light].diffuse.rgb : u_lights[light].diffuse.rrr;
+    vec3 Ls = Ld;
+#if OWN_SPECULAR
+    Ls = TINTED != 0 ? u_lights[light].specular.rgb : u_lights[light].specular.rrr;
+#endif
+    sums.diffuse += reach * D * Ld;
+    vec3 specular = reach * S * Ls;
 #if FRESNEL
     // ks + (1 - ks) F is ks (1 - F) + F.
     vec3 sheen = specular * fresnel_share(s, arrival.L);

@@ -58,6 +58,21 @@ static void store_light(const Light *light, Vector eye, LightBlock *block) {
     vector_store(light->specular, block->specular);
 }
 
+static bool differ(Vector a, Vector b) {
+    return a.x != b.x || a.y != b.y || a.z != b.z;
+}
+
+static bool is_tinted(Vector color) {
+    return color.x != color.y || color.y != color.z;
+}
+
+static void note_needs(const Light *light, Variant *variant) {
+    variant->attenuation |= differ(light->attenuation, (Vector){1, 0, 0});
+    variant->light_ambient |= differ(light->ambient, (Vector){0, 0, 0});
+    variant->tinted |= is_tinted(light->diffuse) || is_tinted(light->specular);
+    variant->own_specular |= differ(light->diffuse, light->specular);
+}
+
 Variant frame_block_upload(const Frame *frame, int light_slots[MAX_LIGHTS]) {
     FrameBlock block = {0};
     store_camera(frame, &block);
@@ -70,9 +85,7 @@ Variant frame_block_upload(const Frame *frame, int light_slots[MAX_LIGHTS]) {
             if (light->kind != kind) continue;
             light_slots[i] = count;
             store_light(light, frame->camera.eye, &block.lights[count++]);
-            const Vector falloff = light->attenuation;
-            variant.attenuation |= falloff.x != 1 || falloff.y != 0 || falloff.z != 0;
-            variant.light_ambient |= vector_length(light->ambient) > 0;
+            note_needs(light, &variant);
         }
         block.light_ends[kind] = count;
         if (variant.counted) variant.light_ends[kind] = (uint8_t)count;

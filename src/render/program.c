@@ -35,6 +35,8 @@ static void write_defines(Buffer *text, Variant variant) {
         {"BLENDED", variant.blended},
         {"ATTENUATION", variant.attenuation},
         {"LIGHT_AMBIENT", variant.light_ambient},
+        {"TINTED", variant.tinted},
+        {"OWN_SPECULAR", variant.own_specular},
     };
     for (size_t i = 0; i < COUNT_OF(defines); i++)
         buffer_printf(text, "#define %s %d\n", defines[i].name, defines[i].value);

@@ -6,7 +6,8 @@
 // What a program is specialised for. Values that merely change between frames are not here.
 typedef struct {
     uint8_t shading, normals, view, maps; // `maps` has a bit for each MapSlot
-    bool colors, fresnel, two_sided, blended, attenuation, light_ambient;
+    bool colors, fresnel, two_sided, blended;
+    bool attenuation, light_ambient, tinted, own_specular; // whether any light has these
     bool counted; // the light counts below are compiled in, and not read from the frame
     uint8_t light_ends[LIGHT_KINDS];
 } Variant;
