@@ -81,5 +81,5 @@ assets: $(PROGRAM)
 clean:
 	rm -rf $(BUILD)
 
--include tests/tests.mk scripts/build/install.mk
+include tests/tests.mk scripts/build/install.mk
 -include $(SOURCES:%.c=$(BUILD)/%.d)

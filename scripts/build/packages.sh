@@ -28,7 +28,8 @@ test  ffmpeg         command -v ffmpeg
 test  parallel       command -v parallel
 test  xvfb           command -v Xvfb
 test  xdotool        command -v xdotool
-test  procps         command -v ps
+test  x11-utils      command -v xprop
+test  bsdutils       command -v script
 lint  clang          command -v clang
 lint  clang-format   command -v clang-format
 lint  clang-tidy     command -v clang-tidy

@@ -80,7 +80,7 @@ local FIELDS = {
   { "background", background, default = "#292929", metavar = "COLOR", help = "A grey, R,G,B, #rrggbb or transparent." },
   { "float", types.boolean, default = false, help = "Keep unclamped floats, not 8 bits." },
 }
-options.class = record.class("render options", FIELDS)
+options.class = record.class("options", FIELDS)
 
 ---The options that an object may carry, as fields with no default.
 ---@type matlab.Field[]

@@ -1,6 +1,7 @@
 #pragma once
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 // Decimal numbers as OBJ files spell them. Unlike strtod this ignores the locale, takes a decimal

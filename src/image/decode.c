@@ -1,8 +1,8 @@
 #include "image/decode.h"
 
 #include "base/input.h"
+#include "image/netpbm.h"
 
-#include <ctype.h>
 #include <limits.h>
 #include <stb_image.h>
 #include <stdlib.h>
@@ -11,40 +11,6 @@
 static bool check_size(int64_t width, int64_t height, const char *name, Error *error) {
     return image_check_size(width, height, error) ||
            FAIL(error, "cannot read %s: %s", name, error->message);
-}
-
-static float pfm_value(const uint8_t *bytes, bool little_endian) {
-    uint32_t bits = 0;
-    for (int i = 0; i < 4; i++) bits = bits << 8 | bytes[little_endian ? 3 - i : i];
-    float value = 0;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-static Image *decode_pfm(const char *text, size_t size, const char *name, Error *error) {
-    const size_t channels = text[1] == 'F' ? 3 : 1;
-    char *at = NULL;
-    const long width = strtol(text + 2, &at, 10), height = strtol(at, &at, 10);
-    if (!check_size(width, height, name, error)) return NULL;
-    at += strspn(at, " \t\r\n");
-    const bool little_endian = *at == '-';
-    at += strcspn(at, "\n");
-    if (size - (size_t)(at - text) <= (size_t)(width * height) * channels * 4) {
-        error_set(error, "cannot read %s: the PFM file is cut short", name);
-        return NULL;
-    }
-    Image *image = image_create((int)width, (int)height, PIXELS_FLOAT);
-    image->opaque = true;
-    const uint8_t *next = (const uint8_t *)at + 1;
-    for (int y = image->height - 1; y >= 0; y--) {
-        float *pixel = image_row(image, y);
-        for (long x = 0; x < width; x++, pixel += 4, next += 4 * channels) {
-            for (size_t c = 0; c < 3; c++)
-                pixel[c] = pfm_value(next + 4 * (c % channels), little_endian);
-            pixel[3] = 1;
-        }
-    }
-    return image;
 }
 
 // stb_image gives up on a huge PNG without telling its size.
@@ -80,9 +46,11 @@ static bool any_pixel_is_clear(const Image *image) {
 }
 
 Image *image_decode(const void *bytes, size_t size, const char *name, Error *error) {
-    const char *text = bytes;
-    if (size > 3 && text[0] == 'P' && tolower((uint8_t)text[1]) == 'f' && isspace((uint8_t)text[2]))
-        return decode_pfm(text, size, name, error);
+    if (netpbm_recognises(bytes, size)) {
+        Image *image = netpbm_decode(bytes, size, error);
+        if (!image) error_set(error, "cannot read %s: %s", name, error->message);
+        return image;
+    }
     int width = 0, height = 0, channels = 0;
     if (!check_png_size(bytes, size, name, error)) return NULL;
     if (!stbi_info_from_memory(bytes, (int)size, &width, &height, &channels))

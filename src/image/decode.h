@@ -1,7 +1,7 @@
 #pragma once
 #include "image/image.h"
 
-// Reads PFM and everything that stb_image does, told apart by content.
+// Reads Netpbm files and everything that stb_image does, told apart by content.
 Image *image_load(const char *path, Error *error);
 // `name` is for messages. A NUL must follow the bytes.
 Image *image_decode(const void *bytes, size_t size, const char *name, Error *error);

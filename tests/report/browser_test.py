@@ -1,0 +1,133 @@
+"""Drives a real report in headless Chromium: browser_test.py BUILD. Screenshots go to BUILD/report."""
+import os
+import shutil
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+
+from selenium import webdriver
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.ui import Select, WebDriverWait
+
+BUILD = Path(sys.argv[1]).resolve()
+WORK = BUILD / "report"
+EXAMPLES = Path(__file__).resolve().parents[2] / "scripts" / "examples"
+HOSTILE = "</script><img src=x onerror=\"document.title='run'\">{{script}}%1"
+
+
+class Report(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        shutil.rmtree(WORK, ignore_errors=True)
+        WORK.mkdir()
+        (WORK / "hostile.lua").write_text(
+            "local ml = require 'matlab' local scene = ml.scene { size = { 64, 48 } } scene:add(ml.shapes.box())\n"
+            "ml.compare { scene = scene, columns = { { label = ..., view = 'uv' }, {} } }:save 'hostile'")
+        for arguments in (["hostile.lua", "--", HOSTILE],
+                          [EXAMPLES / "knot.lua", "--size", "480x360", "--compare", "shading=flat,gouraud,phong",
+                           "--rows", "material.shininess=5,10,500", "-o", "knot"]):
+            subprocess.run([BUILD / "matlab", "-q", *arguments], cwd=WORK, check=True, stdout=subprocess.DEVNULL)
+        options = webdriver.ChromeOptions()
+        options.binary_location = shutil.which("chromium")
+        for flag in ("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+                     "--disable-component-update --disable-sync --disable-dev-shm-usage").split():
+            options.add_argument(flag)
+        if os.geteuid() == 0:
+            options.add_argument("--no-sandbox")
+        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+        cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        cls.addClassCleanup(cls.browser.quit)
+
+    def setUp(self):
+        self.open("knot", 1280)
+
+    def tearDown(self):
+        self.assertEqual(self.browser.get_log("browser"), [])
+
+    def open(self, name, width, height=900):
+        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+            "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+        self.browser.get((WORK / name / "index.html").as_uri())
+
+    def one(self, selector):
+        return self.browser.find_element(By.CSS_SELECTOR, selector)
+
+    def all(self, selector):
+        return self.browser.find_elements(By.CSS_SELECTOR, selector)
+
+    def until(self, condition):
+        WebDriverWait(self.browser, 20, 0.05).until(lambda _: condition())
+
+    def press(self, *keys):
+        ActionChains(self.browser).send_keys(*keys).perform()
+
+    def test_it_works_offline_and_says_what_made_it(self):
+        self.assertEqual(len(self.all("#grid img")), 9)
+        self.until(lambda: all(image.get_property("naturalWidth") == 480 for image in self.all("#grid img")[:3]))
+        self.assertNotRegex((WORK / "knot" / "index.html").read_text(), r"(src|href)=\"(https?:)?//|url\(|fetch\(")
+        self.assertIn("--compare shading=flat,gouraud,phong", self.one("#command").text)
+        self.assertRegex(self.one("#program").text, r"^matlab \d")
+        self.assertIn("OpenGL", self.one("#renderer").text)
+
+    def test_the_keyboard_alone_chooses_a_cell_wipes_and_zooms(self):
+        self.press(*[Keys.TAB] * 5, Keys.ARROW_DOWN, Keys.ARROW_RIGHT)
+        self.assertEqual(self.one("#over").get_dom_attribute("src"), "r2c2.png")
+        self.assertEqual(self.one("#under").get_dom_attribute("src"), "r2c3.png")
+        self.press(Keys.TAB, Keys.TAB, Keys.ARROW_RIGHT, Keys.ARROW_UP)
+        self.assertEqual(self.one("#zoom-at").text, "Pixel (241, 179)")
+        self.press(Keys.TAB, *[Keys.ARROW_RIGHT] * 10)
+        self.assertIn("40%", self.one("#over").value_of_css_property("clip-path"))
+
+    def test_the_zoom_follows_the_pointer(self):
+        stage, zoom = self.one("#stage"), self.one("#zoom-cell")
+        self.browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", stage)
+        before = zoom.screenshot_as_png
+        ActionChains(self.browser).move_to_element_with_offset(stage, -stage.size["width"] // 4, 0).perform()
+        self.assertRegex(self.one("#zoom-at").text, r"Pixel \((119|120), (179|180)\)")
+        self.until(lambda: zoom.screenshot_as_png != before)
+
+    def test_flicker_and_heat_map(self):
+        self.one("input[value=flicker]").click()
+        self.until(lambda: not self.one("#over").is_displayed())
+        self.until(self.one("#over").is_displayed)
+        self.one("input[value=heat]").click()
+        self.assertEqual(self.one("#over").get_dom_attribute("src"), "r1c1-flip.png")
+        self.assertTrue(self.one("#legend").is_displayed())
+
+    def test_the_table_sorts_by_number_both_ways(self):
+        for reverse in False, True:
+            self.all("#metrics th button")[5].send_keys(Keys.ENTER)
+            psnr = [float(cell.text.replace("∞", "inf")) for cell in self.all("#metrics td:nth-child(6)")]
+            self.assertEqual(len(set(psnr)), 7)
+            self.assertEqual(psnr, sorted(psnr, reverse=reverse))
+
+    def test_error_is_plotted_against_the_numeric_axis_and_against_cost(self):
+        self.assertEqual([len(self.all(f"#plot-by-{name} circle")) for name in ("axis", "cost")], [6, 9])
+        self.assertIn("material.shininess", self.one("#plot-by-axis").text)
+        heights = [float(dot.get_dom_attribute("cy")) for dot in self.all("#plot-by-axis circle")]
+        self.assertLess(max(heights[:3]), min(heights[3:]), "flat's error lies above Gouraud's")
+        Select(self.one("#plot-metric")).select_by_value("psnr")
+        self.assertEqual(len(self.all("#plot-by-cost circle")), 6)
+
+    def test_it_fits_wide_and_narrow_screens(self):
+        for width, height in (1280, 2700), (360, 2900):
+            self.open("knot", width, height)
+            self.until(lambda: all(image.get_property("complete") for image in self.all("img")))
+            self.browser.save_screenshot(str(WORK / f"{width}.png"))
+            self.assertLessEqual(self.browser.execute_script("return document.documentElement.scrollWidth"), width)
+
+    def test_a_label_stays_text(self):
+        self.open("hostile", 1280)
+        self.assertEqual(self.one("#grid th").text, HOSTILE)
+        self.assertEqual(self.browser.title, "Comparison - matlab")
+        self.assertEqual(self.all("img[src=x]"), [])
+
+
+if __name__ == "__main__":
+    result = unittest.main(argv=sys.argv[:1], exit=False).result
+    failed = len(result.failures) + len(result.errors)
+    print(f"{max(result.testsRun - failed, 0)} passed, {failed} failed")
+    sys.exit(failed > 0)

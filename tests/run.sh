@@ -1,0 +1,35 @@
+#!/bin/sh
+# run.sh BUILD [NAME]: runs the unit tests and the specs, each file in a process and a folder of its
+# own. Both print TAP lines, which are counted here.
+set -u
+
+BUILD=$(cd "$1" && pwd)
+ROOT=$(pwd)
+MATLAB=$BUILD/matlab
+export BUILD ROOT MATLAB
+unset DISPLAY WAYLAND_DISPLAY MAKEFLAGS MAKELEVEL
+
+if [ "${2:-}" = --one ]; then
+    name=$(basename "$3" | cut -d. -f1)
+    folder=$BUILD/scratch/$name
+    mkdir -p "$folder" && cd "$folder" || exit 1
+    case $3 in
+    *.lua) LUA_PATH="$ROOT/tests/support/?.lua" timeout 900 "$MATLAB" "$ROOT/$3" ;;
+    *) CMOCKA_MESSAGE_OUTPUT=TAP timeout 900 "$BUILD/tests/$name" ;;
+    esac >"$folder.log" 2>&1 </dev/null || echo "not ok - $name ended with status $?" >>"$folder.log"
+    grep -q '^ok ' "$folder.log" || echo "not ok - $name passed no test" >>"$folder.log"
+    if grep -q '^not ok' "$folder.log"; then
+        grep -v '^ok ' "$folder.log"
+    else
+        echo "$name: $(grep -c '^ok ' "$folder.log") ok"
+    fi
+    exit 0
+fi
+
+rm -rf "$BUILD/scratch"
+printf '%s\n' tests/unit/*.c tests/spec/*_spec.lua | grep -F -- "${2:-}" |
+    xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 sh "$0" "$BUILD" --one
+passed=$(cat "$BUILD"/scratch/*.log | grep -c '^ok ')
+failed=$(cat "$BUILD"/scratch/*.log | grep -c '^not ok')
+echo "$passed passed, $failed failed"
+[ "$failed" -eq 0 ] && [ "$passed" -gt 0 ]

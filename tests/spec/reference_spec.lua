@@ -1,0 +1,144 @@
+-- The proof that the pixels are right: two independent references, on seeded random scenes.
+local check = require "check"
+local ml = require "matlab"
+local random_scene = require "random_scene"
+local reference = require "cpu_reference"
+
+local WIDTH, HEIGHT = 112, 84
+local ALL_TERMS = "emissive+ambient+diffuse+specular"
+
+-- Away from triangle edges, 99.9% of the pixels that show a surface must be within 1/255.
+local function assert_agreement(image, hits, expected_at)
+  local compared, wrong, worst, levels = 0, 0, 0, {}
+  for at = 0, WIDTH * HEIGHT - 1 do
+    if reference.away_from_edges(hits, at, WIDTH) then
+      local actual, apart = { image:pixel(at % WIDTH, at // WIDTH) }, 0
+      local expected = hits[at] and expected_at(at) or { 0, 0, 0 }
+      for c = 1, 3 do apart = math.max(apart, 255 * math.abs(actual[c] - math.min(expected[c], 1))) end
+      compared, wrong, worst = compared + (hits[at] and 1 or 0), wrong + (apart > 1 and 1 or 0), math.max(worst, apart)
+      levels[actual[1]] = true
+    end
+  end
+  assert(compared > 2000 and next(levels, (next(levels))), "the scene shows too little to judge")
+  assert(wrong <= compared / 1000, ("%d of %d pixels are off, the worst by %.1f/255"):format(wrong, compared, worst))
+end
+
+local function against_cpu(seed, light_count, options)
+  local plain = random_scene.make(seed, light_count)
+  local hits = reference.trace(plain, WIDTH, HEIGHT)
+  options.size, options.terms = { WIDTH, HEIGHT }, options.terms or ALL_TERMS
+  assert_agreement(random_scene.build(plain):render(options), hits,
+    function(at) return reference.color(plain, options, hits[at]) end)
+end
+
+local seed = 0
+for _, shading in ipairs { "flat", "gouraud", "phong" } do
+  for _, reflection in ipairs { "phong", "blinn", "lambert" } do
+    check.test(("%s shading with %s reflection equals the CPU's, under every kind of light"):format(shading, reflection), function()
+      for _, light_count in ipairs { 1, 3, 3, 10 } do
+        seed = seed + 1
+        against_cpu(seed, light_count, { shading = shading, reflection = reflection })
+      end
+    end)
+  end
+  check.test(shading .. " shading equals the CPU's for each term alone, and for pairs", function()
+    for i, terms in ipairs { "emissive", "ambient", "diffuse", "specular", "ambient+specular", "emissive+diffuse" } do
+      against_cpu(100 + i, 3, { shading = shading, reflection = "blinn", terms = terms })
+    end
+  end)
+  check.test(shading .. " shading equals the CPU's under 128 lights", function()
+    against_cpu(200, 128, { shading = shading, reflection = "phong" })
+  end)
+end
+
+for _, normals in ipairs { "raw", "slerp" } do
+  check.test(normals .. " normals equal the CPU's", function()
+    against_cpu(301, 3, { shading = "phong", reflection = "phong", normals = normals })
+    against_cpu(302, 3, { shading = "phong", reflection = "blinn", normals = normals })
+  end)
+end
+
+check.test("the comparison can fail: Blinn's picture is not Phong's", function()
+  local plain = random_scene.make(5, 3)
+  local hits = reference.trace(plain, WIDTH, HEIGHT)
+  local image = random_scene.build(plain):render { size = { WIDTH, HEIGHT }, reflection = "blinn" }
+  check.fails(function()
+    assert_agreement(image, hits, function(at)
+      return reference.color(plain, { shading = "phong", reflection = "phong", terms = ALL_TERMS }, hits[at])
+    end)
+  end, "pixels are off")
+end)
+
+local function view_matrix(camera)
+  local function unit(v)
+    local length = math.sqrt(v[1] ^ 2 + v[2] ^ 2 + v[3] ^ 2)
+    return { v[1] / length, v[2] / length, v[3] / length }
+  end
+  local function cross(a, b) return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] } end
+  local eye, target = camera.position, camera.target
+  local z = unit { eye[1] - target[1], eye[2] - target[2], eye[3] - target[3] }
+  local x = unit(cross(camera.up, z))
+  local y = cross(z, x)
+  local function shift(axis) return -(axis[1] * eye[1] + axis[2] * eye[2] + axis[3] * eye[3]) end
+  return { x[1], y[1], z[1], 0, x[2], y[2], z[2], 0, x[3], y[3], z[3], 0, shift(x), shift(y), shift(z), 1 }
+end
+
+local function fixed_function(plain)
+  local words = {}
+  local function put(...)
+    for _, value in ipairs { ... } do words[#words + 1] = type(value) == "table" and table.concat(value, " ") or value end
+  end
+  put(WIDTH, HEIGHT, plain.camera.fov, plain.camera.ortho or 0, view_matrix(plain.camera), plain.ambient, #plain.lights)
+  for _, l in ipairs(plain.lights) do
+    put(l.position and 1 or 0, l.position or { -l.direction[1], -l.direction[2], -l.direction[3] }, l.ambient, l.diffuse,
+      l.specular, l.attenuation or { 1, 0, 0 }, l.direction or { 0, 0, -1 }, l.outer or 180, l.exponent or 0)
+  end
+  put(#plain.objects)
+  for _, o in ipairs(plain.objects) do
+    for _, m in ipairs { o.material, o.material.back or o.material } do put(m.ambient, m.diffuse, m.specular, m.emissive, m.shininess) end
+    put(o.position, o.rotation, o.scale, #o.positions)
+    for i, position in ipairs(o.positions) do put(o.normals[i], position) end
+  end
+  check.write("scene.txt", table.concat(words, "\n"))
+  assert(os.execute(check.quote(check.BUILD .. "/tests/fixed_function") .. " <scene.txt >fixed.pfm"))
+  return ml.load_image "fixed.pfm"
+end
+
+for light_count = 1, 8 do
+  check.test(("Gouraud with Blinn equals fixed-function OpenGL under %d lights"):format(light_count), function()
+    for _, offset in ipairs { 400, 501 } do
+      local plain = random_scene.make(offset + light_count, light_count, true)
+      local expected = fixed_function(plain)
+      local image = random_scene.build(plain):render { size = { WIDTH, HEIGHT }, shading = "gouraud", reflection = "blinn" }
+      assert_agreement(image, reference.trace(plain, WIDTH, HEIGHT),
+        function(at) return { expected:pixel(at % WIDTH, at // WIDTH) } end)
+    end
+  end)
+end
+
+check.test("a probe equals the CPU's equation, and its terms add up to the pixel", function()
+  for number, shading in ipairs { "flat", "gouraud", "phong" } do
+    local plain = random_scene.make(600 + number, 3)
+    local scene, hits, probed = random_scene.build(plain), reference.trace(plain, WIDTH, HEIGHT), 0
+    local options = { size = { WIDTH, HEIGHT }, shading = shading, reflection = "blinn", terms = ALL_TERMS, float = true }
+    local image = scene:render(options)
+    for at = 0, WIDTH * HEIGHT - 1, 131 do
+      local x, y = at % WIDTH, at // WIDTH
+      local probe = reference.away_from_edges(hits, at, WIDTH) and scene:probe(x, y, options)
+      if probe then
+        local sum = probe.emissive + probe.ambient
+        for _, light in ipairs(probe.lights) do sum = sum + light.ambient + light.diffuse + light.specular end
+        check.near(sum, probe.color, 1e-6)
+        check.near({ image:pixel(x, y) }, probe.color, 1e-4)
+        check.near(probe.color, reference.color(plain, options, hits[at]), 1 / 255)
+        check.near(probe.weights, hits[at].weights, 1e-3)
+        check.equal(probe.side, hits[at].side > 0 and "front" or "back")
+        check.equal(#probe.sites, shading == "gouraud" and 3 or 1)
+        probed = probed + 1
+      elseif probe == nil then
+        check.equal(hits[at], nil)
+      end
+    end
+    assert(probed > 8)
+  end
+end)

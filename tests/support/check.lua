@@ -1,0 +1,122 @@
+-- What the specs share. Each runs inside the real program, in an empty folder of its own.
+local check = { ROOT = os.getenv "ROOT", BUILD = os.getenv "BUILD", MATLAB = os.getenv "MATLAB" }
+
+function check.test(name, body)
+  local passed, problem = xpcall(body, debug.traceback)
+  print(passed and "ok - " .. name or ("not ok - %s\n  %s"):format(name, tostring(problem):gsub("\n", "\n  ")))
+  io.stdout:flush()
+end
+
+function check.equal(actual, expected, note)
+  if actual ~= expected then
+    error(("expected %s but got %s %s"):format(tostring(expected), tostring(actual), note or ""), 2)
+  end
+end
+
+-- Numbers, or lists of them.
+function check.near(actual, expected, tolerance, note)
+  if type(expected) == "number" then actual, expected = { actual }, { expected } end
+  for i = 1, #expected do
+    local close = math.abs(actual[i] - expected[i]) <= tolerance
+    if not close then
+      error(("expected %.7g but got %.7g at [%d] %s"):format(expected[i], actual[i], i, note or ""), 2)
+    end
+  end
+end
+
+function check.contains(text, ...)
+  for _, part in ipairs { ... } do
+    if not text:find(part, 1, true) then error(("%q is not in:\n%s"):format(part, text), 2) end
+  end
+end
+
+function check.count(text, part)
+  return select(2, text:gsub(part:gsub("%p", "%%%0"), ""))
+end
+
+function check.fails(body, ...)
+  local passed, problem = pcall(body)
+  if passed then error("expected an error", 2) end
+  check.contains(tostring(problem), ...)
+end
+
+function check.quote(word)
+  return "'" .. tostring(word):gsub("'", "'\\''") .. "'"
+end
+
+function check.read(path)
+  local file <close> = assert(io.open(path, "rb"))
+  return file:read "a"
+end
+
+function check.exists(path)
+  local file <close> = io.open(path, "rb")
+  return file ~= nil
+end
+
+function check.write(path, contents)
+  if path:find "/" then os.execute("mkdir -p " .. check.quote(path:match "^(.*)/")) end
+  local file <close> = assert(io.open(path, "wb"))
+  assert(file:write(contents))
+  return path
+end
+
+-- Returns standard output, standard error and the exit status.
+function check.shell(command)
+  local pipe = assert(io.popen(("{ %s\n} 2>stderr.txt"):format(command)))
+  local out = pipe:read "a"
+  local _, how, status = pipe:close()
+  return out, check.read "stderr.txt", how == "signal" and 128 + status or status
+end
+
+-- Runs the program and asserts its exit status. Returns standard output and standard error.
+function check.run(status, ...)
+  local words = { check.quote(check.MATLAB) }
+  for i, word in ipairs { ... } do words[i + 1] = check.quote(word) end
+  local out, err, actual = check.shell(table.concat(words, " "))
+  if actual ~= status or err:find "Sanitizer" or err:find "runtime error" then
+    error(("expected status %d but got %d from %s\n%s"):format(status, actual, table.concat(words, " "), err), 2)
+  end
+  return out, err
+end
+
+-- The largest difference in any channel, in steps of 1/255, and how many pixels differ by over one.
+function check.difference(a, b)
+  assert(a.width == b.width and a.height == b.height, "the sizes differ")
+  local largest, count = 0, 0
+  for y = 0, a.height - 1 do
+    for x = 0, a.width - 1 do
+      local r1, g1, b1 = a:pixel(x, y)
+      local r2, g2, b2 = b:pixel(x, y)
+      local apart = 255 * math.max(math.abs(r1 - r2), math.abs(g1 - g2), math.abs(b1 - b2))
+      assert(apart == apart, "a pixel is NaN")
+      largest, count = math.max(largest, apart), count + (apart > 1.001 and 1 or 0)
+    end
+  end
+  return largest, count
+end
+
+-- The share of pixels that differ from the top left one.
+function check.covered(image)
+  local count, r0, g0, b0 = 0, image:pixel(0, 0)
+  for y = 0, image.height - 1 do
+    for x = 0, image.width - 1 do
+      local r, g, b = image:pixel(x, y)
+      if r ~= r0 or g ~= g0 or b ~= b0 then count = count + 1 end
+    end
+  end
+  return count / (image.width * image.height)
+end
+
+-- Catches the warnings of a function.
+function check.warnings(body)
+  local real, said = io.stderr, {}
+  rawset(io, "stderr", { write = function(_, ...) said[#said + 1] = table.concat { ... } end })
+  require("matlab.errors").forget_warnings()
+  local passed, result = pcall(body)
+  rawset(io, "stderr", real)
+  if not passed then error(result, 0) end
+  return table.concat(said), result
+end
+
+return check

@@ -1,0 +1,69 @@
+# Tests, linters, fuzzing and the benchmark.
+
+.PHONY: test sanitize test-report test-install lint format fuzz bench have-test have-lint
+
+# Debian's Python, which is the one that sees Debian's modules.
+PYTHON ?= /usr/bin/python3
+FUZZ_SECONDS ?= 60
+SANITIZERS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+SANITIZED = ASAN_OPTIONS=quarantine_size_mb=32 \
+	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0 SANITIZED=1
+
+NO_GL_SOURCES := $(wildcard src/base/*.c src/geometry/*.c src/image/*.c)
+UNITS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
+C_FILES := $(wildcard src/*.c src/*/*.[ch] tests/*/*.[ch] tests/*/*.cc)
+
+have-test have-lint: $(filter setup,$(MAKECMDGOALS))
+	@SETUP_GOAL=$(@:have-%=%) $(PACKAGES) check $(@:have-%=%)
+
+$(BUILD)/tests/%: tests/unit/%.c $(NO_GL_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o | have-test
+	@mkdir -p $(@D)
+	@$(COMPILE) -Wall -Wextra $(LDFLAGS) -o $@ $^ $(LIBS) -lcmocka
+
+$(BUILD)/tests/fixed_function: tests/support/fixed_function.c tests/support/egl_context.h | have-test
+	@mkdir -p $(@D)
+	@$(CC) -O1 -Wall -Wextra -o $@ $< -lEGL -lGL -lm
+
+# ONLY=NAME runs just the files whose names hold NAME.
+test: $(PROGRAM) $(UNITS) $(BUILD)/tests/fixed_function
+	@sh tests/run.sh $(BUILD) $(ONLY)
+
+sanitize: $(filter setup,$(MAKECMDGOALS))
+	@$(SANITIZED) $(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="$(SANITIZERS)" test
+
+test-report: $(PROGRAM)
+	$(PYTHON) tests/report/browser_test.py $(BUILD)
+
+test-install: $(filter setup,$(MAKECMDGOALS))
+	sh tests/install/install_test.sh
+
+lint: $(GLAD) | have-lint
+	clang-format --dry-run --Werror $(C_FILES)
+	luacheck --quiet scripts tests assets
+	sh scripts/build/check_shaders.sh
+	shellcheck .ci/run scripts/build/*.sh tests/*.sh tests/*/*.sh
+	/usr/bin/flake8 tests
+	/usr/bin/eslint assets/report
+	@echo clang-tidy
+	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P $(shell getconf _NPROCESSORS_ONLN) -I FILE \
+		clang-tidy --quiet FILE -- $(LANGUAGE) $(INCLUDES) -fno-caret-diagnostics
+	@clang-tidy --quiet $(filter %.cc,$(C_FILES)) -- -fno-caret-diagnostics
+
+format: | have-lint
+	clang-format -i $(C_FILES)
+
+$(BUILD)/fuzz/obj_fuzzer: tests/fuzz/obj_fuzzer.c $(wildcard src/base/*.[ch] src/geometry/*.[ch]) | have-lint
+	@mkdir -p $(@D)/corpus
+	clang $(LANGUAGE) -Isrc $(SANITIZERS) -fsanitize=fuzzer -o $@ \
+		$(filter-out src/base/embedded.c,$(filter %.c,$^)) -lm
+
+fuzz: $(BUILD)/fuzz/obj_fuzzer
+	$< -max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=4096 -verbosity=0 -print_final_stats=1 \
+		-artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/corpus tests/fuzz/seeds
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="$(SANITIZERS)"
+	$(SANITIZED) timeout $$(($(FUZZ_SECONDS) + 60)) $(BUILD)/sanitize/matlab -q tests/fuzz/mtl_fuzzer.lua -- \
+		$(FUZZ_SECONDS) $(BUILD)/fuzz
+
+# CASES="small_obj lights" runs just those.
+bench: $(PROGRAM)
+	$(PYTHON) tests/bench/bench.py $(BUILD) $(CASES)
