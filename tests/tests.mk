@@ -43,7 +43,7 @@ lint: $(GLAD) | have-lint
 	sh scripts/build/check_shaders.sh
 	shellcheck .ci/run scripts/build/*.sh tests/*.sh tests/*/*.sh
 	/usr/bin/flake8 tests
-	/usr/bin/eslint assets/report
+	NODE_PATH=/usr/share/nodejs /usr/bin/eslint --format unix assets/report
 	@echo clang-tidy
 	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P $(shell getconf _NPROCESSORS_ONLN) -I FILE \
 		clang-tidy --quiet FILE -- $(LANGUAGE) $(INCLUDES) -fno-caret-diagnostics

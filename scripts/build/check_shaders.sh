@@ -6,17 +6,27 @@ set -eu
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+# Prints files of shaders/ with their #include lines filled in, as src/render/shader.c does.
+expand() {
+    awk 'function show(name,  line, parts) {
+        while ((getline line <("shaders/" name)) > 0)
+            if (line ~ /^#include/) { split(line, parts, "\""); show(parts[2]) } else print line
+        close("shaders/" name)
+    }
+    BEGIN { for (i = 1; i < ARGC; i++) show(ARGV[i]) }' "$@"
+}
+
 # unit OUTPUT DEFINES FILE...
 unit() {
     output=$work/$1
-    printf '#version 330 core\n#extension GL_GOOGLE_include_directive : require\n' >"$output"
+    echo '#version 330 core' >"$output"
     for define in $2; do echo "#define ${define%%=*} ${define#*=}" >>"$output"; done
     shift 2
-    printf '#include "%s"\n' "$@" >>"$output"
+    expand "$@" >>"$output"
 }
 
 link() {
-    glslangValidator -Ishaders -l "$work"/* >"$work.log" || { cat "$work.log" && exit 1; }
+    glslangValidator -l "$work"/* >"$work.log" || { cat "$work.log" && exit 1; }
     rm "$work"/* "$work.log"
 }
 

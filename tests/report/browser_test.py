@@ -113,7 +113,7 @@ class Report(unittest.TestCase):
         self.assertEqual(len(self.all("#plot-by-cost circle")), 6)
 
     def test_it_fits_wide_and_narrow_screens(self):
-        for width, height in (1280, 2700), (360, 2900):
+        for width, height in (1280, 3100), (360, 2900):
             self.open("knot", width, height)
             self.until(lambda: all(image.get_property("complete") for image in self.all("img")))
             self.browser.save_screenshot(str(WORK / f"{width}.png"))

@@ -28,7 +28,8 @@ end
 function input.load(command)
   local path = command.files[1]
   paths.watch(path)
-  local kind, shown = input.kind(path), nil
+  local kind = input.kind(path)
+  local shown
   if kind == "lua" then
     shown = script.run(path, command.script_arguments)
   else

@@ -107,7 +107,8 @@ function Viewer:probe(x, y)
 end
 
 function Viewer:screenshot()
-  local number, path = 0, nil
+  local number = 0
+  local path
   repeat
     number = number + 1
     path = ("%s.shot%03d.png"):format(self.name, number)
