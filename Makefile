@@ -6,7 +6,7 @@ FONT_DIR ?= /usr/share/fonts/truetype/dejavu
 export CC FONT_DIR
 
 MAKEFLAGS += --no-builtin-rules
-ifeq ($(MAKELEVEL)$(filter clean setup,$(MAKECMDGOALS)),0)
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
 endif
 

@@ -42,7 +42,11 @@
 
   function buildGrid() {
     const headings = add(add(byId("grid"), "thead"), "tr");
-    report.cells[0].forEach((cell) => add(headings, "th", { scope: "col", textContent: columnName(cell) }));
+    report.cells[0].forEach((cell) => {
+      // On a narrow screen a heading breaks after its "=", not inside a word.
+      const pieces = columnName(cell).match(/[^=]*=|[^=]+/g) || [];
+      add(headings, "th", { scope: "col" }).append(...pieces.flatMap((piece) => [piece, document.createElement("wbr")]));
+    });
     report.cells.forEach((row, index) => {
       const body = add(byId("grid"), "tbody");
       if (hasRows) add(add(body, "tr"), "th", { scope: "rowgroup", colSpan: row.length, textContent: report.rows[index] });

@@ -5,7 +5,9 @@ local lantern = require "lantern"
 
 local folder = assert(..., "give the folder to write to after --")
 
-for path, make in pairs(require "textures") do make():save(folder .. "/" .. path) end
+for path, make in pairs(require "textures") do
+  make():save(folder .. "/" .. path)
+end
 
 ml.save_mtl(folder .. "/models/lantern.mtl", lantern.materials)
 local file = assert(io.open(folder .. "/models/lantern.obj", "wb"))

@@ -38,8 +38,10 @@ function noise.smooth(u, v, across, down, seed)
   for j = 0, 1 do
     for i = 0, 1 do
       local angle = 2 * math.pi * noise.hash((column + i) % across, (row + j) % down, seed)
-      sum = sum + (math.cos(angle) * (x - i) + math.sin(angle) * (y - j))
-        * (i == 1 and right or 1 - right) * (j == 1 and lower or 1 - lower)
+      sum = sum
+        + (math.cos(angle) * (x - i) + math.sin(angle) * (y - j))
+          * (i == 1 and right or 1 - right)
+          * (j == 1 and lower or 1 - lower)
     end
   end
   return sum

@@ -10,7 +10,9 @@ local step = noise.step
 ---@return ml.Image
 local function normal_map(size, height_at)
   local heights = {}
-  for i = 0, size * size - 1 do heights[i] = height_at((i % size + 0.5) / size, (i // size + 0.5) / size) end
+  for i = 0, size * size - 1 do
+    heights[i] = height_at((i % size + 0.5) / size, (i // size + 0.5) / size)
+  end
   local function height(x, y) return heights[y % size * size + x % size] end
   return ml.image(size, size, function(x, y)
     local normal = ml.vec3(height(x - 1, y) - height(x + 1, y), height(x, y + 1) - height(x, y - 1), 2 / size)
@@ -84,7 +86,8 @@ local function crate(u, v)
     local x, y = (u - 0.0425) / 0.22875 + 0.5, (v - 0.0425) / 0.22875 + 0.5
     local to_rivet = 0.22875 * math.sqrt((x % 1 - 0.5) ^ 2 + (y % 1 - 0.5) ^ 2)
     local wear = noise.rough(u, v, 12, 4, 0.7, 70)
-    local shade = (0.5 + 0.16 * wear) * (1 - 0.55 * step(0.076, 0.085, inset))
+    local shade = (0.5 + 0.16 * wear)
+      * (1 - 0.55 * step(0.076, 0.085, inset))
       * (1 + 0.4 * step(0.016, 0.011, to_rivet) - 0.5 * step(0.006, 0, math.abs(to_rivet - 0.018)))
     return ml.vec3(0.92, 0.96, 1) * shade, 1.7 * shade * (1 + 0.6 * wear)
   end
@@ -92,7 +95,8 @@ local function crate(u, v)
   local bend = noise.smooth(u, v, 6, 3, 80 + plank)
   local grain = math.sin(2 * math.pi * (44 * u + 5 * bend)) * 0.07 + 0.3 * noise.smooth(u, v, 160, 6, 90 + plank)
   local shade = (0.86 + 0.24 * noise.hash(plank, 0, 7) + grain + 0.15 * bend)
-    * (0.25 + 0.75 * step(0.005, 0.04, math.min(across, 1 - across))) * (0.55 + 0.45 * step(0.085, 0.115, inset))
+    * (0.25 + 0.75 * step(0.005, 0.04, math.min(across, 1 - across)))
+    * (0.55 + 0.45 * step(0.085, 0.115, inset))
   return ml.vec3(0.72, 0.48, 0.26) * shade, 0.04
 end
 
@@ -104,6 +108,10 @@ return {
   ["textures/ripples_normal.png"] = function() return normal_map(256, ripples) end,
   ["textures/studs_normal.png"] = function() return normal_map(256, studs) end,
   ["textures/coin_normal.png"] = function() return normal_map(256, coin) end,
-  ["textures/crate_diffuse.png"] = function() return picture(384, function(u, v) return (crate(u, v)) end) end,
-  ["textures/crate_specular.png"] = function() return picture(384, function(u, v) return select(2, crate(u, v)) end) end,
+  ["textures/crate_diffuse.png"] = function()
+    return picture(384, function(u, v) return (crate(u, v)) end)
+  end,
+  ["textures/crate_specular.png"] = function()
+    return picture(384, function(u, v) return select(2, crate(u, v)) end)
+  end,
 }

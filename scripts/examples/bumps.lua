@@ -15,9 +15,19 @@ end
 local solids = {
   { "chalk", shapes.cylinder { radius = 0.55, height = 2 }, presets.chalk, { 25, 0, -25 } },
   { "brick", shapes.box { size = 1.5 }, presets.brick, { 20, 30, 10 } },
-  { "copper coin", shapes.cylinder { radius = 1.1, height = 0.14 }, bumpy(presets.copper, "coin_normal.png"), { 80, 10, 0 } },
+  {
+    "copper coin",
+    shapes.cylinder { radius = 1.1, height = 0.14 },
+    bumpy(presets.copper, "coin_normal.png"),
+    { 80, 10, 0 },
+  },
   { "obsidian", shapes.sphere { radius = 1.1 }, bumpy(presets.obsidian, "hammered_normal.png", { 4, 2 }), { 0, 0, 0 } },
-  { "red plastic", shapes.torus { radius = 0.8 }, bumpy(presets.red_plastic, "studs_normal.png", { 3, 1 }), { 55, 0, 0 } },
+  {
+    "red plastic",
+    shapes.torus { radius = 0.8 },
+    bumpy(presets.red_plastic, "studs_normal.png", { 3, 1 }),
+    { 55, 0, 0 },
+  },
   { "pearl", shapes.sphere { radius = 1.1 }, bumpy(presets.pearl, "ripples_normal.png", { 2, 1 }), { 0, 0, 20 } },
 }
 
@@ -31,7 +41,9 @@ end
 scene:add(ml.light.point { position = { -7, 8, 16 }, diffuse = 0.95, specular = 1.5 })
 
 function scene:update(t)
-  for _, turntable in ipairs(turntables) do turntable.rotation.y = 30 * t end
+  for _, turntable in ipairs(turntables) do
+    turntable.rotation.y = 30 * t
+  end
 end
 
 return scene

@@ -5,7 +5,11 @@ local scene = ml.scene { camera = { position = { 0, 1.15, 2.6 }, target = { 0, -
 local crate = scene:add {
   mesh = ml.shapes.box(),
   material = ml.material {
-    ambient = 1, diffuse = 1, specular = 0.8, shininess = 12, reflection = "blinn",
+    ambient = 1,
+    diffuse = 1,
+    specular = 0.8,
+    shininess = 12,
+    reflection = "blinn",
     diffuse_map = "../../assets/textures/crate_diffuse.png",
     specular_map = "../../assets/textures/crate_specular.png",
   },

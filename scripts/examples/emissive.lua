@@ -12,7 +12,9 @@ local diamonds = {
 scene:add(ml.light.directional { direction = { 0.8, -0.35, -0.8 } })
 
 function scene:update(t)
-  for _, diamond in ipairs(diamonds) do diamond.rotation.y = 25 * t end
+  for _, diamond in ipairs(diamonds) do
+    diamond.rotation.y = 25 * t
+  end
 end
 
 return scene

@@ -16,8 +16,13 @@ end
 
 local head_on = floor(90)
 local function render(reflection, shininess)
-  return head_on:render { size = { 96, 96 }, samples = 1, float = true, reflection = reflection,
-    material = shiny:with { shininess = shininess } }
+  return head_on:render {
+    size = { 96, 96 },
+    samples = 1,
+    float = true,
+    reflection = reflection,
+    material = shiny:with { shininess = shininess },
+  }
 end
 
 ---A ternary search for the least error.
@@ -26,7 +31,11 @@ local function best_blinn_exponent(phong_exponent)
   local function error_at(exponent) return ml.diff(reference, render("blinn", exponent)).rmse end
   while high - low > 0.01 * phong_exponent do
     local third = (high - low) / 3
-    if error_at(low + third) < error_at(high - third) then high = high - third else low = low + third end
+    if error_at(low + third) < error_at(high - third) then
+      high = high - third
+    else
+      low = low + third
+    end
   end
   return (low + high) / 2
 end

@@ -6,8 +6,11 @@ local ball = ml.shapes.sphere { slices = 20, stacks = 12 }
 
 for i, shading in ipairs { "flat", "gouraud", "phong" } do
   scene:add {
-    mesh = ball, material = ml.materials.ruby:with { shininess = 40 },
-    shading = shading, label = shading, position = { 2.5 * (i - 2), 0, 0 },
+    mesh = ball,
+    material = ml.materials.ruby:with { shininess = 40 },
+    shading = shading,
+    label = shading,
+    position = { 2.5 * (i - 2), 0, 0 },
   }
 end
 local sun = scene:add(ml.light.directional())

@@ -6,8 +6,10 @@ local blue = ml.material { ambient = "#2f66c4", diffuse = "#2652a0", specular = 
 
 for i, shininess in ipairs { 1, 8, 128, 256 } do
   scene:add {
-    mesh = ml.shapes.sphere(), material = blue:with { shininess = shininess },
-    label = "shininess " .. shininess, position = { 2.4 * (i - 2.5), 0, 0 },
+    mesh = ml.shapes.sphere(),
+    material = blue:with { shininess = shininess },
+    label = "shininess " .. shininess,
+    position = { 2.4 * (i - 2.5), 0, 0 },
   }
 end
 scene:add(ml.light.directional { direction = { 0.4, -0.5, -1 } })

@@ -3,8 +3,11 @@ local ml = require "matlab"
 
 local scene = ml.scene { camera = { position = { 0, 0, 20 }, target = { 0, 0, 0 }, fov = 21 }, ambient = 1 }
 local material = ml.material {
-  emissive = { 0.22, 0.04, 0.02 }, ambient = { 0.06, 0.12, 0.3 }, diffuse = { 0.2, 0.55, 0.45 },
-  specular = 0.7, shininess = 30,
+  emissive = { 0.22, 0.04, 0.02 },
+  ambient = { 0.06, 0.12, 0.3 },
+  diffuse = { 0.2, 0.55, 0.45 },
+  specular = 0.7,
+  shininess = 30,
 }
 -- Normals that lean outwards make one triangle shade like a piece of a sphere.
 local triangle = ml.mesh {

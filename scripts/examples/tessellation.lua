@@ -21,13 +21,21 @@ result:save(ml.param("out", "tessellation"))
 local function highlight(image)
   local brightest = 0
   for y = 0, image.height - 1 do
-    for x = 0, image.width - 1 do brightest = math.max(brightest, (select(2, image:pixel(x, y)))) end
+    for x = 0, image.width - 1 do
+      brightest = math.max(brightest, (select(2, image:pixel(x, y))))
+    end
   end
   return brightest
 end
 
 print("slices  covered FLIP  Gouraud's highlight  Phong's")
 for _, row in ipairs(result.cells) do
-  print(("%6d  %12.4f  %19.2f  %7.2f"):format(row[1].settings.slices, row[1].metrics.covered_flip,
-    highlight(row[1].image), highlight(row[2].image)))
+  print(
+    ("%6d  %12.4f  %19.2f  %7.2f"):format(
+      row[1].settings.slices,
+      row[1].metrics.covered_flip,
+      highlight(row[1].image),
+      highlight(row[2].image)
+    )
+  )
 end

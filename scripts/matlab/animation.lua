@@ -31,7 +31,10 @@ function animation.parse_pattern(pattern)
     elseif digits and not width and (tonumber(digits) or 0) <= 20 then
       width, at = tonumber(digits) or 0, at + #digits + 2
     elseif pattern:sub(at, at) == "%" then
-      errors.usage("-o %s: a pattern takes one %%d or %%04d for the frame's number, and %%%% for a percent sign", pattern)
+      errors.usage(
+        "-o %s: a pattern takes one %%d or %%04d for the frame's number, and %%%% for a percent sign",
+        pattern
+      )
     else
       text[#text + 1], at = pattern:sub(at, at), at + 1
     end
@@ -48,15 +51,37 @@ end
 local ENCODERS = {
   -- Players want even sizes for this pixel format, so an odd one gains a copy of its last pixels.
   mp4 = function(width, height)
-    return "-vf", ("format=rgb24,pad=%d:%d,fillborders=right=%d:bottom=%d:mode=smear,scale=out_color_matrix=bt709")
-      :format(width + width % 2, height + height % 2, width % 2, height % 2),
-      "-pix_fmt", "yuv420p", "-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "bt709",
-      "-c:v", "libx264", "-crf", "16", "-movflags", "+faststart", "-f", "mp4"
+    return "-vf",
+      ("format=rgb24,pad=%d:%d,fillborders=right=%d:bottom=%d:mode=smear,scale=out_color_matrix=bt709"):format(
+        width + width % 2,
+        height + height % 2,
+        width % 2,
+        height % 2
+      ),
+      "-pix_fmt",
+      "yuv420p",
+      "-colorspace",
+      "bt709",
+      "-color_primaries",
+      "bt709",
+      "-color_trc",
+      "bt709",
+      "-c:v",
+      "libx264",
+      "-crf",
+      "16",
+      "-movflags",
+      "+faststart",
+      "-f",
+      "mp4"
   end,
   -- A palette for each frame, since one for the whole film would keep every frame in memory.
   gif = function(_, _, transparent)
-    return "-filter_complex", (transparent and "" or "format=rgb24,")
-      .. "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=5", "-f", "gif"
+    return "-filter_complex",
+      (transparent and "" or "format=rgb24,")
+        .. "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=5",
+      "-f",
+      "gif"
   end,
 }
 
@@ -72,9 +97,25 @@ end
 ---@return userdata
 local function open_video(path, fps, resolved)
   local width, height = resolved.size[1], resolved.size[2]
-  return core.open_video(path, "ffmpeg", "-hide_banner", "-loglevel", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgba",
-    "-video_size", width .. "x" .. height, "-framerate", format.exact(fps), "-i", "pipe:0",
-    ENCODERS[paths.extension(path)](width, height, resolved.background == "transparent"))
+  return core.open_video(
+    path,
+    "ffmpeg",
+    "-hide_banner",
+    "-loglevel",
+    "error",
+    "-y",
+    "-f",
+    "rawvideo",
+    "-pix_fmt",
+    "rgba",
+    "-video_size",
+    width .. "x" .. height,
+    "-framerate",
+    format.exact(fps),
+    "-i",
+    "pipe:0",
+    ENCODERS[paths.extension(path)](width, height, resolved.background == "transparent")
+  )
 end
 
 ---@param scene ml.Scene

@@ -27,14 +27,25 @@ local ortho = {
 local Camera = record.class("camera", {
   { "position", types.vector, help = "Where the eye is. Fitted if left out." },
   { "target", types.vector, help = "What it looks at. The scene's centre if left out." },
-  { "direction", types.direction, help = "The way it looks, if `position` or `target` is left out. Along −Z if this is too." },
+  {
+    "direction",
+    types.direction,
+    help = "The way it looks, if `position` or `target` is left out. Along −Z if this is too.",
+  },
   { "up", types.direction, default = { 0, 1, 0 }, help = "Which way is up in the picture." },
-  { "fov", types.range(1e-6, 179.999, "an angle above 0 and below 180 degrees"), default = 45, help = "The vertical field of view." },
-  { "near", types.positive, help = "The distance of the near clipping plane. Fitted if left out." },
+  {
+    "fov",
+    types.range(1e-6, 179.999, "an angle above 0 and below 180 degrees"),
+    default = 45,
+    help = "The vertical field of view.",
+  },
+  { "near", types.number, help = "The distance of the near clipping plane. Fitted if left out." },
   { "far", types.positive, help = "The distance of the far clipping plane. Fitted if left out." },
   { "ortho", ortho, help = "The height of an orthographic view, or true to fit one." },
 })
-for _, field in ipairs(Camera.fields) do field.changed = note_place end
+for _, field in ipairs(Camera.fields) do
+  field.changed = note_place
+end
 camera.class = Camera
 
 function Camera.validate(data)
@@ -43,6 +54,9 @@ function Camera.validate(data)
   end
   if data.up:length() == 0 or (data.direction and data.direction:length() == 0) then
     return "the camera's up and direction must not be zero"
+  end
+  if data.near and data.near <= 0 and not data.ortho then
+    return ("the camera's near must be above 0 unless it is orthographic, but is %g"):format(data.near)
   end
   if data.near and data.far and data.near >= data.far then
     return ("the camera's near (%g) must be less than its far (%g)"):format(data.near, data.far)
@@ -165,9 +179,16 @@ function camera.fit(data, bounds, aspect, all_round)
   local right, up = basis(forward, pole)
   return {
     eye = eye or target - forward * distance,
-    target = target, forward = forward, right = right, up = up, pole = pole,
-    fov = data.fov, ortho = data.ortho == true and height or data.ortho or nil,
-    near = data.near, far = data.far, framed = bounds,
+    target = target,
+    forward = forward,
+    right = right,
+    up = up,
+    pole = pole,
+    fov = data.fov,
+    ortho = data.ortho == true and height or data.ortho or nil,
+    near = data.near,
+    far = data.far,
+    framed = bounds,
   }
 end
 
@@ -217,9 +238,17 @@ function camera.clipped(view, drawn)
   local white, black = depth_range(view, view.framed)
   white = view.near or math.max(white, 0)
   black = view.far or math.max(black, white + distance / 1000)
+  if white >= black then white = 0 end
   return {
-    eye = view.eye, forward = view.forward, up = view.up, fov = view.fov, ortho = view.ortho,
-    near = near, far = far, depth_near = math.min(white, black * 0.9999), depth_far = black,
+    eye = view.eye,
+    forward = view.forward,
+    up = view.up,
+    fov = view.fov,
+    ortho = view.ortho,
+    near = near,
+    far = far,
+    depth_near = white,
+    depth_far = black,
   }
 end
 

@@ -88,7 +88,9 @@ end
 ---@return integer
 local function distance(a, b)
   local before, above, row = {}, {}, {}
-  for j = 0, #b do row[j] = j end
+  for j = 0, #b do
+    row[j] = j
+  end
   for i = 1, #a do
     before, above, row = above, row, before
     row[0] = i
@@ -116,7 +118,9 @@ function errors.nearest(word, names)
     if shortest >= 3 and (name:find(word, 1, true) or word:find(name, 1, true)) then
       apart = math.min(apart, best_distance - 0.5)
     end
-    if apart < best_distance then best, best_distance = name, apart end
+    if apart < best_distance then
+      best, best_distance = name, apart
+    end
   end
   return best
 end

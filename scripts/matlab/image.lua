@@ -12,7 +12,10 @@ local image = {}
 local Image = record.class("image", {
   { "width", types.given "integer", read_only = true, get = core.image_size, help = "In pixels." },
   {
-    "height", types.given "integer", read_only = true, help = "In pixels.",
+    "height",
+    types.given "integer",
+    read_only = true,
+    help = "In pixels.",
     get = function(self) return select(2, core.image_size(self)) end,
   },
 })
@@ -42,7 +45,11 @@ function image.load_all(files)
     keys[path] = key
     if found[key] == nil then
       found[key] = loaded[key] or false
-      if not found[key] then wanted[#wanted + 1] = path end
+      if found[key] then
+        core.remember_read(path)
+      else
+        wanted[#wanted + 1] = path
+      end
     end
   end
   for i, result in ipairs(core.load_images(wanted)) do
@@ -50,7 +57,9 @@ function image.load_all(files)
     if Image:is(result) then loaded[keys[wanted[i]]] = result end
   end
   local by_path = {}
-  for path, key in pairs(keys) do by_path[path] = found[key] end
+  for path, key in pairs(keys) do
+    by_path[path] = found[key]
+  end
   return by_path
 end
 

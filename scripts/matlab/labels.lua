@@ -44,8 +44,16 @@ local function anchors_of(picture, frame, view)
       left, bottom = labels.project(picture, view, label.point)
       right, top = left, bottom
     else
-      local low, high = core.pass_projected_bounds(frame.draws, label.first, label.last,
-        view.eye, view.right, view.up, view.forward, not view.ortho)
+      local low, high = core.pass_projected_bounds(
+        frame.draws,
+        label.first,
+        label.last,
+        view.eye,
+        view.right,
+        view.up,
+        view.forward,
+        not view.ortho
+      )
       if low then
         left, bottom = to_pixels(picture, view, low.x, low.y)
         right, top = to_pixels(picture, view, high.x, high.y)
@@ -79,7 +87,9 @@ local function share_room(anchors, size, width)
     end
     last_in_row[row] = anchor
   end
-  for _, anchor in ipairs(anchors) do fitting = math.min(fitting, size * anchor.room / math.max(anchor.width, 1)) end
+  for _, anchor in ipairs(anchors) do
+    fitting = math.min(fitting, size * anchor.room / math.max(anchor.width, 1))
+  end
   return math.max(fitting, 0.6 * size, SMALLEST)
 end
 
@@ -89,9 +99,12 @@ end
 ---@param background ml.Vec3|"transparent"
 function labels.draw(picture, frame, view, background)
   local anchors = anchors_of(picture, frame, view)
-  local size = share_room(anchors, math.max(picture.height / 38, SMALLEST + 2), picture.width - 4)
+  local spacing = math.sqrt(picture.width * picture.height / math.max(#anchors, 1))
+  local size =
+    share_room(anchors, math.max(math.min(picture.height / 38, spacing / 9), SMALLEST + 2), picture.width - 4)
   local bright = background ~= "transparent" and background:dot { 0.2126, 0.7152, 0.0722 } > 0.5
-  local ink, halo = bright and { 0.08, 0.08, 0.08 } or { 0.94, 0.94, 0.94 }, bright and { 1, 1, 1, 0.4 } or { 0, 0, 0, 0.4 }
+  local ink, halo =
+    bright and { 0.08, 0.08, 0.08 } or { 0.94, 0.94, 0.94 }, bright and { 1, 1, 1, 0.4 } or { 0, 0, 0, 0.4 }
   for _, anchor in ipairs(anchors) do
     local line = text.fitted(anchor.text, anchor.room, size)
     local width = core.text_width(line, size)

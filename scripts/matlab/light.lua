@@ -25,7 +25,9 @@ local COMMON = {
   { "intensity", types.unsigned, default = 1, help = "Multiplies La, Ld and Ls." },
   { "enabled", types.boolean, default = true, help = "Whether it shines." },
   {
-    "space", types.enum("world", "camera"), default = "world",
+    "space",
+    types.enum("world", "camera"),
+    default = "world",
     help = "In camera space it follows the camera: X is right, Y up, and −Z ahead.",
   },
 }
@@ -35,7 +37,10 @@ local AIMED = {
 local PLACED = {
   { "position", types.vector, default = { 0, 0, 0 }, help = "Where it is." },
   {
-    "attenuation", types.unsigned_vector, default = { 1, 0, 0 }, changed = note_place,
+    "attenuation",
+    types.unsigned_vector,
+    default = { 1, 0, 0 },
+    changed = note_place,
     help = "{kc, kl, kq}: att = 1/(kc + kl·d + kq·d²).",
   },
 }

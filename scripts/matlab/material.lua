@@ -63,7 +63,9 @@ Material:method("with", function(self, changes)
   for _, key in ipairs(material.MAPS) do
     if data[key] then copy[key] = texture.copy(data[key]) end
   end
-  for key, value in pairs(Material:given(changes)) do copy[record.DATA][key] = value end
+  for key, value in pairs(Material:given(changes)) do
+    copy[record.DATA][key] = value
+  end
   return copy
 end)
 

@@ -11,7 +11,10 @@ local mesh = {}
 local Mesh = record.class("mesh", {
   { "triangle_count", types.given "integer", read_only = true, get = core.mesh_counts, help = "How many triangles." },
   {
-    "vertex_count", types.given "integer", read_only = true, help = "How many vertices.",
+    "vertex_count",
+    types.given "integer",
+    read_only = true,
+    help = "How many vertices.",
     get = function(self) return select(2, core.mesh_counts(self)) end,
   },
 })
@@ -53,11 +56,15 @@ end
 
 mesh.smoothing_class = record.class("with_normals", {
   {
-    "weighting", types.enum("angle", "area", "uniform"), default = "angle",
+    "weighting",
+    types.enum("angle", "area", "uniform"),
+    default = "angle",
     help = "How much each triangle counts at a vertex.",
   },
   {
-    "crease", types.range(0, 180, "an angle from 0 to 180 degrees"), default = 180,
+    "crease",
+    types.range(0, 180, "an angle from 0 to 180 degrees"),
+    default = 180,
     help = "Edges sharper than this stay sharp.",
   },
 })
@@ -111,14 +118,21 @@ end
 local Model = record.class("model", {
   { "parts", types.given "ml.Part[]", read_only = true, help = "One for each name and material, in file order." },
   {
-    "materials", types.given "table<string, ml.Material>", read_only = true,
+    "materials",
+    types.given "table<string, ml.Material>",
+    read_only = true,
     help = "By name, in file order. Change or replace one, and every part that uses it follows.",
   },
   {
-    "triangle_count", types.given "integer", read_only = true, help = "Over all parts.",
+    "triangle_count",
+    types.given "integer",
+    read_only = true,
+    help = "Over all parts.",
     get = function(data)
       local count = 0
-      for _, part in ipairs(mesh.parts_of(data)) do count = count + core.mesh_counts(part.mesh) end
+      for _, part in ipairs(mesh.parts_of(data)) do
+        count = count + core.mesh_counts(part.mesh)
+      end
       return count
     end,
   },

@@ -39,14 +39,19 @@ object.placement_class = record.class("draw", PLACEMENT, options.PER_OBJECT)
 ---@return (ml.Object|ml.Light)[]
 local function children_of(data)
   local children = {}
-  for _, child in ipairs(data._children or {}) do children[#children + 1] = child or nil end
+  for _, child in ipairs(data._children or {}) do
+    children[#children + 1] = child or nil
+  end
   return children
 end
 
 ---@type matlab.Field[]
 object.CHILDREN = {
   {
-    "children", types.given "(ml.Object|ml.Light)[]", read_only = true, get = children_of,
+    "children",
+    types.given "(ml.Object|ml.Light)[]",
+    read_only = true,
+    get = children_of,
     help = "A list of the objects and lights that were added to it.",
   },
 }
@@ -80,8 +85,10 @@ local function as_child(item)
   if mesh.class:is(item) then item = { mesh = item } end
   if mesh.model_class:is(item) then item = { model = item } end
   if type(item) ~= "table" or rawget(item, DATA) then
-    errors.fail("add takes a light, an object, or a table such as { mesh = ..., material = ... }, but got %s",
-      format.value(item))
+    errors.fail(
+      "add takes a light, an object, or a table such as { mesh = ..., material = ... }, but got %s",
+      format.value(item)
+    )
   end
   local child, data = Object:new(item)
   data._where = core.where()
@@ -93,8 +100,12 @@ end
 ---@return ml.Object|ml.Light
 function object.add(parent, item)
   local child = as_child(item)
-  if child == item and contains(child, parent) then errors.fail("an object cannot be added to itself or its children") end
-  if not parent._children then parent._children, parent._slots, parent._gaps = {}, {}, 0 end
+  if child == item and contains(child, parent) then
+    errors.fail("an object cannot be added to itself or its children")
+  end
+  if not parent._children then
+    parent._children, parent._slots, parent._gaps = {}, {}, 0
+  end
   if not parent._slots[child] then
     parent._children[#parent._children + 1] = child
     parent._slots[child] = #parent._children
@@ -117,7 +128,9 @@ local function remove_below(parent, child)
   parent._children[slot], parent._slots[child], parent._gaps = false, nil, parent._gaps + 1
   if 2 * parent._gaps > #parent._children then
     parent._children, parent._gaps = children_of(parent), 0
-    for i, kept in ipairs(parent._children) do parent._slots[kept] = i end
+    for i, kept in ipairs(parent._children) do
+      parent._slots[kept] = i
+    end
   end
   return true
 end

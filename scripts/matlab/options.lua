@@ -25,14 +25,18 @@ local terms = {
     if value == "all" then return table.concat(options.TERMS, "+") end
     if value == "none" then return value end
     local wanted, kept = {}, {}
-    for _, term in ipairs(options.TERMS) do wanted[term] = false end
+    for _, term in ipairs(options.TERMS) do
+      wanted[term] = false
+    end
     for word in (value:gsub("%s", "") .. "+"):gmatch("([^+]*)%+") do
       if wanted[word] == nil then
         return nil, errors.nearest(word, options.TERMS) and errors.hint(word, options.TERMS)
       end
       wanted[word] = true
     end
-    for _, term in ipairs(options.TERMS) do kept[#kept + 1] = wanted[term] and term or nil end
+    for _, term in ipairs(options.TERMS) do
+      kept[#kept + 1] = wanted[term] and term or nil
+    end
     return table.concat(kept, "+")
   end,
 }
@@ -60,11 +64,15 @@ local FIELDS = {
   { "size", size, default = { 1280, 720 }, metavar = "WxH", help = "The picture's width and height." },
   { "time", types.number, default = 0, metavar = "SECONDS", help = "The moment to draw." },
   {
-    "shading", types.enum("flat", "gouraud", "phong"), default = "phong",
+    "shading",
+    types.enum("flat", "gouraud", "phong"),
+    default = "phong",
     help = "Light each triangle, each vertex or each pixel.",
   },
   {
-    "reflection", reflection.type, metavar = "MODEL",
+    "reflection",
+    reflection.type,
+    metavar = "MODEL",
     help = "phong, blinn, lambert or a custom one; else the material's.",
   },
   { "normals", types.enum("nlerp", "raw", "slerp"), default = "nlerp", help = "How normals are interpolated." },
@@ -74,7 +82,9 @@ local FIELDS = {
   { "wireframe", types.boolean, default = false, help = "Draw triangle edges on top." },
   { "samples", types.integer(1, 64), default = 4, metavar = "N", help = "Multisampling; 1 is off." },
   {
-    "color_space", types.enum("classic", "srgb"), default = "classic",
+    "color_space",
+    types.enum("classic", "srgb"),
+    default = "classic",
     help = "With srgb, decode colour maps and encode the result.",
   },
   { "background", background, default = "#292929", metavar = "COLOR", help = "A grey, R,G,B, #rrggbb or transparent." },

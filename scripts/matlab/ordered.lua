@@ -14,7 +14,9 @@ end
 ---@return any[] keys numbers first, then strings, each ascending
 function ordered.sorted_keys(source)
   local keys = {}
-  for key in next, source do keys[#keys + 1] = key end
+  for key in next, source do
+    keys[#keys + 1] = key
+  end
   table.sort(keys, precedes)
   return keys
 end
@@ -78,7 +80,9 @@ function ordered.by_arrival()
   local keys, known = {}, {}
   return setmetatable({}, {
     __newindex = function(self, key, value)
-      if not known[key] then keys[#keys + 1], known[key] = key, true end
+      if not known[key] then
+        keys[#keys + 1], known[key] = key, true
+      end
       rawset(self, key, value)
     end,
     __index = function(self, position) return rawget(self, keys[position] or false) end,

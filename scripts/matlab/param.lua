@@ -37,18 +37,29 @@ end
 function param.get(name, default)
   record.check("ml.param: the name", types.string, name)
   local kind = type(default)
-  if kind == "function" or kind == "thread" or (kind == "userdata" and getmetatable(default) ~= core.vec3)
-    or (kind == "table" and type(default[1]) ~= "number") then
-    errors.fail("ml.param: the default must be a number, a string, a boolean or a list of numbers, but got %s",
-      format.value(default))
+  if
+    kind == "function"
+    or kind == "thread"
+    or (kind == "userdata" and getmetatable(default) ~= core.vec3)
+    or (kind == "table" and type(default[1]) ~= "number")
+  then
+    errors.fail(
+      "ml.param: the default must be a number, a string, a boolean or a list of numbers, but got %s",
+      format.value(default)
+    )
   end
   run.params_read[name] = true
   local text = run.params[name]
   if text == nil then return default end
   local value, expected = convert(text, default)
   if value == nil then
-    errors.usage("%sthe parameter '%s' must be %s, like its default, but got %s",
-      core.where(), name, expected, format.value(text))
+    errors.usage(
+      "%sthe parameter '%s' must be %s, like its default, but got %s",
+      core.where(),
+      name,
+      expected,
+      format.value(text)
+    )
   end
   return value
 end
@@ -57,8 +68,11 @@ end
 function param.check_all_read()
   for name in ordered.pairs(run.params) do
     if not run.params_read[name] then
-      errors.usage("--param %s: nothing reads this with ml.param%s", name,
-        errors.hint(name, ordered.sorted_keys(run.params_read)))
+      errors.usage(
+        "--param %s: nothing reads this with ml.param%s",
+        name,
+        errors.hint(name, ordered.sorted_keys(run.params_read))
+      )
     end
   end
 end

@@ -33,8 +33,15 @@ local pass = {}
 ---@return matlab.Recording
 function pass.new_recording()
   return {
-    draws = core.new_pass(), count = 0, owners = {}, styles = {}, lights = {}, labels = {}, latest = {},
-    has_light = false, settled = true,
+    draws = core.new_pass(),
+    count = 0,
+    owners = {},
+    styles = {},
+    lights = {},
+    labels = {},
+    latest = {},
+    has_light = false,
+    settled = true,
   }
 end
 
@@ -98,8 +105,12 @@ local function add_light(recording, source, parent)
   if not source[DATA].enabled then return end
   if #recording.lights == core.MAX_LIGHTS then
     local where = core.where()
-    errors.fail_at(recording.settled and source[DATA]._where or where,
-      "this is light number %d, past the limit of %d lights at once", core.MAX_LIGHTS + 1, core.MAX_LIGHTS)
+    errors.fail_at(
+      recording.settled and source[DATA]._where or where,
+      "this is light number %d, past the limit of %d lights at once",
+      core.MAX_LIGHTS + 1,
+      core.MAX_LIGHTS
+    )
   end
   recording.lights[#recording.lights + 1] = light.capture(source, parent)
 end
@@ -180,9 +191,12 @@ Pass:method("draw", function(self, drawn, surface, placement)
   if data.visible then draw_object(recording, data, nil, nil, false) end
 end)
 
-Pass:method("light", function(self, source)
-  add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
-end)
+Pass:method(
+  "light",
+  function(self, source)
+    add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
+  end
+)
 
 ---Lets a script's `draw` add to the recording.
 ---@param recording matlab.Recording

@@ -67,8 +67,11 @@ function paths.input(subject, path)
   local found = paths.look_for(record.check(subject, types.path, path))
   if found then return found end
   local searched = run.folder and run.folder ~= "" and path:sub(1, 1) ~= "/"
-  errors.fail("cannot read %s: no such file%s", path,
-    searched and (" in %s or in the current folder"):format(run.folder) or "")
+  errors.fail(
+    "cannot read %s: no such file%s",
+    path,
+    searched and (" in %s or in the current folder"):format(run.folder) or ""
+  )
 end
 
 ---The steps from the root to a file or folder that need not exist yet.
@@ -78,12 +81,18 @@ local function steps_to(path)
   local real = core.real_path(path == "" and "." or path)
   local steps = {}
   if real then
-    for step in real:gmatch("[^/]+") do steps[#steps + 1] = step end
+    for step in real:gmatch("[^/]+") do
+      steps[#steps + 1] = step
+    end
     return steps
   end
   local folder, name = paths.split((path:gsub("/$", "")))
   steps = steps_to(folder)
-  if name == ".." then steps[#steps] = nil elseif name ~= "." and name ~= "" then steps[#steps + 1] = name end
+  if name == ".." then
+    steps[#steps] = nil
+  elseif name ~= "." and name ~= "" then
+    steps[#steps + 1] = name
+  end
   return steps
 end
 
@@ -93,7 +102,9 @@ end
 function paths.relative(path, folder)
   local to, from = steps_to(path), steps_to(folder)
   local shared = 0
-  while shared < #to - 1 and to[shared + 1] == from[shared + 1] do shared = shared + 1 end
+  while shared < #to - 1 and to[shared + 1] == from[shared + 1] do
+    shared = shared + 1
+  end
   return ("../"):rep(#from - shared) .. table.concat(to, "/", shared + 1)
 end
 

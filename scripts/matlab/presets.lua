@@ -12,7 +12,10 @@ local CLASSIC = {
   black_plastic = { 0, 0.01, 0.5, 32 },
   black_rubber = { 0.02, 0.01, 0.4, 10 },
   brass = {
-    { 0.329412, 0.223529, 0.027451 }, { 0.780392, 0.568627, 0.113725 }, { 0.992157, 0.941176, 0.807843 }, 27.8974,
+    { 0.329412, 0.223529, 0.027451 },
+    { 0.780392, 0.568627, 0.113725 },
+    { 0.992157, 0.941176, 0.807843 },
+    27.8974,
   },
   bronze = { { 0.2125, 0.1275, 0.054 }, { 0.714, 0.4284, 0.18144 }, { 0.393548, 0.271906, 0.166721 }, 25.6 },
   chrome = { 0.25, 0.4, 0.774597, 76.8 },
@@ -27,7 +30,10 @@ local CLASSIC = {
   obsidian = { { 0.05375, 0.05, 0.06625 }, { 0.18275, 0.17, 0.22525 }, { 0.332741, 0.328634, 0.346435 }, 38.4, 0.82 },
   pearl = { { 0.25, 0.20725, 0.20725 }, { 1, 0.829, 0.829 }, 0.296648, 11.264, 0.922 },
   pewter = {
-    { 0.105882, 0.058824, 0.113725 }, { 0.427451, 0.470588, 0.541176 }, { 0.333333, 0.333333, 0.521569 }, 9.84615,
+    { 0.105882, 0.058824, 0.113725 },
+    { 0.427451, 0.470588, 0.541176 },
+    { 0.333333, 0.333333, 0.521569 },
+    9.84615,
   },
   polished_bronze = { { 0.25, 0.148, 0.06475 }, { 0.4, 0.2368, 0.1036 }, { 0.774597, 0.458561, 0.200621 }, 76.8 },
   polished_copper = { { 0.2295, 0.08825, 0.0275 }, { 0.5508, 0.2118, 0.066 }, { 0.580594, 0.223257, 0.0695701 }, 51.2 },
@@ -93,7 +99,8 @@ end
 presets.materials = setmetatable({}, {
   __index = function(_, name)
     if type(name) ~= "string" then return nil end
-    return presets.find(name) or errors.fail("ml.materials has no preset '%s'%s", name, errors.hint(name, presets.names))
+    return presets.find(name)
+      or errors.fail("ml.materials has no preset '%s'%s", name, errors.hint(name, presets.names))
   end,
   __newindex = function() errors.fail("ml.materials is read-only; keep your own materials in a table of your own") end,
   __pairs = function(self) return ordered.iterate(presets.names, self) end,

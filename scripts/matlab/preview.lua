@@ -11,10 +11,18 @@ local preview = {}
 ---@param scene ml.Scene
 local function add_lights(scene)
   scene:add(ml.light.directional {
-    name = "key", space = "camera", direction = { 0.4, -0.5, -0.78 }, diffuse = 0.74, specular = 0.7,
+    name = "key",
+    space = "camera",
+    direction = { 0.4, -0.5, -0.78 },
+    diffuse = 0.74,
+    specular = 0.7,
   })
   scene:add(ml.light.directional {
-    name = "fill", space = "camera", direction = { -0.75, 0.25, -0.6 }, diffuse = 0.4, specular = 0.12,
+    name = "fill",
+    space = "camera",
+    direction = { -0.75, 0.25, -0.6 },
+    diffuse = 0.4,
+    specular = 0.12,
   })
 end
 
@@ -58,6 +66,9 @@ function preview.library(path)
   local slices = count <= 100 and 64 or count <= 1000 and 24 or 10
   local ball = ml.shapes.sphere { slices = slices, stacks = slices // 2 }
   local scene, index = ml.scene { ambient = 0.25, camera = { ortho = true } }, 0
+  -- A large library gets a larger picture, so that its labels can still be read.
+  local enlargement = math.min(math.ceil(columns / 12), 6)
+  scene.size = { scene.size[1] * enlargement, scene.size[2] * enlargement }
   for name, material in pairs(materials) do
     local position = { 2.9 * (index % columns), -3 * (index // columns), 0 }
     scene:add { mesh = ball, material = material, name = name, label = name, position = position }

@@ -16,8 +16,10 @@ Progress.__index = Progress
 function Progress.new(what, total)
   local now = core.clock()
   local wanted = not run.quiet and core.stderr_is_terminal()
-  return setmetatable({ what = what, total = total, done = 0, start = now,
-    due = wanted and now + QUIET_SECONDS or math.huge }, Progress)
+  return setmetatable(
+    { what = what, total = total, done = 0, start = now, due = wanted and now + QUIET_SECONDS or math.huge },
+    Progress
+  )
 end
 
 function Progress:step()
@@ -27,8 +29,17 @@ function Progress:step()
   self.due, self.shown = now + REDRAW_SECONDS, true
   local filled = WIDTH * self.done // self.total
   local left = math.ceil((now - self.start) * (self.total - self.done) / self.done)
-  io.stderr:write(("\r[%s%s] %d/%d %s, %d:%02d left\27[K"):format(("#"):rep(filled), ("-"):rep(WIDTH - filled),
-    self.done, self.total, self.what, left // 60, left % 60))
+  io.stderr:write(
+    ("\r[%s%s] %d/%d %s, %d:%02d left\27[K"):format(
+      ("#"):rep(filled),
+      ("-"):rep(WIDTH - filled),
+      self.done,
+      self.total,
+      self.what,
+      left // 60,
+      left % 60
+    )
+  )
 end
 
 function Progress:__close()

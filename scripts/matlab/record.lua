@@ -58,7 +58,9 @@ function Class:reject(key)
     errors.fail("%s takes named fields, but got a value at [%s]", self.name, format.value(key))
   end
   local names = { table.unpack(self.names) }
-  for _, name in ipairs(ordered.sorted_keys(self.methods)) do names[#names + 1] = name end
+  for _, name in ipairs(ordered.sorted_keys(self.methods)) do
+    names[#names + 1] = name
+  end
   errors.fail("%s has no field %s%s", self.name, format.value(key), errors.hint(key, names))
 end
 
@@ -85,7 +87,9 @@ function Class:given(given)
   if type(given) ~= "table" then
     errors.fail("%s takes a table of fields, as in {...}, but got %s", self.name, format.value(given))
   end
-  for key, value in pairs(given) do data[key] = self:checked(key, value) end
+  for key, value in pairs(given) do
+    data[key] = self:checked(key, value)
+  end
   return data
 end
 

@@ -43,8 +43,11 @@ local function uniform_type(name, value)
   for _, glsl_type in ipairs { "float", "bool", "vec2", "vec3", "vec4" } do
     if UNIFORM_TYPES[glsl_type].check(value) ~= nil then return glsl_type end
   end
-  errors.fail("the uniform '%s' must be a finite number, a boolean, a colour or 2 to 4 numbers, but got %s",
-    name, format.value(value))
+  errors.fail(
+    "the uniform '%s' must be a finite number, a boolean, a colour or 2 to 4 numbers, but got %s",
+    name,
+    format.value(value)
+  )
 end
 
 ---@param values table<string, any>
@@ -72,10 +75,15 @@ local Model = record.class("reflection", {
   { "name", types.string, read_only = true, help = FIELDS[1].help },
   { "glsl", types.string, read_only = true, help = FIELDS[2].help },
   {
-    "uniforms", types.table, default = {}, help = "The uniforms' values; assign to change them.",
+    "uniforms",
+    types.table,
+    default = {},
+    help = "The uniforms' values; assign to change them.",
     get = function(data) return data._uniforms end,
     changed = function(data)
-      for name, value in ordered.pairs(data.uniforms) do data._uniforms[name] = value end
+      for name, value in ordered.pairs(data.uniforms) do
+        data._uniforms[name] = value
+      end
     end,
   },
 })
@@ -142,8 +150,7 @@ function reflection.capture()
   for name, data in pairs(models) do
     local uniforms = {}
     for uniform, value in pairs(data._uniforms) do
-      local numbers = type(value) == "table" and { table.unpack(value[DATA]) }
-        or { value == true and 1 or value or 0 }
+      local numbers = type(value) == "table" and { table.unpack(value[DATA]) } or { value == true and 1 or value or 0 }
       numbers.name = uniform
       uniforms[#uniforms + 1] = numbers
     end
@@ -180,7 +187,9 @@ end
 ---@param log string
 function reflection.fail(model, log)
   local data, lines = model.data, {}
-  for text in (data.glsl .. "\n"):gmatch("([^\n]*)\n") do lines[#lines + 1] = text end
+  for text in (data.glsl .. "\n"):gmatch("([^\n]*)\n") do
+    lines[#lines + 1] = text
+  end
   for complaint in log:gmatch("[^\n]+") do
     -- Mesa writes "0:3(5): error", NVIDIA "0(3) : error", and others "ERROR: 0:3:".
     local number, cause = complaint:match("%d+[:(](%d+)[()%d ]*: (.*)")
@@ -190,13 +199,23 @@ function reflection.fail(model, log)
       if tonumber(number) >= 100000 then
         errors.fail_at(data._where, "reflection '%s': a uniform's name cannot be used in GLSL: %s", data.name, cause)
       end
-      errors.fail_at(place_in_script(data, line), "reflection '%s', line %d of its GLSL: %s\n    %s",
-        data.name, line, cause, lines[line]:match("^%s*(.*)"))
+      errors.fail_at(
+        place_in_script(data, line),
+        "reflection '%s', line %d of its GLSL: %s\n    %s",
+        data.name,
+        line,
+        cause,
+        lines[line]:match("^%s*(.*)")
+      )
     end
   end
-  errors.fail_at(data._where, "reflection '%s' cannot be linked: %s\n  It must define %s", data.name,
+  errors.fail_at(
+    data._where,
+    "reflection '%s' cannot be linked: %s\n  It must define %s",
+    data.name,
     log:match("[^\n]*"):gsub("^error: ", ""),
-    "void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular)")
+    "void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular)"
+  )
 end
 
 ---@type matlab.Type

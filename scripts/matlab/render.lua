@@ -17,8 +17,12 @@ local render = {}
 ---@return table
 local function describe_material(values, changes, setting, program_for)
   local described = {}
-  for key, value in next, values do described[key] = value end
-  for key, value in next, changes or {} do described[key] = value end
+  for key, value in next, values do
+    described[key] = value
+  end
+  for key, value in next, changes or {} do
+    described[key] = value
+  end
   local terms, color = setting "terms", described.color
   for _, term in ipairs { "ambient", "diffuse", "specular" } do
     described[term] = described[term] * (terms:find(term, 1, true) and color or 0)
@@ -35,8 +39,11 @@ end
 local function warn_of_missing_uvs(style, described)
   for _, key in ipairs(material.MAPS) do
     if described[key] then
-      return errors.warn(style.lacks_uvs, "a mesh has no UVs, so it is drawn without the maps of its material%s",
-        described.name and (" '%s'"):format(described.name) or "")
+      return errors.warn(
+        style.lacks_uvs,
+        "a mesh has no UVs, so it is drawn without the maps of its material%s",
+        described.name and (" '%s'"):format(described.name) or ""
+      )
     end
   end
 end
@@ -73,16 +80,27 @@ function render.describe(frame, resolved, view)
     if style.lacks_uvs then warn_of_missing_uvs(style, front) end
     styles[i] = front
   end
-  for i, captured in ipairs(frame.lights) do lights[i] = light.in_world(captured, view) end
+  for i, captured in ipairs(frame.lights) do
+    lights[i] = light.in_world(captured, view)
+  end
 
   local transparent = resolved.background == "transparent"
   return {
-    pass = frame.draws, styles = styles, lights = lights, used = used,
+    pass = frame.draws,
+    styles = styles,
+    lights = lights,
+    used = used,
     camera = camera.clipped(view, frame.bounds),
     ambient = frame.values.ambient,
-    width = resolved.size[1], height = resolved.size[2], samples = resolved.samples,
-    background = not transparent and resolved.background or nil, transparent = transparent,
-    view = resolved.view, srgb = resolved.color_space == "srgb", float = resolved.float, wireframe = resolved.wireframe,
+    width = resolved.size[1],
+    height = resolved.size[2],
+    samples = resolved.samples,
+    background = not transparent and resolved.background or nil,
+    transparent = transparent,
+    view = resolved.view,
+    srgb = resolved.color_space == "srgb",
+    float = resolved.float,
+    wireframe = resolved.wireframe,
   }
 end
 

@@ -16,15 +16,18 @@ local Scene = record.class("scene", {
   { "camera", camera.type, default = {}, help = "Whatever it leaves out is fitted to the scene." },
   { "ambient", types.color, default = 0.2, help = "Sa, the scene's ambient light." },
   {
-    "update", types.callback "fun(self: ml.Scene, t: number, dt: number)",
+    "update",
+    types.callback "fun(self: ml.Scene, t: number, dt: number)",
     help = "Animates: called before each frame with the time, and the time since the last.",
   },
   {
-    "draw", types.callback "fun(self: ml.Scene, pass: ml.Pass, t: number)",
+    "draw",
+    types.callback "fun(self: ml.Scene, pass: ml.Pass, t: number)",
     help = "Issues draw calls of its own, after the scene's objects.",
   },
   {
-    "key", types.callback "fun(self: ml.Scene, name: string): boolean?",
+    "key",
+    types.callback "fun(self: ml.Scene, name: string): boolean?",
     help = "Called for each key in the window. Return true to keep the key from its usual job.",
   },
 }, options.class.fields, object.CHILDREN)

@@ -46,7 +46,14 @@ local function guard(library, name, reads)
   library[name] = core.keep_caller(function(...)
     core.finish_saves()
     local path = ...
-    if reads and type(path) == "string" and not path:find("%z") and reads(...) then paths.watch(path) end
+    if reads and type(path) == "string" and not path:find("%z") then
+      -- A file that the script itself writes must not set off a reload, which would write it again.
+      if reads(...) then
+        paths.watch(path)
+      else
+        run.watched[path] = nil
+      end
+    end
     return original(...)
   end)
 end
@@ -54,9 +61,16 @@ end
 local function prepare_standard_library()
   local function always() return true end
   guard(io, "open", function(_, mode) return mode == nil or mode == "r" or mode == "rb" end)
-  for _, name in ipairs { "lines", "input" } do guard(io, name, always) end
-  for _, name in ipairs { "dofile", "loadfile" } do guard(_G, name, always) end
-  for _, name in ipairs { "execute", "remove", "rename", "exit" } do guard(os, name) end
+  for _, name in ipairs { "lines", "input" } do
+    guard(io, name, always)
+  end
+  for _, name in ipairs { "dofile", "loadfile" } do
+    guard(_G, name, always)
+  end
+  guard(io, "output", function() return false end)
+  for _, name in ipairs { "execute", "remove", "rename", "exit" } do
+    guard(os, name)
+  end
   guard(io, "popen")
   table.insert(package.searchers, 3, search_beside_script)
 end
@@ -65,7 +79,9 @@ end
 ---@return table
 local function shallow_copy(source)
   local copy = {}
-  for key, value in next, source do copy[key] = value end
+  for key, value in next, source do
+    copy[key] = value
+  end
   return copy
 end
 
@@ -85,9 +101,12 @@ local function start_afresh()
       local ours = shared == package.loaded and tostring(key):find("^matlab%.")
       if not ours then rawset(shared, key, contents[key]) end
     end
-    for key, value in next, contents do rawset(shared, key, value) end
+    for key, value in next, contents do
+      rawset(shared, key, value)
+    end
   end
   setmetatable(_G, nil)
+  core.forget_reads()
   reflection.reset()
   math.randomseed(RANDOM_SEED)
 end

@@ -32,7 +32,9 @@ local function survey(layout)
   for _, row in ipairs(layout.rows) do
     columns = math.max(columns, #row)
     for _, tile in ipairs(row) do
-      if tile.image then width, height = math.max(width, tile.image.width), math.max(height, tile.image.height) end
+      if tile.image then
+        width, height = math.max(width, tile.image.width), math.max(height, tile.image.height)
+      end
       captioned = captioned or tile.caption ~= nil
     end
   end
@@ -101,11 +103,18 @@ function sheet.draw(layout)
     m = measure(layout, m.scale * 0.9)
   end
   local canvas = core.new_canvas(m.width, m.height, PAPER)
-  local caption_style = { size = (layout.small_captions and 0.8 or 1) * m.size, color = layout.small_captions and FAINT or INK }
-  local function centre_of(column) return m.margin + m.left + (column - 1) * (m.tile_width + m.gap) + m.tile_width / 2 end
+  local caption_style =
+    { size = (layout.small_captions and 0.8 or 1) * m.size, color = layout.small_captions and FAINT or INK }
+  local function centre_of(column)
+    return m.margin + m.left + (column - 1) * (m.tile_width + m.gap) + m.tile_width / 2
+  end
   for column, heading in ipairs(layout.column_headings or {}) do
-    text.centred(canvas, heading, { x = centre_of(column), baseline = m.margin + m.size, width = m.tile_width },
-      { size = m.size, face = "bold", color = INK })
+    text.centred(
+      canvas,
+      heading,
+      { x = centre_of(column), baseline = m.margin + m.size, width = m.tile_width },
+      { size = m.size, face = "bold", color = INK }
+    )
   end
   for number, row in ipairs(layout.rows) do
     local top = m.top + (number - 1) * m.row_height
@@ -114,7 +123,11 @@ function sheet.draw(layout)
       if tile.image then
         local width = math.max(math.floor(tile.image.width * m.scale), 1)
         local height = math.max(math.floor(tile.image.height * m.scale), 1)
-        core.draw_image(canvas, tile.image, { centre_of(column) - width / 2, top + (m.tile_height - height) / 2, width, height })
+        core.draw_image(
+          canvas,
+          tile.image,
+          { centre_of(column) - width / 2, top + (m.tile_height - height) / 2, width, height }
+        )
       end
       if tile.caption then
         local place = { x = centre_of(column), baseline = top + m.tile_height + 1.1 * m.size, width = m.tile_width }
@@ -128,12 +141,16 @@ end
 
 sheet.fields_class = record.class("sheet", {
   {
-    "images", { accepts = "(ml.Image|string)[]", expects = "a list of images", check = types.table.check },
-    required = true, help = "Images or their paths, row by row.",
+    "images",
+    { accepts = "(ml.Image|string)[]", expects = "a list of images", check = types.table.check },
+    required = true,
+    help = "Images or their paths, row by row.",
   },
   {
-    "labels", { accepts = "string[]", expects = "a list of strings", check = types.table.check },
-    default = {}, help = "The text under each.",
+    "labels",
+    { accepts = "string[]", expects = "a list of strings", check = types.table.check },
+    default = {},
+    help = "The text under each.",
   },
   { "columns", types.integer(1, 10000), help = "How many to a row. Else the sheet is about square." },
 })
@@ -150,7 +167,8 @@ function sheet.of_images(fields)
     local picture, label, row = given.images[i], given.labels[i], (i - 1) // columns + 1
     rows[row] = rows[row] or {}
     table.insert(rows[row], {
-      image = type(picture) == "string" and image.load(picture) or record.check(("sheet.images[%d]"):format(i), image.type, picture),
+      image = type(picture) == "string" and image.load(picture)
+        or record.check(("sheet.images[%d]"):format(i), image.type, picture),
       caption = label and record.check(("sheet.labels[%d]"):format(i), types.text, label) or nil,
     })
   end

@@ -30,7 +30,9 @@ local Texture = record.class("texture", {
   { "wrap", types.enum("repeat", "clamp", "mirror"), default = "repeat", help = "What lies outside 0 to 1." },
   { "filter", types.enum("linear", "nearest"), default = "linear", help = "How texels are blended." },
   {
-    "channel", types.enum("auto", "r", "g", "b", "a", "luminance"), default = "auto",
+    "channel",
+    types.enum("auto", "r", "g", "b", "a", "luminance"),
+    default = "auto",
     help = "Which channel to read. `auto` is the colour, the brightness or the alpha, as the map needs.",
   },
   { "base", types.number, default = 0, help = "A texel becomes base + gain·texel." },
@@ -43,7 +45,9 @@ texture.class = Texture
 function texture.new(fields)
   if type(fields) == "table" and rawget(fields, 1) ~= nil and fields.source == nil then
     local named = {}
-    for key, value in pairs(fields) do named[key == 1 and "source" or key] = value end
+    for key, value in pairs(fields) do
+      named[key == 1 and "source" or key] = value
+    end
     fields = named
   end
   local self, data = Texture:new(fields)

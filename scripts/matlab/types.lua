@@ -129,7 +129,9 @@ end
 ---@return matlab.Type
 function types.enum(...)
   local names, known = { ... }, {}
-  for _, name in ipairs(names) do known[name] = name end
+  for _, name in ipairs(names) do
+    known[name] = name
+  end
   return {
     accepts = '"' .. table.concat(names, '"|"') .. '"',
     expects = format.choices(names),
@@ -258,7 +260,9 @@ types.matrix = {
       local columns = {}
       for row = 1, 4 do
         if type(value[row]) ~= "table" or #value[row] ~= 4 then return nil end
-        for column = 1, 4 do columns[4 * (column - 1) + row] = value[row][column] end
+        for column = 1, 4 do
+          columns[4 * (column - 1) + row] = value[row][column]
+        end
       end
       value = columns
     end

@@ -51,6 +51,17 @@ static int file_format(lua_State *L) {
     return 1;
 }
 
+static int remember_read(lua_State *L) {
+    input_remember(api_check_path(L, 1));
+    return 0;
+}
+
+static int forget_reads(lua_State *L) {
+    (void)L;
+    input_forget_all();
+    return 0;
+}
+
 static int check_output(lua_State *L) {
     Error error;
     if (!output_check(api_check_path(L, 1), &error)) api_fail(L, "%s", error.message);
@@ -113,7 +124,8 @@ static int finish_saves(lua_State *L) {
 void api_open_files(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"read_text", read_text},       {"to_utf8", to_utf8},
-        {"file_format", file_format},   {"check_output", check_output},
+        {"file_format", file_format},   {"remember_read", remember_read},
+        {"forget_reads", forget_reads}, {"check_output", check_output},
         {"write_file", write_file},     {"file_status", file_status},
         {"real_path", real_path},       {"list_folder", list_folder},
         {"finish_saves", finish_saves}, {NULL, NULL}};

@@ -26,6 +26,16 @@ static bool look_up(const char *path, bool remember) {
     return found;
 }
 
+void input_remember(const char *path) {
+    look_up(path, true);
+}
+
+void input_forget_all(void) {
+    pthread_mutex_lock(&files_read_lock);
+    intern_free(&files_read);
+    pthread_mutex_unlock(&files_read_lock);
+}
+
 bool input_was_read(const char *path) {
     return look_up(path, false);
 }
@@ -49,7 +59,7 @@ int input_open(const char *path, uint64_t limit, Error *error) {
     if (descriptor < 0)
         error_set(error, "cannot read %s: %s", path, strerror(errno));
     else
-        look_up(path, true);
+        input_remember(path);
     return descriptor;
 }
 

@@ -10,6 +10,10 @@ int input_open(const char *path, uint64_t limit, Error *error);
 // failure.
 int64_t input_read(int descriptor, void *bytes, size_t size);
 bool input_read_all(const char *path, uint64_t limit, Buffer *contents, Error *error);
+// For a file whose contents are used again without opening it.
+void input_remember(const char *path);
+// For when a script starts again, which counts as a new run.
+void input_forget_all(void);
 // Whether this run has opened the file, under any of its names.
 bool input_was_read(const char *path);
 

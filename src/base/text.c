@@ -50,7 +50,8 @@ void text_append_utf8(Buffer *out, const char *text, size_t size) {
 }
 
 bool text_open(TextReader *reader, const char *path, uint64_t limit, Error *error) {
-    *reader = (TextReader){.path = path, .descriptor = input_open(path, limit, error)};
+    *reader = (TextReader){
+        .path = path, .allowance = limit, .descriptor = input_open(path, limit, error)};
     return reader->descriptor >= 0;
 }
 
@@ -91,6 +92,9 @@ static bool read_more(TextReader *reader, Buffer *block, Error *error) {
     uint8_t *fresh = (uint8_t *)block->data + block->size;
     const int64_t count = input_read(reader->descriptor, fresh, BLOCK_SIZE);
     if (count < 0) return FAIL(error, "cannot read %s: %s", reader->path, strerror(errno));
+    if ((uint64_t)count > reader->allowance)
+        return FAIL(error, "%s is past the size limit for this kind of file", reader->path);
+    reader->allowance -= (uint64_t)count;
     reader->finished = count < BLOCK_SIZE;
     const size_t mark = reader->started ? 0 : detect_encoding(reader, fresh, (size_t)count);
     const size_t size = (size_t)count - mark;

@@ -14,7 +14,8 @@ typedef struct {
     TextEncoding encoding;
     bool started, finished;
     uint32_t high_surrogate;
-    Buffer rest; // read, but after the last line that was handed out
+    uint64_t allowance; // of bytes, since some files hold more than their size says
+    Buffer rest;        // read, but after the last line that was handed out
 } TextReader;
 
 bool text_open(TextReader *reader, const char *path, uint64_t limit, Error *error);

@@ -6,6 +6,7 @@
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -82,6 +83,17 @@ static void on_scroll(GLFWwindow *handle, double sideways, double steps) {
     add_event(handle, EVENT_SCROLL, "", steps);
 }
 
+// Keeps the shape.
+static void shrink_to_screen(int *width, int *height) {
+    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
+    const GLFWvidmode *screen = monitor ? glfwGetVideoMode(monitor) : NULL;
+    if (!screen) return;
+    const double share = fmin((double)screen->width / *width, (double)screen->height / *height);
+    if (share >= 1) return;
+    *width = (int)fmax(round(*width * share), 1);
+    *height = (int)fmax(round(*height * share), 1);
+}
+
 Window *window_open(const char *title, int width, int height, bool visible, Error *error) {
     GLFWwindow *handle = NULL;
     if (glfwInit()) {
@@ -92,6 +104,7 @@ Window *window_open(const char *title, int width, int height, bool visible, Erro
         glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
         glfwWindowHint(GLFW_VISIBLE, visible);
         glfwWindowHintString(GLFW_X11_CLASS_NAME, "matlab-material-lab");
+        shrink_to_screen(&width, &height);
         handle = glfwCreateWindow(width, height, title, NULL, NULL);
     }
     if (!handle) {

@@ -9,7 +9,7 @@ static Buffer queried; // what was drawn during the query; empty if nothing can 
 static Buffer describe_geometry(const Painter *painter, int band_top) {
     const Frame *frame = painter->frame;
     Buffer geometry = {0};
-    const int size[] = {frame->width, frame->height, frame->samples, band_top};
+    const int size[] = {frame->width, frame->height, frame->samples, frame->wireframe, band_top};
     buffer_append(&geometry, size, sizeof size);
     buffer_append(&geometry, &frame->camera, sizeof frame->camera);
     for (size_t i = 0; i < painter_batch_count(painter); i++) {

@@ -71,15 +71,16 @@ static void set_enabled(GLenum capability, bool enabled) {
     (enabled ? glEnable : glDisable)(capability);
 }
 
-static void set_raster_state(Side side, Layer layer, bool mirrored) {
+static void set_raster_state(Side side, Layer layer, bool mirrored, bool under_wires) {
     // The picture is drawn upside down, which reverses the winding once.
     glFrontFace(mirrored ? GL_CCW : GL_CW);
     set_enabled(GL_CULL_FACE, side != SIDE_BOTH);
     glCullFace(side == SIDE_BACK ? GL_FRONT : GL_BACK);
     // A hair's breadth settles faces doubled back to back in favour of the one facing the camera.
-    set_enabled(GL_POLYGON_OFFSET_FILL, side == SIDE_BACK);
-    set_enabled(GL_POLYGON_OFFSET_LINE, layer == LAYER_WIRE);
-    glPolygonOffset(layer == LAYER_WIRE ? -1.0F : 0.03F, layer == LAYER_WIRE ? -16.0F : 8.0F);
+    // Faces also step back from their wires; wires that stepped forward would show through things.
+    const float back = side == SIDE_BACK, wired = under_wires;
+    set_enabled(GL_POLYGON_OFFSET_FILL, side == SIDE_BACK || under_wires);
+    glPolygonOffset(0.03F * back + wired, 8 * back + 16 * wired);
     glPolygonMode(GL_FRONT_AND_BACK, layer == LAYER_WIRE ? GL_LINE : GL_FILL);
     set_enabled(GL_BLEND, layer == LAYER_BLENDED);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
@@ -88,7 +89,7 @@ static void set_raster_state(Side side, Layer layer, bool mirrored) {
 }
 
 void painter_reset_state(void) {
-    set_raster_state(SIDE_BOTH, LAYER_SOLID, false);
+    set_raster_state(SIDE_BOTH, LAYER_SOLID, false, false);
     glUseProgram(0);
     vertices_unbind();
 }
@@ -167,7 +168,7 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
     glUniform2f(at[U_OPACITY_RANGE], split && layer == LAYER_SOLID ? SOLID_OPACITY : 0,
                 split && layer == LAYER_BLENDED ? SOLID_OPACITY : 1);
     glUniform4i(at[U_QUERY], 0, 0, -1, (GLint)batch->first);
-    set_raster_state(side, layer, batch->mirrored);
+    set_raster_state(side, layer, batch->mirrored, painter->frame->wireframe);
     vertices_bind_mesh(painter_mesh(batch, side));
     vertices_bind_instances(batch->first);
     return true;

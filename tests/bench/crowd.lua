@@ -13,11 +13,15 @@ end
 
 local function write_as_one_mesh()
   local data, file = ball:arrays(), assert(io.open(path, "wb"))
-  for n = 1, #data.normals, 3 do file:write(("vn %f %f %f\n"):format(table.unpack(data.normals, n, n + 2))) end
+  for n = 1, #data.normals, 3 do
+    file:write(("vn %f %f %f\n"):format(table.unpack(data.normals, n, n + 2)))
+  end
   for i = 1, tonumber(count) do
     local x, y, z = place(i, 0)
     local p, first = data.positions, (i - 1) * ball.vertex_count
-    for n = 1, #p, 3 do file:write(("v %.3f %.3f %.3f\n"):format(p[n] + x, p[n + 1] + y, p[n + 2] + z)) end
+    for n = 1, #p, 3 do
+      file:write(("v %.3f %.3f %.3f\n"):format(p[n] + x, p[n + 1] + y, p[n + 2] + z))
+    end
     for n = 1, #data.triangles, 3 do
       local a, b, c = table.unpack(data.triangles, n, n + 2)
       file:write(("f %d//%d %d//%d %d//%d\n"):format(first + a, a, first + b, b, first + c, c))
@@ -32,9 +36,15 @@ elseif path then
   return write_as_one_mesh()
 else
   local objects = {}
-  for i = 1, tonumber(count) do objects[i] = scene:add { mesh = ball, material = "gold" } end
+  for i = 1, tonumber(count) do
+    objects[i] = scene:add { mesh = ball, material = "gold" }
+  end
   function scene:update(t)
-    for i, object in ipairs(objects) do object.position = { place(i, t) } end
+    for i, object in ipairs(objects) do
+      object.position = { place(i, t) }
+    end
   end
 end
-for frame = 1, tonumber(frames) do scene:render { time = frame / 30 } end
+for frame = 1, tonumber(frames) do
+  scene:render { time = frame / 30 }
+end

@@ -2,12 +2,19 @@
 local ml = require "matlab"
 local path, lights, frames, picture = ...
 local scene = ml.scene { camera = { position = { 0, 0, 3.2 }, target = { 0, 0, 0 } }, samples = 1, background = 0 }
-scene:add { model = ml.load_obj(path), material = ml.material { diffuse = { 0.8, 0.5, 0.3 }, specular = 0.6, shininess = 40 } }
+scene:add {
+  model = ml.load_obj(path),
+  material = ml.material { diffuse = { 0.8, 0.5, 0.3 }, specular = 0.6, shininess = 40 },
+}
 local lamps = {}
-for i = 1, tonumber(lights) do lamps[i] = scene:add(ml.light.point { intensity = 1 / lights }) end
+for i = 1, tonumber(lights) do
+  lamps[i] = scene:add(ml.light.point { intensity = 1 / lights })
+end
 local image
 for frame = 1, tonumber(frames) do
-  for i, lamp in ipairs(lamps) do lamp.position = { 3 * math.cos(i + frame / 30), 3 * math.sin(i + frame / 30), 4 } end
+  for i, lamp in ipairs(lamps) do
+    lamp.position = { 3 * math.cos(i + frame / 30), 3 * math.sin(i + frame / 30), 4 }
+  end
   image = scene:render()
 end
 image:save(picture)

@@ -10,23 +10,54 @@ ml.image(4, 4, function(x) return x / 4 end):save(folder .. "/map.png")
 local file <close> = assert(io.open(arg[0]:match "^(.-)[^/]*$" .. "seeds/everything.mtl", "rb"))
 local corpus, path = { file:read "a" }, folder .. "/input.mtl"
 local WORDS = {
-  "\n", "\r", " ", "\\\n", "#", "\0", "\xFF\xFE", "\xC3", "%s", "%", "-", "1e308", "-1e15", "nan", "0", ",", "..", "/", '"',
-  "newmtl ", "#matlab ", " -s ", " -bm ", " -imfchan ", "map_Ns ", "xyz ", "]]", "os.exit(9)", ("9"):rep(400),
+  "\n",
+  "\r",
+  " ",
+  "\\\n",
+  "#",
+  "\0",
+  "\xFF\xFE",
+  "\xC3",
+  "%s",
+  "%",
+  "-",
+  "1e308",
+  "-1e15",
+  "nan",
+  "0",
+  ",",
+  "..",
+  "/",
+  '"',
+  "newmtl ",
+  "#matlab ",
+  " -s ",
+  " -bm ",
+  " -imfchan ",
+  "map_Ns ",
+  "xyz ",
+  "]]",
+  "os.exit(9)",
+  ("9"):rep(400),
 }
 
 local function mutated(text)
   local from = math.random(#text + 1)
   local choice = math.random(4)
   local start = math.random(#text + 1)
-  local insert = choice == 1 and WORDS[math.random(#WORDS)] or choice == 2 and string.char(math.random(0, 255))
-    or choice == 3 and text:sub(start, start + math.random(40)) or ""
+  local insert = choice == 1 and WORDS[math.random(#WORDS)]
+    or choice == 2 and string.char(math.random(0, 255))
+    or choice == 3 and text:sub(start, start + math.random(40))
+    or ""
   return text:sub(1, from - 1) .. insert .. text:sub(from + math.random(0, choice == 4 and 12 or 1))
 end
 
 local deadline, runs, loaded = os.time() + tonumber(seconds), 0, 0
 while os.time() < deadline do
   local text = corpus[math.random(#corpus)]
-  for _ = 1, math.random(4) do text = mutated(text) end
+  for _ = 1, math.random(4) do
+    text = mutated(text)
+  end
   local input = assert(io.open(path, "wb"))
   assert(input:write(text) and input:close())
   local done, problem = pcall(ml.load_mtl, path, { strict = runs % 2 == 0 })

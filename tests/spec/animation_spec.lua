@@ -2,9 +2,12 @@
 local check = require "check"
 local ml = require "matlab"
 
-local test, equal, near, contains, run, write = check.test, check.equal, check.near, check.contains, check.run, check.write
+local test, equal, near, contains, run, write =
+  check.test, check.equal, check.near, check.contains, check.run, check.write
 
-write("scene.lua", [[
+write(
+  "scene.lua",
+  [[
   local ml = require "matlab"
   local scene = ml.scene { size = { 45, 31 }, background = { 0.8, 0.2, 0.2 } }
   local box, drift = scene:add { mesh = ml.shapes.box() }, 0
@@ -15,10 +18,14 @@ write("scene.lua", [[
     assert(t < ml.param("until", 1e9), "stopped")
   end
   function scene:draw(pass) pass:draw(box.mesh, "gold", { position = { 0, math.random(), 0 }, scale = 0.3 }) end
-  return scene]])
+  return scene]]
+)
 
 test("frame k is at time k/F", function()
-  equal(run(0, "scene.lua", "--frames", "3", "--fps", "4", "--param", "talk=true", "-o", "t%d.png"), "0.0\t0\n0.25\t0.25\n0.5\t0.25\n")
+  equal(
+    run(0, "scene.lua", "--frames", "3", "--fps", "4", "--param", "talk=true", "-o", "t%d.png"),
+    "0.0\t0\n0.25\t0.25\n0.5\t0.25\n"
+  )
   assert(check.exists "t2.png" and not check.exists "t3.png")
 end)
 
@@ -26,14 +33,18 @@ test("a range gives the very bytes of the whole run, with state, random numbers 
   run(0, "scene.lua", "--frames", "12", "--turntable", "-o", "whole/f%04d.png")
   run(0, "scene.lua", "--frames", "7-9/12", "--turntable", "-o", "part/f%04d.png")
   equal(check.shell "ls part", "f0007.png\nf0008.png\nf0009.png\n")
-  for _, name in ipairs { "f0007.png", "f0009.png" } do equal(check.read("part/" .. name), check.read("whole/" .. name)) end
+  for _, name in ipairs { "f0007.png", "f0009.png" } do
+    equal(check.read("part/" .. name), check.read("whole/" .. name))
+  end
   assert(check.read "whole/f0007.png" ~= check.read "whole/f0008.png")
   contains(select(2, run(0, "scene.lua", "--frames", "1-2", "--turntable", "-o", "x%d.png")), "1-2/N")
 end)
 
 test("the manual's GNU parallel recipe gives the bytes of one run", function()
   local recipe = check.read(check.ROOT .. "/docs/animation.md"):match "```sh\n(seq [^`]*parallel[^`]*)```"
-  local _, said, status = check.shell(("PATH=%s:$PATH PARALLEL_HOME=$PWD/home; export PARALLEL_HOME; %s"):format(check.quote(check.BUILD), recipe))
+  local _, said, status = check.shell(
+    ("PATH=%s:$PATH PARALLEL_HOME=$PWD/home; export PARALLEL_HOME; %s"):format(check.quote(check.BUILD), recipe)
+  )
   equal(status, 0, said)
   run(0, "scene.lua", "--frames", "300", "-o", "single/f%04d.png")
   equal(select(3, check.shell "diff -r frames single"), 0)
@@ -41,11 +52,14 @@ test("the manual's GNU parallel recipe gives the bytes of one run", function()
 end)
 
 test("a turntable circles the camera once", function()
-  write("sides.lua", [[
+  write(
+    "sides.lua",
+    [[
     local ml = require "matlab"
     local scene = ml.scene { size = { 16, 16 }, view = "normals", samples = 1 }
     scene:add { mesh = ml.shapes.box() }
-    return scene]])
+    return scene]]
+  )
   run(0, "sides.lua", "--frames", "4", "--turntable", "-o", "side%d.png")
   for i, normal in ipairs { { 0.5, 0.5, 1 }, { 1, 0.5, 0.5 }, { 0.5, 0.5, 0 }, { 0, 0.5, 0.5 } } do
     near({ ml.load_image(("side%d.png"):format(i - 1)):pixel(8, 8) }, normal, 1 / 255)
@@ -75,10 +89,13 @@ test("a missing or failing ffmpeg, or a failing script, is a clear error and lea
   write("silent/ffmpeg", "#!/bin/sh\nexit 0\n")
   assert(os.execute "chmod +x failing/ffmpeg silent/ffmpeg")
   for prefix, cause in pairs {
-    ["PATH=/nowhere %s"] = "ffmpeg is not installed", ["PATH=$PWD/failing %s"] = "no such codec",
-    ["PATH=$PWD/silent %s"] = "without writing", ["%s --param until=0.5"] = "stopped",
+    ["PATH=/nowhere %s"] = "ffmpeg is not installed",
+    ["PATH=$PWD/failing %s"] = "no such codec",
+    ["PATH=$PWD/silent %s"] = "without writing",
+    ["%s --param until=0.5"] = "stopped",
   } do
-    local _, said, status = check.shell(prefix:format(check.quote(check.MATLAB)) .. " scene.lua --frames 40 -o videos/film.mp4")
+    local _, said, status =
+      check.shell(prefix:format(check.quote(check.MATLAB)) .. " scene.lua --frames 40 -o videos/film.mp4")
     equal(status, 1)
     contains(said, cause)
     equal(check.shell "ls -A videos" .. check.read "videos/film.mp4", "film.mp4\nearlier")

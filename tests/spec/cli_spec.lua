@@ -6,12 +6,15 @@ local ml = require "matlab"
 local test, run, equal, contains, write = check.test, check.run, check.equal, check.contains, check.write
 local MATLAB = check.quote(check.MATLAB)
 
-write("ball.lua", [[
+write(
+  "ball.lua",
+  [[
   local ml = require "matlab"
   local scene = ml.scene { size = { 48, 32 }, background = 0.2 }
   scene:add { mesh = ml.shapes.sphere(), material = { emissive = ml.param("glow", 0.0), diffuse = 0.5 }, name = "ball" }
   print "chatter"
-  return scene]])
+  return scene]]
+)
 
 test("--help, --version and --gl-info", function()
   contains(run(0, "--help"), "Usage: matlab", "--color-space", "--fail-above", "Exit status")
@@ -22,7 +25,8 @@ end)
 
 test("with no display and no environment, it writes NAME.render.png and says so", function()
   write("elsewhere/x", "")
-  local _, said, status = check.shell("cd elsewhere && cp " .. MATLAB .. " copy && env -i LSAN_OPTIONS=$LSAN_OPTIONS ./copy ../ball.lua")
+  local _, said, status =
+    check.shell("cd elsewhere && cp " .. MATLAB .. " copy && env -i LSAN_OPTIONS=$LSAN_OPTIONS ./copy ../ball.lua")
   equal(status, 0, said)
   contains(said, "no display", "ball.render.png")
   assert(check.covered(ml.load_image "elsewhere/ball.render.png") > 0.2)
@@ -39,7 +43,10 @@ test("with no driver the message names the packages; a script that draws nothing
   local _, said, status = check.shell(without .. " ball.lua -o none.png")
   equal(status, 1)
   contains(said, "libegl-mesa0")
-  write("idle.lua", 'require("matlab").scene():add(require("matlab").shapes.knot()) io.write(io.open("/proc/self/maps"):read "a")')
+  write(
+    "idle.lua",
+    'require("matlab").scene():add(require("matlab").shapes.knot()) io.write(io.open("/proc/self/maps"):read "a")'
+  )
   local maps = run(0, "idle.lua")
   assert(maps:find "liblua" and not maps:find "libEGL")
   equal(select(3, check.shell(without .. " --diff ball.render.png ball.render.png")), 0)
@@ -49,7 +56,10 @@ test("flags beat the scene's fields, on either side of FILE, and scene:render be
   run(0, "--size", "20x10", "ball.lua", "--background=#ff0000", "-o", "deep/er/flags.png")
   local image = ml.load_image "deep/er/flags.png"
   check.near({ image.width, image.height, image:pixel(0, 0) }, { 20, 10, 1, 0, 0 }, 0)
-  write("batch.lua", 'local s = require("matlab").scene { size = { 1, 1 } } print(s:render().width, s:render { size = { 3, 3 } }.width)')
+  write(
+    "batch.lua",
+    'local s = require("matlab").scene { size = { 1, 1 } } print(s:render().width, s:render { size = { 3, 3 } }.width)'
+  )
   equal(run(0, "batch.lua", "--size", "2x2"), "2\t3\n")
 end)
 
@@ -70,11 +80,33 @@ test("a second run gives the same bytes", function()
 end)
 
 test("--param converts to the default's type, and arguments follow --", function()
-  write("params.lua", [[
+  write(
+    "params.lua",
+    [[
     local ml = require "matlab"
-    print(ml.param("n", 1), ml.param("x", 1.5), ml.param("on", false), ml.param("s", ""), ml.param("v", ml.vec3()), ...)]])
-  equal(run(0, "params.lua", "--param", "n=7", "--param", "x=2", "--param", "on=true", "--param", "s=a=007", "--param", "v=1,2,3",
-    "--", "-o", "%s"), "7\t2.0\ttrue\ta=007\tvec3(1, 2, 3)\t-o\t%s\n")
+    local param = ml.param
+    print(param("n", 1), param("x", 1.5), param("on", false), param("s", ""), param("v", ml.vec3()), ...)]]
+  )
+  equal(
+    run(
+      0,
+      "params.lua",
+      "--param",
+      "n=7",
+      "--param",
+      "x=2",
+      "--param",
+      "on=true",
+      "--param",
+      "s=a=007",
+      "--param",
+      "v=1,2,3",
+      "--",
+      "-o",
+      "%s"
+    ),
+    "7\t2.0\ttrue\ta=007\tvec3(1, 2, 3)\t-o\t%s\n"
+  )
 end)
 
 test("inputs and modules are found beside the script first, and outputs go to the current folder", function()
@@ -83,10 +115,13 @@ test("inputs and modules are found beside the script first, and outputs go to th
   write("fallback.lua", "return 'fallback'")
   ml.image(3, 1, function() return 0 end):save "project/map.png"
   ml.image(5, 1, function() return 0 end):save "map.png"
-  write("project/main.lua", [[
+  write(
+    "project/main.lua",
+    [[
     local image = require("matlab").load_image "map.png"
     print((require "where"), (require "fallback"), image.width)
-    image:save "copy.png"]])
+    image:save "copy.png"]]
+  )
   equal(run(0, "project/main.lua"), "beside\tfallback\t3\n")
   assert(check.exists "copy.png")
 end)
@@ -123,7 +158,12 @@ test("a missing FILE, or a script that returns no scene to draw, is a fault", fu
 end)
 
 test("--probe prints the working; with --json, standard output holds nothing else", function()
-  contains(run(0, "ball.lua", "--probe", "24,16", "--shading", "gouraud"), "object 'ball'", "vertex 3, with weight", "max(N·L, 0)")
+  contains(
+    run(0, "ball.lua", "--probe", "24,16", "--shading", "gouraud"),
+    "object 'ball'",
+    "vertex 3, with weight",
+    "max(N·L, 0)"
+  )
   local out, said = run(0, "ball.lua", "--probe", "24,16", "--json")
   local probe = json.decode(out)
   equal(probe.object, "ball")
@@ -156,7 +196,10 @@ end)
 
 test("a full disk is an error, and leaves the earlier file whole and no other", function()
   write("full/keep.png", "earlier")
-  write("late.lua", 'require("matlab").image(200, 200, function() return math.random() end):save "full/keep.png" os.exit(0)')
+  write(
+    "late.lua",
+    'require("matlab").image(200, 200, function() return math.random() end):save "full/keep.png" os.exit(0)'
+  )
   for _, arguments in ipairs { "ball.lua --size 640x480 -o full/keep.png", "late.lua" } do
     local _, said, status = check.shell("ulimit -f 4; MESA_SHADER_CACHE_DISABLE=true " .. MATLAB .. " " .. arguments)
     equal(status, 1)
@@ -168,18 +211,25 @@ test("a full disk is an error, and leaves the earlier file whole and no other", 
 end)
 
 test("a later read sees a save, and the last save of a name wins", function()
-  for width = 300, 291, -1 do ml.image(width, 300, function() return math.random() end):save "again.png" end
+  for width = 300, 291, -1 do
+    ml.image(width, 300, function() return math.random() end):save "again.png"
+  end
   equal(check.read("again.png"):sub(17, 20), (">I4"):pack(291))
 end)
 
 test("Ctrl-C stops an endless script, even one that catches errors or runs in a coroutine", function()
   for i, loop in ipairs {
-    "while true do end", "while true do pcall(function() while true do end end) end",
+    "while true do end",
+    "while true do pcall(function() while true do end end) end",
     "coroutine.wrap(function() while true do end end)()",
   } do
     write("endless.lua", ("io.open('started%d', 'w'):close()\n%s"):format(i, loop))
-    local _, said, status = check.shell(("%s endless.lua & while [ ! -e started%d ]; do sleep 0.05; done; sleep 0.1; kill -INT $!; wait $!")
-      :format(MATLAB, i))
+    local _, said, status = check.shell(
+      ("%s endless.lua & while [ ! -e started%d ]; do sleep 0.05; done; sleep 0.1; kill -INT $!; wait $!"):format(
+        MATLAB,
+        i
+      )
+    )
     equal(status, 130)
     if i < 3 then contains(said, "endless.lua:2: interrupted") end
   end

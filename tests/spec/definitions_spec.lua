@@ -18,7 +18,9 @@ end
 
 local function listed(set)
   local names = {}
-  for name in pairs(set) do names[#names + 1] = name end
+  for name in pairs(set) do
+    names[#names + 1] = name
+  end
   table.sort(names)
   return table.concat(names, " ")
 end
@@ -32,7 +34,9 @@ end
 
 test("they are valid Lua, and every type that they name is defined", function()
   assert(load(text))
-  for name in text:gmatch "ml%.%u%w+" do assert(classes[name] or text:find("@alias " .. name .. " ", 1, true), name) end
+  for name in text:gmatch "ml%.%u%w+" do
+    assert(classes[name] or text:find("@alias " .. name .. " ", 1, true), name)
+  end
 end)
 
 test("they have exactly the functions of ml, with their numbers of parameters", function()
@@ -47,7 +51,9 @@ test("they have exactly the functions of ml, with their numbers of parameters", 
       end
     end
   end
-  for name in pairs(functions) do declared[name] = name:find "^ml%." end
+  for name in pairs(functions) do
+    declared[name] = name:find "^ml%."
+  end
   equal(listed(declared), listed(real))
   equal(listed(classes["ml.Presets"]), listed(ml.materials))
 end)
@@ -61,17 +67,34 @@ local probe, pass = scene:probe(16, 16), nil
 stage.empty({ draw = function(_, given) pass = given end }):render()
 
 for name, value in pairs {
-  Scene = scene, Camera = scene.camera, Object = object, Pass = pass, Material = ml.material(), Mesh = object.mesh,
-  Texture = ml.texture { source = stage.plain(1) }, Model = model, Part = model.parts[1], Image = stage.plain(1),
-  DirectionalLight = ml.light.directional(), PointLight = ml.light.point(), SpotLight = ml.light.spot(),
-  Reflection = ml.reflection { name = "x", glsl = "" }, Comparison = comparison,
+  Scene = scene,
+  Camera = scene.camera,
+  Object = object,
+  Pass = pass,
+  Material = ml.material(),
+  Mesh = object.mesh,
+  Texture = ml.texture { source = stage.plain(1) },
+  Model = model,
+  Part = model.parts[1],
+  Image = stage.plain(1),
+  DirectionalLight = ml.light.directional(),
+  PointLight = ml.light.point(),
+  SpotLight = ml.light.spot(),
+  Reflection = ml.reflection { name = "x", glsl = "" },
+  Comparison = comparison,
 } do
   test("they have exactly the fields and methods of ml." .. name, function()
     -- The message for a hopeless name lists all the real ones.
     local real = {}
-    for member in select(2, pcall(function() return value["§§§§§§§§"] end)):match("there are: (.*)%)"):gmatch "[%w_]+" do real[member] = true end
+    for member in
+      select(2, pcall(function() return value["§§§§§§§§"] end)):match("there are: (.*)%)"):gmatch "[%w_]+"
+    do
+      real[member] = true
+    end
     local declared = {}
-    for field in pairs(classes["ml." .. name]) do declared[field] = true end
+    for field in pairs(classes["ml." .. name]) do
+      declared[field] = true
+    end
     for signature, count in pairs(functions) do
       local method = signature:match("^" .. name .. ":(.*)")
       if method then
@@ -85,8 +108,12 @@ end
 
 test("they have exactly the fields of the tables that functions return", function()
   for name, value in pairs {
-    Probe = probe, ProbeSite = probe.sites[1], ProbeLight = probe.lights[1], Cell = comparison.cells[1][1],
-    Metrics = comparison.cells[1][1].metrics, GlInfo = ml.gl_info(),
+    Probe = probe,
+    ProbeSite = probe.sites[1],
+    ProbeLight = probe.lights[1],
+    Cell = comparison.cells[1][1],
+    Metrics = comparison.cells[1][1].metrics,
+    GlInfo = ml.gl_info(),
   } do
     equal(listed(classes["ml." .. name]), listed(value), name)
   end

@@ -16,7 +16,9 @@ local findings = {}
 
 function findings.tessellation()
   local cells, out = report "tessellation"
-  for row = 2, #cells do assert(cells[row][1].metrics.covered_flip < 0.7 * cells[row - 1][1].metrics.covered_flip) end
+  for row = 2, #cells do
+    assert(cells[row][1].metrics.covered_flip < 0.7 * cells[row - 1][1].metrics.covered_flip)
+  end
   local coarse, true_peak = out:match "\n%s+8%s+%S+%s+(%S+)%s+(%S+)"
   -- Ruby's green: ambient 0.008, diffuse at most 0.041, and specular 0.627.
   near(tonumber(true_peak), 0.67, 0.02)
@@ -26,7 +28,9 @@ end
 
 function findings.phong_blinn()
   local cells, out = report "phong_blinn"
-  for _, exponent in ipairs { 10, 40, 160 } do near(tonumber(out:match("\n%s*" .. exponent .. "%s+%S+%s+(%S+)")), 4, 0.2) end
+  for _, exponent in ipairs { 10, 40, 160 } do
+    near(tonumber(out:match("\n%s*" .. exponent .. "%s+%S+%s+(%S+)")), 4, 0.2)
+  end
   assert(cells[1][1].metrics.max < 0.01 and cells[2][1].metrics.max > 0.1 and cells[3][1].metrics.max > 0.5)
 end
 
@@ -41,32 +45,47 @@ function findings.custom_models()
   assert(cook_torrance.metrics.flip < math.min(toon.metrics.flip, oren_nayar.metrics.flip) / 2)
   local function bluest(cell)
     local image, most = ml.load_image("custom_models/" .. cell.image), 0
-    for at = 0, 360 * 360 - 1 do most = math.max(most, (select(3, image:pixel(at % 360, at // 360)))) end
+    for at = 0, 360 * 360 - 1 do
+      most = math.max(most, (select(3, image:pixel(at % 360, at // 360))))
+    end
     return most
   end
   assert(bluest(oren_nayar) < 0.3 and bluest(cook_torrance) > 0.5, "only one of the two has a highlight")
 end
 
 function findings.marking()
-  local function save(path, level, size) ml.image(size, size, function() return level end):save(path) end
+  local function save(path, level, size)
+    ml.image(size, size, function() return level end):save(path)
+  end
   save("reference.png", 0.5, 16)
   save("handed in/ada.png", 0.5, 16)
   save("handed in/=bo.png", 0.9, 16)
   save("handed in/cy.png", 0.5, 12)
   check.write("handed in/di.png", "not a picture")
   check.run(0, EXAMPLES .. "marking.lua", "--", "reference.png", "handed in")
-  check.contains(check.read "marks.csv", "file,verdict,flip,ssim,psnr,note\n'=bo.png,fail,0.", "\nada.png,pass,0,1,inf,\n",
-    "cy.png,not marked,,,,the images differ in size", "di.png,not marked")
+  check.contains(
+    check.read "marks.csv",
+    "file,verdict,flip,ssim,psnr,note\n'=bo.png,fail,0.",
+    "\nada.png,pass,0,1,inf,\n",
+    "cy.png,not marked,,,,the images differ in size",
+    "di.png,not marked"
+  )
 end
 
 local function looks_right(path)
   local _, said = check.run(0, path, "--size", "320x180", "--frames", "2", "--fps", "1", "-o", "f%d.png")
   equal(said, "")
   local first, brightest = ml.load_image "f0.png", 0
-  for at = 0, 320 * 180 - 1 do brightest = math.max(brightest, first:pixel(at % 320, at // 320) + 0) end
+  for at = 0, 320 * 180 - 1 do
+    brightest = math.max(brightest, first:pixel(at % 320, at // 320) + 0)
+  end
   assert(check.covered(first) > 0.12 and brightest > 0.5, "the picture is empty or dark")
   local source = check.read(path)
-  equal(check.read "f0.png" ~= check.read "f1.png", source:find "scene:update" ~= nil or source:find "scene:draw" ~= nil, "movement")
+  equal(
+    check.read "f0.png" ~= check.read "f1.png",
+    source:find "scene:update" ~= nil or source:find "scene:draw" ~= nil,
+    "movement"
+  )
 end
 
 for _, path in ipairs(ml.list_files(EXAMPLES)) do
@@ -81,7 +100,10 @@ test("the committed assets are what their scripts make", function()
     equal(#made, #ml.list_files(check.ROOT .. "/assets/" .. folder))
     for _, path in ipairs(made) do
       local committed = check.ROOT .. "/assets/" .. path:sub(#"made/" + 1)
-      assert(path:find "%.png$" and ml.diff(path, committed).max < 1.1 / 255 or check.read(path) == check.read(committed), path)
+      assert(
+        path:find "%.png$" and ml.diff(path, committed).max < 1.1 / 255 or check.read(path) == check.read(committed),
+        path
+      )
     end
   end
 end)
@@ -91,7 +113,9 @@ test("the textures tile: no step across an edge is larger than the steps within"
     for _, path in ipairs(ml.list_files(check.ROOT .. "/assets/" .. folder)) do
       local image = ml.load_image(path)
       local side = image.width
-      for _, at in ipairs { function(i, j) return image:pixel(i, j) end, function(i, j) return image:pixel(j, i) end } do
+      local function across(i, j) return image:pixel(i, j) end
+      local function down(i, j) return image:pixel(j, i) end
+      for _, at in ipairs { across, down } do
         local steps = {}
         for i = 0, side - 1 do
           steps[i + 1] = 0

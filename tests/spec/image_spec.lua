@@ -8,37 +8,73 @@ local test, near, equal, contains = check.test, check.near, check.equal, check.c
 
 -- 5 by 3, so that rows are no multiple of four bytes; the top left pixel differs from the rest.
 for _, case in ipairs {
-  { "png", "rgb24" }, { "png", "rgba" }, { "png", "rgb48be" }, { "png", "rgba64be" }, { "png", "gray" }, { "png", "ya8" },
-  { "png", "gray16be" }, { "png", "pal8" }, { "bmp", "bgr24" }, { "tga", "bgra" }, { "tga", "gray" }, { "ppm", "rgb24" },
-  { "pgm", "gray16be" }, { "ppm", "rgb48be" }, { "jpg", "yuvj444p" },
+  { "png", "rgb24" },
+  { "png", "rgba" },
+  { "png", "rgb48be" },
+  { "png", "rgba64be" },
+  { "png", "gray" },
+  { "png", "ya8" },
+  { "png", "gray16be" },
+  { "png", "pal8" },
+  { "bmp", "bgr24" },
+  { "tga", "bgra" },
+  { "tga", "gray" },
+  { "ppm", "rgb24" },
+  { "pgm", "gray16be" },
+  { "ppm", "rgb48be" },
+  { "jpg", "yuvj444p" },
 } do
   local extension, layout = case[1], case[2]
   test(("a %s in %s shows its true colours, whatever its name"):format(extension, layout), function()
     local grey, alpha = layout:find "gray" or layout == "ya8", layout:find "^%a*a[%d]*b?e?$" and not layout:find "gray"
     local corner, rest = grey and { 51, 51, 51 } or { 204, 102, 51 }, grey and { 153, 153, 153 } or { 153, 153, 51 }
-    check.write("raw", string.char(corner[1], corner[2], corner[3], 102) .. string.char(rest[1], rest[2], rest[3], 255):rep(14))
-    local palette = layout == "pal8" and "-vf format=rgb24,split[a][b]\\;[a]palettegen=reserve_transparent=0[p]\\;[b][p]paletteuse" or ""
+    check.write(
+      "raw",
+      string.char(corner[1], corner[2], corner[3], 102) .. string.char(rest[1], rest[2], rest[3], 255):rep(14)
+    )
+    local palette = layout == "pal8"
+        and "-vf format=rgb24,split[a][b]\\;[a]palettegen=reserve_transparent=0[p]\\;[b][p]paletteuse"
+      or ""
     local name = extension .. layout .. ".dat"
-    assert(os.execute(("ffmpeg -v error -f rawvideo -pix_fmt rgba -s 5x3 -i raw %s -pix_fmt %s -q:v 1 -y out.%s && mv out.%s %s")
-      :format(palette, layout, extension, extension, name)))
+    assert(
+      os.execute(
+        ("ffmpeg -v error -f rawvideo -pix_fmt rgba -s 5x3 -i raw %s -pix_fmt %s -q:v 1 o.%s && mv o.%s %s"):format(
+          palette,
+          layout,
+          extension,
+          extension,
+          name
+        )
+      )
+    )
     local image, tolerance = ml.load_image(name), (extension == "jpg" and 25 or layout:find "be$" and 1.5 or 0.01) / 255
     near({ image:pixel(0, 0) }, { corner[1] / 255, corner[2] / 255, corner[3] / 255, alpha and 0.4 or 1 }, tolerance)
-    local scene = stage.scene(ml.material { diffuse = 1, diffuse_map = ml.texture { source = image, filter = "nearest" } })
+    local scene =
+      stage.scene(ml.material { diffuse = 1, diffuse_map = ml.texture { source = image, filter = "nearest" } })
     near(stage.pixel(scene, 1, 1), { corner[1] / 255, corner[2] / 255, corner[3] / 255 }, tolerance)
     near(stage.pixel(scene, 30, 30), { rest[1] / 255, rest[2] / 255, rest[3] / 255 }, tolerance)
   end)
 end
 
 test("PNM samples are text or big-endian, and count up to the header's largest value", function()
-  near({ ml.load_image(check.write("text.ppm", "P3\r\n2 1\r\n15\r\n0 0 0\r\n15 5 3")):pixel(1, 0) }, { 1, 1 / 3, 0.2, 1 }, 1e-9)
+  near(
+    { ml.load_image(check.write("text.ppm", "P3\r\n2 1\r\n15\r\n0 0 0\r\n15 5 3")):pixel(1, 0) },
+    { 1, 1 / 3, 0.2, 1 },
+    1e-9
+  )
   near(ml.load_image(check.write("deep.pgm", "P5\n1 1\n65535\n\x40\x01")):pixel(0, 0), 0x4001 / 65535, 1e-9)
   near(ml.load_image(check.write("ten.pgm", "P5 # ten bits\n1 1\n1023\n\x01\x55")):pixel(0, 0), 1 / 3, 1e-4)
   check.fails(function() ml.load_image(check.write("short.ppm", "P6\n4 4\n255\nabc")) end, "cut short")
 end)
 
 test("a damaged or oversized image is refused with its cause", function()
-  local function refuse(bytes, ...) check.fails(function() ml.load_image(check.write("bad.png", bytes)) end, "bad.png", ...) end
-  refuse("\x89PNG\r\n\x1A\n" .. (">I4c4I4I4"):pack(13, "IHDR", 60000, 60000) .. "\8\6\0\0\0", "60000x60000 is past the limit")
+  local function refuse(bytes, ...)
+    check.fails(function() ml.load_image(check.write("bad.png", bytes)) end, "bad.png", ...)
+  end
+  refuse(
+    "\x89PNG\r\n\x1A\n" .. (">I4c4I4I4"):pack(13, "IHDR", 60000, 60000) .. "\8\6\0\0\0",
+    "60000x60000 is past the limit"
+  )
   refuse("PF\n100 100\n-1\nabc", "cut short")
   refuse("version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer")
   refuse("", "empty")
@@ -55,19 +91,25 @@ end)
 
 test("MAE, RMSE, maximum and PSNR by hand", function()
   local reference = ml.image(4, 2, function() return 0.5 end)
-  local result = ml.diff(reference, ml.image(4, 2, function(x, y) return x + y == 0 and 1 or 0.5, x == 3 and 0.25 or 0.5, 0.5 end))
+  local result =
+    ml.diff(reference, ml.image(4, 2, function(x, y) return x + y == 0 and 1 or 0.5, x == 3 and 0.25 or 0.5, 0.5 end))
   local mean_square = (0.25 + 2 * 0.0625) / 24
-  near({ result.mae, result.rmse, result.max, result.psnr }, { 1 / 24, math.sqrt(mean_square), 0.5, -10 * math.log(mean_square, 10) }, 1e-9)
+  near(
+    { result.mae, result.rmse, result.max, result.psnr },
+    { 1 / 24, math.sqrt(mean_square), 0.5, -10 * math.log(mean_square, 10) },
+    1e-9
+  )
   equal(result.ssim, nil, "no window fits")
 end)
 
 local function noisy_pair(width, height)
   math.randomseed(width)
   local function pattern(x, y) return 0.5 + 0.4 * math.sin(x / 3), (x // 5 + y // 4) % 2, y / height end
-  return ml.image(width, height, pattern), ml.image(width, height, function(x, y)
-    local r, g, b = pattern(x + 1, y)
-    return r * (0.7 + 0.3 * math.random()), 0.1 + 0.8 * g, math.random() < 0.05 and 1 or b
-  end)
+  return ml.image(width, height, pattern),
+    ml.image(width, height, function(x, y)
+      local r, g, b = pattern(x + 1, y)
+      return r * (0.7 + 0.3 * math.random()), 0.1 + 0.8 * g, math.random() < 0.05 and 1 or b
+    end)
 end
 
 test("SSIM equals Wang's formula, summed window by window", function()
@@ -83,7 +125,10 @@ test("SSIM equals Wang's formula, summed window by window", function()
       w, p, q, pp, qq, pq = w + k, p + k * u, q + k * v, pp + k * u * u, qq + k * v * v, pq + k * u * v
     end
     p, q = p / w, q / w
-    total = total + (2 * p * q + 1e-4) * (2 * (pq / w - p * q) + 9e-4) / ((p * p + q * q + 1e-4) * (pp / w - p * p + qq / w - q * q + 9e-4))
+    total = total
+      + (2 * p * q + 1e-4)
+        * (2 * (pq / w - p * q) + 9e-4)
+        / ((p * p + q * q + 1e-4) * (pp / w - p * p + qq / w - q * q + 9e-4))
     count = count + 1
   end
   near(ml.diff(a, b).ssim, total / count, 1e-5)
@@ -117,11 +162,25 @@ test("--diff prints a table or JSON, writes the heat map, and exits 3 past a thr
   ml.image(12, 12, function() return 0.2 end):save "dark.png"
   ml.image(12, 12, function() return 0.4 end):save "light.png"
   ml.image(9, 12, function() return 0.4 end):save "narrow.png"
-  contains(check.run(0, "--diff", "dark.png", "light.png", "-o", "heat.png", "--fail-above", "mae=0.21"), "MAE   0.20000", "FLIP")
+  contains(
+    check.run(0, "--diff", "dark.png", "light.png", "-o", "heat.png", "--fail-above", "mae=0.21"),
+    "MAE   0.20000",
+    "FLIP"
+  )
   equal(ml.load_image("heat.png").width, 12)
-  near(json.decode((check.run(3, "--diff", "dark.png", "light.png", "--json", "--fail-above", "mae=0.19"))).rmse, 0.2, 1e-6)
-  contains(select(2, check.run(3, "--diff", "dark.png", "light.png", "--fail-below", "psnr=14")), "psnr is 13.9794, below")
-  equal(json.decode((check.run(0, "--diff", "dark.png", "dark.png", "--json", "--fail-below", "psnr=99"))).psnr, json.null)
+  near(
+    json.decode((check.run(3, "--diff", "dark.png", "light.png", "--json", "--fail-above", "mae=0.19"))).rmse,
+    0.2,
+    1e-6
+  )
+  contains(
+    select(2, check.run(3, "--diff", "dark.png", "light.png", "--fail-below", "psnr=14")),
+    "psnr is 13.9794, below"
+  )
+  equal(
+    json.decode((check.run(0, "--diff", "dark.png", "dark.png", "--json", "--fail-below", "psnr=99"))).psnr,
+    json.null
+  )
   contains(select(2, check.run(1, "--diff", "dark.png", "narrow.png")), "12x12", "9x12")
   contains(select(2, check.run(1, "--diff", "narrow.png", "narrow.png", "--fail-below", "ssim=1")), "cannot be checked")
 end)

@@ -5,13 +5,17 @@ local ml = require "matlab"
 -- The files that the samples name.
 local ASSETS = check.ROOT .. "/assets/"
 for name, source in pairs {
-  ["lantern.obj"] = "models/lantern.obj", ["lantern.mtl"] = "models/lantern.mtl", ["wood.png"] = "textures/crate_diffuse.png",
+  ["lantern.obj"] = "models/lantern.obj",
+  ["lantern.mtl"] = "models/lantern.mtl",
+  ["wood.png"] = "textures/crate_diffuse.png",
 } do
   check.write(name, check.read(ASSETS .. source))
 end
 
 local pages = { check.ROOT .. "/README.md" }
-for _, path in ipairs(ml.list_files(check.ROOT .. "/docs")) do pages[#pages + 1] = path:find "%.md$" and path or nil end
+for _, path in ipairs(ml.list_files(check.ROOT .. "/docs")) do
+  pages[#pages + 1] = path:find "%.md$" and path or nil
+end
 
 for _, path in ipairs(pages) do
   local page, name, number = check.read(path), path:match "[^/]*$", 0
@@ -26,19 +30,25 @@ for _, path in ipairs(pages) do
   end
   check.test("the links of " .. name .. " lead somewhere", function()
     assert(page:find "^# ")
-    for target in page:gmatch "%]%(([^)#:]+)[^):]*%)" do assert(check.exists(path:match "^.*/" .. target), target) end
+    for target in page:gmatch "%]%(([^)#:]+)[^):]*%)" do
+      assert(check.exists(path:match "^.*/" .. target), target)
+    end
   end)
 end
 
 check.test("the command line's page has every flag", function()
   local page = check.read(check.ROOT .. "/docs/command-line.md")
-  for flag in check.run(0, "--help"):gmatch "%-%-%a[%a-]*" do check.contains(page, flag) end
+  for flag in check.run(0, "--help"):gmatch "%-%-%a[%a-]*" do
+    check.contains(page, flag)
+  end
 end)
 
 check.test("the Lua reference has every function and field", function()
   local page = check.read(check.ROOT .. "/docs/lua.md")
   local definitions = check.run(0, "--definitions")
-  for name in definitions:gmatch "\nfunction %S-([%w_]+)%(" do assert(page:find("[`.:]" .. name .. "%f[^%w_]"), name) end
+  for name in definitions:gmatch "\nfunction %S-([%w_]+)%(" do
+    assert(page:find("[`.:]" .. name .. "%f[^%w_]"), name)
+  end
   for name in definitions:gsub("@class ml.Presets.-\n\n", ""):gmatch "@field ([%w_]+)" do
     assert(page:find("[`.]" .. name .. "%f[^%w_]"), name)
   end

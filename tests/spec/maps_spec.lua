@@ -14,7 +14,8 @@ local function with_normal(n) return stage.square { normals = { n, n, n, n } } e
 local function encoding(n) return plain((n[1] + 1) / 2, (n[2] + 1) / 2, (n[3] + 1) / 2) end
 
 local SHINY, LIGHT = ml.material { diffuse = 0.6, specular = 0.4, shininess = 6 }, { 0.5, 0.3, 0.8 }
-local MIRRORED_U, MIRRORED_V, TURNED = { 1, 0, 0, 0, 0, 1, 1, 1 }, { 0, 1, 1, 1, 1, 0, 0, 0 }, { 0, 1, 0, 0, 1, 0, 1, 1 }
+local MIRRORED_U, MIRRORED_V, TURNED =
+  { 1, 0, 0, 0, 0, 1, 1, 1 }, { 0, 1, 1, 1, 1, 0, 0, 0 }, { 0, 1, 0, 0, 1, 0, 1, 1 }
 
 local function assert_looks_like(scene, normal, x)
   local expected = pixel(stage.scene(SHINY, LIGHT, with_normal(normal)))
@@ -23,7 +24,8 @@ end
 
 test("UV (0, 0) is an image's bottom left, under every shading", function()
   local corners = ml.image(2, 2, function(x, y) return x, y, 0.5 end)
-  local scene = stage.scene(ml.material { diffuse = 1, diffuse_map = ml.texture { source = corners, filter = "nearest" } })
+  local scene =
+    stage.scene(ml.material { diffuse = 1, diffuse_map = ml.texture { source = corners, filter = "nearest" } })
   for _, shading in ipairs { "flat", "gouraud", "phong" } do
     near(pixel(scene, 2, 29, { shading = shading }), { 0, 1, 0.5 }, 1e-6)
     near(pixel(scene, 29, 2, { shading = shading }), { 1, 0, 0.5 }, 1e-6)
@@ -41,7 +43,11 @@ end)
 
 test("maps are mipmapped", function()
   local fine = ml.image(256, 256, function(x, y) return (x // 2 + y // 2) % 2 end)
-  near(pixel(stage.scene(ml.material { diffuse = 1, diffuse_map = ml.texture { source = fine, offset = 0.003 } })), { 0.5 }, 0.01)
+  near(
+    pixel(stage.scene(ml.material { diffuse = 1, diffuse_map = ml.texture { source = fine, offset = 0.003 } })),
+    { 0.5 },
+    0.01
+  )
 end)
 
 test("each map multiplies its value, and ambient_map falls back to diffuse_map", function()
@@ -83,7 +89,8 @@ end)
 test("where mirrored UVs meet at shared vertices, each half keeps its own tangents", function()
   local n = unit(0.5, 0.2, 0.8)
   local folded = ml.mesh {
-    positions = { -1, -1, 0, 0, -1, 0, 1, -1, 0, -1, 1, 0, 0, 1, 0, 1, 1, 0 }, uvs = { 0, 0, 1, 0, 0, 0, 0, 1, 1, 1, 0, 1 },
+    positions = { -1, -1, 0, 0, -1, 0, 1, -1, 0, -1, 1, 0, 0, 1, 0, 1, 1, 0 },
+    uvs = { 0, 0, 1, 0, 0, 0, 0, 1, 1, 1, 0, 1 },
     triangles = { 1, 2, 5, 1, 5, 4, 2, 3, 6, 2, 6, 5 },
   }
   for _, opacity in ipairs { 1, 0.99999 } do
@@ -94,11 +101,14 @@ test("where mirrored UVs meet at shared vertices, each half keeps its own tangen
 end)
 
 test("a height ramp equals a slope of a twentieth, times the strength", function()
-  local across, upwards = ml.image(64, 32, function(x) return x / 64 end), ml.image(64, 32, function(_, y) return -y / 64 end)
+  local across, upwards =
+    ml.image(64, 32, function(x) return x / 64 end), ml.image(64, 32, function(_, y) return -y / 64 end)
   assert_looks_like(stage.scene(SHINY:with { bump_map = across, bump_strength = 10 }, LIGHT), unit(-0.5, 0, 1))
   assert_looks_like(stage.scene(SHINY:with { bump_map = upwards, bump_strength = 20 }, LIGHT), unit(0, -1, 1))
-  assert_looks_like(stage.scene(SHINY:with { bump_map = across, bump_strength = 10 }, LIGHT, stage.square { uvs = MIRRORED_U }),
-    unit(0.5, 0, 1))
+  assert_looks_like(
+    stage.scene(SHINY:with { bump_map = across, bump_strength = 10 }, LIGHT, stage.square { uvs = MIRRORED_U }),
+    unit(0.5, 0, 1)
+  )
 end)
 
 test("bump_strength scales a normal map's slope, which acts under Phong shading alone", function()
@@ -119,7 +129,8 @@ end)
 test("a cut-out does not hide what is behind it, and hides it where it is solid", function()
   local mask = ml.texture { source = ml.image(2, 1, function(x) return 1, 1, 1, x end), filter = "nearest" }
   local scene, front = stage.setup(ml.material { diffuse = { 1, 0, 0 }, opacity_map = mask })
-  local behind = scene:add { mesh = stage.square(), material = { diffuse = { 0, 1, 0 }, opacity = 0.5 }, position = { 0, 0, -1 } }
+  local behind =
+    scene:add { mesh = stage.square(), material = { diffuse = { 0, 1, 0 }, opacity = 0.5 }, position = { 0, 0, -1 } }
   near(pixel(scene, 4), { 0, 0.5, 0 }, 1e-6)
   near(pixel(scene, 28), { 1, 0, 0 }, 1e-6)
   check.equal(scene:probe(4, 9).object, behind)
@@ -127,7 +138,8 @@ test("a cut-out does not hide what is behind it, and hides it where it is solid"
 end)
 
 test("a mesh with no UVs under a map gets one warning, and no NaN", function()
-  local scene = stage.scene(ml.material { normal_map = plain(0.9), diffuse_map = plain(0.1) }, nil, stage.square { uvs = false })
+  local scene =
+    stage.scene(ml.material { normal_map = plain(0.9), diffuse_map = plain(0.1) }, nil, stage.square { uvs = false })
   local said, color = check.warnings(function() return scene:render() and pixel(scene) end)
   check.equal(check.count(said, "has no UVs"), 1)
   near(color, { 0.8 }, 1e-6)
@@ -143,7 +155,9 @@ test("an image that many materials use is decoded and uploaded once", function()
   scene:render()
   collectgarbage()
   local before = core.gl_object_count()
-  for _ = 1, 20 do scene:add { mesh = square, material = { diffuse_map = "./shared.png" } } end
+  for _ = 1, 20 do
+    scene:add { mesh = square, material = { diffuse_map = "./shared.png" } }
+  end
   scene:render()
   check.equal(core.gl_object_count(), before)
   check.equal(ml.load_image "shared.png", ml.load_image "./shared.png")

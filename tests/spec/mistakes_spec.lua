@@ -47,9 +47,13 @@ for _, case in ipairs {
   { "scene.camera = { position = { 1, 2, 3 }, target = { 1, 2, 3 } }", "the same point" },
   { "scene.camera.target = { 0, 0, 1 } scene.camera.position = { 0, 0, 1 }", "the same point" },
   { "scene.camera = { near = 5, far = 2 }", "less than its far" },
+  { "scene.camera.near = 0", "above 0 unless" },
   { "scene.camera.fov = 180", "below 180" },
   { "scene:add { matrix = { 1, 0, 0, 5, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 } }", "transposed" },
-  { "ml.mesh { positions = { 0, 0, 0, 1, 0, 0, 0, 1, 0 }, triangles = { 0, 1, 2 } }", "triangles[1] is 0, out of range" },
+  {
+    "ml.mesh { positions = { 0, 0, 0, 1, 0, 0, 0, 1, 0 }, triangles = { 0, 1, 2 } }",
+    "triangles[1] is 0, out of range",
+  },
   { "ml.mesh { positions = { 0, 0, 0, 1, 0, 0, 0, 1, 0 }, triangles = { { 1, 2, 4 } } }", "triangles[1][3] is 4" },
   { "ml.mesh { positions = { 0, 0, 0, 1, 0 } }", "not a multiple of 3" },
   { "ml.mesh { positions = { 0, 0, 0, 1, 0, 0, 0, 0 / 0, 0 } }", "positions[8]", "NaN" },
@@ -72,7 +76,10 @@ for _, case in ipairs {
   { "ml.reflection { name = 'phong', glsl = '' }", "built-in" },
   { "ml.reflection { name = 'a', glsl = '', uniforms = { k = 'x' } }", "the uniform 'k'" },
   { "ml.reflection({ name = 'a', glsl = '', uniforms = { bands = 1 } }).uniforms.band = 2", "(did you mean 'bands'?)" },
-  { "scene:add { mesh = ball, reflection = ml.reflection { name = 'a', glsl = 'float f;' } }", "must define void reflection" },
+  {
+    "scene:add { mesh = ball, reflection = ml.reflection { name = 'a', glsl = 'float f;' } }",
+    "must define void reflection",
+  },
 } do
   check.test(case[1], function()
     local path = check.write("mistake.lua", PRELUDE .. "do " .. case[1] .. " end\nreturn scene\n")

@@ -29,7 +29,9 @@ local serial = 0
 -- Returns the model and its warnings.
 local function load(text, options)
   serial = serial + 1
-  local said, model = check.warnings(function() return ml.load_obj(write(("m%d.obj"):format(serial), text), options) end)
+  local said, model = check.warnings(
+    function() return ml.load_obj(write(("m%d.obj"):format(serial), text), options) end
+  )
   return model, said
 end
 
@@ -77,8 +79,14 @@ for _, case in ipairs {
   { "Windows-1252 names", changed(CLEAN, "é", "\xE9") },
   { "keywords in another case", changed("\n" .. CLEAN, "\n%a+", string.upper) },
   { "continued lines", changed(CLEAN, " 3/3/2", " \\\n3/3/2", "1.5 1", "1.5\\\r\n 1", "é paint", "é \\\npaint") },
-  { "lines megabytes long", changed(CLEAN, "v 0 0 0", "#" .. ("x"):rep(3 << 20) .. "\nv 0" .. (" "):rep(3 << 20) .. "0 0") },
-  { "other spellings of numbers", changed(CLEAN, "1%.5 0", "15e-1 -0.", "0%.5\n", "+.5\n", "0%.5 2", "5000E-04 0.02E+02") },
+  {
+    "lines megabytes long",
+    changed(CLEAN, "v 0 0 0", "#" .. ("x"):rep(3 << 20) .. "\nv 0" .. (" "):rep(3 << 20) .. "0 0"),
+  },
+  {
+    "other spellings of numbers",
+    changed(CLEAN, "1%.5 0", "15e-1 -0.", "0%.5\n", "+.5\n", "0%.5 2", "5000E-04 0.02E+02"),
+  },
   { "decimal commas", changed(CLEAN, "(%d)%.(%d)", "%1,%2") },
   { "negative indices", changed(CLEAN, "f 4/1/2 3/3/2 5/2/2", "f -2/-3/-1 -3/-1/-1 -1/-2/-1\nv 0 0 0") },
   { "mixed corner forms", changed(CLEAN, "f 1/1/1 2/2/1", "f 1//1 2/2/1") },
@@ -103,7 +111,12 @@ test("statements that are not drawn are skipped, with one warning a keyword", fu
   local model, said = load(CLEAN .. "l 1 2\nvp 0.5\nL 2 3\ncurv 0 1 \\\n1 2\nf 1 2\n")
   equal(check.difference(picture(model), clean), 0)
   equal(check.count(said, "warning"), 4)
-  contains(said, ".obj:17: warning: skipped 'l'", ".obj:18: warning: skipped 'vp'", ".obj:22: warning: skipped the faces")
+  contains(
+    said,
+    ".obj:17: warning: skipped 'l'",
+    ".obj:18: warning: skipped 'vp'",
+    ".obj:22: warning: skipped the faces"
+  )
 end)
 
 local TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\n"
@@ -146,18 +159,29 @@ end)
 test("backward indices and state carry across the blocks of a large file", function()
   local lines = { "mtllib paints.mtl" }
   for i = 1, 100000 do
-    lines[i + 1] = ("usemtl %s\r\nv %d 0 0\r\nv %d 1 \\\r\n0\r\nv %d 0 1\r\nf -3 -2 -1"):format(i % 2 == 0 and "blue" or "rosé paint", i, i, i)
+    lines[i + 1] = ("usemtl %s\r\nv %d 0 0\r\nv %d 1 \\\r\n0\r\nv %d 0 1\r\nf -3 -2 -1"):format(
+      i % 2 == 0 and "blue" or "rosé paint",
+      i,
+      i,
+      i
+    )
   end
   local model = load(table.concat(lines, "\r\n"))
   near({ #model.parts, model.triangle_count }, { 2, 100000 }, 0)
   local data = model.parts[2].mesh:arrays()
-  for corner, vertex in ipairs(data.triangles) do equal(data.positions[3 * vertex - 2], 2 * ((corner + 2) // 3)) end
+  for corner, vertex in ipairs(data.triangles) do
+    equal(data.positions[3 * vertex - 2], 2 * ((corner + 2) // 3))
+  end
 end)
 
 local function distinct_normals(model)
   local normals, seen, count = model.parts[1].mesh:arrays().normals, {}, 0
   for i = 1, #normals, 3 do
-    local key = ("%.0f %.0f %.0f"):format(normals[i] * 1e3 + 1e4, normals[i + 1] * 1e3 + 1e4, normals[i + 2] * 1e3 + 1e4)
+    local key = ("%.0f %.0f %.0f"):format(
+      normals[i] * 1e3 + 1e4,
+      normals[i + 1] * 1e3 + 1e4,
+      normals[i + 2] * 1e3 + 1e4
+    )
     count, seen[key] = count + (seen[key] and 0 or 1), true
   end
   return count
@@ -165,14 +189,22 @@ end
 
 -- Two triangles that meet at an angle: two normals if the edge is sharp, three if it is smooth.
 local function hinge(degrees, first, second)
-  return ("v 0 0 0\nv 0 1 0\nv -1 0 0\nv %f 0 %f\n%s\nf 1 2 3\n%s\nf 2 1 4\n")
-    :format(math.cos(math.rad(degrees)), -math.sin(math.rad(degrees)), first or "", second or "")
+  return ("v 0 0 0\nv 0 1 0\nv -1 0 0\nv %f 0 %f\n%s\nf 1 2 3\n%s\nf 2 1 4\n"):format(
+    math.cos(math.rad(degrees)),
+    -math.sin(math.rad(degrees)),
+    first or "",
+    second or ""
+  )
 end
 
 test("with no normals, smoothing groups decide; with no s line, a crease of 60 degrees", function()
   for _, case in ipairs {
-    { hinge(55), true }, { hinge(65), false }, { hinge(100, "s 1"), true }, { hinge(20, "s off"), false },
-    { hinge(20, "s 0"), false }, { hinge(20, "s 1", "s 2"), false },
+    { hinge(55), true },
+    { hinge(65), false },
+    { hinge(100, "s 1"), true },
+    { hinge(20, "s off"), false },
+    { hinge(20, "s 0"), false },
+    { hinge(20, "s 1", "s 2"), false },
   } do
     equal(distinct_normals(load(case[1])) > 2, case[2], case[1])
   end
@@ -213,9 +245,12 @@ end)
 test("surveyed coordinates, and tiny and huge models, render as the model at the origin", function()
   local expected = nil
   for _, case in ipairs { { 1, 0 }, { 1, 6543210.123 }, { 0.0005, 0 }, { 5000, 0 }, { 0.01, -1e7 } } do
-    write("placed.obj", (CLEAN:gsub("\nv (%S+) (%S+) (%S+)", function(x, y, z)
-      return ("\nv %.9f %.9f %.9f"):format(x * case[1] + case[2], y * case[1] - case[2], z * case[1] + case[2] / 2)
-    end)))
+    write("placed.obj", (CLEAN:gsub(
+      "\nv (%S+) (%S+) (%S+)",
+      function(x, y, z)
+        return ("\nv %.9f %.9f %.9f"):format(x * case[1] + case[2], y * case[1] - case[2], z * case[1] + case[2] / 2)
+      end
+    )))
     check.run(0, "placed.obj", "--size", "64x64", "-o", "placed.png")
     expected = expected or ml.load_image "placed.png"
     assert(select(2, check.difference(ml.load_image "placed.png", expected)) <= 1)
@@ -226,7 +261,8 @@ end)
 test("several libraries, and a name with spaces, are each loaded once", function()
   write("my paints.mtl", "newmtl green\nKd 0 1 0\nPr 1\n")
   write("more.mtl", "newmtl red\nKd 1 0 0\n")
-  local model, said = load("mtllib my paints.mtl\nmtllib more.mtl my paints.mtl paints.mtl\n" .. TRIANGLE .. "usemtl red\nf 1 2 3\n")
+  local model, said =
+    load("mtllib my paints.mtl\nmtllib more.mtl my paints.mtl paints.mtl\n" .. TRIANGLE .. "usemtl red\nf 1 2 3\n")
   equal(#model.materials, 4)
   equal(check.count(said, "warning"), 1)
 end)
@@ -240,7 +276,10 @@ test("for a missing library the OBJ's own name is tried, unless strict; else the
   said, model = check.warnings(function() return ml.load_obj("own.obj", { strict = true }) end)
   equal(check.count(said, "warning"), 1)
   near(model.parts[1].material.diffuse, { 0.8, 0.8, 0.8 }, 0)
-  contains(select(2, load(changed(CLEAN, "usemtl blue", "usemtl gone"))), ".obj:15: warning: no library defines the material 'gone'")
+  contains(
+    select(2, load(changed(CLEAN, "usemtl blue", "usemtl gone"))),
+    ".obj:15: warning: no library defines the material 'gone'"
+  )
 end)
 
 test("a model with UVs and no materials takes a texture that is named after it, unless strict", function()
@@ -254,7 +293,8 @@ end)
 
 test("3ds Max's 'Material #25' is a name, not a comment", function()
   write("max.mtl", "newmtl Material #25\nKd 1 0 0\nnewmtl Material #26 # blue\nKd 0 0 1\n")
-  local model, said = load("mtllib max.mtl\n" .. TRIANGLE .. "usemtl Material #25\nf 1 2 3\nusemtl Material #26\nf 1 2 3\n")
+  local model, said =
+    load("mtllib max.mtl\n" .. TRIANGLE .. "usemtl Material #25\nf 1 2 3\nusemtl Material #26\nf 1 2 3\n")
   equal(said, "")
   near({ model.parts[1].material.diffuse.r, model.parts[2].material.diffuse.b }, { 1, 1 }, 0)
 end)

@@ -14,7 +14,9 @@ local function assert_agreement(image, hits, expected_at)
     if reference.away_from_edges(hits, at, WIDTH) then
       local actual, apart = { image:pixel(at % WIDTH, at // WIDTH) }, 0
       local expected = hits[at] and expected_at(at) or { 0, 0, 0 }
-      for c = 1, 3 do apart = math.max(apart, 255 * math.abs(actual[c] - math.min(expected[c], 1))) end
+      for c = 1, 3 do
+        apart = math.max(apart, 255 * math.abs(actual[c] - math.min(expected[c], 1)))
+      end
       compared, wrong, worst = compared + (hits[at] and 1 or 0), wrong + (apart > 1 and 1 or 0), math.max(worst, apart)
       levels[actual[1]] = true
     end
@@ -27,28 +29,37 @@ local function against_cpu(seed, light_count, options)
   local plain = random_scene.make(seed, light_count)
   local hits = reference.trace(plain, WIDTH, HEIGHT)
   options.size, options.terms = { WIDTH, HEIGHT }, options.terms or ALL_TERMS
-  assert_agreement(random_scene.build(plain):render(options), hits,
-    function(at) return reference.color(plain, options, hits[at]) end)
+  assert_agreement(
+    random_scene.build(plain):render(options),
+    hits,
+    function(at) return reference.color(plain, options, hits[at]) end
+  )
 end
 
 local seed = 0
 for _, shading in ipairs { "flat", "gouraud", "phong" } do
   for _, reflection in ipairs { "phong", "blinn", "lambert" } do
-    check.test(("%s shading with %s reflection equals the CPU's, under every kind of light"):format(shading, reflection), function()
-      for _, light_count in ipairs { 1, 3, 3, 10 } do
-        seed = seed + 1
-        against_cpu(seed, light_count, { shading = shading, reflection = reflection })
+    check.test(
+      ("%s shading with %s reflection equals the CPU's, under every kind of light"):format(shading, reflection),
+      function()
+        for _, light_count in ipairs { 1, 3, 3, 10 } do
+          seed = seed + 1
+          against_cpu(seed, light_count, { shading = shading, reflection = reflection })
+        end
       end
-    end)
+    )
   end
   check.test(shading .. " shading equals the CPU's for each term alone, and for pairs", function()
     for i, terms in ipairs { "emissive", "ambient", "diffuse", "specular", "ambient+specular", "emissive+diffuse" } do
       against_cpu(100 + i, 3, { shading = shading, reflection = "blinn", terms = terms })
     end
   end)
-  check.test(shading .. " shading equals the CPU's under 128 lights", function()
-    against_cpu(200, 128, { shading = shading, reflection = "phong" })
-  end)
+  check.test(
+    shading .. " shading equals the CPU's under 128 lights",
+    function()
+      against_cpu(200, 128, { shading = shading, reflection = "phong" })
+    end
+  )
 end
 
 for _, normals in ipairs { "raw", "slerp" } do
@@ -63,18 +74,19 @@ check.test("the comparison can fail: Blinn's picture is not Phong's", function()
   local hits = reference.trace(plain, WIDTH, HEIGHT)
   local image = random_scene.build(plain):render { size = { WIDTH, HEIGHT }, reflection = "blinn" }
   check.fails(function()
-    assert_agreement(image, hits, function(at)
-      return reference.color(plain, { shading = "phong", reflection = "phong", terms = ALL_TERMS }, hits[at])
-    end)
+    assert_agreement(
+      image,
+      hits,
+      function(at)
+        return reference.color(plain, { shading = "phong", reflection = "phong", terms = ALL_TERMS }, hits[at])
+      end
+    )
   end, "pixels are off")
 end)
 
 local function view_matrix(camera)
-  local function unit(v)
-    local length = math.sqrt(v[1] ^ 2 + v[2] ^ 2 + v[3] ^ 2)
-    return { v[1] / length, v[2] / length, v[3] / length }
-  end
-  local function cross(a, b) return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] } end
+  local unit, cross = reference.unit, reference.cross
+
   local eye, target = camera.position, camera.target
   local z = unit { eye[1] - target[1], eye[2] - target[2], eye[3] - target[3] }
   local x = unit(cross(camera.up, z))
@@ -86,18 +98,33 @@ end
 local function fixed_function(plain)
   local words = {}
   local function put(...)
-    for _, value in ipairs { ... } do words[#words + 1] = type(value) == "table" and table.concat(value, " ") or value end
+    for _, value in ipairs { ... } do
+      words[#words + 1] = type(value) == "table" and table.concat(value, " ") or value
+    end
   end
   put(WIDTH, HEIGHT, plain.camera.fov, plain.camera.ortho or 0, view_matrix(plain.camera), plain.ambient, #plain.lights)
   for _, l in ipairs(plain.lights) do
-    put(l.position and 1 or 0, l.position or { -l.direction[1], -l.direction[2], -l.direction[3] }, l.ambient, l.diffuse,
-      l.specular, l.attenuation or { 1, 0, 0 }, l.direction or { 0, 0, -1 }, l.outer or 180, l.exponent or 0)
+    put(
+      l.position and 1 or 0,
+      l.position or { -l.direction[1], -l.direction[2], -l.direction[3] },
+      l.ambient,
+      l.diffuse,
+      l.specular,
+      l.attenuation or { 1, 0, 0 },
+      l.direction or { 0, 0, -1 },
+      l.outer or 180,
+      l.exponent or 0
+    )
   end
   put(#plain.objects)
   for _, o in ipairs(plain.objects) do
-    for _, m in ipairs { o.material, o.material.back or o.material } do put(m.ambient, m.diffuse, m.specular, m.emissive, m.shininess) end
+    for _, m in ipairs { o.material, o.material.back or o.material } do
+      put(m.ambient, m.diffuse, m.specular, m.emissive, m.shininess)
+    end
     put(o.position, o.rotation, o.scale, #o.positions)
-    for i, position in ipairs(o.positions) do put(o.normals[i], position) end
+    for i, position in ipairs(o.positions) do
+      put(o.normals[i], position)
+    end
   end
   check.write("scene.txt", table.concat(words, "\n"))
   assert(os.execute(check.quote(check.BUILD .. "/tests/fixed_function") .. " <scene.txt >fixed.pfm"))
@@ -109,9 +136,13 @@ for light_count = 1, 8 do
     for _, offset in ipairs { 400, 501 } do
       local plain = random_scene.make(offset + light_count, light_count, true)
       local expected = fixed_function(plain)
-      local image = random_scene.build(plain):render { size = { WIDTH, HEIGHT }, shading = "gouraud", reflection = "blinn" }
-      assert_agreement(image, reference.trace(plain, WIDTH, HEIGHT),
-        function(at) return { expected:pixel(at % WIDTH, at // WIDTH) } end)
+      local image =
+        random_scene.build(plain):render { size = { WIDTH, HEIGHT }, shading = "gouraud", reflection = "blinn" }
+      assert_agreement(
+        image,
+        reference.trace(plain, WIDTH, HEIGHT),
+        function(at) return { expected:pixel(at % WIDTH, at // WIDTH) } end
+      )
     end
   end)
 end
@@ -120,14 +151,17 @@ check.test("a probe equals the CPU's equation, and its terms add up to the pixel
   for number, shading in ipairs { "flat", "gouraud", "phong" } do
     local plain = random_scene.make(600 + number, 3)
     local scene, hits, probed = random_scene.build(plain), reference.trace(plain, WIDTH, HEIGHT), 0
-    local options = { size = { WIDTH, HEIGHT }, shading = shading, reflection = "blinn", terms = ALL_TERMS, float = true }
+    local options =
+      { size = { WIDTH, HEIGHT }, shading = shading, reflection = "blinn", terms = ALL_TERMS, float = true }
     local image = scene:render(options)
     for at = 0, WIDTH * HEIGHT - 1, 131 do
       local x, y = at % WIDTH, at // WIDTH
       local probe = reference.away_from_edges(hits, at, WIDTH) and scene:probe(x, y, options)
       if probe then
         local sum = probe.emissive + probe.ambient
-        for _, light in ipairs(probe.lights) do sum = sum + light.ambient + light.diffuse + light.specular end
+        for _, light in ipairs(probe.lights) do
+          sum = sum + light.ambient + light.diffuse + light.specular
+        end
         check.near(sum, probe.color, 1e-6)
         check.near({ image:pixel(x, y) }, probe.color, 1e-4)
         check.near(probe.color, reference.color(plain, options, hits[at]), 1 / 255)

@@ -32,7 +32,11 @@ test("0^0 is 1, but only on the lit side", function()
   near(pixel(scene), { 0 }, 0)
   object.rotation = { 0, 40, 0 }
   near(pixel(scene), { 0.5 }, 1e-6)
-  near(pixel(stage.scene(material, { 1, 0, 1e-3 }, stage.square { normals = { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1 } })), { 0.5 }, 1e-6)
+  near(
+    pixel(stage.scene(material, { 1, 0, 1e-3 }, stage.square { normals = { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1 } })),
+    { 0.5 },
+    1e-6
+  )
 end)
 
 test("nothing is clamped before the final colour", function()
@@ -52,7 +56,9 @@ test("on an edge, slerp is the sine formula, whatever the order of the vertices"
   }
   for first = 1, 3 do
     local positions, normals = {}, {}
-    for i = 1, 3 do positions[i], normals[i] = table.unpack(corners[(first + i) % 3 + 1]) end
+    for i = 1, 3 do
+      positions[i], normals[i] = table.unpack(corners[(first + i) % 3 + 1])
+    end
     local scene = stage.scene(nil, nil, ml.mesh { positions = positions, normals = normals })
     local image = scene:render { view = "normals", normals = "slerp" }
     for x = 2, 29, 9 do
@@ -94,7 +100,8 @@ end)
 
 test("a translucent front shows an opaque back material, mirrored or not", function()
   local scene = stage.empty()
-  local ball = scene:add { mesh = ml.shapes.sphere(), material = glowing({ 1, 0, 0 }, 0.25):with { back = glowing { 0, 1, 0 } } }
+  local ball =
+    scene:add { mesh = ml.shapes.sphere(), material = glowing({ 1, 0, 0 }, 0.25):with { back = glowing { 0, 1, 0 } } }
   near(pixel(scene, 17, 14), { 0.25, 0.75, 0 }, 1e-6)
   ball.scale = { -1, 1, 1 }
   near(pixel(scene, 17, 14), { 0.25, 0.75, 0 }, 1e-6)
@@ -188,12 +195,15 @@ end)
 test("a picture too large for one band has no seam", function()
   local scene = stage.scene()
   local image = scene:render { size = { 2100, 2100 }, samples = 4, view = "uv" }
-  for _, y in ipairs { 0, 1048, 1049, 1050, 1051, 2099 } do near(select(2, image:pixel(7, y)), 1 - (y + 0.5) / 2100, 1e-5) end
+  for _, y in ipairs { 0, 1048, 1049, 1050, 1051, 2099 } do
+    near(select(2, image:pixel(7, y)), 1 - (y + 0.5) / 2100, 1e-5)
+  end
 end)
 
 test("a custom model works under every shading and light, and its uniforms can change", function()
   local model = ml.reflection {
-    name = "probe me", uniforms = { gain = 0.5, tint = { 1, 0.5, 0.25 }, on = true },
+    name = "probe me",
+    uniforms = { gain = 0.5, tint = { 1, 0.5, 0.25 }, on = true },
     glsl = [[
       vec3 color_of(vec3 v) { return v; }
       void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular) {
@@ -204,7 +214,11 @@ test("a custom model works under every shading and light, and its uniforms can c
   for _, shading in ipairs { "flat", "gouraud", "phong" } do
     for _, kind in ipairs { "directional", "point", "spot" } do
       local scene = stage.empty { shading = shading, reflection = "probe me" }
-      scene:add { mesh = stage.square(), material = { diffuse = 0.8, specular = 0.1, shininess = 2 }, position = { 0, 0, 1.5 } }
+      scene:add {
+        mesh = stage.square(),
+        material = { diffuse = 0.8, specular = 0.1, shininess = 2 },
+        position = { 0, 0, 1.5 },
+      }
       scene:add(ml.light[kind](kind ~= "directional" and { position = { 0, 0, 9 } } or nil))
       model.uniforms.gain, model.uniforms.on = 0.5, true
       near(pixel(scene), { 0.7, 0.5, 0.4 }, 1e-5)
@@ -220,7 +234,9 @@ end)
 test("a probe names the right instance and triangle of a large mesh", function()
   local scene, grid = stage.empty(), ml.shapes.plane { size = 1, slices = 100 }
   local objects = {}
-  for i = 1, 2 do objects[i] = scene:add { mesh = grid, rotation = { 90, 0, 0 }, position = { i - 1.5, 0, 0 } } end
+  for i = 1, 2 do
+    objects[i] = scene:add { mesh = grid, rotation = { 90, 0, 0 }, position = { i - 1.5, 0, 0 } }
+  end
   local probe = scene:probe(30, 9)
   check.equal(probe.object, objects[2])
   near(probe.position, { 14.5 / 16, 6.5 / 16, 0 }, 1e-4)

@@ -68,10 +68,16 @@ end)
 
 test("removing keeps the order of what is left", function()
   local scene, added = ml.scene(), {}
-  for i = 1, 10 do added[i] = scene:add { name = i } end
-  for _, i in ipairs { 1, 3, 4, 10, 6, 7, 8 } do scene:remove(added[i]) end
+  for i = 1, 10 do
+    added[i] = scene:add { name = i }
+  end
+  for _, i in ipairs { 1, 3, 4, 10, 6, 7, 8 } do
+    scene:remove(added[i])
+  end
   local names = {}
-  for i, child in ipairs(scene.children) do names[i] = child.name end
+  for i, child in ipairs(scene.children) do
+    names[i] = child.name
+  end
   equal(table.concat(names, " "), "2 5 9")
 end)
 
@@ -80,7 +86,13 @@ test("draw calls give the scene graph's picture, and take a material as it is at
   local ball, lamp, paint = ml.shapes.sphere(), ml.light.point { position = { 1, 2, 3 } }, ml.material()
   graph:add(lamp)
   for _, x in ipairs { -0.5, 0.5 } do
-    graph:add { mesh = ball, material = { diffuse = { 0.5 + x, 1, 0 } }, position = { x, 0, 0 }, scale = 0.4, shading = "flat" }
+    graph:add {
+      mesh = ball,
+      material = { diffuse = { 0.5 + x, 1, 0 } },
+      position = { x, 0, 0 },
+      scale = 0.4,
+      shading = "flat",
+    }
   end
   function calls.draw(_, pass)
     for _, x in ipairs { -0.5, 0.5 } do
@@ -143,7 +155,9 @@ end)
 local function normal_at(mesh, x, y, z)
   local data = mesh:arrays()
   for i = 1, #data.positions, 3 do
-    if ml.vec3(table.unpack(data.positions, i, i + 2)) == ml.vec3(x, y, z) then return { table.unpack(data.normals, i, i + 2) } end
+    if ml.vec3(table.unpack(data.positions, i, i + 2)) == ml.vec3(x, y, z) then
+      return { table.unpack(data.normals, i, i + 2) }
+    end
   end
 end
 
@@ -153,7 +167,11 @@ test("with_normals weighs by angle, by area or uniformly, and keeps creases", fu
   for weighting, ratio in pairs { angle = 0.5, area = 0.25, uniform = 1 } do
     local length = math.sqrt(1 + ratio * ratio)
     near(normal_at(fold:with_normals { weighting = weighting }, 0, 0, 0), { 0, ratio / length, 1 / length }, 1e-6)
-    near(normal_at(ml.shapes.box():with_normals { weighting = weighting }, 0.5, 0.5, -0.5), { 0.57735, 0.57735, -0.57735 }, 1e-5)
+    near(
+      normal_at(ml.shapes.box():with_normals { weighting = weighting }, 0.5, 0.5, -0.5),
+      { 0.57735, 0.57735, -0.57735 },
+      1e-5
+    )
   end
   equal(fold:with_normals({ crease = 89 }).vertex_count, 6)
   equal(fold:with_normals({ crease = 90 }).vertex_count, 4)
@@ -161,11 +179,19 @@ test("with_normals weighs by angle, by area or uniformly, and keeps creases", fu
 end)
 
 test("a mesh takes flat lists or tuples", function()
-  local flat = ml.mesh { positions = { 0, 0, 0, 2, 0, 0, 0, 3, -1 }, triangles = { 1, 2, 3 }, colors = { 1, 0, 0, 1, 1, 1, 0, 0, 1 } }
-  local tuples = ml.mesh {
-    positions = { { 0, 0, 0 }, ml.vec3(2, 0, 0), { 0, 3, -1 } }, triangles = { { 1, 2, 3 } }, colors = { "#ff0000", 1, { 0, 0, 1 } },
+  local flat = ml.mesh {
+    positions = { 0, 0, 0, 2, 0, 0, 0, 3, -1 },
+    triangles = { 1, 2, 3 },
+    colors = { 1, 0, 0, 1, 1, 1, 0, 0, 1 },
   }
-  for name, numbers in pairs(flat:arrays()) do near(tuples:arrays()[name], numbers, 0) end
+  local tuples = ml.mesh {
+    positions = { { 0, 0, 0 }, ml.vec3(2, 0, 0), { 0, 3, -1 } },
+    triangles = { { 1, 2, 3 } },
+    colors = { "#ff0000", 1, { 0, 0, 1 } },
+  }
+  for name, numbers in pairs(flat:arrays()) do
+    near(tuples:arrays()[name], numbers, 0)
+  end
   local low, high = tuples:bounds()
   near({ low.z, high.x, high.y, tuples.triangle_count, tuples.vertex_count }, { -1, 2, 3, 1, 3 }, 0)
 end)
@@ -173,12 +199,17 @@ end)
 -- By the divergence theorem, so a hole or a face wound the wrong way shows.
 local function volume_of(mesh, name)
   local data, volume = mesh:arrays(), 0
-  local function at(list, corner) return ml.vec3(table.unpack(list, 3 * data.triangles[corner] - 2, 3 * data.triangles[corner])) end
+  local function at(list, corner)
+    return ml.vec3(table.unpack(list, 3 * data.triangles[corner] - 2, 3 * data.triangles[corner]))
+  end
   for i = 1, #data.triangles, 3 do
     local a, b, c = at(data.positions, i) + 1, at(data.positions, i + 1) + 1, at(data.positions, i + 2) + 1
     volume = volume + a:dot(b:cross(c)) / 6
     local face = (b - a):cross(c - a)
-    assert(face:length() < 1e-12 or face:normalized():dot(at(data.normals, i)) > 0.9, name .. ": a normal strays from its face")
+    assert(
+      face:length() < 1e-12 or face:normalized():dot(at(data.normals, i)) > 0.9,
+      name .. ": a normal strays from its face"
+    )
   end
   equal(#data.uvs, 2 * mesh.vertex_count)
   return volume
@@ -186,11 +217,17 @@ end
 
 test("each shape is closed, wound outwards, and has the volume of its formula", function()
   local pi, shapes = math.pi, ml.shapes
-  local function ball(u, v) return math.sin(pi * v) * math.sin(2 * pi * u), -math.cos(pi * v), math.sin(pi * v) * math.cos(2 * pi * u) end
+  local function ball(u, v)
+    return math.sin(pi * v) * math.sin(2 * pi * u), -math.cos(pi * v), math.sin(pi * v) * math.cos(2 * pi * u)
+  end
   local knot_length, before = 0, nil
   for i = 0, 2000 do
     local t = 2 * pi * i / 2000
-    local point = ml.vec3((2 + math.cos(3 * t)) * math.cos(2 * t), (2 + math.cos(3 * t)) * math.sin(2 * t), math.sin(3 * t)) / 3
+    local point = ml.vec3(
+      (2 + math.cos(3 * t)) * math.cos(2 * t),
+      (2 + math.cos(3 * t)) * math.sin(2 * t),
+      math.sin(3 * t)
+    ) / 3
     knot_length, before = knot_length + (point - (before or point)):length(), point
   end
   for name, case in pairs {
@@ -230,14 +267,20 @@ test("the presets are opaque and read-only, and six come translucent as well", f
 end)
 
 test("pairs has the same order in every run, and math.random the same numbers", function()
-  check.write("order.lua", [[
+  check.write(
+    "order.lua",
+    [[
     local ml = require "matlab"
     local picture = ml.image(12, 12, function() return 0 end)
-    for _, t in ipairs { ml, ml.shapes, ml.light, ml.material(), ml.scene(), ml.diff(picture, picture), ml.shapes.box():arrays() } do
+    local metrics, arrays = ml.diff(picture, picture), ml.shapes.box():arrays()
+    for _, t in ipairs { ml, ml.shapes, ml.light, ml.material(), ml.scene(), metrics, arrays } do
       for key in pairs(t) do io.write(key, " ") end
     end
-    print(math.random(1e9))]])
+    print(math.random(1e9))]]
+  )
   local first = check.run(0, "order.lua")
   check.contains(first, "compare diff", "ambient diffuse specular")
-  for _ = 1, 3 do equal(check.run(0, "order.lua"), first) end
+  for _ = 1, 3 do
+    equal(check.run(0, "order.lua"), first)
+  end
 end)

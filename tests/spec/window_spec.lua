@@ -30,21 +30,43 @@ local function log() return check.exists "log.txt" and check.read "log.txt" or "
 local function open(file, flags)
   os.remove "log.txt"
   os.remove "status.txt"
-  os.execute(("(DISPLAY=%s %s %s %s >log.txt 2>&1 & echo $! >pid.txt; wait $!; echo $? >status.txt) &")
-    :format(DISPLAY, check.quote(check.MATLAB), file, flags or "--size 400x300"))
-  window.id = eventually("a window", function() return x("xdotool search --onlyvisible --name %s", file):match "%d+" end)
+  os.execute(
+    ("(DISPLAY=%s %s %s %s >log.txt 2>&1 & echo $! >pid.txt; wait $!; echo $? >status.txt) &"):format(
+      DISPLAY,
+      check.quote(check.MATLAB),
+      file,
+      flags or "--size 400x300"
+    )
+  )
+  window.id = eventually(
+    "a window",
+    function() return x("xdotool search --onlyvisible --name %s", file):match "%d+" end
+  )
   x("xdotool windowfocus --sync %s mousemove --window %s 5 5", window.id, window.id)
 end
 
 local function keys(names) x("xdotool key %s", names) end
 
 local function drag(button, x1, y1, x2, y2)
-  x("xdotool mousemove --window %s %d %d mousedown %d mousemove --window %s %d %d mouseup %d", window.id, x1, y1, button,
-    window.id, x2, y2, button)
+  x(
+    "xdotool mousemove --window %s %d %d mousedown %d mousemove --window %s %d %d mouseup %d",
+    window.id,
+    x1,
+    y1,
+    button,
+    window.id,
+    x2,
+    y2,
+    button
+  )
 end
 
 local function screenshot()
-  x("ffmpeg -v error -f x11grab -draw_mouse 0 -window_id %s -i %s -frames:v 1 -pix_fmt rgb24 -y shot.png", window.id, DISPLAY)
+  x(
+    "ffmpeg -v error -f x11grab -draw_mouse 0 -window_id %s -i %s -frames:v 1 -pix_fmt rgb24 -y shot.png",
+    window.id,
+    DISPLAY
+  )
   return ml.load_image "shot.png"
 end
 
@@ -69,7 +91,9 @@ end
 local function test(name, body)
   check.test(name, function()
     local _ <close> = setmetatable({}, {
-      __close = function() if not check.exists "status.txt" then os.execute "kill -9 $(cat pid.txt); sleep 0.3" end end,
+      __close = function()
+        if not check.exists "status.txt" then os.execute "kill -9 $(cat pid.txt); sleep 0.3" end
+      end,
     })
     body()
     keys "q"
@@ -82,8 +106,10 @@ local function scene(extra)
   return [[
     io.stdout:setvbuf "line"
     local ml = require "matlab"
-    local scene = ml.scene { camera = { position = ml.param("eye", { 0, 0, 5 }), target = ml.param("target", { 0, 0, 0 }) } }
-    local ball = scene:add { mesh = ml.shapes.sphere { slices = 9, stacks = 6 }, material = "gold", name = "ball", scale = 1.5 }
+    local eye, target = ml.param("eye", { 0, 0, 5 }), ml.param("target", { 0, 0, 0 })
+    local scene = ml.scene { camera = { position = eye, target = target } }
+    local coarse = ml.shapes.sphere { radius = 1.5, slices = 9, stacks = 6 }
+    local ball = scene:add { mesh = coarse, material = "gold", name = "ball" }
     scene:add(ml.light.point { position = { 1.5, 1.2, 2.5 } })
   ]] .. (extra or "") .. "\nreturn scene"
 end
@@ -96,8 +122,12 @@ test("its pixels equal those of -o, also after a resize, and keys switch the met
   keys "o"
   shows(plain)
   for _, step in ipairs {
-    { "s", "--shading", "flat" }, { "s", "--shading", "gouraud" }, { "s r", "--reflection", "blinn" },
-    { "r r r n", "--normals", "raw" }, { "n n 3", "--terms", "emissive+ambient+specular" }, { "3 w", "--wireframe" },
+    { "s", "--shading", "flat" },
+    { "s", "--shading", "gouraud" },
+    { "s r", "--reflection", "blinn" },
+    { "r r r n", "--normals", "raw" },
+    { "n n 3", "--terms", "emissive+ambient+specular" },
+    { "3 w", "--wireframe" },
     { "w d", "--view", "normals" },
   } do
     keys(step[1])
@@ -165,7 +195,9 @@ test("a split view shows two methods about a divider that can be dragged, and a 
 end)
 
 test("time runs, pauses and steps; a paused scene draws nothing; a script adds keys", function()
-  write("live.lua", scene [[
+  write(
+    "live.lua",
+    scene [[
     local core = require "matlab.core"
     local present, shown = core.present, 0
     function core.present(...) shown = shown + 1 return present(...) end
@@ -174,7 +206,8 @@ test("time runs, pauses and steps; a paused scene draws nothing; a script adds k
     function scene:key(name)
       if name == "t" then print(("at %.9f after %d"):format(now, shown)) end
       if name == "s" then ball.material = "jade" return true end
-    end]])
+    end]]
+  )
   open "live.lua"
   keys "o"
   local function state()
@@ -229,7 +262,7 @@ test("saving any file reloads, keeping camera and time; errors show over the las
     edit()
     now = changes_from(now, what)
   end
-  for line, broken in pairs { [3] = source:gsub("camera", "camra"), [9] = source:gsub("50 %* t", "50 * nil") } do
+  for line, broken in pairs { [4] = source:gsub("camera", "camra"), [11] = source:gsub("50 %* t", "50 * nil") } do
     os.rename(write("live.tmp", broken), "live.lua")
     local alarmed = changes_from(now, "the error")
     contains(log(), ("live.lua:%d:"):format(line))
@@ -242,9 +275,11 @@ end)
 test("a hundred reloads do not grow memory or GL objects", function()
   local source = scene [[
     ball.material = ml.materials.gold:with { diffuse_map = ml.image(128, 128, function() return 1 end) }
-    ball.reflection = ml.reflection { name = "m", glsl = "void reflection(Surface s, vec3 L, out vec3 d, out vec3 p) { d = p = L; }" }
+    ball.reflection = ml.reflection { name = "m", uniforms = { unusedNUMBER = 1 },
+      glsl = "void reflection(Surface s, vec3 L, out vec3 d, out vec3 p) { d = p = L; }" }
     local resident = io.popen "cat /proc/$PPID/statm"
-    print("run", NUMBER, require("matlab.core").gl_object_count(), collectgarbage "count", select(2, resident:read("n", "n")))
+    local objects = require("matlab.core").gl_object_count()
+    print("run", NUMBER, objects, collectgarbage "count", select(2, resident:read("n", "n")))
     resident:close()]]
   write("live.lua", (source:gsub("NUMBER", 0)))
   open "live.lua"

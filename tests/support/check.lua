@@ -15,7 +15,9 @@ end
 
 -- Numbers, or lists of them.
 function check.near(actual, expected, tolerance, note)
-  if type(expected) == "number" then actual, expected = { actual }, { expected } end
+  if type(expected) == "number" then
+    actual, expected = { actual }, { expected }
+  end
   for i = 1, #expected do
     local close = math.abs(actual[i] - expected[i]) <= tolerance
     if not close then
@@ -72,7 +74,9 @@ end
 -- Runs the program and asserts its exit status. Returns standard output and standard error.
 function check.run(status, ...)
   local words = { check.quote(check.MATLAB) }
-  for i, word in ipairs { ... } do words[i + 1] = check.quote(word) end
+  for i, word in ipairs { ... } do
+    words[i + 1] = check.quote(word)
+  end
   local out, err, actual = check.shell(table.concat(words, " "))
   if actual ~= status or err:find "Sanitizer" or err:find "runtime error" then
     error(("expected status %d but got %d from %s\n%s"):format(status, actual, table.concat(words, " "), err), 2)

@@ -7,9 +7,13 @@ local function sub(a, b) return { a[1] - b[1], a[2] - b[2], a[3] - b[3] } end
 local function mul(a, b) return { a[1] * b[1], a[2] * b[2], a[3] * b[3] } end
 local function scale(a, k) return { a[1] * k, a[2] * k, a[3] * k } end
 local function dot(a, b) return a[1] * b[1] + a[2] * b[2] + a[3] * b[3] end
-local function cross(a, b) return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] } end
+local function cross(a, b)
+  return { a[2] * b[3] - a[3] * b[2], a[3] * b[1] - a[1] * b[3], a[1] * b[2] - a[2] * b[1] }
+end
 local function unit(a) return scale(a, 1 / math.sqrt(dot(a, a))) end
 local function mix(v, w) return add(add(scale(v[1], w[1]), scale(v[2], w[2])), scale(v[3], w[3])) end
+
+reference.unit, reference.cross = unit, cross
 
 local function rotated(v, degrees)
   v = { v[1], v[2], v[3] }
@@ -48,8 +52,10 @@ function reference.trace(scene, width, height)
   local right = unit(cross(forward, camera.up))
   local up, half = cross(right, forward), camera.ortho and camera.ortho / 2 or math.tan(math.rad(camera.fov) / 2)
   for at = 0, width * height - 1 do
-    local across = add(scale(right, half * (2 * (at % width) + 1 - width) / height),
-      scale(up, half * (height - 2 * (at // width) - 1) / height))
+    local across = add(
+      scale(right, half * (2 * (at % width) + 1 - width) / height),
+      scale(up, half * (height - 2 * (at // width) - 1) / height)
+    )
     local origin = camera.ortho and add(camera.position, across) or camera.position
     local ray, nearest = camera.ortho and forward or add(forward, across), math.huge
     for _, t in ipairs(triangles) do
@@ -85,7 +91,8 @@ local function arrival(light, P)
   if light.kind == "point" then return L, reach end
   local cosine, outer = -dot(L, unit(light.direction)), math.cos(math.rad(light.outer))
   local edge = light.inner and math.min(math.max((cosine - outer) / (math.cos(math.rad(light.inner)) - outer), 0), 1)
-    or cosine >= outer and 1 or 0
+    or cosine >= outer and 1
+    or 0
   return L, reach * edge * power(cosine, light.exponent)
 end
 
@@ -101,8 +108,10 @@ local function equation(scene, options, m, P, N, tint)
     if NL > 0 and options.reflection == "phong" then S = power(dot(sub(scale(N, 2 * NL), L), V), m.shininess) end
     if NL > 0 and options.reflection == "blinn" then S = power(dot(N, unit(add(L, V))), m.shininess) end
     local k = m.fresnel and add(ks, scale(sub({ 1, 1, 1 }, ks), (1 - math.min(NL, 1)) ^ 5)) or ks
-    local sum = add(add(term("ambient", mul(ka, light.ambient)), term("diffuse", scale(mul(kd, light.diffuse), math.max(NL, 0)))),
-      term("specular", scale(mul(k, light.specular), S)))
+    local sum = add(
+      add(term("ambient", mul(ka, light.ambient)), term("diffuse", scale(mul(kd, light.diffuse), math.max(NL, 0)))),
+      term("specular", scale(mul(k, light.specular), S))
+    )
     I = add(I, scale(mul(sum, light.color), reach * light.intensity))
   end
   return I
@@ -130,10 +139,14 @@ function reference.color(scene, options, hit)
     return equation(scene, options, m, mix(t.p, third), scale(t.front, side), mix(t.c, third))
   elseif options.shading == "gouraud" then
     local corners = {}
-    for i = 1, 3 do corners[i] = equation(scene, options, m, t.p[i], scale(t.n[i], side), t.c[i]) end
+    for i = 1, 3 do
+      corners[i] = equation(scene, options, m, t.p[i], scale(t.n[i], side), t.c[i])
+    end
     return mix(corners, w)
   end
-  local N = options.normals == "slerp" and spherical_mean(t.n, w) or options.normals == "raw" and mix(t.n, w) or unit(mix(t.n, w))
+  local N = options.normals == "slerp" and spherical_mean(t.n, w)
+    or options.normals == "raw" and mix(t.n, w)
+    or unit(mix(t.n, w))
   return equation(scene, options, m, mix(t.p, w), scale(N, side), mix(t.c, w))
 end
 

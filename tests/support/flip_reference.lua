@@ -8,12 +8,15 @@ local TO_XYZ = {
 
 local function xyz_of(rgb)
   local xyz = {}
-  for i, row in ipairs(TO_XYZ) do xyz[i] = (row[1] * rgb[1] + row[2] * rgb[2] + row[3] * rgb[3]) / WHITE[i] end
+  for i, row in ipairs(TO_XYZ) do
+    xyz[i] = (row[1] * rgb[1] + row[2] * rgb[2] + row[3] * rgb[3]) / WHITE[i]
+  end
   return xyz
 end
 
 local function determinant(m)
-  return m[1][1] * (m[2][2] * m[3][3] - m[2][3] * m[3][2]) - m[1][2] * (m[2][1] * m[3][3] - m[2][3] * m[3][1])
+  return m[1][1] * (m[2][2] * m[3][3] - m[2][3] * m[3][2])
+    - m[1][2] * (m[2][1] * m[3][3] - m[2][3] * m[3][1])
     + m[1][3] * (m[2][1] * m[3][2] - m[2][2] * m[3][1])
 end
 
@@ -33,12 +36,16 @@ end
 
 local function hunt_lab_of(rgb)
   local f = {}
-  for i, t in ipairs(xyz_of(rgb)) do f[i] = t > (6 / 29) ^ 3 and t ^ (1 / 3) or t / (3 * (6 / 29) ^ 2) + 4 / 29 end
+  for i, t in ipairs(xyz_of(rgb)) do
+    f[i] = t > (6 / 29) ^ 3 and t ^ (1 / 3) or t / (3 * (6 / 29) ^ 2) + 4 / 29
+  end
   local L = 116 * f[2] - 16
   return { L, 0.01 * L * 500 * (f[1] - f[2]), 0.01 * L * 200 * (f[2] - f[3]) }
 end
 
-local function distance(p, q) return (math.abs(p[1] - q[1]) + math.sqrt((p[2] - q[2]) ^ 2 + (p[3] - q[3]) ^ 2)) ^ 0.7 end
+local function distance(p, q)
+  return (math.abs(p[1] - q[1]) + math.sqrt((p[2] - q[2]) ^ 2 + (p[3] - q[3]) ^ 2)) ^ 0.7
+end
 
 -- Positive weights are scaled to sum to 1, and negative ones to -1.
 local function kernel(radius, weight_at)
@@ -49,7 +56,9 @@ local function kernel(radius, weight_at)
       taps[#taps + 1], sums[weight > 0] = { x, y, weight }, sums[weight > 0] + math.abs(weight)
     end
   end
-  for _, tap in ipairs(taps) do tap[3] = tap[3] == 0 and 0 or tap[3] / sums[tap[3] > 0] end
+  for _, tap in ipairs(taps) do
+    tap[3] = tap[3] == 0 and 0 or tap[3] / sums[tap[3] > 0]
+  end
   return taps
 end
 
@@ -80,7 +89,9 @@ local function analyse(image)
   local width, height, planes, results = image.width, image.height, { {}, {}, {}, {} }, {}
   for at = 0, width * height - 1 do
     local rgb = { image:pixel(at % width, at // width) }
-    for c = 1, 3 do rgb[c] = rgb[c] <= 0.04045 and rgb[c] / 12.92 or ((rgb[c] + 0.055) / 1.055) ^ 2.4 end
+    for c = 1, 3 do
+      rgb[c] = rgb[c] <= 0.04045 and rgb[c] / 12.92 or ((rgb[c] + 0.055) / 1.055) ^ 2.4
+    end
     local X, Y, Z = table.unpack(xyz_of(rgb))
     planes[1][at], planes[2][at], planes[3][at], planes[4][at] = 116 * Y - 16, 500 * (X - Y), 200 * (Y - Z), Y
   end
@@ -88,14 +99,18 @@ local function analyse(image)
     local function filtered(plane, taps)
       local sum = 0
       for _, tap in ipairs(taps) do
-        local x, y = math.min(math.max(at % width + tap[1], 0), width - 1), math.min(math.max(at // width + tap[2], 0), height - 1)
+        local x, y =
+          math.min(math.max(at % width + tap[1], 0), width - 1), math.min(math.max(at // width + tap[2], 0), height - 1)
         sum = sum + tap[3] * planes[plane][y * width + x]
       end
       return sum
     end
     local Y = (filtered(1, BLURS[1]) + 16) / 116
-    results[at] = { lab = hunt_lab_of(clamped_rgb_of { Y + filtered(2, BLURS[2]) / 500, Y, Y - filtered(3, BLURS[3]) / 200 }) }
-    for i, pair in ipairs(FEATURES) do results[at][i] = math.sqrt(filtered(4, pair[1]) ^ 2 + filtered(4, pair[2]) ^ 2) end
+    results[at] =
+      { lab = hunt_lab_of(clamped_rgb_of { Y + filtered(2, BLURS[2]) / 500, Y, Y - filtered(3, BLURS[3]) / 200 }) }
+    for i, pair in ipairs(FEATURES) do
+      results[at][i] = math.sqrt(filtered(4, pair[1]) ^ 2 + filtered(4, pair[2]) ^ 2)
+    end
   end
   return results
 end
@@ -106,7 +121,8 @@ return function(reference, test)
   for at = 0, #p do
     local e, knee = distance(p[at].lab, q[at].lab), 0.4 * largest
     local color = e < knee and 0.95 * e / knee or 0.95 + 0.05 * (e - knee) / (largest - knee)
-    total = total + color ^ (1 - (math.max(math.abs(p[at][1] - q[at][1]), math.abs(p[at][2] - q[at][2])) / math.sqrt(2)) ^ 0.5)
+    total = total
+      + color ^ (1 - (math.max(math.abs(p[at][1] - q[at][1]), math.abs(p[at][2] - q[at][2])) / math.sqrt(2)) ^ 0.5)
   end
   return total / (#p + 1)
 end

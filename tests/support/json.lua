@@ -9,7 +9,8 @@ local function read_string(text, at)
     local character, code = text:sub(at, at), text:match("^\\u(%x%x%x%x)", at)
     assert(character >= " ", "a control character or the end inside a string")
     parts[#parts + 1] = code and utf8.char(tonumber(code, 16))
-      or character == "\\" and assert(ESCAPES[text:sub(at + 1, at + 1)]) or character
+      or character == "\\" and assert(ESCAPES[text:sub(at + 1, at + 1)])
+      or character
     at = at + (code and 6 or character == "\\" and 2 or 1)
   end
   return table.concat(parts), at + 1

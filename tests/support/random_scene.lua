@@ -9,21 +9,31 @@ local function sometimes() return math.random() < 0.5 end
 
 local function material(classic)
   return {
-    ambient = triple(0, 0.6), diffuse = triple(0.1, 0.9), specular = triple(0.1, 0.9), emissive = triple(0, 0.1),
+    ambient = triple(0, 0.6),
+    diffuse = triple(0.1, 0.9),
+    specular = triple(0.1, 0.9),
+    emissive = triple(0, 0.1),
     -- Fixed-function OpenGL stops at 128, and Mesa's takes 0^0 as 0 where the specification says 1.
     shininess = ({ 1, 5.5, 30, 128, 400, 0 })[math.random(classic and 4 or 6)],
-    color = classic and { 1, 1, 1 } or triple(0.5, 1), fresnel = not classic and sometimes(),
+    color = classic and { 1, 1, 1 } or triple(0.5, 1),
+    fresnel = not classic and sometimes(),
   }
 end
 
 local function object(classic)
   local made = {
-    positions = {}, normals = {}, colors = not classic and sometimes() and {} or nil, material = material(classic),
-    position = triple(-1, 1), scale = triple(0.7, 1.5),
+    positions = {},
+    normals = {},
+    colors = not classic and sometimes() and {} or nil,
+    material = material(classic),
+    position = triple(-1, 1),
+    scale = triple(0.7, 1.5),
     rotation = { between(-50, 50), between(-50, 50) + (math.random() < 0.3 and 180 or 0), between(-180, 180) },
   }
   made.material.back = sometimes() and material(classic) or nil
-  for axis = 1, 3 do made.scale[axis] = made.scale[axis] * (math.random() < 0.3 and -1 or 1) end
+  for axis = 1, 3 do
+    made.scale[axis] = made.scale[axis] * (math.random() < 0.3 and -1 or 1)
+  end
   for _ = 1, 2 do
     local turn = between(0, 6)
     for corner = 1, 3 do
@@ -38,14 +48,19 @@ end
 
 local function light(kind, share, classic)
   local made = {
-    kind = kind, ambient = triple(0, 0.2 * share), diffuse = triple(0.3 * share, share), specular = triple(0.3 * share, share),
-    color = classic and { 1, 1, 1 } or triple(0.6, 1), intensity = classic and 1 or between(0.8, 1.6),
+    kind = kind,
+    ambient = triple(0, 0.2 * share),
+    diffuse = triple(0.3 * share, share),
+    specular = triple(0.3 * share, share),
+    color = classic and { 1, 1, 1 } or triple(0.6, 1),
+    intensity = classic and 1 or between(0.8, 1.6),
   }
   local place = triple(-4, 4)
   place[3] = between(1.5, 5)
   if kind ~= "point" then made.direction = { between(-1, 1) - place[1], between(-1, 1) - place[2], -place[3] } end
   if kind ~= "directional" then
-    made.position, made.attenuation = place, sometimes() and { 1, 0, 0 } or { between(1, 1.2), between(0, 0.1), between(0, 0.02) }
+    made.position, made.attenuation =
+      place, sometimes() and { 1, 0, 0 } or { between(1, 1.2), between(0, 0.1), between(0, 0.02) }
   end
   if kind == "spot" then
     made.outer, made.exponent = between(15, 45), sometimes() and 0 or between(0, 12)
@@ -58,13 +73,20 @@ end
 function random_scene.make(seed, light_count, classic)
   math.randomseed(seed)
   local scene = {
-    ambient = triple(0, 0.3), objects = {}, lights = {},
+    ambient = triple(0, 0.3),
+    objects = {},
+    lights = {},
     camera = {
-      position = { between(-2, 2), between(-2, 2), 7 }, target = triple(-0.3, 0.3), up = { between(-0.5, 0.5), 1, 0 },
-      fov = between(20, 28), ortho = seed % 4 == 0 and between(2.5, 3.5) or nil,
+      position = { between(-2, 2), between(-2, 2), 7 },
+      target = triple(-0.3, 0.3),
+      up = { between(-0.5, 0.5), 1, 0 },
+      fov = between(20, 28),
+      ortho = seed % 4 == 0 and between(2.5, 3.5) or nil,
     },
   }
-  for i = 1, 4 do scene.objects[i] = object(classic) end
+  for i = 1, 4 do
+    scene.objects[i] = object(classic)
+  end
   for i = 1, light_count do
     local kind = ({ "directional", "point", "spot" })[(seed + i) % 3 + 1]
     scene.lights[i] = light(kind, (classic and 0.37 or 1.3) / light_count, classic)
@@ -76,13 +98,18 @@ function random_scene.build(plain)
   local scene = ml.scene { camera = plain.camera, ambient = plain.ambient, samples = 1, background = 0 }
   for _, o in ipairs(plain.objects) do
     scene:add {
-      mesh = ml.mesh { positions = o.positions, normals = o.normals, colors = o.colors }, material = ml.material(o.material),
-      position = o.position, rotation = o.rotation, scale = o.scale,
+      mesh = ml.mesh { positions = o.positions, normals = o.normals, colors = o.colors },
+      material = ml.material(o.material),
+      position = o.position,
+      rotation = o.rotation,
+      scale = o.scale,
     }
   end
   for _, given in ipairs(plain.lights) do
     local fields = {}
-    for key, value in pairs(given) do fields[key] = key ~= "kind" and value or nil end
+    for key, value in pairs(given) do
+      fields[key] = key ~= "kind" and value or nil
+    end
     scene:add(ml.light[given.kind](fields))
   end
   return scene

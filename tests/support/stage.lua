@@ -5,18 +5,28 @@ local stage = { SIZE = 32 }
 
 function stage.square(fields)
   local given = {
-    positions = { -1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0 }, triangles = { 1, 2, 3, 1, 3, 4 }, uvs = { 0, 0, 1, 0, 1, 1, 0, 1 },
+    positions = { -1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0 },
+    triangles = { 1, 2, 3, 1, 3, 4 },
+    uvs = { 0, 0, 1, 0, 1, 1, 0, 1 },
   }
-  for key, value in pairs(fields or {}) do given[key] = value or nil end
+  for key, value in pairs(fields or {}) do
+    given[key] = value or nil
+  end
   return ml.mesh(given)
 end
 
 function stage.empty(fields)
   local scene = ml.scene {
     camera = { position = { 0, 0, 5 }, target = { 0, 0, 0 }, ortho = 2 },
-    size = { stage.SIZE, stage.SIZE }, samples = 1, float = true, background = 0, ambient = 0,
+    size = { stage.SIZE, stage.SIZE },
+    samples = 1,
+    float = true,
+    background = 0,
+    ambient = 0,
   }
-  for key, value in pairs(fields or {}) do scene[key] = value end
+  for key, value in pairs(fields or {}) do
+    scene[key] = value
+  end
   return scene
 end
 

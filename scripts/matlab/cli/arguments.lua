@@ -41,12 +41,18 @@ local function split(words)
     local flag = by_spelling[spelling or word]
     if not flag and word:find("^%-.") then
       local nearest = errors.nearest((spelling or word):gsub("^%-+", "--"), spellings)
-      usage("there is no option %s%s", format.value(spelling or word), nearest and (" (did you mean '%s'?)"):format(nearest) or "")
+      usage(
+        "there is no option %s%s",
+        format.value(spelling or word),
+        nearest and (" (did you mean '%s'?)"):format(nearest) or ""
+      )
     elseif not flag then
       command.files[#command.files + 1] = word
     else
       local takes_next = flag.metavar or (flag.field and (words[at + 1] == "true" or words[at + 1] == "false"))
-      if takes_next and not value then at, value = at + 1, words[at + 1] end
+      if takes_next and not value then
+        at, value = at + 1, words[at + 1]
+      end
       if flag.metavar and (not value or value == "" or by_spelling[value]) then
         usage("--%s needs a value: %s", flag.name, flag.metavar)
       end
@@ -88,23 +94,38 @@ end
 
 ---@param command matlab.Command
 local function read_frames(command)
-  command.fps = errors.as_usage("", record.check, "--fps", types.range(1e-6, 1e6, "a number above 0"),
-    tonumber(command.fps) or command.fps or 30)
+  command.fps = errors.as_usage(
+    "",
+    record.check,
+    "--fps",
+    types.range(1e-6, 1e6, "a number above 0"),
+    tonumber(command.fps) or command.fps or 30
+  )
   local text = command.frames
   if not text then return end
   local function whole(digits) return digits and #digits <= 9 and tonumber(digits) or nil end
   local first, last, total = text:match("^(%d+)%-(%d+)/(%d+)$")
-  if not first then first, last = text:match("^(%d+)%-(%d+)$") end
+  if not first then
+    first, last = text:match("^(%d+)%-(%d+)$")
+  end
   local ranged = first ~= nil
   first, last, total = whole(first), whole(last), whole(total or text:match("^%d+$"))
-  if not ranged and total then first, last = 0, total - 1 end
+  if not ranged and total then
+    first, last = 0, total - 1
+  end
   if not (first and last) or first > last or last >= (total or math.huge) then
     usage("--frames must be a count from 1 up, or A-B or A-B/N with A ≤ B < N, but got %s", format.value(text))
   end
   if command.turntable and not total then
-    errors.warn("", "--turntable takes frames 0 to %d as one turn; for part of a longer run, write --frames %s/N", last, text)
+    errors.warn(
+      "",
+      "--turntable takes frames 0 to %d as one turn; for part of a longer run, write --frames %s/N",
+      last,
+      text
+    )
   end
-  command.frames = { first = first, last = last, total = total or last + 1, fps = command.fps, turntable = command.turntable }
+  command.frames =
+    { first = first, last = last, total = total or last + 1, fps = command.fps, turntable = command.turntable }
 end
 
 ---@param command matlab.Command
@@ -113,9 +134,15 @@ local function read_thresholds(command)
   for _, flag in ipairs { "fail-above", "fail-below" } do
     for _, text in ipairs(command[flag] or {}) do
       local metric, limit = arguments.assignment(flag, text)
-      metric = errors.as_usage("", record.check, ("the metric of --%s"):format(flag),
-        types.enum(table.unpack(require("matlab.compare.metrics").KEYS)), metric:lower())
-      limit = errors.as_usage("", record.check, ("the limit of --%s"):format(flag), types.number, tonumber(limit) or limit)
+      metric = errors.as_usage(
+        "",
+        record.check,
+        ("the metric of --%s"):format(flag),
+        types.enum(table.unpack(require("matlab.compare.metrics").KEYS)),
+        metric:lower()
+      )
+      limit =
+        errors.as_usage("", record.check, ("the limit of --%s"):format(flag), types.number, tonumber(limit) or limit)
       table.insert(command.thresholds, { metric = metric, limit = limit, above = flag == "fail-above" })
     end
   end
@@ -123,12 +150,23 @@ end
 
 -- Each flag, and those of which it needs one.
 local NEEDS = {
-  { "rows", "compare" }, { "reference", "compare" }, { "turntable", "frames" }, { "frames", "output" },
-  { "fail-above", "compare", "diff" }, { "fail-below", "compare", "diff" }, { "json", "compare", "diff", "probe", "gl-info" },
+  { "rows", "compare" },
+  { "reference", "compare" },
+  { "turntable", "frames" },
+  { "frames", "output" },
+  { "fail-above", "compare", "diff" },
+  { "fail-below", "compare", "diff" },
+  { "json", "compare", "diff", "probe", "gl-info" },
 }
 local CLASHES = {
-  { "compare", "diff" }, { "compare", "frames" }, { "compare", "probe" }, { "diff", "frames" }, { "diff", "probe" },
-  { "diff", "param" }, { "frames", "probe" }, { "frames", "time" },
+  { "compare", "diff" },
+  { "compare", "frames" },
+  { "compare", "probe" },
+  { "diff", "frames" },
+  { "diff", "probe" },
+  { "diff", "param" },
+  { "frames", "probe" },
+  { "frames", "time" },
 }
 
 ---@param command matlab.Command
@@ -147,8 +185,11 @@ local function check_combinations(command)
   if command.diff or command.new or command["gl-info"] or command.definitions then return end
   if files == 0 then usage("give a FILE: a .lua scene, an .obj model or an .mtl library") end
   if files > 1 then
-    usage("give one FILE, but got %s and %s (arguments for a script go after --)",
-      format.value(command.files[1]), format.value(command.files[2]))
+    usage(
+      "give one FILE, but got %s and %s (arguments for a script go after --)",
+      format.value(command.files[1]),
+      format.value(command.files[2])
+    )
   end
 end
 

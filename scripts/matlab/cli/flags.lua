@@ -15,7 +15,10 @@ local render_flags = {}
 for i, field in ipairs(options.class.fields) do
   local choices = field[2].choices
   render_flags[i] = {
-    name = field[1]:gsub("_", "-"), field = field, help = field.help, choices = choices,
+    name = field[1]:gsub("_", "-"),
+    field = field,
+    help = field.help,
+    choices = choices,
     metavar = field.metavar or choices and table.concat(choices, "|"),
   }
 end
@@ -26,7 +29,9 @@ return {
     title = "Output",
     flags = {
       {
-        name = "output", short = "o", metavar = "PATH",
+        name = "output",
+        short = "o",
+        metavar = "PATH",
         help = "Open no window and write .png, .jpg or .pfm; with --frames a pattern such as f%04d.png, "
           .. "or .mp4 or .gif; with --compare a folder; with --diff the heat map.",
       },
@@ -46,11 +51,17 @@ return {
     title = "Comparison",
     flags = {
       {
-        name = "compare", metavar = "KEY=A,B,...", many = true,
+        name = "compare",
+        metavar = "KEY=A,B,...",
+        many = true,
         help = "The columns. KEY is a render option, material.FIELD or a parameter.",
       },
       { name = "rows", metavar = "KEY=A,B,...", many = true, help = "The rows." },
-      { name = "reference", metavar = "COLUMN", help = "The column to measure against, by number or value; else the last." },
+      {
+        name = "reference",
+        metavar = "COLUMN",
+        help = "The column to measure against, by number or value; else the last.",
+      },
       { name = "diff", help = "Compare two image files, REFERENCE and TEST." },
       { name = "fail-above", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is above X." },
       { name = "fail-below", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is below X." },

@@ -20,7 +20,11 @@ local function wrapped(paragraph, indent)
   local lines = {}
   for word in paragraph:gmatch("%S+") do
     local fits = #lines > 0 and indent + #lines[#lines] + #word < WIDTH
-    if fits then lines[#lines] = lines[#lines] .. " " .. word else lines[#lines + 1] = word end
+    if fits then
+      lines[#lines] = lines[#lines] .. " " .. word
+    else
+      lines[#lines + 1] = word
+    end
   end
   return table.concat(lines, "\n" .. (" "):rep(indent))
 end
@@ -28,7 +32,10 @@ end
 ---@param flag matlab.Flag
 ---@return string
 function help.synopsis(flag)
-  return (flag.short and "-" .. flag.short .. ", " or "") .. "--" .. flag.name .. (flag.metavar and " " .. flag.metavar or "")
+  return (flag.short and "-" .. flag.short .. ", " or "")
+    .. "--"
+    .. flag.name
+    .. (flag.metavar and " " .. flag.metavar or "")
 end
 
 ---@param flag matlab.Flag

@@ -16,9 +16,14 @@ local function describe_gl(command)
   local info = core.gl_info()
   if command.json then return core.print_result(require("matlab.files.json").encode(info)) end
   core.print_result(format.table({
-    { "Vendor:", info.vendor }, { "Renderer:", info.renderer }, { "OpenGL version:", info.version },
-    { "GLSL version:", info.glsl }, { "Context:", info.context }, { "Largest picture:", info.max_size .. " pixels a side" },
-    { "Largest texture:", info.max_texture_size .. " pixels a side" }, { "Most samples:", tostring(info.max_samples) },
+    { "Vendor:", info.vendor },
+    { "Renderer:", info.renderer },
+    { "OpenGL version:", info.version },
+    { "GLSL version:", info.glsl },
+    { "Context:", info.context },
+    { "Largest picture:", info.max_size .. " pixels a side" },
+    { "Largest texture:", info.max_texture_size .. " pixels a side" },
+    { "Most samples:", tostring(info.max_samples) },
   }, 2))
 end
 
@@ -40,8 +45,11 @@ local function draw_still(command, scene)
     local probe, x, y = require "matlab.probe", command.probe[1], command.probe[2]
     errors.as_usage("--probe: ", probe.check_pixel, x, y, resolved.size)
     local found, json = probe.at(captured, resolved, x, y), require "matlab.files.json"
-    core.print_result(command.json and json.encode(found and probe.as_data(found) or json.null)
-      or found and tostring(found) or ("Pixel (%d, %d) shows the background.\n"):format(x, y))
+    core.print_result(
+      command.json and json.encode(found and probe.as_data(found) or json.null)
+        or found and tostring(found)
+        or ("Pixel (%d, %d) shows the background.\n"):format(x, y)
+    )
   end
   if command.output then render.image(captured, resolved):save(command.output) end
 end
@@ -74,8 +82,12 @@ local function show(command)
   local clean, reason = nil, nil
   if has_display() then
     clean, reason = require "matlab.viewer" {
-      path = path, fps = command.fps, scene = loaded and scene or nil, problem = not loaded and scene or nil,
-      load = function() return input.load_scene(command) end, after_first = param.check_all_read,
+      path = path,
+      fps = command.fps,
+      scene = loaded and scene or nil,
+      problem = not loaded and scene or nil,
+      load = function() return input.load_scene(command) end,
+      after_first = param.check_all_read,
     }
   end
   if clean ~= nil then return clean and 0 or 1 end
@@ -83,7 +95,11 @@ local function show(command)
   command.output = paths.stem(path) .. ".render.png"
   draw_still(command, scene)
   core.finish_saves()
-  errors.note("%s, so wrote %s", reason and ("cannot open a window (%s)"):format(reason) or "there is no display", command.output)
+  errors.note(
+    "%s, so wrote %s",
+    reason and ("cannot open a window (%s)"):format(reason) or "there is no display",
+    command.output
+  )
 end
 
 ---@param words string[]
@@ -105,7 +121,12 @@ local function dispatch(words)
   if not certain then return show(command) end
   if command.compare then return require("matlab.cli.measure").compare(command) end
   if command.frames then
-    return require("matlab.animation").write(input.load_scene(command), command.frames, command.output, param.check_all_read)
+    return require("matlab.animation").write(
+      input.load_scene(command),
+      command.frames,
+      command.output,
+      param.check_all_read
+    )
   end
   if command.output then core.check_output(command.output) end
   return draw_still(command, input.load_scene(command))

@@ -18,8 +18,11 @@ function input.kind(path)
   if status ~= "file" then errors.check(core.read_text(path, 0)) end
   if extension == "lua" or extension == "obj" or extension == "mtl" then return extension end
   if extension == "" then return "lua" end
-  return errors.usage("%s: FILE must be a .lua scene, an .obj model or an .mtl library%s", path,
-    (extension == "png" or extension == "jpg") and " (to compare images, use --diff)" or "")
+  return errors.usage(
+    "%s: FILE must be a .lua scene, an .obj model or an .mtl library%s",
+    path,
+    (extension == "png" or extension == "jpg") and " (to compare images, use --diff)" or ""
+  )
 end
 
 ---Runs or reads the file.

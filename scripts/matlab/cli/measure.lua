@@ -25,13 +25,24 @@ local function check_thresholds(command, subject, values)
   for _, threshold in ipairs(command.thresholds) do
     local value = values[threshold.metric]
     if value == nil then
-      errors.fail("%s: %s is not defined here (%s), so its threshold cannot be checked", subject, threshold.metric,
-        threshold.metric == "ssim" and "it needs 11x11 pixels" or "it needs renders in which something is drawn")
+      errors.fail(
+        "%s: %s is not defined here (%s), so its threshold cannot be checked",
+        subject,
+        threshold.metric,
+        threshold.metric == "ssim" and "it needs 11x11 pixels" or "it needs renders in which something is drawn"
+      )
     end
     if threshold.above and value > threshold.limit or not threshold.above and value < threshold.limit then
       passed = true
-      errors.print(("%s: %s is %s, %s the limit of %s"):format(subject, threshold.metric, format.fixed("%.6g", value),
-        threshold.above and "above" or "below", format.value(threshold.limit)))
+      errors.print(
+        ("%s: %s is %s, %s the limit of %s"):format(
+          subject,
+          threshold.metric,
+          format.fixed("%.6g", value),
+          threshold.above and "above" or "below",
+          format.value(threshold.limit)
+        )
+      )
     end
   end
   return passed
@@ -76,7 +87,11 @@ local function axes_of(flag, texts)
       if value == "" then errors.usage("--%s %s has an empty value", flag, text) end
       -- A parameter stays text unless it reads back the same, since its default decides its type.
       local number = tonumber(value)
-      if field then values[n] = options.parse(field, value) elseif number and format.exact(number) == value then values[n] = number end
+      if field then
+        values[n] = options.parse(field, value)
+      elseif number and format.exact(number) == value then
+        values[n] = number
+      end
     end
     axes[i], seen[key] = { key = key, values = values }, true
   end
@@ -95,7 +110,9 @@ local function builder(command, first, loaded)
       same = same and first[key] == value
       run.params[key] = require("matlab.compare.variants").describe(value)
     end
-    if not same then first, loaded = params, input.load_scene(command) end
+    if not same then
+      first, loaded = params, input.load_scene(command)
+    end
     return loaded, run.params_read
   end
 end
@@ -128,7 +145,9 @@ function measure.compare(command)
   }
   local data = result[record.DATA]
   if command.output then result:save(command.output) end
-  core.print_result(command.json and json.encode(report.as_data(data, command.output ~= nil)) or tostring(result) .. "\n")
+  core.print_result(
+    command.json and json.encode(report.as_data(data, command.output ~= nil)) or tostring(result) .. "\n"
+  )
   if command.output then errors.note("wrote %s/index.html", command.output:gsub("/+$", "")) end
   local passed = false
   for _, row in ipairs(data.cells) do

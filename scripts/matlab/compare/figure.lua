@@ -26,7 +26,9 @@ end
 ---@return matlab.Tile
 local function heat_tile(cell)
   local caption = "mean FLIP " .. format.fixed("%.4f", cell.metrics.flip)
-  if cell.metrics.covered_flip then caption = caption .. ", covered " .. format.fixed("%.4f", cell.metrics.covered_flip) end
+  if cell.metrics.covered_flip then
+    caption = caption .. ", covered " .. format.fixed("%.4f", cell.metrics.covered_flip)
+  end
   return { image = cell.metrics.map, caption = caption }
 end
 
@@ -36,7 +38,11 @@ function figure.draw(data)
   local count, reference = #data.columns, data.reference
   local beside = count <= MOST_COLUMNS_BESIDE
   local layout = {
-    rows = {}, column_headings = {}, row_headings = {}, widest = WIDEST_TILE, small_captions = true,
+    rows = {},
+    column_headings = {},
+    row_headings = {},
+    widest = WIDEST_TILE,
+    small_captions = true,
     legend = count > 1 and "FLIP against the reference: 0 is no visible difference, 1 the largest" or nil,
   }
   for c, column in ipairs(data._columns) do
@@ -51,9 +57,15 @@ function figure.draw(data)
       local psnr = cell.metrics.psnr
       pictures[c] = {
         image = cell.image,
-        caption = c == reference and "reference" or psnr == math.huge and "identical" or format.fixed("PSNR %.1f dB", psnr),
+        caption = c == reference and "reference"
+          or psnr == math.huge and "identical"
+          or format.fixed("PSNR %.1f dB", psnr),
       }
-      if c ~= reference then maps[#maps + 1] = heat_tile(cell) elseif not beside then maps[c] = {} end
+      if c ~= reference then
+        maps[#maps + 1] = heat_tile(cell)
+      elseif not beside then
+        maps[c] = {}
+      end
     end
     table.insert(layout.rows, beside and table.move(maps, 1, #maps, count + 1, pictures) or pictures)
     table.insert(layout.row_headings, heading_of(data._rows[r], "\n"))

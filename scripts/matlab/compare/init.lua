@@ -39,8 +39,11 @@ local function check_params_read(plan, params, read)
       local names = ordered.sorted_keys(read)
       table.move(options.class.names, 1, #options.class.names, #names + 1, names)
       local hint = material.class.by_name[key] and (" (did you mean 'material.%s'?)"):format(key)
-      plan.refuse("cannot compare by '%s': it is not a render option, material.FIELD, or a parameter that the scene reads%s",
-        key, hint or errors.hint(key, names))
+      plan.refuse(
+        "cannot compare by '%s': it is not a render option, material.FIELD, or a parameter that the scene reads%s",
+        key,
+        hint or errors.hint(key, names)
+      )
     end
   end
 end
@@ -53,12 +56,16 @@ local function frame_source(plan)
   ---A short name for a value; tables and functions count as the same only if they are.
   local function number_of(value)
     if value ~= value then return "nan" end
-    if not numbers[value] then numbers[value], count = count, count + 1 end
+    if not numbers[value] then
+      numbers[value], count = count, count + 1
+    end
     return numbers[value]
   end
   return function(params, given)
     local parts = {}
-    for key, value in ordered.pairs(params) do parts[#parts + 1] = number_of(key) .. "=" .. number_of(value) end
+    for key, value in ordered.pairs(params) do
+      parts[#parts + 1] = number_of(key) .. "=" .. number_of(value)
+    end
     local key = table.concat(parts, ",")
     local entry = built[key] or { frames = {} }
     built[key] = entry
@@ -82,10 +89,15 @@ local function reference_column(plan)
   local wanted = plan.reference or #plan.columns
   for number, column in ipairs(plan.columns) do
     local only_value = #column.keys == 1 and column.settings[column.keys[1]]
-    if wanted == number or wanted == column.label or (type(wanted) == "string" and wanted == only_value) then return number end
+    if wanted == number or wanted == column.label or (type(wanted) == "string" and wanted == only_value) then
+      return number
+    end
   end
-  return plan.refuse("the reference must be a column's number, from 1 to %d, or its label, but got %s",
-    #plan.columns, format.value(wanted))
+  return plan.refuse(
+    "the reference must be a column's number, from 1 to %d, or its label, but got %s",
+    #plan.columns,
+    format.value(wanted)
+  )
 end
 
 ---@param plan matlab.Plan
@@ -114,7 +126,9 @@ local function plan_cells(plan, reference)
   local jobs, frame_for = {}, frame_source(plan)
   for r, row in ipairs(plan.rows) do
     jobs[r] = {}
-    for c, column in ipairs(plan.columns) do jobs[r][c] = plan_cell(plan, frame_for, row, column) end
+    for c, column in ipairs(plan.columns) do
+      jobs[r][c] = plan_cell(plan, frame_for, row, column)
+    end
     local size, view = jobs[r][reference].resolved.size, jobs[r][reference].frame:view(jobs[r][reference].resolved)
     for _, job in ipairs(jobs[r]) do
       job.view = view
@@ -125,7 +139,9 @@ local function plan_cells(plan, reference)
   end
   if plan.before_drawing then plan.before_drawing() end
   for _, row in ipairs(jobs) do
-    for _, job in ipairs(row) do render.call(core.check_frame, render.describe(job.frame, job.resolved, job.view)) end
+    for _, job in ipairs(row) do
+      render.call(core.check_frame, render.describe(job.frame, job.resolved, job.view))
+    end
   end
   return jobs
 end
@@ -136,7 +152,9 @@ local function draw(job)
   -- The picture comes first, so that compiling and uploading are over before the timing starts.
   local picture = render.image(job.frame, job.resolved, job.view)
   local description, times = render.describe(job.frame, job.resolved, job.view), {}
-  for i = 1, TIMED_DRAWS do times[i] = render.call(core.time_render, description) end
+  for i = 1, TIMED_DRAWS do
+    times[i] = render.call(core.time_render, description)
+  end
   table.sort(times)
   return picture, times[(TIMED_DRAWS + 1) // 2]
 end
@@ -154,7 +172,8 @@ function compare.carry_out(plan)
       cells[r][c] = ordered.sorted {
         label = row.label == "" and column.label or row.label .. ", " .. column.label,
         settings = ordered.sorted(variants.merged(row.settings, column.settings)),
-        image = picture, frame_ms = frame_ms,
+        image = picture,
+        frame_ms = frame_ms,
       }
       progress:step()
     end
@@ -178,7 +197,9 @@ local function builder_for(make)
         return params[key]
       end,
       __pairs = function()
-        for key in next, params do read[key] = true end
+        for key in next, params do
+          read[key] = true
+        end
         return ordered.pairs(params)
       end,
     })
@@ -191,24 +212,31 @@ local AXES = "table<string, any[]>|table<string, any>[]"
 
 compare.fields_class = record.class("compare", {
   {
-    "scene", {
+    "scene",
+    {
       accepts = "ml.Scene|fun(params: table<string, any>): ml.Scene",
       expects = "a scene, or a function that returns one",
       check = function(value) return type(value) == "function" and value or scene.type.check(value) end,
     },
-    required = true, help = "The scene, or a function that makes it from parameters.",
+    required = true,
+    help = "The scene, or a function that makes it from parameters.",
   },
   {
-    "columns", { accepts = AXES, expects = "a table such as { shading = { 'flat', 'phong' } }", check = types.table.check },
-    required = true, help = "Keys with their values, or a list of tables of settings, each perhaps with a `label`.",
+    "columns",
+    { accepts = AXES, expects = "a table such as { shading = { 'flat', 'phong' } }", check = types.table.check },
+    required = true,
+    help = "Keys with their values, or a list of tables of settings, each perhaps with a `label`.",
   },
   { "rows", { accepts = AXES, expects = "a table", check = types.table.check }, default = {}, help = "As `columns`." },
   {
-    "options", { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check }, default = {},
+    "options",
+    { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check },
+    default = {},
     help = "Render options for every cell.",
   },
   {
-    "reference", { accepts = "integer|string", expects = "a column", check = function(value) return value end },
+    "reference",
+    { accepts = "integer|string", expects = "a column", check = function(value) return value end },
     help = "The column that the others are measured against, by number or label. Else the last.",
   },
 })

@@ -19,7 +19,9 @@ metrics.ALL = {
 
 ---@type string[]
 metrics.KEYS = {}
-for i, metric in ipairs(metrics.ALL) do metrics.KEYS[i] = metric.key end
+for i, metric in ipairs(metrics.ALL) do
+  metrics.KEYS[i] = metric.key
+end
 
 ---@param metric table
 ---@param values ml.Metrics

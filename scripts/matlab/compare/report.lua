@@ -43,28 +43,70 @@ function report.as_data(data, with_files)
     cells[r] = {}
     for c, cell in ipairs(row) do
       local settings = json.object()
-      for key, value in ordered.pairs(cell.settings) do settings[key] = plain(value) end
-      cells[r][c] = json.object("row", r, "column", c, "label", cell.label, "settings", settings,
-        "width", cell.image.width, "height", cell.image.height,
-        "metrics", metrics.as_data(cell.metrics, true), "frame_ms", cell.frame_ms)
-      if with_files then cells[r][c].image, cells[r][c].heat_map = names_of(r, c) end
+      for key, value in ordered.pairs(cell.settings) do
+        settings[key] = plain(value)
+      end
+      cells[r][c] = json.object(
+        "row",
+        r,
+        "column",
+        c,
+        "label",
+        cell.label,
+        "settings",
+        settings,
+        "width",
+        cell.image.width,
+        "height",
+        cell.image.height,
+        "metrics",
+        metrics.as_data(cell.metrics, true),
+        "frame_ms",
+        cell.frame_ms
+      )
+      if with_files then
+        cells[r][c].image, cells[r][c].heat_map = names_of(r, c)
+      end
     end
   end
   local gl = core.gl_info()
-  return json.object("version", FORMAT_VERSION, "program", "matlab " .. run.version, "command", run.command,
-    "renderer", gl.renderer, "gl_version", gl.version, "reference", data.reference,
-    "rows", data.rows, "columns", data.columns, "cells", cells)
+  return json.object(
+    "version",
+    FORMAT_VERSION,
+    "program",
+    "matlab " .. run.version,
+    "command",
+    run.command,
+    "renderer",
+    gl.renderer,
+    "gl_version",
+    gl.version,
+    "reference",
+    data.reference,
+    "rows",
+    data.rows,
+    "columns",
+    data.columns,
+    "cells",
+    cells
+  )
 end
 
 ---@param data table
 ---@return any[][]
 local function csv_rows(data)
   local used, headings = {}, { "row", "column", "label", "reference" }
-  for _, variant in ipairs(table.move(data._rows, 1, #data._rows, #data._columns + 1, { table.unpack(data._columns) })) do
-    for _, key in ipairs(variant.keys) do used[key] = true end
+  for _, row in ipairs(data.cells) do
+    for _, cell in ipairs(row) do
+      for key in next, cell.settings do
+        used[key] = true
+      end
+    end
   end
   local keys = ordered.sorted_keys(used)
-  for _, key in ipairs(keys) do headings[#headings + 1] = "settings." .. key end
+  for _, key in ipairs(keys) do
+    headings[#headings + 1] = "settings." .. key
+  end
   table.move(metrics.KEYS, 1, #metrics.KEYS, #headings + 1, headings)
   table.move({ "frame_ms", "image" }, 1, 2, #headings + 1, headings)
   local rows = { headings }
@@ -75,7 +117,9 @@ local function csv_rows(data)
         local value = cell.settings[key]
         line[4 + i] = type(value) == "number" and value or value ~= nil and variants.describe(value) or nil
       end
-      for i, key in ipairs(metrics.KEYS) do line[4 + #keys + i] = cell.metrics[key] end
+      for i, key in ipairs(metrics.KEYS) do
+        line[4 + #keys + i] = cell.metrics[key]
+      end
       line[#headings - 1], line[#headings] = cell.frame_ms, names_of(r, c)
       rows[#rows + 1] = line
     end
@@ -89,7 +133,8 @@ local function page(contents)
   local parts = {
     style = core.embedded "assets/report/report.css",
     data = contents,
-    script = core.embedded "assets/report/plots.js" .. core.embedded "assets/report/inspector.js"
+    script = core.embedded "assets/report/plots.js"
+      .. core.embedded "assets/report/inspector.js"
       .. core.embedded "assets/report/report.js",
   }
   return (core.embedded("assets/report/index.html"):gsub("{{(%a+)}}", parts))

@@ -24,13 +24,17 @@ Comparison.meta.__tostring = function(self)
   local data = self[record.DATA]
   local has_rows = data.rows[1] ~= ""
   local lines = { { "column" } }
-  for _, metric in ipairs(metrics.ALL) do table.insert(lines[1], metric.heading) end
+  for _, metric in ipairs(metrics.ALL) do
+    table.insert(lines[1], metric.heading)
+  end
   table.insert(lines[1], "ms")
   if has_rows then table.insert(lines[1], 1, "row") end
   for r, row in ipairs(data.cells) do
     for c, cell in ipairs(row) do
       local line = { data.columns[c] .. (c == data.reference and " (reference)" or "") }
-      for _, metric in ipairs(metrics.ALL) do line[#line + 1] = metrics.show(metric, cell.metrics) end
+      for _, metric in ipairs(metrics.ALL) do
+        line[#line + 1] = metrics.show(metric, cell.metrics)
+      end
       line[#line + 1] = format.fixed("%.1f", cell.frame_ms)
       if has_rows then table.insert(line, 1, data.rows[r]) end
       lines[#lines + 1] = line
@@ -48,8 +52,12 @@ function result.new(cells, rows, columns, reference)
   local self, data = Comparison:new()
   data.cells, data.reference, data.rows, data.columns = cells, reference, {}, {}
   data._rows, data._columns = rows, columns
-  for i, row in ipairs(rows) do data.rows[i] = row.label end
-  for i, column in ipairs(columns) do data.columns[i] = column.label end
+  for i, row in ipairs(rows) do
+    data.rows[i] = row.label
+  end
+  for i, column in ipairs(columns) do
+    data.columns[i] = column.label
+  end
   return self
 end
 

@@ -10,7 +10,9 @@ local state = {}
 ---@return fun() restore
 function state.save(scene)
   local tables, vectors, pending = {}, {}, { scene[record.DATA] }
-  for _, model in pairs(reflection.registry()) do pending[#pending + 1] = model._uniforms end
+  for _, model in pairs(reflection.registry()) do
+    pending[#pending + 1] = model._uniforms
+  end
   while #pending > 0 do
     local current = table.remove(pending)
     if not tables[current] and not rawget(current, "_frozen") then
@@ -25,10 +27,16 @@ function state.save(scene)
   end
   return function()
     for current, contents in next, tables do
-      for key in next, current do rawset(current, key, nil) end
-      for key, value in next, contents do rawset(current, key, value) end
+      for key in next, current do
+        rawset(current, key, nil)
+      end
+      for key, value in next, contents do
+        rawset(current, key, value)
+      end
     end
-    for vector, was in next, vectors do vector.x, vector.y, vector.z = was.x, was.y, was.z end
+    for vector, was in next, vectors do
+      vector.x, vector.y, vector.z = was.x, was.y, was.z
+    end
   end
 end
 

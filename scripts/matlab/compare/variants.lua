@@ -52,7 +52,8 @@ local function make_variant(keys, settings, label)
   for i, key in ipairs(keys) do
     local field, class = variants.field_of(key)
     if field then
-      variant[class == options.class and "options" or "material_fields"][field[1]] = class:checked(field[1], settings[key])
+      variant[class == options.class and "options" or "material_fields"][field[1]] =
+        class:checked(field[1], settings[key])
     else
       variant.params[key] = settings[key]
     end
@@ -101,7 +102,9 @@ local function one_by_one(what, list)
     local keys, settings = {}, {}
     for key, value in ordered.pairs(record.check(("compare.%s[%d]"):format(what, number), types.table, given)) do
       check_key(what, key)
-      if key ~= "label" then keys[#keys + 1], settings[key] = key, value end
+      if key ~= "label" then
+        keys[#keys + 1], settings[key] = key, value
+      end
     end
     local label = given.label ~= nil and record.check("a variant's label", types.text, given.label)
     all[number] = make_variant(keys, settings, label or #keys == 0 and "default" or nil)
@@ -131,8 +134,12 @@ end
 ---@return table
 function variants.merged(under, over)
   local merged = {}
-  for key, value in next, under do merged[key] = value end
-  for key, value in next, over do merged[key] = value end
+  for key, value in next, under do
+    merged[key] = value
+  end
+  for key, value in next, over do
+    merged[key] = value
+  end
   return merged
 end
 

@@ -48,7 +48,10 @@ definitions.functions = { table.unpack(signatures.functions) }
 for _, shape in ipairs(shapes.described) do
   local name = shape[1]:gsub("^.", string.upper) .. "Fields"
   table.insert(definitions.passed, { name, shape.class })
-  table.insert(definitions.functions, { "ml.shapes." .. shape[1], { "fields? ml." .. name }, { "ml.Mesh" }, shape.help })
+  table.insert(
+    definitions.functions,
+    { "ml.shapes." .. shape[1], { "fields? ml." .. name }, { "ml.Mesh" }, shape.help }
+  )
 end
 
 ---@param field matlab.Field
@@ -65,8 +68,14 @@ local function add_field(add, field, held)
   local present = field.required or (held and (field.default ~= nil or field.read_only))
   -- What is read back comes first, and what may be assigned after it.
   local lua_type = held and kind.holds and kind.holds .. "|" .. kind.accepts or kind.accepts
-  add("---@field %s%s %s # %s%s", field[1], present and "" or "?", lua_type, field.help,
-    default and (" Default: %s."):format(default) or "")
+  add(
+    "---@field %s%s %s # %s%s",
+    field[1],
+    present and "" or "?",
+    lua_type,
+    field.help,
+    default and (" Default: %s."):format(default) or ""
+  )
 end
 
 ---@param add fun(line: string, ...: any)
@@ -79,7 +88,9 @@ local function add_function(add, prefix, signature)
     add("---@param %s", parameter)
     names[i] = parameter:match("^[%w_]+")
   end
-  for _, result in ipairs(signature[3]) do add("---@return %s", result) end
+  for _, result in ipairs(signature[3]) do
+    add("---@return %s", result)
+  end
   add("function %s%s(%s) end", prefix, signature[1], table.concat(names, ", "))
 end
 
@@ -87,7 +98,9 @@ end
 ---@param name string
 local function add_methods(add, name)
   if signatures.methods[name] then add("local %s = {}", name) end
-  for _, signature in ipairs(signatures.methods[name] or {}) do add_function(add, name .. ":", signature) end
+  for _, signature in ipairs(signatures.methods[name] or {}) do
+    add_function(add, name .. ":", signature)
+  end
 end
 
 ---@param add fun(line: string, ...: any)
@@ -109,25 +122,39 @@ function definitions.text()
   add("---@alias ml.Map string|ml.Image|ml.Texture\n---@alias ml.Light ml.DirectionalLight|ml.PointLight|ml.SpotLight")
   for _, result in ipairs(signatures.results) do
     add("\n---@class ml.%s", result[1])
-    for _, field in ipairs(result[2]) do add("---@field %s %s # %s", field:match("^(%S+) (%S+) (.*)")) end
+    for _, field in ipairs(result[2]) do
+      add("---@field %s %s # %s", field:match("^(%S+) (%S+) (.*)"))
+    end
     if result[1] == "Vec3" then
-      add("---@field r number\n---@field g number\n---@field b number\n---@field [integer] number\n---@operator unm: ml.Vec3")
-      for _, operator in ipairs { "add", "sub", "mul", "div" } do add("---@operator %s(ml.Vector|number): ml.Vec3", operator) end
+      add("---@field r number\n---@field g number\n---@field b number\n---@field [integer] number")
+      add("---@operator unm: ml.Vec3")
+      for _, operator in ipairs { "add", "sub", "mul", "div" } do
+        add("---@operator %s(ml.Vector|number): ml.Vec3", operator)
+      end
     end
     add_methods(add, result[1])
   end
   for _, entry in ipairs(definitions.held) do
     if entry.constructed then add_passed_class(add, entry[1] .. "Fields", entry[2]) end
     add("\n---@class ml.%s", entry[1])
-    for _, field in ipairs(entry[2].fields) do add_field(add, field, true) end
+    for _, field in ipairs(entry[2].fields) do
+      add_field(add, field, true)
+    end
     add_methods(add, entry[1])
   end
-  for _, entry in ipairs(definitions.passed) do add_passed_class(add, entry[1], entry[2]) end
+  for _, entry in ipairs(definitions.passed) do
+    add_passed_class(add, entry[1], entry[2])
+  end
   add("\n---@class ml.Presets")
-  for _, name in ipairs(require("matlab.presets").names) do add("---@field %s ml.Material", name) end
-  add("\n---@class ml\n---@field version string # The program's version.\n---@field materials ml.Presets # Read-only presets.")
+  for _, name in ipairs(require("matlab.presets").names) do
+    add("---@field %s ml.Material", name)
+  end
+  add("\n---@class ml\n---@field version string # The program's version.")
+  add("---@field materials ml.Presets # Read-only presets.")
   add("local ml = { light = {}, shapes = {} }")
-  for _, signature in ipairs(definitions.functions) do add_function(add, "", signature) end
+  for _, signature in ipairs(definitions.functions) do
+    add_function(add, "", signature)
+  end
   add("\nreturn ml\n")
   return table.concat(lines, "\n")
 end

@@ -33,7 +33,9 @@ function csv.save(path, rows)
   end
   for number, row in ipairs(rows) do
     local cells = {}
-    for i = 1, width do cells[i] = cell(row[i]) end
+    for i = 1, width do
+      cells[i] = cell(row[i])
+    end
     lines[number] = table.concat(cells, ",") .. "\n"
   end
   core.write_file(path, table.concat(lines))

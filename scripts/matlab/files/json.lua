@@ -15,7 +15,11 @@ json.null = setmetatable({}, { __name = "null" })
 function json.object(...)
   local object, items = ordered.by_arrival(), table.pack(...)
   for i = 1, items.n, 2 do
-    if items[i + 1] == nil then object[items[i]] = json.null else object[items[i]] = items[i + 1] end
+    if items[i + 1] == nil then
+      object[items[i]] = json.null
+    else
+      object[items[i]] = items[i + 1]
+    end
   end
   return object
 end

@@ -19,8 +19,13 @@ end
 ---@param name string
 ---@return string
 local function folded(name)
-  return (core.to_utf8(name):gsub("[ \t]+", " "):gsub("[A-Z]", string.lower):gsub("\xC3([\x80-\x9E])",
-    function(tail) return "\xC3" .. string.char(tail:byte() + 32) end))
+  return (
+    core
+      .to_utf8(name)
+      :gsub("[ \t]+", " ")
+      :gsub("[A-Z]", string.lower)
+      :gsub("\xC3([\x80-\x9E])", function(tail) return "\xC3" .. string.char(tail:byte() + 32) end)
+  )
 end
 
 ---@param folder string
@@ -29,7 +34,9 @@ function Locator:listing(folder)
   if not self.listings[folder] then
     local names, listing = core.list_folder(folder == "" and "." or folder) or {}, {}
     table.sort(names)
-    for i = #names, 1, -1 do listing[folded(names[i])] = names[i] end
+    for i = #names, 1, -1 do
+      listing[folded(names[i])] = names[i]
+    end
     self.listings[folder] = listing
   end
   return self.listings[folder]

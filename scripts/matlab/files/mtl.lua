@@ -20,8 +20,15 @@ local mtl = {}
 local COLORS = { ka = true, kd = true, ks = true, ke = true }
 local NUMBERS = { ns = true, d = true, tr = true, illum = true }
 local MAPS = {
-  map_ka = "ambient_map", map_kd = "diffuse_map", map_ks = "specular_map", map_ke = "emissive_map",
-  map_ns = "shininess_map", map_d = "opacity_map", bump = "bump_map", map_bump = "bump_map", norm = "normal_map",
+  map_ka = "ambient_map",
+  map_kd = "diffuse_map",
+  map_ks = "specular_map",
+  map_ke = "emissive_map",
+  map_ns = "shininess_map",
+  map_d = "opacity_map",
+  bump = "bump_map",
+  map_bump = "bump_map",
+  norm = "normal_map",
 }
 local CHANNELS = { r = "r", g = "g", b = "b", m = "a", l = "luminance", z = "luminance" }
 local MAX_WARNINGS = 100
@@ -96,7 +103,12 @@ function Reader:read_statement(definition, keyword, statement)
     local file, options = syntax.map(statement)
     if file ~= "" then definition.maps[MAPS[keyword]] = { file = file, options = options, where = where } end
   elseif not (statement.private and read_private(definition, keyword, statement)) then
-    self:warn("skipped " .. keyword, where, "skipped %s statements, which are not drawn", format.value(statement.keyword))
+    self:warn(
+      "skipped " .. keyword,
+      where,
+      "skipped %s statements, which are not drawn",
+      format.value(statement.keyword)
+    )
   end
 end
 
@@ -118,7 +130,11 @@ function Reader:read_definitions(text)
     end
   end
   if stray and #definitions == 0 then
-    errors.fail_at(stray.where, "this is not an MTL file: it starts with %s and has no 'newmtl'", format.value(stray.keyword))
+    errors.fail_at(
+      stray.where,
+      "this is not an MTL file: it starts with %s and has no 'newmtl'",
+      format.value(stray.keyword)
+    )
   end
   if stray then self:warn("stray", stray.where, "skipped what comes before the first 'newmtl'") end
   return definitions
@@ -188,8 +204,12 @@ function Reader:repair(definition)
   local highlights = definition.illum ~= 0 and definition.illum ~= 1
   if highlights and (definition.ns or 0) <= 0 and math.max(table.unpack(definition.ks or { 0 })) > 0.05 then
     definition.ks = { 0, 0, 0 }
-    self:warn("Ns", where.ns or where.ks, "%s would spread Ks over the whole surface, so it is read as no highlight",
-      definition.ns and "'Ns 0'" or "a missing Ns")
+    self:warn(
+      "Ns",
+      where.ns or where.ks,
+      "%s would spread Ks over the whole surface, so it is read as no highlight",
+      definition.ns and "'Ns 0'" or "a missing Ns"
+    )
   end
   -- Blender's default, and too common to warn of.
   if is_grey(definition.ka, 1) then definition.ka = nil end
@@ -245,12 +265,19 @@ function Reader:make_material(definition, images)
   if fields.bump_map and not definition.exact then
     local decoded = images[definition.maps.bump_map.path]
     if self.holds_normals[decoded] == nil then self.holds_normals[decoded] = core.image_holds_normals(decoded) end
-    if self.holds_normals[decoded] then fields.normal_map, fields.bump_map = fields.normal_map or fields.bump_map, nil end
+    if self.holds_normals[decoded] then
+      fields.normal_map, fields.bump_map = fields.normal_map or fields.bump_map, nil
+    end
   end
   apply_illumination_model(fields, definition.illum)
   if definition.reflection then
-    fields.reflection = reflection.type.check(definition.reflection) or self:warn("model " .. definition.reflection,
-      definition.where.reflection, "the reflection model %s is not defined", format.value(definition.reflection))
+    fields.reflection = reflection.type.check(definition.reflection)
+      or self:warn(
+        "model " .. definition.reflection,
+        definition.where.reflection,
+        "the reflection model %s is not defined",
+        format.value(definition.reflection)
+      )
   end
   return material.new(fields)
 end
@@ -263,9 +290,13 @@ end
 function mtl.parse(text, path, settings)
   local folder = paths.split(path)
   local reader = setmetatable({
-    path = path, strict = settings.strict, locator = settings.locator or Locator.new(),
+    path = path,
+    strict = settings.strict,
+    locator = settings.locator or Locator.new(),
     folders = { folder, settings.folder ~= folder and settings.folder or nil },
-    warned = {}, warning_count = 0, holds_normals = {},
+    warned = {},
+    warning_count = 0,
+    holds_normals = {},
   }, Reader)
   local definitions = reader:read_definitions(text)
   local images, materials = reader:load_images(definitions), ordered.by_arrival()
@@ -275,7 +306,12 @@ function mtl.parse(text, path, settings)
       materials[definition.back_of].back = made
     else
       if materials[definition.name] then
-        reader:warn("twice", definition.where.newmtl, "%s is defined again; the last one is used", format.value(made.name))
+        reader:warn(
+          "twice",
+          definition.where.newmtl,
+          "%s is defined again; the last one is used",
+          format.value(made.name)
+        )
       end
       materials[definition.name] = made
     end

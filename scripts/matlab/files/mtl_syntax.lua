@@ -76,8 +76,13 @@ function syntax.numbers(statement, first)
   for i = first or 1, #statement.words do
     local word, comment = statement.words[i]:match("^([^#]*)(#?)")
     if word ~= "" then
-      numbers[#numbers + 1] = not statement.words[i]:find("%.#%u") and number_of(word) or errors.fail_at(
-        statement.where, "%s: %s is not a finite number", statement.keyword, format.value(statement.words[i]))
+      numbers[#numbers + 1] = not statement.words[i]:find("%.#%u") and number_of(word)
+        or errors.fail_at(
+          statement.where,
+          "%s: %s is not a finite number",
+          statement.keyword,
+          format.value(statement.words[i])
+        )
     end
     if comment ~= "" then break end
   end
@@ -97,7 +102,8 @@ function syntax.color(statement)
   end
   local r, g, b = numbers[1], numbers[2] or numbers[1], numbers[3] or numbers[1]
   if form == "xyz" then
-    r, g, b = 3.2404542 * r - 1.5371385 * g - 0.4985314 * b,
+    r, g, b =
+      3.2404542 * r - 1.5371385 * g - 0.4985314 * b,
       -0.9692660 * r + 1.8760108 * g + 0.0415560 * b,
       0.0556434 * r - 0.2040259 * g + 1.0572252 * b
   end
@@ -107,9 +113,22 @@ end
 
 -- How many numbers an option takes at most, or "word". The last two are ours, behind "#matlab".
 local MAP_OPTIONS = {
-  o = 3, s = 3, t = 3, mm = 2, bm = 1, boost = 1, texres = 1,
-  clamp = "word", imfchan = "word", blendu = "word", blendv = "word", cc = "word", type = "word", colorspace = "word",
-  wrap = "word", filter = "word",
+  o = 3,
+  s = 3,
+  t = 3,
+  mm = 2,
+  bm = 1,
+  boost = 1,
+  texres = 1,
+  clamp = "word",
+  imfchan = "word",
+  blendu = "word",
+  blendv = "word",
+  cc = "word",
+  type = "word",
+  colorspace = "word",
+  wrap = "word",
+  filter = "word",
 }
 
 ---@param words string[]
@@ -133,12 +152,20 @@ function syntax.map(statement)
   while words[at] do
     local option = words[at]:lower():match("^%-(%a+)$")
     local value, used = nil, 0
-    if MAP_OPTIONS[option] then value, used = option_value(words, at, MAP_OPTIONS[option]) end
+    if MAP_OPTIONS[option] then
+      value, used = option_value(words, at, MAP_OPTIONS[option])
+    end
     if value then
       options[option], at = value, at + used
     elseif MAP_OPTIONS[option] and #name == 0 then
-      errors.fail_at(statement.where, "%s: the option -%s needs a %s, but got %s", statement.keyword, option,
-        MAP_OPTIONS[option] == "word" and "value" or "number", words[at + 1] and format.value(words[at + 1]) or "nothing")
+      errors.fail_at(
+        statement.where,
+        "%s: the option -%s needs a %s, but got %s",
+        statement.keyword,
+        option,
+        MAP_OPTIONS[option] == "word" and "value" or "number",
+        words[at + 1] and format.value(words[at + 1]) or "nothing"
+      )
     else
       name[#name + 1] = words[at]
     end

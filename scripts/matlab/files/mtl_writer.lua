@@ -13,8 +13,14 @@ local types = require "matlab.types"
 local writer = {}
 
 local KEYWORDS = {
-  ambient_map = "map_Ka", diffuse_map = "map_Kd", specular_map = "map_Ks", emissive_map = "map_Ke",
-  shininess_map = "map_Ns", opacity_map = "map_d", bump_map = "bump", normal_map = "norm",
+  ambient_map = "map_Ka",
+  diffuse_map = "map_Kd",
+  specular_map = "map_Ks",
+  emissive_map = "map_Ke",
+  shininess_map = "map_Ns",
+  opacity_map = "map_d",
+  bump_map = "bump",
+  normal_map = "norm",
 }
 local CHANNELS = { r = "r", g = "g", b = "b", a = "m", luminance = "l" }
 local WHITE = core.new_vec3(1)
@@ -30,7 +36,9 @@ Writer.__index = Writer
 ---@param ... string|number
 function Writer:line(...)
   local words = { ... }
-  for i, word in ipairs(words) do words[i] = type(word) == "number" and format.exact(word) or word end
+  for i, word in ipairs(words) do
+    words[i] = type(word) == "number" and format.exact(word) or word
+  end
   self.lines[#self.lines + 1] = table.concat(words, " ")
 end
 
@@ -39,9 +47,18 @@ end
 ---@return boolean
 local function survives(text)
   return core.to_utf8(text) == text
-    and not (text:find("[%z\1-\31]") or text:find("^ ") or text:find("[ \\]$") or text:find("  ")
-      or text:find(" #%f[^#%d]") or text:find(" ##") or text == "#" or text:find("^# ")
-      or text:find("\u{A0}") or text:find("\u{FEFF}"))
+    and not (
+      text:find("[%z\1-\31]")
+      or text:find("^ ")
+      or text:find("[ \\]$")
+      or text:find("  ")
+      or text:find(" #%f[^#%d]")
+      or text:find(" ##")
+      or text == "#"
+      or text:find("^# ")
+      or text:find("\u{A0}")
+      or text:find("\u{FEFF}")
+    )
 end
 
 ---The name under which a map's image is found from the library's folder.
@@ -88,10 +105,14 @@ function Writer:material(name, values)
   self:line("\nnewmtl", name)
   self:line("#matlab exact")
   local colors = { { "Ka", values.ambient }, { "Kd", values.diffuse }, { "Ks", values.specular } }
-  for _, color in ipairs(colors) do self:line(color[1], table.unpack(color[2] * values.color)) end
+  for _, color in ipairs(colors) do
+    self:line(color[1], table.unpack(color[2] * values.color))
+  end
   if values.color ~= WHITE then
     self:line("#matlab color", table.unpack(values.color))
-    for _, color in ipairs(colors) do self:line("#matlab", color[1], table.unpack(color[2])) end
+    for _, color in ipairs(colors) do
+      self:line("#matlab", color[1], table.unpack(color[2]))
+    end
   end
   self:line("Ke", table.unpack(values.emissive))
   self:line("Ns", values.shininess)
@@ -124,8 +145,12 @@ function writer.save(path, materials)
     local values = record.snapshot(source[record.DATA])
     local name = type(key) == "string" and key or values.name or "material" .. tostring(key)
     if taken[name] or not survives(name) then
-      errors.fail("ml.save_mtl: the name %s %s", format.value(name), taken[name] and "is used twice"
-        or "cannot stand in an MTL file, which takes one line of words with single spaces and no comment")
+      errors.fail(
+        "ml.save_mtl: the name %s %s",
+        format.value(name),
+        taken[name] and "is used twice"
+          or "cannot stand in an MTL file, which takes one line of words with single spaces and no comment"
+      )
     end
     taken[name] = true
     self:material(name, values)
@@ -134,7 +159,9 @@ function writer.save(path, materials)
       self:line("#matlab back_of", name)
     end
   end
-  for _, exported in ipairs(self.images) do exported:save(paths.split(path) .. self.exported[exported]) end
+  for _, exported in ipairs(self.images) do
+    exported:save(paths.split(path) .. self.exported[exported])
+  end
   core.write_file(path, table.concat(self.lines, "\n") .. "\n")
 end
 

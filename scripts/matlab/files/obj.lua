@@ -46,7 +46,9 @@ function Import:load_library(path)
   self.loaded[real] = true
   local text = errors.check(core.read_text(path, syntax.MAX_BYTES))
   -- Libraries are searched in order, so the first to define a name wins.
-  for name, made in pairs(mtl.parse(text, path, self)) do self.materials[name] = self.materials[name] or made end
+  for name, made in pairs(mtl.parse(text, path, self)) do
+    self.materials[name] = self.materials[name] or made
+  end
 end
 
 ---The names on an mtllib line, which may be one name with spaces, or several.
@@ -119,6 +121,7 @@ end
 local function read_geometry(path)
   local kept, key = run.kept_geometry or {}, (core.real_path(path) or path) .. "\0" .. tostring(paths.stamp(path))
   kept[key] = kept[key] or errors.check(core.read_obj(path))
+  core.remember_read(path)
   return kept[key]
 end
 
@@ -128,11 +131,17 @@ end
 function obj.load(path, options)
   path = paths.input("ml.load_obj: the path", path)
   local import = setmetatable({
-    path = path, folder = paths.split(path), strict = mtl.options_class:fill(options).strict,
-    locator = Locator.new(), materials = ordered.by_arrival(), loaded = {},
+    path = path,
+    folder = paths.split(path),
+    strict = mtl.options_class:fill(options).strict,
+    locator = Locator.new(),
+    materials = ordered.by_arrival(),
+    loaded = {},
   }, Import)
   local geometry, first_use, has_uvs = read_geometry(path), nil, false
-  for _, warning in ipairs(geometry.warnings) do errors.warn(import:where(warning.line), "%s", warning.text) end
+  for _, warning in ipairs(geometry.warnings) do
+    errors.warn(import:where(warning.line), "%s", warning.text)
+  end
   for _, part in ipairs(geometry.parts) do
     first_use = first_use or part.material ~= "" and part.line or nil
     has_uvs = has_uvs or select(3, core.mesh_counts(part.mesh))
@@ -147,8 +156,11 @@ function obj.load(path, options)
     local name = part.material
     if name ~= "" and not materials[name] then
       if complete then
-        errors.warn(import:where(part.line), "no library defines the material %s; the default material stands in",
-          format.value(name))
+        errors.warn(
+          import:where(part.line),
+          "no library defines the material %s; the default material stands in",
+          format.value(name)
+        )
       end
       materials[name], complete = material.new { name = name }, false
     end

@@ -24,15 +24,29 @@ local Probe = {
 local function light_at(source, values, site)
   local L, N = values.L, site.normal
   return ordered.sorted {
-    light = source.source, name = source.name, kind = source.kind,
-    La = source.ambient, Ld = source.diffuse, Ls = source.specular,
-    L = L, R = N * (2 * N:dot(L)) - L, H = (L + site.view):normalized(),
+    light = source.source,
+    name = source.name,
+    kind = source.kind,
+    La = source.ambient,
+    Ld = source.diffuse,
+    Ls = source.specular,
+    L = L,
+    R = N * (2 * N:dot(L)) - L,
+    H = (L + site.view):normalized(),
     distance = source.position and (source.position - site.position):length(),
-    falloff = source.attenuation, attenuation = values.attenuation,
+    falloff = source.attenuation,
+    attenuation = values.attenuation,
     angle = source.outer and math.deg(math.acos(math.max(-1, math.min(-L:dot(source.direction:normalized()), 1)))),
-    inner = source.inner, outer = source.outer, exponent = source.exponent, spot = values.spot,
-    D = values.D, S = values.S, fresnel = values.fresnel,
-    ambient = values.ambient, diffuse = values.diffuse, specular = values.specular,
+    inner = source.inner,
+    outer = source.outer,
+    exponent = source.exponent,
+    spot = values.spot,
+    D = values.D,
+    S = values.S,
+    fresnel = values.fresnel,
+    ambient = values.ambient,
+    diffuse = values.diffuse,
+    specular = values.specular,
   }
 end
 
@@ -42,9 +56,17 @@ end
 ---@return ml.ProbeSite
 local function site_of(values, weight, description)
   local site = ordered.sorted {
-    weight = weight, position = values.position + description.camera.eye, normal = values.normal, view = values.view,
-    ka = values.ka, kd = values.kd, ks = values.ks, shininess = values.shininess,
-    emissive = values.ke, ambient = values.ka * description.ambient, lights = {},
+    weight = weight,
+    position = values.position + description.camera.eye,
+    normal = values.normal,
+    view = values.view,
+    ka = values.ka,
+    kd = values.kd,
+    ks = values.ks,
+    shininess = values.shininess,
+    emissive = values.ke,
+    ambient = values.ka * description.ambient,
+    lights = {},
   }
   site.color = site.emissive + site.ambient
   for i, source in ipairs(description.lights) do
@@ -60,7 +82,9 @@ end
 ---@return any
 local function blended(sites, pick)
   local sum = 0
-  for _, site in ipairs(sites) do sum = sum + pick(site) * site.weight end
+  for _, site in ipairs(sites) do
+    sum = sum + pick(site) * site.weight
+  end
   return sum
 end
 
@@ -72,14 +96,18 @@ local function blended_lights(sites, opacity)
   local lights = {}
   for i, first in ipairs(sites[1].lights) do
     local light = {}
-    for key, value in pairs(first) do light[key] = value end
+    for key, value in pairs(first) do
+      light[key] = value
+    end
     for _, key in ipairs { "L", "R", "H", "D", "S", "attenuation", "spot", "fresnel", "distance", "angle" } do
       light[key] = first[key] and blended(sites, function(site) return site.lights[i][key] end)
     end
     for _, key in ipairs { "ambient", "diffuse", "specular" } do
       light[key] = blended(sites, function(site) return site.lights[i][key] end) * opacity
     end
-    for _, key in ipairs(#sites > 1 and { "L", "R", "H" } or {}) do light[key] = light[key]:normalized() end
+    for _, key in ipairs(#sites > 1 and { "L", "R", "H" } or {}) do
+      light[key] = light[key]:normalized()
+    end
     lights[i] = ordered.sorted(light)
   end
   return lights
@@ -110,8 +138,15 @@ function probe.check_pixel(x, y, size)
     errors.fail("a probe needs a pixel's x and y in whole numbers, but got %s and %s", format.value(x), format.value(y))
   end
   if x < 0 or y < 0 or x >= size[1] or y >= size[2] then
-    errors.fail("pixel (%d, %d) is out of range: a %dx%d picture runs from (0, 0) to (%d, %d)",
-      x, y, size[1], size[2], size[1] - 1, size[2] - 1)
+    errors.fail(
+      "pixel (%d, %d) is out of range: a %dx%d picture runs from (0, 0) to (%d, %d)",
+      x,
+      y,
+      size[1],
+      size[2],
+      size[1] - 1,
+      size[2] - 1
+    )
   end
   return math.tointeger(x), math.tointeger(y)
 end
@@ -143,19 +178,36 @@ function probe.at(frame, resolved, x, y, view)
   if not first then return nil end
 
   local sites, style = {}, description.styles[hit.style]
-  for i, values in ipairs(hit) do sites[i] = site_of(values, #hit > 1 and first.weights[i] or 1, description) end
+  for i, values in ipairs(hit) do
+    sites[i] = site_of(values, #hit > 1 and first.weights[i] or 1, description)
+  end
   local source, drawn = material_of(frame, resolved, description, hit)
   local r, g, b = render.call(core.render, description):pixel(x, y)
   local result = {
-    x = x, y = y, object = frame.owners[hit.draw] or nil, material = source, triangle = hit.triangle, side = hit.side,
-    shading = style.shading, reflection = drawn.reflection, normals = style.normals, color_space = resolved.color_space,
-    position = first.pixel_position + description.camera.eye, normal = first.pixel_normal, view = first.pixel_view,
-    uv = { first.u, first.v }, weights = first.weights, scene_ambient = description.ambient,
-    opacity = first.opacity, sites = sites, lights = blended_lights(sites, first.opacity),
+    x = x,
+    y = y,
+    object = frame.owners[hit.draw] or nil,
+    material = source,
+    triangle = hit.triangle,
+    side = hit.side,
+    shading = style.shading,
+    reflection = drawn.reflection,
+    normals = style.normals,
+    color_space = resolved.color_space,
+    position = first.pixel_position + description.camera.eye,
+    normal = first.pixel_normal,
+    view = first.pixel_view,
+    uv = { first.u, first.v },
+    weights = first.weights,
+    scene_ambient = description.ambient,
+    opacity = first.opacity,
+    sites = sites,
+    lights = blended_lights(sites, first.opacity),
     emissive = first.ke * first.opacity,
     ambient = blended(sites, function(site) return site.ambient end) * first.opacity,
     color = blended(sites, function(site) return site.color end) * first.opacity,
-    behind = vec3(0), pixel = vec3(r, g, b),
+    behind = vec3(0),
+    pixel = vec3(r, g, b),
   }
   if first.opacity < 1 then
     result.behind = linear_pixel(description, x, y) - result.color
@@ -171,7 +223,9 @@ function probe.as_data(value)
   if type(value) ~= "table" then return value end
   if rawget(value, record.DATA) then return value.name or require("matlab.files.json").null end
   local data = {}
-  for key, item in next, value do data[key] = key ~= "light" and probe.as_data(item) or nil end
+  for key, item in next, value do
+    data[key] = key ~= "light" and probe.as_data(item) or nil
+  end
   return data
 end
 

@@ -26,16 +26,35 @@ end
 local function explain_reach(say, light)
   if light.distance then
     local k = light.falloff
-    say("  att      = 1/(kc + kl·d + kq·d²) = 1/(%s + %s·%s + %s·%s²) = %s", format.value(k.x), format.value(k.y),
-      show(light.distance), format.value(k.z), show(light.distance), show(light.attenuation))
+    say(
+      "  att      = 1/(kc + kl·d + kq·d²) = 1/(%s + %s·%s + %s·%s²) = %s",
+      format.value(k.x),
+      format.value(k.y),
+      show(light.distance),
+      format.value(k.z),
+      show(light.distance),
+      show(light.attenuation)
+    )
   end
   if not light.angle then return end
   local function cosine(degrees) return show(math.cos(math.rad(degrees))) end
-  local edge = light.inner and light.inner < light.outer
-    and ("clamp((%s − %s)/(%s − %s))"):format(cosine(light.angle), cosine(light.outer), cosine(light.inner), cosine(light.outer))
+  local edge = light.inner
+      and light.inner < light.outer
+      and ("clamp((%s − %s)/(%s − %s))"):format(
+        cosine(light.angle),
+        cosine(light.outer),
+        cosine(light.inner),
+        cosine(light.outer)
+      )
     or ("[θ ≤ %s°]"):format(format.value(light.outer))
-  say("  spot     = %s·%s^%s = %s, at θ = %s°", edge, cosine(light.angle), format.value(light.exponent),
-    show(light.spot), format.fixed("%.2f", light.angle))
+  say(
+    "  spot     = %s·%s^%s = %s, at θ = %s°",
+    edge,
+    cosine(light.angle),
+    format.value(light.exponent),
+    show(light.spot),
+    format.fixed("%.2f", light.angle)
+  )
 end
 
 ---@param say matlab.Say
@@ -47,12 +66,23 @@ local function explain_factors(say, model, site, light)
   local highlight = model == "phong" and { "R·V", light.R:dot(site.view) }
     or model == "blinn" and { "N·H", site.normal:dot(light.H) }
   if not highlight and model ~= "lambert" then
-    return say("  D, S     = %s, %s from the model '%s', with N·L = %s", brief(light.D), brief(light.S), model, show(cosine))
+    return say(
+      "  D, S     = %s, %s from the model '%s', with N·L = %s",
+      brief(light.D),
+      brief(light.S),
+      model,
+      show(cosine)
+    )
   end
   say("  D        = max(N·L, 0) = max(%s, 0) = %s", show(cosine), brief(light.D))
   if highlight and cosine > 0 then
-    say("  S        = max(%s, 0)^n = max(%s, 0)^%s = %s", highlight[1], show(highlight[2]),
-      format.fixed("%g", site.shininess), brief(light.S))
+    say(
+      "  S        = max(%s, 0)^n = max(%s, 0)^%s = %s",
+      highlight[1],
+      show(highlight[2]),
+      format.fixed("%g", site.shininess),
+      brief(light.S)
+    )
   else
     say("  S        = 0, %s", highlight and "since N·L ≤ 0" or "as Lambert's model has no highlight")
   end
@@ -70,11 +100,29 @@ local function explain_site(say, model, site)
     explain_factors(say, model, site, light)
     local reach, ks = show(light.attenuation * light.spot), site.ks + (1 - site.ks) * light.fresnel
     if light.fresnel > 0 then say("  ks       = ks + (1 − ks)(1 − N·L)^5 = %s", brief(ks)) end
-    say("  ambient  = att·spot·ka·La   = %s·%s·%s = %s", reach, brief(site.ka), brief(light.La), show(light.ambient))
-    say("  diffuse  = att·spot·kd·Ld·D = %s·%s·%s·%s = %s", reach, brief(site.kd), brief(light.Ld), brief(light.D),
-      show(light.diffuse))
-    say("  specular = att·spot·ks·Ls·S = %s·%s·%s·%s = %s", reach, brief(ks), brief(light.Ls), brief(light.S),
-      show(light.specular))
+    say(
+      "  ambient  = att·spot·ka·La   = %s·%s·%s = %s",
+      reach,
+      brief(site.ka),
+      brief(light.La),
+      show(light.ambient)
+    )
+    say(
+      "  diffuse  = att·spot·kd·Ld·D = %s·%s·%s·%s = %s",
+      reach,
+      brief(site.kd),
+      brief(light.Ld),
+      brief(light.D),
+      show(light.diffuse)
+    )
+    say(
+      "  specular = att·spot·ks·Ls·S = %s·%s·%s·%s = %s",
+      reach,
+      brief(ks),
+      brief(light.Ls),
+      brief(light.S),
+      show(light.specular)
+    )
   end
 end
 
@@ -86,8 +134,9 @@ local function heading(result, separator)
   local name = object and (object.name or object.label)
   local parts = {
     ("Pixel (%d, %d): %s of triangle %d"):format(result.x, result.y, result.side, result.triangle),
-    not object and "a draw call" or name and "object " .. format.value(name)
-      or "the object from " .. format.printable(object._where:sub(1, -3)),
+    not object and "a draw call" or name and "object " .. format.value(name) or "the object from " .. format.printable(
+      object._where:sub(1, -3)
+    ),
     result.material.name and "material " .. format.value(result.material.name),
   }
   return table.concat(parts, separator)
@@ -96,8 +145,11 @@ end
 ---@param result ml.Probe
 ---@return string
 local function methods(result)
-  return ("%s shading, %s reflection%s"):format(result.shading, result.reflection,
-    result.shading == "phong" and (", %s normals"):format(result.normals) or "")
+  return ("%s shading, %s reflection%s"):format(
+    result.shading,
+    result.reflection,
+    result.shading == "phong" and (", %s normals"):format(result.normals) or ""
+  )
 end
 
 ---The terms that add up to the colour, as a table.
@@ -130,8 +182,13 @@ function text.explain(result)
   say("I = ke + ka·Sa + Σ att·spot·(ka·La + kd·Ld·D + ks·Ls·S)")
   for number, site in ipairs(result.sites) do
     indent = ""
-    say("\nEvaluated at %s, with weight %s:", result.shading == "gouraud" and "vertex " .. number
-      or result.shading == "flat" and "the triangle's centroid" or "the pixel", show(site.weight))
+    say(
+      "\nEvaluated at %s, with weight %s:",
+      result.shading == "gouraud" and "vertex " .. number
+        or result.shading == "flat" and "the triangle's centroid"
+        or "the pixel",
+      show(site.weight)
+    )
     indent = "  "
     say("emissive = ke    = %s", show(site.emissive))
     say("ambient  = ka·Sa = %s·%s = %s", brief(site.ka), brief(result.scene_ambient), show(site.ambient))
@@ -148,8 +205,11 @@ end
 ---@return string
 function text.summary(result)
   local lines = {
-    heading(result, "\n"), methods(result),
-    "P = " .. show(result.position), "N = " .. show(result.normal), "V = " .. show(result.view),
+    heading(result, "\n"),
+    methods(result),
+    "P = " .. show(result.position),
+    "N = " .. show(result.normal),
+    "V = " .. show(result.view),
   }
   for number = 1, math.min(#result.lights, 3) do
     local light = result.lights[number]

@@ -58,7 +58,9 @@ end
 function Builder:grid(columns, rows, vertex_at)
   local first = self.count + 1
   for row = 0, rows do
-    for column = 0, columns do self:vertex(vertex_at(column / columns, row / rows)) end
+    for column = 0, columns do
+      self:vertex(vertex_at(column / columns, row / rows))
+    end
   end
   for row = 0, rows - 1 do
     for corner = first + row * (columns + 1), first + row * (columns + 1) + columns - 1 do

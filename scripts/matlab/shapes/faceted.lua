@@ -89,7 +89,9 @@ end
 
 function faceted.icosphere(shape)
   local points, faces = icosahedron()
-  for _ = 1, shape.subdivisions do faces = subdivided(points, faces) end
+  for _ = 1, shape.subdivisions do
+    faces = subdivided(points, faces)
+  end
   local builder, made = Builder.new(), {}
   local function longitude(point) return math.atan(point.x, point.z) / (2 * math.pi) + 0.5 end
   for _, face in ipairs(faces) do
@@ -100,8 +102,17 @@ function faceted.icosphere(shape)
       local u = number <= 2 and centre or longitude(point)
       u = u + math.floor(centre - u + 0.5)
       made[number] = made[number] or {}
-      made[number][u] = made[number][u] or builder:vertex(u, math.acos(-point.y) / math.pi,
-        shape.radius * point.x, shape.radius * point.y, shape.radius * point.z, point.x, point.y, point.z)
+      made[number][u] = made[number][u]
+        or builder:vertex(
+          u,
+          math.acos(-point.y) / math.pi,
+          shape.radius * point.x,
+          shape.radius * point.y,
+          shape.radius * point.z,
+          point.x,
+          point.y,
+          point.z
+        )
       corners[i] = made[number][u]
     end
     builder:triangle(corners[1], corners[2], corners[3])

@@ -50,7 +50,9 @@ local function toggle_split(viewer)
   viewer.divider, viewer.active = not viewer.divider and 0.5 or nil, 1
   if not viewer.divider then return end
   viewer.sides[2], viewer.active = {}, 2
-  for name, value in pairs(viewer.sides[1]) do viewer.sides[2][name] = value end
+  for name, value in pairs(viewer.sides[1]) do
+    viewer.sides[2][name] = value
+  end
   viewer.sides[2].shading = viewer:options_of(1).shading == "gouraud" and "phong" or "gouraud"
 end
 
@@ -80,18 +82,22 @@ controls.KEYS = {
   { keys = { "1", "2", "3", "4" }, help = "emissive, ambient, diffuse, specular", act = toggle_term },
   { keys = { "d" }, help = "view: lit, normals, UVs, depth", act = cycling "view" },
   {
-    keys = { "w" }, help = "wireframe",
+    keys = { "w" },
+    help = "wireframe",
     act = function(viewer) viewer.sides[viewer.active].wireframe = not viewer:options_of(viewer.active).wireframe end,
   },
   { keys = { "l" }, help = "light markers", act = toggling "markers", overlay_only = true },
   { keys = { "v" }, help = "split view; drag its divider", act = toggle_split },
   {
-    keys = { "tab" }, help = "the side that keys change", overlay_only = true,
+    keys = { "tab" },
+    help = "the side that keys change",
+    overlay_only = true,
     act = function(viewer) viewer.active = viewer.divider and 3 - viewer.active or 1 end,
   },
   { keys = { "space" }, help = "pause", act = toggling "paused", overlay_only = true },
   {
-    keys = { "left", "right" }, help = "step time",
+    keys = { "left", "right" },
+    help = "step time",
     act = function(viewer, key) viewer:step(key == "left" and -1 or 1) end,
   },
   { keys = { "0", "home" }, help = "reset the camera", act = function(viewer) viewer:reset_camera() end },
@@ -103,12 +109,17 @@ controls.KEYS = {
 }
 
 controls.MOUSE = {
-  { "drag", "orbit" }, { "right or middle drag", "pan" }, { "wheel", "zoom" }, { "click", "probe that pixel" },
+  { "drag", "orbit" },
+  { "right or middle drag", "pan" },
+  { "wheel", "zoom" },
+  { "click", "probe that pixel" },
 }
 
 local bindings = {}
 for _, binding in ipairs(controls.KEYS) do
-  for _, key in ipairs(binding.keys) do bindings[key] = binding end
+  for _, key in ipairs(binding.keys) do
+    bindings[key] = binding
+  end
 end
 
 local handlers = {}
@@ -127,7 +138,8 @@ function handlers.key(viewer, event)
 end
 
 function handlers.press(viewer, event)
-  local on_divider = viewer.divider and math.abs(event.x - viewer.divider * viewer.width) <= DIVIDER_REACH * viewer.scale
+  local on_divider = viewer.divider
+    and math.abs(event.x - viewer.divider * viewer.width) <= DIVIDER_REACH * viewer.scale
   local kind = event.name ~= "left" and "pan" or on_divider and "divider" or "orbit"
   viewer.drag = { kind = kind, x = event.x, y = event.y }
 end
@@ -159,7 +171,8 @@ function handlers.move(viewer, event)
   local orbit = orbit_of(viewer)
   if drag.kind == "pan" then
     local distance = view.ortho and 1 or (view.target - view.eye):length()
-    orbit.pan = orbit.pan + (view.up * down - view.right * right) * (2 * camera.half_height(view) * distance / viewer.height)
+    orbit.pan = orbit.pan
+      + (view.up * down - view.right * right) * (2 * camera.half_height(view) * distance / viewer.height)
   else
     -- Stops at the poles, past which the scene would hang upside down.
     local start = viewer.start_elevation

@@ -130,11 +130,15 @@ function Viewer:reload()
     self.scene, self.problem = scene, nil
     if framed then frame.keep_framing(scene, framed) end
     local models = require("matlab.reflection").registry()
-    for _, side in ipairs(self.sides) do side.reflection = models[side.reflection] and side.reflection end
+    for _, side in ipairs(self.sides) do
+      side.reflection = models[side.reflection] and side.reflection
+    end
     self:invalidate "frame"
   else
     -- The script stopped early, so it may not have asked for all its files.
-    for path in pairs(before) do paths.watch(path) end
+    for path in pairs(before) do
+      paths.watch(path)
+    end
   end
   self.needs_collection = true
 end
@@ -155,7 +159,9 @@ function Viewer:watch_files(now)
   if now < self.next_poll then return end
   local changed = changes()
   local settled = changed ~= "" and (changed == self.changed or now > self.changed_since + 0.25)
-  if self.changed == "" then self.changed_since, settled = now, false end
+  if self.changed == "" then
+    self.changed_since, settled = now, false
+  end
   self.changed, self.next_poll = settled and "" or changed, now + (changed == "" and POLL_SECONDS or SETTLE_SECONDS)
   if settled then self:reload() end
 end
@@ -165,7 +171,9 @@ function Viewer:draw_pictures()
   local view = self.frame:view(self:options_of(1))
   self.start_elevation = math.deg(math.asin(math.max(-1, math.min(-view.forward:dot(view.pole), 1))))
   if self.orbit then view = camera.orbited(view, self.orbit) end
-  for side = 1, self.divider and 2 or 1 do pictures[side] = render.image(self.frame, self:options_of(side), view) end
+  for side = 1, self.divider and 2 or 1 do
+    pictures[side] = render.image(self.frame, self:options_of(side), view)
+  end
   self.pictures, self.view, self.frame_ms, self.probed = pictures, view, 1000 * (core.clock() - start), nil
 end
 
@@ -181,7 +189,11 @@ function Viewer:refresh()
   end
   -- While an error shows, the last good frame still follows the camera, if it can be drawn.
   if self.stale >= STALE.picture and self.frame then
-    if self.problem then pcall(self.draw_pictures, self) else self:attempt(self.draw_pictures, self) end
+    if self.problem then
+      pcall(self.draw_pictures, self)
+    else
+      self:attempt(self.draw_pictures, self)
+    end
   end
   if self.stale >= STALE.screen then core.present(self.window, overlay.compose(self)) end
   self.stale = 0
@@ -196,7 +208,9 @@ function Viewer:loop()
     self:refresh()
     local running = self:is_animated() and not (self.paused or self.problem)
     local due = math.min(self.next_poll, running and started + FRAME_SECONDS or math.huge)
-    for _, event in ipairs(core.window_events(self.window, due - core.clock())) do controls.handle(self, event) end
+    for _, event in ipairs(core.window_events(self.window, due - core.clock())) do
+      controls.handle(self, event)
+    end
     local now = core.clock()
     if running and not self.paused then
       self.time = self.time + now - last
@@ -229,10 +243,25 @@ return function(setup)
   local window, reason = core.open_window(core.to_utf8(setup.path) .. " - matlab", size[1], size[2])
   if not window then return nil, reason end
   local self = setmetatable({
-    window = window, load = setup.load, after_first = setup.after_first, name = paths.stem(setup.path), fps = setup.fps,
-    scene = scene, problem = setup.problem, time = run.flags.time or scene and scene.time or 0,
-    sides = { {}, {} }, active = 1, pictures = {}, overlay = true, width = size[1], height = size[2], scale = 1,
-    stale = STALE.frame, next_poll = 0, changed = "", changed_since = 0,
+    window = window,
+    load = setup.load,
+    after_first = setup.after_first,
+    name = paths.stem(setup.path),
+    fps = setup.fps,
+    scene = scene,
+    problem = setup.problem,
+    time = run.flags.time or scene and scene.time or 0,
+    sides = { {}, {} },
+    active = 1,
+    pictures = {},
+    overlay = true,
+    width = size[1],
+    height = size[2],
+    scale = 1,
+    stale = STALE.frame,
+    next_poll = 0,
+    changed = "",
+    changed_since = 0,
   }, Viewer)
   if self.problem then errors.print(self.problem) end
   self:loop()

@@ -34,14 +34,24 @@ local function draw_panel(canvas, scale, contents, panel)
     table.remove(lines, math.tointeger(room // 2 + 1))
     lines[room // 2 + 1] = "…"
   end
-  for _, line in ipairs(lines) do width = math.max(width, core.text_width(line, size, "mono")) end
+  for _, line in ipairs(lines) do
+    width = math.max(width, core.text_width(line, size, "mono"))
+  end
   width = width + 2 * padding
   local height = #lines * leading + padding * 1.5
   local left = padding + panel.x * (canvas.width - width - 2 * padding)
   local top = padding + panel.y * (canvas.height - height - 2 * padding)
   core.fill(canvas, { left, top, width, height }, panel.color or SHADE)
   for i, line in ipairs(lines) do
-    core.draw_text(canvas, left + padding, top + padding / 2 + i * leading - 0.25 * size, panel.ink or INK, line, size, "mono")
+    core.draw_text(
+      canvas,
+      left + padding,
+      top + padding / 2 + i * leading - 0.25 * size,
+      panel.ink or INK,
+      line,
+      size,
+      "mono"
+    )
   end
 end
 
@@ -63,7 +73,9 @@ end
 local function draw_status(canvas, viewer)
   for side = 1, viewer.divider and 2 or 1 do
     draw_panel(canvas, viewer.scale, settings_of(viewer:options_of(side)), {
-      x = side - 1, y = 0, width = viewer.divider and canvas.width / 2,
+      x = side - 1,
+      y = 0,
+      width = viewer.divider and canvas.width / 2,
       ink = viewer.divider and side == viewer.active and ACCENT or nil,
     })
   end
@@ -95,7 +107,9 @@ local function draw_markers(canvas, viewer)
       local across = core.new_vec3(offset:dot(view.right), -offset:dot(view.up) - 1e-9, 0):normalized() * canvas.width
       x, y = canvas.width / 2 + across.x, canvas.height / 2 + across.y
     end
-    x, y = math.min(math.max(x, 10 * scale), canvas.width - 10 * scale), math.min(math.max(y, 10 * scale), canvas.height - 10 * scale)
+    x, y =
+      math.min(math.max(x, 10 * scale), canvas.width - 10 * scale),
+      math.min(math.max(y, 10 * scale), canvas.height - 10 * scale)
     core.disc(canvas, x, y, 9 * scale, SHADE)
     core.disc(canvas, x, y, 7 * scale, color)
   end
@@ -115,7 +129,9 @@ end
 ---@return string
 local function help_text()
   local rows = { table.unpack(controls.MOUSE) }
-  for _, binding in ipairs(controls.KEYS) do rows[#rows + 1] = { table.concat(binding.keys, " "), binding.help } end
+  for _, binding in ipairs(controls.KEYS) do
+    rows[#rows + 1] = { table.concat(binding.keys, " "), binding.help }
+  end
   return format.table(rows, 2):sub(1, -2)
 end
 
@@ -126,10 +142,16 @@ function overlay.bare(viewer)
   local canvas = core.new_canvas(viewer.width, viewer.height, { 0.16, 0.16, 0.16 })
   for side, picture in ipairs(viewer.pictures) do
     local split = math.floor((viewer.divider or 1) * viewer.width)
-    core.draw_image(canvas, picture, { 0, 0, picture.width, picture.height },
-      side == 1 and { 0, 0, split, viewer.height } or { split, 0, viewer.width, viewer.height })
+    core.draw_image(
+      canvas,
+      picture,
+      { 0, 0, picture.width, picture.height },
+      side == 1 and { 0, 0, split, viewer.height } or { split, 0, viewer.width, viewer.height }
+    )
   end
-  if viewer.divider then core.fill(canvas, { viewer.divider * viewer.width - viewer.scale, 0, 2 * viewer.scale, viewer.height }, INK) end
+  if viewer.divider then
+    core.fill(canvas, { viewer.divider * viewer.width - viewer.scale, 0, 2 * viewer.scale, viewer.height }, INK)
+  end
   return canvas
 end
 
@@ -146,7 +168,12 @@ function overlay.compose(viewer)
   if viewer.probed then draw_probe(canvas, viewer) end
   if viewer.help then draw_panel(canvas, viewer.scale, help_text(), { x = 0.5, y = 0.5 }) end
   if viewer.problem then
-    draw_panel(canvas, viewer.scale, viewer.problem .. "\n\nSave the file to try again.", { x = 0.5, y = 0.15, color = ALARM })
+    draw_panel(
+      canvas,
+      viewer.scale,
+      viewer.problem .. "\n\nSave the file to try again.",
+      { x = 0.5, y = 0.15, color = ALARM }
+    )
   end
   return canvas
 end
