@@ -63,6 +63,11 @@ int input_open(const char *path, uint64_t limit, Error *error) {
     return descriptor;
 }
 
+size_t input_size(int descriptor) {
+    struct stat status;
+    return fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0;
+}
+
 int64_t input_read(int descriptor, void *bytes, size_t size) {
     size_t done = 0;
     while (done < size) {
@@ -77,8 +82,7 @@ int64_t input_read(int descriptor, void *bytes, size_t size) {
 bool input_read_all(const char *path, uint64_t limit, Buffer *contents, Error *error) {
     const int descriptor = input_open(path, limit, error);
     if (descriptor < 0) return false;
-    struct stat status;
-    const size_t size = fstat(descriptor, &status) == 0 ? (size_t)status.st_size : 0;
+    const size_t size = input_size(descriptor);
     buffer_reserve(contents, size + 1);
     const int64_t count = input_read(descriptor, contents->data, size);
     if (count < 0) error_set(error, "cannot read %s: %s", path, strerror(errno));

@@ -6,6 +6,7 @@
 
 // Opens a regular file of at most `limit` bytes and remembers it as read. Returns -1 on failure.
 int input_open(const char *path, uint64_t limit, Error *error);
+size_t input_size(int descriptor);
 // Reads up to `size` bytes, fewer only at the end of the file. Returns -1 and sets errno on
 // failure.
 int64_t input_read(int descriptor, void *bytes, size_t size);

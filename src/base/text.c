@@ -52,7 +52,12 @@ void text_append_utf8(Buffer *out, const char *text, size_t size) {
 bool text_open(TextReader *reader, const char *path, uint64_t limit, Error *error) {
     *reader = (TextReader){
         .path = path, .allowance = limit, .descriptor = input_open(path, limit, error)};
-    return reader->descriptor >= 0;
+    if (reader->descriptor < 0) return false;
+    // A small file should not pay for a large buffer. Reads stay even, for the sake of UTF-16.
+    const size_t size = input_size(reader->descriptor);
+    reader->small = size < BLOCK_SIZE / 2;
+    reader->read_size = reader->small ? (size | 4095) + 1 : BLOCK_SIZE;
+    return true;
 }
 
 void text_close(TextReader *reader) {
@@ -88,14 +93,14 @@ static void append_utf16(TextReader *reader, Buffer *out, const uint8_t *bytes, 
 }
 
 static bool read_more(TextReader *reader, Buffer *block, Error *error) {
-    buffer_reserve(block, BLOCK_SIZE + 2);
+    buffer_reserve(block, reader->read_size + 2);
     uint8_t *fresh = (uint8_t *)block->data + block->size;
-    const int64_t count = input_read(reader->descriptor, fresh, BLOCK_SIZE);
+    const int64_t count = input_read(reader->descriptor, fresh, reader->read_size);
     if (count < 0) return FAIL(error, "cannot read %s: %s", reader->path, strerror(errno));
     if ((uint64_t)count > reader->allowance)
         return FAIL(error, "%s is past the size limit for this kind of file", reader->path);
     reader->allowance -= (uint64_t)count;
-    reader->finished = count < BLOCK_SIZE;
+    reader->finished = (size_t)count < reader->read_size;
     const size_t mark = reader->started ? 0 : detect_encoding(reader, fresh, (size_t)count);
     const size_t size = (size_t)count - mark;
     reader->started = true;

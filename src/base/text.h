@@ -13,6 +13,8 @@ typedef struct {
     int descriptor;
     TextEncoding encoding;
     bool started, finished;
+    bool small; // the whole file fits the first block
+    size_t read_size;
     uint32_t high_surrogate;
     uint64_t allowance; // of bytes, since some files hold more than their size says
     Buffer rest;        // read, but after the last line that was handed out

@@ -88,7 +88,7 @@ static bool check_blocks(const ObjSource *source, Error *error) {
 static bool parse_file(ObjSource *source, Error *error) {
     Feed feed = {.lock = PTHREAD_MUTEX_INITIALIZER, .error = error};
     if (!text_open(&feed.reader, source->path, OBJ_MAX_BYTES, error)) return false;
-    parallel_for(parallel_width(), parse_blocks, &feed);
+    parallel_for(feed.reader.small ? 1 : parallel_width(), parse_blocks, &feed);
     text_close(&feed.reader);
     source->blocks = feed.blocks.data;
     source->block_count = BUFFER_COUNT(feed.blocks, ObjBlock *);

@@ -45,6 +45,43 @@ static bool any_pixel_is_clear(const Image *image) {
     return false;
 }
 
+typedef struct {
+    const char *next, *end;
+    bool overran;
+} Stream;
+
+static int read_or_pad(void *data, char *out, int wanted) {
+    Stream *stream = data;
+    const int count =
+        stream->end - stream->next < wanted ? (int)(stream->end - stream->next) : wanted;
+    memcpy(out, stream->next, (size_t)count);
+    stream->next += count;
+    if (count) return count;
+    stream->overran = true;
+    memset(out, 1, (size_t)wanted);
+    return wanted;
+}
+
+static void skip_bytes(void *data, int count) {
+    Stream *stream = data;
+    stream->next += stream->end - stream->next < count ? stream->end - stream->next : count;
+}
+
+static int has_overrun(void *data) {
+    return ((const Stream *)data)->overran;
+}
+
+// Past the end of a Radiance file stb_image reads zeros, which are runs of no length, for ever.
+// Ones bring it to a stop.
+static float *load_radiance(const char *bytes, size_t size, int *width, int *height) {
+    static const stbi_io_callbacks callbacks = {read_or_pad, skip_bytes, has_overrun};
+    Stream stream = {bytes, bytes + size, false};
+    float *pixels = stbi_loadf_from_callbacks(&callbacks, &stream, width, height, NULL, 4);
+    if (!stream.overran) return pixels;
+    free(pixels);
+    return NULL;
+}
+
 Image *image_decode(const void *bytes, size_t size, const char *name, Error *error) {
     if (netpbm_recognises(bytes, size)) {
         Image *image = netpbm_decode(bytes, size, error);
@@ -62,7 +99,7 @@ Image *image_decode(const void *bytes, size_t size, const char *name, Error *err
     void *pixels = NULL;
     if (stbi_is_hdr_from_memory(bytes, (int)size)) {
         format = PIXELS_FLOAT;
-        pixels = stbi_loadf_from_memory(bytes, (int)size, &width, &height, &channels, 4);
+        pixels = load_radiance(bytes, size, &width, &height);
     } else if (stbi_is_16_bit_from_memory(bytes, (int)size)) {
         format = PIXELS_16;
         pixels = stbi_load_16_from_memory(bytes, (int)size, &width, &height, &channels, 4);

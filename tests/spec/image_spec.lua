@@ -67,6 +67,13 @@ test("PNM samples are text or big-endian, and count up to the header's largest v
   check.fails(function() ml.load_image(check.write("short.ppm", "P6\n4 4\n255\nabc")) end, "cut short")
 end)
 
+test("a Radiance file keeps values above 1, and one that is cut short is refused", function()
+  -- Each channel of the row is one run of eight. The value is the byte times 2^(130 - 136).
+  local file = "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 8\n\2\2\0\8\136\128\136\64\136\32\136\130"
+  near({ ml.load_image(check.write("bright.hdr", file)):pixel(7, 0) }, { 2, 1, 0.5, 1 }, 0)
+  check.fails(function() ml.load_image(check.write("short.hdr", file:sub(1, -5))) end, "damaged")
+end)
+
 test("a damaged or oversized image is refused with its cause", function()
   local function refuse(bytes, ...)
     check.fails(function() ml.load_image(check.write("bad.png", bytes)) end, "bad.png", ...)
