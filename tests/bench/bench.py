@@ -142,11 +142,13 @@ def difference(reference, test):
 def lights():
     bare, path = compiled("bare_gl.c", "-lEGL", "-lGL", "-lm"), model(256, 32)
     for count in 1, 3, 8:
-        ours, peer = medians(script("frames.lua", path, count, 300, "ours.pfm"),
-                             [bare, path, count, 300, "bare.pfm"], runs=min(RUNS, 5))
+        still, moving, peer = medians(script("frames.lua", path, count, 200, "ours.pfm", "still"),
+                                      script("frames.lua", path, count, 200, "ours.pfm", "moving"),
+                                      [bare, path, count, 200, "bare.pfm"], runs=min(RUNS, 5))
         if difference("bare.pfm", "ours.pfm")["mae"] > 1e-4:
             sys.exit("bare_gl.c and frames.lua do not draw the same picture")
-        report(f"300 frames, lights: {count}, against bare GL", ours.seconds, peer.seconds, "s", 1.2)
+        report(f"200 frames, lights: {count}, against bare GL", still.seconds, peer.seconds, "s", 1.2)
+        report("  with the camera moving too", moving.seconds, peer.seconds, "s", 1.2)
 
 
 def crowd():

@@ -1,6 +1,6 @@
--- The scene of bare_gl.c:  frames.lua -- MODEL LIGHTS FRAMES PICTURE
+-- The scene of bare_gl.c:  frames.lua -- MODEL LIGHTS FRAMES PICTURE still|moving
 local ml = require "matlab"
-local path, lights, frames, picture = ...
+local path, lights, frames, picture, camera = ...
 local scene = ml.scene { camera = { position = { 0, 0, 3.2 }, target = { 0, 0, 0 } }, samples = 1, background = 0 }
 scene:add {
   model = ml.load_obj(path),
@@ -15,6 +15,8 @@ for frame = 1, tonumber(frames) do
   for i, lamp in ipairs(lamps) do
     lamp.position = { 3 * math.cos(i + frame / 30), 3 * math.sin(i + frame / 30), 4 }
   end
+  -- Costs what any movement of the camera does, and leaves the picture the same as the peer's.
+  if camera == "moving" then scene.camera.far = 10 + frame end
   image = scene:render()
 end
 image:save(picture)
