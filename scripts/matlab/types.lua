@@ -9,6 +9,8 @@ local DATA, to_vec3 = record.DATA, core.to_vec3
 
 local types = {}
 
+core.vec3.__pairs = ipairs
+
 -- Past this, single precision on the GPU overflows when it is squared.
 local LARGEST = 1e15
 types.LARGEST = LARGEST

@@ -246,21 +246,34 @@ test("saving any file reloads, keeping camera and time; errors show over the las
     scene:add { model = ml.load_obj "tri.obj" }
     ball.material = ml.materials.gold:with { color = require "tint" }
     assert(not LEFT_OVER) LEFT_OVER = true
-    function scene:update(t) ball.rotation.x = 50 * t end]]
+    function scene:update(t) ball.rotation.x = 50 * t end
+    function scene:key(name) if name == "t" then print "answered" end end
+    print "loaded"]]
   write("live.lua", source)
   open "live.lua"
   keys "o space"
-  local now = screenshot()
+  -- By its second answer, the window has drawn everything that came before the first.
+  local function settled()
+    for _ = 1, 2 do
+      local count = check.count(log(), "answered")
+      keys "t"
+      eventually("an answer", function() return check.count(log(), "answered") > count end)
+    end
+    return screenshot()
+  end
   drag(1, 200, 150, 215, 160)
-  now = changes_from(now, "the orbit")
+  local now = settled()
   for what, edit in pairs {
     module = function() write("tint.lua", "return 0.5") end,
     library = function() write("tri.mtl", "newmtl m\nKd 0.5\nmap_Kd map.png\n") end,
     texture = function() save_map("new2.png", 0, 1, 0) end,
     model = function() write("tri.obj", (check.read("tri.obj"):gsub("v 0 9", "v 0 1"))) end,
   } do
+    local before, loads = now, check.count(log(), "loaded")
     edit()
-    now = changes_from(now, what)
+    eventually(what, function() return check.count(log(), "loaded") > loads end)
+    now = settled()
+    assert(not is_same(now, before), what)
   end
   for line, broken in pairs { [4] = source:gsub("camera", "camra"), [11] = source:gsub("50 %* t", "50 * nil") } do
     os.rename(write("live.tmp", broken), "live.lua")

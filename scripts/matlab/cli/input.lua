@@ -14,8 +14,8 @@ local input = {}
 ---@return "lua"|"obj"|"mtl"
 function input.kind(path)
   local extension = paths.extension(path)
-  local status = core.file_status(path)
-  if status ~= "file" then errors.check(core.read_text(path, 0)) end
+  -- Reading it fails, and says why.
+  if core.file_status(path) ~= "file" then errors.check(core.read_text(path, 0)) end
   if extension == "lua" or extension == "obj" or extension == "mtl" then return extension end
   if extension == "" then return "lua" end
   return errors.usage(

@@ -58,7 +58,9 @@ function measure.diff(command)
   for _, metric in ipairs(metrics.ALL) do
     rows[#rows + 1] = not metric.renders_only and { metric.heading, metrics.show(metric, values) } or nil
   end
-  core.print_result(command.json and json.encode(metrics.as_data(values, false)) or format.table(rows, 1))
+  local data = metrics.as_data(values, false)
+  data.map = command.output or json.null
+  core.print_result(command.json and json.encode(data) or format.table(rows, 1))
   return check_thresholds(command, command.files[2], values) and 3 or 0
 end
 
