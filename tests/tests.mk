@@ -38,19 +38,20 @@ test-install: $(filter setup,$(MAKECMDGOALS))
 	sh tests/install/install_test.sh
 
 lint: $(GLAD) | have-lint
-	clang-format --dry-run --Werror $(C_FILES)
+	@echo clang-format
+	@clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet scripts tests assets
 	sh scripts/build/check_shaders.sh
 	shellcheck .ci/run scripts/build/*.sh tests/*.sh tests/*/*.sh
 	/usr/bin/flake8 tests
 	NODE_PATH=/usr/share/nodejs /usr/bin/eslint --format unix assets/report
 	@echo clang-tidy
-	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P $(shell getconf _NPROCESSORS_ONLN) -I FILE \
-		clang-tidy --quiet FILE -- $(LANGUAGE) $(INCLUDES) -fno-caret-diagnostics
+	@printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P $(shell getconf _NPROCESSORS_ONLN) -I {} \
+		clang-tidy --quiet {} -- $(LANGUAGE) $(INCLUDES) -fno-caret-diagnostics
 	@clang-tidy --quiet $(filter %.cc,$(C_FILES)) -- -fno-caret-diagnostics
 
 format: | have-lint
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 $(BUILD)/fuzz/obj_fuzzer: tests/fuzz/obj_fuzzer.c $(wildcard src/base/*.[ch] src/geometry/*.[ch]) | have-lint
 	@mkdir -p $(@D)/corpus

@@ -78,7 +78,7 @@ static void set_raster_state(Side side, Layer layer, bool mirrored, bool under_w
     glCullFace(side == SIDE_BACK ? GL_FRONT : GL_BACK);
     // A hair's breadth settles faces doubled back to back in favour of the one facing the camera.
     // Faces also step back from their wires; wires that stepped forward would show through things.
-    const float back = side == SIDE_BACK, wired = under_wires;
+    const float back = side == SIDE_BACK ? 1.0F : 0.0F, wired = under_wires ? 1.0F : 0.0F;
     set_enabled(GL_POLYGON_OFFSET_FILL, side == SIDE_BACK || under_wires);
     glPolygonOffset(0.03F * back + wired, 8 * back + 16 * wired);
     glPolygonMode(GL_FRONT_AND_BACK, layer == LAYER_WIRE ? GL_LINE : GL_FILL);
