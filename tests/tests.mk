@@ -5,6 +5,7 @@
 # Debian's Python, which is the one that sees Debian's modules.
 PYTHON ?= /usr/bin/python3
 FUZZ_SECONDS ?= 60
+FUZZ_SEED ?= $(shell date +%s)
 SANITIZERS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 SANITIZED = ASAN_OPTIONS=quarantine_size_mb=32 \
 	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0 SANITIZED=1
@@ -59,11 +60,11 @@ $(BUILD)/fuzz/obj_fuzzer: tests/fuzz/obj_fuzzer.c $(wildcard src/base/*.[ch] src
 		$(filter-out src/base/embedded.c,$(filter %.c,$^)) -lm
 
 fuzz: $(BUILD)/fuzz/obj_fuzzer
-	$< -max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=4096 -verbosity=0 -print_final_stats=1 \
+	$< -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) -timeout=10 -max_len=4096 -verbosity=0 -print_final_stats=1 \
 		-artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/corpus tests/fuzz/seeds
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="$(SANITIZERS)"
 	$(SANITIZED) timeout $$(($(FUZZ_SECONDS) + 60)) $(BUILD)/sanitize/matlab -q tests/fuzz/mtl_fuzzer.lua -- \
-		$(FUZZ_SECONDS) $(BUILD)/fuzz
+		$(FUZZ_SECONDS) $(BUILD)/fuzz $(FUZZ_SEED)
 
 # CASES="small_obj lights" runs just those.
 bench: $(PROGRAM)

@@ -81,7 +81,7 @@ local function share_room(anchors, size, width)
     for near = row - 1, row + 1 do
       local other = last_in_row[near]
       if other and math.abs(other.y - anchor.y) < size and anchor.x - other.x > size then
-        local room = anchor.x - other.x - size / 3
+        local room = anchor.x - other.x - 0.8 * size
         anchor.room, other.room = math.min(anchor.room, room), math.min(other.room, room)
       end
     end

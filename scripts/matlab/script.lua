@@ -42,8 +42,7 @@ end
 ---@param name string
 ---@param reads (fun(path: any, mode: any): boolean)? whether a call reads the file that it names
 local function guard(library, name, reads)
-  local original = library[name]
-  library[name] = core.keep_caller(function(...)
+  library[name] = core.preceded_by(function(...)
     core.finish_saves()
     local path = ...
     if reads and type(path) == "string" and not path:find("%z") then
@@ -54,8 +53,7 @@ local function guard(library, name, reads)
         run.watched[path] = nil
       end
     end
-    return original(...)
-  end)
+  end, library[name])
 end
 
 local function prepare_standard_library()

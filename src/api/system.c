@@ -36,6 +36,25 @@ static int keep_caller(lua_State *L) {
     return 1;
 }
 
+static int call_hook_first(lua_State *L) {
+    const int count = lua_gettop(L);
+    luaL_checkstack(L, count + 1, NULL);
+    lua_pushvalue(L, lua_upvalueindex(1));
+    for (int i = 1; i <= count; i++) lua_pushvalue(L, i);
+    lua_call(L, count, 0);
+    return lua_tocfunction(L, lua_upvalueindex(2))(L);
+}
+
+// preceded_by(hook, standard): the function of the standard library runs in the caller's own call,
+// so that its errors keep their name and line.
+static int preceded_by(lua_State *L) {
+    luaL_argcheck(L, lua_iscfunction(L, 2) && !lua_getupvalue(L, 2, 1), 2,
+                  "not a plain C function");
+    lua_settop(L, 2);
+    lua_pushcclosure(L, call_hook_first, 2);
+    return 1;
+}
+
 static int seconds(lua_State *L) {
     lua_pushnumber(L, clock_seconds());
     return 1;
@@ -74,6 +93,7 @@ static int print_result(lua_State *L) {
 void api_open_system(lua_State *L) {
     static const luaL_Reg functions[] = {{"where", where},
                                          {"keep_caller", keep_caller},
+                                         {"preceded_by", preceded_by},
                                          {"clock", seconds},
                                          {"embedded", embedded},
                                          {"stderr_is_terminal", stderr_is_terminal},

@@ -71,6 +71,8 @@ for _, case in ipairs {
   { "function scene:draw(pass) pass:draw(ball, nil, { postion = 1 }) end", "(did you mean 'position'?)" },
   { "function scene:draw(pass) pass:light(ball) end", "must be a light" },
   { "error({})", "table" },
+    { "io.lines 'gone.txt'", "gone.txt", "No such file" },
+    { "io.open()", "bad argument #1 to 'open'" },
   { "local x = = 1", "unexpected symbol" },
   { "local function f() return 1 + f() end f()", "stack overflow" },
   { "ml.reflection { name = 'phong', glsl = '' }", "built-in" },
