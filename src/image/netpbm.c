@@ -94,7 +94,10 @@ Image *netpbm_decode(const char *bytes, size_t size, Error *error) {
     if (samples.largest < 1 || samples.largest > 65535 ||
         (size_t)(samples.end - samples.at) < needed)
         return NULL;
-    samples.at++;
+    // One space ends the header, but Windows makes two of a newline. The size tells which.
+    const bool crlf =
+        strncmp(samples.at, "\r\n", 2) == 0 && (size_t)(samples.end - samples.at) > needed;
+    samples.at += crlf ? 2 : 1;
     const PixelFormat whole = samples.largest == 255 ? PIXELS_8 : PIXELS_16;
     Image *image = image_create((int)width, (int)height, samples.floats ? PIXELS_FLOAT : whole);
     image->opaque = true;

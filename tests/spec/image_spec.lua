@@ -67,6 +67,13 @@ test("PNM samples are text or big-endian, and count up to the header's largest v
   check.fails(function() ml.load_image(check.write("short.ppm", "P6\n4 4\n255\nabc")) end, "cut short")
 end)
 
+test("a binary Netpbm header may end in CRLF", function()
+  local function first_pixel(name, bytes) return { ml.load_image(check.write(name, bytes)):pixel(0, 0) } end
+  near(first_pixel("crlf.ppm", "P6\r\n1 1\r\n255\r\n\255\51\0"), { 1, 0.2, 0 }, 1e-9)
+  near(first_pixel("crlf.pfm", "Pf\r\n1 1\r\n-1.0\r\n" .. ("<f"):pack(0.75)), { 0.75 }, 0)
+  near(first_pixel("cr.ppm", "P6\r1 1\r255\r\10\51\0"), { 10 / 255, 0.2, 0 }, 1e-9)
+end)
+
 test("a Radiance file keeps values above 1, and one that is cut short is refused", function()
   -- Each channel of the row is one run of eight. The value is the byte times 2^(130 - 136).
   local file = "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 8\n\2\2\0\8\136\128\136\64\136\32\136\130"
