@@ -9,11 +9,6 @@ local vec3 = core.new_vec3
 
 local camera = {}
 
----@param data table
-local function note_place(data)
-  data._where = core.where()
-end
-
 ---@type matlab.Type
 local ortho = {
   accepts = "number|boolean",
@@ -44,7 +39,7 @@ local Camera = record.class("camera", {
   { "ortho", ortho, help = "The height of an orthographic view, or true to fit one." },
 })
 for _, field in ipairs(Camera.fields) do
-  field.changed = note_place
+  field.changed = record.note_place
 end
 camera.class = Camera
 
@@ -72,7 +67,7 @@ camera.type = {
     if Camera:is(value) then return value end
     if type(value) ~= "table" then return nil end
     local self, data = Camera:new(value)
-    note_place(data)
+    record.note_place(data)
     return self
   end,
 }

@@ -41,7 +41,7 @@ local loaded = setmetatable({}, { __mode = "v" })
 function image.load_all(files)
   local keys, found, wanted = {}, {}, {}
   for _, path in ipairs(files) do
-    local key = keys[path] or (core.real_path(path) or path) .. "\0" .. tostring(paths.stamp(path))
+    local key = keys[path] or paths.identity(path)
     keys[path] = key
     if found[key] == nil then
       found[key] = loaded[key] or false

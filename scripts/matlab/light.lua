@@ -7,12 +7,6 @@ local types = require "matlab.types"
 
 local light = {}
 
----A fault among several fields shows only when drawing, and is blamed on the last assignment.
----@param data table
-local function note_place(data)
-  data._where = core.where()
-end
-
 local half_angle = types.range(0, 180, "a half-angle from 0 to 180 degrees")
 
 local COMMON = {
@@ -32,7 +26,13 @@ local COMMON = {
   },
 }
 local AIMED = {
-  { "direction", types.direction, default = { 0, 0, -1 }, changed = note_place, help = "The way the light travels." },
+  {
+    "direction",
+    types.direction,
+    default = { 0, 0, -1 },
+    changed = record.note_place,
+    help = "The way the light travels.",
+  },
 }
 local PLACED = {
   { "position", types.vector, default = { 0, 0, 0 }, help = "Where it is." },
@@ -40,13 +40,18 @@ local PLACED = {
     "attenuation",
     types.unsigned_vector,
     default = { 1, 0, 0 },
-    changed = note_place,
+    changed = record.note_place,
     help = "{kc, kl, kq}: att = 1/(kc + kl·d + kq·d²).",
   },
 }
 local CONE = {
-  { "inner", half_angle, changed = note_place, help = "The half-angle of full light. Without it the edge is hard." },
-  { "outer", half_angle, default = 30, changed = note_place, help = "The half-angle at which the light ends." },
+  {
+    "inner",
+    half_angle,
+    changed = record.note_place,
+    help = "The half-angle of full light. Without it the edge is hard.",
+  },
+  { "outer", half_angle, default = 30, changed = record.note_place, help = "The half-angle at which the light ends." },
   { "exponent", types.unsigned, default = 0, help = "The light is multiplied by (cos θ)^exponent." },
 }
 

@@ -39,6 +39,13 @@ function paths.stamp(path)
   return select(2, core.file_status(path)) or false
 end
 
+---A key for caching what a file holds: the same under any of its names, until it changes.
+---@param path string
+---@return string
+function paths.identity(path)
+  return (core.real_path(path) or path) .. "\0" .. tostring(paths.stamp(path))
+end
+
 ---Notes that the script depends on a file, present or not, so that the window can reload.
 ---@param path string
 ---@return string? kind "file", "folder" or "other"

@@ -190,6 +190,13 @@ function record.class(name, ...)
   return setmetatable(class, Class)
 end
 
+---A field's `changed`, for records in which a fault among several fields shows only when drawing.
+---It is then blamed on the last assignment.
+---@param data table
+function record.note_place(data)
+  data._where = core.where()
+end
+
 ---The type of a field that holds a record of this class.
 ---@param class matlab.Class
 ---@param lua_name string

@@ -4,6 +4,7 @@
 local core = require "matlab.core"
 local errors = require "matlab.errors"
 local format = require "matlab.format"
+local types = require "matlab.types"
 
 local syntax = {}
 
@@ -64,7 +65,7 @@ end
 local function number_of(word)
   local text = word and word:gsub(",$", ""):gsub(",", ".")
   local number = text and not text:find("[^0-9.eE+-]") and tonumber(text)
-  return number and math.abs(number + 0.0) <= 1e15 and number + 0.0 or nil
+  return number and math.abs(number + 0.0) <= types.LARGEST and number + 0.0 or nil
 end
 
 ---All the arguments from `first` on, as numbers.
@@ -107,7 +108,7 @@ function syntax.color(statement)
       -0.9692660 * r + 1.8760108 * g + 0.0415560 * b,
       0.0556434 * r - 0.2040259 * g + 1.0572252 * b
   end
-  local function usable(value) return math.min(math.max(value, 0), 1e15) end
+  local function usable(value) return math.min(math.max(value, 0), types.LARGEST) end
   return { usable(r), usable(g), usable(b) }
 end
 

@@ -119,7 +119,7 @@ end
 ---@param path string
 ---@return table
 local function read_geometry(path)
-  local kept, key = run.kept_geometry or {}, (core.real_path(path) or path) .. "\0" .. tostring(paths.stamp(path))
+  local kept, key = run.kept_geometry or {}, paths.identity(path)
   kept[key] = kept[key] or errors.check(core.read_obj(path))
   core.remember_read(path)
   return kept[key]

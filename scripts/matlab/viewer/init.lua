@@ -5,6 +5,7 @@ local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
 local errors = require "matlab.errors"
 local frame = require "matlab.frame"
+local options = require "matlab.options"
 local overlay = require "matlab.viewer.overlay"
 local paths = require "matlab.paths"
 local record = require "matlab.record"
@@ -235,7 +236,7 @@ end
 ---@return string? reason
 return function(setup)
   local scene = setup.scene
-  local size = run.flags.size or scene and scene.size or { 1280, 720 }
+  local size = run.flags.size or scene and scene.size or options.class.by_name.size.default
   local limit = core.gl_info().max_size
   if math.max(size[1], size[2]) > limit then
     errors.fail("size %dx%d is past this driver's limit of %d pixels a side", size[1], size[2], limit)
