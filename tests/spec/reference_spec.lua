@@ -3,6 +3,7 @@ local check = require "check"
 local ml = require "matlab"
 local random_scene = require "random_scene"
 local reference = require "cpu_reference"
+local vector = require "reference.vector"
 
 local WIDTH, HEIGHT = 112, 84
 local ALL_TERMS = "emissive+ambient+diffuse+specular"
@@ -85,7 +86,7 @@ check.test("the comparison can fail: Blinn's picture is not Phong's", function()
 end)
 
 local function view_matrix(camera)
-  local unit, cross = reference.unit, reference.cross
+  local unit, cross = vector.unit, vector.cross
 
   local eye, target = camera.position, camera.target
   local z = unit { eye[1] - target[1], eye[2] - target[2], eye[3] - target[3] }
