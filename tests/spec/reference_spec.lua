@@ -6,54 +6,53 @@ local random_scene = require "random_scene"
 local reference = require "cpu_reference"
 local vector = require "reference.vector"
 
-local WIDTH, HEIGHT, ALL_TERMS = agreement.WIDTH, agreement.HEIGHT, agreement.ALL_TERMS
-local assert_agreement, against_cpu = agreement.assert, agreement.with_cpu
+local WIDTH, HEIGHT = agreement.WIDTH, agreement.HEIGHT
+local SHADINGS = { "flat", "gouraud", "phong" }
 
-local seed = 0
-for _, shading in ipairs { "flat", "gouraud", "phong" } do
-  for _, reflection in ipairs { "phong", "blinn", "lambert" } do
+for row, shading in ipairs(SHADINGS) do
+  for column, reflection in ipairs { "phong", "blinn", "lambert" } do
     check.test(
       ("%s shading with %s reflection equals the CPU's, under every kind of light"):format(shading, reflection),
       function()
-        for _, light_count in ipairs { 1, 3, 3, 10 } do
-          seed = seed + 1
-          against_cpu(seed, light_count, { shading = shading, reflection = reflection })
+        for i, light_count in ipairs { 1, 3, 3, 10 } do
+          local plain = random_scene.make(12 * (row - 1) + 4 * (column - 1) + i, light_count)
+          agreement.with_cpu(plain, { shading = shading, reflection = reflection })
         end
       end
     )
   end
-  check.test(shading .. " shading equals the CPU's for each term alone, and for pairs", function()
-    for i, terms in ipairs { "emissive", "ambient", "diffuse", "specular", "ambient+specular", "emissive+diffuse" } do
-      against_cpu(100 + i, 3, { shading = shading, reflection = "blinn", terms = terms })
-    end
-  end)
-  check.test(
-    shading .. " shading equals the CPU's under 128 lights",
-    function()
-      against_cpu(200, 128, { shading = shading, reflection = "phong" })
-    end
-  )
 end
+
+local function under_every_shading(plain, reflection, terms)
+  local sets = {}
+  for i, shading in ipairs(SHADINGS) do
+    sets[i] = { shading = shading, reflection = reflection, terms = terms }
+  end
+  agreement.with_cpu(plain, table.unpack(sets))
+end
+
+for i, terms in ipairs { "emissive", "ambient", "diffuse", "specular", "ambient+specular", "emissive+diffuse" } do
+  check.test(("every shading equals the CPU's for %s alone"):format(terms), function()
+    under_every_shading(random_scene.make(100 + i, 3), "blinn", terms)
+  end)
+end
+
+check.test("every shading equals the CPU's under 128 lights", function()
+  under_every_shading(random_scene.make(200, 128), "phong")
+end)
 
 for _, normals in ipairs { "raw", "slerp" } do
   check.test(normals .. " normals equal the CPU's", function()
-    against_cpu(301, 3, { shading = "phong", reflection = "phong", normals = normals })
-    against_cpu(302, 3, { shading = "phong", reflection = "blinn", normals = normals })
+    agreement.with_cpu(random_scene.make(301, 3), { reflection = "phong", normals = normals })
+    agreement.with_cpu(random_scene.make(302, 3), { reflection = "blinn", normals = normals })
   end)
 end
 
 check.test("the comparison can fail: Blinn's picture is not Phong's", function()
   local plain = random_scene.make(5, 3)
-  local hits = reference.trace(plain, WIDTH, HEIGHT)
-  local image = random_scene.build(plain):render { size = { WIDTH, HEIGHT }, reflection = "blinn" }
+  local image, view = agreement.render(plain, { reflection = "blinn" }), agreement.view(plain)
   check.fails(function()
-    assert_agreement(
-      image,
-      hits,
-      function(at)
-        return reference.color(plain, { shading = "phong", reflection = "phong", terms = ALL_TERMS }, hits[at])
-      end
-    )
+    agreement.assert(image, view, reference.picture(view, { reflection = "phong" }))
   end, "pixels are off")
 end)
 
@@ -109,27 +108,23 @@ for light_count = 1, 8 do
     for _, offset in ipairs { 400, 501 } do
       local plain = random_scene.make(offset + light_count, light_count, true)
       local expected = fixed_function(plain)
-      local image =
-        random_scene.build(plain):render { size = { WIDTH, HEIGHT }, shading = "gouraud", reflection = "blinn" }
-      assert_agreement(
-        image,
-        reference.trace(plain, WIDTH, HEIGHT),
-        function(at) return { expected:pixel(at % WIDTH, at // WIDTH) } end
-      )
+      local image = agreement.render(plain, { shading = "gouraud", reflection = "blinn" })
+      agreement.assert(image, agreement.view(plain), function(at)
+        return { expected:pixel(at % WIDTH, at // WIDTH) }
+      end)
     end
   end)
 end
 
 check.test("a probe equals the CPU's equation, and its terms add up to the pixel", function()
-  for number, shading in ipairs { "flat", "gouraud", "phong" } do
+  for number, shading in ipairs(SHADINGS) do
     local plain = random_scene.make(600 + number, 3)
-    local scene, hits, probed = random_scene.build(plain), reference.trace(plain, WIDTH, HEIGHT), 0
-    local options =
-      { size = { WIDTH, HEIGHT }, shading = shading, reflection = "blinn", terms = ALL_TERMS, float = true }
-    local image = scene:render(options)
+    local scene, view, probed = random_scene.build(plain), agreement.view(plain), 0
+    local options = { size = { WIDTH, HEIGHT }, shading = shading, reflection = "blinn", float = true }
+    local image, expected_at = scene:render(options), reference.picture(view, options)
     for at = 0, WIDTH * HEIGHT - 1, 131 do
       local x, y = at % WIDTH, at // WIDTH
-      local probe = reference.away_from_edges(hits, at, WIDTH) and scene:probe(x, y, options)
+      local probe = reference.away_from_edges(view, at) and scene:probe(x, y, options)
       if probe then
         local sum = probe.emissive + probe.ambient
         for _, light in ipairs(probe.lights) do
@@ -137,13 +132,13 @@ check.test("a probe equals the CPU's equation, and its terms add up to the pixel
         end
         check.near(sum, probe.color, 1e-6)
         check.near({ image:pixel(x, y) }, probe.color, 1e-4)
-        check.near(probe.color, reference.color(plain, options, hits[at]), 1 / 255)
-        check.near(probe.weights, hits[at].weights, 1e-3)
-        check.equal(probe.side, hits[at].side > 0 and "front" or "back")
+        check.near(probe.color, expected_at(at), 1 / 255)
+        check.near(probe.weights, view.hits[at].weights, 1e-3)
+        check.equal(probe.side, view.hits[at].side > 0 and "front" or "back")
         check.equal(#probe.sites, shading == "gouraud" and 3 or 1)
         probed = probed + 1
       elseif probe == nil then
-        check.equal(hits[at], nil)
+        check.equal(view.hits[at], false)
       end
     end
     assert(probed > 8)

@@ -1,42 +1,30 @@
--- The lighting equation at one place.
+-- I = ke + ka·Sa + Σ att·spot·(ka·La + kd·Ld·D + ks·Ls·S), at one place.
+local camera = require "reference.camera"
+local lights = require "reference.lights"
+local reflection = require "reference.reflection"
 local vector = require "reference.vector"
 
-local add, sub, mul, scale, dot, unit = vector.add, vector.sub, vector.mul, vector.scale, vector.dot, vector.unit
+local BLACK = { 0, 0, 0 }
 
-local function power(x, n) return n == 0 and 1 or math.max(x, 0) ^ n end
-
-local function arrival(light, P)
-  if light.kind == "directional" then return unit(scale(light.direction, -1)), 1 end
-  local offset = sub(light.position, P)
-  local d, L, k = math.sqrt(dot(offset, offset)), unit(offset), light.attenuation
-  local reach = 1 / (k[1] + k[2] * d + k[3] * d * d)
-  if light.kind == "point" then return L, reach end
-  local cosine, outer = -dot(L, unit(light.direction)), math.cos(math.rad(light.outer))
-  local edge = light.inner and math.min(math.max((cosine - outer) / (math.cos(math.rad(light.inner)) - outer), 0), 1)
-    or cosine >= outer and 1
-    or 0
-  return L, reach * edge * power(cosine, light.exponent)
-end
-
-local function equation(scene, options, m, P, N, tint)
-  local camera = scene.camera
-  local V = unit(sub(camera.position, camera.ortho and camera.target or P))
-  local function term(name, value) return options.terms:find(name) and value or { 0, 0, 0 } end
-  local ka, kd, ks = mul(mul(m.ambient, m.color), tint), mul(mul(m.diffuse, m.color), tint), mul(m.specular, m.color)
-  local I = add(term("emissive", m.emissive), term("ambient", mul(ka, scene.ambient)))
-  for _, light in ipairs(scene.lights) do
-    local L, reach = arrival(light, P)
-    local NL, S = dot(N, L), 0
-    if NL > 0 and options.reflection == "phong" then S = power(dot(sub(scale(N, 2 * NL), L), V), m.shininess) end
-    if NL > 0 and options.reflection == "blinn" then S = power(dot(N, unit(add(L, V))), m.shininess) end
-    local k = m.fresnel and add(ks, scale(sub({ 1, 1, 1 }, ks), (1 - math.min(NL, 1)) ^ 5)) or ks
-    local sum = add(
-      add(term("ambient", mul(ka, light.ambient)), term("diffuse", scale(mul(kd, light.diffuse), math.max(NL, 0)))),
-      term("specular", scale(mul(k, light.specular), S))
-    )
-    I = add(I, scale(mul(sum, light.color), reach * light.intensity))
+-- `site` has P, N, the vertex `color` and the `shininess`; `k` has ka, kd, ks, ke and `fresnel`.
+return function(world, style, k, site)
+  local terms, model, P, N = style.terms, reflection[style.reflection], site.P, site.N
+  local V = camera.towards_eye(world.camera, P)
+  local ka = terms.ambient and vector.mul(k.ka, site.color) or BLACK
+  local kd = terms.diffuse and vector.mul(k.kd, site.color) or BLACK
+  local ks, ke, Sa = k.ks, terms.emissive and k.ke or BLACK, world.ambient
+  local I = { ke[1] + ka[1] * Sa[1], ke[2] + ka[2] * Sa[2], ke[3] + ka[3] * Sa[3] }
+  for i = 1, #world.lights do
+    local light = world.lights[i]
+    local L, reach = lights.arrival(light, P)
+    if reach > 0 then
+      local La, Ld, Ls, D, S = light.La, light.Ld, light.Ls, model(N, L, V, site.shininess)
+      local sheen = k.fresnel and (1 - math.min(vector.dot(N, L), 1)) ^ 5 or 0
+      S = terms.specular and S or 0
+      for c = 1, 3 do
+        I[c] = I[c] + reach * (ka[c] * La[c] + kd[c] * Ld[c] * D + (ks[c] + (1 - ks[c]) * sheen) * Ls[c] * S)
+      end
+    end
   end
   return I
 end
-
-return equation

@@ -1,42 +1,57 @@
--- Where the equation is evaluated, and with which normal.
+-- Where on a triangle the equation is evaluated, and with which normal.
 local equation = require "reference.equation"
+local material = require "reference.material"
+local normals = require "reference.normals"
 local vector = require "reference.vector"
 
-local add, sub, scale, dot, unit, mix = vector.add, vector.sub, vector.scale, vector.dot, vector.unit, vector.mix
+local mix, scale = vector.mix, vector.scale
 
-local shading = {}
+local CENTROID, CORNERS = { 1 / 3, 1 / 3, 1 / 3 }, { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }
 
--- Minimises the weighted sum of squared angles, in small steps.
-local function spherical_mean(n, w)
-  local mean = unit(mix(n, w))
-  for _ = 1, 25 do
-    local logs = {}
-    for i = 1, 3 do
-      local angle = math.acos(math.min(dot(n[i], mean), 1))
-      logs[i] = scale(sub(n[i], scale(mean, math.cos(angle))), angle > 1e-9 and angle / math.sin(angle) or 1)
-    end
-    mean = unit(add(mean, scale(mix(logs, w), 0.8)))
-  end
-  return mean
+local function lit(face, k, weights, N)
+  local triangle = face.triangle
+  return equation(face.world, face.style, k, {
+    P = mix(triangle.positions, weights),
+    N = face.side > 0 and N or scale(N, -1),
+    color = mix(triangle.colors, weights),
+    shininess = face.material.shininess,
+  })
 end
 
-function shading.color(scene, options, hit)
-  local t, w, side = hit.triangle, hit.weights, hit.side
-  local m = side < 0 and t.object.material.back or t.object.material
-  if options.shading == "flat" then
-    local third = { 1 / 3, 1 / 3, 1 / 3 }
-    return equation(scene, options, m, mix(t.p, third), scale(t.front, side), mix(t.c, third))
-  elseif options.shading == "gouraud" then
-    local corners = {}
-    for i = 1, 3 do
-      corners[i] = equation(scene, options, m, t.p[i], scale(t.n[i], side), t.c[i])
-    end
-    return mix(corners, w)
-  end
-  local N = options.normals == "slerp" and spherical_mean(t.n, w)
-    or options.normals == "raw" and mix(t.n, w)
-    or unit(mix(t.n, w))
-  return equation(scene, options, m, mix(t.p, w), scale(N, side), mix(t.c, w))
+-- Each shading takes a face and its coefficients, and gives its colour as a function of the weights.
+local shadings = {}
+
+function shadings.flat(face, k)
+  local color = lit(face, k, CENTROID, face.triangle.front)
+  return function() return color end
 end
 
-return shading
+function shadings.gouraud(face, k)
+  local colors = {}
+  for i, corner in ipairs(CORNERS) do
+    colors[i] = lit(face, k, corner, face.triangle.normals[i])
+  end
+  return function(weights) return mix(colors, weights) end
+end
+
+function shadings.phong(face, k)
+  local between = normals[face.style.normals]
+  return function(weights) return lit(face, k, weights, between(face.triangle.normals, weights)) end
+end
+
+local function style_of(options)
+  local style =
+    { shading = options.shading or "phong", reflection = options.reflection or "phong", terms = {} }
+  style.normals = options.normals or "nlerp"
+  for term in (options.terms or "emissive+ambient+diffuse+specular"):gmatch "%a+" do
+    style.terms[term] = true
+  end
+  return style
+end
+
+-- One side of a triangle: a function from the corners' weights to the colour there.
+return function(world, options, triangle, side)
+  local m = material.on(triangle, side)
+  local face = { world = world, triangle = triangle, side = side, material = m, style = style_of(options) }
+  return shadings[face.style.shading](face, material.coefficients(m))
+end

@@ -1,45 +1,41 @@
 -- What a ray meets.
-local world = require "reference.world"
 local vector = require "reference.vector"
 
-local add, sub, scale, dot, cross, unit = vector.add, vector.sub, vector.scale, vector.dot, vector.cross, vector.unit
+local cross, dot, sub = vector.cross, vector.dot, vector.sub
 
 local trace = {}
 
--- For each pixel, the nearest triangle and the weights of its corners.
-function trace.pixels(scene, width, height)
-  local camera, triangles, hits = scene.camera, world.triangles(scene), {}
-  local forward = unit(sub(camera.target, camera.position))
-  local right = unit(cross(forward, camera.up))
-  local up, half = cross(right, forward), camera.ortho and camera.ortho / 2 or math.tan(math.rad(camera.fov) / 2)
-  for at = 0, width * height - 1 do
-    local across = add(
-      scale(right, half * (2 * (at % width) + 1 - width) / height),
-      scale(up, half * (height - 2 * (at // width) - 1) / height)
-    )
-    local origin = camera.ortho and add(camera.position, across) or camera.position
-    local ray, nearest = camera.ortho and forward or add(forward, across), math.huge
-    for _, t in ipairs(triangles) do
-      local h, offset = cross(ray, t.e2), sub(origin, t.p[1])
-      local u = dot(offset, h) / dot(t.e1, h)
-      if u >= 0 and u <= 1 then
-        local q = cross(offset, t.e1)
-        local v, distance = dot(ray, q) / dot(t.e1, h), dot(t.e2, q) / dot(t.e1, h)
-        if v >= 0 and u + v <= 1 and distance > 0 and distance < nearest then
-          nearest = distance
-          hits[at] = { triangle = t, weights = { 1 - u - v, u, v }, side = dot(t.front, ray) < 0 and 1 or -1 }
-        end
-      end
-    end
+-- Three linear functions of a point, four numbers each: its height above the triangle, and the weights
+-- of the second and third corners. With them a ray that misses allocates nothing.
+function trace.planes_of(triangle)
+  local p, planes = triangle.positions, {}
+  local function add_plane(gradient)
+    table.move({ gradient[1], gradient[2], gradient[3], -dot(gradient, p[1]) }, 1, 4, #planes + 1, planes)
   end
-  return hits
+  add_plane(triangle.front)
+  for corner = 2, 3 do
+    local across = cross(triangle.front, sub(p[5 - corner], p[1]))
+    add_plane(vector.scale(across, 1 / dot(across, sub(p[corner], p[1]))))
+  end
+  return planes
 end
 
--- Whether the pixel and its four neighbours all show one triangle, or all the background.
-function trace.away_from_edges(hits, at, width)
-  local function shown(other) return hits[other] and hits[other].triangle end
-  local here = shown(at)
-  return here == shown(at - 1) and here == shown(at + 1) and here == shown(at - width) and here == shown(at + width)
+-- The nearest hit, if any: its `triangle`, `distance`, `side` (1 in front) and the corners' `weights`.
+function trace.ray(triangles, origin, direction)
+  local ox, oy, oz, dx, dy, dz = origin[1], origin[2], origin[3], direction[1], direction[2], direction[3]
+  local nearest
+  for i = 1, #triangles do
+    local k = triangles[i].planes
+    local climb = k[1] * dx + k[2] * dy + k[3] * dz
+    local distance = -(k[1] * ox + k[2] * oy + k[3] * oz + k[4]) / climb
+    local x, y, z = ox + distance * dx, oy + distance * dy, oz + distance * dz
+    local u, v = k[5] * x + k[6] * y + k[7] * z + k[8], k[9] * x + k[10] * y + k[11] * z + k[12]
+    if u >= 0 and v >= 0 and u + v <= 1 and distance > 0 and not (nearest and nearest.distance <= distance) then
+      nearest =
+        { triangle = triangles[i], distance = distance, side = climb < 0 and 1 or -1, weights = { 1 - u - v, u, v } }
+    end
+  end
+  return nearest
 end
 
 return trace

@@ -1,36 +1,36 @@
--- A plain scene in world space.
+-- A plain scene as triangles and lights in world space.
+local camera = require "reference.camera"
+local lights = require "reference.lights"
+local trace = require "reference.trace"
+local transform = require "reference.transform"
 local vector = require "reference.vector"
 
-local add, sub, mul, cross, unit = vector.add, vector.sub, vector.mul, vector.cross, vector.unit
+local WHITE = { 1, 1, 1 }
 
-local function rotated(v, degrees)
-  v = { v[1], v[2], v[3] }
-  for axis = 1, 3 do
-    local i, j, angle = axis % 3 + 1, (axis + 1) % 3 + 1, math.rad(degrees[axis])
-    v[i], v[j] = v[i] * math.cos(angle) - v[j] * math.sin(angle), v[i] * math.sin(angle) + v[j] * math.cos(angle)
+local function triangle_of(object, first, placement)
+  local triangle = { material = object.material, positions = {}, normals = {}, colors = {} }
+  for corner = 1, 3 do
+    local at = first + corner - 1
+    triangle.positions[corner] = transform.point(placement, object.positions[at])
+    triangle.normals[corner] = transform.normal(placement, object.normals[at])
+    triangle.colors[corner] = object.colors and object.colors[at] or WHITE
   end
-  return v
+  -- Taken before the transform, so that a mirror keeps the front in front.
+  local a, b, c = table.unpack(object.positions, first, first + 2)
+  triangle.front = transform.normal(placement, vector.cross(vector.sub(b, a), vector.sub(c, a)))
+  triangle.planes = trace.planes_of(triangle)
+  return triangle
 end
 
-local function world_triangles(scene)
-  local triangles = {}
-  for _, object in ipairs(scene.objects) do
-    local s = object.scale
-    local inverse = { 1 / s[1], 1 / s[2], 1 / s[3] }
+return function(plain)
+  local world = { camera = camera.new(plain.camera), ambient = plain.ambient, triangles = {}, lights = {} }
+  for _, object in ipairs(plain.objects) do
     for first = 1, #object.positions, 3 do
-      local t = { object = object, p = {}, n = {}, c = {} }
-      for i = 1, 3 do
-        t.p[i] = add(rotated(mul(object.positions[first + i - 1], s), object.rotation), object.position)
-        t.n[i] = unit(rotated(mul(object.normals[first + i - 1], inverse), object.rotation))
-        t.c[i] = object.colors and object.colors[first + i - 1] or { 1, 1, 1 }
-      end
-      local a, b, c = table.unpack(object.positions, first, first + 2)
-      t.front = unit(rotated(mul(cross(sub(b, a), sub(c, a)), inverse), object.rotation))
-      t.e1, t.e2 = sub(t.p[2], t.p[1]), sub(t.p[3], t.p[1])
-      triangles[#triangles + 1] = t
+      table.insert(world.triangles, triangle_of(object, first, transform.of(object)))
     end
   end
-  return triangles
+  for _, light in ipairs(plain.lights) do
+    table.insert(world.lights, lights.place(light))
+  end
+  return world
 end
-
-return { triangles = world_triangles }
