@@ -8,6 +8,14 @@ local vector = require "reference.vector"
 
 local WIDTH, HEIGHT = agreement.WIDTH, agreement.HEIGHT
 local SHADINGS = { "flat", "gouraud", "phong" }
+local FEATURES = { { colors = true, fresnel = true }, { colors = true }, { fresnel = true }, {} }
+
+-- Scenes with the same lights and features share a program. `offset` turns the list of features, so that
+-- every shading meets all four sets, and so does every reflection.
+local function scene_of(seed, light_count, offset)
+  local turn = ({ [1] = 0, [3] = 1, [10] = 2, [128] = 2 })[light_count]
+  return random_scene.alike(random_scene.make(seed, light_count), FEATURES[(turn + offset) % 4 + 1])
+end
 
 for row, shading in ipairs(SHADINGS) do
   for column, reflection in ipairs { "phong", "blinn", "lambert" } do
@@ -15,7 +23,7 @@ for row, shading in ipairs(SHADINGS) do
       ("%s shading with %s reflection equals the CPU's, under every kind of light"):format(shading, reflection),
       function()
         for i, light_count in ipairs { 1, 3, 3, 10 } do
-          local plain = random_scene.make(12 * (row - 1) + 4 * (column - 1) + i, light_count)
+          local plain = scene_of(12 * (row - 1) + 4 * (column - 1) + i, light_count, row + column)
           agreement.with_cpu(plain, { shading = shading, reflection = reflection })
         end
       end
@@ -33,23 +41,27 @@ end
 
 for i, terms in ipairs { "emissive", "ambient", "diffuse", "specular", "ambient+specular", "emissive+diffuse" } do
   check.test(("every shading equals the CPU's for %s alone"):format(terms), function()
-    under_every_shading(random_scene.make(100 + i, 3), "blinn", terms)
+    under_every_shading(random_scene.alike(random_scene.make(100 + i, 3), FEATURES[1]), "blinn", terms)
   end)
 end
 
 check.test("every shading equals the CPU's under 128 lights", function()
-  under_every_shading(random_scene.make(200, 128), "phong")
+  under_every_shading(scene_of(200, 128, 2), "phong")
+end)
+
+check.test("objects with and without vertex colours and Fresnel share a picture", function()
+  agreement.with_cpu(random_scene.make(29, 3), {})
 end)
 
 for _, normals in ipairs { "raw", "slerp" } do
   check.test(normals .. " normals equal the CPU's", function()
-    agreement.with_cpu(random_scene.make(301, 3), { reflection = "phong", normals = normals })
-    agreement.with_cpu(random_scene.make(302, 3), { reflection = "blinn", normals = normals })
+    agreement.with_cpu(scene_of(301, 3, 0), { reflection = "phong", normals = normals })
+    agreement.with_cpu(scene_of(302, 3, 1), { reflection = "blinn", normals = normals })
   end)
 end
 
 check.test("the comparison can fail: Blinn's picture is not Phong's", function()
-  local plain = random_scene.make(5, 3)
+  local plain = scene_of(5, 3, 1)
   local image, view = agreement.render(plain, { reflection = "blinn" }), agreement.view(plain)
   check.fails(function()
     agreement.assert(image, view, reference.picture(view, { reflection = "phong" }))
@@ -118,7 +130,7 @@ end
 
 check.test("a probe equals the CPU's equation, and its terms add up to the pixel", function()
   for number, shading in ipairs(SHADINGS) do
-    local plain = random_scene.make(600 + number, 3)
+    local plain = scene_of(600 + number, 3, number + 2)
     local scene, view, probed = random_scene.build(plain), agreement.view(plain), 0
     local options = { size = { WIDTH, HEIGHT }, shading = shading, reflection = "blinn", float = true }
     local image, expected_at = scene:render(options), reference.picture(view, options)

@@ -1,11 +1,10 @@
 -- Seeded random scenes as plain tables, and the same scenes built with `ml`.
+local dice = require "random.dice"
 local ml = require "matlab"
 
-local random_scene = {}
+local between, triple, sometimes = dice.between, dice.triple, dice.sometimes
 
-local function between(low, high) return low + (high - low) * math.random() end
-local function triple(low, high) return { between(low, high), between(low, high), between(low, high) } end
-local function sometimes() return math.random() < 0.5 end
+local random_scene = {}
 
 local function material(classic)
   return {
@@ -90,6 +89,21 @@ function random_scene.make(seed, light_count, classic)
   for i = 1, light_count do
     local kind = ({ "directional", "point", "spot" })[(seed + i) % 3 + 1]
     scene.lights[i] = light(kind, (classic and 0.37 or 1.3) / light_count, classic)
+  end
+  return scene
+end
+
+-- Gives vertex `colors` to all the objects or to none, and likewise `fresnel`. Each mixture of the two is
+-- another program to compile, which costs more than drawing and judging the scene.
+function random_scene.alike(scene, features)
+  for _, o in ipairs(scene.objects) do
+    o.colors = features.colors and (o.colors or {}) or nil
+    for i = 1, o.colors and #o.positions or 0 do
+      o.colors[i] = o.colors[i] or triple(0.2, 1)
+    end
+    for _, m in ipairs { o.material, o.material.back } do
+      m.fresnel = features.fresnel or false
+    end
   end
   return scene
 end
