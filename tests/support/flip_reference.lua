@@ -85,6 +85,15 @@ end
 local BLURS = { blur { 1, 0.0047 }, blur { 1, 0.0053 }, blur({ 34.1, 0.04 }, { 13.5, 0.025 }) }
 local FEATURES = { feature(function(x) return -x end), feature(function(x) return x * x / SIGMA ^ 2 - 1 end) }
 
+-- Past its edges an image repeats its outermost pixels. No kernel reaches further than the margin.
+local function clamped_indices(count)
+  local indices, margin = {}, 16
+  for i = -margin, count + margin do
+    indices[i] = math.min(math.max(i, 0), count - 1)
+  end
+  return indices
+end
+
 local function analyse(image)
   local width, height, planes, results = image.width, image.height, { {}, {}, {}, {} }, {}
   for at = 0, width * height - 1 do
@@ -95,13 +104,13 @@ local function analyse(image)
     local X, Y, Z = table.unpack(xyz_of(rgb))
     planes[1][at], planes[2][at], planes[3][at], planes[4][at] = 116 * Y - 16, 500 * (X - Y), 200 * (Y - Z), Y
   end
+  local columns, rows = clamped_indices(width), clamped_indices(height)
   for at = 0, width * height - 1 do
     local function filtered(plane, taps)
-      local sum = 0
-      for _, tap in ipairs(taps) do
-        local x, y =
-          math.min(math.max(at % width + tap[1], 0), width - 1), math.min(math.max(at // width + tap[2], 0), height - 1)
-        sum = sum + tap[3] * planes[plane][y * width + x]
+      local sum, values, x, y = 0, planes[plane], at % width, at // width
+      for i = 1, #taps do
+        local tap = taps[i]
+        sum = sum + tap[3] * values[rows[y + tap[2]] * width + columns[x + tap[1]]]
       end
       return sum
     end
