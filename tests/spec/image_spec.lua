@@ -1,5 +1,7 @@
 -- Reading images that ffmpeg wrote, and the metrics against independent values.
 local check = require "check"
+local flip_reference = require "flip_reference"
+local image_file = require "image_file"
 local json = require "json"
 local ml = require "matlab"
 local stage = require "stage"
@@ -116,42 +118,82 @@ test("MAE, RMSE, maximum and PSNR by hand", function()
   equal(result.ssim, nil, "no window fits")
 end)
 
-local function noisy_pair(width, height)
-  math.randomseed(width)
-  local function pattern(x, y) return 0.5 + 0.4 * math.sin(x / 3), (x // 5 + y // 4) % 2, y / height end
-  return ml.image(width, height, pattern),
-    ml.image(width, height, function(x, y)
-      local r, g, b = pattern(x + 1, y)
-      return r * (0.7 + 0.3 * math.random()), 0.1 + 0.8 * g, math.random() < 0.05 and 1 or b
-    end)
+-- An image of 8 or 16 bits, read from a file, or of floats; and its pixels as the references read them.
+local function stored(depth, width, height, color_at)
+  if depth == "float" then
+    local image = ml.image(width, height, color_at)
+    return image, image
+  end
+  local texels = image_file.texels(width, height, depth, color_at)
+  function texels:pixel(x, y) return table.unpack(self[y * width + x]) end
+  return ml.load_image(image_file.write(texels)), texels
 end
 
-test("SSIM equals Wang's formula, summed window by window", function()
-  local a, b = noisy_pair(37, 70)
-  local total, count = 0, 0
-  for at = 0, 27 * 60 * 3 - 1 do
-    local x, y, c = 5 + at % 27, 5 + at // 27 % 60, 1 + at // (27 * 60)
-    local w, p, q, pp, qq, pq = 0, 0, 0, 0, 0, 0
-    for i = 0, 120 do
-      local dx, dy = i % 11 - 5, i // 11 - 5
-      local k = math.exp(-(dx * dx + dy * dy) / 4.5)
-      local u, v = select(c, a:pixel(x + dx, y + dy)), select(c, b:pixel(x + dx, y + dy))
-      w, p, q, pp, qq, pq = w + k, p + k * u, q + k * v, pp + k * u * u, qq + k * v * v, pq + k * u * v
-    end
-    p, q = p / w, q / w
-    total = total
-      + (2 * p * q + 1e-4)
-        * (2 * (pq / w - p * q) + 9e-4)
-        / ((p * p + q * q + 1e-4) * (pp / w - p * p + qq / w - q * q + 9e-4))
-    count = count + 1
-  end
-  near(ml.diff(a, b).ssim, total / count, 1e-5)
-end)
+-- The metrics of a pattern against a noisy copy, and the pixels of both.
+local function noisy_pair(width, height, depths)
+  math.randomseed(width)
+  local function pattern(x, y) return 0.5 + 0.4 * math.sin(x / 3), (x // 5 + y // 4) % 2, y / height end
+  local reference, a = stored(depths[1], width, height, pattern)
+  local noisy, b = stored(depths[2], width, height, function(x, y)
+    local red, green, blue = pattern(x + 1, y)
+    return red * (0.7 + 0.3 * math.random()), 0.1 + 0.8 * green, math.random() < 0.05 and 1 or blue
+  end)
+  return ml.diff(reference, noisy), a, b
+end
 
-test("FLIP equals the paper's steps, done with full two-dimensional kernels", function()
-  local a, b = noisy_pair(13, 66)
-  near(ml.diff(a, b).flip, require("flip_reference")(a, b), 2e-5)
-end)
+local function wang_ssim(a, b)
+  local total, count, columns, rows = 0, 0, a.width - 10, a.height - 10
+  for c = 1, 3 do
+    local us, vs = {}, {}
+    for at = 0, a.width * a.height - 1 do
+      local x, y = at % a.width, at // a.width
+      us[at], vs[at] = select(c, a:pixel(x, y)), (select(c, b:pixel(x, y)))
+    end
+    for at = 0, columns * rows - 1 do
+      local centre = (5 + at // columns) * a.width + 5 + at % columns
+      local w, p, q, pp, qq, pq = 0, 0, 0, 0, 0, 0
+      for i = 0, 120 do
+        local dx, dy = i % 11 - 5, i // 11 - 5
+        local k, tap = math.exp(-(dx * dx + dy * dy) / 4.5), centre + dy * a.width + dx
+        local u, v = us[tap], vs[tap]
+        w, p, q, pp, qq, pq = w + k, p + k * u, q + k * v, pp + k * u * u, qq + k * v * v, pq + k * u * v
+      end
+      p, q = p / w, q / w
+      total = total
+        + (2 * p * q + 1e-4)
+          * (2 * (pq / w - p * q) + 9e-4)
+          / ((p * p + q * q + 1e-4) * (pp / w - p * p + qq / w - q * q + 9e-4))
+      count = count + 1
+    end
+  end
+  return total / count
+end
+
+-- Each depth is read by a path of its own.
+for _, depths in ipairs { { "float", "float" }, { 8, 8 }, { 16, 16 }, { 8, 16 } } do
+  local pair = (" (%s against %s)"):format(depths[1], depths[2])
+
+  test("MAE, RMSE and maximum equal their sums" .. pair, function()
+    local result, a, b = noisy_pair(37, 70, depths)
+    local absolute, squared, largest, count = 0, 0, 0, 37 * 70 * 3
+    for at = 0, count - 1 do
+      local x, y, c = at % 37, at // 37 % 70, 1 + at // (37 * 70)
+      local apart = math.abs(select(c, a:pixel(x, y)) - select(c, b:pixel(x, y)))
+      absolute, squared, largest = absolute + apart, squared + apart * apart, math.max(largest, apart)
+    end
+    near({ result.mae, result.rmse, result.max }, { absolute / count, math.sqrt(squared / count), largest }, 1e-7)
+  end)
+
+  test("SSIM equals Wang's formula, summed window by window" .. pair, function()
+    local result, a, b = noisy_pair(37, 70, depths)
+    near(result.ssim, wang_ssim(a, b), 1e-5)
+  end)
+
+  test("FLIP equals the paper's steps, done with full two-dimensional kernels" .. pair, function()
+    local result, a, b = noisy_pair(13, 66, depths)
+    near(result.flip, flip_reference(a, b), 2e-5)
+  end)
+end
 
 test("equal images have no error, and green against blue has FLIP's largest", function()
   local green = ml.image(16, 16, function() return 0, 1, 0 end)
