@@ -108,24 +108,34 @@ function random_scene.alike(scene, features)
   return scene
 end
 
+local function without(fields, ...)
+  local kept = {}
+  for key, value in pairs(fields) do
+    kept[key] = value
+  end
+  for _, key in ipairs { ... } do
+    kept[key] = nil
+  end
+  return kept
+end
+
+local function add_children(parent, node)
+  for _, o in ipairs(node.objects or {}) do
+    local fields = without(o, "positions", "normals", "colors", "options", "objects", "lights")
+    fields.mesh = o.positions and ml.mesh { positions = o.positions, normals = o.normals, colors = o.colors }
+    for name, value in pairs(o.options or {}) do
+      fields[name] = value
+    end
+    add_children(parent:add(fields), o)
+  end
+  for _, given in ipairs(node.lights or {}) do
+    parent:add(ml.light[given.kind](without(given, "kind")))
+  end
+end
+
 function random_scene.build(plain)
   local scene = ml.scene { camera = plain.camera, ambient = plain.ambient, samples = 1, background = 0 }
-  for _, o in ipairs(plain.objects) do
-    scene:add {
-      mesh = ml.mesh { positions = o.positions, normals = o.normals, colors = o.colors },
-      material = ml.material(o.material),
-      position = o.position,
-      rotation = o.rotation,
-      scale = o.scale,
-    }
-  end
-  for _, given in ipairs(plain.lights) do
-    local fields = {}
-    for key, value in pairs(given) do
-      fields[key] = key ~= "kind" and value or nil
-    end
-    scene:add(ml.light[given.kind](fields))
-  end
+  add_children(scene, plain)
   return scene
 end
 

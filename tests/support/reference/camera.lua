@@ -30,6 +30,9 @@ function camera.ray(self, x, y, width, height)
   return self.eye, moved
 end
 
+-- Camera space as a transform: X is right, Y up, and −Z ahead.
+function camera.space(self) return { self.right, self.up, self.backward, origin = self.eye } end
+
 -- V.
 function camera.towards_eye(self, P)
   return self.ortho and self.backward or (vector.towards(P, self.eye))

@@ -1,13 +1,15 @@
 -- Where a light is, and how much of it reaches a point.
+local transform = require "reference.transform"
 local vector = require "reference.vector"
 
 local lights = {}
 
--- The light in world space, with `color` and `intensity` multiplied out.
-function lights.place(plain)
-  local tint, axis = vector.scale(plain.color, plain.intensity), plain.direction and vector.unit(plain.direction)
+-- The light taken from `space` to the world, with `color` and `intensity` multiplied out.
+function lights.place(plain, space)
+  local tint = vector.scale(plain.color, plain.intensity)
+  local axis = plain.direction and vector.unit(transform.direction(space, plain.direction))
   return {
-    position = plain.position,
+    position = plain.position and transform.point(space, plain.position),
     axis = axis,
     against_axis = axis and vector.scale(axis, -1),
     La = vector.mul(plain.ambient, tint),

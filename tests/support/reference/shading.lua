@@ -2,6 +2,7 @@
 local equation = require "reference.equation"
 local material = require "reference.material"
 local normals = require "reference.normals"
+local style = require "reference.style"
 local vector = require "reference.vector"
 
 local mix, scale = vector.mix, vector.scale
@@ -39,19 +40,10 @@ function shadings.phong(face, k)
   return function(weights) return lit(face, k, weights, between(face.triangle.normals, weights)) end
 end
 
-local function style_of(options)
-  local style =
-    { shading = options.shading or "phong", reflection = options.reflection or "phong", terms = {} }
-  style.normals = options.normals or "nlerp"
-  for term in (options.terms or "emissive+ambient+diffuse+specular"):gmatch "%a+" do
-    style.terms[term] = true
-  end
-  return style
-end
-
 -- One side of a triangle: a function from the corners' weights to the colour there.
 return function(world, options, triangle, side)
   local m = material.on(triangle, side)
-  local face = { world = world, triangle = triangle, side = side, material = m, style = style_of(options) }
+  local face = { world = world, triangle = triangle, side = side, material = m }
+  face.style = style.resolve(triangle.own, options, m)
   return shadings[face.style.shading](face, material.coefficients(m))
 end

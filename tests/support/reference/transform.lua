@@ -22,14 +22,28 @@ function transform.normal(self, n)
   return vector.unit(vector.scale(mix({ cross(y, z), cross(z, x), cross(x, y) }, n), 1 / dot(x, cross(y, z))))
 end
 
-function transform.of(object)
-  local s, turn = object.scale, object.rotation
-  return {
+-- `inner` is applied first.
+local function composed(outer, inner)
+  local origin = transform.point(outer, inner.origin)
+  return { mix(outer, inner[1]), mix(outer, inner[2]), mix(outer, inner[3]), origin = origin }
+end
+
+local function of_columns(m)
+  local function column(first) return { table.unpack(m, first, first + 2) } end
+  return { column(1), column(5), column(9), origin = column(13) }
+end
+
+-- The object's matrix, scale, rotation and position, in that order, and then its parent's.
+function transform.of(object, parent)
+  local s, turn = object.scale or { 1, 1, 1 }, object.rotation or { 0, 0, 0 }
+  local own = {
     rotated({ s[1], 0, 0 }, turn),
     rotated({ 0, s[2], 0 }, turn),
     rotated({ 0, 0, s[3] }, turn),
-    origin = object.position,
+    origin = object.position or { 0, 0, 0 },
   }
+  if object.matrix then own = composed(own, of_columns(object.matrix)) end
+  return parent and composed(parent, own) or own
 end
 
 return transform
