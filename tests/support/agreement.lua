@@ -18,7 +18,7 @@ end
 function agreement.assert(image, view, expected_at)
   local compared, wrong, worst, levels = 0, 0, 0, {}
   for at = 0, WIDTH * HEIGHT - 1 do
-    local expected = reference.away_from_edges(view, at) and expected_at(at)
+    local expected = reference.covers(view, at) and expected_at(at)
     if expected then
       local r, g, b = image:pixel(at % WIDTH, at // WIDTH)
       local apart =

@@ -1,8 +1,11 @@
 -- docs/lighting.md in double precision, on rays through the pixels. It works on plain tables and shares
 -- no code with the renderer. Its parts are in reference/.
 local camera = require "reference.camera"
+local material = require "reference.material"
 local shading = require "reference.shading"
+local srgb = require "reference.srgb"
 local trace = require "reference.trace"
+local vector = require "reference.vector"
 local world_of = require "reference.world"
 
 local reference = {}
@@ -30,18 +33,33 @@ function reference.away_from_edges(view, at)
     and alike(here, hits[at - width]) and alike(here, hits[at + width])
 end
 
+local function magnified(hit, neighbour)
+  if not (hit and hit.triangle.uvs) then return true end
+  local uvs, m = hit.triangle.uvs, material.on(hit.triangle, hit.side)
+  return material.magnified(m, vector.mix_uv(uvs, hit.weights), vector.mix_uv(uvs, neighbour.weights))
+end
+
+-- Whether the reference can speak for the pixel: it knows neither the rasteriser's rules nor mipmaps.
+function reference.covers(view, at)
+  local hits = view.hits
+  return reference.away_from_edges(view, at)
+    and magnified(hits[at], hits[at + 1])
+    and magnified(hits[at], hits[at + view.width])
+end
+
 -- A function from a pixel's number to its unclamped colour.
 function reference.picture(view, options)
-  local faces = {}
+  local faces, encode = {}, options.color_space == "srgb"
   for _, triangle in ipairs(view.world.triangles) do
     faces[triangle] = {}
   end
   return function(at)
     local hit = view.hits[at]
-    if not hit then return { 0, 0, 0 } end
+    if not hit then return options.background or { 0, 0, 0 } end
     local sides = faces[hit.triangle]
     sides[hit.side] = sides[hit.side] or shading(view.world, options, hit.triangle, hit.side)
-    return sides[hit.side](hit.weights)
+    local color = sides[hit.side](hit.weights)
+    return encode and srgb.encode(color) or color
   end
 end
 

@@ -1,5 +1,6 @@
 -- Seeded random scenes as plain tables, and the same scenes built with `ml`.
 local dice = require "random.dice"
+local image_file = require "image_file"
 local ml = require "matlab"
 
 local between, triple, sometimes = dice.between, dice.triple, dice.sometimes
@@ -119,10 +120,24 @@ local function without(fields, ...)
   return kept
 end
 
+local function material_of(plain)
+  local fields = without(plain)
+  for key, value in pairs(plain) do
+    if key:find "_map$" then
+      fields[key] = without(value, "texels")
+      fields[key].source = ml.load_image(image_file.write(value.texels))
+    end
+  end
+  fields.back = plain.back and material_of(plain.back)
+  return ml.material(fields)
+end
+
 local function add_children(parent, node)
   for _, o in ipairs(node.objects or {}) do
-    local fields = without(o, "positions", "normals", "colors", "options", "objects", "lights")
-    fields.mesh = o.positions and ml.mesh { positions = o.positions, normals = o.normals, colors = o.colors }
+    local fields = without(o, "positions", "normals", "colors", "uvs", "options", "objects", "lights")
+    fields.mesh = o.positions
+      and ml.mesh { positions = o.positions, normals = o.normals, colors = o.colors, uvs = o.uvs }
+    fields.material = o.material and material_of(o.material)
     for name, value in pairs(o.options or {}) do
       fields[name] = value
     end

@@ -2,10 +2,11 @@
 local equation = require "reference.equation"
 local material = require "reference.material"
 local normals = require "reference.normals"
+local relief = require "reference.relief"
 local style = require "reference.style"
 local vector = require "reference.vector"
 
-local mix, scale = vector.mix, vector.scale
+local mix, mix_uv, scale = vector.mix, vector.mix_uv, vector.scale
 
 local CENTROID, CORNERS = { 1 / 3, 1 / 3, 1 / 3 }, { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }
 
@@ -15,7 +16,7 @@ local function lit(face, k, weights, N)
     P = mix(triangle.positions, weights),
     N = face.side > 0 and N or scale(N, -1),
     color = mix(triangle.colors, weights),
-    shininess = face.material.shininess,
+    shininess = material.shininess(face.material, mix_uv(triangle.uvs, weights)),
   })
 end
 
@@ -36,8 +37,10 @@ function shadings.gouraud(face, k)
 end
 
 function shadings.phong(face, k)
-  local between = normals[face.style.normals]
-  return function(weights) return lit(face, k, weights, between(face.triangle.normals, weights)) end
+  local triangle, between = face.triangle, normals[face.style.normals]
+  return function(weights)
+    return lit(face, k, weights, relief.tilted(between(triangle.normals, weights), face.material, triangle, weights))
+  end
 end
 
 -- One side of a triangle: a function from the corners' weights to the colour there.
@@ -45,5 +48,11 @@ return function(world, options, triangle, side)
   local m = material.on(triangle, side)
   local face = { world = world, triangle = triangle, side = side, material = m }
   face.style = style.resolve(triangle.own, options, m)
-  return shadings[face.style.shading](face, material.coefficients(m))
+  local shading = shadings[face.style.shading]
+  if not material.has_color_maps(m) then return shading(face, material.coefficients(m)) end
+  -- Colour maps apply per pixel under every shading, so each pixel has the face lit with its coefficients.
+  return function(weights)
+    local k = material.coefficients(m, mix_uv(triangle.uvs, weights), options.color_space == "srgb")
+    return shading(face, k)(weights)
+  end
 end

@@ -30,4 +30,11 @@ function vector.mix(vectors, weights)
   return { a[1] * u + b[1] * v + c[1] * w, a[2] * u + b[2] * v + c[2] * w, a[3] * u + b[3] * v + c[3] * w }
 end
 
+-- Likewise for UVs, if there are any.
+function vector.mix_uv(uvs, weights)
+  if not uvs then return nil end
+  local a, b, c, u, v, w = uvs[1], uvs[2], uvs[3], weights[1], weights[2], weights[3]
+  return { a[1] * u + b[1] * v + c[1] * w, a[2] * u + b[2] * v + c[2] * w }
+end
+
 return vector

@@ -1,6 +1,7 @@
 -- A plain scene as triangles and lights in world space.
 local camera = require "reference.camera"
 local lights = require "reference.lights"
+local relief = require "reference.relief"
 local style = require "reference.style"
 local trace = require "reference.trace"
 local transform = require "reference.transform"
@@ -9,15 +10,17 @@ local vector = require "reference.vector"
 local WHITE = { 1, 1, 1 }
 
 local function triangle_of(object, first, placement, own)
-  local triangle = { material = object.material, own = own, positions = {}, normals = {}, colors = {} }
-  for corner = 1, 3 do
-    local at = first + corner - 1
-    triangle.positions[corner] = transform.point(placement, object.positions[at])
-    triangle.normals[corner] = transform.normal(placement, object.normals[at])
-    triangle.colors[corner] = object.colors and object.colors[at] or WHITE
+  local function corners(list) return list and { table.unpack(list, first, first + 2) } end
+  local positions, normals = corners(object.positions), corners(object.normals)
+  local triangle = { material = object.material, own = own, positions = {}, normals = {} }
+  for i = 1, 3 do
+    triangle.positions[i] = transform.point(placement, positions[i])
+    triangle.normals[i] = transform.normal(placement, normals[i])
   end
+  triangle.colors, triangle.uvs = corners(object.colors) or { WHITE, WHITE, WHITE }, corners(object.uvs)
+  triangle.frame = triangle.uvs and relief.frame(positions, normals, triangle.uvs, placement)
   -- Taken before the transform, so that a mirror keeps the front in front.
-  local a, b, c = table.unpack(object.positions, first, first + 2)
+  local a, b, c = table.unpack(positions)
   triangle.front = transform.normal(placement, vector.cross(vector.sub(b, a), vector.sub(c, a)))
   triangle.planes = trace.planes_of(triangle)
   return triangle
