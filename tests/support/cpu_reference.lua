@@ -1,5 +1,6 @@
 -- docs/lighting.md in double precision, on rays through the pixels. It works on plain tables and shares
 -- no code with the renderer. Its parts are in reference/.
+local blending = require "reference.blending"
 local camera = require "reference.camera"
 local material = require "reference.material"
 local shading = require "reference.shading"
@@ -23,9 +24,14 @@ function reference.view(plain, width, height)
   return view
 end
 
-local function alike(a, b) return (a and a.triangle or false) == (b and b.triangle or false) end
+local function alike(a, b)
+  while a and b and a.triangle == b.triangle do
+    a, b = a.behind, b.behind
+  end
+  return not a and not b
+end
 
--- Whether the pixel and its four neighbours all show one triangle, or all the background.
+-- Whether the pixel and its four neighbours all show the same triangles, or all the background.
 function reference.away_from_edges(view, at)
   local hits, width = view.hits, view.width
   local here = hits[at]
@@ -37,6 +43,7 @@ local function magnified(hit, neighbour)
   if not (hit and hit.triangle.uvs) then return true end
   local uvs, m = hit.triangle.uvs, material.on(hit.triangle, hit.side)
   return material.magnified(m, vector.mix_uv(uvs, hit.weights), vector.mix_uv(uvs, neighbour.weights))
+    and magnified(hit.behind, neighbour.behind)
 end
 
 -- Whether the reference can speak for the pixel: it knows neither the rasteriser's rules nor mipmaps.
@@ -47,19 +54,29 @@ function reference.covers(view, at)
     and magnified(hits[at], hits[at + view.width])
 end
 
--- A function from a pixel's number to its unclamped colour.
-function reference.picture(view, options)
-  local faces, encode = {}, options.color_space == "srgb"
-  for _, triangle in ipairs(view.world.triangles) do
+-- A function from a hit to the linear colour along its ray.
+local function shader_for(world, options)
+  local faces, background = {}, options.background or { 0, 0, 0 }
+  if options.color_space == "srgb" then background = srgb.decode(background) end
+  for _, triangle in ipairs(world.triangles) do
     faces[triangle] = {}
   end
+  local function surface(hit)
+    local triangle, side, sides = hit.triangle, hit.side, faces[hit.triangle]
+    sides[side] = sides[side] or shading(world, options, triangle, side)
+    local opacity = hit.hides_all and 1
+      or material.opacity(material.on(triangle, side), vector.mix_uv(triangle.uvs, hit.weights))
+    return sides[side](hit.weights), opacity
+  end
+  return function(hit) return blending.along(world.camera, hit, background, surface) end
+end
+
+-- A function from a pixel's number to its unclamped colour, or to nil where that is not defined.
+function reference.picture(view, options)
+  local shade, encode = shader_for(view.world, options), options.color_space == "srgb"
   return function(at)
-    local hit = view.hits[at]
-    if not hit then return options.background or { 0, 0, 0 } end
-    local sides = faces[hit.triangle]
-    sides[hit.side] = sides[hit.side] or shading(view.world, options, hit.triangle, hit.side)
-    local color = sides[hit.side](hit.weights)
-    return encode and srgb.encode(color) or color
+    local color = shade(view.hits[at])
+    return color and encode and srgb.encode(color) or color
   end
 end
 

@@ -12,13 +12,20 @@ local function any_color() return between(0.1, 0.9), between(0.1, 0.9), between(
 local function any_normal() return between(0.25, 0.75), between(0.25, 0.75), between(0.8, 1) end
 local function any_height() return math.random(), math.random(), math.random() end
 
-local COLOR_AT = { normal_map = any_normal, bump_map = any_height }
+-- The first two columns are solid and the fourth is a hole, in every channel.
+local function any_opacity(x)
+  local plain = ({ [0] = 1, 1, [3] = 0 })[x]
+  if plain then return plain, plain, plain, plain end
+  return any_color()
+end
+
+local COLOR_AT = { normal_map = any_normal, bump_map = any_height, opacity_map = any_opacity }
 
 -- Few texels, so that they are magnified; and not square, so that the two axes cannot be confused.
 local function texels_for(slot, kind)
-  return image_file.texels(5, 3, kind.bits or 8, function()
-    local r, g, b = (COLOR_AT[slot] or any_color)()
-    return r, g, b, kind.alpha and between(0.1, 0.9) or nil
+  return image_file.texels(5, 3, kind.bits or 8, function(x)
+    local r, g, b, a = (COLOR_AT[slot] or any_color)(x)
+    return r, g, b, kind.alpha and (a or between(0.1, 0.9)) or nil
   end)
 end
 

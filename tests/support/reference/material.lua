@@ -34,6 +34,16 @@ function material.shininess(m, uv)
   return m.shininess * (m.shininess_map and maps.number(m.shininess_map, uv, "luminance") or 1)
 end
 
+function material.opacity(m, uv)
+  local map, opacity = m.opacity_map, m.opacity or 1
+  if not map then return opacity end
+  opacity = opacity * maps.number(map, uv, map.texels[0][4] and "a" or "luminance")
+  -- Blending solid texels may leave a rounding error.
+  return opacity > 1 - 1e-9 and 1 or math.max(opacity, 0)
+end
+
+function material.hides_all(m) return (m.opacity or 1) == 1 and not m.opacity_map end
+
 -- Whether no map passes a texel between the UVs of two pixels, with a margin for the driver's estimate.
 function material.magnified(m, uv, next_uv)
   for i = 1, #MAPS do

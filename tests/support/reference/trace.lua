@@ -1,4 +1,5 @@
 -- What a ray meets.
+local material = require "reference.material"
 local vector = require "reference.vector"
 
 local cross, dot, sub = vector.cross, vector.dot, vector.sub
@@ -20,7 +21,18 @@ function trace.planes_of(triangle)
   return planes
 end
 
--- The nearest hit, if any: its `triangle`, `distance`, `side` (1 in front) and the corners' `weights`.
+-- Puts a hit into a chain that runs from near to far, and ends at the first surface that hides all.
+local function chained(nearest, hit)
+  if nearest and nearest.distance <= hit.distance then
+    if not nearest.hides_all then nearest.behind = chained(nearest.behind, hit) end
+    return nearest
+  end
+  if not hit.hides_all then hit.behind = nearest end
+  return hit
+end
+
+-- The nearest hit, if any: its `triangle`, `distance`, `side` (1 in front), the corners' `weights`, and the
+-- hit `behind` it if that may show.
 function trace.ray(triangles, origin, direction)
   local ox, oy, oz, dx, dy, dz = origin[1], origin[2], origin[3], direction[1], direction[2], direction[3]
   local nearest
@@ -30,9 +42,17 @@ function trace.ray(triangles, origin, direction)
     local distance = -(k[1] * ox + k[2] * oy + k[3] * oz + k[4]) / climb
     local x, y, z = ox + distance * dx, oy + distance * dy, oz + distance * dz
     local u, v = k[5] * x + k[6] * y + k[7] * z + k[8], k[9] * x + k[10] * y + k[11] * z + k[12]
-    if u >= 0 and v >= 0 and u + v <= 1 and distance > 0 and not (nearest and nearest.distance <= distance) then
-      nearest =
-        { triangle = triangles[i], distance = distance, side = climb < 0 and 1 or -1, weights = { 1 - u - v, u, v } }
+    if u >= 0 and v >= 0 and u + v <= 1 and distance > 0 then
+      if not (nearest and nearest.hides_all and nearest.distance <= distance) then
+        local side = climb < 0 and 1 or -1
+        nearest = chained(nearest, {
+          triangle = triangles[i],
+          distance = distance,
+          side = side,
+          weights = { 1 - u - v, u, v },
+          hides_all = material.hides_all(material.on(triangles[i], side)),
+        })
+      end
     end
   end
   return nearest
