@@ -3,6 +3,7 @@ local agreement = require "agreement"
 local check = require "check"
 local maps = require "random.maps"
 local random_scene = require "random_scene"
+local reference = require "cpu_reference"
 local translucency = require "random.translucency"
 
 local BACKGROUND = { 0.2, 0.4, 0.6 }
@@ -27,4 +28,34 @@ check.test("an opacity map goes by alpha or else brightness, cuts holes, and is 
     local color_space = seed <= 952 and "classic" or "srgb"
     agreement.with_cpu(plain, { shading = "gouraud", background = BACKGROUND, color_space = color_space })
   end
+end)
+
+-- Lit until many faces pass white, so that it matters whether samples or pixels are clamped.
+local function glaring(plain)
+  for _, light in ipairs(plain.lights) do
+    light.intensity = 6 * light.intensity
+  end
+  return plain
+end
+
+local function edges_agree(plain, options, expected_options)
+  options.shading, options.samples, options.background = "flat", 4, BACKGROUND
+  local view = agreement.view(plain)
+  local expected_at = reference.multisampled(view, expected_options or options)
+  agreement.assert_edges(agreement.render(plain, options), view, expected_at, options.float)
+end
+
+check.test("each sample is clamped before a pixel's are averaged: plain, in sRGB and blended", function()
+  edges_agree(glaring(scene_of(961)), {})
+  edges_agree(glaring(scene_of(962)), { color_space = "srgb" })
+  edges_agree(glaring(translucency.veil(scene_of(963))), {})
+end)
+
+check.test("with float, samples are averaged as they are", function()
+  edges_agree(glaring(scene_of(961)), { float = true })
+end)
+
+check.test("the comparison can fail: clamping samples is not clamping pixels", function()
+  local unclamped = { shading = "flat", background = BACKGROUND, float = true }
+  check.fails(function() edges_agree(glaring(scene_of(961)), {}, unclamped) end, "pixels are off")
 end)

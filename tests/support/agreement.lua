@@ -14,22 +14,36 @@ function agreement.render(plain, options)
   return random_scene.build(plain):render(options)
 end
 
--- Away from triangle edges, 99.9% of the pixels that show a surface must be within 1/255.
-function agreement.assert(image, view, expected_at)
+-- Of the pixels with an expected colour that show a surface, 99.9% must be within 1/255.
+local function judge(image, view, expected_at, ceiling, fewest)
   local compared, wrong, worst, levels = 0, 0, 0, {}
   for at = 0, WIDTH * HEIGHT - 1 do
-    local expected = reference.covers(view, at) and expected_at(at)
+    local expected = expected_at(at)
     if expected then
       local r, g, b = image:pixel(at % WIDTH, at // WIDTH)
-      local apart =
-        255 * max(abs(r - min(expected[1], 1)), abs(g - min(expected[2], 1)), abs(b - min(expected[3], 1)))
+      local R, G, B = min(expected[1], ceiling), min(expected[2], ceiling), min(expected[3], ceiling)
+      local apart = 255 * max(abs(r - R), abs(g - G), abs(b - B))
+      assert(R + G + B >= 0, "the reference gives no number")
       if view.hits[at] then compared = compared + 1 end
-      if apart > 1 then wrong, worst = wrong + 1, max(worst, apart) end
+      if apart > 1 then
+        wrong, worst = wrong + 1, max(worst, apart)
+      end
       levels[r] = true
     end
   end
-  assert(compared > 2000 and next(levels, (next(levels))), "the scene shows too little to judge")
+  assert(compared > fewest and next(levels, (next(levels))), "the scene shows too little to judge")
   assert(wrong <= compared / 1000, ("%d of %d pixels are off, the worst by %.1f/255"):format(wrong, compared, worst))
+end
+
+-- Judges an 8-bit image away from triangle edges.
+function agreement.assert(image, view, expected_at)
+  judge(image, view, function(at) return reference.covers(view, at) and expected_at(at) end, 1, 2000)
+end
+
+-- Judges a multisampled image at the edges alone. Only a `float` one may pass 1.
+function agreement.assert_edges(image, view, expected_at, float)
+  local function at_edge(at) return not reference.away_from_edges(view, at) and expected_at(at) end
+  judge(image, view, at_edge, float and math.huge or 1, 300)
 end
 
 -- Holds the scene to the CPU reference under each set of render options, and traces it once.

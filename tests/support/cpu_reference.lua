@@ -3,6 +3,7 @@
 local blending = require "reference.blending"
 local camera = require "reference.camera"
 local material = require "reference.material"
+local multisampling = require "reference.multisampling"
 local shading = require "reference.shading"
 local srgb = require "reference.srgb"
 local trace = require "reference.trace"
@@ -76,6 +77,28 @@ function reference.picture(view, options)
   local shade, encode = shader_for(view.world, options), options.color_space == "srgb"
   return function(at)
     local color = shade(view.hits[at])
+    return color and encode and srgb.encode(color) or color
+  end
+end
+
+-- A rasteriser snaps vertices to a grid, so a sample this near an edge, in pixels, may fall on either side.
+local DOUBT = 0.02
+
+-- As `picture`, with four samples a pixel. The driver chooses where in a pixel a triangle is shaded, so this
+-- is exact only where each face has one colour: under flat shading, without maps.
+function reference.multisampled(view, options)
+  local shade, encode = shader_for(view.world, options), options.color_space == "srgb"
+  local function color_at(x, y)
+    local hit = hit_at(view, x, y)
+    for dx = -DOUBT, DOUBT, 2 * DOUBT do
+      for dy = -DOUBT, DOUBT, 2 * DOUBT do
+        if not alike(hit, hit_at(view, x + dx, y + dy)) then return nil end
+      end
+    end
+    return shade(hit)
+  end
+  return function(at)
+    local color = multisampling.pixel(at % view.width, at // view.width, color_at, options.float)
     return color and encode and srgb.encode(color) or color
   end
 end
