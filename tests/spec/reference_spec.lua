@@ -111,7 +111,9 @@ local function fixed_function(plain)
     end
   end
   check.write("scene.txt", table.concat(words, "\n"))
-  assert(os.execute(check.quote(check.BUILD .. "/tests/fixed_function") .. " <scene.txt >fixed.pfm"))
+  -- For one small picture, llvmpipe's optimiser costs more than it saves.
+  local program = check.quote(check.BUILD .. "/tests/fixed_function")
+  assert(os.execute("GALLIVM_PERF=nopt " .. program .. " <scene.txt >fixed.pfm"))
   return ml.load_image "fixed.pfm"
 end
 
