@@ -30,8 +30,10 @@ check.test("an opacity map goes by alpha or else brightness, cuts holes, and is 
   end
 end)
 
--- Lit until many faces pass white, so that it matters whether samples or pixels are clamped.
+-- Lit until many faces pass white, so that it matters whether samples or pixels are clamped. The view
+-- is orthographic: in perspective, llvmpipe's centroid interpolation is up to 1% off at edges, even for a constant.
 local function glaring(plain)
+  plain.camera.ortho = 3
   for _, light in ipairs(plain.lights) do
     light.intensity = 6 * light.intensity
   end
