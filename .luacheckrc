@@ -4,3 +4,5 @@ max_line_length = 120
 self = false
 -- A variable named _ is there only to be closed.
 ignore = { "211/_", "411/_", "421/_", "431/_" }
+-- These may never be edited, whatever the rules become.
+exclude_files = { "tests/released" }
