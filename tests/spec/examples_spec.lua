@@ -1,4 +1,5 @@
--- Every example runs, and those that make a claim are held to it.
+-- Every example runs, and those that make a claim are held to it. One that still equals its released
+-- copy is left to released_spec.
 local check = require "check"
 local examples = require "examples"
 local ml = require "matlab"
@@ -17,9 +18,25 @@ function findings.marking(path)
   )
 end
 
-for _, path in ipairs(ml.list_files(check.ROOT .. "/scripts/examples")) do
-  examples.test("the example", path, findings)
+local paths = ml.list_files(check.ROOT .. "/scripts/examples")
+
+for _, path in ipairs(paths) do
+  local released = check.ROOT .. "/tests/released/examples/" .. path:match "[^/]*$"
+  local unchanged = check.exists(released) and check.read(released) == check.read(path)
+  if not unchanged then examples.test("the example", path, findings) end
 end
+
+-- released_spec runs its copies in a tree of its own, which says nothing of this one.
+test("the files that the examples name are found from their folder", function()
+  local found = 0
+  for _, path in ipairs(paths) do
+    for name in check.read(path):gmatch '"(%.%./[^"]*)"' do
+      assert(check.exists(path:match "^.*/" .. name), name)
+      found = found + 1
+    end
+  end
+  assert(found > 0, "no example names a file")
+end)
 
 test("the committed assets are what their scripts make", function()
   check.run(0, check.ROOT .. "/scripts/assets/generate.lua", "--", "made")
