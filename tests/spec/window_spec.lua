@@ -28,7 +28,7 @@ test("its pixels equal those of -o, also after a resize, and keys switch the met
     shows(rendered(table.unpack(step, 2)), step[2])
   end
   keys "d d d"
-  for _, key in ipairs { "l", "h" } do
+  for _, key in ipairs { "o", "l", "h" } do
     shows(plain)
     keys(key)
     changes_from(plain, key)
@@ -42,6 +42,11 @@ test("the mouse orbits, zooms and pans, a key resets, and screenshots get new na
   write("live.lua", scene())
   open "live.lua"
   keys "o"
+  local plain = rendered()
+  local function reset()
+    keys "0"
+    shows(plain, "the reset")
+  end
   local function comes_to_match(...)
     local expected = rendered(...)
     eventually("the moved camera", function() return ml.diff(screenshot(), expected).mae < 1e-5 end)
@@ -49,11 +54,11 @@ test("the mouse orbits, zooms and pans, a key resets, and screenshots get new na
   -- 75 of 300 pixels is 60 degrees.
   drag(1, 275, 150, 200, 150)
   comes_to_match("--param", ("eye=%.9f,0,2.5"):format(5 * math.sin(math.rad(60))))
-  keys "0"
+  reset()
   x "xdotool click 5"
   comes_to_match("--param", ("eye=0,0,%.9f"):format(5 / 0.88))
   for button = 2, 3 do
-    keys "0"
+    reset()
     drag(button, 200, 150, 275, 150)
     local shift = -2.5 * math.tan(math.rad(22.5))
     comes_to_match("--param", ("eye=%.9f,0,5"):format(shift), "--param", ("target=%.9f,0,0"):format(shift))
@@ -62,7 +67,7 @@ test("the mouse orbits, zooms and pans, a key resets, and screenshots get new na
   keys "Home o p"
   eventually("a screenshot", function() return check.exists "live.shot002.png" end)
   equal(check.read "live.shot001.png", "earlier")
-  assert(is_same(ml.load_image "live.shot002.png", rendered()))
+  assert(is_same(ml.load_image "live.shot002.png", plain))
 end)
 
 test("a split view shows two methods about a divider that can be dragged, and a click probes", function()
