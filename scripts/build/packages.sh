@@ -29,6 +29,7 @@ test  parallel       command -v parallel
 test  xvfb           command -v Xvfb
 test  xdotool        command -v xdotool
 test  x11-utils      command -v xprop
+test  x11-apps       command -v xwd
 test  bsdutils       command -v script
 lint  clang          command -v clang
 lint  clang-format   command -v clang-format

@@ -49,7 +49,7 @@ test("the mouse orbits, zooms and pans, a key resets, and screenshots get new na
   end
   local function comes_to_match(...)
     local expected = rendered(...)
-    eventually("the moved camera", function() return ml.diff(screenshot(), expected).mae < 1e-5 end)
+    window.comes_to("the moved camera", function(now) return ml.diff(now, expected).mae < 1e-5 end)
   end
   -- 75 of 300 pixels is 60 degrees.
   drag(1, 275, 150, 200, 150)

@@ -67,19 +67,54 @@ function window.drag(button, x1, y1, x2, y2)
   )
 end
 
-function window.screenshot()
-  window.x(
-    "ffmpeg -v error -f x11grab -draw_mouse 0 -window_id %s -i %s -frames:v 1 -pix_fmt rgb24 -y shot.png",
-    window.id,
-    DISPLAY
-  )
-  return ml.load_image "shot.png"
+-- xwd gives rows of blue, green, red and a spare byte, which need only a header to be a BMP.
+local function as_bmp(dump)
+  local width, height, _, byte_order = (">I4I4I4I4"):unpack(dump, 17)
+  local bits, row_bytes, _, red, green, blue = (">I4I4I4I4I4I4"):unpack(dump, 45)
+  assert(byte_order == 0 and bits == 32 and row_bytes == 4 * width, "the X server's pixels have another layout")
+  local pixels = dump:sub(-row_bytes * height)
+  local BITFIELDS, HEADERS = 3, 66
+  return ("<c2I4I4I4"):pack("BM", HEADERS + #pixels, 0, HEADERS)
+    .. ("<I4i4i4I2I2I4I4"):pack(40, width, -height, 1, 32, BITFIELDS, #pixels)
+    .. ("\0"):rep(16)
+    .. ("<I4I4I4"):pack(red, green, blue)
+    .. pixels
 end
 
-function window.is_same(a, b) return a.width == b.width and a.height == b.height and ml.diff(a, b).max == 0 end
+local shots, last_bmp, last_image = 0, nil, nil
+
+-- Gives the very same image again while the window has not changed.
+function window.screenshot()
+  local dump = window.x("xwd -silent -id %s", window.id)
+  assert(#dump > 0, "no screenshot: " .. check.read "stderr.txt" .. window.log())
+  local bmp = as_bmp(dump)
+  if bmp ~= last_bmp then
+    -- A new name each time, since images are cached by name, size and time of writing.
+    shots = shots + 1
+    local path = check.write(("shot%d.bmp"):format(shots), bmp)
+    last_bmp, last_image = bmp, ml.load_image(path)
+    os.remove(path)
+  end
+  return last_image
+end
+
+-- Waits for a screenshot that meets the condition, and judges each picture only once.
+function window.comes_to(what, condition)
+  local judged
+  window.eventually(what, function()
+    local now = window.screenshot()
+    if now == judged then return false end
+    judged = now
+    return condition(now)
+  end)
+end
+
+function window.is_same(a, b)
+  return a == b or a.width == b.width and a.height == b.height and ml.diff(a, b).max == 0
+end
 
 function window.shows(expected, what)
-  window.eventually(what or "the expected picture", function() return window.is_same(window.screenshot(), expected) end)
+  window.comes_to(what or "the expected picture", function(now) return window.is_same(now, expected) end)
 end
 
 function window.changes_from(before, what)
