@@ -113,7 +113,6 @@ test("time runs, pauses and steps; a paused scene draws nothing; a script adds k
     local count = check.count(log(), "at ")
     keys "t"
     eventually("an answer", function() return check.count(log(), "at ") > count end)
-    os.execute "sleep 0.4"
     local time, shown = log():match "at (%S+) after (%d+)\n$"
     return tonumber(time), tonumber(shown)
   end
@@ -121,6 +120,8 @@ test("time runs, pauses and steps; a paused scene draws nothing; a script adds k
   keys "space"
   state()
   local time, shown = state()
+  -- Long enough for several polls of the files, and many frames if any were being drawn.
+  os.execute "sleep 0.4"
   local later, shown_later = state()
   near({ later, shown_later }, { time, shown + 1 }, 0, "only the key itself redraws")
   keys "Right Right Right Left"
