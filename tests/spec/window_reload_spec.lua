@@ -70,7 +70,8 @@ test("a hundred reloads do not grow memory or GL objects", function()
     print("run", NUMBER, objects, collectgarbage "count", select(2, resident:read("n", "n")))
     resident:close()]]
   write("live.lua", (source:gsub("NUMBER", 0)))
-  open "live.lua"
+  -- Every reload has a new shader, which llvmpipe compiles in half the time if it need not optimise.
+  open("live.lua", "GALLIVM_PERF=nopt")
   local figures = {}
   for number = 1, 100 do
     write("live.lua", (source:gsub("NUMBER", number)))

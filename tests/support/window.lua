@@ -33,15 +33,16 @@ end
 
 function window.log() return check.exists "log.txt" and check.read "log.txt" or "" end
 
-function window.open(file, flags)
+-- `variables` are more NAME=VALUE words for its environment.
+function window.open(file, variables)
   os.remove "log.txt"
   os.remove "status.txt"
   os.execute(
-    ("(DISPLAY=%s %s %s %s >log.txt 2>&1 & echo $! >pid.txt; wait $!; echo $? >status.txt) &"):format(
+    ("(DISPLAY=%s %s %s %s --size 400x300 >log.txt 2>&1 & echo $! >pid.txt; wait $!; echo $? >status.txt) &"):format(
       DISPLAY,
+      variables or "",
       check.quote(check.MATLAB),
-      file,
-      flags or "--size 400x300"
+      file
     )
   )
   window.id = window.eventually(
