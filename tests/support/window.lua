@@ -26,7 +26,7 @@ function window.eventually(what, condition)
   repeat
     local result = condition()
     if result then return result end
-    os.execute "sleep 0.02"
+    os.execute "sleep 0.04"
   until os.time() > deadline
   error("this never happened: " .. what, 2)
 end
