@@ -27,8 +27,12 @@ if [ "${2:-}" = --one ]; then
 fi
 
 rm -rf "$BUILD/scratch"
-printf '%s\n' tests/unit/*.c tests/spec/*_spec.lua | grep -F -- "${2:-}" |
-    xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 sh "$0" "$BUILD" --one
+# The slowest start first, so that none runs alone at the end. The window's specs spend much of their
+# time waiting, which is what the job beyond the number of cores is for.
+printf '%s\n' tests/spec/window*_spec.lua tests/spec/reference*_spec.lua tests/spec/released_spec.lua \
+    tests/spec/render_spec.lua tests/spec/*_spec.lua tests/unit/*.c |
+    awk '!seen[$0]++' | grep -F -- "${2:-}" |
+    xargs -P "$(($(getconf _NPROCESSORS_ONLN) + 1))" -n 1 sh "$0" "$BUILD" --one
 passed=$(cat "$BUILD"/scratch/*.log | grep -c '^ok ')
 failed=$(cat "$BUILD"/scratch/*.log | grep -c '^not ok')
 echo "$passed passed, $failed failed"
