@@ -6,10 +6,8 @@
 #include <string.h>
 
 Mesh *mesh_create(uint32_t vertex_count, uint32_t triangle_count, bool uvs, bool colors) {
-    static uint64_t created;
     Mesh *mesh = memory_alloc(1, sizeof *mesh);
     *mesh = (Mesh){
-        .serial = ++created,
         .references = 1,
         .vertex_count = vertex_count,
         .triangle_count = triangle_count,

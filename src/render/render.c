@@ -1,6 +1,5 @@
 #include "render/render.h"
 
-#include "render/back_faces.h"
 #include "render/device.h"
 #include "render/resolve.h"
 #include "render/translucent.h"
@@ -24,10 +23,11 @@ bool render_check(const Frame *frame, Error *error) {
 }
 
 // Fronts go first, so that the depth test spares most back faces their shading.
-static bool draw_layers(Painter *painter, int top, Error *error) {
+static bool draw_layers(Painter *painter, Error *error) {
     const bool drawn =
         painter_draw_all(painter, SIDE_FRONT, LAYER_SOLID, error) &&
-        back_faces_draw(painter, top, error) && translucent_draw(painter, error) &&
+        painter_draw_all(painter, SIDE_BACK, LAYER_SOLID, error) &&
+        translucent_draw(painter, error) &&
         (!painter->frame->wireframe || painter_draw_all(painter, SIDE_BOTH, LAYER_WIRE, error));
     painter_reset_state();
     return drawn;
@@ -43,7 +43,7 @@ static bool draw_band(Painter *painter, TargetShape shape, int top, Error *error
     glClearColor(clear[0], clear[1], clear[2], clear[3]);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     glViewport(0, -top, frame->width, frame->height);
-    if (!draw_layers(painter, top, error)) return false;
+    if (!draw_layers(painter, error)) return false;
     if (shape.samples == 1 && direct) return true;
 
     const TargetShape pixels = {.width = shape.width,
