@@ -22,8 +22,8 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wformat=2
 	-Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 COMPILE = $(CC) $(LANGUAGE) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 
-SOURCES := $(wildcard src/*.c src/*/*.c)
-EMBEDDED := $(sort $(wildcard scripts/matlab/*.lua scripts/matlab/*/*.lua shaders/*.* \
+SOURCES := $(sort $(shell find src -name '*.c'))
+EMBEDDED := $(sort $(shell find scripts/matlab -name '*.lua') $(wildcard shaders/*.* \
 	shaders/*/*.glsl assets/report/* assets/presets/* assets/starter.lua))
 FONTS := $(addprefix $(FONT_DIR)/,DejaVuSans.ttf DejaVuSans-Bold.ttf DejaVuSansMono.ttf)
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o $(BUILD)/glad/gl.o $(BUILD)/glad/egl.o

@@ -1,4 +1,4 @@
-// Shared by the three mesh stages. src/render/program.c defines the capital names that choose a
+// Shared by the three mesh stages. src/render/gl/program.c defines the capital names that choose a
 // variant. Positions count from the eye, so that single precision serves far from the origin.
 #include "surface.glsl"
 

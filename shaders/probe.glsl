@@ -1,5 +1,5 @@
 // Writes one value of the equation in place of the colour, using the very functions that light the
-// picture. The numbers follow ProbeValue and ProbeLightValue in src/render/probe.h.
+// picture. The numbers follow ProbeValue and ProbeLightValue in src/render/passes/probe.h.
 flat in mat3 v_positions, v_colors;
 flat in mat3x2 v_uvs;
 

@@ -10,9 +10,9 @@ SANITIZERS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-c
 SANITIZED = ASAN_OPTIONS=quarantine_size_mb=32 \
 	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0 SANITIZED=1
 
-NO_GL_SOURCES := $(wildcard src/base/*.c src/geometry/*.c src/image/*.c)
+NO_GL_SOURCES := $(filter src/base/% src/geometry/% src/image/% src/import/%,$(SOURCES))
 UNITS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
-C_FILES := $(wildcard src/*.c src/*/*.[ch] tests/*/*.[ch] tests/*/*.cc)
+C_FILES := $(shell find src tests -name '*.[ch]' -o -name '*.cc')
 
 have-test have-lint: $(filter setup,$(MAKECMDGOALS))
 	@SETUP_GOAL=$(@:have-%=%) $(PACKAGES) check $(@:have-%=%)
@@ -54,7 +54,7 @@ lint: $(GLAD) | have-lint
 format: | have-lint
 	@clang-format -i $(C_FILES)
 
-$(BUILD)/fuzz/obj_fuzzer: tests/fuzz/obj_fuzzer.c $(wildcard src/base/*.[ch] src/geometry/*.[ch]) | have-lint
+$(BUILD)/fuzz/obj_fuzzer: tests/fuzz/obj_fuzzer.c $(wildcard src/base/*.[ch] src/geometry/*.[ch] src/import/obj/*.[ch]) | have-lint
 	@mkdir -p $(@D)/corpus
 	clang $(LANGUAGE) -Isrc $(SANITIZERS) -fsanitize=fuzzer -o $@ \
 		$(filter-out src/base/embedded.c,$(filter %.c,$^)) -lm

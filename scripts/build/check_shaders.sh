@@ -1,12 +1,12 @@
 #!/bin/sh
 # Compiles and links the shaders with the reference compiler, in variants that between them take
-# every branch of the preprocessor. The names are those that src/render/program.c defines.
+# every branch of the preprocessor. The names are those that src/render/gl/program.c defines.
 set -eu
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# Prints files of shaders/ with their #include lines filled in, as src/render/shader.c does.
+# Prints files of shaders/ with their #include lines filled in, as src/render/gl/shader.c does.
 expand() {
     awk 'function show(name,  line, parts) {
         while ((getline line <("shaders/" name)) > 0)

@@ -1,6 +1,6 @@
 #include "api/api.h"
 
-#include "image/saver.h"
+#include "image/codec/saver.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

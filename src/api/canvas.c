@@ -1,5 +1,5 @@
 #include "api/api.h"
-#include "image/font.h"
+#include "image/draw/font.h"
 
 // Far outside any image, and small enough that sums of two do not overflow.
 #define FAR_AWAY 1e8

@@ -1,8 +1,8 @@
 #include "api/api.h"
 #include "base/parallel.h"
-#include "image/decode.h"
-#include "image/metrics.h"
-#include "image/saver.h"
+#include "image/codec/decode.h"
+#include "image/codec/saver.h"
+#include "image/metrics/metrics.h"
 
 Image **api_new_image(lua_State *L) {
     return api_new(L, "image", sizeof(Image *));

@@ -1,4 +1,4 @@
-#include "geometry/obj.h"
+#include "import/obj/obj.h"
 #include "api/api.h"
 
 static int release(lua_State *L) {

@@ -1,8 +1,8 @@
 #include "render/render.h"
 #include "api/api.h"
 #include "base/parallel.h"
-#include "render/device.h"
-#include "render/probe.h"
+#include "render/gl/device.h"
+#include "render/passes/probe.h"
 
 static int render(lua_State *L) {
     const Frame frame = api_check_frame(L, 1);

@@ -3,9 +3,9 @@
 #include "api/api.h"
 #include "base/embedded.h"
 #include "base/output.h"
-#include "image/saver.h"
+#include "image/codec/saver.h"
 #include "platform/process.h"
-#include "render/device.h"
+#include "render/gl/device.h"
 
 #include <errno.h>
 #include <lualib.h>

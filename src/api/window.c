@@ -1,6 +1,6 @@
 #include "platform/window.h"
 #include "api/api.h"
-#include "render/device.h"
+#include "render/gl/device.h"
 #include "render/present.h"
 
 static Window *check_window(lua_State *L) {

@@ -1,5 +1,5 @@
 #pragma once
-#include "render/program.h"
+#include "render/gl/program.h"
 
 // Uploads the camera and the lights. Returns the part of a variant that they decide, and puts each
 // light's place in the shaders' list, which is sorted by kind, in `light_slots`.

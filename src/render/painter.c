@@ -3,8 +3,8 @@
 #include "base/intern.h"
 #include "geometry/tangents.h"
 #include "render/frame_block.h"
-#include "render/texture.h"
-#include "render/vertices.h"
+#include "render/gl/texture.h"
+#include "render/gl/vertices.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 #pragma once
-#include "render/program.h"
+#include "render/gl/program.h"
 
 // Draws that share a mesh, a style and a handedness, and so go to GL in one call.
 typedef struct {

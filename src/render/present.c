@@ -1,7 +1,7 @@
 #include "render/present.h"
 
-#include "render/device.h"
-#include "render/target.h"
+#include "render/gl/device.h"
+#include "render/gl/target.h"
 
 bool present_image(Window *window, const Image *image, Error *error) {
     if (!device_start(error)) return false;

@@ -1,8 +1,8 @@
 #include "render/render.h"
 
-#include "render/device.h"
-#include "render/resolve.h"
-#include "render/translucent.h"
+#include "render/gl/device.h"
+#include "render/passes/resolve.h"
+#include "render/passes/translucent.h"
 
 // A larger picture is drawn in bands, which bounds its memory and stays within every driver's
 // limit for one texture.

@@ -1,6 +1,6 @@
 // libFuzzer's way into the OBJ reader: a sound model, or a message that names the file.
-#include "geometry/obj.h"
 #include "geometry/tangents.h"
+#include "import/obj/obj.h"
 
 #include <stdio.h>
 #include <stdlib.h>

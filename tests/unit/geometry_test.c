@@ -1,6 +1,6 @@
-#include "geometry/obj_number.h"
 #include "geometry/transform.h"
 #include "geometry/triangulate.h"
+#include "import/obj/number.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

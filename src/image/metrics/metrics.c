@@ -1,8 +1,8 @@
-#include "image/metrics.h"
+#include "image/metrics/metrics.h"
 
 #include "base/parallel.h"
-#include "image/flip.h"
-#include "image/ssim.h"
+#include "image/metrics/flip.h"
+#include "image/metrics/ssim.h"
 
 #include <math.h>
 #include <stdlib.h>

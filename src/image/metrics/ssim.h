@@ -1,5 +1,5 @@
 #pragma once
-#include "image/filter.h"
+#include "image/metrics/filter.h"
 
 enum { SSIM_RADIUS = 5 };
 

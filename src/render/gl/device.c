@@ -1,4 +1,4 @@
-#include "render/device.h"
+#include "render/gl/device.h"
 
 #include "platform/headless.h"
 #include "platform/window.h"

@@ -1,10 +1,10 @@
-#include "geometry/obj.h"
+#include "import/obj/obj.h"
 
 #include "base/input.h"
 #include "base/parallel.h"
 #include "base/text.h"
-#include "geometry/obj_source.h"
 #include "geometry/triangulate.h"
+#include "import/obj/source.h"
 
 #include <inttypes.h>
 #include <pthread.h>

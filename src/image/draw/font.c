@@ -1,4 +1,4 @@
-#include "image/font.h"
+#include "image/draw/font.h"
 
 #include "base/embedded.h"
 #include "base/text.h"

@@ -1,5 +1,5 @@
 #pragma once
-#include "image/canvas.h"
+#include "image/draw/canvas.h"
 
 typedef enum { FONT_REGULAR, FONT_BOLD, FONT_MONO, FONT_COUNT } FontFace;
 

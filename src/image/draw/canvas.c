@@ -1,4 +1,4 @@
-#include "image/canvas.h"
+#include "image/draw/canvas.h"
 
 #include <math.h>
 #include <stb_image_resize.h>

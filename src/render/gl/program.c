@@ -1,7 +1,7 @@
-#include "render/program.h"
+#include "render/gl/program.h"
 
 #include "base/intern.h"
-#include "render/shader.h"
+#include "render/gl/shader.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
-#include "image/saver.h"
+#include "image/codec/saver.h"
 
 #include "base/output.h"
 #include "base/parallel.h"
-#include "image/encode.h"
+#include "image/codec/encode.h"
 
 #include <pthread.h>
 #include <stdlib.h>

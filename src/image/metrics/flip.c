@@ -1,4 +1,4 @@
-#include "image/flip.h"
+#include "image/metrics/flip.h"
 
 #include <math.h>
 #include <string.h>

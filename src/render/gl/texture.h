@@ -1,5 +1,5 @@
 #pragma once
-#include "render/program.h"
+#include "render/gl/program.h"
 
 // Binds the material's maps that the variant uses, uploading each image on first use.
 bool texture_bind_maps(const Material *material, Variant variant, const Program *program, bool srgb,

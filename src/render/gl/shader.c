@@ -1,4 +1,4 @@
-#include "render/shader.h"
+#include "render/gl/shader.h"
 
 #include "base/buffer.h"
 #include "base/embedded.h"

@@ -1,9 +1,9 @@
-#include "geometry/obj_block.h"
+#include "import/obj/block.h"
 
 #include "base/text.h"
 #include "geometry/mesh.h"
-#include "geometry/obj_number.h"
 #include "geometry/triangulate.h"
+#include "import/obj/number.h"
 
 #include <stdlib.h>
 #include <string.h>

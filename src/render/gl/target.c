@@ -1,6 +1,6 @@
-#include "render/target.h"
+#include "render/gl/target.h"
 
-#include "render/device.h"
+#include "render/gl/device.h"
 
 void target_free(Target *target) {
     glDeleteFramebuffers(1, &target->framebuffer);

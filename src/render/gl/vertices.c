@@ -1,4 +1,4 @@
-#include "render/vertices.h"
+#include "render/gl/vertices.h"
 
 #include <glad/gl.h>
 #include <stddef.h>

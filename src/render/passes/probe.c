@@ -1,10 +1,10 @@
-#include "render/probe.h"
+#include "render/passes/probe.h"
 
-#include "render/device.h"
+#include "render/gl/device.h"
+#include "render/gl/target.h"
+#include "render/gl/vertices.h"
 #include "render/painter.h"
 #include "render/render.h"
-#include "render/target.h"
-#include "render/vertices.h"
 
 typedef struct {
     Painter painter;

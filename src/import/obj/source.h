@@ -1,6 +1,6 @@
 #pragma once
-#include "geometry/obj.h"
-#include "geometry/obj_block.h"
+#include "import/obj/block.h"
+#include "import/obj/obj.h"
 
 // A parsed file on its way to meshes: obj.c fills it, and obj_parts.c turns it into a model.
 typedef struct {

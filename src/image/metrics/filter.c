@@ -1,4 +1,4 @@
-#include "image/filter.h"
+#include "image/metrics/filter.h"
 
 #include "base/memory.h"
 

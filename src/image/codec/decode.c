@@ -1,7 +1,7 @@
-#include "image/decode.h"
+#include "image/codec/decode.h"
 
 #include "base/input.h"
-#include "image/netpbm.h"
+#include "image/codec/netpbm.h"
 
 #include <limits.h>
 #include <stb_image.h>

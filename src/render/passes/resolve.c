@@ -1,7 +1,7 @@
-#include "render/resolve.h"
+#include "render/passes/resolve.h"
 
 #include "base/intern.h"
-#include "render/shader.h"
+#include "render/gl/shader.h"
 
 static GLuint program_for(int samples, bool clamped, bool srgb, Error *error) {
     static Intern variants;

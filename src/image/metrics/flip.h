@@ -1,6 +1,6 @@
 #pragma once
-#include "image/filter.h"
 #include "image/image.h"
+#include "image/metrics/filter.h"
 
 // LDR-FLIP (Andersson et al., 2020) at 67.0206 pixels per degree, a row at a time.
 typedef struct {

@@ -1,4 +1,4 @@
-#include "image/ssim.h"
+#include "image/metrics/ssim.h"
 
 // Working with the sum and the difference of the two images takes four filters in place of five,
 // keeps single precision accurate, and gives exactly 1 where they are equal. The sum is kept less

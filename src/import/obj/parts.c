@@ -1,5 +1,5 @@
 #include "geometry/normals.h"
-#include "geometry/obj_source.h"
+#include "import/obj/source.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-#include "render/translucent.h"
+#include "render/passes/translucent.h"
 
-#include "render/vertices.h"
+#include "render/gl/vertices.h"
 
 #include <stdlib.h>
 #include <string.h>

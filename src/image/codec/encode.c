@@ -1,4 +1,4 @@
-#include "image/encode.h"
+#include "image/codec/encode.h"
 
 #include <libdeflate.h>
 #include <stb_image_write.h>

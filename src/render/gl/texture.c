@@ -1,6 +1,6 @@
-#include "render/texture.h"
+#include "render/gl/texture.h"
 
-#include "render/device.h"
+#include "render/gl/device.h"
 
 #include <stdlib.h>
 #include <string.h>
