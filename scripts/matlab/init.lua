@@ -1,8 +1,8 @@
 -- The `ml` table: everything that a script can reach.
 
 local core = require "matlab.core"
-local image = require "matlab.image"
-local ordered = require "matlab.ordered"
+local image = require "matlab.picture.image"
+local ordered = require "matlab.base.ordered"
 
 ---@param name string
 ---@param members table<string, any>
@@ -16,21 +16,21 @@ local function namespace(name, members)
 end
 
 local ml = {
-  version = require("matlab.run").version,
+  version = require("matlab.host.run").version,
   vec3 = core.new_vec3,
-  param = require("matlab.param").get,
+  param = require("matlab.host.param").get,
   scene = require("matlab.scene").new,
-  mesh = require("matlab.mesh").new,
+  mesh = require("matlab.scene.mesh").new,
   material = require("matlab.material").new,
-  texture = require("matlab.texture").new,
-  reflection = require("matlab.reflection").define,
-  materials = require("matlab.presets").materials,
-  shapes = namespace("ml.shapes", require("matlab.shapes").constructors),
-  light = namespace("ml.light", require("matlab.light").constructors),
+  texture = require("matlab.material.texture").new,
+  reflection = require("matlab.material.reflection").define,
+  materials = require("matlab.material.presets").materials,
+  shapes = namespace("ml.shapes", require("matlab.scene.shapes").constructors),
+  light = namespace("ml.light", require("matlab.scene.light").constructors),
   image = image.new,
   load_image = image.load,
   diff = image.diff,
-  list_files = require("matlab.paths").list_files,
+  list_files = require("matlab.base.paths").list_files,
 }
 
 -- The rest is loaded on first use, which keeps a plain render quick to start.
@@ -43,9 +43,9 @@ function ml.save_mtl(path, materials) return require("matlab.files.mtl_writer").
 
 function ml.save_csv(path, rows) return require("matlab.files.csv").save(path, rows) end
 
-function ml.compare(fields) return require("matlab.compare").run(fields) end
+function ml.compare(fields) return require("matlab.analysis.compare").run(fields) end
 
-function ml.sheet(fields) return require("matlab.sheet").of_images(fields) end
+function ml.sheet(fields) return require("matlab.picture.sheet").of_images(fields) end
 
 function ml.gl_info() return ordered.sorted(core.gl_info()) end
 

@@ -1,13 +1,13 @@
 -- Reads the command line, and refuses what is wrong with it before anything runs.
 
-local errors = require "matlab.errors"
-local format = require "matlab.format"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
 local groups = require "matlab.cli.flags"
-local options = require "matlab.options"
-local paths = require "matlab.paths"
-local record = require "matlab.record"
-local run = require "matlab.run"
-local types = require "matlab.types"
+local options = require "matlab.scene.options"
+local paths = require "matlab.base.paths"
+local record = require "matlab.base.record"
+local run = require "matlab.host.run"
+local types = require "matlab.base.types"
 
 local usage = errors.usage
 
@@ -138,7 +138,7 @@ local function read_thresholds(command)
         "",
         record.check,
         ("the metric of --%s"):format(flag),
-        types.enum(table.unpack(require("matlab.compare.metrics").KEYS)),
+        types.enum(table.unpack(require("matlab.picture.metrics").KEYS)),
         metric:lower()
       )
       limit =
@@ -204,7 +204,7 @@ local function check_output(command)
   if not (extension == "png" or extension == "jpg" or extension == "jpeg" or extension == "pfm") then
     usage("-o %s: the name must end in .png, .jpg or .pfm%s", output, command.frames and ", .mp4 or .gif" or "")
   end
-  if command.frames then require("matlab.animation").parse_pattern(output) end
+  if command.frames then require("matlab.render.animation").parse_pattern(output) end
 end
 
 ---Also fills in `matlab.run`.

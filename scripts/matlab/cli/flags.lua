@@ -1,6 +1,6 @@
 -- Every option of the command, described once for the parser, --help, the man page and completion.
 
-local options = require "matlab.options"
+local options = require "matlab.scene.options"
 
 ---@class matlab.Flag
 ---@field name string without its dashes

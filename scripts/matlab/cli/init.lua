@@ -2,14 +2,14 @@
 
 local arguments = require "matlab.cli.arguments"
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
-local frame = require "matlab.frame"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local frame = require "matlab.render.frame"
 local input = require "matlab.cli.input"
-local param = require "matlab.param"
-local paths = require "matlab.paths"
+local param = require "matlab.host.param"
+local paths = require "matlab.base.paths"
 local render = require "matlab.render"
-local run = require "matlab.run"
+local run = require "matlab.host.run"
 
 ---@param command matlab.Command
 local function describe_gl(command)
@@ -42,7 +42,7 @@ local function draw_still(command, scene)
   param.check_all_read()
   local resolved = captured:options { float = command.output and paths.extension(command.output) == "pfm" or nil }
   if command.probe then
-    local probe, x, y = require "matlab.probe", command.probe[1], command.probe[2]
+    local probe, x, y = require "matlab.analysis.probe", command.probe[1], command.probe[2]
     errors.as_usage("--probe: ", probe.check_pixel, x, y, resolved.size)
     local found, json = probe.at(captured, resolved, x, y), require "matlab.files.json"
     core.print_result(
@@ -76,7 +76,7 @@ local function show(command)
   local loaded, scene = xpcall(input.load, errors.explain, command)
   if not loaded and (errors.is_usage(scene) or not worth_a_window(path)) then error(scene, 0) end
   if not scene then
-    require("matlab.options").settle_flags()
+    require("matlab.scene.options").settle_flags()
     return param.check_all_read()
   end
   local clean, reason = nil, nil
@@ -121,7 +121,7 @@ local function dispatch(words)
   if not certain then return show(command) end
   if command.compare then return require("matlab.cli.measure").compare(command) end
   if command.frames then
-    return require("matlab.animation").write(
+    return require("matlab.render.animation").write(
       input.load_scene(command),
       command.frames,
       command.output,

@@ -1,12 +1,12 @@
 -- The command's FILE, as a scene.
 
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
-local options = require "matlab.options"
-local paths = require "matlab.paths"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local options = require "matlab.scene.options"
+local paths = require "matlab.base.paths"
 local scene = require "matlab.scene"
-local script = require "matlab.script"
+local script = require "matlab.host.script"
 
 local input = {}
 
@@ -36,7 +36,7 @@ function input.load(command)
   if kind == "lua" then
     shown = script.run(path, command.script_arguments)
   else
-    shown = require("matlab.preview")[kind == "obj" and "model" or "library"](path)
+    shown = require("matlab.cli.preview")[kind == "obj" and "model" or "library"](path)
   end
   if shown ~= nil and not scene.class:is(shown) then
     errors.fail("%s must return a scene or nothing, but it returned %s", path, format.value(shown))

@@ -2,16 +2,16 @@
 
 local arguments = require "matlab.cli.arguments"
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
-local image = require "matlab.image"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local image = require "matlab.picture.image"
 local input = require "matlab.cli.input"
 local json = require "matlab.files.json"
-local metrics = require "matlab.compare.metrics"
-local options = require "matlab.options"
-local param = require "matlab.param"
-local record = require "matlab.record"
-local run = require "matlab.run"
+local metrics = require "matlab.picture.metrics"
+local options = require "matlab.scene.options"
+local param = require "matlab.host.param"
+local record = require "matlab.base.record"
+local run = require "matlab.host.run"
 
 local measure = {}
 
@@ -79,7 +79,7 @@ end
 ---@param texts string[]?
 ---@return matlab.Axis[]
 local function axes_of(flag, texts)
-  local variants, axes, seen = require "matlab.compare.variants", {}, {}
+  local variants, axes, seen = require "matlab.analysis.compare.variants", {}, {}
   for i, text in ipairs(texts or {}) do
     local key, list = arguments.assignment(flag, text)
     if options.class.by_name[key:gsub("%-", "_")] then key = key:gsub("%-", "_") end
@@ -110,7 +110,7 @@ local function builder(command, first, loaded)
     local same = true
     for key, value in pairs(params) do
       same = same and first[key] == value
-      run.params[key] = require("matlab.compare.variants").describe(value)
+      run.params[key] = require("matlab.analysis.compare.variants").describe(value)
     end
     if not same then
       first, loaded = params, input.load_scene(command)
@@ -122,7 +122,7 @@ end
 ---@param command matlab.Command
 ---@return integer status
 function measure.compare(command)
-  local report, variants = require "matlab.compare.report", require "matlab.compare.variants"
+  local report, variants = require "matlab.analysis.compare.report", require "matlab.analysis.compare.variants"
   local axes = { compare = axes_of("compare", command.compare), rows = axes_of("rows", command.rows) }
   if command.output then report.check_folder(command.output) end
   -- The script runs before the values are checked, since it may define a reflection model.
@@ -136,7 +136,7 @@ function measure.compare(command)
   end
   run.kept_geometry = {}
   local loaded = input.load_scene(command)
-  local result = require("matlab.compare").carry_out {
+  local result = require("matlab.analysis.compare").carry_out {
     columns = errors.as_usage("--compare: ", variants.product, axes.compare),
     rows = errors.as_usage("--rows: ", variants.product, axes.rows),
     options = {},

@@ -1,11 +1,11 @@
 -- Lua Language Server definitions, made from the same descriptions that check the fields.
 
-local format = require "matlab.format"
-local light = require "matlab.light"
-local mesh = require "matlab.mesh"
-local object = require "matlab.object"
-local reflection = require "matlab.reflection"
-local shapes = require "matlab.shapes"
+local format = require "matlab.base.format"
+local light = require "matlab.scene.light"
+local mesh = require "matlab.scene.mesh"
+local object = require "matlab.scene.object"
+local reflection = require "matlab.material.reflection"
+local shapes = require "matlab.scene.shapes"
 local signatures = require "matlab.definitions.signatures"
 
 local definitions = {}
@@ -14,11 +14,11 @@ local definitions = {}
 ---@type { [1]: string, [2]: matlab.Class, constructed: boolean? }[]
 definitions.held = {
   { "Scene", require("matlab.scene").class, constructed = true },
-  { "Camera", require("matlab.camera").class, constructed = true },
+  { "Camera", require("matlab.scene.camera").class, constructed = true },
   { "Object", object.class, constructed = true },
-  { "Pass", require("matlab.pass").class },
+  { "Pass", require("matlab.render.pass").class },
   { "Material", require("matlab.material").class, constructed = true },
-  { "Texture", require("matlab.texture").class, constructed = true },
+  { "Texture", require("matlab.material.texture").class, constructed = true },
   { "DirectionalLight", light.classes.directional, constructed = true },
   { "PointLight", light.classes.point, constructed = true },
   { "SpotLight", light.classes.spot, constructed = true },
@@ -26,21 +26,21 @@ definitions.held = {
   { "Mesh", mesh.class },
   { "Model", mesh.model_class },
   { "Part", mesh.part_class },
-  { "Image", require("matlab.image").class },
-  { "Comparison", require("matlab.compare.result").class },
+  { "Image", require("matlab.picture.image").class },
+  { "Comparison", require("matlab.analysis.compare.result").class },
 }
 
 ---Classes of tables that are only passed in.
 ---@type { [1]: string, [2]: matlab.Class }[]
 definitions.passed = {
-  { "RenderOptions", require("matlab.options").class },
+  { "RenderOptions", require("matlab.scene.options").class },
   { "Placement", object.placement_class },
   { "MeshFields", mesh.fields_class },
   { "Smoothing", mesh.smoothing_class },
   { "ReflectionFields", reflection.fields_class },
   { "LoadOptions", require("matlab.files.mtl").options_class },
-  { "CompareFields", require("matlab.compare").fields_class },
-  { "SheetFields", require("matlab.sheet").fields_class },
+  { "CompareFields", require("matlab.analysis.compare").fields_class },
+  { "SheetFields", require("matlab.picture.sheet").fields_class },
 }
 
 ---@type matlab.Signature[]
@@ -146,7 +146,7 @@ function definitions.text()
     add_passed_class(add, entry[1], entry[2])
   end
   add("\n---@class ml.Presets")
-  for _, name in ipairs(require("matlab.presets").names) do
+  for _, name in ipairs(require("matlab.material.presets").names) do
     add("---@field %s ml.Material", name)
   end
   add("\n---@class ml\n---@field version string # The program's version.")

@@ -1,10 +1,10 @@
 -- Writes CSV that a spreadsheet opens as data, never as formulas.
 
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
-local record = require "matlab.record"
-local types = require "matlab.types"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local record = require "matlab.base.record"
+local types = require "matlab.base.types"
 
 local csv = {}
 

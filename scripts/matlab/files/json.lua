@@ -1,8 +1,8 @@
 -- Writes JSON that is also safe inside an HTML <script>.
 
 local core = require "matlab.core"
-local format = require "matlab.format"
-local ordered = require "matlab.ordered"
+local format = require "matlab.base.format"
+local ordered = require "matlab.base.ordered"
 
 local json = {}
 

@@ -1,7 +1,7 @@
 -- Finds the files that a model names, however its author's machine spelt their paths.
 
 local core = require "matlab.core"
-local paths = require "matlab.paths"
+local paths = require "matlab.base.paths"
 
 ---@class matlab.Locator
 ---@field listings table<string, table<string, string>> each folder's names, by their folded form

@@ -3,17 +3,17 @@
 
 local Locator = require "matlab.files.locate"
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
-local image = require "matlab.image"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local image = require "matlab.picture.image"
 local material = require "matlab.material"
-local ordered = require "matlab.ordered"
-local paths = require "matlab.paths"
-local record = require "matlab.record"
-local reflection = require "matlab.reflection"
+local ordered = require "matlab.base.ordered"
+local paths = require "matlab.base.paths"
+local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
 local syntax = require "matlab.files.mtl_syntax"
-local texture = require "matlab.texture"
-local types = require "matlab.types"
+local texture = require "matlab.material.texture"
+local types = require "matlab.base.types"
 
 local mtl = {}
 

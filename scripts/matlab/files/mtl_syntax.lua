@@ -2,9 +2,9 @@
 -- material is in mtl.lua.
 
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
-local types = require "matlab.types"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local types = require "matlab.base.types"
 
 local syntax = {}
 

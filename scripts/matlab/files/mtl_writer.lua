@@ -2,13 +2,13 @@
 -- say the rest, so that loading the file gives the same materials.
 
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
 local material = require "matlab.material"
-local ordered = require "matlab.ordered"
-local paths = require "matlab.paths"
-local record = require "matlab.record"
-local types = require "matlab.types"
+local ordered = require "matlab.base.ordered"
+local paths = require "matlab.base.paths"
+local record = require "matlab.base.record"
+local types = require "matlab.base.types"
 
 local writer = {}
 

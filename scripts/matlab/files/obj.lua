@@ -2,17 +2,17 @@
 
 local Locator = require "matlab.files.locate"
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local format = require "matlab.format"
-local image = require "matlab.image"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local image = require "matlab.picture.image"
 local material = require "matlab.material"
-local mesh = require "matlab.mesh"
+local mesh = require "matlab.scene.mesh"
 local mtl = require "matlab.files.mtl"
-local ordered = require "matlab.ordered"
-local paths = require "matlab.paths"
-local run = require "matlab.run"
+local ordered = require "matlab.base.ordered"
+local paths = require "matlab.base.paths"
+local run = require "matlab.host.run"
 local syntax = require "matlab.files.mtl_syntax"
-local texture = require "matlab.texture"
+local texture = require "matlab.material.texture"
 
 local obj = {}
 

@@ -1,9 +1,9 @@
 -- What the keys and the mouse do.
 
-local camera = require "matlab.camera"
+local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
-local options = require "matlab.options"
-local reflection = require "matlab.reflection"
+local options = require "matlab.scene.options"
+local reflection = require "matlab.material.reflection"
 
 local controls = {}
 

@@ -1,16 +1,16 @@
 -- The live window: its state and its loop. It does only the work that a change calls for.
 
-local camera = require "matlab.camera"
+local camera = require "matlab.scene.camera"
 local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
-local errors = require "matlab.errors"
-local frame = require "matlab.frame"
-local options = require "matlab.options"
+local errors = require "matlab.base.errors"
+local frame = require "matlab.render.frame"
+local options = require "matlab.scene.options"
 local overlay = require "matlab.viewer.overlay"
-local paths = require "matlab.paths"
-local record = require "matlab.record"
+local paths = require "matlab.base.paths"
+local record = require "matlab.base.record"
 local render = require "matlab.render"
-local run = require "matlab.run"
+local run = require "matlab.host.run"
 
 local DATA = record.DATA
 
@@ -97,8 +97,8 @@ end
 function Viewer:probe(x, y)
   if not self.view or self.problem or x < 0 or y < 0 or x >= self.width or y >= self.height then return end
   local side = self.divider and x >= self.divider * self.width and 2 or 1
-  local done, found = self:attempt(require("matlab.probe").at, self.frame, self:options_of(side), x, y, self.view)
-  self.probed = done and found and { x = x, y = y, text = require("matlab.probe.text").summary(found) } or nil
+  local done, found = self:attempt(require("matlab.analysis.probe").at, self.frame, self:options_of(side), x, y, self.view)
+  self.probed = done and found and { x = x, y = y, text = require("matlab.analysis.probe.text").summary(found) } or nil
   if self.probed then
     -- The numbers are of this moment, so time stops.
     self.paused = true
@@ -130,7 +130,7 @@ function Viewer:reload()
   if done then
     self.scene, self.problem = scene, nil
     if framed then frame.keep_framing(scene, framed) end
-    local models = require("matlab.reflection").registry()
+    local models = require("matlab.material.reflection").registry()
     for _, side in ipairs(self.sides) do
       side.reflection = models[side.reflection] and side.reflection
     end

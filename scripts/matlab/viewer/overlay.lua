@@ -2,10 +2,10 @@
 
 local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
-local format = require "matlab.format"
-local labels = require "matlab.labels"
-local light = require "matlab.light"
-local text = require "matlab.text"
+local format = require "matlab.base.format"
+local labels = require "matlab.render.labels"
+local light = require "matlab.scene.light"
+local text = require "matlab.picture.text"
 
 local overlay = {}
 

@@ -1,0 +1,259 @@
+-- Comparisons. Every cell is planned and checked first, and only then is anything drawn.
+
+local Progress = require "matlab.host.progress"
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local frame = require "matlab.render.frame"
+local material = require "matlab.material"
+local options = require "matlab.scene.options"
+local ordered = require "matlab.base.ordered"
+local record = require "matlab.base.record"
+local render = require "matlab.render"
+local result = require "matlab.analysis.compare.result"
+local run = require "matlab.host.run"
+local scene = require "matlab.scene"
+local state = require "matlab.analysis.compare.state"
+local types = require "matlab.base.types"
+local variants = require "matlab.analysis.compare.variants"
+
+local compare = {}
+
+local TIMED_DRAWS = 3
+
+---@class matlab.Plan
+---@field build fun(params: table<string, any>): ml.Scene, table<string, boolean> the scene, and the names it read
+---@field columns matlab.Variant[]
+---@field rows matlab.Variant[]
+---@field options table checked
+---@field reference integer|string|nil
+---@field before_drawing fun()? a last check, once every scene has been built
+---@field refuse fun(message: string, ...: any) raises an error about the plan itself
+
+---@param plan matlab.Plan
+---@param params table<string, any>
+---@param read table<string, boolean>
+local function check_params_read(plan, params, read)
+  for key in ordered.pairs(params) do
+    if not read[key] then
+      local names = ordered.sorted_keys(read)
+      table.move(options.class.names, 1, #options.class.names, #names + 1, names)
+      local hint = material.class.by_name[key] and (" (did you mean 'material.%s'?)"):format(key)
+      plan.refuse(
+        "cannot compare by '%s': it is not a render option, material.FIELD, or a parameter that the scene reads%s",
+        key,
+        hint or errors.hint(key, names)
+      )
+    end
+  end
+end
+
+---Builds and captures each scene once, however many cells show it, and leaves it as it was.
+---@param plan matlab.Plan
+---@return fun(params: table, given: table): matlab.Frame
+local function frame_source(plan)
+  local built, numbers, count = {}, {}, 0
+  ---A short name for a value; tables and functions count as the same only if they are.
+  local function number_of(value)
+    if value ~= value then return "nan" end
+    if not numbers[value] then
+      numbers[value], count = count, count + 1
+    end
+    return numbers[value]
+  end
+  return function(params, given)
+    local parts = {}
+    for key, value in ordered.pairs(params) do
+      parts[#parts + 1] = number_of(key) .. "=" .. number_of(value)
+    end
+    local key = table.concat(parts, ",")
+    local entry = built[key] or { frames = {} }
+    built[key] = entry
+    local moment = given.time or "the scene's own"
+    if not entry.frames[moment] then
+      -- Built again for a new moment, since a function may hand out one scene and change it.
+      local shown, read = plan.build(params)
+      local _ <close> = setmetatable({}, { __close = state.save(shown) })
+      if entry.framed then frame.keep_framing(shown, entry.framed) end
+      entry.frames[moment] = frame.capture(shown, frame.time_of(shown, given))
+      entry.framed = entry.frames[moment].framed
+      check_params_read(plan, params, read)
+    end
+    return entry.frames[moment]
+  end
+end
+
+---@param plan matlab.Plan
+---@return integer
+local function reference_column(plan)
+  local wanted = plan.reference or #plan.columns
+  for number, column in ipairs(plan.columns) do
+    local only_value = #column.keys == 1 and column.settings[column.keys[1]]
+    if wanted == number or wanted == column.label or (type(wanted) == "string" and wanted == only_value) then
+      return number
+    end
+  end
+  return plan.refuse(
+    "the reference must be a column's number, from 1 to %d, or its label, but got %s",
+    #plan.columns,
+    format.value(wanted)
+  )
+end
+
+---@param plan matlab.Plan
+---@param frame_for fun(params: table, given: table): matlab.Frame
+---@param row matlab.Variant
+---@param column matlab.Variant
+---@return { frame: matlab.Frame, resolved: table }
+local function plan_cell(plan, frame_for, row, column)
+  for _, key in ipairs(column.keys) do
+    if row.settings[key] ~= nil then plan.refuse("'%s' is set by both the rows and the columns", key) end
+  end
+  local given = variants.merged(plan.options, variants.merged(row.options, column.options))
+  local captured = frame_for(variants.merged(row.params, column.params), given)
+  local resolved = captured:options(given)
+  resolved.material_fields = record.snapshot(variants.merged(row.material_fields, column.material_fields), 4)
+  return { frame = captured, resolved = resolved }
+end
+
+---@param plan matlab.Plan
+---@param reference integer
+---@return table[][] jobs by row and column
+local function plan_cells(plan, reference)
+  local outer = run.kept_geometry
+  run.kept_geometry = outer or {}
+  local _ <close> = setmetatable({}, { __close = function() run.kept_geometry = outer end })
+  local jobs, frame_for = {}, frame_source(plan)
+  for r, row in ipairs(plan.rows) do
+    jobs[r] = {}
+    for c, column in ipairs(plan.columns) do
+      jobs[r][c] = plan_cell(plan, frame_for, row, column)
+    end
+    local size, view = jobs[r][reference].resolved.size, jobs[r][reference].frame:view(jobs[r][reference].resolved)
+    for _, job in ipairs(jobs[r]) do
+      job.view = view
+      if job.resolved.size[1] ~= size[1] or job.resolved.size[2] ~= size[2] then
+        plan.refuse("the cells of a row must have one size to be compared; vary `size` by rows instead")
+      end
+    end
+  end
+  if plan.before_drawing then plan.before_drawing() end
+  for _, row in ipairs(jobs) do
+    for _, job in ipairs(row) do
+      render.call(core.check_frame, render.describe(job.frame, job.resolved, job.view))
+    end
+  end
+  return jobs
+end
+
+---@param job table
+---@return ml.Image picture, number frame_ms
+local function draw(job)
+  -- The picture comes first, so that compiling and uploading are over before the timing starts.
+  local picture = render.image(job.frame, job.resolved, job.view)
+  local description, times = render.describe(job.frame, job.resolved, job.view), {}
+  for i = 1, TIMED_DRAWS do
+    times[i] = render.call(core.time_render, description)
+  end
+  table.sort(times)
+  return picture, times[(TIMED_DRAWS + 1) // 2]
+end
+
+---@param plan matlab.Plan
+---@return ml.Comparison
+function compare.carry_out(plan)
+  local reference = reference_column(plan)
+  local jobs, cells = plan_cells(plan, reference), {}
+  local progress <close> = Progress.new("cells", #plan.rows * #plan.columns)
+  for r, row in ipairs(plan.rows) do
+    cells[r] = {}
+    for c, column in ipairs(plan.columns) do
+      local picture, frame_ms = draw(jobs[r][c])
+      cells[r][c] = ordered.sorted {
+        label = row.label == "" and column.label or row.label .. ", " .. column.label,
+        settings = ordered.sorted(variants.merged(row.settings, column.settings)),
+        image = picture,
+        frame_ms = frame_ms,
+      }
+      progress:step()
+    end
+    for _, cell in ipairs(cells[r]) do
+      cell.metrics = ordered.sorted(errors.check(core.compare_images(cells[r][reference].image, cell.image)))
+    end
+  end
+  return result.new(cells, plan.rows, plan.columns, reference)
+end
+
+---@param make fun(params: table): ml.Scene
+---@return fun(params: table): ml.Scene, table<string, boolean>
+local function builder_for(make)
+  -- Every cell gets the same random numbers.
+  local seed = math.random(0)
+  return function(params)
+    local read = {}
+    local watched = setmetatable({}, {
+      __index = function(_, key)
+        read[key] = true
+        return params[key]
+      end,
+      __pairs = function()
+        for key in next, params do
+          read[key] = true
+        end
+        return ordered.pairs(params)
+      end,
+    })
+    math.randomseed(seed)
+    return record.check("what compare.scene returns", scene.type, (make(watched))), read
+  end
+end
+
+local AXES = "table<string, any[]>|table<string, any>[]"
+
+compare.fields_class = record.class("compare", {
+  {
+    "scene",
+    {
+      accepts = "ml.Scene|fun(params: table<string, any>): ml.Scene",
+      expects = "a scene, or a function that returns one",
+      check = function(value) return type(value) == "function" and value or scene.type.check(value) end,
+    },
+    required = true,
+    help = "The scene, or a function that makes it from parameters.",
+  },
+  {
+    "columns",
+    { accepts = AXES, expects = "a table such as { shading = { 'flat', 'phong' } }", check = types.table.check },
+    required = true,
+    help = "Keys with their values, or a list of tables of settings, each perhaps with a `label`.",
+  },
+  { "rows", { accepts = AXES, expects = "a table", check = types.table.check }, default = {}, help = "As `columns`." },
+  {
+    "options",
+    { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check },
+    default = {},
+    help = "Render options for every cell.",
+  },
+  {
+    "reference",
+    { accepts = "integer|string", expects = "a column", check = function(value) return value end },
+    help = "The column that the others are measured against, by number or label. Else the last.",
+  },
+})
+
+---@param fields ml.CompareFields
+---@return ml.Comparison
+function compare.run(fields)
+  local given = compare.fields_class:fill(fields)
+  if next(given.columns) == nil then errors.fail("compare.columns is empty; give it at least one key or variant") end
+  return compare.carry_out {
+    columns = variants.expand("columns", given.columns),
+    rows = variants.expand("rows", given.rows),
+    options = options.class:given(given.options),
+    reference = given.reference,
+    build = type(given.scene) == "function" and builder_for(given.scene) or function() return given.scene, {} end,
+    refuse = errors.fail,
+  }
+end
+
+return compare

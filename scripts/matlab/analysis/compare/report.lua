@@ -1,0 +1,173 @@
+-- Writes a comparison's folder. Files are named by position, so no label ever becomes a path.
+
+local Progress = require "matlab.host.progress"
+local core = require "matlab.core"
+local csv = require "matlab.files.csv"
+local errors = require "matlab.base.errors"
+local figure = require "matlab.analysis.compare.figure"
+local json = require "matlab.files.json"
+local metrics = require "matlab.picture.metrics"
+local ordered = require "matlab.base.ordered"
+local run = require "matlab.host.run"
+local types = require "matlab.base.types"
+local variants = require "matlab.analysis.compare.variants"
+
+local report = {}
+
+-- Of metrics.json. It goes up only if a reader of the last version would misread the new.
+local FORMAT_VERSION = 1
+
+---@param value any
+---@return any plain what JSON can hold
+local function plain(value)
+  local kind = type(value)
+  if kind == "number" or kind == "boolean" or kind == "string" then return value end
+  local vector = types.vector.check(value) or types.pair.check(value)
+  return vector and { table.unpack(vector) } or variants.describe(value)
+end
+
+---@param row integer
+---@param column integer
+---@return string picture, string heat_map
+local function names_of(row, column)
+  return ("r%dc%d.png"):format(row, column), ("r%dc%d-flip.png"):format(row, column)
+end
+
+---The contents of metrics.json.
+---@param data table a comparison's values
+---@param with_files boolean whether the images are saved beside it
+---@return table
+function report.as_data(data, with_files)
+  local cells = {}
+  for r, row in ipairs(data.cells) do
+    cells[r] = {}
+    for c, cell in ipairs(row) do
+      local settings = json.object()
+      for key, value in ordered.pairs(cell.settings) do
+        settings[key] = plain(value)
+      end
+      cells[r][c] = json.object(
+        "row",
+        r,
+        "column",
+        c,
+        "label",
+        cell.label,
+        "settings",
+        settings,
+        "width",
+        cell.image.width,
+        "height",
+        cell.image.height,
+        "metrics",
+        metrics.as_data(cell.metrics, true),
+        "frame_ms",
+        cell.frame_ms
+      )
+      if with_files then
+        cells[r][c].image, cells[r][c].heat_map = names_of(r, c)
+      end
+    end
+  end
+  local gl = core.gl_info()
+  return json.object(
+    "version",
+    FORMAT_VERSION,
+    "program",
+    "matlab " .. run.version,
+    "command",
+    run.command,
+    "renderer",
+    gl.renderer,
+    "gl_version",
+    gl.version,
+    "reference",
+    data.reference,
+    "rows",
+    data.rows,
+    "columns",
+    data.columns,
+    "cells",
+    cells
+  )
+end
+
+---@param data table
+---@return any[][]
+local function csv_rows(data)
+  local used, headings = {}, { "row", "column", "label", "reference" }
+  for _, row in ipairs(data.cells) do
+    for _, cell in ipairs(row) do
+      for key in next, cell.settings do
+        used[key] = true
+      end
+    end
+  end
+  local keys = ordered.sorted_keys(used)
+  for _, key in ipairs(keys) do
+    headings[#headings + 1] = "settings." .. key
+  end
+  table.move(metrics.KEYS, 1, #metrics.KEYS, #headings + 1, headings)
+  table.move({ "frame_ms", "image" }, 1, 2, #headings + 1, headings)
+  local rows = { headings }
+  for r, row in ipairs(data.cells) do
+    for c, cell in ipairs(row) do
+      local line = { r, c, cell.label, c == data.reference }
+      for i, key in ipairs(keys) do
+        local value = cell.settings[key]
+        line[4 + i] = type(value) == "number" and value or value ~= nil and variants.describe(value) or nil
+      end
+      for i, key in ipairs(metrics.KEYS) do
+        line[4 + #keys + i] = cell.metrics[key]
+      end
+      line[#headings - 1], line[#headings] = cell.frame_ms, names_of(r, c)
+      rows[#rows + 1] = line
+    end
+  end
+  return rows
+end
+
+---@param contents string the text of metrics.json, which is safe inside a <script>
+---@return string
+local function page(contents)
+  local parts = {
+    style = core.embedded "assets/report/report.css",
+    data = contents,
+    script = core.embedded "assets/report/plots.js"
+      .. core.embedded "assets/report/inspector.js"
+      .. core.embedded "assets/report/report.js",
+  }
+  return (core.embedded("assets/report/index.html"):gsub("{{(%a+)}}", parts))
+end
+
+---Refuses, before the work, a folder that the report could not be written to.
+---@param folder string
+function report.check_folder(folder)
+  local kind = core.file_status(folder)
+  if kind and kind ~= "folder" then errors.fail("cannot write the report to %s: it is a file, not a folder", folder) end
+  core.check_output(folder .. "/index.html")
+end
+
+---@param data table a comparison's values
+---@param folder string
+function report.save(data, folder)
+  report.check_folder(folder)
+  folder = folder:gsub("/?$", "/", 1)
+  local progress <close> = Progress.new("images saved", #data.rows * #data.columns)
+  for r, row in ipairs(data.cells) do
+    for c, cell in ipairs(row) do
+      local picture, heat_map = names_of(r, c)
+      cell.image:save(folder .. picture)
+      cell.metrics.map:save(folder .. heat_map)
+      progress:step()
+    end
+  end
+  core.heat_ramp():save(folder .. "scale.png")
+  figure.draw(data):save(folder .. "sheet.png")
+  local contents = json.encode(report.as_data(data, true))
+  core.write_file(folder .. "metrics.json", contents)
+  csv.save(folder .. "metrics.csv", csv_rows(data))
+  core.write_file(folder .. "index.html", page(contents))
+end
+
+return report

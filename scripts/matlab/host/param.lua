@@ -1,0 +1,80 @@
+-- ml.param: values from the command line.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local ordered = require "matlab.base.ordered"
+local record = require "matlab.base.record"
+local run = require "matlab.host.run"
+local types = require "matlab.base.types"
+
+local param = {}
+
+---@param text string
+---@param default any
+---@return any value, string expected
+local function convert(text, default)
+  if type(default) == "number" then
+    local number = types.number.check(tonumber(text))
+    return number and (math.type(default) == "float" and number + 0.0 or number), "a number"
+  elseif type(default) == "boolean" then
+    return types.boolean.check(types.boolean.parse(text)), "true or false"
+  elseif type(default) == "string" or default == nil then
+    return text, "text"
+  end
+  local parsed = types.parse_numbers(text)
+  if #default == 3 and text:find("^#") then parsed = { table.unpack(types.color.check(text) or {}) } end
+  if type(parsed) == "number" then parsed = { parsed } end
+  local fits = type(parsed) == "table" and #parsed == #default
+  return fits and (type(default) == "table" and parsed or core.to_vec3(parsed)) or nil,
+    ("%d numbers with commas between"):format(#default)
+end
+
+---@generic T
+---@param name string
+---@param default T
+---@return T
+function param.get(name, default)
+  record.check("ml.param: the name", types.string, name)
+  local kind = type(default)
+  if
+    kind == "function"
+    or kind == "thread"
+    or (kind == "userdata" and getmetatable(default) ~= core.vec3)
+    or (kind == "table" and type(default[1]) ~= "number")
+  then
+    errors.fail(
+      "ml.param: the default must be a number, a string, a boolean or a list of numbers, but got %s",
+      format.value(default)
+    )
+  end
+  run.params_read[name] = true
+  local text = run.params[name]
+  if text == nil then return default end
+  local value, expected = convert(text, default)
+  if value == nil then
+    errors.usage(
+      "%sthe parameter '%s' must be %s, like its default, but got %s",
+      core.where(),
+      name,
+      expected,
+      format.value(text)
+    )
+  end
+  return value
+end
+
+---Refuses a --param that the script never asked for.
+function param.check_all_read()
+  for name in ordered.pairs(run.params) do
+    if not run.params_read[name] then
+      errors.usage(
+        "--param %s: nothing reads this with ml.param%s",
+        name,
+        errors.hint(name, ordered.sorted_keys(run.params_read))
+      )
+    end
+  end
+end
+
+return param

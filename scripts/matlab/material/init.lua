@@ -1,0 +1,76 @@
+-- Materials: the coefficients of the lighting equation, and their maps.
+
+local errors = require "matlab.base.errors"
+local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
+local texture = require "matlab.material.texture"
+local types = require "matlab.base.types"
+
+local material = {}
+
+---@type matlab.Type
+material.type = { accepts = "ml.Material|string", holds = "ml.Material", expects = "a material or a preset's name" }
+
+local Material = record.class("material", {
+  { "name", types.text, help = "Shown by probes and reports." },
+  { "ambient", types.color, default = 0.2, help = "ka." },
+  { "diffuse", types.color, default = 0.8, help = "kd." },
+  { "specular", types.color, default = 0, help = "ks." },
+  { "emissive", types.color, default = 0, help = "ke." },
+  { "shininess", types.unsigned, default = 0, help = "The specular exponent n, from 0 up." },
+  { "color", types.color, default = 1, help = "The object's colour: multiplies ka, kd and ks." },
+  { "opacity", types.fraction, default = 1, help = "Below 1, blended back to front after opaque objects." },
+  { "fresnel", types.boolean, default = false, help = "ks becomes ks + (1 − ks)(1 − N·L)^5." },
+  { "reflection", reflection.type, help = "This material's own reflection model." },
+  { "back", material.type, help = "Another material for back faces." },
+  { "ambient_map", texture.type, help = "Multiplies ka; falls back to `diffuse_map`." },
+  { "diffuse_map", texture.type, help = "Multiplies kd." },
+  { "specular_map", texture.type, help = "Multiplies ks." },
+  { "emissive_map", texture.type, help = "Multiplies ke." },
+  { "shininess_map", texture.type, help = "Multiplies n." },
+  { "opacity_map", texture.type, help = "Multiplies the opacity: by alpha if there is one, else by brightness." },
+  { "normal_map", texture.type, help = "Tangent-space normals, green up." },
+  { "bump_map", texture.type, help = "Heights: white stands above black by 1/20 of the map's width." },
+  { "bump_strength", types.number, default = 1, help = "Scales the slope of the normal map and the bump map." },
+})
+material.class = Material
+
+---@type string[]
+material.MAPS = {}
+for _, field in ipairs(Material.fields) do
+  if field[2] == texture.type then table.insert(material.MAPS, field[1]) end
+end
+
+function material.type.check(value)
+  if Material:is(value) then return value end
+  if type(value) == "string" then
+    local presets = require "matlab.material.presets"
+    local preset = presets.find(value)
+    return preset, not preset and errors.hint(value, presets.names) or nil
+  end
+  if type(value) == "table" and not getmetatable(value) and #value == 0 then return material.new(value) end
+end
+
+---@param fields ml.MaterialFields?
+---@return ml.Material
+function material.new(fields)
+  return (Material:new(fields))
+end
+
+Material:method("with", function(self, changes)
+  local data = Material:data(self)
+  local copy = material.new(self)
+  for _, key in ipairs(material.MAPS) do
+    if data[key] then copy[key] = texture.copy(data[key]) end
+  end
+  for key, value in pairs(Material:given(changes)) do
+    copy[record.DATA][key] = value
+  end
+  return copy
+end)
+
+---For objects that are given no material.
+material.default = material.new()
+record.freeze(material.default)
+
+return material

@@ -1,0 +1,234 @@
+-- Reflection models: the GLSL that gives the diffuse and specular factors for one light.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local ordered = require "matlab.base.ordered"
+local record = require "matlab.base.record"
+local types = require "matlab.base.types"
+
+local DATA = record.DATA
+
+local reflection = {}
+
+local BUILT_IN = { phong = true, blinn = true, lambert = true }
+local MAX_UNIFORMS = 64
+
+---@type table<string, table> each model's data, by name
+local models = {}
+-- By source, so that a script that runs again does not compile again.
+local programs = setmetatable({}, { __mode = "v" })
+
+---@type table<string, matlab.Type>
+local UNIFORM_TYPES = { float = types.number, bool = types.boolean }
+for size = 2, 4 do
+  local check = types.list(size, types.number, { x = 1, y = 2, z = 3, w = 4, r = 1, g = 2, b = 3, a = 4 })
+  UNIFORM_TYPES["vec" .. size] = {
+    accepts = "number[]",
+    expects = ("a list of %d finite numbers"):format(size),
+    check = function(value) return check(type(value) == "string" and types.color.check(value) or value) end,
+  }
+end
+
+---@param name any
+---@param value any
+---@return string glsl_type
+local function uniform_type(name, value)
+  if type(name) ~= "string" or not name:find("^[A-Za-z_][A-Za-z0-9_]*$") or #name > 60 then
+    errors.fail("a uniform needs a GLSL name, but got %s", format.value(name))
+  end
+  if name:find("^[uav]_") or name:find("^[mg]l_") then
+    errors.fail("the uniform '%s' starts with a prefix that is reserved (a_, u_, v_, gl_, ml_)", name)
+  end
+  for _, glsl_type in ipairs { "float", "bool", "vec2", "vec3", "vec4" } do
+    if UNIFORM_TYPES[glsl_type].check(value) ~= nil then return glsl_type end
+  end
+  errors.fail(
+    "the uniform '%s' must be a finite number, a boolean, a colour or 2 to 4 numbers, but got %s",
+    name,
+    format.value(value)
+  )
+end
+
+---@param values table<string, any>
+---@return table uniforms a record whose fields keep their types
+---@return string declarations
+local function declare_uniforms(values)
+  local fields, declarations = {}, {}
+  for name, value in ordered.pairs(values) do
+    local glsl_type = uniform_type(name, value)
+    fields[#fields + 1] = { name, UNIFORM_TYPES[glsl_type], required = true }
+    declarations[#fields] = ("uniform %s %s;\n"):format(glsl_type, name)
+  end
+  if #fields > MAX_UNIFORMS then errors.fail("a model may have at most %d uniforms", MAX_UNIFORMS) end
+  return record.class("uniforms", fields):new(values), table.concat(declarations)
+end
+
+local FIELDS = {
+  { "name", types.string, required = true, help = "What the `reflection` option calls it." },
+  { "glsl", types.string, required = true, help = "Defines `void reflection(Surface, vec3, out vec3, out vec3)`." },
+  { "uniforms", types.table, default = {}, help = "Values by name, declared for the shader." },
+}
+reflection.fields_class = record.class("reflection", FIELDS)
+
+local Model = record.class("reflection", {
+  { "name", types.string, read_only = true, help = FIELDS[1].help },
+  { "glsl", types.string, read_only = true, help = FIELDS[2].help },
+  {
+    "uniforms",
+    types.table,
+    default = {},
+    help = "The uniforms' values; assign to change them.",
+    get = function(data) return data._uniforms end,
+    changed = function(data)
+      for name, value in ordered.pairs(data.uniforms) do
+        data._uniforms[name] = value
+      end
+    end,
+  },
+})
+reflection.class = Model
+
+---@param fields ml.ReflectionFields
+---@return ml.Reflection
+function reflection.define(fields)
+  local given = reflection.fields_class:fill(fields)
+  if not given.name:find("^[%w_][%w_ .-]*$") then
+    errors.fail("a model's name may hold letters, digits, spaces and _ . -, but got %s", format.value(given.name))
+  end
+  if BUILT_IN[given.name] and models[given.name] then
+    errors.fail("'%s' is a built-in model; choose another name", given.name)
+  end
+  local uniforms, declarations = declare_uniforms(given.uniforms)
+  local source = ('#include "surface.glsl"\n#line 100000\n%s#line 1\n%s\n'):format(declarations, given.glsl)
+  local self, data = Model:new()
+  data.name, data.glsl, data._uniforms = given.name, given.glsl, uniforms
+  data._source, data._where = source, core.where()
+  models[data.name] = data
+  return self
+end
+
+for name in pairs(BUILT_IN) do
+  reflection.define { name = name, glsl = core.embedded("shaders/reflection/" .. name .. ".glsl") }
+end
+
+---@return string[] names the built-in ones first
+function reflection.names()
+  local names = { "phong", "blinn", "lambert" }
+  for name in ordered.pairs(models) do
+    if not BUILT_IN[name] then names[#names + 1] = name end
+  end
+  return names
+end
+
+---@param name string
+---@return boolean
+function reflection.is_built_in(name)
+  return BUILT_IN[name] == true
+end
+
+---Forgets the models that a script defined.
+function reflection.reset()
+  for name in pairs(models) do
+    if not BUILT_IN[name] then models[name] = nil end
+  end
+end
+
+---@return table<string, table> models each one's live data
+function reflection.registry()
+  return models
+end
+
+---@class matlab.CapturedModel
+---@field data table
+---@field uniforms table[] as the core takes them
+
+---Every model, with its uniforms as they are now.
+---@return table<string, matlab.CapturedModel>
+function reflection.capture()
+  local captured = {}
+  for name, data in pairs(models) do
+    local uniforms = {}
+    for uniform, value in pairs(data._uniforms) do
+      local numbers = type(value) == "table" and { table.unpack(value[DATA]) } or { value == true and 1 or value or 0 }
+      numbers.name = uniform
+      uniforms[#uniforms + 1] = numbers
+    end
+    captured[name] = { data = data, uniforms = uniforms }
+  end
+  return captured
+end
+
+---Makes a captured model ready to draw with.
+---@param model matlab.CapturedModel
+---@return userdata program
+function reflection.program(model)
+  local data = model.data
+  data._program = data._program or programs[data._source] or core.new_reflection(data._source)
+  programs[data._source] = data._program
+  core.set_uniforms(data._program, model.uniforms)
+  return data._program
+end
+
+---The place of a line of a model's GLSL in the script, if the text stands there as it is.
+---@param data table
+---@param line integer
+---@return string where
+local function place_in_script(data, line)
+  local file = data._where:match("^(.*):%d+: $")
+  local script = file and (core.read_text(file, 1 << 24) or ""):gsub("\r\n?", "\n") or ""
+  local start = script:find(data.glsl, 1, true)
+  if not start then return data._where end
+  return ("%s:%d: "):format(file, select(2, script:sub(1, start - 1):gsub("\n", "")) + line)
+end
+
+---Raises the driver's complaint about a model, in terms of its author's text.
+---@param model matlab.CapturedModel
+---@param log string
+function reflection.fail(model, log)
+  local data, lines = model.data, {}
+  for text in (data.glsl .. "\n"):gmatch("([^\n]*)\n") do
+    lines[#lines + 1] = text
+  end
+  for complaint in log:gmatch("[^\n]+") do
+    -- Mesa writes "0:3(5): error", NVIDIA "0(3) : error", and others "ERROR: 0:3:".
+    local number, cause = complaint:match("%d+[:(](%d+)[()%d ]*: (.*)")
+    if number and complaint:lower():find("error") then
+      local line = math.min(tonumber(number), #lines)
+      cause = cause:gsub("^error: ", "")
+      if tonumber(number) >= 100000 then
+        errors.fail_at(data._where, "reflection '%s': a uniform's name cannot be used in GLSL: %s", data.name, cause)
+      end
+      errors.fail_at(
+        place_in_script(data, line),
+        "reflection '%s', line %d of its GLSL: %s\n    %s",
+        data.name,
+        line,
+        cause,
+        lines[line]:match("^%s*(.*)")
+      )
+    end
+  end
+  errors.fail_at(
+    data._where,
+    "reflection '%s' cannot be linked: %s\n  It must define %s",
+    data.name,
+    log:match("[^\n]*"):gsub("^error: ", ""),
+    "void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular)"
+  )
+end
+
+---@type matlab.Type
+reflection.type = {
+  accepts = '"phong"|"blinn"|"lambert"|string|ml.Reflection',
+  holds = "string",
+  expects = "'phong', 'blinn', 'lambert' or the name of a model made with ml.reflection",
+  choices = { "phong", "blinn", "lambert" },
+  check = function(value)
+    if Model:is(value) then value = value.name end
+    if models[value] then return value end
+    return nil, errors.hint(value, reflection.names())
+  end,
+}
+
+return reflection

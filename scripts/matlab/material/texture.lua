@@ -1,0 +1,88 @@
+-- An image, and how it is laid over a surface.
+
+local core = require "matlab.core"
+local image = require "matlab.picture.image"
+local paths = require "matlab.base.paths"
+local record = require "matlab.base.record"
+local types = require "matlab.base.types"
+
+local texture = {}
+
+---@type matlab.Type
+local source = {
+  accepts = "string|ml.Image",
+  expects = "an image or an image file's path",
+  check = function(value) return types.path.check(value) or image.type.check(value) end,
+}
+
+---Loads at once, so that a missing file is reported at the line that names it.
+---@param data table
+local function load_source(data)
+  local path = type(data.source) == "string" and paths.input("texture.source", data.source)
+  data._image = path and image.load(path) or data.source
+  data._path = path and core.real_path(path) or nil
+end
+
+local Texture = record.class("texture", {
+  { "source", source, required = true, changed = load_source, help = "An image, or the path of one." },
+  { "scale", types.pair, default = 1, help = "Multiplies the UVs: 2 repeats the image twice." },
+  { "offset", types.pair, default = 0, help = "Added to the UVs after the scale." },
+  { "wrap", types.enum("repeat", "clamp", "mirror"), default = "repeat", help = "What lies outside 0 to 1." },
+  { "filter", types.enum("linear", "nearest"), default = "linear", help = "How texels are blended." },
+  {
+    "channel",
+    types.enum("auto", "r", "g", "b", "a", "luminance"),
+    default = "auto",
+    help = "Which channel to read. `auto` is the colour, the brightness or the alpha, as the map needs.",
+  },
+  { "base", types.number, default = 0, help = "A texel becomes base + gain·texel." },
+  { "gain", types.number, default = 1, help = "See `base`." },
+})
+texture.class = Texture
+
+---@param fields ml.TextureFields
+---@return ml.Texture
+function texture.new(fields)
+  if type(fields) == "table" and rawget(fields, 1) ~= nil and fields.source == nil then
+    local named = {}
+    for key, value in pairs(fields) do
+      named[key == 1 and "source" or key] = value
+    end
+    fields = named
+  end
+  local self, data = Texture:new(fields)
+  load_source(data)
+  return self
+end
+
+---For a file that has been found and decoded already.
+---@param fields ml.TextureFields
+---@param decoded ml.Image
+---@return ml.Texture
+function texture.of_file(fields, decoded)
+  local self, data = Texture:new(fields)
+  data._image, data._path = decoded, core.real_path(data.source)
+  return self
+end
+
+---@param original ml.Texture
+---@return ml.Texture
+function texture.copy(original)
+  local self, data = Texture:new(original)
+  data._image, data._path = original[record.DATA]._image, original[record.DATA]._path
+  return self
+end
+
+---@type matlab.Type
+texture.type = {
+  accepts = "ml.Map",
+  holds = "ml.Texture",
+  expects = "a map (a path, an image or an ml.texture)",
+  check = function(value)
+    if Texture:is(value) then return value end
+    if source.check(value) then return texture.new { source = value } end
+    if type(value) == "table" and not getmetatable(value) and value.source then return texture.new(value) end
+  end,
+}
+
+return texture

@@ -1,0 +1,110 @@
+-- Images: loading, making, saving and comparing.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local ordered = require "matlab.base.ordered"
+local paths = require "matlab.base.paths"
+local record = require "matlab.base.record"
+local types = require "matlab.base.types"
+
+local image = {}
+
+local Image = record.class("image", {
+  { "width", types.given "integer", read_only = true, get = core.image_size, help = "In pixels." },
+  {
+    "height",
+    types.given "integer",
+    read_only = true,
+    help = "In pixels.",
+    get = function(self) return select(2, core.image_size(self)) end,
+  },
+})
+record.describe_userdata(Image, core.image)
+image.class = Image
+image.type = record.type_of(Image, "ml.Image", "an image")
+
+Image.methods.pixel = core.image_pixel
+
+Image:method("save", function(self, path)
+  if not Image:is(self) then Image:data(self) end
+  core.save_image(self, record.check("image:save: the path", types.path, path))
+end)
+
+core.image.__tostring = function(self) return ("image %dx%d"):format(core.image_size(self)) end
+
+-- By file and stamp, so that an image is decoded and uploaded once however many materials use it.
+local loaded = setmetatable({}, { __mode = "v" })
+
+---Decodes several files at once.
+---@param files string[]
+---@return table<string, ml.Image|string> by_path each image, or why it cannot be read
+function image.load_all(files)
+  local keys, found, wanted = {}, {}, {}
+  for _, path in ipairs(files) do
+    local key = keys[path] or paths.identity(path)
+    keys[path] = key
+    if found[key] == nil then
+      found[key] = loaded[key] or false
+      if found[key] then
+        core.remember_read(path)
+      else
+        wanted[#wanted + 1] = path
+      end
+    end
+  end
+  for i, result in ipairs(core.load_images(wanted)) do
+    found[keys[wanted[i]]] = result
+    if Image:is(result) then loaded[keys[wanted[i]]] = result end
+  end
+  local by_path = {}
+  for path, key in pairs(keys) do
+    by_path[path] = found[key]
+  end
+  return by_path
+end
+
+---@param path string
+---@return ml.Image
+function image.load(path)
+  path = paths.input("ml.load_image: the path", path)
+  local result = image.load_all({ path })[path]
+  if type(result) == "string" then errors.fail("%s", result) end
+  return result
+end
+
+local side = types.integer(1, 32768)
+
+---@param width integer
+---@param height integer
+---@param color_at fun(x: integer, y: integer): number, number, number, number?
+---@return ml.Image
+function image.new(width, height, color_at)
+  return core.generate_image(
+    record.check("ml.image: the width", side, width),
+    record.check("ml.image: the height", side, height),
+    record.check("ml.image: the third argument", types.callback "function", color_at)
+  )
+end
+
+---@param reference ml.Image|string
+---@param test ml.Image|string
+---@return ml.Metrics
+function image.diff(reference, test)
+  local pair, files = { reference, test }, {}
+  for i, role in ipairs { "reference", "test" } do
+    if type(pair[i]) == "string" then
+      pair[i] = paths.input("ml.diff: the " .. role, pair[i])
+      files[#files + 1] = pair[i]
+    else
+      record.check("ml.diff: the " .. role, image.type, pair[i])
+    end
+  end
+  local by_path = image.load_all(files)
+  for i = 1, 2 do
+    pair[i] = by_path[pair[i]] or pair[i]
+    if type(pair[i]) == "string" then errors.fail("%s", pair[i]) end
+  end
+  return ordered.sorted(errors.check(core.compare_images(pair[1], pair[2])))
+end
+
+return image

@@ -1,0 +1,178 @@
+-- Pictures laid out in a grid, with headings and captions, on white for print.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local image = require "matlab.picture.image"
+local record = require "matlab.base.record"
+local text = require "matlab.picture.text"
+local types = require "matlab.base.types"
+
+local sheet = {}
+
+local INK, FAINT, PAPER = { 0.08, 0.08, 0.1 }, { 0.33, 0.33, 0.36 }, { 1, 1, 1 }
+-- Larger sheets are scaled down until they fit.
+local MAX_SIDE, MAX_PIXELS = 30000, 1 << 26
+
+---@class matlab.Tile
+---@field image ml.Image?
+---@field caption string?
+
+---@class matlab.Layout
+---@field rows matlab.Tile[][]
+---@field column_headings string[]?
+---@field row_headings string[]?
+---@field widest integer? the most that a tile may take
+---@field legend string? if given, the heat scale is drawn with this title
+---@field small_captions boolean?
+
+---@param layout matlab.Layout
+---@return integer width, integer height, integer columns, boolean captioned
+local function survey(layout)
+  local width, height, columns, captioned = 1, 1, 1, false
+  for _, row in ipairs(layout.rows) do
+    columns = math.max(columns, #row)
+    for _, tile in ipairs(row) do
+      if tile.image then
+        width, height = math.max(width, tile.image.width), math.max(height, tile.image.height)
+      end
+      captioned = captioned or tile.caption ~= nil
+    end
+  end
+  return width, height, columns, captioned
+end
+
+---@param layout matlab.Layout
+---@param scale number of the pictures
+---@return table measures
+local function measure(layout, scale)
+  local width, height, columns, captioned = survey(layout)
+  local m = { scale = scale, columns = columns }
+  m.tile_height = math.max(math.floor(height * scale), 1)
+  m.size = math.max(math.min(width * scale / 20, 44), 12 * math.min(1, 4 * scale))
+  m.tile_width = math.floor(math.max(width * scale, (captioned or layout.column_headings) and 7 * m.size or 1))
+  m.gap, m.left = math.ceil(m.size * 0.45), 0
+  for _, heading in ipairs(layout.row_headings or {}) do
+    for line in heading:gmatch("[^\n]+") do
+      m.left = math.max(m.left, math.ceil(math.min(core.text_width(line, m.size, "bold"), 12 * m.size)) + 2 * m.gap)
+    end
+  end
+  m.margin = 2 * m.gap
+  m.top = m.margin + (layout.column_headings and math.ceil(1.6 * m.size) or 0)
+  m.row_height = m.tile_height + m.gap + (captioned and math.ceil(1.4 * m.size) or 0)
+  m.bottom = m.top + #layout.rows * m.row_height
+  m.width = 2 * m.margin + m.left + columns * (m.tile_width + m.gap) - m.gap
+  m.width = math.max(m.width, layout.legend and math.ceil(32 * m.size) or 0)
+  m.height = m.bottom + m.gap + (layout.legend and math.ceil(3.6 * m.size) or 0)
+  return m
+end
+
+---@param canvas ml.Image
+---@param title string
+---@param m table
+local function draw_legend(canvas, title, m)
+  local width, top, size = math.floor(18 * m.size), m.bottom + 1.3 * m.size, 0.8 * m.size
+  local left = m.width - m.margin - width - size
+  core.draw_text(canvas, left + width - core.text_width(title, size), top - 0.45 * m.size, INK, title, size)
+  core.draw_image(canvas, core.heat_ramp(), { left, top, width, 0.8 * m.size })
+  for tick, label in ipairs { "0", "0.25", "0.5", "0.75", "1" } do
+    local x = left + (width - 1) * (tick - 1) / 4
+    core.fill(canvas, { x, top + 0.8 * m.size, 1, 0.25 * m.size }, INK)
+    text.centred(canvas, label, { x = x, baseline = top + 1.9 * m.size, width = width }, { size = size, color = INK })
+  end
+end
+
+---@param canvas ml.Image
+---@param heading string
+---@param middle number
+---@param m table
+local function draw_row_heading(canvas, heading, middle, m)
+  local lines = text.wrapped(heading, m.left - 2 * m.gap + m.size / 2, m.size, "bold")
+  local count = math.min(#lines, math.max(math.floor(m.row_height / (1.25 * m.size)), 1))
+  for i = 1, count do
+    local baseline = middle + (i - (count + 1) / 2) * 1.25 * m.size + 0.35 * m.size
+    local left = m.margin + m.left - 2 * m.gap - core.text_width(lines[i], m.size, "bold")
+    core.draw_text(canvas, left, baseline, INK, lines[i], m.size, "bold")
+  end
+end
+
+---@param layout matlab.Layout
+---@return ml.Image
+function sheet.draw(layout)
+  local m = measure(layout, math.min(1, (layout.widest or math.huge) / survey(layout)))
+  while m.scale > 1e-4 and (math.max(m.width, m.height) > MAX_SIDE or m.width * m.height > MAX_PIXELS) do
+    m = measure(layout, m.scale * 0.9)
+  end
+  local canvas = core.new_canvas(m.width, m.height, PAPER)
+  local caption_style =
+    { size = (layout.small_captions and 0.8 or 1) * m.size, color = layout.small_captions and FAINT or INK }
+  local function centre_of(column)
+    return m.margin + m.left + (column - 1) * (m.tile_width + m.gap) + m.tile_width / 2
+  end
+  for column, heading in ipairs(layout.column_headings or {}) do
+    text.centred(
+      canvas,
+      heading,
+      { x = centre_of(column), baseline = m.margin + m.size, width = m.tile_width },
+      { size = m.size, face = "bold", color = INK }
+    )
+  end
+  for number, row in ipairs(layout.rows) do
+    local top = m.top + (number - 1) * m.row_height
+    if layout.row_headings then draw_row_heading(canvas, layout.row_headings[number], top + m.tile_height / 2, m) end
+    for column, tile in ipairs(row) do
+      if tile.image then
+        local width = math.max(math.floor(tile.image.width * m.scale), 1)
+        local height = math.max(math.floor(tile.image.height * m.scale), 1)
+        core.draw_image(
+          canvas,
+          tile.image,
+          { centre_of(column) - width / 2, top + (m.tile_height - height) / 2, width, height }
+        )
+      end
+      if tile.caption then
+        local place = { x = centre_of(column), baseline = top + m.tile_height + 1.1 * m.size, width = m.tile_width }
+        text.centred(canvas, tile.caption, place, caption_style)
+      end
+    end
+  end
+  if layout.legend then draw_legend(canvas, layout.legend, m) end
+  return canvas
+end
+
+sheet.fields_class = record.class("sheet", {
+  {
+    "images",
+    { accepts = "(ml.Image|string)[]", expects = "a list of images", check = types.table.check },
+    required = true,
+    help = "Images or their paths, row by row.",
+  },
+  {
+    "labels",
+    { accepts = "string[]", expects = "a list of strings", check = types.table.check },
+    default = {},
+    help = "The text under each.",
+  },
+  { "columns", types.integer(1, 10000), help = "How many to a row. Else the sheet is about square." },
+})
+
+---@param fields ml.SheetFields
+---@return ml.Image
+function sheet.of_images(fields)
+  local given, rows = sheet.fields_class:fill(fields), {}
+  local count = #given.images
+  if count == 0 then errors.fail("ml.sheet needs at least one image") end
+  if #given.labels > count then errors.fail("ml.sheet has %d labels but only %d images", #given.labels, count) end
+  local columns = given.columns or (count <= 3 and count or math.ceil(math.sqrt(count)))
+  for i = 1, count do
+    local picture, label, row = given.images[i], given.labels[i], (i - 1) // columns + 1
+    rows[row] = rows[row] or {}
+    table.insert(rows[row], {
+      image = type(picture) == "string" and image.load(picture)
+        or record.check(("sheet.images[%d]"):format(i), image.type, picture),
+      caption = label and record.check(("sheet.labels[%d]"):format(i), types.text, label) or nil,
+    })
+  end
+  return sheet.draw { rows = rows }
+end
+
+return sheet

@@ -1,0 +1,151 @@
+-- Frames out to numbered images, or through ffmpeg to a video.
+
+local Progress = require "matlab.host.progress"
+local camera = require "matlab.scene.camera"
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local frame = require "matlab.render.frame"
+local paths = require "matlab.base.paths"
+local render = require "matlab.render"
+
+local animation = {}
+
+---@class matlab.Frames
+---@field first integer
+---@field last integer
+---@field total integer how many the whole run has, which is one turn of the turntable
+---@field fps number
+---@field turntable boolean?
+
+---Reads a name such as "f%04d.png". It is never given to a formatting function.
+---@param pattern string
+---@return fun(number: integer): string
+function animation.parse_pattern(pattern)
+  local before, after, width, at = {}, {}, nil, 1
+  while at <= #pattern do
+    local text = width and after or before
+    local digits = pattern:match("^%%(%d?%d?%d?)d", at)
+    if pattern:sub(at, at + 1) == "%%" then
+      text[#text + 1], at = "%", at + 2
+    elseif digits and not width and (tonumber(digits) or 0) <= 20 then
+      width, at = tonumber(digits) or 0, at + #digits + 2
+    elseif pattern:sub(at, at) == "%" then
+      errors.usage(
+        "-o %s: a pattern takes one %%d or %%04d for the frame's number, and %%%% for a percent sign",
+        pattern
+      )
+    else
+      text[#text + 1], at = pattern:sub(at, at), at + 1
+    end
+  end
+  if not width then
+    errors.usage("-o %s: with --frames, give a pattern such as f%%04d.png, or a .mp4 or .gif file", pattern)
+  end
+  return function(number)
+    local digits = tostring(number)
+    return table.concat(before) .. ("0"):rep(width - #digits) .. digits .. table.concat(after)
+  end
+end
+
+local ENCODERS = {
+  -- Players want even sizes for this pixel format, so an odd one gains a copy of its last pixels.
+  mp4 = function(width, height)
+    return "-vf",
+      ("format=rgb24,pad=%d:%d,fillborders=right=%d:bottom=%d:mode=smear,scale=out_color_matrix=bt709"):format(
+        width + width % 2,
+        height + height % 2,
+        width % 2,
+        height % 2
+      ),
+      "-pix_fmt",
+      "yuv420p",
+      "-colorspace",
+      "bt709",
+      "-color_primaries",
+      "bt709",
+      "-color_trc",
+      "bt709",
+      "-c:v",
+      "libx264",
+      "-crf",
+      "16",
+      "-movflags",
+      "+faststart",
+      "-f",
+      "mp4"
+  end,
+  -- A palette for each frame, since one for the whole film would keep every frame in memory.
+  gif = function(_, _, transparent)
+    return "-filter_complex",
+      (transparent and "" or "format=rgb24,")
+        .. "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=5",
+      "-f",
+      "gif"
+  end,
+}
+
+---@param path string
+---@return boolean
+function animation.is_video(path)
+  return ENCODERS[paths.extension(path)] ~= nil
+end
+
+---@param path string
+---@param fps number
+---@param resolved table the first frame's options
+---@return userdata
+local function open_video(path, fps, resolved)
+  local width, height = resolved.size[1], resolved.size[2]
+  return core.open_video(
+    path,
+    "ffmpeg",
+    "-hide_banner",
+    "-loglevel",
+    "error",
+    "-y",
+    "-f",
+    "rawvideo",
+    "-pix_fmt",
+    "rgba",
+    "-video_size",
+    width .. "x" .. height,
+    "-framerate",
+    format.exact(fps),
+    "-i",
+    "pipe:0",
+    ENCODERS[paths.extension(path)](width, height, resolved.background == "transparent")
+  )
+end
+
+---@param scene ml.Scene
+---@param frames matlab.Frames
+---@param output string
+---@param after_first fun() called once the script has run its first frame
+function animation.write(scene, frames, output, after_first)
+  local name_of = not animation.is_video(output) and animation.parse_pattern(output)
+  local given, video = { float = paths.extension(output) == "pfm" or nil }, nil
+  if not name_of then given.float = false end
+  local progress <close> = Progress.new("frames", frames.last - frames.first + 1)
+  local _ <close> = setmetatable({}, { __close = function() return video and core.video.__gc(video) end })
+  -- Earlier frames are stepped but not drawn, so that a range gives the bytes of the whole run.
+  for number = 0, frames.last do
+    local captured <close> = frame.capture(scene, number / frames.fps, number > 0 and 1 / frames.fps or 0)
+    if number == 0 then after_first() end
+    if number >= frames.first then
+      local resolved = captured:options(given)
+      local view = captured:view(resolved, frames.turntable)
+      if frames.turntable then view = camera.orbited(view, { yaw = 360 * number / frames.total }) end
+      if name_of then
+        render.image(captured, resolved, view):save(name_of(number))
+      else
+        given.size, video = resolved.size, video or open_video(output, frames.fps, resolved)
+        core.video_add(video, render.image(captured, resolved, view))
+      end
+      progress:step()
+    end
+  end
+  if video then core.video_finish(video) end
+end
+
+return animation

@@ -1,0 +1,105 @@
+-- A frame is one moment of a scene, recorded so that it can be drawn many times in different ways.
+
+local camera = require "matlab.scene.camera"
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local light = require "matlab.scene.light"
+local object = require "matlab.scene.object"
+local options = require "matlab.scene.options"
+local pass = require "matlab.render.pass"
+local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
+local run = require "matlab.host.run"
+
+local DATA = record.DATA
+
+-- Room around a fitted scene; labels need more.
+local MARGIN, LABELLED_MARGIN = 1.08, 1.2
+
+---@class matlab.Frame: matlab.Recording
+---@field values table a snapshot of the scene's fields
+---@field models table<string, matlab.CapturedModel>
+---@field bounds matlab.Bounds of what is drawn
+---@field framed matlab.Bounds what the camera is fitted to
+local Frame = {}
+Frame.__index = Frame
+
+---Lets go of the meshes at once, without waiting for the collector.
+function Frame:__close()
+  core.pass_clear(self.draws)
+end
+
+---@param given table render options, checked
+---@return table
+function Frame:options(given)
+  local resolved = options.resolve(self.values, record.snapshot(given, 4))
+  resolved.material_source = given.material or run.flags.material or self.material_source
+  return resolved
+end
+
+---@param resolved table render options
+---@param all_round boolean?
+---@return matlab.View
+function Frame:view(resolved, all_round)
+  return camera.fit(self.values.camera, self.framed, resolved.size[1] / resolved.size[2], all_round)
+end
+
+local frame = {}
+
+---Has the scene's next frame use a framing that was found earlier.
+---@param scene ml.Scene
+---@param framed matlab.Bounds
+function frame.keep_framing(scene, framed)
+  scene[DATA]._framed, scene[DATA]._revision = framed, object.revision
+end
+
+---The time that a render with these options shows.
+---@param scene ml.Scene
+---@param given table
+---@return number
+function frame.time_of(scene, given)
+  return given.time or run.flags.time or scene[DATA].time
+end
+
+---@param scene ml.Scene
+---@param time number
+---@param step number?
+---@return matlab.Recording
+local function record_scene(scene, time, step)
+  local data = scene[DATA]
+  if data._busy then errors.fail("a scene cannot be drawn from inside its own update or draw") end
+  data._busy = true
+  local _ <close> = setmetatable({}, { __close = function() data._busy = nil end })
+  if data.update then data.update(scene, time, step or math.max(time - (data._time or 0), 0)) end
+  data._time = time
+  local recording = pass.new_recording()
+  pass.draw_children(recording, data)
+  if data.draw then pass.run_callback(recording, scene, time) end
+  if not recording.has_light then recording.lights[1] = light.capture(light.default) end
+  return recording
+end
+
+---Calls the scene's `update` and `draw`, once each, and records the result.
+---@param scene ml.Scene
+---@param time number
+---@param step number? dt; else the time since the last capture
+---@return matlab.Frame
+function frame.capture(scene, time, step)
+  local data = scene[DATA]
+  -- What the animation itself adds or removes does not count, so it never refits.
+  local framed = data._revision == object.revision and data._framed
+  local self = setmetatable(record_scene(scene, time, step), Frame)
+  local low, high = core.pass_bounds(self.draws)
+  self.bounds = { low = low or core.new_vec3(-1), high = high or core.new_vec3(1) }
+  self.bounds.margin = #self.labels > 0 and LABELLED_MARGIN or MARGIN
+  local size = (self.bounds.high - self.bounds.low):length()
+  if size ~= size or size > 1e18 then
+    errors.fail_at(data._where, "the scene's scales multiply to a size past the limit of 1e18")
+  end
+  self.framed = framed or self.bounds
+  data._framed, data._revision = framed or (low and size > 0 and self.bounds) or nil, object.revision
+  self.values, self.models, self.material_source = record.snapshot(data, 4), reflection.capture(), data.material
+  return self
+end
+
+return frame

@@ -1,0 +1,212 @@
+-- A pass records draw calls and lights. A script's `draw` and the scene graph both go through it.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local light = require "matlab.scene.light"
+local material = require "matlab.material"
+local mesh = require "matlab.scene.mesh"
+local object = require "matlab.scene.object"
+local record = require "matlab.base.record"
+
+local DATA, pass_draw = record.DATA, core.pass_draw
+
+local pass = {}
+
+---A material as it was at a draw call, with the options that the object carried.
+---@class matlab.Style
+---@field source ml.Material
+---@field material table a snapshot
+---@field own table? shading, reflection, normals and terms
+---@field lacks_uvs string? where a mesh without UVs was drawn in this style
+
+---@class matlab.Recording
+---@field draws userdata
+---@field count integer of draws
+---@field owners (ml.Object|false)[] by draw
+---@field styles matlab.Style[]
+---@field lights table[]
+---@field has_light boolean even one that is off
+---@field labels { text: string, first: integer, last: integer }[]
+---@field latest table<ml.Material, table> each material's last snapshot, and its styles
+---@field settled boolean no script is running, so materials cannot change
+
+---@return matlab.Recording
+function pass.new_recording()
+  return {
+    draws = core.new_pass(),
+    count = 0,
+    owners = {},
+    styles = {},
+    lights = {},
+    labels = {},
+    latest = {},
+    has_light = false,
+    settled = true,
+  }
+end
+
+---The options of an object, over those of its parent. Nil while there are none.
+---@param data table
+---@param inherited table?
+---@return table?
+local function own_options(data, inherited)
+  if not (data.shading or data.reflection or data.normals or data.terms) then return inherited end
+  local own = {}
+  for i, name in ipairs { "shading", "reflection", "normals", "terms" } do
+    own[name] = data[name] or inherited and inherited[name]
+    own[i] = own[name] or ""
+  end
+  own.key = table.concat(own, "\0")
+  return own
+end
+
+---@param recording matlab.Recording
+---@param source ml.Material
+---@param own table?
+---@return integer style
+local function style_for(recording, source, own)
+  local latest, data = recording.latest[source], source[DATA]
+  if not (latest and (recording.settled or data._frozen or record.unchanged(latest.material, data))) then
+    latest = { material = record.snapshot(data) }
+    recording.latest[source] = latest
+  end
+  local key = own and own.key or 1
+  local style = latest[key]
+  if not style then
+    style = #recording.styles + 1
+    recording.styles[style], latest[key] = { source = source, material = latest.material, own = own }, style
+  end
+  return style
+end
+
+---The one draw call.
+---@param recording matlab.Recording
+---@param drawn ml.Mesh
+---@param surface ml.Material
+---@param placed table position, rotation, scale and matrix
+---@param parent userdata?
+---@param own table?
+---@param owner ml.Object|false
+local function draw_mesh(recording, drawn, surface, placed, parent, own, owner)
+  local style, count = style_for(recording, surface, own), recording.count + 1
+  local matrix = placed.matrix and placed.matrix[DATA]
+  if not pass_draw(recording.draws, drawn, style, parent, placed.position, placed.rotation, placed.scale, matrix) then
+    local used = recording.styles[style]
+    used.lacks_uvs = used.lacks_uvs or placed._where or core.where()
+  end
+  recording.count, recording.owners[count] = count, owner
+end
+
+---@param recording matlab.Recording
+---@param source ml.Light
+---@param parent userdata?
+local function add_light(recording, source, parent)
+  recording.has_light = true
+  if not source[DATA].enabled then return end
+  if #recording.lights == core.MAX_LIGHTS then
+    local where = core.where()
+    errors.fail_at(
+      recording.settled and source[DATA]._where or where,
+      "this is light number %d, past the limit of %d lights at once",
+      core.MAX_LIGHTS + 1,
+      core.MAX_LIGHTS
+    )
+  end
+  recording.lights[#recording.lights + 1] = light.capture(source, parent)
+end
+
+---@param data table of a hidden object
+---@return boolean
+local function holds_light(data)
+  for _, child in ipairs(data._children or {}) do
+    if child and (light.is(child) or holds_light(child[DATA])) then return true end
+  end
+  return false
+end
+
+---Draws an object's mesh or model, and its children.
+---@param recording matlab.Recording
+---@param data table
+---@param parent userdata?
+---@param inherited table?
+---@param owner ml.Object|false
+local function draw_object(recording, data, parent, inherited, owner)
+  local own, first = own_options(data, inherited), recording.count + 1
+  if data.mesh then draw_mesh(recording, data.mesh, data.material or material.default, data, parent, own, owner) end
+  if data.model then
+    for _, part in ipairs(mesh.parts_of(data.model[DATA])) do
+      draw_mesh(recording, part.mesh, data.material or mesh.material_of_part(part), data, parent, own, owner)
+    end
+  end
+  if data._children then
+    local transform = core.new_transform(parent, data.position, data.rotation, data.scale, data.matrix)
+    pass.draw_children(recording, data, transform, own)
+  end
+  if data.label then
+    recording.labels[#recording.labels + 1] = { text = data.label, first = first, last = recording.count }
+    if first > recording.count then
+      local transform = core.new_transform(parent, data.position, data.rotation, data.scale, data.matrix)
+      recording.labels[#recording.labels].point = core.transform_point(transform, { 0, 0, 0 })
+    end
+  end
+end
+
+---The scene graph: draws everything below a scene or an object.
+---@param recording matlab.Recording
+---@param data table
+---@param transform userdata?
+---@param own table?
+function pass.draw_children(recording, data, transform, own)
+  local children = data._children or {}
+  for i = 1, #children do
+    local child = children[i]
+    local child_data = child and child[DATA]
+    if child and child_data.visible then
+      draw_object(recording, child_data, transform, own, child)
+    elseif child and child_data.kind then
+      add_light(recording, child, transform)
+    elseif child then
+      recording.has_light = recording.has_light or holds_light(child_data)
+    end
+  end
+end
+
+local Pass = record.class("pass", {})
+pass.class = Pass
+
+---@param self ml.Pass
+---@return matlab.Recording
+local function recording_of(self)
+  return Pass:data(self)._recording or errors.fail("a pass can be used only inside the scene:draw that it was given to")
+end
+
+Pass:method("draw", function(self, drawn, surface, placement)
+  local recording, data = recording_of(self), object.placement_class:fill(placement)
+  if mesh.model_class:is(drawn) then
+    data.model = drawn
+  else
+    data.mesh = record.check("pass:draw: the first argument", mesh.type, drawn)
+  end
+  data.material = surface ~= nil and record.check("pass:draw: the second argument", material.type, surface) or nil
+  if data.visible then draw_object(recording, data, nil, nil, false) end
+end)
+
+Pass:method(
+  "light",
+  function(self, source)
+    add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
+  end
+)
+
+---Lets a script's `draw` add to the recording.
+---@param recording matlab.Recording
+---@param scene ml.Scene
+---@param time number
+function pass.run_callback(recording, scene, time)
+  local self, data = Pass:new()
+  data._recording, recording.settled = recording, false
+  scene[DATA].draw(scene, self, time)
+  data._recording, recording.settled = nil, true
+end
+
+return pass

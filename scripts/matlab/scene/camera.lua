@@ -1,0 +1,256 @@
+-- The camera, and fitting whatever it leaves out.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local record = require "matlab.base.record"
+local types = require "matlab.base.types"
+
+local vec3 = core.new_vec3
+
+local camera = {}
+
+---@type matlab.Type
+local ortho = {
+  accepts = "number|boolean",
+  expects = "a height above 0, or true to have it fitted",
+  check = function(value)
+    if type(value) == "boolean" then return value end
+    return (types.positive.check(value))
+  end,
+}
+
+local Camera = record.class("camera", {
+  { "position", types.vector, help = "Where the eye is. Fitted if left out." },
+  { "target", types.vector, help = "What it looks at. The scene's centre if left out." },
+  {
+    "direction",
+    types.direction,
+    help = "The way it looks, if `position` or `target` is left out. Along −Z if this is too.",
+  },
+  { "up", types.direction, default = { 0, 1, 0 }, help = "Which way is up in the picture." },
+  {
+    "fov",
+    types.range(1e-6, 179.999, "an angle above 0 and below 180 degrees"),
+    default = 45,
+    help = "The vertical field of view.",
+  },
+  { "near", types.number, help = "The distance of the near clipping plane. Fitted if left out." },
+  { "far", types.positive, help = "The distance of the far clipping plane. Fitted if left out." },
+  { "ortho", ortho, help = "The height of an orthographic view, or true to fit one." },
+})
+for _, field in ipairs(Camera.fields) do
+  field.changed = record.note_place
+end
+camera.class = Camera
+
+function Camera.validate(data)
+  if data.position and data.position == data.target then
+    return "the camera's position and target are the same point, so it looks nowhere"
+  end
+  if data.up:length() == 0 or (data.direction and data.direction:length() == 0) then
+    return "the camera's up and direction must not be zero"
+  end
+  if data.near and data.near <= 0 and not data.ortho then
+    return ("the camera's near must be above 0 unless it is orthographic, but is %g"):format(data.near)
+  end
+  if data.near and data.far and data.near >= data.far then
+    return ("the camera's near (%g) must be less than its far (%g)"):format(data.near, data.far)
+  end
+end
+
+---@type matlab.Type
+camera.type = {
+  accepts = "ml.Camera|ml.CameraFields",
+  holds = "ml.Camera",
+  expects = "a table such as { position = {0, 1, 4}, target = {0, 0, 0} }",
+  check = function(value)
+    if Camera:is(value) then return value end
+    if type(value) ~= "table" then return nil end
+    local self, data = Camera:new(value)
+    record.note_place(data)
+    return self
+  end,
+}
+
+---@class matlab.Bounds
+---@field low ml.Vec3
+---@field high ml.Vec3
+---@field margin number? how much room to leave around them
+
+---A camera with nothing left out but, perhaps, its clipping planes.
+---@class matlab.View
+---@field eye ml.Vec3
+---@field target ml.Vec3
+---@field forward ml.Vec3
+---@field right ml.Vec3
+---@field up ml.Vec3
+---@field pole ml.Vec3 the `up` that was asked for, about which it orbits
+---@field fov number
+---@field ortho number?
+---@field near number?
+---@field far number?
+---@field framed matlab.Bounds
+
+---@param forward ml.Vec3
+---@param pole ml.Vec3
+---@return ml.Vec3 right, ml.Vec3 up
+local function basis(forward, pole)
+  local right = forward:cross(pole)
+  if right:length() < 1e-9 then
+    -- Looking along the pole: as if the camera had tilted there from looking along −Z.
+    local behind = math.abs(pole.z) < 0.9 and vec3(0, 0, 1) or vec3(0, -1, 0)
+    right = forward:cross(behind * forward:dot(pole))
+  end
+  right = right:normalized()
+  return right, right:cross(forward)
+end
+
+---@param v ml.Vec3
+---@param axis ml.Vec3 of unit length
+---@param degrees number
+---@return ml.Vec3
+function camera.rotated(v, axis, degrees)
+  local cos, sin = math.cos(math.rad(degrees)), math.sin(math.rad(degrees))
+  return v * cos + axis:cross(v) * sin + axis * (axis:dot(v) * (1 - cos))
+end
+
+---@param bounds matlab.Bounds
+---@return ml.Vec3[]
+local function corners_of(bounds)
+  local corners = {}
+  for i = 0, 7 do
+    local pick = vec3(i & 1, i >> 1 & 1, i >> 2)
+    corners[i + 1] = bounds.low * (1 - pick) + bounds.high * pick
+  end
+  return corners
+end
+
+---How far back the eye must stand to see the bounds, and how high an orthographic view must be.
+---@param data table
+---@param bounds matlab.Bounds
+---@param target ml.Vec3
+---@param forward ml.Vec3
+---@param aspect number
+---@return number distance, number height
+local function room_needed(data, bounds, target, forward, aspect)
+  local right, up = basis(forward, data.up:normalized())
+  local slope, distance, half = math.tan(math.rad(data.fov) / 2), 0, 0
+  local size = (bounds.high - bounds.low):length()
+  for _, corner in ipairs(corners_of(bounds)) do
+    local offset = corner - target
+    local reach = (bounds.margin or 1) * math.max(math.abs(offset:dot(up)), math.abs(offset:dot(right)) / aspect)
+    half = math.max(half, reach)
+    distance = math.max(distance, math.max(reach / slope, size / 10) - offset:dot(forward))
+  end
+  return distance > 0 and distance or 1, half > 0 and 2 * half or 1
+end
+
+---Fills in what the camera leaves out.
+---@param data table the camera's values
+---@param bounds matlab.Bounds
+---@param aspect number
+---@param all_round boolean? leave room for a whole turn about the target
+---@return matlab.View
+function camera.fit(data, bounds, aspect, all_round)
+  local fault = Camera.validate(data)
+  if fault then errors.fail_at(data._where, "%s", fault) end
+  local eye, target, pole = data.position, data.target, data.up:normalized()
+  local centre = (bounds.low + bounds.high) / 2
+  local forward = data.direction and data.direction:normalized() or vec3(0, 0, -1)
+  if eye and not target and (data.direction or eye == centre) then
+    local ahead = (centre - eye):dot(forward)
+    target = eye + forward * (ahead > 0 and ahead or 1)
+  end
+  target = target or centre
+  if eye then forward = (target - eye):normalized() end
+
+  local distance, height = 0, 0
+  if not eye or data.ortho == true then
+    for degrees = 0, all_round and 355 or 0, 5 do
+      local back, high = room_needed(data, bounds, target, camera.rotated(forward, pole, degrees), aspect)
+      distance, height = math.max(distance, back), math.max(height, high)
+    end
+  end
+  local right, up = basis(forward, pole)
+  return {
+    eye = eye or target - forward * distance,
+    target = target,
+    forward = forward,
+    right = right,
+    up = up,
+    pole = pole,
+    fov = data.fov,
+    ortho = data.ortho == true and height or data.ortho or nil,
+    near = data.near,
+    far = data.far,
+    framed = bounds,
+  }
+end
+
+---@class matlab.Orbit
+---@field yaw number degrees about the pole
+---@field pitch number? degrees upwards
+---@field zoom number? multiplies the distance
+---@field pan ml.Vec3? moves the target
+
+---@param view matlab.View
+---@param orbit matlab.Orbit
+---@return matlab.View
+function camera.orbited(view, orbit)
+  local moved = record.snapshot(view)
+  local zoom = orbit.zoom or 1
+  for _, axis in ipairs { "forward", "right", "up" } do
+    local tilted = camera.rotated(view[axis], view.right, -(orbit.pitch or 0))
+    moved[axis] = camera.rotated(tilted, view.pole, orbit.yaw)
+  end
+  moved.target = view.target + (orbit.pan or 0)
+  moved.eye = moved.target - moved.forward * ((view.target - view.eye):length() * (view.ortho and 1 or zoom))
+  moved.ortho = view.ortho and view.ortho * zoom
+  return moved
+end
+
+---@param view matlab.View
+---@param bounds matlab.Bounds
+---@return number nearest, number farthest
+local function depth_range(view, bounds)
+  local half = (bounds.high - bounds.low) / 2
+  local middle, forward = (bounds.low + half - view.eye):dot(view.forward), view.forward
+  local reach = math.abs(half.x * forward.x) + math.abs(half.y * forward.y) + math.abs(half.z * forward.z)
+  return middle - reach, middle + reach
+end
+
+---The view as the core takes it. The clipping planes follow what is drawn now, which may have moved
+---since it was framed; the depth view's range does not, so that an animation of it holds steady.
+---@param view matlab.View
+---@param drawn matlab.Bounds
+---@return table
+function camera.clipped(view, drawn)
+  local nearest, farthest = depth_range(view, drawn)
+  local distance = (view.target - view.eye):length()
+  local far = view.far or 2 * math.max(farthest > 0 and farthest or distance, view.near or 0)
+  local closest_allowed = view.ortho and far * 1e-7 or math.max(math.min(distance / 100, far / 2000), far * 1e-6)
+  local near = view.near or math.min(math.max(0.9 * nearest, closest_allowed), far / 2)
+  local white, black = depth_range(view, view.framed)
+  white = view.near or math.max(white, 0)
+  black = view.far or math.max(black, white + distance / 1000)
+  if white >= black then white = 0 end
+  return {
+    eye = view.eye,
+    forward = view.forward,
+    up = view.up,
+    fov = view.fov,
+    ortho = view.ortho,
+    near = near,
+    far = far,
+    depth_near = white,
+    depth_far = black,
+  }
+end
+
+---@param view matlab.View
+---@return number half the picture's height: in world units if orthographic, else at distance 1
+function camera.half_height(view)
+  return view.ortho and view.ortho / 2 or math.tan(math.rad(view.fov) / 2)
+end
+
+return camera

@@ -1,0 +1,88 @@
+-- Scenes.
+
+local camera = require "matlab.scene.camera"
+local core = require "matlab.core"
+local frame = require "matlab.render.frame"
+local light = require "matlab.scene.light"
+local object = require "matlab.scene.object"
+local options = require "matlab.scene.options"
+local record = require "matlab.base.record"
+local render = require "matlab.render"
+local types = require "matlab.base.types"
+
+local scene = {}
+
+local Scene = record.class("scene", {
+  { "camera", camera.type, default = {}, help = "Whatever it leaves out is fitted to the scene." },
+  { "ambient", types.color, default = 0.2, help = "Sa, the scene's ambient light." },
+  {
+    "update",
+    types.callback "fun(self: ml.Scene, t: number, dt: number)",
+    help = "Animates: called before each frame with the time, and the time since the last.",
+  },
+  {
+    "draw",
+    types.callback "fun(self: ml.Scene, pass: ml.Pass, t: number)",
+    help = "Issues draw calls of its own, after the scene's objects.",
+  },
+  {
+    "key",
+    types.callback "fun(self: ml.Scene, name: string): boolean?",
+    help = "Called for each key in the window. Return true to keep the key from its usual job.",
+  },
+}, options.class.fields, object.CHILDREN)
+scene.class = Scene
+scene.type = record.type_of(Scene, "ml.Scene", "a scene")
+
+---@param fields ml.SceneFields?
+---@return ml.Scene
+function scene.new(fields)
+  local self, data = Scene:new(fields)
+  data._where = core.where()
+  return self
+end
+
+---@param data table
+---@param child ml.Object|ml.Light
+local function note_change(data, child)
+  if not (data._busy or light.is(child)) then data._framed = nil end
+end
+
+Scene:method("add", function(self, item)
+  local data = Scene:data(self)
+  local child = object.add(data, item)
+  note_change(data, child)
+  return child
+end)
+
+Scene:method("remove", function(self, child)
+  local data = Scene:data(self)
+  object.remove(data, child)
+  note_change(data, child)
+end)
+
+Scene:method("refit", function(self)
+  Scene:data(self)._framed = nil
+end)
+
+---@param self ml.Scene
+---@param given ml.RenderOptions?
+---@return matlab.Frame, table resolved
+local function capture(self, given)
+  Scene:data(self)
+  given = options.class:given(given)
+  local captured = frame.capture(self, frame.time_of(self, given))
+  return captured, captured:options(given)
+end
+
+Scene:method("render", function(self, given)
+  local captured <close>, resolved = capture(self, given)
+  return (render.image(captured, resolved))
+end)
+
+Scene:method("probe", function(self, x, y, given)
+  local captured <close>, resolved = capture(self, given)
+  return (require("matlab.analysis.probe").at(captured, resolved, x, y))
+end)
+
+return scene

@@ -1,0 +1,136 @@
+-- Render options: given to scene:render, as flags, or as fields of the scene.
+
+local errors = require "matlab.base.errors"
+local material = require "matlab.material"
+local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
+local run = require "matlab.host.run"
+local types = require "matlab.base.types"
+
+local options = {}
+
+options.TERMS = { "emissive", "ambient", "diffuse", "specular" }
+
+---@type matlab.Type
+local terms = {
+  accepts = "string|string[]",
+  holds = "string",
+  expects = "any of emissive, ambient, diffuse and specular, joined by '+'",
+  check = function(value)
+    if type(value) == "table" and not getmetatable(value) then
+      local joined, text = pcall(table.concat, value, "+")
+      value = joined and (text == "" and "none" or text)
+    end
+    if type(value) ~= "string" then return nil end
+    if value == "all" then return table.concat(options.TERMS, "+") end
+    if value == "none" then return value end
+    local wanted, kept = {}, {}
+    for _, term in ipairs(options.TERMS) do
+      wanted[term] = false
+    end
+    for word in (value:gsub("%s", "") .. "+"):gmatch("([^+]*)%+") do
+      if wanted[word] == nil then
+        return nil, errors.nearest(word, options.TERMS) and errors.hint(word, options.TERMS)
+      end
+      wanted[word] = true
+    end
+    for _, term in ipairs(options.TERMS) do
+      kept[#kept + 1] = wanted[term] and term or nil
+    end
+    return table.concat(kept, "+")
+  end,
+}
+
+local check_size = types.list(2, types.integer(1, 1 << 30), { width = 1, height = 2 })
+
+---@type matlab.Type
+local size = {
+  accepts = "integer[]",
+  expects = "a width and a height in whole pixels",
+  parse = types.parse_numbers,
+  check = check_size,
+}
+
+---@type matlab.Type
+local background = {
+  accepts = 'ml.Color|"transparent"',
+  holds = 'ml.Vec3|"transparent"',
+  expects = "a colour (a number, {r, g, b} or '#rrggbb') or 'transparent'",
+  parse = types.parse_numbers,
+  check = function(value) return value == "transparent" and value or types.color.check(value) end,
+}
+
+local FIELDS = {
+  { "size", size, default = { 1280, 720 }, metavar = "WxH", help = "The picture's width and height." },
+  { "time", types.number, default = 0, metavar = "SECONDS", help = "The moment to draw." },
+  {
+    "shading",
+    types.enum("flat", "gouraud", "phong"),
+    default = "phong",
+    help = "Light each triangle, each vertex or each pixel.",
+  },
+  {
+    "reflection",
+    reflection.type,
+    metavar = "MODEL",
+    help = "phong, blinn, lambert or a custom one; else the material's.",
+  },
+  { "normals", types.enum("nlerp", "raw", "slerp"), default = "nlerp", help = "How normals are interpolated." },
+  { "terms", terms, default = "all", metavar = "A+B", help = "Any of emissive, ambient, diffuse and specular." },
+  { "material", material.type, metavar = "PRESET", help = "One material for every object." },
+  { "view", types.enum("lit", "normals", "uv", "depth"), default = "lit", help = "What the picture shows." },
+  { "wireframe", types.boolean, default = false, help = "Draw triangle edges on top." },
+  { "samples", types.integer(1, 64), default = 4, metavar = "N", help = "Multisampling; 1 is off." },
+  {
+    "color_space",
+    types.enum("classic", "srgb"),
+    default = "classic",
+    help = "With srgb, decode colour maps and encode the result.",
+  },
+  { "background", background, default = "#292929", metavar = "COLOR", help = "A grey, R,G,B, #rrggbb or transparent." },
+  { "float", types.boolean, default = false, help = "Keep unclamped floats, not 8 bits." },
+}
+options.class = record.class("options", FIELDS)
+
+---The options that an object may carry, as fields with no default.
+---@type matlab.Field[]
+options.PER_OBJECT = {}
+for i, name in ipairs { "shading", "reflection", "normals", "terms" } do
+  options.PER_OBJECT[i] = { name, options.class.by_name[name][2], help = "Beats the render option of this name." }
+end
+
+---Reads a value of a field from the command line.
+---@param field matlab.Field
+---@param text string
+---@return any
+function options.parse(field, text)
+  if field[2].parse then return field[2].parse(text) end
+  return text
+end
+
+---Checks the flags that had to wait for the script, such as the name of its own reflection model.
+function options.settle_flags()
+  for name, text in pairs(run.late_flags) do
+    local checked, hint = options.class.by_name[name][2].check(text)
+    if checked == nil then errors.usage("--%s: there is no '%s'%s", name, text, hint) end
+    run.flags[name] = checked
+  end
+end
+
+---Every option's value: the one given, else the flag, else the scene's.
+---@param scene_values table a snapshot of the scene's fields
+---@param given table checked, and a snapshot
+---@return table
+function options.resolve(scene_values, given)
+  options.settle_flags()
+  local flags, resolved = record.snapshot(run.flags), {}
+  for _, name in ipairs(options.class.names) do
+    local value = given[name]
+    if value == nil then value = flags[name] end
+    if value == nil then value = scene_values[name] end
+    resolved[name] = value
+  end
+  return resolved
+end
+
+return options
