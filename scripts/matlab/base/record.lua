@@ -210,6 +210,13 @@ function record.type_of(class, lua_name, expects)
   }
 end
 
+---For a room that must recognise a class from above it.
+---@param value any
+---@return string?
+function record.class_name(value)
+  return type(value) == "table" and rawget(value, DATA) and getmetatable(value).__name or nil
+end
+
 local Vec3 = core.vec3
 
 ---A copy of a record's values that later changes do not reach. Records within become plain too.

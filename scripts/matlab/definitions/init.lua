@@ -3,6 +3,7 @@
 local format = require "matlab.base.format"
 local light = require "matlab.scene.light"
 local mesh = require "matlab.scene.mesh"
+local model = require "matlab.scene.model"
 local object = require "matlab.scene.object"
 local reflection = require "matlab.material.reflection"
 local shapes = require "matlab.scene.shapes"
@@ -24,8 +25,8 @@ definitions.held = {
   { "SpotLight", light.classes.spot, constructed = true },
   { "Reflection", reflection.class },
   { "Mesh", mesh.class },
-  { "Model", mesh.model_class },
-  { "Part", mesh.part_class },
+  { "Model", model.class },
+  { "Part", model.part_class },
   { "Image", require("matlab.picture.image").class },
   { "Comparison", require("matlab.analysis.compare.result").class },
 }

@@ -6,7 +6,7 @@ local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local image = require "matlab.picture.image"
 local material = require "matlab.material"
-local mesh = require "matlab.scene.mesh"
+local model = require "matlab.scene.model"
 local mtl = require "matlab.files.mtl"
 local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
@@ -165,16 +165,16 @@ function obj.load(path, options)
       materials[name], complete = material.new { name = name }, false
     end
     local data
-    parts[i], data = mesh.part_class:new { name = part.name, mesh = part.mesh }
+    parts[i], data = model.part_class:new { name = part.name, mesh = part.mesh }
     if part.line > 0 and materials[name] then
       data._library, data._material_name = materials, name
     else
       data.material = plain
     end
   end
-  local model, data = mesh.model_class:new()
+  local made, data = model.class:new()
   data.parts, data.materials = parts, materials
-  return model
+  return made
 end
 
 return obj

@@ -6,6 +6,7 @@ local format = require "matlab.base.format"
 local paths = require "matlab.base.paths"
 local reflection = require "matlab.material.reflection"
 local run = require "matlab.host.run"
+local standard_library = require "matlab.host.standard_library"
 
 -- A script may have replaced these globals by the time that they are needed to restore them.
 local next, rawset = next, rawset
@@ -37,42 +38,6 @@ local function search_beside_script(name)
   return ("no file '%s.lua' beside the script or in the current folder"):format(stem)
 end
 
----Makes a function of the standard library wait for images that are still being saved.
----@param library table
----@param name string
----@param reads (fun(path: any, mode: any): boolean)? whether a call reads the file that it names
-local function guard(library, name, reads)
-  library[name] = core.preceded_by(function(...)
-    core.finish_saves()
-    local path = ...
-    if reads and type(path) == "string" and not path:find("%z") then
-      -- A file that the script itself writes must not set off a reload, which would write it again.
-      if reads(...) then
-        paths.watch(path)
-      else
-        run.watched[path] = nil
-      end
-    end
-  end, library[name])
-end
-
-local function prepare_standard_library()
-  local function always() return true end
-  guard(io, "open", function(_, mode) return mode == nil or mode == "r" or mode == "rb" end)
-  for _, name in ipairs { "lines", "input" } do
-    guard(io, name, always)
-  end
-  for _, name in ipairs { "dofile", "loadfile" } do
-    guard(_G, name, always)
-  end
-  guard(io, "output", function() return false end)
-  for _, name in ipairs { "execute", "remove", "rename", "exit" } do
-    guard(os, name)
-  end
-  guard(io, "popen")
-  table.insert(package.searchers, 3, search_beside_script)
-end
-
 ---@param source table
 ---@return table
 local function shallow_copy(source)
@@ -88,7 +53,7 @@ local pristine
 
 local function start_afresh()
   if not pristine then
-    prepare_standard_library()
+    standard_library.prepare(search_beside_script)
     pristine = {}
     for _, shared in ipairs { _G, package, package.loaded, (require "matlab") } do
       pristine[shared] = shallow_copy(shared)

@@ -2,6 +2,7 @@
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
+local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
 local material = require "matlab.material"
@@ -112,7 +113,7 @@ function render.call(action, description, ...)
   local result, message = action(description, ...)
   if result ~= nil then return result end
   for program, model in pairs(description.used) do
-    if core.reflection_was_rejected(program) then reflection.fail(model, message) end
+    if core.reflection_was_rejected(program) then driver_log.fail(model, message) end
   end
   errors.fail("%s", message)
 end

@@ -5,6 +5,7 @@ local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
 local material = require "matlab.material"
 local mesh = require "matlab.scene.mesh"
+local model = require "matlab.scene.model"
 local object = require "matlab.scene.object"
 local record = require "matlab.base.record"
 
@@ -134,8 +135,8 @@ local function draw_object(recording, data, parent, inherited, owner)
   local own, first = own_options(data, inherited), recording.count + 1
   if data.mesh then draw_mesh(recording, data.mesh, data.material or material.default, data, parent, own, owner) end
   if data.model then
-    for _, part in ipairs(mesh.parts_of(data.model[DATA])) do
-      draw_mesh(recording, part.mesh, data.material or mesh.material_of_part(part), data, parent, own, owner)
+    for _, part in ipairs(model.parts_of(data.model[DATA])) do
+      draw_mesh(recording, part.mesh, data.material or model.material_of_part(part), data, parent, own, owner)
     end
   end
   if data._children then
@@ -182,7 +183,7 @@ end
 
 Pass:method("draw", function(self, drawn, surface, placement)
   local recording, data = recording_of(self), object.placement_class:fill(placement)
-  if mesh.model_class:is(drawn) then
+  if model.class:is(drawn) then
     data.model = drawn
   else
     data.mesh = record.check("pass:draw: the first argument", mesh.type, drawn)

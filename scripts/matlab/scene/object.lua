@@ -6,6 +6,7 @@ local format = require "matlab.base.format"
 local light = require "matlab.scene.light"
 local material = require "matlab.material"
 local mesh = require "matlab.scene.mesh"
+local model = require "matlab.scene.model"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local types = require "matlab.base.types"
@@ -58,7 +59,7 @@ object.CHILDREN = {
 
 local Object = record.class("object", {
   { "mesh", mesh.type, changed = revise, help = "What to draw." },
-  { "model", mesh.model_type, changed = revise, help = "What to draw, with the materials of its parts." },
+  { "model", model.type, changed = revise, help = "What to draw, with the materials of its parts." },
   { "material", material.type, help = "On a model, it replaces the material of every part." },
 }, PLACEMENT, options.PER_OBJECT, object.CHILDREN)
 object.class = Object
@@ -83,7 +84,7 @@ end
 local function as_child(item)
   if light.is(item) or Object:is(item) then return item end
   if mesh.class:is(item) then item = { mesh = item } end
-  if mesh.model_class:is(item) then item = { model = item } end
+  if model.class:is(item) then item = { model = item } end
   if type(item) ~= "table" or rawget(item, DATA) then
     errors.fail(
       "add takes a light, an object, or a table such as { mesh = ..., material = ... }, but got %s",
