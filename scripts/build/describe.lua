@@ -17,7 +17,7 @@ end
 ---@param flag matlab.Flag
 ---@return string? words that its value may be
 local function choices_of(flag)
-  local choices = flag.name == "material" and require("matlab.material.presets").names or flag.choices
+  local choices = flag.name == "material" and require("matlab.material").PRESET_NAMES or flag.choices
   return choices and table.concat(choices, " ")
 end
 

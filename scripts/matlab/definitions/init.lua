@@ -147,7 +147,7 @@ function definitions.text()
     add_passed_class(add, entry[1], entry[2])
   end
   add("\n---@class ml.Presets")
-  for _, name in ipairs(require("matlab.material.presets").names) do
+  for _, name in ipairs(require("matlab.material").PRESET_NAMES) do
     add("---@field %s ml.Material", name)
   end
   add("\n---@class ml\n---@field version string # The program's version.")

@@ -1,6 +1,8 @@
 -- Materials: the coefficients of the lighting equation, and their maps.
 
 local errors = require "matlab.base.errors"
+local ordered = require "matlab.base.ordered"
+local presets = require "matlab.material.presets"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
 local texture = require "matlab.material.texture"
@@ -41,12 +43,39 @@ for _, field in ipairs(Material.fields) do
   if field[2] == texture.type then table.insert(material.MAPS, field[1]) end
 end
 
+material.PRESET_NAMES = ordered.sorted_keys(presets)
+
+---@type table<string, ml.Material>
+local made = {}
+
+---@param name string
+---@return ml.Material?
+local function find_preset(name)
+  if not made[name] and presets[name] then
+    made[name] = material.new(presets[name]())
+    made[name].name = name
+    record.freeze(made[name])
+  end
+  return made[name]
+end
+
+---ml.materials
+---@type table<string, ml.Material>
+material.presets = setmetatable({}, {
+  __index = function(_, name)
+    if type(name) ~= "string" then return nil end
+    return find_preset(name)
+      or errors.fail("ml.materials has no preset '%s'%s", name, errors.hint(name, material.PRESET_NAMES))
+  end,
+  __newindex = function() errors.fail("ml.materials is read-only; keep your own materials in a table of your own") end,
+  __pairs = function(self) return ordered.iterate(material.PRESET_NAMES, self) end,
+})
+
 function material.type.check(value)
   if Material:is(value) then return value end
   if type(value) == "string" then
-    local presets = require "matlab.material.presets"
-    local preset = presets.find(value)
-    return preset, not preset and errors.hint(value, presets.names) or nil
+    local preset = find_preset(value)
+    return preset, not preset and errors.hint(value, material.PRESET_NAMES) or nil
   end
   if type(value) == "table" and not getmetatable(value) and #value == 0 then return material.new(value) end
 end

@@ -1,10 +1,7 @@
--- ml.materials: the read-only presets, each made when it is first asked for.
+-- The fields of each preset, by name. They are functions, so that a map is decoded only if it is used.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
-local material = require "matlab.material"
-local ordered = require "matlab.base.ordered"
-local record = require "matlab.base.record"
 
 -- From the OpenGL "teapots" demo (SGI, 1994) and the SIGGRAPH Advanced OpenGL course notes:
 -- ambient, diffuse, specular, shininess, and the alpha where it is below 1.
@@ -81,29 +78,4 @@ for name, row in pairs(CLASSIC) do
   if row[5] then recipes[name .. "_translucent"] = with_opacity(row[5]) end
 end
 
-local presets = { names = ordered.sorted_keys(recipes) }
-local made = {}
-
----@param name string
----@return ml.Material?
-function presets.find(name)
-  if not made[name] and recipes[name] then
-    made[name] = material.new(recipes[name]())
-    made[name].name = name
-    record.freeze(made[name])
-  end
-  return made[name]
-end
-
----@type table<string, ml.Material>
-presets.materials = setmetatable({}, {
-  __index = function(_, name)
-    if type(name) ~= "string" then return nil end
-    return presets.find(name)
-      or errors.fail("ml.materials has no preset '%s'%s", name, errors.hint(name, presets.names))
-  end,
-  __newindex = function() errors.fail("ml.materials is read-only; keep your own materials in a table of your own") end,
-  __pairs = function(self) return ordered.iterate(presets.names, self) end,
-})
-
-return presets
+return recipes
