@@ -30,7 +30,7 @@ local ml = {
   image = image.new,
   load_image = image.load,
   diff = image.diff,
-  list_files = require("matlab.base.paths").list_files,
+  list_files = require("matlab.host.inputs").list_files,
 }
 
 -- The rest is loaded on first use, which keeps a plain render quick to start.

@@ -116,7 +116,7 @@ end
 function check.warnings(body)
   local real, said = io.stderr, {}
   rawset(io, "stderr", { write = function(_, ...) said[#said + 1] = table.concat { ... } end })
-  require("matlab.base.errors").forget_warnings()
+  require("matlab.host.log").forget_warnings()
   local passed, result = pcall(body)
   rawset(io, "stderr", real)
   if not passed then error(result, 0) end

@@ -1,8 +1,7 @@
--- Errors and warnings that point at the user's own line.
+-- Errors that point at the user's own line.
 
 local core = require "matlab.core"
 local format = require "matlab.base.format"
-local run = require "matlab.host.run"
 
 local errors = {}
 
@@ -58,28 +57,6 @@ end
 function errors.print(message)
   local text = message:gsub("[^\n\t]+", format.printable)
   io.stderr:write(text:find("^[^\n]-:%d+: ") and "" or "matlab: ", text, "\n")
-end
-
----Tells of progress, unless the run is quiet.
----@param message string
-function errors.note(message, ...)
-  if not run.quiet then errors.print(message:format(...)) end
-end
-
-local warned = {}
-
----Prints a warning, once.
----@param where string
----@param message string
-function errors.warn(where, message, ...)
-  local text = where .. "warning: " .. message:format(...)
-  if not warned[text] then errors.note("%s", text) end
-  warned[text] = true
-end
-
----Lets every warning show again, as it should after a reload.
-function errors.forget_warnings()
-  warned = {}
 end
 
 ---Edits between two words, where swapping neighbours counts as one.

@@ -3,6 +3,7 @@
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local groups = require "matlab.cli.flags"
+local log = require "matlab.host.log"
 local options = require "matlab.scene.options"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
@@ -117,7 +118,7 @@ local function read_frames(command)
     usage("--frames must be a count from 1 up, or A-B or A-B/N with A ≤ B < N, but got %s", format.value(text))
   end
   if command.turntable and not total then
-    errors.warn(
+    log.warn(
       "",
       "--turntable takes frames 0 to %d as one turn; for part of a longer run, write --frames %s/N",
       last,

@@ -6,6 +6,7 @@ local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local frame = require "matlab.render.frame"
 local input = require "matlab.cli.input"
+local log = require "matlab.host.log"
 local param = require "matlab.host.param"
 local paths = require "matlab.base.paths"
 local render = require "matlab.render"
@@ -31,7 +32,7 @@ end
 local function write_starter(path)
   if core.file_status(path) then errors.fail("%s exists already; --new never overwrites", path) end
   core.write_file(path, core.embedded "assets/starter.lua")
-  errors.note("wrote %s; run it with: %s", path, arguments.quoted { path })
+  log.note("wrote %s; run it with: %s", path, arguments.quoted { path })
 end
 
 ---One moment of the scene, to a file, a probe or both.
@@ -95,7 +96,7 @@ local function show(command)
   command.output = paths.stem(path) .. ".render.png"
   draw_still(command, scene)
   core.finish_saves()
-  errors.note(
+  log.note(
     "%s, so wrote %s",
     reason and ("cannot open a window (%s)"):format(reason) or "there is no display",
     command.output

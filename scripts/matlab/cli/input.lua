@@ -3,6 +3,7 @@
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local inputs = require "matlab.host.inputs"
 local options = require "matlab.scene.options"
 local paths = require "matlab.base.paths"
 local scene = require "matlab.scene"
@@ -30,7 +31,7 @@ end
 ---@return ml.Scene? scene nil for a batch job
 function input.load(command)
   local path = command.files[1]
-  paths.watch(path)
+  inputs.watch(path)
   local kind = input.kind(path)
   local shown
   if kind == "lua" then

@@ -7,6 +7,7 @@ local format = require "matlab.base.format"
 local image = require "matlab.picture.image"
 local input = require "matlab.cli.input"
 local json = require "matlab.files.json"
+local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
 local options = require "matlab.scene.options"
 local param = require "matlab.host.param"
@@ -150,7 +151,7 @@ function measure.compare(command)
   core.print_result(
     command.json and json.encode(report.as_data(data, command.output ~= nil)) or tostring(result) .. "\n"
   )
-  if command.output then errors.note("wrote %s/index.html", command.output:gsub("/+$", "")) end
+  if command.output then log.note("wrote %s/index.html", command.output:gsub("/+$", "")) end
   local passed = false
   for _, row in ipairs(data.cells) do
     for column, cell in ipairs(row) do

@@ -1,6 +1,7 @@
 -- Finds the files that a model names, however its author's machine spelt their paths.
 
 local core = require "matlab.core"
+local inputs = require "matlab.host.inputs"
 local paths = require "matlab.base.paths"
 
 ---@class matlab.Locator
@@ -68,8 +69,8 @@ function Locator:find(written, folders)
   for _, folder in ipairs(folders) do
     for _, candidate in ipairs { relative, name, "textures/" .. name } do
       local exact = candidate:sub(1, 1) == "/" and candidate or folder .. candidate
-      local path = paths.watch(exact) and exact or self:ignoring_case(folder, candidate)
-      local kind = path and paths.watch(path)
+      local path = inputs.watch(exact) and exact or self:ignoring_case(folder, candidate)
+      local kind = path and inputs.watch(path)
       if kind == "file" then return path end
       irregular = irregular or kind and path
     end

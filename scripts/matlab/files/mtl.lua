@@ -6,6 +6,8 @@ local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local image = require "matlab.picture.image"
+local inputs = require "matlab.host.inputs"
+local log = require "matlab.host.log"
 local material = require "matlab.material"
 local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
@@ -61,8 +63,8 @@ Reader.__index = Reader
 function Reader:warn(kind, where, message, ...)
   if self.warned[kind] then return end
   self.warned[kind], self.warning_count = true, self.warning_count + 1
-  if self.warning_count <= MAX_WARNINGS then errors.warn(where, message, ...) end
-  if self.warning_count == MAX_WARNINGS + 1 then errors.warn(where, "more warnings about this file are not shown") end
+  if self.warning_count <= MAX_WARNINGS then log.warn(where, message, ...) end
+  if self.warning_count == MAX_WARNINGS + 1 then log.warn(where, "more warnings about this file are not shown") end
 end
 
 -- Step 1: statements.
@@ -323,7 +325,7 @@ end
 ---@param options ml.LoadOptions?
 ---@return table<string, ml.Material>
 function mtl.load(path, options)
-  path = paths.input("ml.load_mtl: the path", path)
+  path = inputs.find("ml.load_mtl: the path", path)
   options = mtl.options_class:fill(options)
   return mtl.parse(errors.check(core.read_text(path, syntax.MAX_BYTES)), path, options)
 end

@@ -5,6 +5,8 @@ local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local image = require "matlab.picture.image"
+local inputs = require "matlab.host.inputs"
+local log = require "matlab.host.log"
 local material = require "matlab.material"
 local model = require "matlab.scene.model"
 local mtl = require "matlab.files.mtl"
@@ -88,11 +90,11 @@ function Import:load_libraries(libraries, first_use)
     or ("cannot find the material library '%s'"):format(table.concat(missing, "', '", 1, math.min(#missing, 8)))
   local namesake = not self.strict and self:find_library(paths.stem(self.path) .. ".mtl")
   if namesake and not self.loaded[core.real_path(namesake)] then
-    errors.warn(self:where(line), "%s; using %s instead", fault, namesake)
+    log.warn(self:where(line), "%s; using %s instead", fault, namesake)
     self:load_library(namesake)
     return true
   end
-  errors.warn(self:where(line), "%s; the default material stands in", fault)
+  log.warn(self:where(line), "%s; the default material stands in", fault)
   return false
 end
 
@@ -106,9 +108,9 @@ function Import:namesake_texture()
       local prefix = ("%s_%s."):format(stem:lower(), role)
       local name = listing[prefix .. "png"] or listing[prefix .. "jpg"]
       local path = name and self.folder .. name
-      local decoded = path and paths.watch(path) and image.load_all({ path })[path]
+      local decoded = path and inputs.watch(path) and image.load_all({ path })[path]
       if type(decoded) == "userdata" then
-        errors.warn(self:where(1), "the model has UVs but no materials; using %s as its texture", path)
+        log.warn(self:where(1), "the model has UVs but no materials; using %s as its texture", path)
         return material.new { ambient = 1, diffuse = 1, diffuse_map = texture.of_file({ source = path }, decoded) }
       end
     end
@@ -129,7 +131,7 @@ end
 ---@param options ml.LoadOptions?
 ---@return ml.Model
 function obj.load(path, options)
-  path = paths.input("ml.load_obj: the path", path)
+  path = inputs.find("ml.load_obj: the path", path)
   local import = setmetatable({
     path = path,
     folder = paths.split(path),
@@ -140,7 +142,7 @@ function obj.load(path, options)
   }, Import)
   local geometry, first_use, has_uvs = read_geometry(path), nil, false
   for _, warning in ipairs(geometry.warnings) do
-    errors.warn(import:where(warning.line), "%s", warning.text)
+    log.warn(import:where(warning.line), "%s", warning.text)
   end
   for _, part in ipairs(geometry.parts) do
     first_use = first_use or part.material ~= "" and part.line or nil
@@ -156,7 +158,7 @@ function obj.load(path, options)
     local name = part.material
     if name ~= "" and not materials[name] then
       if complete then
-        errors.warn(
+        log.warn(
           import:where(part.line),
           "no library defines the material %s; the default material stands in",
           format.value(name)

@@ -3,6 +3,7 @@
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local inputs = require "matlab.host.inputs"
 local paths = require "matlab.base.paths"
 local reflection = require "matlab.material.reflection"
 local run = require "matlab.host.run"
@@ -33,7 +34,7 @@ end
 ---@return function|string loader, string? path
 local function search_beside_script(name)
   local stem = name:gsub("%.", "/")
-  local path = paths.look_for(stem .. ".lua") or paths.look_for(stem .. "/init.lua")
+  local path = inputs.look_for(stem .. ".lua") or inputs.look_for(stem .. "/init.lua")
   if path then return compile(path), path end
   return ("no file '%s.lua' beside the script or in the current folder"):format(stem)
 end
@@ -80,7 +81,7 @@ end
 function script.run(path, arguments)
   start_afresh()
   run.folder = paths.split(path)
-  paths.watch(path)
+  inputs.watch(path)
   rawset(_G, "arg", table.move(arguments, 1, #arguments, 1, { [0] = path }))
   return (compile(path)(table.unpack(arguments)))
 end

@@ -1,7 +1,7 @@
 -- Lua's own library as a script gets it.
 
 local core = require "matlab.core"
-local paths = require "matlab.base.paths"
+local inputs = require "matlab.host.inputs"
 local run = require "matlab.host.run"
 
 local standard_library = {}
@@ -17,7 +17,7 @@ local function guard(library, name, reads)
     if reads and type(path) == "string" and not path:find("%z") then
       -- A file that the script itself writes must not set off a reload, which would write it again.
       if reads(...) then
-        paths.watch(path)
+        inputs.watch(path)
       else
         run.watched[path] = nil
       end

@@ -2,7 +2,7 @@
 
 local core = require "matlab.core"
 local image = require "matlab.picture.image"
-local paths = require "matlab.base.paths"
+local inputs = require "matlab.host.inputs"
 local record = require "matlab.base.record"
 local types = require "matlab.base.types"
 
@@ -18,7 +18,7 @@ local source = {
 ---Loads at once, so that a missing file is reported at the line that names it.
 ---@param data table
 local function load_source(data)
-  local path = type(data.source) == "string" and paths.input("texture.source", data.source)
+  local path = type(data.source) == "string" and inputs.find("texture.source", data.source)
   data._image = path and image.load(path) or data.source
   data._path = path and core.real_path(path) or nil
 end

@@ -2,6 +2,7 @@
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local inputs = require "matlab.host.inputs"
 local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
@@ -66,7 +67,7 @@ end
 ---@param path string
 ---@return ml.Image
 function image.load(path)
-  path = paths.input("ml.load_image: the path", path)
+  path = inputs.find("ml.load_image: the path", path)
   local result = image.load_all({ path })[path]
   if type(result) == "string" then errors.fail("%s", result) end
   return result
@@ -93,7 +94,7 @@ function image.diff(reference, test)
   local pair, files = { reference, test }, {}
   for i, role in ipairs { "reference", "test" } do
     if type(pair[i]) == "string" then
-      pair[i] = paths.input("ml.diff: the " .. role, pair[i])
+      pair[i] = inputs.find("ml.diff: the " .. role, pair[i])
       files[#files + 1] = pair[i]
     else
       record.check("ml.diff: the " .. role, image.type, pair[i])

@@ -5,6 +5,7 @@ local core = require "matlab.core"
 local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
+local log = require "matlab.host.log"
 local material = require "matlab.material"
 local reflection = require "matlab.material.reflection"
 
@@ -40,7 +41,7 @@ end
 local function warn_of_missing_uvs(style, described)
   for _, key in ipairs(material.MAPS) do
     if described[key] then
-      return errors.warn(
+      return log.warn(
         style.lacks_uvs,
         "a mesh has no UVs, so it is drawn without the maps of its material%s",
         described.name and (" '%s'"):format(described.name) or ""

@@ -5,6 +5,8 @@ local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local frame = require "matlab.render.frame"
+local inputs = require "matlab.host.inputs"
+local log = require "matlab.host.log"
 local options = require "matlab.scene.options"
 local overlay = require "matlab.viewer.overlay"
 local paths = require "matlab.base.paths"
@@ -97,7 +99,8 @@ end
 function Viewer:probe(x, y)
   if not self.view or self.problem or x < 0 or y < 0 or x >= self.width or y >= self.height then return end
   local side = self.divider and x >= self.divider * self.width and 2 or 1
-  local done, found = self:attempt(require("matlab.analysis.probe").at, self.frame, self:options_of(side), x, y, self.view)
+  local done, found =
+    self:attempt(require("matlab.analysis.probe").at, self.frame, self:options_of(side), x, y, self.view)
   self.probed = done and found and { x = x, y = y, text = require("matlab.analysis.probe.text").summary(found) } or nil
   if self.probed then
     -- The numbers are of this moment, so time stops.
@@ -119,13 +122,13 @@ function Viewer:screenshot()
     core.finish_saves()
   end)
   self.notice = saved and "saved " .. path or tostring(cause)
-  errors.note("%s", self.notice)
+  log.note("%s", self.notice)
 end
 
 function Viewer:reload()
   local before, framed = run.watched, self.frame and (self.orbit or self:is_animated()) and self.frame.framed
   run.watched = {}
-  errors.forget_warnings()
+  log.forget_warnings()
   local done, scene = self:attempt(self.load)
   if done then
     self.scene, self.problem = scene, nil
@@ -138,7 +141,7 @@ function Viewer:reload()
   else
     -- The script stopped early, so it may not have asked for all its files.
     for path in pairs(before) do
-      paths.watch(path)
+      inputs.watch(path)
     end
   end
   self.needs_collection = true

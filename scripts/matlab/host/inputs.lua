@@ -1,0 +1,63 @@
+-- Where a script's files are looked for, and which ones it depends on.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local record = require "matlab.base.record"
+local run = require "matlab.host.run"
+local types = require "matlab.base.types"
+
+local inputs = {}
+
+---Notes that the script depends on a file, present or not, so that the window can reload.
+---@param path string
+---@return string? kind "file", "folder" or "other"
+function inputs.watch(path)
+  local kind, stamp = core.file_status(path)
+  if kind ~= "folder" and run.watched[path] == nil then run.watched[path] = stamp or false end
+  return kind
+end
+
+---Looks beside the script, then in the current folder.
+---@param path string
+---@return string? found
+function inputs.look_for(path)
+  core.finish_saves()
+  if run.folder and path:sub(1, 1) ~= "/" and inputs.watch(run.folder .. path) then
+    return run.folder .. path
+  end
+  return inputs.watch(path) and path or nil
+end
+
+---Checks a path that a script gave, and finds its file.
+---@param subject string
+---@param path any
+---@return string
+function inputs.find(subject, path)
+  local found = inputs.look_for(record.check(subject, types.path, path))
+  if found then return found end
+  local searched = run.folder and run.folder ~= "" and path:sub(1, 1) ~= "/"
+  errors.fail(
+    "cannot read %s: no such file%s",
+    path,
+    searched and (" in %s or in the current folder"):format(run.folder) or ""
+  )
+end
+
+---The regular files in a folder, as paths, in order of name. Hidden ones are left out.
+---@param folder string
+---@return string[]
+function inputs.list_files(folder)
+  core.finish_saves()
+  record.check("ml.list_files: the folder", types.path, folder)
+  folder = (inputs.look_for(folder) or folder):gsub("/?$", "/", 1)
+  local files = {}
+  for _, name in ipairs(errors.check(core.list_folder(folder))) do
+    if name:sub(1, 1) ~= "." and core.file_status(folder .. name) == "file" then
+      files[#files + 1] = folder .. name
+    end
+  end
+  table.sort(files)
+  return files
+end
+
+return inputs
