@@ -16,7 +16,7 @@ local function namespace(name, members)
 end
 
 local ml = {
-  version = require("matlab.host.run").version,
+  version = require("matlab.host.run").VERSION,
   vec3 = core.new_vec3,
   param = require("matlab.host.param").get,
   scene = require("matlab.scene").new,

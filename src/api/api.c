@@ -8,12 +8,15 @@
 
 enum { LEAST_BETWEEN_COLLECTIONS = 12 << 20 };
 
+bool api_is_library(const lua_Debug *call) {
+    return strncmp(call->source, LIBRARY_CHUNK, strlen(LIBRARY_CHUNK)) == 0;
+}
+
 const char *api_push_where(lua_State *L) {
     lua_Debug call;
     for (int level = 0; lua_getstack(L, level, &call); level++) {
         lua_getinfo(L, "Sl", &call);
-        if (call.currentline < 0 || strncmp(call.source, LIBRARY_CHUNK, strlen(LIBRARY_CHUNK)) == 0)
-            continue;
+        if (call.currentline < 0 || api_is_library(&call)) continue;
         // short_src would cut a long path short.
         const char *file = call.source[0] == '@' ? call.source + 1 : call.short_src;
         return lua_pushfstring(L, "%s:%d: ", file, call.currentline);

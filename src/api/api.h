@@ -13,6 +13,8 @@
 // The start of the chunk name of every embedded module.
 #define LIBRARY_CHUNK "=matlab/"
 
+// Of a call whose source has been asked for.
+bool api_is_library(const lua_Debug *call);
 // Pushes "file:line: " for the innermost call in the user's own code, or "" if there is none.
 const char *api_push_where(lua_State *L);
 // Raises an error at that place.
@@ -60,6 +62,7 @@ Reflection *api_check_reflection(lua_State *L, int index);
 Frame api_check_frame(lua_State *L, int index);
 
 // Each adds its functions to the table on top of the stack.
+void api_open_library(lua_State *L); // also replaces the global `require`
 void api_open_system(lua_State *L);
 void api_open_files(lua_State *L);
 void api_open_vec3(lua_State *L);

@@ -1,7 +1,6 @@
 #include "api/runtime.h"
 
 #include "api/api.h"
-#include "base/embedded.h"
 #include "base/output.h"
 #include "image/codec/saver.h"
 #include "platform/process.h"
@@ -64,18 +63,9 @@ static void handle_signals(lua_State *L) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-static int search_embedded(lua_State *L) {
-    const char *module = luaL_gsub(L, luaL_checkstring(L, 1), ".", "/");
-    const EmbeddedFile *file = embedded_find(lua_pushfstring(L, "scripts/%s.lua", module));
-    if (!file) file = embedded_find(lua_pushfstring(L, "scripts/%s/init.lua", module));
-    if (!file) return 0;
-    const char *chunk =
-        lua_pushfstring(L, LIBRARY_CHUNK "%s", file->name + strlen("scripts/matlab/"));
-    return luaL_loadbuffer(L, file->data, file->size, chunk) == LUA_OK ? 1 : lua_error(L);
-}
-
-static int open_core(lua_State *L) {
+static void open_core(lua_State *L) {
     lua_newtable(L);
+    api_open_library(L);
     api_open_system(L);
     api_open_files(L);
     api_open_vec3(L);
@@ -88,7 +78,7 @@ static int open_core(lua_State *L) {
     api_open_render(L);
     api_open_window(L);
     api_open_video(L);
-    return 1;
+    lua_pop(L, 1);
 }
 
 void runtime_open(lua_State *L) {
@@ -98,17 +88,7 @@ void runtime_open(lua_State *L) {
     // An animation makes much garbage that dies young, beside a scene that lives on.
     lua_gc(L, LUA_GCGEN, 0, 0);
     luaL_openlibs(L);
-    luaL_requiref(L, "matlab.core", open_core, 0);
-    // First in line, so that no file of the user's can stand in for the library.
-    lua_getglobal(L, "table");
-    lua_getfield(L, -1, "insert");
-    lua_getglobal(L, "package");
-    lua_getfield(L, -1, "searchers");
-    lua_remove(L, -2);
-    lua_pushinteger(L, 1);
-    lua_pushcfunction(L, search_embedded);
-    lua_call(L, 3, 0);
-    lua_pop(L, 2);
+    open_core(L);
 }
 
 int runtime_close(lua_State *L, int status) {

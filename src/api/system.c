@@ -1,5 +1,4 @@
 #include "api/api.h"
-#include "base/embedded.h"
 #include "base/output.h"
 #include "base/parallel.h"
 
@@ -60,13 +59,6 @@ static int seconds(lua_State *L) {
     return 1;
 }
 
-static int embedded(lua_State *L) {
-    const EmbeddedFile *file = embedded_find(luaL_checkstring(L, 1));
-    if (!file) return luaL_argerror(L, 1, "no such embedded file");
-    lua_pushlstring(L, file->data, file->size);
-    return 1;
-}
-
 static int stderr_is_terminal(lua_State *L) {
     lua_pushboolean(L, isatty(STDERR_FILENO));
     return 1;
@@ -95,7 +87,6 @@ void api_open_system(lua_State *L) {
                                          {"keep_caller", keep_caller},
                                          {"preceded_by", preceded_by},
                                          {"clock", seconds},
-                                         {"embedded", embedded},
                                          {"stderr_is_terminal", stderr_is_terminal},
                                          {"reserve_stdout", reserve_stdout},
                                          {"print_result", print_result},

@@ -114,11 +114,12 @@ end
 
 -- Catches the warnings of a function.
 function check.warnings(body)
-  local real, said = io.stderr, {}
-  rawset(io, "stderr", { write = function(_, ...) said[#said + 1] = table.concat { ... } end })
-  require("matlab.host.log").forget_warnings()
+  local errors = require "matlab.base.errors"
+  local real, said = errors.print, {}
+  function errors.print(message) said[#said + 1] = message .. "\n" end
+  require("matlab.host.run").current.warned = {}
   local passed, result = pcall(body)
-  rawset(io, "stderr", real)
+  errors.print = real
   if not passed then error(result, 0) end
   return table.concat(said), result
 end

@@ -86,9 +86,10 @@ local function read_render_flags(command)
     local flag = field[1]:gsub("_", "-")
     local text = command[flag] ~= nil and tostring(command[flag])
     if text and field[1] == "reflection" then
-      run.late_flags.reflection = text
+      run.settings.late_flags.reflection = text
     elseif text then
-      run.flags[field[1]] = errors.as_usage("", record.check, "--" .. flag, field[2], options.parse(field, text))
+      run.settings.flags[field[1]] =
+        errors.as_usage("", record.check, "--" .. flag, field[2], options.parse(field, text))
     end
   end
 end
@@ -208,13 +209,13 @@ local function check_output(command)
   if command.frames then require("matlab.render.animation").parse_pattern(output) end
 end
 
----Also fills in `matlab.run`.
+---Also fills in `run.settings`.
 ---@param words string[]
 ---@return matlab.Command
 function arguments.parse(words)
   local command = split(words)
   if command.help or command.version then return command end
-  run.quiet = command.quiet or false
+  run.settings.quiet = command.quiet or false
   check_combinations(command)
   read_render_flags(command)
   read_frames(command)
@@ -222,7 +223,7 @@ function arguments.parse(words)
   check_output(command)
   for _, text in ipairs(command.param or {}) do
     local name, value = arguments.assignment("param", text)
-    run.params[name] = value
+    run.settings.params[name] = value
   end
   if command.probe then
     local x, y = command.probe:match("^(%d+), ?(%d+)$")

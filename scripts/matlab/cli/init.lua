@@ -107,9 +107,9 @@ end
 ---@return integer? status
 local function dispatch(words)
   local command = arguments.parse(words)
-  run.command = arguments.quoted(words)
+  run.settings.command = arguments.quoted(words)
   if command.help then return core.print_result(require("matlab.cli.help").text()) end
-  if command.version then return core.print_result(("matlab %s\n"):format(run.version)) end
+  if command.version then return core.print_result(("matlab %s\n"):format(run.VERSION)) end
   if command.definitions then return core.print_result(require("matlab.definitions").text()) end
   if command.new then return write_starter(command.new) end
   if command.json then core.reserve_stdout() end

@@ -111,12 +111,12 @@ local function builder(command, first, loaded)
     local same = true
     for key, value in pairs(params) do
       same = same and first[key] == value
-      run.params[key] = require("matlab.analysis.compare.variants").describe(value)
+      run.current.varied[key] = require("matlab.analysis.compare.variants").describe(value)
     end
     if not same then
       first, loaded = params, input.load_scene(command)
     end
-    return loaded, run.params_read
+    return loaded, run.current.params_read
   end
 end
 
@@ -131,11 +131,11 @@ function measure.compare(command)
   for _, list in pairs(axes) do
     for _, axis in ipairs(list) do
       if not variants.field_of(axis.key) then
-        first[axis.key], run.params[axis.key] = axis.values[1], variants.describe(axis.values[1])
+        first[axis.key], run.current.varied[axis.key] = axis.values[1], variants.describe(axis.values[1])
       end
     end
   end
-  run.kept_geometry = {}
+  run.current.kept_geometry = {}
   local loaded = input.load_scene(command)
   local result = require("matlab.analysis.compare").carry_out {
     columns = errors.as_usage("--compare: ", variants.product, axes.compare),

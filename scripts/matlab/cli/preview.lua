@@ -2,22 +2,26 @@
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
-local ml = require "matlab"
+local light = require "matlab.scene.light"
 local record = require "matlab.base.record"
+local scenes = require "matlab.scene"
+local shapes = require "matlab.scene.shapes"
+
+local vec3 = core.new_vec3
 
 local preview = {}
 
 ---A key light over the left shoulder and a fill from the right. They follow the camera.
 ---@param scene ml.Scene
 local function add_lights(scene)
-  scene:add(ml.light.directional {
+  scene:add(light.constructors.directional {
     name = "key",
     space = "camera",
     direction = { 0.4, -0.5, -0.78 },
     diffuse = 0.74,
     specular = 0.7,
   })
-  scene:add(ml.light.directional {
+  scene:add(light.constructors.directional {
     name = "fill",
     space = "camera",
     direction = { -0.75, 0.25, -0.6 },
@@ -30,25 +34,25 @@ end
 ---@param model ml.Model
 ---@return ml.Vec3 direction
 local function viewing_direction(model)
-  local facing, area = ml.vec3(0), 0
+  local facing, area = vec3(0), 0
   for _, part in ipairs(model.parts) do
     local part_facing, part_area = core.mesh_facing(part.mesh)
     facing, area = facing + part_facing, area + part_area
   end
-  local usual = ml.vec3(0.36, 0.26, 0.9)
-  if math.abs(facing.y) > 0.5 * area then return -(usual + ml.vec3(0, facing.y > 0 and 0.5 or -1, 0)) end
-  local side = math.abs(facing.x) > math.abs(facing.z) and ml.vec3(facing.x, 0, 0) or ml.vec3(0, 0, facing.z)
+  local usual = vec3(0.36, 0.26, 0.9)
+  if math.abs(facing.y) > 0.5 * area then return -(usual + vec3(0, facing.y > 0 and 0.5 or -1, 0)) end
+  local side = math.abs(facing.x) > math.abs(facing.z) and vec3(facing.x, 0, 0) or vec3(0, 0, facing.z)
   if side:length() <= 0.07 * area then return -usual end
   -- Nearly straight on, so that the inside of a room shows.
   side = side:normalized()
-  return -(side + ml.vec3(0, 1, 0):cross(side) * 0.08 + ml.vec3(0, 0.04, 0))
+  return -(side + vec3(0, 1, 0):cross(side) * 0.08 + vec3(0, 0.04, 0))
 end
 
 ---@param path string an .obj file
 ---@return ml.Scene
 function preview.model(path)
-  local model = ml.load_obj(path)
-  local scene = ml.scene { ambient = 0.22, camera = { direction = viewing_direction(model), fov = 30 } }
+  local model = require("matlab.files.obj").load(path)
+  local scene = scenes.new { ambient = 0.22, camera = { direction = viewing_direction(model), fov = 30 } }
   scene:add { model = model, name = path }
   add_lights(scene)
   scene.children[1][record.DATA]._where = path .. ": "
@@ -58,14 +62,14 @@ end
 ---@param path string an .mtl file
 ---@return ml.Scene
 function preview.library(path)
-  local materials = ml.load_mtl(path)
+  local materials = require("matlab.files.mtl").load(path)
   local count = #materials
   if count == 0 then errors.fail("%s defines no materials", path) end
   -- The fewest rows that suit a wide picture, filled evenly.
   local columns = math.ceil(count / math.max(math.floor(math.sqrt(count / 1.8) + 0.5), 1))
   local slices = count <= 100 and 64 or count <= 1000 and 24 or 10
-  local ball = ml.shapes.sphere { slices = slices, stacks = slices // 2 }
-  local scene, index = ml.scene { ambient = 0.25, camera = { ortho = true } }, 0
+  local ball = shapes.constructors.sphere { slices = slices, stacks = slices // 2 }
+  local scene, index = scenes.new { ambient = 0.25, camera = { ortho = true } }, 0
   -- A large library gets a larger picture, so that its labels can still be read.
   local enlargement = math.min(math.ceil(columns / 12), 6)
   scene.size = { scene.size[1] * enlargement, scene.size[2] * enlargement }

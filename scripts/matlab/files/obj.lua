@@ -121,7 +121,7 @@ end
 ---@param path string
 ---@return table
 local function read_geometry(path)
-  local kept, key = run.kept_geometry or {}, paths.identity(path)
+  local kept, key = run.current.kept_geometry or {}, paths.identity(path)
   kept[key] = kept[key] or errors.check(core.read_obj(path))
   core.remember_read(path)
   return kept[key]

@@ -13,7 +13,7 @@ local inputs = {}
 ---@return string? kind "file", "folder" or "other"
 function inputs.watch(path)
   local kind, stamp = core.file_status(path)
-  if kind ~= "folder" and run.watched[path] == nil then run.watched[path] = stamp or false end
+  if kind ~= "folder" and run.current.watched[path] == nil then run.current.watched[path] = stamp or false end
   return kind
 end
 
@@ -22,8 +22,8 @@ end
 ---@return string? found
 function inputs.look_for(path)
   core.finish_saves()
-  if run.folder and path:sub(1, 1) ~= "/" and inputs.watch(run.folder .. path) then
-    return run.folder .. path
+  if run.current.folder and path:sub(1, 1) ~= "/" and inputs.watch(run.current.folder .. path) then
+    return run.current.folder .. path
   end
   return inputs.watch(path) and path or nil
 end
@@ -35,11 +35,11 @@ end
 function inputs.find(subject, path)
   local found = inputs.look_for(record.check(subject, types.path, path))
   if found then return found end
-  local searched = run.folder and run.folder ~= "" and path:sub(1, 1) ~= "/"
+  local searched = run.current.folder and run.current.folder ~= "" and path:sub(1, 1) ~= "/"
   errors.fail(
     "cannot read %s: no such file%s",
     path,
-    searched and (" in %s or in the current folder"):format(run.folder) or ""
+    searched and (" in %s or in the current folder"):format(run.current.folder) or ""
   )
 end
 

@@ -48,8 +48,8 @@ function param.get(name, default)
       format.value(default)
     )
   end
-  run.params_read[name] = true
-  local text = run.params[name]
+  run.current.params_read[name] = true
+  local text = run.current.varied[name] or run.settings.params[name]
   if text == nil then return default end
   local value, expected = convert(text, default)
   if value == nil then
@@ -66,12 +66,12 @@ end
 
 ---Refuses a --param that the script never asked for.
 function param.check_all_read()
-  for name in ordered.pairs(run.params) do
-    if not run.params_read[name] then
+  for name in ordered.pairs(run.settings.params) do
+    if not run.current.params_read[name] then
       errors.usage(
         "--param %s: nothing reads this with ml.param%s",
         name,
-        errors.hint(name, ordered.sorted_keys(run.params_read))
+        errors.hint(name, ordered.sorted_keys(run.current.params_read))
       )
     end
   end

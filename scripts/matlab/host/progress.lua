@@ -15,7 +15,7 @@ Progress.__index = Progress
 ---@return matlab.Progress
 function Progress.new(what, total)
   local now = core.clock()
-  local wanted = not run.quiet and core.stderr_is_terminal()
+  local wanted = not run.settings.quiet and core.stderr_is_terminal()
   return setmetatable(
     { what = what, total = total, done = 0, start = now, due = wanted and now + QUIET_SECONDS or math.huge },
     Progress

@@ -1,20 +1,43 @@
--- What the command has set up for the script that is running.
+-- What the command line has settled, and the state of the run that is under way.
 
----@class matlab.Run
----@field folder string? the script's folder, where inputs are looked for first
----@field flags table<string, any> render options from the command line
+---@class matlab.Settings
+---@field command string as it could be typed again
+---@field quiet boolean
+---@field flags table<string, any> render options
 ---@field late_flags table<string, string> the same, as text, where only the script can make them valid
 ---@field params table<string, string>
+
+---Everything that running a script leaves behind in the library.
+---@class matlab.Run
+---@field folder string? the script's folder, where inputs are looked for first
+---@field varied table<string, string> parameters that a comparison sets, over those of the command line
 ---@field params_read table<string, boolean>
 ---@field watched table<string, string|false> each file that was asked for, and its stamp then
+---@field warned table<string, boolean>
+---@field models table<string, table> the data of the script's own reflection models, by name
+---@field random fun(limit: integer): integer the script's generator
+---@field randomseed fun(seed: integer)
 ---@field kept_geometry table<string, table>? OBJ files already read, while a comparison is built
-return {
-  version = "0.1.0",
-  command = "matlab",
-  quiet = false,
-  flags = {},
-  late_flags = {},
-  params = {},
-  params_read = {},
-  watched = {},
-}
+
+local run = { VERSION = "0.1.0" }
+
+---@type matlab.Settings
+run.settings = { command = "matlab", quiet = false, flags = {}, late_flags = {}, params = {} }
+
+---Replaces `run.current`, as a reload does.
+function run.start()
+  ---@type matlab.Run
+  run.current = {
+    varied = {},
+    params_read = {},
+    watched = {},
+    warned = {},
+    models = {},
+    random = math.random,
+    randomseed = math.randomseed,
+  }
+end
+
+run.start()
+
+return run

@@ -1,16 +1,12 @@
--- Running the user's script, and running it again from a clean slate.
+-- Running the user's script, each time in new globals.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local inputs = require "matlab.host.inputs"
 local paths = require "matlab.base.paths"
-local reflection = require "matlab.material.reflection"
 local run = require "matlab.host.run"
 local standard_library = require "matlab.host.standard_library"
-
--- A script may have replaced these globals by the time that they are needed to restore them.
-local next, rawset = next, rawset
 
 local script = {}
 
@@ -39,50 +35,28 @@ local function search_beside_script(name)
   return ("no file '%s.lua' beside the script or in the current folder"):format(stem)
 end
 
----@param source table
----@return table
-local function shallow_copy(source)
-  local copy = {}
-  for key, value in next, source do
-    copy[key] = value
-  end
-  return copy
-end
-
----@type table<table, table>? each shared table, and what it held before any script ran
-local pristine
-
-local function start_afresh()
-  if not pristine then
-    standard_library.prepare(search_beside_script)
-    pristine = {}
-    for _, shared in ipairs { _G, package, package.loaded, (require "matlab") } do
-      pristine[shared] = shallow_copy(shared)
-    end
-  end
-  for shared, contents in next, pristine do
-    for key in next, shared do
-      local ours = shared == package.loaded and tostring(key):find("^matlab%.")
-      if not ours then rawset(shared, key, contents[key]) end
-    end
-    for key, value in next, contents do
-      rawset(shared, key, value)
-    end
-  end
-  setmetatable(_G, nil)
-  core.forget_reads()
-  reflection.reset()
-  math.randomseed(RANDOM_SEED)
+---Each run gets an `ml` table of its own, which it may change. Inner modules are there for the tests.
+---@param name string
+---@return function? loader
+local function search_library(name)
+  return name == "matlab" and core.run_module or name:find("^matlab%.") and require or nil
 end
 
 ---@param path string
 ---@param arguments string[]
 ---@return any result what the script returned
 function script.run(path, arguments)
-  start_afresh()
-  run.folder = paths.split(path)
+  local globals, current = standard_library.new(), run.current
+  -- First in line, so that no file of the user's can stand in for the library.
+  table.insert(globals.package.searchers, 1, search_library)
+  table.insert(globals.package.searchers, 3, search_beside_script)
+  globals.arg = table.move(arguments, 1, #arguments, 1, { [0] = path })
+  -- A comparison runs the script several times within one run.
+  current.folder, current.models = paths.split(path), {}
+  current.random, current.randomseed = globals.math.random, globals.math.randomseed
+  current.randomseed(RANDOM_SEED)
+  core.forget_reads()
   inputs.watch(path)
-  rawset(_G, "arg", table.move(arguments, 1, #arguments, 1, { [0] = path }))
   return (compile(path)(table.unpack(arguments)))
 end
 

@@ -19,28 +19,29 @@ local function guard(library, name, reads)
       if reads(...) then
         inputs.watch(path)
       else
-        run.watched[path] = nil
+        run.current.watched[path] = nil
       end
     end
   end, library[name])
 end
 
----@param searcher function finds the modules that `require` is asked for
-function standard_library.prepare(searcher)
+---@return table globals new ones, of which the library sees nothing
+function standard_library.new()
+  local globals = core.new_globals()
   local function always() return true end
-  guard(io, "open", function(_, mode) return mode == nil or mode == "r" or mode == "rb" end)
+  guard(globals.io, "open", function(_, mode) return mode == nil or mode == "r" or mode == "rb" end)
   for _, name in ipairs { "lines", "input" } do
-    guard(io, name, always)
+    guard(globals.io, name, always)
   end
   for _, name in ipairs { "dofile", "loadfile" } do
-    guard(_G, name, always)
+    guard(globals, name, always)
   end
-  guard(io, "output", function() return false end)
+  guard(globals.io, "output", function() return false end)
   for _, name in ipairs { "execute", "remove", "rename", "exit" } do
-    guard(os, name)
+    guard(globals.os, name)
   end
-  guard(io, "popen")
-  table.insert(package.searchers, 3, searcher)
+  guard(globals.io, "popen")
+  return globals
 end
 
 return standard_library

@@ -5,17 +5,18 @@ local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
+local run = require "matlab.host.run"
 local types = require "matlab.base.types"
 
 local DATA = record.DATA
 
 local reflection = {}
 
-local BUILT_IN = { phong = true, blinn = true, lambert = true }
+local FOLDER = "shaders/reflection/"
+-- These come first, and are the only names that a script may not take for a model of its own.
+local CLASSIC = { "phong", "blinn", "lambert" }
 local MAX_UNIFORMS = 64
 
----@type table<string, table> each model's data, by name
-local models = {}
 -- By source, so that a script that runs again does not compile again.
 local programs = setmetatable({}, { __mode = "v" })
 
@@ -89,6 +90,40 @@ local Model = record.class("reflection", {
 })
 reflection.class = Model
 
+---@param given { name: string, glsl: string, uniforms: table }
+---@return ml.Reflection, table data
+local function new_model(given)
+  local uniforms, declarations = declare_uniforms(given.uniforms)
+  local self, data = Model:new()
+  data.name, data.glsl, data._uniforms, data._where = given.name, given.glsl, uniforms, core.where()
+  data._source = ('#include "surface.glsl"\n#line 100000\n%s#line 1\n%s\n'):format(declarations, given.glsl)
+  return self, data
+end
+
+local BUILT_IN = { table.unpack(CLASSIC) }
+---@type table<string, table|false> each one's data, once it has been asked for
+local built_in = {}
+for _, name in ipairs(CLASSIC) do
+  built_in[name] = false
+end
+for _, file in ipairs(core.embedded_names(FOLDER)) do
+  local name = file:match("^(.*)%.glsl$")
+  if built_in[name] == nil then
+    BUILT_IN[#BUILT_IN + 1], built_in[name] = name, false
+  end
+end
+
+---@param name any
+---@param own table<string, table>? the script's models, if not those that it has now
+---@return table? data
+function reflection.find(name, own)
+  if built_in[name] == false then
+    local glsl = core.embedded(FOLDER .. name .. ".glsl")
+    built_in[name] = select(2, new_model { name = name, glsl = glsl, uniforms = {} })
+  end
+  return (own or run.current.models)[name] or built_in[name]
+end
+
 ---@param fields ml.ReflectionFields
 ---@return ml.Reflection
 function reflection.define(fields)
@@ -96,47 +131,21 @@ function reflection.define(fields)
   if not given.name:find("^[%w_][%w_ .-]*$") then
     errors.fail("a model's name may hold letters, digits, spaces and _ . -, but got %s", format.value(given.name))
   end
-  if BUILT_IN[given.name] and models[given.name] then
-    errors.fail("'%s' is a built-in model; choose another name", given.name)
+  for _, name in ipairs(CLASSIC) do
+    if given.name == name then errors.fail("'%s' is a built-in model; choose another name", name) end
   end
-  local uniforms, declarations = declare_uniforms(given.uniforms)
-  local source = ('#include "surface.glsl"\n#line 100000\n%s#line 1\n%s\n'):format(declarations, given.glsl)
-  local self, data = Model:new()
-  data.name, data.glsl, data._uniforms = given.name, given.glsl, uniforms
-  data._source, data._where = source, core.where()
-  models[data.name] = data
+  local self, data = new_model(given)
+  run.current.models[data.name] = data
   return self
-end
-
-for name in pairs(BUILT_IN) do
-  reflection.define { name = name, glsl = core.embedded("shaders/reflection/" .. name .. ".glsl") }
 end
 
 ---@return string[] names the built-in ones first
 function reflection.names()
-  local names = { "phong", "blinn", "lambert" }
-  for name in ordered.pairs(models) do
-    if not BUILT_IN[name] then names[#names + 1] = name end
+  local names = { table.unpack(BUILT_IN) }
+  for name in ordered.pairs(run.current.models) do
+    if built_in[name] == nil then names[#names + 1] = name end
   end
   return names
-end
-
----@param name string
----@return boolean
-function reflection.is_built_in(name)
-  return BUILT_IN[name] == true
-end
-
----Forgets the models that a script defined.
-function reflection.reset()
-  for name in pairs(models) do
-    if not BUILT_IN[name] then models[name] = nil end
-  end
-end
-
----@return table<string, table> models each one's live data
-function reflection.registry()
-  return models
 end
 
 ---@class matlab.CapturedModel
@@ -147,8 +156,8 @@ end
 ---@return table<string, matlab.CapturedModel>
 function reflection.capture()
   local captured = {}
-  for name, data in pairs(models) do
-    local uniforms = {}
+  for _, name in ipairs(reflection.names()) do
+    local data, uniforms = reflection.find(name), {}
     for uniform, value in pairs(data._uniforms) do
       local numbers = type(value) == "table" and { table.unpack(value[DATA]) } or { value == true and 1 or value or 0 }
       numbers.name = uniform
@@ -172,13 +181,13 @@ end
 
 ---@type matlab.Type
 reflection.type = {
-  accepts = '"phong"|"blinn"|"lambert"|string|ml.Reflection',
+  accepts = ('"%s"|string|ml.Reflection'):format(table.concat(BUILT_IN, '"|"')),
   holds = "string",
-  expects = "'phong', 'blinn', 'lambert' or the name of a model made with ml.reflection",
-  choices = { "phong", "blinn", "lambert" },
+  expects = ("'%s' or the name of a model made with ml.reflection"):format(table.concat(BUILT_IN, "', '")),
+  choices = BUILT_IN,
   check = function(value)
     if Model:is(value) then value = value.name end
-    if models[value] then return value end
+    if reflection.find(value) then return value end
     return nil, errors.hint(value, reflection.names())
   end,
 }

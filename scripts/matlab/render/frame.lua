@@ -33,7 +33,7 @@ end
 ---@return table
 function Frame:options(given)
   local resolved = options.resolve(self.values, record.snapshot(given, 4))
-  resolved.material_source = given.material or run.flags.material or self.material_source
+  resolved.material_source = given.material or run.settings.flags.material or self.material_source
   return resolved
 end
 
@@ -58,7 +58,7 @@ end
 ---@param given table
 ---@return number
 function frame.time_of(scene, given)
-  return given.time or run.flags.time or scene[DATA].time
+  return given.time or run.settings.flags.time or scene[DATA].time
 end
 
 ---@param scene ml.Scene

@@ -110,10 +110,10 @@ end
 
 ---Checks the flags that had to wait for the script, such as the name of its own reflection model.
 function options.settle_flags()
-  for name, text in pairs(run.late_flags) do
+  for name, text in pairs(run.settings.late_flags) do
     local checked, hint = options.class.by_name[name][2].check(text)
     if checked == nil then errors.usage("--%s: there is no '%s'%s", name, text, hint) end
-    run.flags[name] = checked
+    run.settings.flags[name] = checked
   end
 end
 
@@ -123,7 +123,7 @@ end
 ---@return table
 function options.resolve(scene_values, given)
   options.settle_flags()
-  local flags, resolved = record.snapshot(run.flags), {}
+  local flags, resolved = record.snapshot(run.settings.flags), {}
   for _, name in ipairs(options.class.names) do
     local value = given[name]
     if value == nil then value = flags[name] end

@@ -11,6 +11,7 @@ local options = require "matlab.scene.options"
 local overlay = require "matlab.viewer.overlay"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
 local render = require "matlab.render"
 local run = require "matlab.host.run"
 
@@ -126,16 +127,14 @@ function Viewer:screenshot()
 end
 
 function Viewer:reload()
-  local before, framed = run.watched, self.frame and (self.orbit or self:is_animated()) and self.frame.framed
-  run.watched = {}
-  log.forget_warnings()
+  local before, framed = run.current.watched, self.frame and (self.orbit or self:is_animated()) and self.frame.framed
+  run.start()
   local done, scene = self:attempt(self.load)
   if done then
     self.scene, self.problem = scene, nil
     if framed then frame.keep_framing(scene, framed) end
-    local models = require("matlab.material.reflection").registry()
     for _, side in ipairs(self.sides) do
-      side.reflection = models[side.reflection] and side.reflection
+      side.reflection = reflection.find(side.reflection) and side.reflection
     end
     self:invalidate "frame"
   else
@@ -150,7 +149,7 @@ end
 ---@return string stamps of the files that have changed since they were read; empty if none has
 local function changes()
   local found = {}
-  for path, stamp in pairs(run.watched) do
+  for path, stamp in pairs(run.current.watched) do
     local now = paths.stamp(path)
     if now ~= stamp then found[#found + 1] = tostring(now) end
   end
@@ -239,7 +238,7 @@ end
 ---@return string? reason
 return function(setup)
   local scene = setup.scene
-  local size = run.flags.size or scene and scene.size or options.class.by_name.size.default
+  local size = run.settings.flags.size or scene and scene.size or options.class.by_name.size.default
   local limit = core.gl_info().max_size
   if math.max(size[1], size[2]) > limit then
     errors.fail("size %dx%d is past this driver's limit of %d pixels a side", size[1], size[2], limit)
@@ -254,7 +253,7 @@ return function(setup)
     fps = setup.fps,
     scene = scene,
     problem = setup.problem,
-    time = run.flags.time or scene and scene.time or 0,
+    time = run.settings.flags.time or scene and scene.time or 0,
     sides = { {}, {} },
     active = 1,
     pictures = {},

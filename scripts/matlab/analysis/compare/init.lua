@@ -120,9 +120,9 @@ end
 ---@param reference integer
 ---@return table[][] jobs by row and column
 local function plan_cells(plan, reference)
-  local outer = run.kept_geometry
-  run.kept_geometry = outer or {}
-  local _ <close> = setmetatable({}, { __close = function() run.kept_geometry = outer end })
+  local outer = run.current.kept_geometry
+  run.current.kept_geometry = outer or {}
+  local _ <close> = setmetatable({}, { __close = function() run.current.kept_geometry = outer end })
   local jobs, frame_for = {}, frame_source(plan)
   for r, row in ipairs(plan.rows) do
     jobs[r] = {}
@@ -188,7 +188,7 @@ end
 ---@return fun(params: table): ml.Scene, table<string, boolean>
 local function builder_for(make)
   -- Every cell gets the same random numbers.
-  local seed = math.random(0)
+  local seed = run.current.random(0)
   return function(params)
     local read = {}
     local watched = setmetatable({}, {
@@ -203,7 +203,7 @@ local function builder_for(make)
         return ordered.pairs(params)
       end,
     })
-    math.randomseed(seed)
+    run.current.randomseed(seed)
     return record.check("what compare.scene returns", scene.type, (make(watched))), read
   end
 end

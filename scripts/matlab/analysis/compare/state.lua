@@ -2,7 +2,7 @@
 
 local core = require "matlab.core"
 local record = require "matlab.base.record"
-local reflection = require "matlab.material.reflection"
+local run = require "matlab.host.run"
 
 local state = {}
 
@@ -10,7 +10,7 @@ local state = {}
 ---@return fun() restore
 function state.save(scene)
   local tables, vectors, pending = {}, {}, { scene[record.DATA] }
-  for _, model in pairs(reflection.registry()) do
+  for _, model in pairs(run.current.models) do
     pending[#pending + 1] = model._uniforms
   end
   while #pending > 0 do
