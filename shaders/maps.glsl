@@ -1,4 +1,4 @@
-// The material and its maps. The slots are in the order of MapSlot in src/render/frame.h.
+// The material and its maps. The slots are in the order of MapSlot in src/render/description.h.
 #define AMBIENT 0
 #define DIFFUSE 1
 #define SPECULAR 2

@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "geometry/mesh.h"
 #include "image/image.h"
-#include "render/frame.h"
+#include "render/description.h"
 
 #include <lauxlib.h>
 #include <lua.h>
@@ -56,10 +56,10 @@ Image **api_new_image(lua_State *L);
 Image *api_check_image(lua_State *L, int index);
 // Returns the image on top of the stack, or nil and the message if `image` is NULL.
 int api_return_image(lua_State *L, const Image *image, const Error *error);
-Pass *api_check_pass(lua_State *L, int index);
+Draws *api_check_draws(lua_State *L, int index);
 Reflection *api_check_reflection(lua_State *L, int index);
-// Reads a frame's description. What the result points to is kept on the stack.
-Frame api_check_frame(lua_State *L, int index);
+// Reads a description's description. What the result points to is kept on the stack.
+Description api_check_description(lua_State *L, int index);
 
 // Each adds its functions to the table on top of the stack.
 void api_open_library(lua_State *L); // also replaces the global `require`
@@ -70,7 +70,7 @@ void api_open_mesh(lua_State *L);
 void api_open_obj(lua_State *L);
 void api_open_image(lua_State *L);
 void api_open_canvas(lua_State *L);
-void api_open_pass(lua_State *L);
+void api_open_draws(lua_State *L);
 void api_open_reflection(lua_State *L);
 void api_open_render(lua_State *L);
 void api_open_window(lua_State *L);

@@ -1,31 +1,31 @@
-#include "render/render.h"
 #include "api/api.h"
 #include "base/parallel.h"
 #include "render/gl/device.h"
 #include "render/passes/probe.h"
+#include "render/renderer.h"
 
 static int render(lua_State *L) {
-    const Frame frame = api_check_frame(L, 1);
+    const Description description = api_check_description(L, 1);
     Image **image = api_new_image(L);
     Error error;
-    *image = render_image(&frame, &error);
+    *image = render_image(&description, &error);
     return api_return_image(L, *image, &error);
 }
 
 // Returns milliseconds.
 static int time_render(lua_State *L) {
-    const Frame frame = api_check_frame(L, 1);
+    const Description description = api_check_description(L, 1);
     Error error;
     const double start = clock_seconds();
-    if (!render_only(&frame, &error)) return api_refuse(L, &error);
+    if (!render_only(&description, &error)) return api_refuse(L, &error);
     lua_pushnumber(L, 1000 * (clock_seconds() - start));
     return 1;
 }
 
-static int check_frame(lua_State *L) {
-    const Frame frame = api_check_frame(L, 1);
+static int check_description(lua_State *L) {
+    const Description description = api_check_description(L, 1);
     Error error;
-    if (!render_check(&frame, &error)) return api_refuse(L, &error);
+    if (!render_check(&description, &error)) return api_refuse(L, &error);
     lua_pushboolean(L, true);
     return 1;
 }
@@ -67,21 +67,21 @@ static void push_site(lua_State *L, const ProbeSite *site, size_t light_count) {
     lua_setfield(L, -2, "lights");
 }
 
-// probe(frame, x, y): a list of sites, which is empty for the background.
+// probe(description, x, y): a list of sites, which is empty for the background.
 static int probe(lua_State *L) {
     const int x = (int)luaL_checkinteger(L, 2), y = (int)luaL_checkinteger(L, 3);
-    const Frame frame = api_check_frame(L, 1);
+    const Description description = api_check_description(L, 1);
     Probe *found = api_new(L, NULL, sizeof *found);
     Error error;
-    if (!probe_pixel(&frame, x, y, found, &error)) return api_refuse(L, &error);
+    if (!probe_pixel(&description, x, y, found, &error)) return api_refuse(L, &error);
     lua_newtable(L);
     if (!found->hit) return 1;
     api_set_integer(L, "draw", found->draw + 1);
-    api_set_integer(L, "style", pass_draw(frame.pass, found->draw)->style + 1);
+    api_set_integer(L, "style", draws_at(description.draws, found->draw)->style + 1);
     api_set_integer(L, "triangle", found->triangle + 1);
     api_set_string(L, "side", found->back ? "back" : "front");
     for (int i = 0; i < found->site_count; i++) {
-        push_site(L, &found->sites[i], frame.light_count);
+        push_site(L, &found->sites[i], description.light_count);
         lua_rawseti(L, -2, i + 1);
     }
     return 1;
@@ -117,7 +117,7 @@ static int object_count(lua_State *L) {
 void api_open_render(lua_State *L) {
     static const luaL_Reg functions[] = {{"render", render},
                                          {"time_render", time_render},
-                                         {"check_frame", check_frame},
+                                         {"check_description", check_description},
                                          {"probe", probe},
                                          {"prepare_gl", prepare},
                                          {"gl_info", info},

@@ -73,7 +73,7 @@ static void open_core(lua_State *L) {
     api_open_obj(L);
     api_open_image(L);
     api_open_canvas(L);
-    api_open_pass(L);
+    api_open_draws(L);
     api_open_reflection(L);
     api_open_render(L);
     api_open_window(L);

@@ -1,7 +1,7 @@
 #include "platform/window.h"
 #include "api/api.h"
 #include "render/gl/device.h"
-#include "render/present.h"
+#include "render/gl/present.h"
 
 static Window *check_window(lua_State *L) {
     Window *window = *(Window **)luaL_checkudata(L, 1, "window");

@@ -2,7 +2,7 @@
 
 #include "base/intern.h"
 #include "geometry/tangents.h"
-#include "render/frame_block.h"
+#include "render/blocks.h"
 #include "render/gl/texture.h"
 #include "render/gl/vertices.h"
 
@@ -25,29 +25,31 @@ static Instance instance_of(const Draw *draw, Vector eye) {
 }
 
 // Counts each batch's draws, and returns a new array of each draw's batch.
-static uint32_t *sort_into_batches(const Frame *frame, Buffer *batches) {
-    uint32_t *draw_batches = memory_alloc(pass_count(frame->pass), sizeof *draw_batches);
+static uint32_t *sort_into_batches(const Description *description, Buffer *batches) {
+    uint32_t *draw_batches = memory_alloc(draws_count(description->draws), sizeof *draw_batches);
     Intern keys = {0};
-    for (size_t i = 0; i < pass_count(frame->pass); i++) {
-        const Draw *draw = pass_draw(frame->pass, i);
+    for (size_t i = 0; i < draws_count(description->draws); i++) {
+        const Draw *draw = draws_at(description->draws, i);
         const bool mirrored = transform_determinant(&draw->transform) < 0;
         const uint64_t key[2] = {(uintptr_t)draw->mesh, (uint64_t)draw->style << 1 | mirrored};
         draw_batches[i] = intern_add(&keys, key, sizeof key);
         if (draw_batches[i] == BUFFER_COUNT(*batches, Batch))
-            *BUFFER_PUSH(*batches, Batch) = (Batch){
-                .mesh = draw->mesh, .style = &frame->styles[draw->style], .mirrored = mirrored};
+            *BUFFER_PUSH(*batches, Batch) = (Batch){.mesh = draw->mesh,
+                                                    .style = &description->styles[draw->style],
+                                                    .mirrored = mirrored};
         ((Batch *)batches->data)[draw_batches[i]].count++;
     }
     intern_free(&keys);
     return draw_batches;
 }
 
-Painter painter_begin(const Frame *frame) {
-    const size_t count = pass_count(frame->pass);
-    Painter painter = {.frame = frame, .instance_draws = memory_alloc(count, sizeof(uint32_t))};
-    painter.lighting = frame_block_upload(frame, painter.light_slots);
+Painter painter_begin(const Description *description) {
+    const size_t count = draws_count(description->draws);
+    Painter painter = {.description = description,
+                       .instance_draws = memory_alloc(count, sizeof(uint32_t))};
+    painter.lighting = blocks_upload(description, painter.light_slots);
     buffer_reserve(&painter.batches, sizeof(Batch));
-    uint32_t *draw_batches = sort_into_batches(frame, &painter.batches);
+    uint32_t *draw_batches = sort_into_batches(description, &painter.batches);
     Batch *batches = painter.batches.data;
     for (uint32_t i = 0, first = 0; i < painter_batch_count(&painter); i++) {
         batches[i].first = first;
@@ -58,7 +60,7 @@ Painter painter_begin(const Frame *frame) {
     for (uint32_t i = 0; i < count; i++) {
         Batch *batch = &batches[draw_batches[i]];
         const uint32_t instance = batch->first + batch->count++;
-        instances[instance] = instance_of(pass_draw(frame->pass, i), frame->camera.eye);
+        instances[instance] = instance_of(draws_at(description->draws, i), description->camera.eye);
         painter.instance_draws[instance] = i;
     }
     vertices_upload_instances(instances, count);
@@ -113,7 +115,7 @@ Mesh *painter_mesh(const Batch *batch, Side side) {
 
 bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer layer) {
     const Material *material = material_on(batch, side);
-    const bool lit = painter->frame->view == VIEW_LIT;
+    const bool lit = painter->description->view == VIEW_LIT;
     const bool cut_out = material->maps[MAP_OPACITY] && batch->mesh->uvs;
     if (layer == LAYER_WIRE) return true;
     if (material->opacity == 0) return false;
@@ -129,7 +131,7 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     Variant variant = painter->lighting;
     variant.shading = (uint8_t)batch->style->shading;
     variant.normals = (uint8_t)(per_pixel ? batch->style->normals : NORMALS_NLERP);
-    variant.view = (uint8_t)(layer == LAYER_PROBE ? VIEW_PROBE : painter->frame->view);
+    variant.view = (uint8_t)(layer == LAYER_PROBE ? VIEW_PROBE : painter->description->view);
     variant.colors = batch->mesh->colors != NULL;
     variant.fresnel = material->fresnel;
     variant.two_sided = side == SIDE_BOTH;
@@ -158,7 +160,7 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
     const Material *material = material_on(batch, side);
     const Variant variant = variant_for(painter, batch, side, layer);
     if (!program_use(material->reflection, variant, &painter->program, error) ||
-        !texture_bind_maps(material, variant, &painter->program, painter->frame->srgb, error))
+        !texture_bind_maps(material, variant, &painter->program, painter->description->srgb, error))
         return false;
     const GLint *at = painter->program.at;
     set_material(material, at);
@@ -168,7 +170,7 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
     glUniform2f(at[U_OPACITY_RANGE], split && layer == LAYER_SOLID ? SOLID_OPACITY : 0,
                 split && layer == LAYER_BLENDED ? SOLID_OPACITY : 1);
     glUniform4i(at[U_QUERY], 0, 0, -1, (GLint)batch->first);
-    set_raster_state(side, layer, batch->mirrored, painter->frame->wireframe);
+    set_raster_state(side, layer, batch->mirrored, painter->description->wireframe);
     vertices_bind_mesh(painter_mesh(batch, side));
     vertices_bind_instances(batch->first);
     return true;

@@ -18,17 +18,17 @@ typedef enum {
     LAYER_PROBE, // whatever can be seen at all, writing values of the equation
 } Layer;
 
-// Sets up GL to draw one frame's batches.
+// Sets up GL to draw one description's batches.
 typedef struct {
-    const Frame *frame;
+    const Description *description;
     Variant lighting;
     int light_slots[MAX_LIGHTS];
     Buffer batches;
-    uint32_t *instance_draws; // each instance's place in the pass
+    uint32_t *instance_draws; // each instance's place in the draws
     Program program;          // the one in use
 } Painter;
 
-Painter painter_begin(const Frame *frame);
+Painter painter_begin(const Description *description);
 void painter_end(Painter *painter);
 // Undoes what binding set, so that other drawing and clearing work as usual.
 void painter_reset_state(void);

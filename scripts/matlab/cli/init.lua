@@ -4,11 +4,11 @@ local arguments = require "matlab.cli.arguments"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
-local frame = require "matlab.render.frame"
 local input = require "matlab.cli.input"
 local log = require "matlab.host.log"
 local param = require "matlab.host.param"
 local paths = require "matlab.base.paths"
+local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 local run = require "matlab.host.run"
 
@@ -39,7 +39,7 @@ end
 ---@param command matlab.Command
 ---@param scene ml.Scene
 local function draw_still(command, scene)
-  local captured = frame.capture(scene, frame.time_of(scene, {}))
+  local captured = recordings.capture(scene, recordings.time_of(scene, {}))
   param.check_all_read()
   local resolved = captured:options { float = command.output and paths.extension(command.output) == "pfm" or nil }
   if command.probe then

@@ -17,7 +17,7 @@ definitions.held = {
   { "Scene", require("matlab.scene").class, constructed = true },
   { "Camera", require("matlab.scene.camera").class, constructed = true },
   { "Object", object.class, constructed = true },
-  { "Pass", require("matlab.render.pass").class },
+  { "Pass", require("matlab.render.recorder").class },
   { "Material", require("matlab.material").class, constructed = true },
   { "Texture", require("matlab.material.texture").class, constructed = true },
   { "DirectionalLight", light.classes.directional, constructed = true },

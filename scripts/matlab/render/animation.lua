@@ -5,8 +5,8 @@ local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
-local frame = require "matlab.render.frame"
 local paths = require "matlab.base.paths"
+local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 
 local animation = {}
@@ -130,17 +130,17 @@ function animation.write(scene, frames, output, after_first)
   local _ <close> = setmetatable({}, { __close = function() return video and core.video.__gc(video) end })
   -- Earlier frames are stepped but not drawn, so that a range gives the bytes of the whole run.
   for number = 0, frames.last do
-    local captured <close> = frame.capture(scene, number / frames.fps, number > 0 and 1 / frames.fps or 0)
+    local captured <close> = recordings.capture(scene, number / frames.fps, number > 0 and 1 / frames.fps or 0)
     if number == 0 then after_first() end
     if number >= frames.first then
       local resolved = captured:options(given)
-      local view = captured:view(resolved, frames.turntable)
-      if frames.turntable then view = camera.orbited(view, { yaw = 360 * number / frames.total }) end
+      local viewpoint = captured:viewpoint(resolved, frames.turntable)
+      if frames.turntable then viewpoint = camera.orbited(viewpoint, { yaw = 360 * number / frames.total }) end
       if name_of then
-        render.image(captured, resolved, view):save(name_of(number))
+        render.image(captured, resolved, viewpoint):save(name_of(number))
       else
         given.size, video = resolved.size, video or open_video(output, frames.fps, resolved)
-        core.video_add(video, render.image(captured, resolved, view))
+        core.video_add(video, render.image(captured, resolved, viewpoint))
       end
       progress:step()
     end

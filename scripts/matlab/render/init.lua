@@ -57,15 +57,15 @@ end
 ---@field width integer
 ---@field height integer
 
----@param frame matlab.Frame
+---@param recording matlab.Recording
 ---@param resolved table render options; `material_fields` may hold changes to every material
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@return matlab.Description
-function render.describe(frame, resolved, view)
+function render.describe(recording, resolved, viewpoint)
   local programs, used = {}, {}
   local function program_for(name)
     if not programs[name] then
-      local model = frame.models[name] or errors.fail("there is no reflection model '%s'", name)
+      local model = recording.models[name] or errors.fail("there is no reflection model '%s'", name)
       programs[name] = reflection.program(model)
       used[programs[name]] = model
     end
@@ -74,7 +74,7 @@ function render.describe(frame, resolved, view)
 
   local styles, lights, own = {}, {}, nil
   local function setting(name) return own and own[name] or resolved[name] end
-  for i, style in ipairs(frame.styles) do
+  for i, style in ipairs(recording.styles) do
     own = style.own
     local front = describe_material(resolved.material or style.material, resolved.material_fields, setting, program_for)
     front.back = front.back and describe_material(front.back, resolved.material_fields, setting, program_for)
@@ -82,18 +82,18 @@ function render.describe(frame, resolved, view)
     if style.lacks_uvs then warn_of_missing_uvs(style, front) end
     styles[i] = front
   end
-  for i, captured in ipairs(frame.lights) do
-    lights[i] = light.in_world(captured, view)
+  for i, captured in ipairs(recording.lights) do
+    lights[i] = light.in_world(captured, viewpoint)
   end
 
   local transparent = resolved.background == "transparent"
   return {
-    pass = frame.draws,
+    draws = recording.draws,
     styles = styles,
     lights = lights,
     used = used,
-    camera = camera.clipped(view, frame.bounds),
-    ambient = frame.values.ambient,
+    camera = camera.clipped(viewpoint, recording.bounds),
+    ambient = recording.values.ambient,
     width = resolved.size[1],
     height = resolved.size[2],
     samples = resolved.samples,
@@ -119,14 +119,16 @@ function render.call(action, description, ...)
   errors.fail("%s", message)
 end
 
----@param frame matlab.Frame
+---@param recording matlab.Recording
 ---@param resolved table
----@param view matlab.View? else the frame's own
+---@param viewpoint matlab.Viewpoint? else the frame's own
 ---@return ml.Image
-function render.image(frame, resolved, view)
-  view = view or frame:view(resolved)
-  local picture = render.call(core.render, render.describe(frame, resolved, view))
-  if #frame.labels > 0 then require("matlab.render.labels").draw(picture, frame, view, resolved.background) end
+function render.image(recording, resolved, viewpoint)
+  viewpoint = viewpoint or recording:viewpoint(resolved)
+  local picture = render.call(core.render, render.describe(recording, resolved, viewpoint))
+  if #recording.labels > 0 then
+    require("matlab.render.labels").draw(picture, recording, viewpoint, resolved.background)
+  end
   return picture
 end
 

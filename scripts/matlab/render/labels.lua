@@ -10,53 +10,53 @@ local SMALLEST = 9
 
 ---Where a point on the view's plane falls in a picture.
 ---@param picture ml.Image
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@param x number
 ---@param y number
 ---@return number column, number row
-local function to_pixels(picture, view, x, y)
-  local scale = picture.height / 2 / camera.half_height(view)
+local function to_pixels(picture, viewpoint, x, y)
+  local scale = picture.height / 2 / camera.half_height(viewpoint)
   return picture.width / 2 + x * scale, picture.height / 2 - y * scale
 end
 
 ---Where a point in the world falls in a picture; nothing if it is behind the camera.
 ---@param picture ml.Image
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@param point ml.Vec3
 ---@return number? column, number? row
-function labels.project(picture, view, point)
-  local offset = point - view.eye
-  if offset:dot(view.forward) <= 0 then return nil end
-  local divisor = view.ortho and 1 or offset:dot(view.forward)
-  return to_pixels(picture, view, offset:dot(view.right) / divisor, offset:dot(view.up) / divisor)
+function labels.project(picture, viewpoint, point)
+  local offset = point - viewpoint.eye
+  if offset:dot(viewpoint.forward) <= 0 then return nil end
+  local divisor = viewpoint.ortho and 1 or offset:dot(viewpoint.forward)
+  return to_pixels(picture, viewpoint, offset:dot(viewpoint.right) / divisor, offset:dot(viewpoint.up) / divisor)
 end
 
 ---The labels of objects that are in sight, each at the middle of its object's lower edge.
 ---@param picture ml.Image
----@param frame matlab.Frame
----@param view matlab.View
+---@param recording matlab.Recording
+---@param viewpoint matlab.Viewpoint
 ---@return { text: string, x: number, y: number }[]
-local function anchors_of(picture, frame, view)
+local function anchors_of(picture, recording, viewpoint)
   local anchors = {}
-  for i, label in ipairs(frame.labels) do
+  for i, label in ipairs(recording.labels) do
     local left, bottom, right, top
     if label.point then
-      left, bottom = labels.project(picture, view, label.point)
+      left, bottom = labels.project(picture, viewpoint, label.point)
       right, top = left, bottom
     else
-      local low, high = core.pass_projected_bounds(
-        frame.draws,
+      local low, high = core.draws_projected_bounds(
+        recording.draws,
         label.first,
         label.last,
-        view.eye,
-        view.right,
-        view.up,
-        view.forward,
-        not view.ortho
+        viewpoint.eye,
+        viewpoint.right,
+        viewpoint.up,
+        viewpoint.forward,
+        not viewpoint.ortho
       )
       if low then
-        left, bottom = to_pixels(picture, view, low.x, low.y)
-        right, top = to_pixels(picture, view, high.x, high.y)
+        left, bottom = to_pixels(picture, viewpoint, low.x, low.y)
+        right, top = to_pixels(picture, viewpoint, high.x, high.y)
       end
     end
     if left and right >= 0 and left <= picture.width and bottom >= 0 and top <= picture.height then
@@ -94,11 +94,11 @@ local function share_room(anchors, size, width)
 end
 
 ---@param picture ml.Image
----@param frame matlab.Frame
----@param view matlab.View
+---@param recording matlab.Recording
+---@param viewpoint matlab.Viewpoint
 ---@param background ml.Vec3|"transparent"
-function labels.draw(picture, frame, view, background)
-  local anchors = anchors_of(picture, frame, view)
+function labels.draw(picture, recording, viewpoint, background)
+  local anchors = anchors_of(picture, recording, viewpoint)
   local spacing = math.sqrt(picture.width * picture.height / math.max(#anchors, 1))
   local size =
     share_room(anchors, math.max(math.min(picture.height / 38, spacing / 9), SMALLEST + 2), picture.width - 4)

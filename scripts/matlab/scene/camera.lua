@@ -78,7 +78,7 @@ camera.type = {
 ---@field margin number? how much room to leave around them
 
 ---A camera with nothing left out but, perhaps, its clipping planes.
----@class matlab.View
+---@class matlab.Viewpoint
 ---@field eye ml.Vec3
 ---@field target ml.Vec3
 ---@field forward ml.Vec3
@@ -150,7 +150,7 @@ end
 ---@param bounds matlab.Bounds
 ---@param aspect number
 ---@param all_round boolean? leave room for a whole turn about the target
----@return matlab.View
+---@return matlab.Viewpoint
 function camera.fit(data, bounds, aspect, all_round)
   local fault = Camera.validate(data)
   if fault then errors.fail_at(data._where, "%s", fault) end
@@ -193,53 +193,54 @@ end
 ---@field zoom number? multiplies the distance
 ---@field pan ml.Vec3? moves the target
 
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@param orbit matlab.Orbit
----@return matlab.View
-function camera.orbited(view, orbit)
-  local moved = record.snapshot(view)
+---@return matlab.Viewpoint
+function camera.orbited(viewpoint, orbit)
+  local moved = record.snapshot(viewpoint)
   local zoom = orbit.zoom or 1
   for _, axis in ipairs { "forward", "right", "up" } do
-    local tilted = camera.rotated(view[axis], view.right, -(orbit.pitch or 0))
-    moved[axis] = camera.rotated(tilted, view.pole, orbit.yaw)
+    local tilted = camera.rotated(viewpoint[axis], viewpoint.right, -(orbit.pitch or 0))
+    moved[axis] = camera.rotated(tilted, viewpoint.pole, orbit.yaw)
   end
-  moved.target = view.target + (orbit.pan or 0)
-  moved.eye = moved.target - moved.forward * ((view.target - view.eye):length() * (view.ortho and 1 or zoom))
-  moved.ortho = view.ortho and view.ortho * zoom
+  moved.target = viewpoint.target + (orbit.pan or 0)
+  moved.eye = moved.target
+    - moved.forward * ((viewpoint.target - viewpoint.eye):length() * (viewpoint.ortho and 1 or zoom))
+  moved.ortho = viewpoint.ortho and viewpoint.ortho * zoom
   return moved
 end
 
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@param bounds matlab.Bounds
 ---@return number nearest, number farthest
-local function depth_range(view, bounds)
+local function depth_range(viewpoint, bounds)
   local half = (bounds.high - bounds.low) / 2
-  local middle, forward = (bounds.low + half - view.eye):dot(view.forward), view.forward
+  local middle, forward = (bounds.low + half - viewpoint.eye):dot(viewpoint.forward), viewpoint.forward
   local reach = math.abs(half.x * forward.x) + math.abs(half.y * forward.y) + math.abs(half.z * forward.z)
   return middle - reach, middle + reach
 end
 
 ---The view as the core takes it. The clipping planes follow what is drawn now, which may have moved
 ---since it was framed; the depth view's range does not, so that an animation of it holds steady.
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@param drawn matlab.Bounds
 ---@return table
-function camera.clipped(view, drawn)
-  local nearest, farthest = depth_range(view, drawn)
-  local distance = (view.target - view.eye):length()
-  local far = view.far or 2 * math.max(farthest > 0 and farthest or distance, view.near or 0)
-  local closest_allowed = view.ortho and far * 1e-7 or math.max(math.min(distance / 100, far / 2000), far * 1e-6)
-  local near = view.near or math.min(math.max(0.9 * nearest, closest_allowed), far / 2)
-  local white, black = depth_range(view, view.framed)
-  white = view.near or math.max(white, 0)
-  black = view.far or math.max(black, white + distance / 1000)
+function camera.clipped(viewpoint, drawn)
+  local nearest, farthest = depth_range(viewpoint, drawn)
+  local distance = (viewpoint.target - viewpoint.eye):length()
+  local far = viewpoint.far or 2 * math.max(farthest > 0 and farthest or distance, viewpoint.near or 0)
+  local closest_allowed = viewpoint.ortho and far * 1e-7 or math.max(math.min(distance / 100, far / 2000), far * 1e-6)
+  local near = viewpoint.near or math.min(math.max(0.9 * nearest, closest_allowed), far / 2)
+  local white, black = depth_range(viewpoint, viewpoint.framed)
+  white = viewpoint.near or math.max(white, 0)
+  black = viewpoint.far or math.max(black, white + distance / 1000)
   if white >= black then white = 0 end
   return {
-    eye = view.eye,
-    forward = view.forward,
-    up = view.up,
-    fov = view.fov,
-    ortho = view.ortho,
+    eye = viewpoint.eye,
+    forward = viewpoint.forward,
+    up = viewpoint.up,
+    fov = viewpoint.fov,
+    ortho = viewpoint.ortho,
     near = near,
     far = far,
     depth_near = white,
@@ -247,10 +248,10 @@ function camera.clipped(view, drawn)
   }
 end
 
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@return number half the picture's height: in world units if orthographic, else at distance 1
-function camera.half_height(view)
-  return view.ortho and view.ortho / 2 or math.tan(math.rad(view.fov) / 2)
+function camera.half_height(viewpoint)
+  return viewpoint.ortho and viewpoint.ortho / 2 or math.tan(math.rad(viewpoint.fov) / 2)
 end
 
 return camera

@@ -2,11 +2,11 @@
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
-local frame = require "matlab.render.frame"
 local light = require "matlab.scene.light"
 local object = require "matlab.scene.object"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
+local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 local types = require "matlab.base.types"
 
@@ -67,11 +67,11 @@ end)
 
 ---@param self ml.Scene
 ---@param given ml.RenderOptions?
----@return matlab.Frame, table resolved
+---@return matlab.Recording, table resolved
 local function capture(self, given)
   Scene:data(self)
   given = options.class:given(given)
-  local captured = frame.capture(self, frame.time_of(self, given))
+  local captured = recordings.capture(self, recordings.time_of(self, given))
   return captured, captured:options(given)
 end
 

@@ -121,14 +121,14 @@ end
 
 ---A captured light in world space.
 ---@param captured table
----@param view matlab.View
+---@param viewpoint matlab.Viewpoint
 ---@return table
-function light.in_world(captured, view)
+function light.in_world(captured, viewpoint)
   if captured.space == "world" then return captured end
-  local function turned(v) return view.right * v.x + view.up * v.y - view.forward * v.z end
+  local function turned(v) return viewpoint.right * v.x + viewpoint.up * v.y - viewpoint.forward * v.z end
   local placed = record.snapshot(captured, 0)
   placed.source = captured.source
-  placed.position = captured.position and view.eye + turned(captured.position)
+  placed.position = captured.position and viewpoint.eye + turned(captured.position)
   placed.direction = captured.direction and turned(captured.direction)
   return placed
 end

@@ -132,7 +132,7 @@ function handlers.key(viewer, event)
   if viewer:offer_key(event.name) then return end
   local binding = bindings[event.name]
   -- With no scene yet, only the keys that need none can work.
-  if not binding or not (viewer.frame or binding.overlay_only) then return end
+  if not binding or not (viewer.recording or binding.overlay_only) then return end
   binding.act(viewer, event.name)
   viewer:invalidate(binding.overlay_only and "screen" or "picture")
 end
@@ -159,8 +159,8 @@ local function orbit_of(viewer)
 end
 
 function handlers.move(viewer, event)
-  local drag, view = viewer.drag, viewer.view
-  if not (drag and view) then return end
+  local drag, viewpoint = viewer.drag, viewer.viewpoint
+  if not (drag and viewpoint) then return end
   local right, down = event.x - drag.x, event.y - drag.y
   if not drag.moved and math.abs(right) + math.abs(down) <= CLICK_SLACK * viewer.scale then return end
   drag.moved, drag.x, drag.y = true, event.x, event.y
@@ -170,9 +170,9 @@ function handlers.move(viewer, event)
   end
   local orbit = orbit_of(viewer)
   if drag.kind == "pan" then
-    local distance = view.ortho and 1 or (view.target - view.eye):length()
+    local distance = viewpoint.ortho and 1 or (viewpoint.target - viewpoint.eye):length()
     orbit.pan = orbit.pan
-      + (view.up * down - view.right * right) * (2 * camera.half_height(view) * distance / viewer.height)
+      + (viewpoint.up * down - viewpoint.right * right) * (2 * camera.half_height(viewpoint) * distance / viewer.height)
   else
     -- Stops at the poles, past which the scene would hang upside down.
     local start = viewer.start_elevation

@@ -4,13 +4,13 @@ local camera = require "matlab.scene.camera"
 local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
-local frame = require "matlab.render.frame"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local options = require "matlab.scene.options"
 local overlay = require "matlab.viewer.overlay"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
+local recordings = require "matlab.render.recording"
 local reflection = require "matlab.material.reflection"
 local render = require "matlab.render"
 local run = require "matlab.host.run"
@@ -20,15 +20,15 @@ local DATA = record.DATA
 -- Files are polled by name, which also catches an editor that saves by renaming.
 local POLL_SECONDS, SETTLE_SECONDS, FRAME_SECONDS = 0.1, 0.04, 1 / 60
 -- How far back a change reaches: each stage is made from the one before.
-local STALE = { screen = 1, picture = 2, frame = 3 }
+local STALE = { screen = 1, picture = 2, recording = 3 }
 
 ---@class matlab.Viewer
 ---@field load fun(): ml.Scene
 ---@field name string
 ---@field fps number
 ---@field scene ml.Scene?
----@field frame matlab.Frame? the last good one
----@field view matlab.View?
+---@field recording matlab.Recording? the last good one
+---@field viewpoint matlab.Viewpoint?
 ---@field pictures ml.Image[] the last good ones
 ---@field sides table[] the render options that keys have set, for each side of the divider
 ---@field active integer
@@ -40,7 +40,7 @@ local STALE = { screen = 1, picture = 2, frame = 3 }
 local Viewer = {}
 Viewer.__index = Viewer
 
----@param stage "screen"|"picture"|"frame"
+---@param stage "screen"|"picture"|"recording"
 function Viewer:invalidate(stage)
   self.stale = math.max(self.stale, STALE[stage])
 end
@@ -66,7 +66,7 @@ end
 ---@param side integer
 ---@return table render options
 function Viewer:options_of(side)
-  local resolved = self.frame:options(self.sides[side])
+  local resolved = self.recording:options(self.sides[side])
   resolved.size, resolved.float = { self.width, self.height }, false
   return resolved
 end
@@ -74,14 +74,14 @@ end
 ---@param frames integer
 function Viewer:step(frames)
   self.paused, self.time = true, self.time + frames / self.fps
-  self:invalidate "frame"
+  self:invalidate "recording"
 end
 
 function Viewer:reset_camera()
   self.orbit = nil
   if self.scene and not self:is_animated() then
     self.scene:refit()
-    self:invalidate "frame"
+    self:invalidate "recording"
   end
 end
 
@@ -90,7 +90,7 @@ end
 function Viewer:offer_key(name)
   local handler = self.scene and not self.problem and self.scene[DATA].key
   if not handler then return false end
-  self:invalidate "frame"
+  self:invalidate "recording"
   local done, taken = self:attempt(handler, self.scene, name)
   return done and taken == true
 end
@@ -98,10 +98,10 @@ end
 ---@param x integer
 ---@param y integer
 function Viewer:probe(x, y)
-  if not self.view or self.problem or x < 0 or y < 0 or x >= self.width or y >= self.height then return end
+  if not self.viewpoint or self.problem or x < 0 or y < 0 or x >= self.width or y >= self.height then return end
   local side = self.divider and x >= self.divider * self.width and 2 or 1
   local done, found =
-    self:attempt(require("matlab.analysis.probe").at, self.frame, self:options_of(side), x, y, self.view)
+    self:attempt(require("matlab.analysis.probe").at, self.recording, self:options_of(side), x, y, self.viewpoint)
   self.probed = done and found and { x = x, y = y, text = require("matlab.analysis.probe.text").summary(found) } or nil
   if self.probed then
     -- The numbers are of this moment, so time stops.
@@ -127,16 +127,17 @@ function Viewer:screenshot()
 end
 
 function Viewer:reload()
-  local before, framed = run.current.watched, self.frame and (self.orbit or self:is_animated()) and self.frame.framed
+  local before, framed =
+    run.current.watched, self.recording and (self.orbit or self:is_animated()) and self.recording.framed
   run.start()
   local done, scene = self:attempt(self.load)
   if done then
     self.scene, self.problem = scene, nil
-    if framed then frame.keep_framing(scene, framed) end
+    if framed then recordings.keep_framing(scene, framed) end
     for _, side in ipairs(self.sides) do
       side.reflection = reflection.find(side.reflection) and side.reflection
     end
-    self:invalidate "frame"
+    self:invalidate "recording"
   else
     -- The script stopped early, so it may not have asked for all its files.
     for path in pairs(before) do
@@ -171,13 +172,13 @@ end
 
 function Viewer:draw_pictures()
   local start, pictures = core.clock(), {}
-  local view = self.frame:view(self:options_of(1))
-  self.start_elevation = math.deg(math.asin(math.max(-1, math.min(-view.forward:dot(view.pole), 1))))
-  if self.orbit then view = camera.orbited(view, self.orbit) end
+  local viewpoint = self.recording:viewpoint(self:options_of(1))
+  self.start_elevation = math.deg(math.asin(math.max(-1, math.min(-viewpoint.forward:dot(viewpoint.pole), 1))))
+  if self.orbit then viewpoint = camera.orbited(viewpoint, self.orbit) end
   for side = 1, self.divider and 2 or 1 do
-    pictures[side] = render.image(self.frame, self:options_of(side), view)
+    pictures[side] = render.image(self.recording, self:options_of(side), viewpoint)
   end
-  self.pictures, self.view, self.frame_ms, self.probed = pictures, view, 1000 * (core.clock() - start), nil
+  self.pictures, self.viewpoint, self.frame_ms, self.probed = pictures, viewpoint, 1000 * (core.clock() - start), nil
 end
 
 function Viewer:refresh()
@@ -185,13 +186,13 @@ function Viewer:refresh()
   if width == 0 or height == 0 then return end
   if width ~= self.width or height ~= self.height then self:invalidate "picture" end
   self.width, self.height, self.scale = width, height, math.max(scale, 1)
-  if self.stale >= STALE.frame and self.scene and not self.problem then
-    local done, captured = self:attempt(frame.capture, self.scene, self.time)
-    if done and not self.frame then self.after_first() end
-    if done then self.frame = captured end
+  if self.stale >= STALE.recording and self.scene and not self.problem then
+    local done, captured = self:attempt(recordings.capture, self.scene, self.time)
+    if done and not self.recording then self.after_first() end
+    if done then self.recording = captured end
   end
   -- While an error shows, the last good frame still follows the camera, if it can be drawn.
-  if self.stale >= STALE.picture and self.frame then
+  if self.stale >= STALE.picture and self.recording then
     if self.problem then
       pcall(self.draw_pictures, self)
     else
@@ -217,7 +218,7 @@ function Viewer:loop()
     local now = core.clock()
     if running and not self.paused then
       self.time = self.time + now - last
-      self:invalidate "frame"
+      self:invalidate "recording"
     end
     self:watch_files(now)
     last = self.needs_collection and core.clock() or now
@@ -261,7 +262,7 @@ return function(setup)
     width = size[1],
     height = size[2],
     scale = 1,
-    stale = STALE.frame,
+    stale = STALE.recording,
     next_poll = 0,
     changed = "",
     changed_since = 0,

@@ -90,21 +90,22 @@ end
 ---@param canvas ml.Image
 ---@param viewer matlab.Viewer
 local function draw_markers(canvas, viewer)
-  local view, bounds, scale = viewer.view, viewer.frame.framed, viewer.scale
+  local viewpoint, bounds, scale = viewer.viewpoint, viewer.recording.framed, viewer.scale
   local reach = (bounds.high - bounds.low):length() / 2
-  for _, captured in ipairs(viewer.frame.lights) do
-    local source = light.in_world(captured, view)
+  for _, captured in ipairs(viewer.recording.lights) do
+    local source = light.in_world(captured, viewpoint)
     local aim = source.direction and source.direction:normalized() * reach
-    local position = source.position or view.target - aim
+    local position = source.position or viewpoint.target - aim
     local color = source.diffuse / math.max(source.diffuse.r, source.diffuse.g, source.diffuse.b, 1e-9)
     for dot = 1, aim and 8 or 0 do
-      local x, y = labels.project(canvas, view, position + aim * (dot / 20))
+      local x, y = labels.project(canvas, viewpoint, position + aim * (dot / 20))
       if x then core.disc(canvas, x, y, 2 * scale, color) end
     end
-    local x, y = labels.project(canvas, view, position)
+    local x, y = labels.project(canvas, viewpoint, position)
     if not x then
-      local offset = position - view.eye
-      local across = core.new_vec3(offset:dot(view.right), -offset:dot(view.up) - 1e-9, 0):normalized() * canvas.width
+      local offset = position - viewpoint.eye
+      local across = core.new_vec3(offset:dot(viewpoint.right), -offset:dot(viewpoint.up) - 1e-9, 0):normalized()
+        * canvas.width
       x, y = canvas.width / 2 + across.x, canvas.height / 2 + across.y
     end
     x, y =
@@ -163,8 +164,8 @@ function overlay.compose(viewer)
     core.disc(canvas, viewer.divider * viewer.width, viewer.height / 2, 11 * viewer.scale, INK)
     core.disc(canvas, viewer.divider * viewer.width, viewer.height / 2, 8 * viewer.scale, SHADE)
   end
-  if viewer.markers and viewer.view then draw_markers(canvas, viewer) end
-  if viewer.overlay and viewer.frame then draw_status(canvas, viewer) end
+  if viewer.markers and viewer.viewpoint then draw_markers(canvas, viewer) end
+  if viewer.overlay and viewer.recording then draw_status(canvas, viewer) end
   if viewer.probed then draw_probe(canvas, viewer) end
   if viewer.help then draw_panel(canvas, viewer.scale, help_text(), { x = 0.5, y = 0.5 }) end
   if viewer.problem then

@@ -1,5 +1,5 @@
 #pragma once
-#include "render/frame.h"
+#include "render/description.h"
 
 #include <glad/gl.h>
 
@@ -8,7 +8,7 @@ typedef struct {
     uint8_t shading, normals, view, maps; // `maps` has a bit for each MapSlot
     bool colors, fresnel, two_sided, blended;
     bool attenuation, light_ambient, tinted, own_specular; // whether any light has these
-    bool counted; // the light counts below are compiled in, and not read from the frame
+    bool counted; // the light counts below are compiled in, and not read from the description
     uint8_t light_ends[LIGHT_KINDS];
 } Variant;
 

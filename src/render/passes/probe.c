@@ -4,7 +4,7 @@
 #include "render/gl/target.h"
 #include "render/gl/vertices.h"
 #include "render/painter.h"
-#include "render/render.h"
+#include "render/renderer.h"
 
 typedef struct {
     Painter painter;
@@ -65,23 +65,24 @@ static bool inquire(Inquiry *inquiry, Error *error) {
         ProbeSite *site = &probe->sites[s];
         for (int value = PROBE_WEIGHTS_OPACITY; value < PROBE_VALUES; value++)
             ask(inquiry, value, s, -1, site->values[value]);
-        for (size_t light = 0; light < painter->frame->light_count; light++)
+        for (size_t light = 0; light < painter->description->light_count; light++)
             for (int value = 0; value < PROBE_LIGHT_VALUES; value++)
                 ask(inquiry, value, s, painter->light_slots[light], site->lights[light][value]);
     }
     return true;
 }
 
-bool probe_pixel(const Frame *frame, int x, int y, Probe *probe, Error *error) {
+bool probe_pixel(const Description *description, int x, int y, Probe *probe, Error *error) {
     probe->hit = false;
     // At the picture's full size, so that triangles cover the very pixels that they do there.
-    const TargetShape shape = {frame->width, frame->height, 1, GL_RGBA32F, .depth = true};
+    const TargetShape shape = {description->width, description->height, 1, GL_RGBA32F,
+                               .depth = true};
     Target target = {0};
-    if (!render_check(frame, error) || !target_bind(&target, shape, error)) return false;
-    glViewport(0, 0, frame->width, frame->height);
+    if (!render_check(description, error) || !target_bind(&target, shape, error)) return false;
+    glViewport(0, 0, description->width, description->height);
     glScissor(x, y, 1, 1);
     glEnable(GL_SCISSOR_TEST);
-    Inquiry inquiry = {painter_begin(frame), x, y, probe};
+    Inquiry inquiry = {painter_begin(description), x, y, probe};
     const bool answered = inquire(&inquiry, error);
     painter_reset_state();
     painter_end(&inquiry.painter);

@@ -1,5 +1,5 @@
 #pragma once
-#include "render/frame.h"
+#include "render/description.h"
 
 // Each value is four floats; a second name is the fourth. shaders/probe.glsl writes them.
 typedef enum {
@@ -31,7 +31,7 @@ typedef enum {
 // One place at which the equation was evaluated. Positions count from the eye.
 typedef struct {
     float values[PROBE_VALUES][4];
-    float lights[MAX_LIGHTS][PROBE_LIGHT_VALUES][4]; // in the frame's order
+    float lights[MAX_LIGHTS][PROBE_LIGHT_VALUES][4]; // in the description's order
 } ProbeSite;
 
 typedef struct {
@@ -42,4 +42,4 @@ typedef struct {
 } Probe;
 
 // Reads back from the GPU what went into the nearest surface at a pixel.
-bool probe_pixel(const Frame *frame, int x, int y, Probe *probe, Error *error);
+bool probe_pixel(const Description *description, int x, int y, Probe *probe, Error *error);

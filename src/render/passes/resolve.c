@@ -30,8 +30,8 @@ static GLuint program_for(int samples, bool clamped, bool srgb, Error *error) {
     return program;
 }
 
-bool resolve_draw(const Target *source, const Frame *frame, Error *error) {
-    const bool srgb = frame->srgb && frame->view == VIEW_LIT;
+bool resolve_draw(const Target *source, const Description *description, Error *error) {
+    const bool srgb = description->srgb && description->view == VIEW_LIT;
     glActiveTexture(GL_TEXTURE0);
     glBindSampler(0, 0);
     glBindTexture(target_texture_kind(source), source->color);
@@ -39,11 +39,11 @@ bool resolve_draw(const Target *source, const Frame *frame, Error *error) {
     GLint samples = 1;
     if (source->shape.samples > 1)
         glGetTexLevelParameteriv(GL_TEXTURE_2D_MULTISAMPLE, 0, GL_TEXTURE_SAMPLES, &samples);
-    const GLuint program = program_for(samples, !frame->keep_floats, srgb, error);
+    const GLuint program = program_for(samples, !description->keep_floats, srgb, error);
     if (!program) return false;
 
-    float background[4] = {0, 0, 0, frame->transparent ? 0.0F : 1.0F};
-    vector_store(frame->background, background);
+    float background[4] = {0, 0, 0, description->transparent ? 0.0F : 1.0F};
+    vector_store(description->background, background);
     // Decoded here to be encoded later, so that the background shows as it was given.
     for (int c = 0; srgb && c < 3; c++) background[c] = srgb_to_linear(background[c]);
     glUseProgram(program);

@@ -46,9 +46,9 @@ static Buffer collect_objects(const Painter *painter) {
             Object object = {.batch = *batch, .group = painter->instance_draws[batch->first + i]};
             object.batch.first += i;
             object.batch.count = 1;
-            object.draw = pass_draw(painter->frame->pass, object.group);
+            object.draw = draws_at(painter->description->draws, object.group);
             object.bounds = draw_bounds(object.draw);
-            object.depth = depth_of(&painter->frame->camera, box_centre(object.bounds));
+            object.depth = depth_of(&painter->description->camera, box_centre(object.bounds));
             *BUFFER_PUSH(objects, Object) = object;
         }
     }
@@ -88,7 +88,7 @@ static int compare_triangles(const void *left, const void *right) {
 
 static void collect_triangles(const Painter *painter, const Object *object, uint32_t number,
                               Buffer *triangles) {
-    const Camera *camera = &painter->frame->camera;
+    const Camera *camera = &painter->description->camera;
     const Batch *batch = &object->batch;
     for (uint32_t t = 0; t < batch->mesh->triangle_count; t++) {
         Vector p[3];

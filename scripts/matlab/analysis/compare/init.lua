@@ -4,11 +4,11 @@ local Progress = require "matlab.host.progress"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
-local frame = require "matlab.render.frame"
 local material = require "matlab.material"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
+local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 local result = require "matlab.analysis.compare.result"
 local run = require "matlab.host.run"
@@ -50,8 +50,8 @@ end
 
 ---Builds and captures each scene once, however many cells show it, and leaves it as it was.
 ---@param plan matlab.Plan
----@return fun(params: table, given: table): matlab.Frame
-local function frame_source(plan)
+---@return fun(params: table, given: table): matlab.Recording
+local function recording_source(plan)
   local built, numbers, count = {}, {}, 0
   ---A short name for a value; tables and functions count as the same only if they are.
   local function number_of(value)
@@ -67,19 +67,19 @@ local function frame_source(plan)
       parts[#parts + 1] = number_of(key) .. "=" .. number_of(value)
     end
     local key = table.concat(parts, ",")
-    local entry = built[key] or { frames = {} }
+    local entry = built[key] or { recordings = {} }
     built[key] = entry
     local moment = given.time or "the scene's own"
-    if not entry.frames[moment] then
+    if not entry.recordings[moment] then
       -- Built again for a new moment, since a function may hand out one scene and change it.
       local shown, read = plan.build(params)
       local _ <close> = setmetatable({}, { __close = state.save(shown) })
-      if entry.framed then frame.keep_framing(shown, entry.framed) end
-      entry.frames[moment] = frame.capture(shown, frame.time_of(shown, given))
-      entry.framed = entry.frames[moment].framed
+      if entry.framed then recordings.keep_framing(shown, entry.framed) end
+      entry.recordings[moment] = recordings.capture(shown, recordings.time_of(shown, given))
+      entry.framed = entry.recordings[moment].framed
       check_params_read(plan, params, read)
     end
-    return entry.frames[moment]
+    return entry.recordings[moment]
   end
 end
 
@@ -101,19 +101,19 @@ local function reference_column(plan)
 end
 
 ---@param plan matlab.Plan
----@param frame_for fun(params: table, given: table): matlab.Frame
+---@param recording_for fun(params: table, given: table): matlab.Recording
 ---@param row matlab.Variant
 ---@param column matlab.Variant
----@return { frame: matlab.Frame, resolved: table }
-local function plan_cell(plan, frame_for, row, column)
+---@return { recording: matlab.Recording, resolved: table }
+local function plan_cell(plan, recording_for, row, column)
   for _, key in ipairs(column.keys) do
     if row.settings[key] ~= nil then plan.refuse("'%s' is set by both the rows and the columns", key) end
   end
   local given = variants.merged(plan.options, variants.merged(row.options, column.options))
-  local captured = frame_for(variants.merged(row.params, column.params), given)
+  local captured = recording_for(variants.merged(row.params, column.params), given)
   local resolved = captured:options(given)
   resolved.material_fields = record.snapshot(variants.merged(row.material_fields, column.material_fields), 4)
-  return { frame = captured, resolved = resolved }
+  return { recording = captured, resolved = resolved }
 end
 
 ---@param plan matlab.Plan
@@ -123,15 +123,16 @@ local function plan_cells(plan, reference)
   local outer = run.current.kept_geometry
   run.current.kept_geometry = outer or {}
   local _ <close> = setmetatable({}, { __close = function() run.current.kept_geometry = outer end })
-  local jobs, frame_for = {}, frame_source(plan)
+  local jobs, recording_for = {}, recording_source(plan)
   for r, row in ipairs(plan.rows) do
     jobs[r] = {}
     for c, column in ipairs(plan.columns) do
-      jobs[r][c] = plan_cell(plan, frame_for, row, column)
+      jobs[r][c] = plan_cell(plan, recording_for, row, column)
     end
-    local size, view = jobs[r][reference].resolved.size, jobs[r][reference].frame:view(jobs[r][reference].resolved)
+    local size, viewpoint =
+      jobs[r][reference].resolved.size, jobs[r][reference].recording:viewpoint(jobs[r][reference].resolved)
     for _, job in ipairs(jobs[r]) do
-      job.view = view
+      job.viewpoint = viewpoint
       if job.resolved.size[1] ~= size[1] or job.resolved.size[2] ~= size[2] then
         plan.refuse("the cells of a row must have one size to be compared; vary `size` by rows instead")
       end
@@ -140,7 +141,7 @@ local function plan_cells(plan, reference)
   if plan.before_drawing then plan.before_drawing() end
   for _, row in ipairs(jobs) do
     for _, job in ipairs(row) do
-      render.call(core.check_frame, render.describe(job.frame, job.resolved, job.view))
+      render.call(core.check_description, render.describe(job.recording, job.resolved, job.viewpoint))
     end
   end
   return jobs
@@ -150,8 +151,8 @@ end
 ---@return ml.Image picture, number frame_ms
 local function draw(job)
   -- The picture comes first, so that compiling and uploading are over before the timing starts.
-  local picture = render.image(job.frame, job.resolved, job.view)
-  local description, times = render.describe(job.frame, job.resolved, job.view), {}
+  local picture = render.image(job.recording, job.resolved, job.viewpoint)
+  local description, times = render.describe(job.recording, job.resolved, job.viewpoint), {}
   for i = 1, TIMED_DRAWS do
     times[i] = render.call(core.time_render, description)
   end

@@ -152,26 +152,26 @@ function probe.check_pixel(x, y, size)
 end
 
 ---The material on the side that was hit: as the script holds it, and as it was drawn.
----@param frame matlab.Frame
+---@param recording matlab.Recording
 ---@param resolved table
 ---@param description matlab.Description
 ---@param hit table
 ---@return ml.Material source, table drawn
-local function material_of(frame, resolved, description, hit)
-  local source, drawn = resolved.material_source or frame.styles[hit.style].source, description.styles[hit.style]
+local function material_of(recording, resolved, description, hit)
+  local source, drawn = resolved.material_source or recording.styles[hit.style].source, description.styles[hit.style]
   if hit.side == "back" and drawn.back then return source[record.DATA].back or source, drawn.back end
   return source, drawn
 end
 
----@param frame matlab.Frame
+---@param recording matlab.Recording
 ---@param resolved table render options
 ---@param x integer
 ---@param y integer
----@param view matlab.View?
+---@param viewpoint matlab.Viewpoint?
 ---@return ml.Probe?
-function probe.at(frame, resolved, x, y, view)
+function probe.at(recording, resolved, x, y, viewpoint)
   x, y = probe.check_pixel(x, y, resolved.size)
-  local description = render.describe(frame, resolved, view or frame:view(resolved))
+  local description = render.describe(recording, resolved, viewpoint or recording:viewpoint(resolved))
   description.samples = 1
   local hit = render.call(core.probe, description, x, y)
   local first = hit[1]
@@ -181,12 +181,12 @@ function probe.at(frame, resolved, x, y, view)
   for i, values in ipairs(hit) do
     sites[i] = site_of(values, #hit > 1 and first.weights[i] or 1, description)
   end
-  local source, drawn = material_of(frame, resolved, description, hit)
+  local source, drawn = material_of(recording, resolved, description, hit)
   local r, g, b = render.call(core.render, description):pixel(x, y)
   local result = {
     x = x,
     y = y,
-    object = frame.owners[hit.draw] or nil,
+    object = recording.owners[hit.draw] or nil,
     material = source,
     triangle = hit.triangle,
     side = hit.side,

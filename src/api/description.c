@@ -102,48 +102,48 @@ static Camera read_camera(lua_State *L) {
                     .depth_far = api_number_field(L, -1, "depth_far", 0)};
 }
 
-static void read_lists(lua_State *L, int index, Frame *frame) {
+static void read_lists(lua_State *L, int index, Description *description) {
     lua_newtable(L);
     const int keeper = lua_gettop(L);
-    Style *styles = kept(L, keeper, frame->pass->style_count * sizeof *styles);
+    Style *styles = kept(L, keeper, description->draws->style_count * sizeof *styles);
     lua_getfield(L, index, "styles");
-    for (uint32_t i = 0; i < frame->pass->style_count; i++) {
+    for (uint32_t i = 0; i < description->draws->style_count; i++) {
         lua_geti(L, -1, i + 1);
         styles[i] = read_style(L, keeper);
         lua_pop(L, 1);
     }
-    frame->styles = styles;
+    description->styles = styles;
 
     lua_getfield(L, index, "lights");
-    frame->light_count = (size_t)luaL_len(L, -1);
-    luaL_argcheck(L, frame->light_count <= MAX_LIGHTS, index, "too many lights");
-    Light *lights = kept(L, keeper, frame->light_count * sizeof *lights);
-    for (size_t i = 0; i < frame->light_count; i++) {
+    description->light_count = (size_t)luaL_len(L, -1);
+    luaL_argcheck(L, description->light_count <= MAX_LIGHTS, index, "too many lights");
+    Light *lights = kept(L, keeper, description->light_count * sizeof *lights);
+    for (size_t i = 0; i < description->light_count; i++) {
         lua_geti(L, -1, (lua_Integer)i + 1);
         lights[i] = read_light(L);
         lua_pop(L, 1);
     }
-    frame->lights = lights;
+    description->lights = lights;
     lua_settop(L, keeper);
 }
 
-Frame api_check_frame(lua_State *L, int index) {
+Description api_check_description(lua_State *L, int index) {
     static const char *const views[] = {"lit", "normals", "uv", "depth", NULL};
-    Frame frame = {.ambient = api_vector_field(L, index, "ambient", zero),
-                   .background = api_vector_field(L, index, "background", zero),
-                   .width = (int)api_number_field(L, index, "width", 0),
-                   .height = (int)api_number_field(L, index, "height", 0),
-                   .samples = (int)api_number_field(L, index, "samples", 1),
-                   .view = (View)api_option_field(L, index, "view", views),
-                   .transparent = api_boolean_field(L, index, "transparent"),
-                   .srgb = api_boolean_field(L, index, "srgb"),
-                   .keep_floats = api_boolean_field(L, index, "float"),
-                   .wireframe = api_boolean_field(L, index, "wireframe")};
-    lua_getfield(L, index, "pass");
-    frame.pass = api_check_pass(L, -1);
+    Description description = {.ambient = api_vector_field(L, index, "ambient", zero),
+                               .background = api_vector_field(L, index, "background", zero),
+                               .width = (int)api_number_field(L, index, "width", 0),
+                               .height = (int)api_number_field(L, index, "height", 0),
+                               .samples = (int)api_number_field(L, index, "samples", 1),
+                               .view = (View)api_option_field(L, index, "view", views),
+                               .transparent = api_boolean_field(L, index, "transparent"),
+                               .srgb = api_boolean_field(L, index, "srgb"),
+                               .keep_floats = api_boolean_field(L, index, "float"),
+                               .wireframe = api_boolean_field(L, index, "wireframe")};
+    lua_getfield(L, index, "draws");
+    description.draws = api_check_draws(L, -1);
     lua_getfield(L, index, "camera");
-    frame.camera = read_camera(L);
+    description.camera = read_camera(L);
     lua_pop(L, 2);
-    read_lists(L, index, &frame);
-    return frame;
+    read_lists(L, index, &description);
+    return description;
 }

@@ -1,4 +1,5 @@
--- A pass records draw calls and lights. A script's `draw` and the scene graph both go through it.
+-- Records draw calls and lights, from the scene graph and from a script's `draw`, which knows the
+-- recorder as its `pass`.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -9,9 +10,9 @@ local model = require "matlab.scene.model"
 local object = require "matlab.scene.object"
 local record = require "matlab.base.record"
 
-local DATA, pass_draw = record.DATA, core.pass_draw
+local DATA, draws_add = record.DATA, core.draws_add
 
-local pass = {}
+local recorder = {}
 
 ---A material as it was at a draw call, with the options that the object carried.
 ---@class matlab.Style
@@ -32,9 +33,9 @@ local pass = {}
 ---@field settled boolean no script is running, so materials cannot change
 
 ---@return matlab.Recording
-function pass.new_recording()
+function recorder.new_recording()
   return {
-    draws = core.new_pass(),
+    draws = core.new_draws(),
     count = 0,
     owners = {},
     styles = {},
@@ -91,7 +92,7 @@ end
 local function draw_mesh(recording, drawn, surface, placed, parent, own, owner)
   local style, count = style_for(recording, surface, own), recording.count + 1
   local matrix = placed.matrix and placed.matrix[DATA]
-  if not pass_draw(recording.draws, drawn, style, parent, placed.position, placed.rotation, placed.scale, matrix) then
+  if not draws_add(recording.draws, drawn, style, parent, placed.position, placed.rotation, placed.scale, matrix) then
     local used = recording.styles[style]
     used.lacks_uvs = used.lacks_uvs or placed._where or core.where()
   end
@@ -141,7 +142,7 @@ local function draw_object(recording, data, parent, inherited, owner)
   end
   if data._children then
     local transform = core.new_transform(parent, data.position, data.rotation, data.scale, data.matrix)
-    pass.draw_children(recording, data, transform, own)
+    recorder.draw_children(recording, data, transform, own)
   end
   if data.label then
     recording.labels[#recording.labels + 1] = { text = data.label, first = first, last = recording.count }
@@ -157,7 +158,7 @@ end
 ---@param data table
 ---@param transform userdata?
 ---@param own table?
-function pass.draw_children(recording, data, transform, own)
+function recorder.draw_children(recording, data, transform, own)
   local children = data._children or {}
   for i = 1, #children do
     local child = children[i]
@@ -173,7 +174,7 @@ function pass.draw_children(recording, data, transform, own)
 end
 
 local Pass = record.class("pass", {})
-pass.class = Pass
+recorder.class = Pass
 
 ---@param self ml.Pass
 ---@return matlab.Recording
@@ -203,11 +204,11 @@ Pass:method(
 ---@param recording matlab.Recording
 ---@param scene ml.Scene
 ---@param time number
-function pass.run_callback(recording, scene, time)
+function recorder.run_callback(recording, scene, time)
   local self, data = Pass:new()
   data._recording, recording.settled = recording, false
   scene[DATA].draw(scene, self, time)
   data._recording, recording.settled = nil, true
 end
 
-return pass
+return recorder

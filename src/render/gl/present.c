@@ -1,4 +1,4 @@
-#include "render/present.h"
+#include "render/gl/present.h"
 
 #include "render/gl/device.h"
 #include "render/gl/target.h"

@@ -1,4 +1,4 @@
-#include "render/frame_block.h"
+#include "render/blocks.h"
 
 #include <cglm/cam.h>
 #include <cglm/mat4.h>
@@ -18,9 +18,9 @@ typedef struct {
     LightBlock lights[MAX_LIGHTS];
 } FrameBlock;
 
-static void store_camera(const Frame *frame, FrameBlock *block) {
-    const Camera *camera = &frame->camera;
-    const float aspect = (float)frame->width / (float)frame->height;
+static void store_camera(const Description *description, FrameBlock *block) {
+    const Camera *camera = &description->camera;
+    const float aspect = (float)description->width / (float)description->height;
     const float near = (float)camera->near, far = (float)camera->far;
     mat4 view, projection;
     vec3 up;
@@ -73,18 +73,18 @@ static void note_needs(const Light *light, Variant *variant) {
     variant->own_specular |= differ(light->diffuse, light->specular);
 }
 
-Variant frame_block_upload(const Frame *frame, int light_slots[MAX_LIGHTS]) {
+Variant blocks_upload(const Description *description, int light_slots[MAX_LIGHTS]) {
     FrameBlock block = {0};
-    store_camera(frame, &block);
-    vector_store(frame->ambient, block.scene_ambient);
-    Variant variant = {.counted = frame->light_count <= MOST_LIGHTS_UNROLLED};
+    store_camera(description, &block);
+    vector_store(description->ambient, block.scene_ambient);
+    Variant variant = {.counted = description->light_count <= MOST_LIGHTS_UNROLLED};
     int count = 0;
     for (LightKind kind = 0; kind < LIGHT_KINDS; kind++) {
-        for (size_t i = 0; i < frame->light_count; i++) {
-            const Light *light = &frame->lights[i];
+        for (size_t i = 0; i < description->light_count; i++) {
+            const Light *light = &description->lights[i];
             if (light->kind != kind) continue;
             light_slots[i] = count;
-            store_light(light, frame->camera.eye, &block.lights[count++]);
+            store_light(light, description->camera.eye, &block.lights[count++]);
             note_needs(light, &variant);
         }
         block.light_ends[kind] = count;

@@ -1,18 +1,18 @@
 #include "api/api.h"
 
-static const void *pass_metatable, *transform_metatable;
+static const void *draws_metatable, *transform_metatable;
 
-Pass *api_check_pass(lua_State *L, int index) {
-    return api_check_type(L, index, pass_metatable);
+Draws *api_check_draws(lua_State *L, int index) {
+    return api_check_type(L, index, draws_metatable);
 }
 
 static int create(lua_State *L) {
-    *(Pass *)api_new(L, "pass", sizeof(Pass)) = EMPTY_PASS;
+    *(Draws *)api_new(L, "draws", sizeof(Draws)) = NO_DRAWS;
     return 1;
 }
 
 static int clear(lua_State *L) {
-    pass_clear(api_check_pass(L, 1));
+    draws_clear(api_check_draws(L, 1));
     return 0;
 }
 
@@ -61,13 +61,13 @@ static int turn_direction(lua_State *L) {
     return 1;
 }
 
-// pass_draw(pass, mesh, style, placement...): returns whether the mesh has UVs.
+// draws_add(draws, mesh, style, placement...): returns whether the mesh has UVs.
 static int draw(lua_State *L) {
-    Pass *pass = api_check_pass(L, 1);
+    Draws *draws = api_check_draws(L, 1);
     Mesh *mesh = api_check_mesh(L, 2);
     const uint32_t style = (uint32_t)luaL_checkinteger(L, 3) - 1;
     const Transform transform = read_placement(L, 4);
-    pass_add(pass, mesh, style, &transform);
+    draws_add(draws, mesh, style, &transform);
     lua_pushboolean(L, mesh->uvs != NULL);
     return 1;
 }
@@ -80,34 +80,34 @@ static int push_box(lua_State *L, Box box) {
 }
 
 static int bounds(lua_State *L) {
-    return push_box(L, api_check_pass(L, 1)->bounds);
+    return push_box(L, api_check_draws(L, 1)->bounds);
 }
 
-// pass_projected_bounds(pass, first, last, eye, right, up, forward, perspective)
+// draws_projected_bounds(draws, first, last, eye, right, up, forward, perspective)
 static int projected_bounds(lua_State *L) {
-    const Pass *pass = api_check_pass(L, 1);
+    const Draws *draws = api_check_draws(L, 1);
     const size_t first = (size_t)luaL_checkinteger(L, 2) - 1, end = (size_t)luaL_checkinteger(L, 3);
-    luaL_argcheck(L, first <= end && end <= pass_count(pass), 3, "out of range");
+    luaL_argcheck(L, first <= end && end <= draws_count(draws), 3, "out of range");
     const Vector right = api_check_vector(L, 5), up = api_check_vector(L, 6);
     const Vector forward = api_check_vector(L, 7);
     Transform view = {.x = {right.x, up.x, forward.x},
                       .y = {right.y, up.y, forward.y},
                       .z = {right.z, up.z, forward.z}};
     view.origin = vector_scale(transform_direction(&view, api_check_vector(L, 4)), -1);
-    return push_box(L, pass_projected_bounds(pass, first, end, &view, lua_toboolean(L, 8)));
+    return push_box(L, draws_projected_bounds(draws, first, end, &view, lua_toboolean(L, 8)));
 }
 
-void api_open_pass(lua_State *L) {
-    static const luaL_Reg functions[] = {{"new_pass", create},
-                                         {"pass_clear", clear},
-                                         {"pass_draw", draw},
-                                         {"pass_bounds", bounds},
-                                         {"pass_projected_bounds", projected_bounds},
+void api_open_draws(lua_State *L) {
+    static const luaL_Reg functions[] = {{"new_draws", create},
+                                         {"draws_clear", clear},
+                                         {"draws_add", draw},
+                                         {"draws_bounds", bounds},
+                                         {"draws_projected_bounds", projected_bounds},
                                          {"new_transform", create_transform},
                                          {"transform_point", move_point},
                                          {"transform_direction", turn_direction},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
-    pass_metatable = api_define_type(L, "pass", clear);
+    draws_metatable = api_define_type(L, "draws", clear);
     transform_metatable = api_define_type(L, "transform", NULL);
 }

@@ -11,22 +11,22 @@ typedef struct {
 
 // A recorded list of draw calls. It needs no GL, and can be drawn many times in different styles.
 typedef struct {
-    Buffer draws;
+    Buffer list;
     Box bounds;
     uint32_t style_count;
-} Pass;
+} Draws;
 
-#define EMPTY_PASS ((Pass){.bounds = EMPTY_BOX})
+#define NO_DRAWS ((Draws){.bounds = EMPTY_BOX})
 
-void pass_add(Pass *pass, Mesh *mesh, uint32_t style, const Transform *model);
-void pass_clear(Pass *pass);
+void draws_add(Draws *draws, Mesh *mesh, uint32_t style, const Transform *model);
+void draws_clear(Draws *draws);
 
-static inline size_t pass_count(const Pass *pass) {
-    return BUFFER_COUNT(pass->draws, Draw);
+static inline size_t draws_count(const Draws *draws) {
+    return BUFFER_COUNT(draws->list, Draw);
 }
 
-static inline const Draw *pass_draw(const Pass *pass, size_t index) {
-    return (const Draw *)pass->draws.data + index;
+static inline const Draw *draws_at(const Draws *draws, size_t index) {
+    return (const Draw *)draws->list.data + index;
 }
 
 static inline Box draw_bounds(const Draw *draw) {
@@ -35,5 +35,5 @@ static inline Box draw_bounds(const Draw *draw) {
 
 // The bounds of a range of draws after `view`, with x and y divided by z if `perspective`. Points
 // behind the eye are left out.
-Box pass_projected_bounds(const Pass *pass, size_t first, size_t end, const Transform *view,
-                          bool perspective);
+Box draws_projected_bounds(const Draws *draws, size_t first, size_t end, const Transform *view,
+                           bool perspective);

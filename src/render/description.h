@@ -1,7 +1,7 @@
 #pragma once
 #include "geometry/transform.h"
 #include "image/image.h"
-#include "render/pass.h"
+#include "render/draws.h"
 
 // Everything that decides a picture. The enums are in the order of their names in the bindings.
 
@@ -87,7 +87,7 @@ typedef struct {
 } Camera;
 
 typedef struct {
-    const Pass *pass;
+    const Draws *draws;
     const Style *styles;
     const Light *lights;
     size_t light_count;
@@ -96,4 +96,4 @@ typedef struct {
     int width, height, samples;
     View view;
     bool transparent, srgb, keep_floats, wireframe;
-} Frame;
+} Description;

@@ -1,4 +1,4 @@
--- A frame is one moment of a scene, recorded so that it can be drawn many times in different ways.
+-- A recording is one moment of a scene, kept so that it can be drawn many times in different ways.
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
@@ -6,8 +6,8 @@ local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
 local object = require "matlab.scene.object"
 local options = require "matlab.scene.options"
-local pass = require "matlab.render.pass"
 local record = require "matlab.base.record"
+local recorder = require "matlab.render.recorder"
 local reflection = require "matlab.material.reflection"
 local run = require "matlab.host.run"
 
@@ -16,22 +16,22 @@ local DATA = record.DATA
 -- Room around a fitted scene; labels need more.
 local MARGIN, LABELLED_MARGIN = 1.08, 1.2
 
----@class matlab.Frame: matlab.Recording
+---@class matlab.Recording
 ---@field values table a snapshot of the scene's fields
 ---@field models table<string, matlab.CapturedModel>
 ---@field bounds matlab.Bounds of what is drawn
 ---@field framed matlab.Bounds what the camera is fitted to
-local Frame = {}
-Frame.__index = Frame
+local Recording = {}
+Recording.__index = Recording
 
 ---Lets go of the meshes at once, without waiting for the collector.
-function Frame:__close()
-  core.pass_clear(self.draws)
+function Recording:__close()
+  core.draws_clear(self.draws)
 end
 
 ---@param given table render options, checked
 ---@return table
-function Frame:options(given)
+function Recording:options(given)
   local resolved = options.resolve(self.values, record.snapshot(given, 4))
   resolved.material_source = given.material or run.settings.flags.material or self.material_source
   return resolved
@@ -39,17 +39,17 @@ end
 
 ---@param resolved table render options
 ---@param all_round boolean?
----@return matlab.View
-function Frame:view(resolved, all_round)
+---@return matlab.Viewpoint
+function Recording:viewpoint(resolved, all_round)
   return camera.fit(self.values.camera, self.framed, resolved.size[1] / resolved.size[2], all_round)
 end
 
-local frame = {}
+local recordings = {}
 
----Has the scene's next frame use a framing that was found earlier.
+---Has the scene's next recording use a framing that was found earlier.
 ---@param scene ml.Scene
 ---@param framed matlab.Bounds
-function frame.keep_framing(scene, framed)
+function recordings.keep_framing(scene, framed)
   scene[DATA]._framed, scene[DATA]._revision = framed, object.revision
 end
 
@@ -57,7 +57,7 @@ end
 ---@param scene ml.Scene
 ---@param given table
 ---@return number
-function frame.time_of(scene, given)
+function recordings.time_of(scene, given)
   return given.time or run.settings.flags.time or scene[DATA].time
 end
 
@@ -72,9 +72,9 @@ local function record_scene(scene, time, step)
   local _ <close> = setmetatable({}, { __close = function() data._busy = nil end })
   if data.update then data.update(scene, time, step or math.max(time - (data._time or 0), 0)) end
   data._time = time
-  local recording = pass.new_recording()
-  pass.draw_children(recording, data)
-  if data.draw then pass.run_callback(recording, scene, time) end
+  local recording = recorder.new_recording()
+  recorder.draw_children(recording, data)
+  if data.draw then recorder.run_callback(recording, scene, time) end
   if not recording.has_light then recording.lights[1] = light.capture(light.default) end
   return recording
 end
@@ -83,13 +83,13 @@ end
 ---@param scene ml.Scene
 ---@param time number
 ---@param step number? dt; else the time since the last capture
----@return matlab.Frame
-function frame.capture(scene, time, step)
+---@return matlab.Recording
+function recordings.capture(scene, time, step)
   local data = scene[DATA]
   -- What the animation itself adds or removes does not count, so it never refits.
   local framed = data._revision == object.revision and data._framed
-  local self = setmetatable(record_scene(scene, time, step), Frame)
-  local low, high = core.pass_bounds(self.draws)
+  local self = setmetatable(record_scene(scene, time, step), Recording)
+  local low, high = core.draws_bounds(self.draws)
   self.bounds = { low = low or core.new_vec3(-1), high = high or core.new_vec3(1) }
   self.bounds.margin = #self.labels > 0 and LABELLED_MARGIN or MARGIN
   local size = (self.bounds.high - self.bounds.low):length()
@@ -102,4 +102,4 @@ function frame.capture(scene, time, step)
   return self
 end
 
-return frame
+return recordings

@@ -3,4 +3,4 @@
 
 // Uploads the camera and the lights. Returns the part of a variant that they decide, and puts each
 // light's place in the shaders' list, which is sorted by kind, in `light_slots`.
-Variant frame_block_upload(const Frame *frame, int light_slots[MAX_LIGHTS]);
+Variant blocks_upload(const Description *description, int light_slots[MAX_LIGHTS]);
