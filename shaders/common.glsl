@@ -1,47 +1,24 @@
-// Shared by the three mesh stages. src/render/gl/program.c defines the capital names that choose a
-// variant. Positions count from the eye, so that single precision serves far from the origin.
+// Shared by the three mesh stages. Before it stands the prelude of src/render/variant.c: the
+// constants, the capital names that choose a variant, the lights, the camera, the vertex attributes
+// and the material's values. Positions count from u_origin, the picture's eye, so that single
+// precision serves far from the world's origin.
 #include "surface.glsl"
 
-#define FLAT 0
-#define GOURAUD 1
-#define PHONG 2
-
-#define NLERP 0
-#define RAW 1
-#define SLERP 2
-
-#define VIEW_LIT 0
-#define VIEW_NORMALS 1
-#define VIEW_UV 2
-#define VIEW_DEPTH 3
-#define VIEW_WIRE 4
-#define VIEW_PROBE 5
-
+#define HAS(slot) ((MAPS & (1 << slot)) != 0)
+#define TANGENTS (HAS(MAP_NORMAL) || HAS(MAP_BUMP))
 // The fragment stage needs all three corners of its triangle.
-#define CORNERS (NORMALS == SLERP || VIEW == VIEW_PROBE)
+#define CORNERS (NORMALS == NORMALS_SLERP || LAYER == LAYER_PROBE)
 // The lighting is summed before the fragment stage.
-#define PRELIT (VIEW == VIEW_LIT && SHADING != PHONG)
+#define PRELIT (VIEW == VIEW_LIT && LAYER != LAYER_PROBE && SHADING != SHADING_PHONG)
 
-struct Light {
-    vec4 position;    // for a directional light, the way towards it
-    vec4 axis;        // w: the spot exponent
-    vec4 attenuation; // constant, linear, quadratic
-    vec4 cone;        // cos outer; 1 / (cos inner - cos outer), or 0 for a hard edge
-    vec4 ambient;
-    vec4 diffuse;
-    vec4 specular;
-};
-
-layout(std140) uniform Frame {
-    mat4 u_view_projection;
-    vec4 u_towards_eye; // V is xyz - w * position, which serves both kinds of camera
-    vec4 u_eye;
-    vec4 u_forward;
-    vec4 u_depth_range;
-    vec4 u_scene_ambient;
-    ivec4 u_light_ends; // the lights are sorted: directional, point, spot
-    Light u_lights[128];
-};
+// The lights are sorted by kind.
+#if COUNTED
+#define FIRST_LIGHT(kind) COUNTED_STARTS[kind]
+#else
+#define FIRST_LIGHT(kind) u_light_starts[kind]
+#endif
+#define END_OF_LIGHTS(kind) FIRST_LIGHT(kind + 1)
+#define IS_OF_KIND(light, kind) (light >= FIRST_LIGHT(kind) && light < END_OF_LIGHTS(kind))
 
 // A place at which the equation is evaluated.
 struct Site {

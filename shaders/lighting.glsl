@@ -41,7 +41,7 @@ Arrival from_spot(int light, vec3 position) {
 
 Surface surface_at(Site site) {
     vec3 V = ml_normalize(u_towards_eye.xyz - u_towards_eye.w * site.position);
-    return Surface(site.normal, V, site.position + u_eye.xyz, site.uv, shininess_at(site.uv));
+    return Surface(site.normal, V, site.position + u_origin.xyz, site.uv, shininess_at(site.uv));
 }
 
 float fresnel_share(Surface s, vec3 L) {
@@ -96,10 +96,11 @@ Sums light_at(Site site, float side) {
     Surface s = surface_at(site);
     Sums sums = no_light();
     sums.ambient = u_scene_ambient.rgb;
-    for (int i = 0; i < LIGHT_ENDS.x; i++) add_light(sums, s, i, from_directional(i));
-    for (int i = LIGHT_ENDS.x; i < LIGHT_ENDS.y; i++)
+    for (int i = FIRST_LIGHT(LIGHT_DIRECTIONAL); i < END_OF_LIGHTS(LIGHT_DIRECTIONAL); i++)
+        add_light(sums, s, i, from_directional(i));
+    for (int i = FIRST_LIGHT(LIGHT_POINT); i < END_OF_LIGHTS(LIGHT_POINT); i++)
         add_light(sums, s, i, from_point(i, site.position));
-    for (int i = LIGHT_ENDS.y; i < LIGHT_ENDS.z; i++)
+    for (int i = FIRST_LIGHT(LIGHT_SPOT); i < END_OF_LIGHTS(LIGHT_SPOT); i++)
         add_light(sums, s, i, from_spot(i, site.position));
     return tinted(sums, site);
 }

@@ -1,21 +1,8 @@
-// The material and its maps. The slots are in the order of MapSlot in src/render/description.h.
-#define AMBIENT 0
-#define DIFFUSE 1
-#define SPECULAR 2
-#define EMISSIVE 3
-#define SHININESS 4
-#define OPACITY 5
-#define NORMAL 6
-#define BUMP 7
-#define HAS(slot) ((MAPS & (1 << slot)) != 0)
-
-uniform vec3 u_ambient, u_diffuse, u_specular, u_emissive;
-uniform float u_shininess, u_opacity, u_bump_strength;
-
-uniform sampler2D u_maps[8];
-uniform vec4 u_map_placement[8]; // scale, offset
-uniform mat4 u_map_mix[8];       // picks the channel and applies the gain
-uniform float u_map_base[8];
+// The material's values under its maps.
+uniform sampler2D u_maps[MAP_COUNT];
+uniform vec4 u_map_placement[MAP_COUNT]; // scale, offset
+uniform mat4 u_map_mix[MAP_COUNT];       // picks the channel and applies the gain
+uniform float u_map_base[MAP_COUNT];
 
 vec3 sample_map(sampler2D map, int slot, vec2 uv) {
     vec4 texel = texture(map, uv * u_map_placement[slot].xy + u_map_placement[slot].zw);
@@ -30,28 +17,28 @@ struct Coefficients {
 };
 
 Coefficients coefficients_at(vec2 uv) {
-    vec3 diffuse = FACTOR(DIFFUSE, uv);
-    vec3 ambient = HAS(AMBIENT) ? SAMPLE(AMBIENT, uv) : diffuse;
+    vec3 diffuse = FACTOR(MAP_DIFFUSE, uv);
+    vec3 ambient = HAS(MAP_AMBIENT) ? SAMPLE(MAP_AMBIENT, uv) : diffuse;
     return Coefficients(u_ambient * ambient, u_diffuse * diffuse,
-                        u_specular * FACTOR(SPECULAR, uv), u_emissive * FACTOR(EMISSIVE, uv));
+                        u_specular * FACTOR(MAP_SPECULAR, uv), u_emissive * FACTOR(MAP_EMISSIVE, uv));
 }
 
 float shininess_at(vec2 uv) {
-    return HAS(SHININESS) ? u_shininess * max(SAMPLE(SHININESS, uv).r, 0.0) : u_shininess;
+    return HAS(MAP_SHININESS) ? u_shininess * max(SAMPLE(MAP_SHININESS, uv).r, 0.0) : u_shininess;
 }
 
 float opacity_at(vec2 uv) {
-    return clamp(u_opacity * FACTOR(OPACITY, uv).r, 0.0, 1.0);
+    return clamp(u_opacity * FACTOR(MAP_OPACITY, uv).r, 0.0, 1.0);
 }
 
 // Tilts a normal by the normal map and the bump map, and keeps its length.
 vec3 mapped_normal(vec3 normal, vec4 tangent, vec2 uv) {
     vec3 tilt = vec3(0.0, 0.0, 1.0);
-    if (HAS(NORMAL)) tilt = SAMPLE(NORMAL, uv) * 2.0 - 1.0;
+    if (HAS(MAP_NORMAL)) tilt = SAMPLE(MAP_NORMAL, uv) * 2.0 - 1.0;
     // The bump map was turned into slopes when it was uploaded.
-    if (HAS(BUMP)) tilt.xy -= SAMPLE(BUMP, uv).xy * tilt.z;
+    if (HAS(MAP_BUMP)) tilt.xy -= SAMPLE(MAP_BUMP, uv).xy * tilt.z;
     // A map placed with a negative scale is mirrored. Its rows run downwards, hence the minus.
-    vec2 scale = u_map_placement[HAS(NORMAL) ? NORMAL : BUMP].xy;
+    vec2 scale = u_map_placement[HAS(MAP_NORMAL) ? MAP_NORMAL : MAP_BUMP].xy;
     tilt.xy *= u_bump_strength * sign(vec2(scale.x, -scale.y));
 
     vec3 N = ml_normalize(normal);

@@ -18,9 +18,9 @@ uniform vec3 u_wire_color;
 out vec4 out_color;
 
 Site pixel_site() {
-#if NORMALS == SLERP
+#if NORMALS == NORMALS_SLERP
     vec3 normal = spherical_mean(v_normals, v_weights);
-#elif NORMALS == RAW
+#elif NORMALS == NORMALS_RAW
     vec3 normal = point.normal;
 #else
     vec3 normal = ml_normalize(point.normal);
@@ -31,7 +31,7 @@ Site pixel_site() {
     return Site(point.position, normal, point.color, point.uv);
 }
 
-#if VIEW == VIEW_PROBE
+#if LAYER == LAYER_PROBE
 #include "probe.glsl"
 #endif
 
@@ -43,7 +43,7 @@ vec3 visible_color(float side) {
 #elif VIEW == VIEW_DEPTH
     float depth = dot(point.position, u_forward.xyz);
     return vec3((u_depth_range.y - depth) / (u_depth_range.y - u_depth_range.x));
-#elif VIEW == VIEW_WIRE
+#elif LAYER == LAYER_WIRE
     return u_wire_color;
 #elif PRELIT && TWO_SIDED
     Coefficients k = coefficients_at(point.uv);
@@ -58,14 +58,14 @@ vec3 visible_color(float side) {
 void main() {
     float side = TWO_SIDED != 0 ? (gl_FrontFacing ? 1.0 : -1.0) : u_side;
     float opacity = opacity_at(point.uv);
-#if VIEW == VIEW_PROBE
+#if LAYER == LAYER_PROBE
     out_color = probe(side, opacity);
-#elif BLENDED
+#elif LAYER == LAYER_BLENDED
     out_color = vec4(visible_color(side) * opacity, opacity);
 #else
     out_color = vec4(visible_color(side), 1.0);
 #endif
-#if HAS(OPACITY)
+#if HAS(MAP_OPACITY)
     if (opacity <= u_opacity_range.x || opacity > u_opacity_range.y) discard;
 #endif
 }

@@ -20,7 +20,7 @@ out Varyings {
 centroid out vec3 v_weights;
 flat out mat3 v_normals;
 #endif
-#if VIEW == VIEW_PROBE
+#if LAYER == LAYER_PROBE
 flat out mat3 v_positions, v_colors;
 flat out mat3x2 v_uvs;
 #endif
@@ -40,7 +40,7 @@ void main() {
     for (int i = 0; i < 3; i++) {
         gl_Position = gl_in[i].gl_Position;
         result.position = corners[i].position;
-        result.normal = SHADING == FLAT ? centre.normal : corners[i].normal;
+        result.normal = SHADING == SHADING_FLAT ? centre.normal : corners[i].normal;
         result.color = corners[i].color;
         result.uv = corners[i].uv;
 #if TANGENTS
@@ -56,7 +56,7 @@ void main() {
         v_weights = vec3(i == 0, i == 1, i == 2);
         v_normals = mat3(corners[0].normal, corners[1].normal, corners[2].normal);
 #endif
-#if VIEW == VIEW_PROBE
+#if LAYER == LAYER_PROBE
         gl_PrimitiveID = gl_PrimitiveIDIn;
         result.instance = corners[i].instance;
         v_positions = mat3(corners[0].position, corners[1].position, corners[2].position);

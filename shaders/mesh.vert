@@ -1,14 +1,6 @@
 #include "common.glsl"
 #include "lighting.glsl"
 
-layout(location = 0) in vec3 a_position;
-layout(location = 1) in vec3 a_normal;
-layout(location = 2) in vec2 a_uv;
-layout(location = 3) in vec3 a_color;
-layout(location = 4) in vec4 a_tangent;
-layout(location = 5) in mat3x4 a_model_rows;
-layout(location = 8) in mat3 a_normal_matrix;
-
 #define FLOW out
 out Varyings {
 #include "varyings.glsl"
@@ -29,12 +21,12 @@ void main() {
     result.tangent = vec4(ml_normalize(vec4(a_tangent.xyz, 0.0) * a_model_rows), a_tangent.w * u_mirror);
 #endif
 #if PRELIT
-    result.lit = SHADING == GOURAUD ? light_at(site, u_side) : no_light();
+    result.lit = SHADING == SHADING_GOURAUD ? light_at(site, u_side) : no_light();
 #if TWO_SIDED
-    result.lit_behind = SHADING == GOURAUD ? light_at(site, -1.0) : no_light();
+    result.lit_behind = SHADING == SHADING_GOURAUD ? light_at(site, -1.0) : no_light();
 #endif
 #endif
-#if VIEW == VIEW_PROBE
+#if LAYER == LAYER_PROBE
     result.instance = gl_InstanceID;
 #endif
 }

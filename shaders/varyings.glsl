@@ -13,6 +13,6 @@ centroid FLOW Sums lit;
 centroid FLOW Sums lit_behind;
 #endif
 #endif
-#if VIEW == VIEW_PROBE
+#if LAYER == LAYER_PROBE
 flat FLOW int instance;
 #endif

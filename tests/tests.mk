@@ -38,11 +38,15 @@ test-report: $(PROGRAM)
 test-install: $(filter setup,$(MAKECMDGOALS))
 	sh tests/install/install_test.sh
 
-lint: $(GLAD) | have-lint
+$(BUILD)/tests/shader_variants: tests/lint/shader_variants.c $(filter-out %/main.o,$(OBJECTS))
+	@mkdir -p $(@D)
+	@$(COMPILE) -Wall -Wextra $(LDFLAGS) -o $@ $^ $(LIBS)
+
+lint: $(BUILD)/tests/shader_variants | have-lint
 	@echo clang-format
 	@clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet scripts tests assets
-	sh scripts/build/check_shaders.sh
+	sh tests/lint/check_shaders.sh $<
 	shellcheck .ci/run scripts/build/*.sh tests/*.sh tests/*/*.sh
 	/usr/bin/flake8 tests
 	NODE_PATH=/usr/share/nodejs /usr/bin/eslint --format unix assets/report

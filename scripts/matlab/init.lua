@@ -3,6 +3,9 @@
 local core = require "matlab.core"
 local image = require "matlab.picture.image"
 local ordered = require "matlab.base.ordered"
+local render = require "matlab.render"
+
+local Scene = require("matlab.scene").class
 
 ---@param name string
 ---@param members table<string, any>
@@ -14,6 +17,19 @@ local function namespace(name, members)
   end
   return ordered.namespace(name, public)
 end
+
+-- These two methods belong to rooms above the scene's own.
+Scene:method("render", function(self, given)
+  Scene:data(self)
+  local recording <close>, resolved = render.record(self, given)
+  return (render.image(recording, resolved))
+end)
+
+Scene:method("probe", function(self, x, y, given)
+  Scene:data(self)
+  local recording <close>, resolved = render.record(self, given)
+  return (require("matlab.analysis.probe").at(recording, resolved, x, y))
+end)
 
 local ml = {
   version = require("matlab.host.run").VERSION,

@@ -97,34 +97,6 @@ void *api_new(lua_State *L, const char *name, size_t size) {
     return memory;
 }
 
-double api_number_field(lua_State *L, int table, const char *key, double fallback) {
-    lua_getfield(L, table, key);
-    const double value = luaL_optnumber(L, -1, fallback);
-    lua_pop(L, 1);
-    return value;
-}
-
-bool api_boolean_field(lua_State *L, int table, const char *key) {
-    lua_getfield(L, table, key);
-    const bool value = lua_toboolean(L, -1);
-    lua_pop(L, 1);
-    return value;
-}
-
-Vector api_vector_field(lua_State *L, int table, const char *key, Vector fallback) {
-    const Vector value =
-        lua_getfield(L, table, key) == LUA_TNIL ? fallback : api_check_vector(L, -1);
-    lua_pop(L, 1);
-    return value;
-}
-
-int api_option_field(lua_State *L, int table, const char *key, const char *const *names) {
-    lua_getfield(L, table, key);
-    const int option = luaL_checkoption(L, -1, names[0], names);
-    lua_pop(L, 1);
-    return option;
-}
-
 void api_set_number(lua_State *L, const char *key, double value) {
     lua_pushnumber(L, value);
     lua_setfield(L, -2, key);

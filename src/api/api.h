@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "geometry/mesh.h"
 #include "image/image.h"
-#include "render/description.h"
+#include "render/renderer.h"
 
 #include <lauxlib.h>
 #include <lua.h>
@@ -12,6 +12,15 @@
 
 // The start of the chunk name of every embedded module.
 #define LIBRARY_CHUNK "=matlab/"
+
+// The state's one renderer, which its coroutines share.
+static inline Renderer *api_renderer(lua_State *L) {
+    return *(Renderer **)lua_getextraspace(L);
+}
+
+static inline Device *api_device(lua_State *L) {
+    return renderer_device(api_renderer(L));
+}
 
 // Of a call whose source has been asked for.
 bool api_is_library(const lua_Debug *call);
@@ -37,10 +46,6 @@ void *api_check_type(lua_State *L, int index, const void *metatable);
 // Pushes a zeroed userdata. Make it before acquiring what it holds, so that an error leaks nothing.
 void *api_new(lua_State *L, const char *name, size_t size);
 
-double api_number_field(lua_State *L, int table, const char *key, double fallback);
-bool api_boolean_field(lua_State *L, int table, const char *key);
-Vector api_vector_field(lua_State *L, int table, const char *key, Vector fallback);
-int api_option_field(lua_State *L, int table, const char *key, const char *const *names);
 void api_set_number(lua_State *L, const char *key, double value);
 void api_set_integer(lua_State *L, const char *key, lua_Integer value);
 void api_set_string(lua_State *L, const char *key, const char *value);
@@ -57,8 +62,8 @@ Image *api_check_image(lua_State *L, int index);
 // Returns the image on top of the stack, or nil and the message if `image` is NULL.
 int api_return_image(lua_State *L, const Image *image, const Error *error);
 Draws *api_check_draws(lua_State *L, int index);
-Reflection *api_check_reflection(lua_State *L, int index);
-// Reads a description's description. What the result points to is kept on the stack.
+ReflectionCode *api_check_reflection_code(lua_State *L, int index);
+// Reads a description. What the result points to is kept on the stack.
 Description api_check_description(lua_State *L, int index);
 
 // Each adds its functions to the table on top of the stack.

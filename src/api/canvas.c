@@ -36,7 +36,8 @@ static Image *check_canvas(lua_State *L) {
 
 // text, size, face
 static TextRun check_text(lua_State *L, int first) {
-    static const char *const faces[] = {"regular", "bold", "mono", NULL};
+    static const char *const faces[] = {
+        [FONT_REGULAR] = "regular", [FONT_BOLD] = "bold", [FONT_MONO] = "mono", NULL};
     TextRun run = {.size = (float)luaL_checknumber(L, first + 1),
                    .face = (FontFace)luaL_checkoption(L, first + 2, "regular", faces)};
     run.text = luaL_checklstring(L, first, &run.length);

@@ -1,149 +1,219 @@
 #include "api/api.h"
 
-// Reads the tables that scripts/matlab/render.lua builds.
+#include <string.h>
 
-static const Vector zero = {0, 0, 0};
+// Reads the tables that scripts/matlab/render/describe.lua builds. A table must have exactly the
+// keys of its struct, so that neither side can forget a field. Keys that start with "_" are the
+// library's own. Each read_TYPE takes the value on top of the stack, and leaves it there.
 
-// Memory that lives as long as the table at `keeper`.
-static void *kept(lua_State *L, int keeper, size_t size) {
-    void *memory = api_new(L, NULL, size);
-    lua_rawseti(L, keeper, (lua_Integer)lua_rawlen(L, keeper) + 1);
+typedef struct {
+    lua_State *L;
+    int keeper; // a table that keeps the memory that the description points to
+} Reader;
+
+static void *kept(const Reader *reader, size_t size) {
+    void *memory = api_new(reader->L, NULL, size);
+    lua_rawseti(reader->L, reader->keeper, (lua_Integer)lua_rawlen(reader->L, reader->keeper) + 1);
     return memory;
 }
 
-static void read_pair(lua_State *L, const char *key, float *pair) {
-    lua_getfield(L, -1, key);
-    for (int i = 0; i < 2; i++) {
-        lua_geti(L, -1, i + 1);
-        pair[i] = (float)lua_tonumber(L, -1);
+static const char *next_public_key(lua_State *L) {
+    while (lua_next(L, -2)) {
         lua_pop(L, 1);
+        const char *key = lua_type(L, -1) == LUA_TSTRING ? lua_tostring(L, -1) : "(not a name)";
+        if (*key != '_') return key;
     }
-    lua_pop(L, 1);
+    return NULL;
 }
 
-// This and the next few read the table on top of the stack.
-static const Map *read_map(lua_State *L, int keeper) {
-    static const char *const wraps[] = {"repeat", "clamp", "mirror", NULL};
-    static const char *const samplings[] = {"linear", "nearest", NULL};
-    static const char *const channels[] = {"auto", "r", "g", "b", "a", "luminance", NULL};
-    Map *map = kept(L, keeper, sizeof *map);
-    lua_getfield(L, -1, "_image");
-    map->image = api_check_image(L, -1);
-    lua_pop(L, 1);
-    read_pair(L, "scale", map->scale);
-    read_pair(L, "offset", map->offset);
-    map->base = (float)api_number_field(L, -1, "base", 0);
-    map->gain = (float)api_number_field(L, -1, "gain", 1);
-    map->wrap = (Wrap)api_option_field(L, -1, "wrap", wraps);
-    map->sampling = (Sampling)api_option_field(L, -1, "filter", samplings);
-    map->channel = (Channel)api_option_field(L, -1, "channel", channels);
-    return map;
-}
-
-static const Material *read_material(lua_State *L, int keeper) {
-    static const char *const map_keys[MAP_SLOTS] = {"ambient_map",  "diffuse_map",   "specular_map",
-                                                    "emissive_map", "shininess_map", "opacity_map",
-                                                    "normal_map",   "bump_map"};
-    Material *material = kept(L, keeper, sizeof *material);
-    vector_store(api_vector_field(L, -1, "ambient", zero), material->ambient);
-    vector_store(api_vector_field(L, -1, "diffuse", zero), material->diffuse);
-    vector_store(api_vector_field(L, -1, "specular", zero), material->specular);
-    vector_store(api_vector_field(L, -1, "emissive", zero), material->emissive);
-    material->shininess = (float)api_number_field(L, -1, "shininess", 0);
-    material->opacity = (float)api_number_field(L, -1, "opacity", 1);
-    material->bump_strength = (float)api_number_field(L, -1, "bump_strength", 1);
-    material->fresnel = api_boolean_field(L, -1, "fresnel");
-    lua_getfield(L, -1, "program");
-    material->reflection = api_check_reflection(L, -1);
-    lua_pop(L, 1);
-    for (int slot = 0; slot < MAP_SLOTS; slot++) {
-        if (lua_getfield(L, -1, map_keys[slot]) != LUA_TNIL)
-            material->maps[slot] = read_map(L, keeper);
-        lua_pop(L, 1);
+// With the right number of keys, a strange one means that another is missing, and reading says so.
+static void refuse_strange_keys(lua_State *L, const char *record, const char *const *keys,
+                                size_t count) {
+    luaL_checktype(L, -1, LUA_TTABLE);
+    size_t found = 0;
+    for (lua_pushnil(L); next_public_key(L);) found++;
+    if (found == count) return;
+    lua_pushnil(L);
+    for (const char *key = next_public_key(L); key; key = next_public_key(L)) {
+        size_t i = 0;
+        while (i < count && strcmp(key, keys[i]) != 0) i++;
+        if (i == count) api_fail(L, "the core's %s has no field '%s'", record, key);
     }
-    return material;
 }
 
-static Style read_style(lua_State *L, int keeper) {
-    static const char *const shadings[] = {"flat", "gouraud", "phong", NULL};
-    static const char *const normals[] = {"nlerp", "raw", "slerp", NULL};
-    Style style = {.shading = (Shading)api_option_field(L, -1, "shading", shadings),
-                   .normals = (NormalMode)api_option_field(L, -1, "normals", normals),
-                   .front = read_material(L, keeper)};
-    style.back = lua_getfield(L, -1, "back") == LUA_TNIL ? style.front : read_material(L, keeper);
-    lua_pop(L, 1);
-    return style;
+static void push_field(lua_State *L, const char *key) {
+    if (lua_getfield(L, -1, key) == LUA_TNIL) api_fail(L, "the core was given no '%s'", key);
 }
 
-static Light read_light(lua_State *L) {
-    static const char *const kinds[] = {"directional", "point", "spot", NULL};
-    const double outer = api_number_field(L, -1, "outer", 180);
-    return (Light){.kind = (LightKind)api_option_field(L, -1, "kind", kinds),
-                   .position = api_vector_field(L, -1, "position", zero),
-                   .direction = api_vector_field(L, -1, "direction", zero),
-                   .attenuation = api_vector_field(L, -1, "attenuation", (Vector){1, 0, 0}),
-                   .ambient = api_vector_field(L, -1, "ambient", zero),
-                   .diffuse = api_vector_field(L, -1, "diffuse", zero),
-                   .specular = api_vector_field(L, -1, "specular", zero),
-                   .inner = api_number_field(L, -1, "inner", outer),
-                   .outer = outer,
-                   .exponent = api_number_field(L, -1, "exponent", 0)};
-}
+#define AS_KEY(Type, name) #name,
+#define EXPECT_KEYS(record, ...)                                                                   \
+    static const char *const keys[] = {__VA_ARGS__};                                               \
+    refuse_strange_keys(reader->L, record, keys, COUNT_OF(keys))
 
-static Camera read_camera(lua_State *L) {
-    return (Camera){.eye = api_vector_field(L, -1, "eye", zero),
-                    .forward = api_vector_field(L, -1, "forward", zero),
-                    .up = api_vector_field(L, -1, "up", zero),
-                    .fov = api_number_field(L, -1, "fov", 0),
-                    .ortho = api_number_field(L, -1, "ortho", 0),
-                    .near = api_number_field(L, -1, "near", 0),
-                    .far = api_number_field(L, -1, "far", 0),
-                    .depth_near = api_number_field(L, -1, "depth_near", 0),
-                    .depth_far = api_number_field(L, -1, "depth_far", 0)};
-}
+#define READ_FIELD(Type, name)                                                                     \
+    push_field(reader->L, #name);                                                                  \
+    record.name = read_##Type(reader);                                                             \
+    lua_pop(reader->L, 1);
 
-static void read_lists(lua_State *L, int index, Description *description) {
-    lua_newtable(L);
-    const int keeper = lua_gettop(L);
-    Style *styles = kept(L, keeper, description->draws->style_count * sizeof *styles);
-    lua_getfield(L, index, "styles");
-    for (uint32_t i = 0; i < description->draws->style_count; i++) {
-        lua_geti(L, -1, i + 1);
-        styles[i] = read_style(L, keeper);
-        lua_pop(L, 1);
+#define DEFINE_STRUCT_READER(Type, FIELDS)                                                         \
+    static Type read_##Type(const Reader *reader) {                                                \
+        EXPECT_KEYS(#Type, FIELDS(AS_KEY));                                                        \
+        Type record;                                                                               \
+        FIELDS(READ_FIELD)                                                                         \
+        return record;                                                                             \
     }
-    description->styles = styles;
 
-    lua_getfield(L, index, "lights");
-    description->light_count = (size_t)luaL_len(L, -1);
-    luaL_argcheck(L, description->light_count <= MAX_LIGHTS, index, "too many lights");
-    Light *lights = kept(L, keeper, description->light_count * sizeof *lights);
-    for (size_t i = 0; i < description->light_count; i++) {
-        lua_geti(L, -1, (lua_Integer)i + 1);
-        lights[i] = read_light(L);
-        lua_pop(L, 1);
+#define DEFINE_ENUM_READER(Type, CHOICES)                                                          \
+    static Type read_##Type(const Reader *reader) {                                                \
+        static const char *const names[] = {CHOICES(AS_NAME) NULL};                                \
+        return (Type)luaL_checkoption(reader->L, -1, NULL, names);                                 \
     }
-    description->lights = lights;
-    lua_settop(L, keeper);
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
+
+// These two make functions that read a field of the table on top of the stack.
+#define DEFINE_LIST_READER(Type)                                                                   \
+    static const Type *list_of_##Type(const Reader *reader, const char *key, size_t *count) {      \
+        push_field(reader->L, key);                                                                \
+        *count = lua_rawlen(reader->L, -1);                                                        \
+        Type *items = *count ? kept(reader, *count * sizeof *items) : NULL;                        \
+        for (size_t i = 0; i < *count; i++) {                                                      \
+            lua_rawgeti(reader->L, -1, (lua_Integer)i + 1);                                        \
+            items[i] = read_##Type(reader);                                                        \
+            lua_pop(reader->L, 1);                                                                 \
+        }                                                                                          \
+        lua_pop(reader->L, 1);                                                                     \
+        return items;                                                                              \
+    }
+
+#define DEFINE_OPTIONAL_READER(Type)                                                               \
+    static const Type *optional_##Type(const Reader *reader, const char *key) {                    \
+        push_field(reader->L, key);                                                                \
+        Type *item = read_bool(reader) ? kept(reader, sizeof *item) : NULL;                        \
+        if (item) *item = read_##Type(reader);                                                     \
+        lua_pop(reader->L, 1);                                                                     \
+        return item;                                                                               \
+    }
+
+// NOLINTEND(bugprone-macro-parentheses)
+
+static bool read_bool(const Reader *reader) {
+    return lua_toboolean(reader->L, -1);
+}
+
+// A field that does not apply, such as a point light's direction, is false and reads as zero.
+static double read_double(const Reader *reader) {
+    return read_bool(reader) ? luaL_checknumber(reader->L, -1) : 0;
+}
+
+static Vector read_Vector(const Reader *reader) {
+    return read_bool(reader) ? api_check_vector(reader->L, -1) : (Vector){0, 0, 0};
+}
+
+static int read_int(const Reader *reader) {
+    return (int)luaL_checkinteger(reader->L, -1);
+}
+
+static Text read_Text(const Reader *reader) {
+    luaL_checktype(reader->L, -1, LUA_TSTRING);
+    return lua_tostring(reader->L, -1);
+}
+
+static Source read_Source(const Reader *reader) {
+    return api_check_image(reader->L, -1);
+}
+
+static Numbers read_Numbers(const Reader *reader) {
+    Numbers numbers = {.count = (int)luaL_len(reader->L, -1)};
+    luaL_argcheck(reader->L, numbers.count <= 4, 1, "too many numbers");
+    for (int i = 0; i < numbers.count; i++) {
+        lua_geti(reader->L, -1, i + 1);
+        numbers.at[i] = (float)read_double(reader);
+        lua_pop(reader->L, 1);
+    }
+    return numbers;
+}
+
+// clang-format off
+DEFINE_ENUM_READER(Shading, SHADINGS)
+DEFINE_ENUM_READER(NormalMode, NORMAL_MODES)
+DEFINE_ENUM_READER(View, VIEWS)
+DEFINE_ENUM_READER(ColorSpace, COLOR_SPACES)
+DEFINE_ENUM_READER(LightKind, LIGHT_KINDS)
+DEFINE_ENUM_READER(Wrap, WRAPS)
+DEFINE_ENUM_READER(Filter, FILTERS)
+DEFINE_ENUM_READER(Channel, CHANNELS)
+
+DEFINE_STRUCT_READER(Size, SIZE_FIELDS)
+DEFINE_STRUCT_READER(Background, BACKGROUND_FIELDS)
+DEFINE_STRUCT_READER(RenderOptions, RENDER_OPTIONS)
+DEFINE_STRUCT_READER(ObjectOptions, OBJECT_OPTIONS)
+DEFINE_STRUCT_READER(Camera, CAMERA_FIELDS)
+DEFINE_STRUCT_READER(Light, LIGHT_FIELDS)
+DEFINE_STRUCT_READER(Map, MAP_FIELDS)
+DEFINE_STRUCT_READER(Uniform, UNIFORM_FIELDS)
+
+DEFINE_LIST_READER(Light)
+DEFINE_LIST_READER(Uniform)
+DEFINE_OPTIONAL_READER(Map)
+// clang-format on
+
+static Reflection read_Reflection(const Reader *reader) {
+    EXPECT_KEYS("Reflection", "code", "uniforms");
+    push_field(reader->L, "code");
+    Reflection record = {.code = api_check_reflection_code(reader->L, -1)};
+    lua_pop(reader->L, 1);
+    record.uniforms = list_of_Uniform(reader, "uniforms", &record.uniform_count);
+    return record;
+}
+
+#define AS_MAP_KEY(slot, key, content) key,
+#define READ_MAP(slot, key, content) record.maps[slot] = optional_Map(reader, key);
+
+static Material read_Material(const Reader *reader) {
+    EXPECT_KEYS("Material", MATERIAL_FIELDS(AS_KEY) MAP_SLOTS(AS_MAP_KEY));
+    Material record;
+    MATERIAL_FIELDS(READ_FIELD)
+    MAP_SLOTS(READ_MAP)
+    return record;
+}
+
+DEFINE_OPTIONAL_READER(Material)
+
+static Style read_Style(const Reader *reader) {
+    EXPECT_KEYS("Style", "front", "back", "options");
+    Style record = {.front = optional_Material(reader, "front")};
+    luaL_argcheck(reader->L, record.front, 1, "a style has no material");
+    record.back = optional_Material(reader, "back");
+    if (!record.back) record.back = record.front;
+    READ_FIELD(ObjectOptions, options)
+    return record;
+}
+
+DEFINE_LIST_READER(Style)
+
+static Description read_Description(const Reader *reader) {
+    EXPECT_KEYS("Description", "draws", "styles", "lights", "ambient", "camera", "options");
+    push_field(reader->L, "draws");
+    Description record = {.draws = api_check_draws(reader->L, -1)};
+    lua_pop(reader->L, 1);
+    size_t style_count = 0;
+    record.styles = list_of_Style(reader, "styles", &style_count);
+    record.lights = list_of_Light(reader, "lights", &record.light_count);
+    luaL_argcheck(reader->L, style_count >= record.draws->style_count, 1, "too few styles");
+    luaL_argcheck(reader->L, record.light_count <= MAX_LIGHTS, 1, "too many lights");
+    READ_FIELD(Vector, ambient)
+    READ_FIELD(Camera, camera)
+    READ_FIELD(RenderOptions, options)
+    return record;
 }
 
 Description api_check_description(lua_State *L, int index) {
-    static const char *const views[] = {"lit", "normals", "uv", "depth", NULL};
-    Description description = {.ambient = api_vector_field(L, index, "ambient", zero),
-                               .background = api_vector_field(L, index, "background", zero),
-                               .width = (int)api_number_field(L, index, "width", 0),
-                               .height = (int)api_number_field(L, index, "height", 0),
-                               .samples = (int)api_number_field(L, index, "samples", 1),
-                               .view = (View)api_option_field(L, index, "view", views),
-                               .transparent = api_boolean_field(L, index, "transparent"),
-                               .srgb = api_boolean_field(L, index, "srgb"),
-                               .keep_floats = api_boolean_field(L, index, "float"),
-                               .wireframe = api_boolean_field(L, index, "wireframe")};
-    lua_getfield(L, index, "draws");
-    description.draws = api_check_draws(L, -1);
-    lua_getfield(L, index, "camera");
-    description.camera = read_camera(L);
-    lua_pop(L, 2);
-    read_lists(L, index, &description);
+    luaL_checkstack(L, 32, NULL);
+    lua_newtable(L);
+    const Reader reader = {L, lua_gettop(L)};
+    lua_pushvalue(L, index);
+    const Description description = read_Description(&reader);
+    lua_pop(L, 1);
     return description;
 }

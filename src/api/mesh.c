@@ -151,7 +151,10 @@ static int create(lua_State *L) {
 }
 
 static int with_normals(lua_State *L) {
-    static const char *const weightings[] = {"angle", "area", "uniform", NULL};
+    static const char *const weightings[] = {[WEIGHT_BY_ANGLE] = "angle",
+                                             [WEIGHT_BY_AREA] = "area",
+                                             [WEIGHT_UNIFORMLY] = "uniform",
+                                             NULL};
     const Mesh *mesh = api_check_mesh(L, 1);
     const Smoothing smoothing = {(NormalWeighting)luaL_checkoption(L, 2, NULL, weightings),
                                  luaL_checknumber(L, 3), .weld = true};

@@ -1,14 +1,11 @@
 #include "api/api.h"
 #include "base/parallel.h"
-#include "render/gl/device.h"
-#include "render/passes/probe.h"
-#include "render/renderer.h"
 
 static int render(lua_State *L) {
     const Description description = api_check_description(L, 1);
     Image **image = api_new_image(L);
     Error error;
-    *image = render_image(&description, &error);
+    *image = renderer_render(api_renderer(L), &description, &error);
     return api_return_image(L, *image, &error);
 }
 
@@ -17,7 +14,7 @@ static int time_render(lua_State *L) {
     const Description description = api_check_description(L, 1);
     Error error;
     const double start = clock_seconds();
-    if (!render_only(&description, &error)) return api_refuse(L, &error);
+    if (!renderer_rehearse(api_renderer(L), &description, &error)) return api_refuse(L, &error);
     lua_pushnumber(L, 1000 * (clock_seconds() - start));
     return 1;
 }
@@ -25,7 +22,7 @@ static int time_render(lua_State *L) {
 static int check_description(lua_State *L) {
     const Description description = api_check_description(L, 1);
     Error error;
-    if (!render_check(&description, &error)) return api_refuse(L, &error);
+    if (!renderer_check(api_renderer(L), &description, &error)) return api_refuse(L, &error);
     lua_pushboolean(L, true);
     return 1;
 }
@@ -37,31 +34,20 @@ typedef struct {
 static void push_values(lua_State *L, const float *values, const ValueNames *names, size_t count) {
     lua_newtable(L);
     for (size_t i = 0; i < count; i++) {
-        if (names[i].vector) api_set_vector(L, names[i].vector, vector_of(values + 4 * i));
+        api_set_vector(L, names[i].vector, vector_of(values + 4 * i));
         if (names[i].number) api_set_number(L, names[i].number, values[4 * i + 3]);
     }
 }
 
+#define AS_VALUE_NAMES(constant, vector, number) [constant] = {vector, number},
+
 static void push_site(lua_State *L, const ProbeSite *site, size_t light_count) {
-    static const ValueNames site_names[PROBE_VALUES] = {{NULL, NULL},
-                                                        {"weights", "opacity"},
-                                                        {"pixel_position", "u"},
-                                                        {"pixel_normal", "v"},
-                                                        {"pixel_view", NULL},
-                                                        {"position", NULL},
-                                                        {"normal", "shininess"},
-                                                        {"view", NULL},
-                                                        {"ka", NULL},
-                                                        {"kd", NULL},
-                                                        {"ks", NULL},
-                                                        {"ke", NULL}};
-    static const ValueNames light_names[PROBE_LIGHT_VALUES] = {
-        {"L", "attenuation"}, {"D", "spot"},     {"S", "fresnel"},
-        {"ambient", NULL},    {"diffuse", NULL}, {"specular", NULL}};
-    push_values(L, site->values[0], site_names, PROBE_VALUES);
+    static const ValueNames site_names[] = {PROBE_SITE_VALUES(AS_VALUE_NAMES)};
+    static const ValueNames light_names[] = {PROBE_LIGHT_VALUES(AS_VALUE_NAMES)};
+    push_values(L, site->values[0], site_names, COUNT_OF(site_names));
     lua_newtable(L);
     for (size_t i = 0; i < light_count; i++) {
-        push_values(L, site->lights[i][0], light_names, PROBE_LIGHT_VALUES);
+        push_values(L, site->lights[i][0], light_names, COUNT_OF(light_names));
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }
     lua_setfield(L, -2, "lights");
@@ -73,7 +59,8 @@ static int probe(lua_State *L) {
     const Description description = api_check_description(L, 1);
     Probe *found = api_new(L, NULL, sizeof *found);
     Error error;
-    if (!probe_pixel(&description, x, y, found, &error)) return api_refuse(L, &error);
+    if (!renderer_probe(api_renderer(L), &description, x, y, found, &error))
+        return api_refuse(L, &error);
     lua_newtable(L);
     if (!found->hit) return 1;
     api_set_integer(L, "draw", found->draw + 1);
@@ -88,15 +75,14 @@ static int probe(lua_State *L) {
 }
 
 static int prepare(lua_State *L) {
-    (void)L;
-    device_prepare();
+    device_prepare(api_device(L));
     return 0;
 }
 
 static int info(lua_State *L) {
     Error error;
-    const DeviceInfo *device = device_start(&error);
-    if (!device) api_fail(L, "%s", error.message);
+    if (!device_start(api_device(L), &error)) api_fail(L, "%s", error.message);
+    const DeviceInfo *device = &api_device(L)->info;
     lua_newtable(L);
     api_set_string(L, "vendor", device->vendor);
     api_set_string(L, "renderer", device->renderer);
@@ -110,7 +96,7 @@ static int info(lua_State *L) {
 }
 
 static int object_count(lua_State *L) {
-    lua_pushinteger(L, (lua_Integer)device_object_count());
+    lua_pushinteger(L, (lua_Integer)device_object_count(api_device(L)));
     return 1;
 }
 

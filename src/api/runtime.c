@@ -4,7 +4,6 @@
 #include "base/output.h"
 #include "image/codec/saver.h"
 #include "platform/process.h"
-#include "render/gl/device.h"
 
 #include <errno.h>
 #include <lualib.h>
@@ -85,6 +84,7 @@ void runtime_open(lua_State *L) {
     handle_signals(L);
     atexit(output_abandon_all);
     memory_keep_freed_blocks();
+    *(Renderer **)lua_getextraspace(L) = renderer_create();
     // An animation makes much garbage that dies young, beside a scene that lives on.
     lua_gc(L, LUA_GCGEN, 0, 0);
     luaL_openlibs(L);
@@ -93,10 +93,11 @@ void runtime_open(lua_State *L) {
 
 int runtime_close(lua_State *L, int status) {
     interruptible = NULL;
-    device_settle();
+    Renderer *renderer = api_renderer(L);
     lua_close(L);
     Error error;
     bool written = saver_finish(&error);
+    renderer_destroy(renderer);
     if (written && (fflush(stdout) != 0 || ferror(stdout)))
         written = FAIL(&error, "cannot write to standard output: %s", strerror(errno));
     if (written) return status;

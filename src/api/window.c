@@ -1,6 +1,5 @@
 #include "platform/window.h"
 #include "api/api.h"
-#include "render/gl/device.h"
 #include "render/gl/present.h"
 
 static Window *check_window(lua_State *L) {
@@ -21,11 +20,11 @@ static int open_window(lua_State *L) {
     const int width = (int)luaL_checkinteger(L, 2), height = (int)luaL_checkinteger(L, 3);
     Window **window = api_new(L, "window", sizeof(Window *));
     Error error;
-    if (!device_start(&error)) api_fail(L, "%s", error.message);
+    if (!device_start(api_device(L), &error)) api_fail(L, "%s", error.message);
     // GLFW makes the new context current for a moment, which it cannot while an EGL one is.
-    device_make_current(false);
+    device_make_current(api_device(L), false);
     *window = window_open(title, width, height, true, &error);
-    device_make_current(true);
+    device_make_current(api_device(L), true);
     return *window ? 1 : api_refuse(L, &error);
 }
 
@@ -39,8 +38,7 @@ static int size(lua_State *L) {
 
 // window_events(window, seconds to wait)
 static int events(lua_State *L) {
-    static const char *const kinds[] = {"close",   "refresh", "key",   "press",
-                                        "release", "move",    "scroll"};
+    static const char *const kinds[] = {EVENT_KINDS(AS_NAME)};
     Window *window = check_window(L);
     window_wait(window, luaL_checknumber(L, 2));
     lua_newtable(L);
@@ -61,7 +59,8 @@ static int present(lua_State *L) {
     const Image *image = api_check_image(L, 2);
     luaL_argcheck(L, image->format == PIXELS_8, 2, "not an 8-bit image");
     Error error;
-    if (!present_image(check_window(L), image, &error)) api_fail(L, "%s", error.message);
+    if (!present_image(api_device(L), check_window(L), image, &error))
+        api_fail(L, "%s", error.message);
     return 0;
 }
 

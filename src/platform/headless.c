@@ -9,9 +9,6 @@
 enum { MAX_DEVICES = 16 };
 
 static PFNEGLGETPROCADDRESSPROC get_function;
-static EGLDisplay display;
-static EGLContext context;
-static const char *source;
 
 // glad's own EGL loader opens the default display first, which is what a server lacks.
 #define LOAD(name, Type) (glad_##name = (Type)get_function(#name))
@@ -32,7 +29,7 @@ static bool load_library(Error *error) {
     return FAIL(error, "cannot start OpenGL: no EGL driver is installed (" MESA_PACKAGES ")");
 }
 
-static bool try_platform(EGLenum platform, void *native, const char *name) {
+static bool try_platform(Headless *headless, EGLenum platform, void *native, const char *name) {
     static const EGLint wanted[] = {EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT,
                                     EGL_NONE};
     static const EGLint core_3_3[] = {EGL_CONTEXT_MAJOR_VERSION,
@@ -42,18 +39,19 @@ static bool try_platform(EGLenum platform, void *native, const char *name) {
                                       EGL_CONTEXT_OPENGL_PROFILE_MASK,
                                       EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
                                       EGL_NONE};
-    display = eglGetPlatformDisplayEXT(platform, native, NULL);
+    EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, NULL);
     if (!display || !eglInitialize(display, NULL, NULL)) return false;
     EGLConfig config = NULL;
+    EGLContext context = NULL;
     EGLint count = 0;
     if (eglBindAPI(EGL_OPENGL_API) && eglChooseConfig(display, wanted, &config, 1, &count) && count)
         context = eglCreateContext(display, config, EGL_NO_CONTEXT, core_3_3);
     if (!context) eglTerminate(display);
-    source = name;
+    *headless = (Headless){display, context, name};
     return context != NULL;
 }
 
-static bool try_gpus(void) {
+static bool try_gpus(Headless *headless) {
     EGLDeviceEXT devices[MAX_DEVICES];
     EGLint count = 0;
     if (!eglQueryDevicesEXT || !eglQueryDeviceStringEXT ||
@@ -62,26 +60,24 @@ static bool try_gpus(void) {
     for (EGLint i = 0; i < count; i++) {
         const char *extensions = eglQueryDeviceStringEXT(devices[i], EGL_EXTENSIONS);
         if (extensions && strstr(extensions, "EGL_MESA_device_software")) continue;
-        if (try_platform(EGL_PLATFORM_DEVICE_EXT, devices[i], "EGL device")) return true;
+        if (try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[i], "EGL device")) return true;
     }
     return false;
 }
 
-bool headless_create(Error *error) {
+bool headless_create(Headless *headless, Error *error) {
     if (!load_library(error)) return false;
-    return try_gpus() || try_platform(EGL_PLATFORM_SURFACELESS_MESA, NULL, "EGL surfaceless") ||
+    return try_gpus(headless) ||
+           try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, NULL, "EGL surfaceless") ||
            FAIL(error, "cannot start OpenGL: no driver gives version 3.3 (" MESA_PACKAGES ")");
 }
 
-void headless_make_current(bool current) {
+void headless_make_current(const Headless *headless, bool current) {
     eglBindAPI(EGL_OPENGL_API);
-    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, current ? context : EGL_NO_CONTEXT);
+    eglMakeCurrent(headless->display, EGL_NO_SURFACE, EGL_NO_SURFACE,
+                   current ? headless->context : EGL_NO_CONTEXT);
 }
 
 GlFunction headless_function(const char *name) {
     return get_function(name);
-}
-
-const char *headless_source(void) {
-    return source;
 }

@@ -1,18 +1,18 @@
 #pragma once
 #include "base/error.h"
+#include "base/lists.h"
 #include "platform/headless.h"
 
 typedef struct Window Window;
 
-typedef enum {
-    EVENT_CLOSE,
-    EVENT_REFRESH, // resized or uncovered
-    EVENT_KEY,
-    EVENT_PRESS,
-    EVENT_RELEASE,
-    EVENT_MOVE,
-    EVENT_SCROLL,
-} EventKind;
+// clang-format off
+#define EVENT_KINDS(X)                                                           \
+    X(EVENT_CLOSE, "close") X(EVENT_KEY, "key") X(EVENT_PRESS, "press")          \
+    X(EVENT_RELEASE, "release") X(EVENT_MOVE, "move") X(EVENT_SCROLL, "scroll")  \
+    X(EVENT_REFRESH, "refresh") /* resized or uncovered */
+// clang-format on
+
+typedef enum { EVENT_KINDS(AS_CONSTANT) } EventKind;
 
 typedef struct {
     EventKind kind;

@@ -6,40 +6,95 @@
 // Unrolled loops run faster, but each count is another compilation.
 enum { MOST_LIGHTS_UNROLLED = 8 };
 
-// These two follow the std140 block in shaders/common.glsl.
+enum { LIGHTS_BINDING, CAMERA_BINDING };
+
+typedef int ivec4[4];
+
+// Only types that C and std140 lay out alike, and that have one name in both.
+// clang-format off
+#define LIGHT_MEMBERS(X)                                                                      \
+    X(vec4, position)    /* for a directional light, the way towards it */                    \
+    X(vec4, axis)        /* w: the spot exponent */                                           \
+    X(vec4, attenuation) /* constant, linear, quadratic */                                    \
+    X(vec4, cone)        /* cos outer; 1 / (cos inner - cos outer), or 0 for a hard edge */   \
+    X(vec4, ambient)                                                                          \
+    X(vec4, diffuse)                                                                          \
+    X(vec4, specular)
+
+#define LIGHTS_MEMBERS(X) X(vec4, origin) X(vec4, scene_ambient) X(ivec4, light_starts)
+
+#define CAMERA_MEMBERS(X)                                                                     \
+    X(mat4, view_projection)                                                                  \
+    X(vec4, towards_eye) /* V is xyz - w * position, which serves both kinds of camera */     \
+    X(vec4, forward)                                                                          \
+    X(vec4, depth_range)
+// clang-format on
+
 typedef struct {
-    vec4 position, axis, attenuation, cone, ambient, diffuse, specular;
+    LIGHT_MEMBERS(AS_MEMBER)
 } LightBlock;
 
 typedef struct {
-    mat4 view_projection;
-    vec4 towards_eye, eye, forward, depth_range, scene_ambient;
-    int32_t light_ends[4];
+    LIGHTS_MEMBERS(AS_MEMBER)
     LightBlock lights[MAX_LIGHTS];
-} FrameBlock;
+} LightsBlock;
 
-static void store_camera(const Description *description, FrameBlock *block) {
-    const Camera *camera = &description->camera;
-    const float aspect = (float)description->width / (float)description->height;
+typedef struct {
+    CAMERA_MEMBERS(AS_MEMBER)
+} CameraBlock;
+
+#define AS_GLSL_MEMBER(Type, name) " " #Type " " #name ";"
+#define AS_GLSL_UNIFORM(Type, name) " " #Type " u_" #name ";"
+
+void blocks_declare(Buffer *prelude) {
+    buffer_printf(prelude, "struct Light {%s };\n", LIGHT_MEMBERS(AS_GLSL_MEMBER));
+    buffer_printf(prelude, "layout(std140) uniform Lights {%s Light u_lights[%d]; };\n",
+                  LIGHTS_MEMBERS(AS_GLSL_UNIFORM), MAX_LIGHTS);
+    buffer_printf(prelude, "layout(std140) uniform Camera {%s };\n",
+                  CAMERA_MEMBERS(AS_GLSL_UNIFORM));
+}
+
+static void connect(GLuint program, const char *name, GLuint binding) {
+    const GLuint index = glGetUniformBlockIndex(program, name);
+    if (index != GL_INVALID_INDEX) glUniformBlockBinding(program, index, binding);
+}
+
+void blocks_connect(GLuint program) {
+    connect(program, "Lights", LIGHTS_BINDING);
+    connect(program, "Camera", CAMERA_BINDING);
+}
+
+static void upload(GLuint *buffer, GLuint binding, const void *block, GLsizeiptr size) {
+    if (!*buffer) glGenBuffers(1, buffer);
+    glBindBufferBase(GL_UNIFORM_BUFFER, binding, *buffer);
+    glBufferData(GL_UNIFORM_BUFFER, size, block, GL_STREAM_DRAW);
+}
+
+void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Vector origin) {
+    const Vector offset = vector_sub(camera->eye, origin);
     const float near = (float)camera->near, far = (float)camera->far;
+    CameraBlock block = {0};
     mat4 view, projection;
-    vec3 up;
+    vec3 eye, up;
+    vector_store(offset, eye);
     vector_store(camera->up, up);
-    vector_store(camera->forward, block->forward);
-    glm_look((vec3){0, 0, 0}, block->forward, up, view);
+    vector_store(camera->forward, block.forward);
+    glm_look(eye, block.forward, up, view);
     if (camera->ortho > 0) {
         const float half = (float)camera->ortho / 2;
         glm_ortho(-half * aspect, half * aspect, -half, half, near, far, projection);
-        vector_store(vector_scale(camera->forward, -1), block->towards_eye);
+        vector_store(vector_scale(camera->forward, -1), block.towards_eye);
     } else {
         glm_perspective(glm_rad((float)camera->fov), aspect, near, far, projection);
-        block->towards_eye[3] = 1;
+        glm_vec4(eye, 1, block.towards_eye);
     }
     // Drawn upside down, so that GL reads the rows back from the top.
     projection[1][1] = -projection[1][1];
-    glm_mat4_mul(projection, view, block->view_projection);
-    vector_store(camera->eye, block->eye);
-    vector_store((Vector){camera->depth_near, camera->depth_far, 0}, block->depth_range);
+    glm_mat4_mul(projection, view, block.view_projection);
+    const double ahead = vector_dot(offset, camera->forward);
+    block.depth_range[0] = (float)(camera->depth_near + ahead);
+    block.depth_range[1] = (float)(camera->depth_far + ahead);
+    upload(&blocks->camera, CAMERA_BINDING, &block, sizeof block);
 }
 
 static void store_light(const Light *light, Vector eye, LightBlock *block) {
@@ -66,33 +121,37 @@ static bool is_tinted(Vector color) {
     return color.x != color.y || color.y != color.z;
 }
 
-static void note_needs(const Light *light, Variant *variant) {
-    variant->attenuation |= differ(light->attenuation, (Vector){1, 0, 0});
-    variant->light_ambient |= differ(light->ambient, (Vector){0, 0, 0});
-    variant->tinted |= is_tinted(light->diffuse) || is_tinted(light->specular);
-    variant->own_specular |= differ(light->diffuse, light->specular);
+static void note_needs(const Light *light, Lighting *lighting) {
+    lighting->attenuation |= differ(light->attenuation, (Vector){1, 0, 0});
+    lighting->light_ambient |= differ(light->ambient, (Vector){0, 0, 0});
+    lighting->tinted |= is_tinted(light->diffuse) || is_tinted(light->specular);
+    lighting->own_specular |= differ(light->diffuse, light->specular);
 }
 
-Variant blocks_upload(const Description *description, int light_slots[MAX_LIGHTS]) {
-    FrameBlock block = {0};
-    store_camera(description, &block);
+Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
+                              int slots[MAX_LIGHTS]) {
+    LightsBlock block = {0};
+    vector_store(description->camera.eye, block.origin);
     vector_store(description->ambient, block.scene_ambient);
-    Variant variant = {.counted = description->light_count <= MOST_LIGHTS_UNROLLED};
+    Lighting lighting = {.counted = description->light_count <= MOST_LIGHTS_UNROLLED};
     int count = 0;
-    for (LightKind kind = 0; kind < LIGHT_KINDS; kind++) {
+    for (LightKind kind = 0; kind < LIGHT_KIND_COUNT; kind++) {
         for (size_t i = 0; i < description->light_count; i++) {
             const Light *light = &description->lights[i];
             if (light->kind != kind) continue;
-            light_slots[i] = count;
+            slots[i] = count;
             store_light(light, description->camera.eye, &block.lights[count++]);
-            note_needs(light, &variant);
+            note_needs(light, &lighting);
         }
-        block.light_ends[kind] = count;
-        if (variant.counted) variant.light_ends[kind] = (uint8_t)count;
+        block.light_starts[kind + 1] = count;
+        if (lighting.counted) lighting.starts[kind + 1] = (uint8_t)count;
     }
-    static GLuint buffer;
-    if (!buffer) glGenBuffers(1, &buffer);
-    glBindBufferBase(GL_UNIFORM_BUFFER, 0, buffer);
-    glBufferData(GL_UNIFORM_BUFFER, sizeof block, &block, GL_STREAM_DRAW);
-    return variant;
+    upload(&blocks->lights, LIGHTS_BINDING, &block, sizeof block);
+    return lighting;
+}
+
+void blocks_free(Blocks *blocks) {
+    glDeleteBuffers(1, &blocks->lights);
+    glDeleteBuffers(1, &blocks->camera);
+    *blocks = (Blocks){0};
 }

@@ -1,6 +1,33 @@
 #pragma once
-#include "render/gl/program.h"
+#include "render/description.h"
 
-// Uploads the camera and the lights. Returns the part of a variant that they decide, and puts each
-// light's place in the shaders' list, which is sorted by kind, in `light_slots`.
-Variant blocks_upload(const Description *description, int light_slots[MAX_LIGHTS]);
+// The uniform blocks: one for the lights of a description, and one for the camera of a pass.
+// Positions in both count from the description's eye.
+
+// What the lights need of a program, each compiled in as NAME in capitals.
+#define LIGHTING_SWITCHES(X)                                                                       \
+    X(bool, attenuation)                                                                           \
+    X(bool, light_ambient)                                                                         \
+    X(bool, tinted)                                                                                \
+    X(bool, own_specular)                                                                          \
+    X(bool, counted) /* so few that `starts` is compiled in as well */
+
+typedef struct {
+    LIGHTING_SWITCHES(AS_MEMBER)
+    uint8_t starts[LIGHT_KIND_COUNT + 1]; // where each kind begins in the shaders' sorted list
+} Lighting;
+
+// All zero is an empty set.
+typedef struct {
+    GLuint lights, camera;
+} Blocks;
+
+// Adds the GLSL that declares them.
+void blocks_declare(Buffer *prelude);
+// Points a newly linked program at them.
+void blocks_connect(GLuint program);
+// Puts each light's place in the shaders' list in `slots`.
+Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
+                              int slots[MAX_LIGHTS]);
+void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Vector origin);
+void blocks_free(Blocks *blocks);

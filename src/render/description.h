@@ -1,99 +1,173 @@
 #pragma once
 #include "geometry/transform.h"
-#include "image/image.h"
 #include "render/draws.h"
+#include "render/gl/program.h"
+#include "render/gl/texture.h"
 
-// Everything that decides a picture. The enums are in the order of their names in the bindings.
+// Everything that decides a picture. The bindings read each list of fields from a table with
+// exactly those keys, and the shaders are given the constants.
 
-enum { MAX_LIGHTS = 128, MAX_UNIFORMS = 64 };
+enum { MAX_LIGHTS = 128 };
 
-typedef enum { SHADING_FLAT, SHADING_GOURAUD, SHADING_PHONG } Shading;
-typedef enum { NORMALS_NLERP, NORMALS_RAW, NORMALS_SLERP } NormalMode;
-typedef enum { VIEW_LIT, VIEW_NORMALS, VIEW_UV, VIEW_DEPTH, VIEW_WIRE, VIEW_PROBE } View;
-typedef enum { LIGHT_DIRECTIONAL, LIGHT_POINT, LIGHT_SPOT, LIGHT_KINDS } LightKind;
-typedef enum { WRAP_REPEAT, WRAP_CLAMP, WRAP_MIRROR, WRAP_MODES } Wrap;
-typedef enum { SAMPLE_LINEAR, SAMPLE_NEAREST, SAMPLE_MODES } Sampling;
-typedef enum {
-    CHANNEL_AUTO,
-    CHANNEL_RED,
-    CHANNEL_GREEN,
-    CHANNEL_BLUE,
-    CHANNEL_ALPHA,
-    CHANNEL_LUMINANCE,
-    CHANNEL_CHOICES
-} Channel;
-typedef enum {
-    MAP_AMBIENT,
-    MAP_DIFFUSE,
-    MAP_SPECULAR,
-    MAP_EMISSIVE,
-    MAP_SHININESS,
-    MAP_OPACITY,
-    MAP_NORMAL,
-    MAP_BUMP,
-    MAP_SLOTS
-} MapSlot;
+// clang-format off
+#define SHADINGS(X) X(SHADING_FLAT, "flat") X(SHADING_GOURAUD, "gouraud") X(SHADING_PHONG, "phong")
+#define NORMAL_MODES(X) X(NORMALS_NLERP, "nlerp") X(NORMALS_RAW, "raw") X(NORMALS_SLERP, "slerp")
+#define VIEWS(X) X(VIEW_LIT, "lit") X(VIEW_NORMALS, "normals") X(VIEW_UV, "uv") X(VIEW_DEPTH, "depth")
+#define COLOR_SPACES(X) X(SPACE_CLASSIC, "classic") X(SPACE_SRGB, "srgb")
+#define LIGHT_KINDS(X) X(LIGHT_DIRECTIONAL, "directional") X(LIGHT_POINT, "point") X(LIGHT_SPOT, "spot")
+
+#define MAP_SLOTS(X)                                 \
+    X(MAP_AMBIENT,   "ambient_map",   HOLDS_COLOR)   \
+    X(MAP_DIFFUSE,   "diffuse_map",   HOLDS_COLOR)   \
+    X(MAP_SPECULAR,  "specular_map",  HOLDS_COLOR)   \
+    X(MAP_EMISSIVE,  "emissive_map",  HOLDS_COLOR)   \
+    X(MAP_SHININESS, "shininess_map", HOLDS_NUMBER)  \
+    X(MAP_OPACITY,   "opacity_map",   HOLDS_MASK)    \
+    X(MAP_NORMAL,    "normal_map",    HOLDS_NORMALS) \
+    X(MAP_BUMP,      "bump_map",      HOLDS_HEIGHTS)
+
+#define MAP_FIELDS(X)    \
+    X(Source, source)    \
+    X(Numbers, scale)    \
+    X(Numbers, offset)   \
+    X(double, base)      \
+    X(double, gain)      \
+    X(Wrap, wrap)        \
+    X(Filter, filter)    \
+    X(Channel, channel)
+
+// Each is a Vector or a double, and reaches the shaders as the uniform u_NAME.
+#define MATERIAL_VALUES(X)  \
+    X(Vector, ambient)      \
+    X(Vector, diffuse)      \
+    X(Vector, specular)     \
+    X(Vector, emissive)     \
+    X(double, shininess)    \
+    X(double, opacity)      \
+    X(double, bump_strength)
+
+// Each is compiled in, as NAME in capitals.
+#define MATERIAL_SWITCHES(X) X(bool, fresnel)
+
+#define MATERIAL_FIELDS(X) MATERIAL_VALUES(X) MATERIAL_SWITCHES(X) X(Reflection, reflection)
+
+// What an object may set for itself.
+#define OBJECT_OPTIONS(X) X(Shading, shading) X(NormalMode, normals)
+
+#define LIGHT_FIELDS(X)    \
+    X(LightKind, kind)     \
+    X(Vector, position)    \
+    X(Vector, direction)   \
+    X(Vector, attenuation) \
+    X(Vector, ambient)     \
+    X(Vector, diffuse)     \
+    X(Vector, specular)    \
+    X(double, inner)       \
+    X(double, outer)       \
+    X(double, exponent)
+
+#define CAMERA_FIELDS(X)                                              \
+    X(Vector, eye)                                                    \
+    X(Vector, forward)    /* of unit length */                        \
+    X(Vector, up)         /* likewise, and at right angles to that */ \
+    X(double, fov)                                                    \
+    X(double, ortho)      /* 0 for a perspective camera */            \
+    X(double, near)                                                   \
+    X(double, far)                                                    \
+    X(double, depth_near) /* white in the depth view */               \
+    X(double, depth_far)
+
+#define RENDER_OPTIONS(X)      \
+    X(Size, size)              \
+    X(int, samples)            \
+    X(View, view)              \
+    X(bool, wireframe)         \
+    X(ColorSpace, color_space) \
+    X(Background, background)  \
+    X(bool, keep_floats)
+
+#define SIZE_FIELDS(X) X(int, width) X(int, height)
+#define BACKGROUND_FIELDS(X) X(Vector, color) X(bool, transparent)
+#define UNIFORM_FIELDS(X) X(Text, name) X(Numbers, value)
+// clang-format on
+
+typedef enum { SHADINGS(AS_CONSTANT) SHADING_COUNT } Shading;
+typedef enum { NORMAL_MODES(AS_CONSTANT) NORMAL_MODE_COUNT } NormalMode;
+typedef enum { VIEWS(AS_CONSTANT) VIEW_COUNT } View;
+typedef enum { COLOR_SPACES(AS_CONSTANT) } ColorSpace;
+typedef enum { LIGHT_KINDS(AS_CONSTANT) LIGHT_KIND_COUNT } LightKind;
+typedef enum { MAP_SLOTS(AS_CONSTANT) MAP_COUNT } MapSlot;
+typedef enum { HOLDS_COLOR, HOLDS_NUMBER, HOLDS_MASK, HOLDS_NORMALS, HOLDS_HEIGHTS } MapContent;
+
+typedef Image *Source;
+typedef const char *Text;
 
 typedef struct {
-    Image *image;
-    float scale[2], offset[2];
-    float base, gain; // a texel becomes base + gain * texel
-    Wrap wrap;
-    Sampling sampling;
-    Channel channel;
+    int count; // up to four
+    float at[4];
+} Numbers;
+
+typedef struct {
+    MAP_FIELDS(AS_MEMBER)
 } Map;
 
 typedef struct {
-    char name[64];
-    int size; // floats, from 1 to 4; a bool is one
-    float values[4];
+    UNIFORM_FIELDS(AS_MEMBER)
 } Uniform;
 
-// A reflection model's GLSL, which keeps the programs that were linked with it.
+// A reflection model's GLSL, and the programs that were linked with it. It holds no values.
 typedef struct {
     char *source;
-    Uniform uniforms[MAX_UNIFORMS];
-    int uniform_count;
-    bool rejected; // the last failure was the driver refusing this GLSL
-    Attachment programs;
+    ProgramCache programs;
+} ReflectionCode;
+
+typedef struct {
+    ReflectionCode *code;
+    const Uniform *uniforms;
+    size_t uniform_count;
 } Reflection;
 
 typedef struct {
-    float ambient[3], diffuse[3], specular[3], emissive[3];
-    float shininess, opacity, bump_strength;
-    bool fresnel;
-    Reflection *reflection;
-    const Map *maps[MAP_SLOTS];
+    MATERIAL_FIELDS(AS_MEMBER)
+    const Map *maps[MAP_COUNT]; // or NULL
 } Material;
+
+typedef struct {
+    OBJECT_OPTIONS(AS_MEMBER)
+} ObjectOptions;
 
 // How the draws that name it are lit.
 typedef struct {
     const Material *front, *back; // the same one, unless the back has its own
-    Shading shading;
-    NormalMode normals;
+    ObjectOptions options;
 } Style;
 
 typedef struct {
-    LightKind kind;
-    Vector position, direction, attenuation, ambient, diffuse, specular;
-    double inner, outer, exponent;
+    LIGHT_FIELDS(AS_MEMBER)
 } Light;
 
 typedef struct {
-    Vector eye, forward, up; // of unit length, and at right angles
-    double fov, ortho;       // ortho is 0 for a perspective camera
-    double near, far;
-    double depth_near, depth_far; // white and black in the depth view
+    CAMERA_FIELDS(AS_MEMBER)
 } Camera;
+
+typedef struct {
+    SIZE_FIELDS(AS_MEMBER)
+} Size;
+
+typedef struct {
+    BACKGROUND_FIELDS(AS_MEMBER)
+} Background;
+
+typedef struct {
+    RENDER_OPTIONS(AS_MEMBER)
+} RenderOptions;
 
 typedef struct {
     const Draws *draws;
     const Style *styles;
     const Light *lights;
     size_t light_count;
+    Vector ambient;
     Camera camera;
-    Vector ambient, background;
-    int width, height, samples;
-    View view;
-    bool transparent, srgb, keep_floats, wireframe;
+    RenderOptions options;
 } Description;

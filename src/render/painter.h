@@ -1,44 +1,32 @@
 #pragma once
-#include "render/gl/program.h"
-
-// Draws that share a mesh, a style and a handedness, and so go to GL in one call.
-typedef struct {
-    Mesh *mesh;
-    const Style *style;
-    bool mirrored;
-    uint32_t first, count; // instances
-} Batch;
+#include "render/batches.h"
+#include "render/variant.h"
 
 typedef enum { SIDE_FRONT, SIDE_BACK, SIDE_BOTH } Side;
 
-typedef enum {
-    LAYER_SOLID,   // what hides whatever is behind it
-    LAYER_BLENDED, // what is left
-    LAYER_WIRE,
-    LAYER_PROBE, // whatever can be seen at all, writing values of the equation
-} Layer;
-
-// Sets up GL to draw one description's batches.
+// Sets up GL to draw the batches of one description at a time. It knows no camera or target.
 typedef struct {
+    const Device *device;
+    Streams streams;
+    Samplers samplers;
+    Blocks blocks;
+
     const Description *description;
-    Variant lighting;
+    Batches batches;
+    Lighting lighting;
     int light_slots[MAX_LIGHTS];
-    Buffer batches;
-    uint32_t *instance_draws; // each instance's place in the draws
-    Program program;          // the one in use
+    Program program;                // the one in use
+    const ReflectionCode *rejected; // whose GLSL the driver last refused
 } Painter;
 
-Painter painter_begin(const Description *description);
-void painter_end(Painter *painter);
+void painter_load(Painter *painter, const Description *description);
+void painter_unload(Painter *painter);
+void painter_free(Painter *painter);
 // Undoes what binding set, so that other drawing and clearing work as usual.
 void painter_reset_state(void);
 
-static inline size_t painter_batch_count(const Painter *painter) {
-    return BUFFER_COUNT(painter->batches, Batch);
-}
-
-static inline const Batch *painter_batch(const Painter *painter, size_t index) {
-    return (const Batch *)painter->batches.data + index;
+static inline const Material *batch_material(const Batch *batch, Side side) {
+    return side == SIDE_BACK ? batch->style->back : batch->style->front;
 }
 
 // Whether this side of the batch has anything in this layer.
@@ -47,5 +35,7 @@ bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer 
 Mesh *painter_mesh(const Batch *batch, Side side);
 // Sets all the state to draw it, from the batch's first instance on.
 bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, Error *error);
+// Draws every instance of the batch that was bound.
+void painter_draw(const Batch *batch);
 // Draws one side of every batch that has anything in the layer.
 bool painter_draw_all(Painter *painter, Side side, Layer layer, Error *error);

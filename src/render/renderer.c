@@ -1,104 +1,162 @@
 #include "render/renderer.h"
 
-#include "render/gl/device.h"
 #include "render/passes/resolve.h"
-#include "render/passes/translucent.h"
+
+#include <stdlib.h>
 
 // A larger picture is drawn in bands, which bounds its memory and stays within every driver's
 // limit for one texture.
 #define MAX_BAND_BYTES ((size_t)256 << 20)
 
-static Target samples_target, pixels_target;
+struct Renderer {
+    Device device;
+    Painter painter;
+    Target samples, pixels;
+    ProgramCache resolve_programs;
+};
 
-bool render_check(const Description *description, Error *error) {
-    const DeviceInfo *device = device_start(error);
-    if (!device) return false;
-    if (description->width > device->max_size || description->height > device->max_size)
-        return FAIL(error, "size %dx%d is past this driver's limit of %d pixels a side",
-                    description->width, description->height, device->max_size);
-    if (description->samples > 1 && description->samples > device->max_samples)
-        return FAIL(error, "samples = %d is past this driver's limit of %d", description->samples,
-                    device->max_samples);
-    return image_check_size(description->width, description->height, error);
+Renderer *renderer_create(void) {
+    Renderer *renderer = memory_zeroed(1, sizeof *renderer);
+    renderer->painter.device = &renderer->device;
+    return renderer;
 }
 
-// Fronts go first, so that the depth test spares most back faces their shading.
-static bool draw_layers(Painter *painter, Error *error) {
-    const bool drawn = painter_draw_all(painter, SIDE_FRONT, LAYER_SOLID, error) &&
-                       painter_draw_all(painter, SIDE_BACK, LAYER_SOLID, error) &&
-                       translucent_draw(painter, error) &&
-                       (!painter->description->wireframe ||
-                        painter_draw_all(painter, SIDE_BOTH, LAYER_WIRE, error));
-    painter_reset_state();
-    return drawn;
-}
-
-// Leaves the band's final pixels in the bound framebuffer. Alpha starts at 0 to record coverage.
-static bool draw_band(Painter *painter, TargetShape shape, int top, Error *error) {
-    const Description *description = painter->description;
-    const bool direct = shape.format == GL_RGBA8;
-    if (!target_bind(&samples_target, shape, error)) return false;
-    float clear[4] = {0, 0, 0, 0};
-    if (direct) vector_store(description->background, clear);
-    glClearColor(clear[0], clear[1], clear[2], clear[3]);
-    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
-    glViewport(0, -top, description->width, description->height);
-    if (!draw_layers(painter, error)) return false;
-    if (shape.samples == 1 && direct) return true;
-
-    const TargetShape pixels = {.width = shape.width,
-                                .height = shape.height,
-                                .samples = 1,
-                                .format = description->keep_floats ? GL_RGBA32F : GL_RGBA8};
-    if (!target_bind(&pixels_target, pixels, error)) return false;
-    if (!direct) return resolve_draw(&samples_target, description, error);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, samples_target.framebuffer);
-    glBlitFramebuffer(0, 0, shape.width, shape.height, 0, 0, shape.width, shape.height,
-                      GL_COLOR_BUFFER_BIT, GL_NEAREST);
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, pixels_target.framebuffer);
-    return true;
-}
-
-static bool draw_picture(const Description *description, Image *image, Error *error) {
-    Painter painter = painter_begin(description);
-    // Eight bits do only where nothing happens to a colour after it is clamped.
-    const bool floats = description->keep_floats || description->srgb || description->transparent ||
-                        translucent_any(&painter);
-    const size_t row_bytes =
-        (size_t)description->width * (size_t)description->samples * (floats ? 16 : 4);
-    const int bands = (int)(row_bytes * (size_t)description->height / MAX_BAND_BYTES) + 1;
-    const TargetShape shape = {.width = description->width,
-                               .height = (description->height + bands - 1) / bands,
-                               .samples = description->samples,
-                               .format = floats ? GL_RGBA32F : GL_RGBA8,
-                               .depth = true};
-    bool drawn = true;
-    for (int top = 0; drawn && top < description->height; top += shape.height) {
-        drawn = draw_band(&painter, shape, top, error);
-        const int rows =
-            top + shape.height < description->height ? shape.height : description->height - top;
-        if (drawn && image)
-            glReadPixels(0, 0, description->width, rows, GL_RGBA,
-                         description->keep_floats ? GL_FLOAT : GL_UNSIGNED_BYTE,
-                         image_row(image, top));
+void renderer_destroy(Renderer *renderer) {
+    device_settle(&renderer->device);
+    if (renderer->device.started) {
+        painter_free(&renderer->painter);
+        target_free(&renderer->samples);
+        target_free(&renderer->pixels);
+        program_cache_free(&renderer->resolve_programs);
     }
-    painter_end(&painter);
+    free(renderer);
+}
+
+Device *renderer_device(Renderer *renderer) {
+    return &renderer->device;
+}
+
+bool renderer_rejected(const Renderer *renderer, const ReflectionCode *code) {
+    return renderer->painter.rejected == code;
+}
+
+bool renderer_check(Renderer *renderer, const Description *description, Error *error) {
+    renderer->painter.rejected = NULL;
+    if (!device_start(&renderer->device, error)) return false;
+    const DeviceInfo *limits = &renderer->device.info;
+    const Size size = description->options.size;
+    const int samples = description->options.samples;
+    if (size.width > limits->max_size || size.height > limits->max_size)
+        return FAIL(error, "size %dx%d is past this driver's limit of %d pixels a side", size.width,
+                    size.height, limits->max_size);
+    if (samples > 1 && samples > limits->max_samples)
+        return FAIL(error, "samples = %d is past this driver's limit of %d", samples,
+                    limits->max_samples);
+    return image_check_size(size.width, size.height, error);
+}
+
+static bool run_passes(const Pass *pass, Error *error) {
+    const RenderOptions *options = &pass->painter->description->options;
+    return pass_run(pass, opaque_pass, error) &&
+           (!translucent_any(pass->painter) || pass_run(pass, translucent_pass, error)) &&
+           (!options->wireframe || pass_run(pass, wire_pass, error));
+}
+
+// Returns the target that holds the band's final pixels.
+static const Target *draw_band(Renderer *renderer, TargetShape shape, int top, Error *error) {
+    const Description *description = renderer->painter.description;
+    const RenderOptions *options = &description->options;
+    Target *samples = &renderer->samples, *pixels = &renderer->pixels;
+    const bool direct = shape.format == GL_RGBA8;
+    if (!target_prepare(samples, shape, error)) return NULL;
+    // Alpha starts at 0 to record coverage.
+    float clear[4] = {0, 0, 0, 0};
+    if (direct) vector_store(options->background.color, clear);
+    target_clear(samples, clear);
+    const Pass pass = {&renderer->painter, &description->camera, samples,
+                       (Area){0, -top, options->size.width, options->size.height}};
+    if (!run_passes(&pass, error)) return NULL;
+    if (shape.samples == 1 && direct) return samples;
+
+    const TargetShape resolved = {.width = shape.width,
+                                  .height = shape.height,
+                                  .samples = 1,
+                                  .format = options->keep_floats ? GL_RGBA32F : GL_RGBA8};
+    if (!target_prepare(pixels, resolved, error)) return NULL;
+    if (direct)
+        target_copy(samples, pixels);
+    else if (!resolve_pass(&renderer->resolve_programs, options, samples, pixels, error))
+        return NULL;
+    return pixels;
+}
+
+static TargetShape band_shape(const Painter *painter) {
+    const RenderOptions *options = &painter->description->options;
+    const Size size = options->size;
+    // Eight bits do only where nothing happens to a colour after it is clamped.
+    const bool floats = options->keep_floats || options->color_space == SPACE_SRGB ||
+                        options->background.transparent || translucent_any(painter);
+    const size_t row_bytes = (size_t)size.width * (size_t)options->samples * (floats ? 16 : 4);
+    const int bands = (int)(row_bytes * (size_t)size.height / MAX_BAND_BYTES) + 1;
+    return (TargetShape){.width = size.width,
+                         .height = (size.height + bands - 1) / bands,
+                         .samples = options->samples,
+                         .format = floats ? GL_RGBA32F : GL_RGBA8,
+                         .depth = true};
+}
+
+// `image` may be NULL.
+static bool draw_picture(Renderer *renderer, const Description *description, Image *image,
+                         Error *error) {
+    const Size size = description->options.size;
+    const GLenum type = description->options.keep_floats ? GL_FLOAT : GL_UNSIGNED_BYTE;
+    painter_load(&renderer->painter, description);
+    const TargetShape shape = band_shape(&renderer->painter);
+    bool drawn = true;
+    for (int top = 0; drawn && top < size.height; top += shape.height) {
+        const Target *band = draw_band(renderer, shape, top, error);
+        const int rows = top + shape.height < size.height ? shape.height : size.height - top;
+        if (band && image)
+            target_read(band, (Area){0, 0, size.width, rows}, type, image_row(image, top));
+        drawn = band != NULL;
+    }
+    painter_unload(&renderer->painter);
     return drawn && device_check("drawing", error);
 }
 
-Image *render_image(const Description *description, Error *error) {
-    if (!render_check(description, error)) return NULL;
-    Image *image = image_create(description->width, description->height,
-                                description->keep_floats ? PIXELS_FLOAT : PIXELS_8);
-    image->opaque = !description->transparent;
+Image *renderer_render(Renderer *renderer, const Description *description, Error *error) {
+    if (!renderer_check(renderer, description, error)) return NULL;
+    const RenderOptions *options = &description->options;
+    Image *image = image_create(options->size.width, options->size.height,
+                                options->keep_floats ? PIXELS_FLOAT : PIXELS_8);
+    image->opaque = !options->background.transparent;
     image->rendered = true;
-    if (draw_picture(description, image, error)) return image;
+    if (draw_picture(renderer, description, image, error)) return image;
     image_release(image);
     return NULL;
 }
 
-bool render_only(const Description *description, Error *error) {
-    if (!render_check(description, error) || !draw_picture(description, NULL, error)) return false;
+bool renderer_rehearse(Renderer *renderer, const Description *description, Error *error) {
+    if (!renderer_check(renderer, description, error) ||
+        !draw_picture(renderer, description, NULL, error))
+        return false;
     glFinish();
     return true;
+}
+
+bool renderer_probe(Renderer *renderer, const Description *description, int x, int y, Probe *probe,
+                    Error *error) {
+    // At the picture's full size, so that triangles cover the very pixels that they do there.
+    const Size size = description->options.size;
+    const TargetShape shape = {size.width, size.height, 1, GL_RGBA32F, .depth = true};
+    Target target = {0};
+    if (!renderer_check(renderer, description, error) || !target_prepare(&target, shape, error))
+        return false;
+    painter_load(&renderer->painter, description);
+    const Pass pass = {&renderer->painter, &description->camera, &target,
+                       (Area){0, 0, size.width, size.height}};
+    const bool answered = probe_pass(&pass, x, y, probe, error);
+    painter_unload(&renderer->painter);
+    target_free(&target);
+    return answered && device_check("probing", error);
 }

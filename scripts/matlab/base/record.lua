@@ -1,5 +1,5 @@
 -- Tables with declared fields. One description of a field gives its checks, its default, the
--- "did you mean" hint, its flag and its editor definition.
+-- "did you mean" hint, its flag, its editor definition and its way into the core.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -13,6 +13,7 @@ local ordered = require "matlab.base.ordered"
 ---@field check fun(value: any): any, string? the value to store; or nil and perhaps a hint
 ---@field parse (fun(text: string): any)? from the command line
 ---@field choices string[]?
+---@field core matlab.ForCore? for every field of this type
 
 ---@class matlab.Field
 ---@field [1] string name
@@ -23,6 +24,9 @@ local ordered = require "matlab.base.ordered"
 ---@field read_only boolean?
 ---@field get (fun(data: table): any)?
 ---@field changed (fun(data: table))? called when the field is assigned after construction
+---@field core matlab.ForCore|string|false|nil a string is its name in C; false if the library alone applies it
+
+---@alias matlab.ForCore fun(value: any, values: table): any a value as the core takes it
 
 ---@class matlab.Class
 ---@field name string
@@ -235,6 +239,28 @@ function record.snapshot(data, depth)
     copy[key] = value
   end
   return copy
+end
+
+---The fields as the core takes them. It refuses a table with a key too many or too few, so one that
+---is unset goes as false.
+---@param fields matlab.Field[]
+---@param values table a snapshot
+---@return table
+function record.for_core(fields, values)
+  local described = {}
+  for i = 1, #fields do
+    local field = fields[i]
+    local name, how = field[1], field.core
+    if how == nil then how = field[2].core end
+    if how == nil then
+      described[name] = values[name] or false
+    elseif type(how) == "string" then
+      described[how] = values[name] or false
+    elseif how then
+      described[name] = how(values[name], values) or false
+    end
+  end
+  return described
 end
 
 ---Whether a snapshot still tells the truth.

@@ -77,7 +77,7 @@ local function show(command)
   local loaded, scene = xpcall(input.load, errors.explain, command)
   if not loaded and (errors.is_usage(scene) or not worth_a_window(path)) then error(scene, 0) end
   if not scene then
-    require("matlab.scene.options").settle_flags()
+    require("matlab.scene.options").flags()
     return param.check_all_read()
   end
   local clean, reason = nil, nil

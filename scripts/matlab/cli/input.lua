@@ -42,7 +42,7 @@ function input.load(command)
   if shown ~= nil and not scene.class:is(shown) then
     errors.fail("%s must return a scene or nothing, but it returned %s", path, format.value(shown))
   end
-  if shown then options.settle_flags() end
+  if shown then options.flags() end
   return shown
 end
 

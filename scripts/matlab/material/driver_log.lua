@@ -18,10 +18,10 @@ local function place_in_script(data, line)
 end
 
 ---Raises the driver's complaint about a model.
----@param model matlab.CapturedModel
+---@param data table the model's
 ---@param log string
-function driver_log.fail(model, log)
-  local data, lines = model.data, {}
+function driver_log.fail(data, log)
+  local lines = {}
   for text in (data.glsl .. "\n"):gmatch("([^\n]*)\n") do
     lines[#lines + 1] = text
   end

@@ -14,17 +14,17 @@ local material = {}
 material.type = { accepts = "ml.Material|string", holds = "ml.Material", expects = "a material or a preset's name" }
 
 local Material = record.class("material", {
-  { "name", types.text, help = "Shown by probes and reports." },
+  { "name", types.text, core = false, help = "Shown by probes and reports." },
   { "ambient", types.color, default = 0.2, help = "ka." },
   { "diffuse", types.color, default = 0.8, help = "kd." },
   { "specular", types.color, default = 0, help = "ks." },
   { "emissive", types.color, default = 0, help = "ke." },
   { "shininess", types.unsigned, default = 0, help = "The specular exponent n, from 0 up." },
-  { "color", types.color, default = 1, help = "The object's colour: multiplies ka, kd and ks." },
+  { "color", types.color, default = 1, core = false, help = "The object's colour: multiplies ka, kd and ks." },
   { "opacity", types.fraction, default = 1, help = "Below 1, blended back to front after opaque objects." },
   { "fresnel", types.boolean, default = false, help = "ks becomes ks + (1 − ks)(1 − N·L)^5." },
-  { "reflection", reflection.type, help = "This material's own reflection model." },
-  { "back", material.type, help = "Another material for back faces." },
+  { "reflection", reflection.type, core = false, help = "This material's own reflection model." },
+  { "back", material.type, core = false, help = "Another material for back faces." },
   { "ambient_map", texture.type, help = "Multiplies ka; falls back to `diffuse_map`." },
   { "diffuse_map", texture.type, help = "Multiplies kd." },
   { "specular_map", texture.type, help = "Multiplies ks." },

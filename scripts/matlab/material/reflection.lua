@@ -18,7 +18,7 @@ local CLASSIC = { "phong", "blinn", "lambert" }
 local MAX_UNIFORMS = 64
 
 -- By source, so that a script that runs again does not compile again.
-local programs = setmetatable({}, { __mode = "v" })
+local compiled = setmetatable({}, { __mode = "v" })
 
 ---@type table<string, matlab.Type>
 local UNIFORM_TYPES = { float = types.number, bool = types.boolean }
@@ -114,14 +114,19 @@ for _, file in ipairs(core.embedded_names(FOLDER)) do
 end
 
 ---@param name any
----@param own table<string, table>? the script's models, if not those that it has now
 ---@return table? data
-function reflection.find(name, own)
+local function find_built_in(name)
   if built_in[name] == false then
     local glsl = core.embedded(FOLDER .. name .. ".glsl")
     built_in[name] = select(2, new_model { name = name, glsl = glsl, uniforms = {} })
   end
-  return (own or run.current.models)[name] or built_in[name]
+  return built_in[name]
+end
+
+---@param name any
+---@return table? data
+function reflection.find(name)
+  return run.current.models[name] or find_built_in(name)
 end
 
 ---@param fields ml.ReflectionFields
@@ -148,35 +153,48 @@ function reflection.names()
   return names
 end
 
+---A model with the values that its uniforms had at one moment.
 ---@class matlab.CapturedModel
 ---@field data table
----@field uniforms table[] as the core takes them
+---@field values table a snapshot
+---@field described table? as the core takes it
 
----Every model, with its uniforms as they are now.
+---The script's models as they are now. It gives `earlier` itself if that is still true.
+---@param earlier table<string, matlab.CapturedModel>
 ---@return table<string, matlab.CapturedModel>
-function reflection.capture()
-  local captured = {}
-  for _, name in ipairs(reflection.names()) do
-    local data, uniforms = reflection.find(name), {}
-    for uniform, value in pairs(data._uniforms) do
-      local numbers = type(value) == "table" and { table.unpack(value[DATA]) } or { value == true and 1 or value or 0 }
-      numbers.name = uniform
-      uniforms[#uniforms + 1] = numbers
+function reflection.capture(earlier)
+  local captured = earlier
+  for name, data in next, run.current.models do
+    local known, values = earlier[name], data._uniforms[DATA]
+    if not (known and known.data == data and record.unchanged(known.values, values)) then
+      if captured == earlier then captured = record.snapshot(earlier) end
+      captured[name] = { data = data, values = record.snapshot(values) }
     end
-    captured[name] = { data = data, uniforms = uniforms }
   end
   return captured
 end
 
----Makes a captured model ready to draw with.
+---@param name string
+---@return matlab.CapturedModel?
+function reflection.built_in(name)
+  local data = find_built_in(name)
+  return data and { data = data, values = record.snapshot(data._uniforms[DATA]) }
+end
+
+---A captured model as the core takes it.
 ---@param model matlab.CapturedModel
----@return userdata program
-function reflection.program(model)
-  local data = model.data
-  data._program = data._program or programs[data._source] or core.new_reflection(data._source)
-  programs[data._source] = data._program
-  core.set_uniforms(data._program, model.uniforms)
-  return data._program
+---@return { code: userdata, uniforms: table[], _data: table }
+function reflection.describe(model)
+  if model.described then return model.described end
+  local data, uniforms = model.data, {}
+  data._code = data._code or compiled[data._source] or core.new_reflection_code(data._source)
+  compiled[data._source] = data._code
+  for name, value in next, model.values do
+    local numbers = type(value) == "table" and value or { value == true and 1 or value }
+    uniforms[#uniforms + 1] = { name = name, value = numbers }
+  end
+  model.described = { code = data._code, uniforms = uniforms, _data = data }
+  return model.described
 end
 
 ---@type matlab.Type

@@ -24,7 +24,14 @@ local function load_source(data)
 end
 
 local Texture = record.class("texture", {
-  { "source", source, required = true, changed = load_source, help = "An image, or the path of one." },
+  {
+    "source",
+    source,
+    required = true,
+    changed = load_source,
+    core = function(_, values) return values._image end,
+    help = "An image, or the path of one.",
+  },
   { "scale", types.pair, default = 1, help = "Multiplies the UVs: 2 repeats the image twice." },
   { "offset", types.pair, default = 0, help = "Added to the UVs after the scale." },
   { "wrap", types.enum("repeat", "clamp", "mirror"), default = "repeat", help = "What lies outside 0 to 1." },
@@ -78,6 +85,7 @@ texture.type = {
   accepts = "ml.Map",
   holds = "ml.Texture",
   expects = "a map (a path, an image or an ml.texture)",
+  core = function(values) return values and record.for_core(Texture.fields, values) end,
   check = function(value)
     if Texture:is(value) then return value end
     if source.check(value) then return texture.new { source = value } end

@@ -8,17 +8,26 @@ local material = require "matlab.material"
 local mesh = require "matlab.scene.mesh"
 local model = require "matlab.scene.model"
 local object = require "matlab.scene.object"
+local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
 
 local DATA, draws_add = record.DATA, core.draws_add
 
 local recorder = {}
 
+---@type string[]
+local OWN_NAMES = {}
+for i, field in ipairs(options.PER_OBJECT) do
+  OWN_NAMES[i] = field[1]
+end
+
 ---A material as it was at a draw call, with the options that the object carried.
 ---@class matlab.Style
 ---@field source ml.Material
 ---@field material table a snapshot
----@field own table? shading, reflection, normals and terms
+---@field models table<string, matlab.CapturedModel> the script's, with their uniforms at that call
+---@field own table? the object's options
 ---@field lacks_uvs string? where a mesh without UVs was drawn in this style
 
 ---@class matlab.Recording
@@ -30,6 +39,7 @@ local recorder = {}
 ---@field has_light boolean even one that is off
 ---@field labels { text: string, first: integer, last: integer }[]
 ---@field latest table<ml.Material, table> each material's last snapshot, and its styles
+---@field models table<string, matlab.CapturedModel> as at the last draw
 ---@field settled boolean no script is running, so materials cannot change
 
 ---@return matlab.Recording
@@ -42,6 +52,7 @@ function recorder.new_recording()
     lights = {},
     labels = {},
     latest = {},
+    models = reflection.capture {},
     has_light = false,
     settled = true,
   }
@@ -52,11 +63,16 @@ end
 ---@param inherited table?
 ---@return table?
 local function own_options(data, inherited)
-  if not (data.shading or data.reflection or data.normals or data.terms) then return inherited end
+  local has_any = false
+  for i = 1, #OWN_NAMES do
+    has_any = has_any or data[OWN_NAMES[i]] ~= nil
+  end
+  if not has_any then return inherited end
   local own = {}
-  for i, name in ipairs { "shading", "reflection", "normals", "terms" } do
-    own[name] = data[name] or inherited and inherited[name]
-    own[i] = own[name] or ""
+  for i, name in ipairs(OWN_NAMES) do
+    own[name] = data[name]
+    if own[name] == nil and inherited then own[name] = inherited[name] end
+    own[i] = own[name] == nil and "" or tostring(own[name])
   end
   own.key = table.concat(own, "\0")
   return own
@@ -67,6 +83,10 @@ end
 ---@param own table?
 ---@return integer style
 local function style_for(recording, source, own)
+  local models = recording.settled and recording.models or reflection.capture(recording.models)
+  if models ~= recording.models then
+    recording.models, recording.latest = models, {}
+  end
   local latest, data = recording.latest[source], source[DATA]
   if not (latest and (recording.settled or data._frozen or record.unchanged(latest.material, data))) then
     latest = { material = record.snapshot(data) }
@@ -76,7 +96,8 @@ local function style_for(recording, source, own)
   local style = latest[key]
   if not style then
     style = #recording.styles + 1
-    recording.styles[style], latest[key] = { source = source, material = latest.material, own = own }, style
+    recording.styles[style], latest[key] =
+      { source = source, material = latest.material, models = models, own = own }, style
   end
   return style
 end
@@ -195,9 +216,7 @@ end)
 
 Pass:method(
   "light",
-  function(self, source)
-    add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
-  end
+  function(self, source) add_light(recording_of(self), record.check("pass:light: the argument", light.type, source)) end
 )
 
 ---Lets a script's `draw` add to the recording.
@@ -209,6 +228,7 @@ function recorder.run_callback(recording, scene, time)
   data._recording, recording.settled = recording, false
   scene[DATA].draw(scene, self, time)
   data._recording, recording.settled = nil, true
+  recording.models = reflection.capture(recording.models)
 end
 
 return recorder

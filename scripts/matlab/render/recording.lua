@@ -8,7 +8,6 @@ local object = require "matlab.scene.object"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local recorder = require "matlab.render.recorder"
-local reflection = require "matlab.material.reflection"
 local run = require "matlab.host.run"
 
 local DATA = record.DATA
@@ -18,7 +17,7 @@ local MARGIN, LABELLED_MARGIN = 1.08, 1.2
 
 ---@class matlab.Recording
 ---@field values table a snapshot of the scene's fields
----@field models table<string, matlab.CapturedModel>
+---@field flags table render options from the command line
 ---@field bounds matlab.Bounds of what is drawn
 ---@field framed matlab.Bounds what the camera is fitted to
 local Recording = {}
@@ -29,11 +28,18 @@ function Recording:__close()
   core.draws_clear(self.draws)
 end
 
+---Every option's value: the one given, else the flag, else the scene's.
 ---@param given table render options, checked
 ---@return table
 function Recording:options(given)
-  local resolved = options.resolve(self.values, record.snapshot(given, 4))
-  resolved.material_source = given.material or run.settings.flags.material or self.material_source
+  local chosen, flags, resolved = record.snapshot(given, 4), record.snapshot(self.flags), {}
+  for _, name in ipairs(options.class.names) do
+    local value = chosen[name]
+    if value == nil then value = flags[name] end
+    if value == nil then value = self.values[name] end
+    resolved[name] = value
+  end
+  resolved.material_source = given.material or self.flags.material or self.material_source
   return resolved
 end
 
@@ -98,7 +104,7 @@ function recordings.capture(scene, time, step)
   end
   self.framed = framed or self.bounds
   data._framed, data._revision = framed or (low and size > 0 and self.bounds) or nil, object.revision
-  self.values, self.models, self.material_source = record.snapshot(data, 4), reflection.capture(), data.material
+  self.values, self.flags, self.material_source = record.snapshot(data, 4), options.flags(), data.material
   return self
 end
 

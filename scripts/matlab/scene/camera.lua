@@ -240,7 +240,7 @@ function camera.clipped(viewpoint, drawn)
     forward = viewpoint.forward,
     up = viewpoint.up,
     fov = viewpoint.fov,
-    ortho = viewpoint.ortho,
+    ortho = viewpoint.ortho or false,
     near = near,
     far = far,
     depth_near = white,

@@ -6,8 +6,6 @@ local light = require "matlab.scene.light"
 local object = require "matlab.scene.object"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
-local recordings = require "matlab.render.recording"
-local render = require "matlab.render"
 local types = require "matlab.base.types"
 
 local scene = {}
@@ -63,26 +61,6 @@ end)
 
 Scene:method("refit", function(self)
   Scene:data(self)._framed = nil
-end)
-
----@param self ml.Scene
----@param given ml.RenderOptions?
----@return matlab.Recording, table resolved
-local function capture(self, given)
-  Scene:data(self)
-  given = options.class:given(given)
-  local captured = recordings.capture(self, recordings.time_of(self, given))
-  return captured, captured:options(given)
-end
-
-Scene:method("render", function(self, given)
-  local captured <close>, resolved = capture(self, given)
-  return (render.image(captured, resolved))
-end)
-
-Scene:method("probe", function(self, x, y, given)
-  local captured <close>, resolved = capture(self, given)
-  return (require("matlab.analysis.probe").at(captured, resolved, x, y))
 end)
 
 return scene

@@ -9,19 +9,22 @@ local light = {}
 
 local half_angle = types.range(0, 180, "a half-angle from 0 to 180 degrees")
 
+local NO_ATTENUATION = { 1, 0, 0 }
+
 local COMMON = {
-  { "name", types.text, help = "Shown by probes." },
+  { "name", types.text, core = false, help = "Shown by probes." },
   { "kind", types.enum("directional", "point", "spot"), read_only = true, help = "Which kind of light it is." },
   { "ambient", types.color, default = 0, help = "La." },
   { "diffuse", types.color, default = 1, help = "Ld." },
   { "specular", types.color, default = 1, help = "Ls." },
-  { "color", types.color, default = 1, help = "Multiplies La, Ld and Ls." },
-  { "intensity", types.unsigned, default = 1, help = "Multiplies La, Ld and Ls." },
-  { "enabled", types.boolean, default = true, help = "Whether it shines." },
+  { "color", types.color, default = 1, core = false, help = "Multiplies La, Ld and Ls." },
+  { "intensity", types.unsigned, default = 1, core = false, help = "Multiplies La, Ld and Ls." },
+  { "enabled", types.boolean, default = true, core = false, help = "Whether it shines." },
   {
     "space",
     types.enum("world", "camera"),
     default = "world",
+    core = false,
     help = "In camera space it follows the camera: X is right, Y up, and −Z ahead.",
   },
 }
@@ -39,7 +42,8 @@ local PLACED = {
   {
     "attenuation",
     types.unsigned_vector,
-    default = { 1, 0, 0 },
+    default = NO_ATTENUATION,
+    core = function(value) return value or NO_ATTENUATION end,
     changed = record.note_place,
     help = "{kc, kl, kq}: att = 1/(kc + kl·d + kq·d²).",
   },
@@ -48,6 +52,7 @@ local CONE = {
   {
     "inner",
     half_angle,
+    core = function(value, values) return value or values.outer end,
     changed = record.note_place,
     help = "The half-angle of full light. Without it the edge is hard.",
   },
@@ -73,6 +78,9 @@ light.classes = {
   point = record.class("point light", PLACED, COMMON),
   spot = record.class("spot light", PLACED, AIMED, CONE, COMMON),
 }
+
+---A spot light has every field that any light has.
+light.ALL_FIELDS = light.classes.spot.fields
 
 ---@type table<string, fun(fields: table?): ml.Light>
 light.constructors = {}

@@ -49,6 +49,7 @@ local size = {
   expects = "a width and a height in whole pixels",
   parse = types.parse_numbers,
   check = check_size,
+  core = function(value) return { width = value[1], height = value[2] } end,
 }
 
 ---@type matlab.Type
@@ -58,26 +59,49 @@ local background = {
   expects = "a colour (a number, {r, g, b} or '#rrggbb') or 'transparent'",
   parse = types.parse_numbers,
   check = function(value) return value == "transparent" and value or types.color.check(value) end,
+  core = function(value) return { color = value ~= "transparent" and value, transparent = value == "transparent" } end,
 }
 
+---@class matlab.Option: matlab.Field
+---@field metavar string? what stands for its value in --help
+---@field per_object boolean? an object may have its own, which its children inherit
+
+---@type matlab.Option[]
 local FIELDS = {
   { "size", size, default = { 1280, 720 }, metavar = "WxH", help = "The picture's width and height." },
-  { "time", types.number, default = 0, metavar = "SECONDS", help = "The moment to draw." },
+  { "time", types.number, default = 0, core = false, metavar = "SECONDS", help = "The moment to draw." },
   {
     "shading",
     types.enum("flat", "gouraud", "phong"),
     default = "phong",
+    per_object = true,
     help = "Light each triangle, each vertex or each pixel.",
   },
   {
     "reflection",
     reflection.type,
+    per_object = true,
+    core = false,
     metavar = "MODEL",
     help = "phong, blinn, lambert or a custom one; else the material's.",
   },
-  { "normals", types.enum("nlerp", "raw", "slerp"), default = "nlerp", help = "How normals are interpolated." },
-  { "terms", terms, default = "all", metavar = "A+B", help = "Any of emissive, ambient, diffuse and specular." },
-  { "material", material.type, metavar = "PRESET", help = "One material for every object." },
+  {
+    "normals",
+    types.enum("nlerp", "raw", "slerp"),
+    default = "nlerp",
+    per_object = true,
+    help = "How normals are interpolated.",
+  },
+  {
+    "terms",
+    terms,
+    default = "all",
+    per_object = true,
+    core = false,
+    metavar = "A+B",
+    help = "Any of emissive, ambient, diffuse and specular.",
+  },
+  { "material", material.type, core = false, metavar = "PRESET", help = "One material for every object." },
   { "view", types.enum("lit", "normals", "uv", "depth"), default = "lit", help = "What the picture shows." },
   { "wireframe", types.boolean, default = false, help = "Draw triangle edges on top." },
   { "samples", types.integer(1, 64), default = 4, metavar = "N", help = "Multisampling; 1 is off." },
@@ -88,15 +112,20 @@ local FIELDS = {
     help = "With srgb, decode colour maps and encode the result.",
   },
   { "background", background, default = "#292929", metavar = "COLOR", help = "A grey, R,G,B, #rrggbb or transparent." },
-  { "float", types.boolean, default = false, help = "Keep unclamped floats, not 8 bits." },
+  { "float", types.boolean, default = false, core = "keep_floats", help = "Keep unclamped floats, not 8 bits." },
 }
 options.class = record.class("options", FIELDS)
 
----The options that an object may carry, as fields with no default.
----@type matlab.Field[]
-options.PER_OBJECT = {}
-for i, name in ipairs { "shading", "reflection", "normals", "terms" } do
-  options.PER_OBJECT[i] = { name, options.class.by_name[name][2], help = "Beats the render option of this name." }
+---The options that an object may carry, as fields with no default; and the others.
+---@type matlab.Field[], matlab.Field[]
+options.PER_OBJECT, options.PER_PICTURE = {}, {}
+for _, field in ipairs(FIELDS) do
+  if field.per_object then
+    local own = { field[1], field[2], core = field.core, help = "Beats the render option of this name." }
+    table.insert(options.PER_OBJECT, own)
+  else
+    table.insert(options.PER_PICTURE, field)
+  end
 end
 
 ---Reads a value of a field from the command line.
@@ -108,29 +137,20 @@ function options.parse(field, text)
   return text
 end
 
----Checks the flags that had to wait for the script, such as the name of its own reflection model.
-function options.settle_flags()
-  for name, text in pairs(run.settings.late_flags) do
+---The options from the command line. Some can be checked only once the script has run, such as the
+---name of its own reflection model.
+---@return table
+function options.flags()
+  local flags = {}
+  for name, value in next, run.settings.flags do
+    flags[name] = value
+  end
+  for name, text in next, run.settings.late_flags do
     local checked, hint = options.class.by_name[name][2].check(text)
     if checked == nil then errors.usage("--%s: there is no '%s'%s", name, text, hint) end
-    run.settings.flags[name] = checked
+    flags[name] = checked
   end
-end
-
----Every option's value: the one given, else the flag, else the scene's.
----@param scene_values table a snapshot of the scene's fields
----@param given table checked, and a snapshot
----@return table
-function options.resolve(scene_values, given)
-  options.settle_flags()
-  local flags, resolved = record.snapshot(run.settings.flags), {}
-  for _, name in ipairs(options.class.names) do
-    local value = given[name]
-    if value == nil then value = flags[name] end
-    if value == nil then value = scene_values[name] end
-    resolved[name] = value
-  end
-  return resolved
+  return flags
 end
 
 return options

@@ -7,8 +7,9 @@
 #include <stb_truetype.h>
 
 static const stbtt_fontinfo *font_for(FontFace face) {
-    static const char *const names[FONT_COUNT] = {
-        "fonts/DejaVuSans.ttf", "fonts/DejaVuSans-Bold.ttf", "fonts/DejaVuSansMono.ttf"};
+    static const char *const names[FONT_COUNT] = {[FONT_REGULAR] = "fonts/DejaVuSans.ttf",
+                                                  [FONT_BOLD] = "fonts/DejaVuSans-Bold.ttf",
+                                                  [FONT_MONO] = "fonts/DejaVuSansMono.ttf"};
     static stbtt_fontinfo fonts[FONT_COUNT];
     if (!fonts[face].data)
         stbtt_InitFont(&fonts[face], (const unsigned char *)embedded_find(names[face])->data, 0);

@@ -1,24 +1,35 @@
 #pragma once
 #include "base/error.h"
+#include "platform/window.h"
 
+#include <pthread.h>
 #include <stddef.h>
-
-// The one OpenGL context that everything is drawn with, window or not. For the main thread only.
 
 typedef struct {
     const char *vendor, *renderer, *version, *glsl, *context;
     int max_size, max_texture_size, max_samples;
 } DeviceInfo;
 
+// The OpenGL context that everything is drawn with, window or not. For the main thread only. All
+// zero is one that has not been started.
+typedef struct {
+    DeviceInfo info; // once started
+    Headless headless;
+    Window *hidden_window; // stands in where there is a display but no EGL
+    pthread_t thread;
+    bool preparing, attempted, started;
+    Error error;
+} Device;
+
 // Begins creating the context on another thread, for a caller that knows it will draw.
-void device_prepare(void);
+void device_prepare(Device *device);
 // Waits for that thread, which must not be running when the process exits.
-void device_settle(void);
-// Starts the context if need be. Returns NULL if there is none to be had.
-const DeviceInfo *device_start(Error *error);
+void device_settle(Device *device);
+// Starts the context if need be.
+bool device_start(Device *device, Error *error);
 // Lets go of the context while a window's own is in use, and takes it back.
-void device_make_current(bool current);
+void device_make_current(const Device *device, bool current);
 // Fails if GL has reported an error since the last check.
 bool device_check(const char *activity, Error *error);
 // How many buffers, textures, framebuffers and programs exist, by asking the driver.
-size_t device_object_count(void);
+size_t device_object_count(const Device *device);

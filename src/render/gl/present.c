@@ -1,16 +1,16 @@
 #include "render/gl/present.h"
 
-#include "render/gl/device.h"
 #include "render/gl/target.h"
 
-bool present_image(Window *window, const Image *image, Error *error) {
-    if (!device_start(error)) return false;
-    device_make_current(false);
+bool present_image(Device *device, Window *window, const Image *image, Error *error) {
+    if (!device_start(device, error)) return false;
+    device_make_current(device, false);
     window_make_current(window);
     Target target = {0};
     const TargetShape shape = {image->width, image->height, 1, GL_RGBA8, .depth = false};
-    const bool bound = target_bind(&target, shape, error);
-    if (bound) {
+    const bool ready = target_prepare(&target, shape, error);
+    if (ready) {
+        target_bind(&target);
         glBindTexture(GL_TEXTURE_2D, target.color);
         glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, image->width, image->height, GL_RGBA,
                         GL_UNSIGNED_BYTE, image->pixels);
@@ -24,6 +24,6 @@ bool present_image(Window *window, const Image *image, Error *error) {
         target_free(&target);
     }
     window_make_current(NULL);
-    device_make_current(true);
-    return bound;
+    device_make_current(device, true);
+    return ready;
 }

@@ -1,6 +1,5 @@
 #include "render/gl/shader.h"
 
-#include "base/buffer.h"
 #include "base/embedded.h"
 
 #include <string.h>
@@ -29,11 +28,24 @@ static void append_expanded(Buffer *source, const char *text) {
     }
 }
 
-bool shader_attach(GLuint program, GLenum stage, const char *defines, const char *text,
-                   Error *error) {
+void shader_define(Buffer *prelude, const char *name, int value) {
+    buffer_printf(prelude, "#define ");
+    // Not toupper, which follows a locale that a script may have set.
+    for (; *name; name++)
+        *BUFFER_PUSH(*prelude, char) = (char)(*name >= 'a' && *name <= 'z' ? *name - 32 : *name);
+    buffer_printf(prelude, " %d\n", value);
+}
+
+Buffer shader_source(const char *prelude, const char *text) {
     Buffer source = {0};
-    buffer_printf(&source, "#version 330 core\n%s", defines);
+    buffer_printf(&source, "#version 330 core\n%s", prelude);
     append_expanded(&source, text);
+    return source;
+}
+
+bool shader_attach(GLuint program, GLenum stage, const char *prelude, const char *text,
+                   Error *error) {
+    Buffer source = shader_source(prelude, text);
     const GLchar *whole = buffer_text(&source);
     const GLuint shader = glCreateShader(stage);
     glShaderSource(shader, 1, &whole, NULL);

@@ -1,10 +1,15 @@
 #pragma once
+#include "base/buffer.h"
 #include "base/error.h"
 
 #include <glad/gl.h>
 
-// Compiles the text after `#version` and `defines`, with `#include "NAME"` standing for the
-// embedded shaders/NAME, and attaches it. On failure the message is the driver's log.
-bool shader_attach(GLuint program, GLenum stage, const char *defines, const char *text,
+// Adds `#define NAME VALUE`, with the name in capitals.
+void shader_define(Buffer *prelude, const char *name, int value);
+// `#version`, the prelude, then the text, in which `#include "NAME"` stands for the embedded
+// shaders/NAME.
+Buffer shader_source(const char *prelude, const char *text);
+// Compiles that source and attaches it. On failure, the message of these two is the driver's log.
+bool shader_attach(GLuint program, GLenum stage, const char *prelude, const char *text,
                    Error *error);
 bool shader_link(GLuint program, Error *error);

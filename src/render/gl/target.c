@@ -27,17 +27,15 @@ static GLuint attach(const Target *target, GLenum attachment, GLenum format, GLe
     return texture;
 }
 
-bool target_bind(Target *target, TargetShape shape, Error *error) {
+bool target_prepare(Target *target, TargetShape shape, Error *error) {
     const TargetShape old = target->shape;
     if (old.width == shape.width && old.height == shape.height && old.samples == shape.samples &&
-        old.format == shape.format && old.depth == shape.depth) {
-        glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+        old.format == shape.format && old.depth == shape.depth)
         return true;
-    }
     target_free(target);
     target->shape = shape;
     glGenFramebuffers(1, &target->framebuffer);
-    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+    target_bind(target);
     target->color = attach(target, GL_COLOR_ATTACHMENT0, shape.format, GL_RGBA);
     if (shape.depth)
         target->depth =
@@ -49,4 +47,26 @@ bool target_bind(Target *target, TargetShape shape, Error *error) {
         return true;
     target_free(target);
     return false;
+}
+
+void target_bind(const Target *target) {
+    glBindFramebuffer(GL_FRAMEBUFFER, target->framebuffer);
+}
+
+void target_clear(const Target *target, const float rgba[4]) {
+    target_bind(target);
+    glClearColor(rgba[0], rgba[1], rgba[2], rgba[3]);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+}
+
+void target_copy(const Target *from, const Target *to) {
+    const int width = from->shape.width, height = from->shape.height;
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, from->framebuffer);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, to->framebuffer);
+    glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+}
+
+void target_read(const Target *target, Area area, GLenum type, void *pixels) {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, target->framebuffer);
+    glReadPixels(area.x, area.y, area.width, area.height, GL_RGBA, type, pixels);
 }

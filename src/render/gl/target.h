@@ -9,14 +9,25 @@ typedef struct {
     bool depth;
 } TargetShape;
 
+typedef struct {
+    int x, y, width, height;
+} Area;
+
 // A framebuffer with a colour texture. All zero is an empty one.
 typedef struct {
     TargetShape shape;
     GLuint framebuffer, color, depth;
 } Target;
 
-// Binds the target, making it anew only if its shape has changed.
-bool target_bind(Target *target, TargetShape shape, Error *error);
+// Makes the target anew if its shape has changed.
+bool target_prepare(Target *target, TargetShape shape, Error *error);
+void target_bind(const Target *target);
+// Binds it, and clears its depth too.
+void target_clear(const Target *target, const float rgba[4]);
+// Averages the samples of one target into another of its size.
+void target_copy(const Target *from, const Target *to);
+// Reads pixels as RGBA, in GL_UNSIGNED_BYTE or GL_FLOAT.
+void target_read(const Target *target, Area area, GLenum type, void *pixels);
 void target_free(Target *target);
 
 static inline GLenum target_texture_kind(const Target *target) {

@@ -1,6 +1,6 @@
 #include "render/gl/texture.h"
 
-#include "render/gl/device.h"
+#include "base/buffer.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,12 +8,12 @@
 // In a bump map, white stands above black by this share of the map's width.
 #define BUMP_HEIGHT 0.05F
 
-// One image may be needed in several forms.
 typedef struct {
-    GLuint plain, decoded, slopes[CHANNEL_CHOICES][2];
-} Textures;
+    TextureForm form;
+    GLuint id;
+} Texture;
 
-static const float channel_weights[CHANNEL_CHOICES][4] = {
+const float channel_weights[CHANNEL_COUNT][4] = {
     [CHANNEL_RED] = {1, 0, 0, 0},
     [CHANNEL_GREEN] = {0, 1, 0, 0},
     [CHANNEL_BLUE] = {0, 0, 1, 0},
@@ -22,18 +22,11 @@ static const float channel_weights[CHANNEL_CHOICES][4] = {
 };
 
 static void release_textures(void *data) {
-    Textures *textures = data;
-    glDeleteTextures(1, &textures->plain);
-    glDeleteTextures(1, &textures->decoded);
-    for (int i = 0; i < CHANNEL_CHOICES; i++) glDeleteTextures(2, textures->slopes[i]);
+    Buffer *textures = data;
+    for (size_t i = 0; i < BUFFER_COUNT(*textures, Texture); i++)
+        glDeleteTextures(1, &((const Texture *)textures->data)[i].id);
+    buffer_free(textures);
     free(textures);
-}
-
-// CHANNEL_AUTO in the result means all three colours.
-static Channel channel_for(const Map *map, MapSlot slot) {
-    if (slot == MAP_NORMAL) return CHANNEL_AUTO;
-    if (map->channel != CHANNEL_AUTO || slot <= MAP_EMISSIVE) return map->channel;
-    return slot == MAP_OPACITY && !map->image->opaque ? CHANNEL_ALPHA : CHANNEL_LUMINANCE;
 }
 
 static void upload_colors(const Image *image, bool decode) {
@@ -100,73 +93,62 @@ static void upload_slopes(const Image *image, Channel channel, bool repeat) {
     free(above);
 }
 
-static bool bind_texture(const Map *map, MapSlot slot, bool srgb, Error *error) {
-    Image *image = map->image;
-    if (!image->gpu.data)
-        image->gpu = (Attachment){memory_zeroed(1, sizeof(Textures)), release_textures};
-    Textures *textures = image->gpu.data;
-    const bool decode = srgb && slot <= MAP_EMISSIVE, repeat = map->wrap == WRAP_REPEAT;
-    GLuint *texture = decode ? &textures->decoded : &textures->plain;
-    if (slot == MAP_BUMP) texture = &textures->slopes[channel_for(map, slot)][repeat];
-    if (*texture) {
-        glBindTexture(GL_TEXTURE_2D, *texture);
-        return true;
-    }
-    const int limit = device_start(error)->max_texture_size;
+static GLuint upload(const Device *device, const Image *image, TextureForm form, Error *error) {
+    const int limit = device->info.max_texture_size;
     if (image->width > limit || image->height > limit)
         return FAIL(error, "a %dx%d texture is past this driver's limit of %d pixels a side",
                     image->width, image->height, limit);
-    glGenTextures(1, texture);
-    glBindTexture(GL_TEXTURE_2D, *texture);
-    if (slot == MAP_BUMP)
-        upload_slopes(image, channel_for(map, slot), repeat);
+    GLuint id = 0;
+    glGenTextures(1, &id);
+    glBindTexture(GL_TEXTURE_2D, id);
+    if (form.texels == TEXELS_SLOPES)
+        upload_slopes(image, form.channel, form.wrap == WRAP_REPEAT);
     else
-        upload_colors(image, decode);
+        upload_colors(image, form.texels == TEXELS_DECODED);
     glGenerateMipmap(GL_TEXTURE_2D);
-    if (device_check("uploading a texture", error)) return true;
-    glDeleteTextures(1, texture);
-    *texture = 0;
-    return false;
+    if (device_check("uploading a texture", error)) return id;
+    glDeleteTextures(1, &id);
+    return 0;
 }
 
-static GLuint sampler_for(const Map *map) {
-    static const GLint wraps[WRAP_MODES] = {GL_REPEAT, GL_CLAMP_TO_EDGE, GL_MIRRORED_REPEAT};
-    static GLuint samplers[WRAP_MODES][SAMPLE_MODES];
-    GLuint *sampler = &samplers[map->wrap][map->sampling];
-    if (*sampler) return *sampler;
-    const bool linear = map->sampling == SAMPLE_LINEAR;
-    glGenSamplers(1, sampler);
-    glSamplerParameteri(*sampler, GL_TEXTURE_WRAP_S, wraps[map->wrap]);
-    glSamplerParameteri(*sampler, GL_TEXTURE_WRAP_T, wraps[map->wrap]);
-    glSamplerParameteri(*sampler, GL_TEXTURE_MAG_FILTER, linear ? GL_LINEAR : GL_NEAREST);
-    glSamplerParameteri(*sampler, GL_TEXTURE_MIN_FILTER,
-                        linear ? GL_LINEAR_MIPMAP_LINEAR : GL_NEAREST_MIPMAP_NEAREST);
-    return *sampler;
-}
-
-bool texture_bind_maps(const Material *material, Variant variant, const Program *program, bool srgb,
-                       Error *error) {
-    if (!variant.maps) return true;
-    float placements[MAP_SLOTS][4] = {0}, mixes[MAP_SLOTS][4][4] = {0}, bases[MAP_SLOTS] = {0};
-    for (MapSlot slot = 0; slot < MAP_SLOTS; slot++) {
-        if (!(variant.maps & 1 << slot)) continue;
-        const Map *map = material->maps[slot];
-        glActiveTexture(GL_TEXTURE0 + slot);
-        if (!bind_texture(map, slot, srgb, error)) return false;
-        glBindSampler(slot, sampler_for(map));
-        // Images are uploaded top row first, so V is turned over.
-        const float placement[4] = {map->scale[0], -map->scale[1], map->offset[0],
-                                    1 - map->offset[1]};
-        memcpy(placements[slot], placement, sizeof placement);
-        const Channel channel = slot == MAP_BUMP ? CHANNEL_AUTO : channel_for(map, slot);
-        for (int from = 0; from < 4; from++)
-            for (int to = 0; to < 3; to++)
-                mixes[slot][from][to] =
-                    map->gain * (channel ? channel_weights[channel][from] : (float)(from == to));
-        bases[slot] = slot == MAP_BUMP ? 0 : map->base;
+bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, Error *error) {
+    if (!image->gpu.data)
+        image->gpu = (Attachment){memory_zeroed(1, sizeof(Buffer)), release_textures};
+    Buffer *textures = image->gpu.data;
+    glActiveTexture(GL_TEXTURE0 + unit);
+    for (size_t i = 0; i < BUFFER_COUNT(*textures, Texture); i++) {
+        const Texture *texture = (const Texture *)textures->data + i;
+        if (memcmp(&texture->form, &form, sizeof form) != 0) continue;
+        glBindTexture(GL_TEXTURE_2D, texture->id);
+        return true;
     }
-    glUniform4fv(program->at[U_MAP_PLACEMENT], MAP_SLOTS, placements[0]);
-    glUniformMatrix4fv(program->at[U_MAP_MIX], MAP_SLOTS, GL_FALSE, mixes[0][0]);
-    glUniform1fv(program->at[U_MAP_BASE], MAP_SLOTS, bases);
-    return true;
+    const GLuint id = upload(device, image, form, error);
+    if (id) *BUFFER_PUSH(*textures, Texture) = (Texture){form, id};
+    return id != 0;
+}
+
+static GLuint create_sampler(Wrap wrap, Filter filter) {
+    static const GLint wraps[WRAP_COUNT] = {[WRAP_REPEAT] = GL_REPEAT,
+                                            [WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
+                                            [WRAP_MIRROR] = GL_MIRRORED_REPEAT};
+    const bool linear = filter == FILTER_LINEAR;
+    GLuint sampler = 0;
+    glGenSamplers(1, &sampler);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, wraps[wrap]);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, wraps[wrap]);
+    glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER, linear ? GL_LINEAR : GL_NEAREST);
+    glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER,
+                        linear ? GL_LINEAR_MIPMAP_LINEAR : GL_NEAREST_MIPMAP_NEAREST);
+    return sampler;
+}
+
+void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter) {
+    GLuint *sampler = &samplers->made[wrap][filter];
+    if (!*sampler) *sampler = create_sampler(wrap, filter);
+    glBindSampler(unit, *sampler);
+}
+
+void samplers_free(Samplers *samplers) {
+    glDeleteSamplers(sizeof samplers->made / sizeof(GLuint), (const GLuint *)samplers);
+    *samplers = (Samplers){0};
 }

@@ -1,6 +1,38 @@
 #pragma once
-#include "render/gl/program.h"
+#include "base/lists.h"
+#include "image/image.h"
+#include "render/gl/device.h"
 
-// Binds the material's maps that the variant uses, uploading each image on first use.
-bool texture_bind_maps(const Material *material, Variant variant, const Program *program, bool srgb,
-                       Error *error);
+#include <glad/gl.h>
+
+// clang-format off
+#define WRAPS(X) X(WRAP_REPEAT, "repeat") X(WRAP_CLAMP, "clamp") X(WRAP_MIRROR, "mirror")
+#define FILTERS(X) X(FILTER_LINEAR, "linear") X(FILTER_NEAREST, "nearest")
+#define CHANNELS(X)                                                                       \
+    X(CHANNEL_AUTO, "auto") X(CHANNEL_RED, "r") X(CHANNEL_GREEN, "g") X(CHANNEL_BLUE, "b") \
+    X(CHANNEL_ALPHA, "a") X(CHANNEL_LUMINANCE, "luminance")
+// clang-format on
+
+typedef enum { WRAPS(AS_CONSTANT) WRAP_COUNT } Wrap;
+typedef enum { FILTERS(AS_CONSTANT) FILTER_COUNT } Filter;
+typedef enum { CHANNELS(AS_CONSTANT) CHANNEL_COUNT } Channel;
+
+// How much R, G, B and A count in each channel.
+extern const float channel_weights[CHANNEL_COUNT][4];
+
+// One image may be needed in several forms.
+typedef struct {
+    enum { TEXELS_AS_STORED, TEXELS_DECODED, TEXELS_SLOPES } texels;
+    Channel channel; // these two for slopes alone
+    Wrap wrap;
+} TextureForm;
+
+// All zero is an empty set.
+typedef struct {
+    GLuint made[WRAP_COUNT][FILTER_COUNT];
+} Samplers;
+
+// Binds the image to a texture unit, uploading that form of it on first use.
+bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, Error *error);
+void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter);
+void samplers_free(Samplers *samplers);

@@ -1,18 +1,39 @@
 #include "render/gl/vertices.h"
 
-#include <glad/gl.h>
 #include <stddef.h>
 #include <stdlib.h>
 
-// The locations in shaders/mesh.vert.
-enum { MESH_ATTRIBUTES = 5, MODEL_ROWS = 5, NORMAL_COLUMNS = 8, ALL_ATTRIBUTES = 11 };
-static const GLint attribute_sizes[MESH_ATTRIBUTES] = {3, 3, 2, 3, 4};
+typedef struct {
+    const char *name;
+    GLint size;
+    size_t array; // where in a Mesh its pointer is
+} Attribute;
+
+// Each has its index as its location.
+static const Attribute attributes[] = {{"a_position", 3, offsetof(Mesh, positions)},
+                                       {"a_normal", 3, offsetof(Mesh, normals)},
+                                       {"a_uv", 2, offsetof(Mesh, uvs)},
+                                       {"a_color", 3, offsetof(Mesh, colors)},
+                                       {"a_tangent", 4, offsetof(Mesh, tangents)}};
+
+enum {
+    MESH_ATTRIBUTES = COUNT_OF(attributes),
+    MODEL_ROWS = MESH_ATTRIBUTES,
+    NORMAL_COLUMNS = MODEL_ROWS + 3,
+    ALL_ATTRIBUTES = NORMAL_COLUMNS + 3
+};
 
 typedef struct {
     GLuint attributes[MESH_ATTRIBUTES], indices; // 0 for what the mesh lacks
 } MeshBuffers;
 
-static GLuint instance_buffer, order_buffer;
+void vertices_declare(Buffer *prelude) {
+    for (int i = 0; i < MESH_ATTRIBUTES; i++)
+        buffer_printf(prelude, "layout(location = %d) in vec%d %s;\n", i, attributes[i].size,
+                      attributes[i].name);
+    buffer_printf(prelude, "layout(location = %d) in mat3x4 a_model_rows;\n", MODEL_ROWS);
+    buffer_printf(prelude, "layout(location = %d) in mat3 a_normal_matrix;\n", NORMAL_COLUMNS);
+}
 
 static void fill(GLuint *buffer, const void *data, size_t bytes, GLenum usage) {
     if (!*buffer) glGenBuffers(1, buffer);
@@ -28,13 +49,13 @@ static void release_buffers(void *data) {
 }
 
 static MeshBuffers *upload(const Mesh *mesh) {
-    const float *arrays[MESH_ATTRIBUTES] = {mesh->positions, mesh->normals, mesh->uvs, mesh->colors,
-                                            mesh->tangents};
     MeshBuffers *buffers = memory_zeroed(1, sizeof *buffers);
-    for (int i = 0; i < MESH_ATTRIBUTES; i++)
-        if (arrays[i])
-            fill(&buffers->attributes[i], arrays[i],
-                 mesh->vertex_count * sizeof(float) * (size_t)attribute_sizes[i], GL_STATIC_DRAW);
+    for (int i = 0; i < MESH_ATTRIBUTES; i++) {
+        const float *array = *(float *const *)((const char *)mesh + attributes[i].array);
+        if (array)
+            fill(&buffers->attributes[i], array,
+                 mesh->vertex_count * sizeof(float) * (size_t)attributes[i].size, GL_STATIC_DRAW);
+    }
     fill(&buffers->indices, mesh->indices, mesh->triangle_count * sizeof(uint32_t[3]),
          GL_STATIC_DRAW);
     return buffers;
@@ -49,14 +70,14 @@ void vertices_bind_mesh(Mesh *mesh) {
             continue;
         }
         glBindBuffer(GL_ARRAY_BUFFER, buffers->attributes[i]);
-        glVertexAttribPointer(i, attribute_sizes[i], GL_FLOAT, GL_FALSE, 0, NULL);
+        glVertexAttribPointer(i, attributes[i].size, GL_FLOAT, GL_FALSE, 0, NULL);
         glEnableVertexAttribArray(i);
     }
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, buffers->indices);
 }
 
-void vertices_upload_instances(const Instance *instances, size_t count) {
-    fill(&instance_buffer, instances, count * sizeof *instances, GL_STREAM_DRAW);
+void vertices_upload_instances(Streams *streams, const Instance *instances, size_t count) {
+    fill(&streams->instances, instances, count * sizeof *instances, GL_STREAM_DRAW);
 }
 
 static void bind_instance_attribute(GLuint location, GLint size, size_t offset) {
@@ -66,25 +87,31 @@ static void bind_instance_attribute(GLuint location, GLint size, size_t offset) 
     glEnableVertexAttribArray(location);
 }
 
-void vertices_bind_instances(size_t first) {
+void vertices_bind_instances(const Streams *streams, size_t first) {
     const size_t rows = first * sizeof(Instance),
                  columns = rows + offsetof(Instance, normal_columns);
-    glBindBuffer(GL_ARRAY_BUFFER, instance_buffer);
+    glBindBuffer(GL_ARRAY_BUFFER, streams->instances);
     for (GLuint i = 0; i < 3; i++) {
         bind_instance_attribute(MODEL_ROWS + i, 4, rows + i * sizeof(float[4]));
         bind_instance_attribute(NORMAL_COLUMNS + i, 3, columns + i * sizeof(float[3]));
     }
 }
 
-void vertices_upload_order(const uint32_t *indices, size_t count) {
-    fill(&order_buffer, indices, count * sizeof *indices, GL_STREAM_DRAW);
+void vertices_upload_order(Streams *streams, const uint32_t *indices, size_t count) {
+    fill(&streams->order, indices, count * sizeof *indices, GL_STREAM_DRAW);
 }
 
-void vertices_bind_order(void) {
-    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, order_buffer);
+void vertices_bind_order(const Streams *streams) {
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, streams->order);
 }
 
 void vertices_unbind(void) {
     for (GLuint i = 0; i < ALL_ATTRIBUTES; i++) glDisableVertexAttribArray(i);
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 0);
+}
+
+void streams_free(Streams *streams) {
+    glDeleteBuffers(1, &streams->instances);
+    glDeleteBuffers(1, &streams->order);
+    *streams = (Streams){0};
 }

@@ -1,37 +1,10 @@
 #pragma once
-#include "render/description.h"
-
-// Each value is four floats; a second name is the fourth. shaders/probe.glsl writes them.
-typedef enum {
-    PROBE_IDENTITY,
-    PROBE_WEIGHTS_OPACITY,
-    PROBE_PIXEL_POSITION_U,
-    PROBE_PIXEL_NORMAL_V,
-    PROBE_PIXEL_VIEW,
-    PROBE_POSITION,
-    PROBE_NORMAL_SHININESS,
-    PROBE_VIEW,
-    PROBE_KA,
-    PROBE_KD,
-    PROBE_KS,
-    PROBE_KE,
-    PROBE_VALUES
-} ProbeValue;
-
-typedef enum {
-    PROBE_L_ATTENUATION,
-    PROBE_D_SPOT,
-    PROBE_S_FRESNEL,
-    PROBE_AMBIENT,
-    PROBE_DIFFUSE,
-    PROBE_SPECULAR,
-    PROBE_LIGHT_VALUES
-} ProbeLightValue;
+#include "render/passes/pass.h"
 
 // One place at which the equation was evaluated. Positions count from the eye.
 typedef struct {
-    float values[PROBE_VALUES][4];
-    float lights[MAX_LIGHTS][PROBE_LIGHT_VALUES][4]; // in the description's order
+    float values[PROBE_SITE_VALUE_COUNT][4];
+    float lights[MAX_LIGHTS][PROBE_LIGHT_VALUE_COUNT][4]; // in the description's order
 } ProbeSite;
 
 typedef struct {
@@ -41,5 +14,6 @@ typedef struct {
     ProbeSite sites[3];
 } Probe;
 
-// Reads back from the GPU what went into the nearest surface at a pixel.
-bool probe_pixel(const Description *description, int x, int y, Probe *probe, Error *error);
+// Reads back from the GPU what went into the nearest surface at a pixel. The target
+// must hold floats, one sample to a pixel.
+bool probe_pass(const Pass *pass, int x, int y, Probe *probe, Error *error);

@@ -2,5 +2,6 @@
 #include "render/description.h"
 #include "render/gl/target.h"
 
-// Fills the bound framebuffer with the final colours of the float samples in `source`.
-bool resolve_draw(const Target *source, const Description *description, Error *error);
+// Fills `target` with the final colours of the float samples in `source`.
+bool resolve_pass(ProgramCache *programs, const RenderOptions *options, const Target *source,
+                  const Target *target, Error *error);

@@ -1,6 +1,4 @@
-#include "render/passes/translucent.h"
-
-#include "render/gl/vertices.h"
+#include "render/passes/pass.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -29,8 +27,8 @@ static bool is_translucent(const Painter *painter, const Batch *batch) {
 }
 
 bool translucent_any(const Painter *painter) {
-    for (size_t i = 0; i < painter_batch_count(painter); i++)
-        if (is_translucent(painter, painter_batch(painter, i))) return true;
+    for (size_t i = 0; i < painter->batches.count; i++)
+        if (is_translucent(painter, &painter->batches.list[i])) return true;
     return false;
 }
 
@@ -38,17 +36,19 @@ static double depth_of(const Camera *camera, Vector point) {
     return vector_dot(vector_sub(point, camera->eye), camera->forward);
 }
 
-static Buffer collect_objects(const Painter *painter) {
+static Buffer collect_objects(const Pass *pass) {
+    const Painter *painter = pass->painter;
     Buffer objects = {0};
-    for (size_t b = 0; b < painter_batch_count(painter); b++) {
-        const Batch *batch = painter_batch(painter, b);
+    for (size_t b = 0; b < painter->batches.count; b++) {
+        const Batch *batch = &painter->batches.list[b];
         for (uint32_t i = 0; i < batch->count && is_translucent(painter, batch); i++) {
-            Object object = {.batch = *batch, .group = painter->instance_draws[batch->first + i]};
+            Object object = {.batch = *batch,
+                             .group = painter->batches.instance_draws[batch->first + i]};
             object.batch.first += i;
             object.batch.count = 1;
             object.draw = draws_at(painter->description->draws, object.group);
             object.bounds = draw_bounds(object.draw);
-            object.depth = depth_of(&painter->description->camera, box_centre(object.bounds));
+            object.depth = depth_of(pass->camera, box_centre(object.bounds));
             *BUFFER_PUSH(objects, Object) = object;
         }
     }
@@ -86,9 +86,9 @@ static int compare_triangles(const void *left, const void *right) {
     return (a->triangle > b->triangle) - (a->triangle < b->triangle);
 }
 
-static void collect_triangles(const Painter *painter, const Object *object, uint32_t number,
+static void collect_triangles(const Pass *pass, const Object *object, uint32_t number,
                               Buffer *triangles) {
-    const Camera *camera = &painter->description->camera;
+    const Camera *camera = pass->camera;
     const Batch *batch = &object->batch;
     for (uint32_t t = 0; t < batch->mesh->triangle_count; t++) {
         Vector p[3];
@@ -103,7 +103,7 @@ static void collect_triangles(const Painter *painter, const Object *object, uint
             const bool away = vector_dot(triangle_area_vector(p[0], p[1], p[2]), gaze) > 0;
             side = away != batch->mirrored ? SIDE_BACK : SIDE_FRONT;
         }
-        if (painter_shows(painter, batch, side, LAYER_BLENDED))
+        if (painter_shows(pass->painter, batch, side, LAYER_BLENDED))
             *BUFFER_PUSH(*triangles, Triangle) =
                 (Triangle){(float)depth_of(camera, centre), number, t, side};
     }
@@ -117,7 +117,7 @@ static bool draw_sorted(Painter *painter, const Object *objects, const Triangle 
         memcpy(indices + 3 * i, mesh->indices + (size_t)3 * triangles[i].triangle,
                sizeof(uint32_t[3]));
     }
-    vertices_upload_order(indices, 3 * count);
+    vertices_upload_order(&painter->streams, indices, 3 * count);
     free(indices);
     for (size_t first = 0, end = 0; first < count; first = end) {
         const Triangle *lead = &triangles[first];
@@ -126,15 +126,15 @@ static bool draw_sorted(Painter *painter, const Object *objects, const Triangle 
             end++;
         if (!painter_bind(painter, &objects[lead->object].batch, lead->side, LAYER_BLENDED, error))
             return false;
-        vertices_bind_order();
+        vertices_bind_order(&painter->streams);
         glDrawElements(GL_TRIANGLES, (GLsizei)(3 * (end - first)), GL_UNSIGNED_INT,
                        buffer_offset(first * sizeof(uint32_t[3])));
     }
     return true;
 }
 
-bool translucent_draw(Painter *painter, Error *error) {
-    Buffer list = collect_objects(painter), triangles = {0};
+bool translucent_pass(const Pass *pass, Error *error) {
+    Buffer list = collect_objects(pass), triangles = {0};
     Object *objects = list.data;
     const size_t count = BUFFER_COUNT(list, Object);
     if (!objects) return true;
@@ -147,11 +147,11 @@ bool translucent_draw(Painter *painter, Error *error) {
 
     bool drawn = true;
     for (uint32_t i = 0; drawn && i < count; i++) {
-        collect_triangles(painter, &objects[i], i, &triangles);
+        collect_triangles(pass, &objects[i], i, &triangles);
         const size_t found = BUFFER_COUNT(triangles, Triangle);
         if (!found || (i + 1 < count && objects[i + 1].group == objects[i].group)) continue;
         qsort(triangles.data, found, sizeof(Triangle), compare_triangles);
-        drawn = draw_sorted(painter, objects, triangles.data, found, error);
+        drawn = draw_sorted(pass->painter, objects, triangles.data, found, error);
         triangles.size = 0;
     }
     buffer_free(&list);

@@ -70,7 +70,7 @@ local function site_of(values, weight, description)
   }
   site.color = site.emissive + site.ambient
   for i, source in ipairs(description.lights) do
-    local light = light_at(source, values.lights[i], site)
+    local light = light_at(source._values, values.lights[i], site)
     site.lights[i], site.color = light, site.color + light.ambient + light.diffuse + light.specular
   end
   return site
@@ -119,10 +119,11 @@ end
 ---@param y integer
 ---@return ml.Vec3
 local function linear_pixel(description, x, y)
-  description.float, description.view, description.wireframe = true, "lit", false
+  local options = description.options
+  options.keep_floats, options.view, options.wireframe = true, "lit", false
   local r, g, b, a = render.call(core.render, description):pixel(x, y)
   local function linear(c)
-    if not description.srgb then return c end
+    if options.color_space ~= "srgb" then return c end
     return c <= 0.04045 and c / 12.92 or ((c + 0.055) / 1.055) ^ 2.4
   end
   return vec3(linear(r), linear(g), linear(b)) * a
@@ -158,9 +159,9 @@ end
 ---@param hit table
 ---@return ml.Material source, table drawn
 local function material_of(recording, resolved, description, hit)
-  local source, drawn = resolved.material_source or recording.styles[hit.style].source, description.styles[hit.style]
-  if hit.side == "back" and drawn.back then return source[record.DATA].back or source, drawn.back end
-  return source, drawn
+  local source, style = resolved.material_source or recording.styles[hit.style].source, description.styles[hit.style]
+  if hit.side == "back" and style.back then return source[record.DATA].back or source, style.back end
+  return source, style.front
 end
 
 ---@param recording matlab.Recording
@@ -172,7 +173,7 @@ end
 function probe.at(recording, resolved, x, y, viewpoint)
   x, y = probe.check_pixel(x, y, resolved.size)
   local description = render.describe(recording, resolved, viewpoint or recording:viewpoint(resolved))
-  description.samples = 1
+  description.options.samples = 1
   local hit = render.call(core.probe, description, x, y)
   local first = hit[1]
   if not first then return nil end
@@ -190,9 +191,9 @@ function probe.at(recording, resolved, x, y, viewpoint)
     material = source,
     triangle = hit.triangle,
     side = hit.side,
-    shading = style.shading,
-    reflection = drawn.reflection,
-    normals = style.normals,
+    shading = style.options.shading,
+    reflection = drawn.reflection._data.name,
+    normals = style.options.normals,
     color_space = resolved.color_space,
     position = first.pixel_position + description.camera.eye,
     normal = first.pixel_normal,

@@ -1,0 +1,103 @@
+-- Turns a recording and render options into the description that the core draws. The tables follow
+-- the lists in src/render/description.h.
+
+local camera = require "matlab.scene.camera"
+local errors = require "matlab.base.errors"
+local light = require "matlab.scene.light"
+local log = require "matlab.host.log"
+local material = require "matlab.material"
+local options = require "matlab.scene.options"
+local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
+
+---@class matlab.Description
+---@field draws userdata
+---@field styles { front: table, back: table|false, options: table }[]
+---@field lights table[] each with `_values`, the light in the world
+---@field ambient ml.Vec3
+---@field camera table
+---@field options table
+
+---@param over table?
+---@param under table
+---@return table values those of `over` where it has them
+local function overlaid(over, under)
+  return over and setmetatable(record.snapshot(over, 4), { __index = under }) or under
+end
+
+---The colour is multiplied in, and terms that are off are set to zero.
+---@param values table a material's snapshot
+---@param chosen table the options in force on the object
+---@param model_named fun(name: string): matlab.CapturedModel
+---@return table
+local function describe_material(values, chosen, model_named)
+  local described, terms = record.for_core(material.class.fields, values), chosen.terms
+  for _, term in ipairs { "ambient", "diffuse", "specular" } do
+    described[term] = described[term] * (terms:find(term, 1, true) and values.color or 0)
+  end
+  if not terms:find("emissive", 1, true) then described.emissive = false end
+  if not terms:find("specular", 1, true) then described.fresnel = false end
+  described.reflection = reflection.describe(model_named(chosen.reflection or values.reflection or "phong"))
+  return described
+end
+
+---@param style matlab.Style
+---@param values table
+local function warn_of_missing_uvs(style, values)
+  for _, key in ipairs(material.MAPS) do
+    if values[key] then
+      return log.warn(
+        style.lacks_uvs,
+        "a mesh has no UVs, so it is drawn without the maps of its material%s",
+        values.name and (" '%s'"):format(values.name) or ""
+      )
+    end
+  end
+end
+
+---@param recording matlab.Recording
+---@param resolved table
+---@return table[]
+local function describe_styles(recording, resolved)
+  local styles, built_in, style = {}, {}, nil
+  local function model_named(name)
+    local model = style.models[name] or recording.models[name]
+    if model then return model end
+    built_in[name] = built_in[name] or reflection.built_in(name)
+    return built_in[name] or errors.fail("there is no reflection model '%s'", name)
+  end
+  for i = 1, #recording.styles do
+    style = recording.styles[i]
+    local chosen = overlaid(style.own, resolved)
+    local front = overlaid(resolved.material_fields, resolved.material or style.material)
+    local back = front.back and overlaid(resolved.material_fields, front.back)
+    if style.lacks_uvs then warn_of_missing_uvs(style, front) end
+    styles[i] = {
+      front = describe_material(front, chosen, model_named),
+      back = back and describe_material(back, chosen, model_named) or false,
+      options = record.for_core(options.PER_OBJECT, chosen),
+    }
+  end
+  return styles
+end
+
+---@param recording matlab.Recording
+---@param resolved table render options; `material_fields` may hold changes to every material
+---@param viewpoint matlab.Viewpoint
+---@return matlab.Description
+return function(recording, resolved, viewpoint)
+  local lights = {}
+  for i, captured in ipairs(recording.lights) do
+    local values = light.in_world(captured, viewpoint)
+    lights[i] = record.for_core(light.ALL_FIELDS, values)
+    lights[i]._values = values
+  end
+  return {
+    draws = recording.draws,
+    styles = describe_styles(recording, resolved),
+    lights = lights,
+    ambient = recording.values.ambient,
+    camera = camera.clipped(viewpoint, recording.bounds),
+    options = record.for_core(options.PER_PICTURE, resolved),
+  }
+end

@@ -1,0 +1,83 @@
+#include "render/material.h"
+
+#include <string.h>
+
+static void set_Vector(GLint at, Vector value) {
+    glUniform3f(at, (float)value.x, (float)value.y, (float)value.z);
+}
+
+static void set_double(GLint at, double value) {
+    glUniform1f(at, (float)value);
+}
+
+static void set_uniform(GLuint program, const Uniform *uniform) {
+    const GLint at = glGetUniformLocation(program, uniform->name);
+    switch (uniform->value.count) {
+    case 2: glUniform2fv(at, 1, uniform->value.at); break;
+    case 3: glUniform3fv(at, 1, uniform->value.at); break;
+    case 4: glUniform4fv(at, 1, uniform->value.at); break;
+    default: glUniform1fv(at, 1, uniform->value.at); break;
+    }
+}
+
+#define SET_VALUE(Type, name) set_##Type(program->at[AT_##name], material->name);
+
+void material_set_values(const Material *material, const Program *program) {
+    MATERIAL_VALUES(SET_VALUE)
+    for (size_t i = 0; i < material->reflection.uniform_count; i++)
+        set_uniform(program->id, &material->reflection.uniforms[i]);
+}
+
+#define AS_CONTENT(slot, key, content) [slot] = (content),
+static const MapContent contents[MAP_COUNT] = {MAP_SLOTS(AS_CONTENT)};
+
+// CHANNEL_AUTO in the result means all three colours.
+static Channel channel_of(const Map *map, MapContent content) {
+    if (content == HOLDS_NORMALS) return CHANNEL_AUTO;
+    if (map->channel != CHANNEL_AUTO || content == HOLDS_COLOR) return map->channel;
+    return content == HOLDS_MASK && !map->source->opaque ? CHANNEL_ALPHA : CHANNEL_LUMINANCE;
+}
+
+static TextureForm form_of(const Map *map, MapContent content, ColorSpace color_space) {
+    if (content == HOLDS_HEIGHTS)
+        return (TextureForm){TEXELS_SLOPES, channel_of(map, content), map->wrap};
+    const bool decoded = content == HOLDS_COLOR && color_space == SPACE_SRGB;
+    return (TextureForm){.texels = decoded ? TEXELS_DECODED : TEXELS_AS_STORED};
+}
+
+typedef struct {
+    float placements[MAP_COUNT][4], mixes[MAP_COUNT][4][4], bases[MAP_COUNT];
+} MapUniforms;
+
+static void store_map(const Map *map, MapSlot slot, MapUniforms *uniforms) {
+    // Images are uploaded top row first, so V is turned over.
+    const float placement[4] = {map->scale.at[0], -map->scale.at[1], map->offset.at[0],
+                                1 - map->offset.at[1]};
+    memcpy(uniforms->placements[slot], placement, sizeof placement);
+    const bool slopes = contents[slot] == HOLDS_HEIGHTS;
+    const Channel channel = slopes ? CHANNEL_AUTO : channel_of(map, contents[slot]);
+    for (int from = 0; from < 4; from++)
+        for (int to = 0; to < 3; to++)
+            uniforms->mixes[slot][from][to] =
+                (float)map->gain *
+                (channel == CHANNEL_AUTO ? (float)(from == to) : channel_weights[channel][from]);
+    uniforms->bases[slot] = slopes ? 0 : (float)map->base;
+}
+
+bool material_bind_maps(const Material *material, const Variant *variant, const Program *program,
+                        MapSetting setting, Error *error) {
+    if (!memchr(variant->maps, true, sizeof variant->maps)) return true;
+    MapUniforms uniforms = {0};
+    for (MapSlot slot = 0; slot < MAP_COUNT; slot++) {
+        if (!variant->maps[slot]) continue;
+        const Map *map = material->maps[slot];
+        const TextureForm form = form_of(map, contents[slot], setting.color_space);
+        if (!texture_bind(setting.device, slot, map->source, form, error)) return false;
+        sampler_bind(setting.samplers, slot, map->wrap, map->filter);
+        store_map(map, slot, &uniforms);
+    }
+    glUniform4fv(program->at[AT_map_placement], MAP_COUNT, uniforms.placements[0]);
+    glUniformMatrix4fv(program->at[AT_map_mix], MAP_COUNT, GL_FALSE, uniforms.mixes[0][0]);
+    glUniform1fv(program->at[AT_map_base], MAP_COUNT, uniforms.bases);
+    return true;
+}

@@ -1,0 +1,24 @@
+#pragma once
+#include "render/gl/target.h"
+#include "render/painter.h"
+
+// One trip over what the painter has loaded, seen by a camera and drawn into a target.
+typedef struct {
+    Painter *painter;
+    const Camera *camera;
+    const Target *target;
+    Area viewport; // where the whole picture lies, of which the target may hold a band
+} Pass;
+
+typedef bool (*PassBody)(const Pass *pass, Error *error);
+
+void pass_begin(const Pass *pass);
+void pass_end(void);
+// The body, between those two.
+bool pass_run(const Pass *pass, PassBody body, Error *error);
+
+bool opaque_pass(const Pass *pass, Error *error);
+// Blends triangles from back to front.
+bool translucent_pass(const Pass *pass, Error *error);
+bool translucent_any(const Painter *painter);
+bool wire_pass(const Pass *pass, Error *error);

@@ -1,0 +1,19 @@
+#include "render/passes/pass.h"
+
+// Light wires on a dark material, and black ones on any other.
+static float wire_level(const Material *material) {
+    const Vector sum = vector_add(material->diffuse, material->emissive);
+    return fmax(fmax(sum.x, sum.y), sum.z) * material->opacity < 0.25 ? 0.85F : 0.0F;
+}
+
+bool wire_pass(const Pass *pass, Error *error) {
+    Painter *painter = pass->painter;
+    for (size_t i = 0; i < painter->batches.count; i++) {
+        const Batch *batch = &painter->batches.list[i];
+        if (!painter_bind(painter, batch, SIDE_BOTH, LAYER_WIRE, error)) return false;
+        const float level = wire_level(batch->style->front);
+        glUniform3f(painter->program.at[AT_wire_color], level, level, level);
+        painter_draw(batch);
+    }
+    return true;
+}
