@@ -4,7 +4,6 @@ local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
-local object = require "matlab.scene.object"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local recorder = require "matlab.render.recorder"
@@ -56,7 +55,7 @@ local recordings = {}
 ---@param scene ml.Scene
 ---@param framed matlab.Bounds
 function recordings.keep_framing(scene, framed)
-  scene[DATA]._framed, scene[DATA]._revision = framed, object.revision
+  scene[DATA]._framed = framed
 end
 
 ---The time that a render with these options shows.
@@ -92,8 +91,7 @@ end
 ---@return matlab.Recording
 function recordings.capture(scene, time, step)
   local data = scene[DATA]
-  -- What the animation itself adds or removes does not count, so it never refits.
-  local framed = data._revision == object.revision and data._framed
+  local framed = data._framed
   local self = setmetatable(record_scene(scene, time, step), Recording)
   local low, high = core.draws_bounds(self.draws)
   self.bounds = { low = low or core.new_vec3(-1), high = high or core.new_vec3(1) }
@@ -103,7 +101,7 @@ function recordings.capture(scene, time, step)
     errors.fail_at(data._where, "the scene's scales multiply to a size past the limit of 1e18")
   end
   self.framed = framed or self.bounds
-  data._framed, data._revision = framed or (low and size > 0 and self.bounds) or nil, object.revision
+  data._framed = framed or (low and size > 0 and self.bounds) or nil
   self.values, self.flags, self.material_source = record.snapshot(data, 4), options.flags(), data.material
   return self
 end

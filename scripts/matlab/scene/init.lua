@@ -2,7 +2,6 @@
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
-local light = require "matlab.scene.light"
 local object = require "matlab.scene.object"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
@@ -40,24 +39,9 @@ function scene.new(fields)
   return self
 end
 
----@param data table
----@param child ml.Object|ml.Light
-local function note_change(data, child)
-  if not (data._busy or light.is(child)) then data._framed = nil end
-end
+Scene:method("add", function(self, item) return object.add(Scene:data(self), item) end)
 
-Scene:method("add", function(self, item)
-  local data = Scene:data(self)
-  local child = object.add(data, item)
-  note_change(data, child)
-  return child
-end)
-
-Scene:method("remove", function(self, child)
-  local data = Scene:data(self)
-  object.remove(data, child)
-  note_change(data, child)
-end)
+Scene:method("remove", function(self, child) object.remove(Scene:data(self), child) end)
 
 Scene:method("refit", function(self)
   Scene:data(self)._framed = nil
