@@ -10,10 +10,8 @@
   const inspect = createInspector();
   const buttons = new Map(), lines = new Map();
 
-  const METRICS = [
-    ["mae", "MAE", 5], ["rmse", "RMSE", 5], ["max", "Max", 4], ["psnr", "PSNR (dB)", 2], ["ssim", "SSIM", 5],
-    ["flip", "FLIP", 5], ["covered_mae", "Covered MAE", 5], ["covered_flip", "Covered FLIP", 5],
-  ];
+  const METRICS = JSON.parse(byId("metric-list").textContent).map(({ key, heading, unit, digits }) =>
+    [key, heading[0].toUpperCase() + heading.slice(1) + (unit ? ` (${unit})` : ""), digits]);
 
   /** @type {(parent: Element, tag: string, properties?: Object) => HTMLElement} */
   const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));

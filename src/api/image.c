@@ -164,6 +164,8 @@ static void set_if_defined(lua_State *L, const char *key, double value) {
     if (!isnan(value)) api_set_number(L, key, value);
 }
 
+#define SET_METRIC(Type, name) set_if_defined(L, #name, metrics.name);
+
 static int compare(lua_State *L) {
     const Image *reference = api_check_image(L, 1), *test = api_check_image(L, 2);
     lua_newtable(L);
@@ -174,15 +176,7 @@ static int compare(lua_State *L) {
     if (!*map) return api_refuse(L, &error);
     api_account(L, image_bytes(*map));
     lua_setfield(L, -2, "map");
-    set_if_defined(L, "mae", metrics.mae);
-    set_if_defined(L, "rmse", metrics.rmse);
-    set_if_defined(L, "max", metrics.max);
-    set_if_defined(L, "psnr", metrics.psnr);
-    set_if_defined(L, "ssim", metrics.ssim);
-    set_if_defined(L, "flip", metrics.flip);
-    set_if_defined(L, "covered_mae", metrics.covered_mae);
-    set_if_defined(L, "covered_flip", metrics.covered_flip);
-    set_if_defined(L, "coverage", metrics.coverage);
+    METRICS(SET_METRIC)
     return 1;
 }
 

@@ -27,10 +27,10 @@ local function check_thresholds(command, subject, values)
     local value = values[threshold.metric]
     if value == nil then
       errors.fail(
-        "%s: %s is not defined here (%s), so its threshold cannot be checked",
+        "%s: %s is not defined here (it needs %s), so its threshold cannot be checked",
         subject,
         threshold.metric,
-        threshold.metric == "ssim" and "it needs 11x11 pixels" or "it needs renders in which something is drawn"
+        metrics.by_key[threshold.metric].needs
       )
     end
     if threshold.above and value > threshold.limit or not threshold.above and value < threshold.limit then
@@ -59,7 +59,7 @@ function measure.diff(command)
   for _, metric in ipairs(metrics.ALL) do
     rows[#rows + 1] = not metric.renders_only and { metric.heading, metrics.show(metric, values) } or nil
   end
-  local data = metrics.as_data(values, false)
+  local data = require("matlab.analysis.compare.report").metrics_as_data(values, false)
   data.map = command.output or json.null
   core.print_result(command.json and json.encode(data) or format.table(rows, 1))
   return check_thresholds(command, command.files[2], values) and 3 or 0

@@ -1,6 +1,8 @@
 -- The functions and results of the API, for editors and the manual. Fields come from their classes.
 -- tests/spec/definitions_spec.lua fails if this and the real API disagree.
 
+local metrics = require "matlab.picture.metrics"
+
 local signatures = {}
 
 ---Each is: name, parameters as "name type" ("name? type" if optional), results, help.
@@ -147,25 +149,18 @@ signatures.methods = {
   },
 }
 
+local metric_fields = {}
+for i, metric in ipairs(metrics.ALL) do
+  metric_fields[i] = ("%s%s number %s"):format(metric.key, metric.needs and "?" or "", metric.help)
+end
+table.insert(metric_fields, "coverage? number Their share of the picture.")
+table.insert(metric_fields, "map ml.Image The FLIP heat map.")
+
 ---Plain tables that functions return. Each field is "name type help".
 ---@type { [1]: string, [2]: string[] }[]
 signatures.results = {
   { "Vec3", { "x number Also `r` and `[1]`.", "y number Also `g` and `[2]`.", "z number Also `b` and `[3]`." } },
-  {
-    "Metrics",
-    {
-      "mae number The mean absolute difference.",
-      "rmse number The root of the mean squared difference.",
-      "max number The largest difference in any channel.",
-      "psnr number In decibels; `math.huge` for equal images.",
-      "ssim? number Structural similarity; nil below 11×11 pixels.",
-      "flip number The mean FLIP error.",
-      "covered_mae? number MAE over the pixels that either render covers.",
-      "covered_flip? number FLIP over the same.",
-      "coverage? number Their share of the picture.",
-      "map ml.Image The FLIP heat map.",
-    },
-  },
+  { "Metrics", metric_fields },
   {
     "Cell",
     {

@@ -33,6 +33,18 @@ local function names_of(row, column)
   return ("r%dc%d.png"):format(row, column), ("r%dc%d-flip.png"):format(row, column)
 end
 
+---@param values ml.Metrics
+---@param of_renders boolean whether to include what only renders have
+---@return table
+function report.metrics_as_data(values, of_renders)
+  local data = json.object()
+  for _, metric in ipairs(metrics.ALL) do
+    if of_renders or not metric.renders_only then data[metric.key] = values[metric.key] or json.null end
+  end
+  if of_renders then data.coverage = values.coverage or 0 end
+  return data
+end
+
 ---The contents of metrics.json.
 ---@param data table a comparison's values
 ---@param with_files boolean whether the images are saved beside it
@@ -60,7 +72,7 @@ function report.as_data(data, with_files)
         "height",
         cell.image.height,
         "metrics",
-        metrics.as_data(cell.metrics, true),
+        report.metrics_as_data(cell.metrics, true),
         "frame_ms",
         cell.frame_ms
       )
@@ -133,6 +145,7 @@ local function page(contents)
   local parts = {
     style = core.embedded "assets/report/report.css",
     data = contents,
+    metrics = json.encode(metrics.ALL),
     script = core.embedded "assets/report/plots.js"
       .. core.embedded "assets/report/inspector.js"
       .. core.embedded "assets/report/report.js",
