@@ -47,6 +47,7 @@ lint: $(BUILD)/tests/shader_variants | have-lint
 	@clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet scripts tests assets
 	sh tests/lint/check_shaders.sh $<
+	$(PYTHON) tests/lint/check_rooms.py
 	shellcheck .ci/run scripts/build/*.sh tests/*.sh tests/*/*.sh
 	/usr/bin/flake8 tests
 	NODE_PATH=/usr/share/nodejs /usr/bin/eslint --format unix assets/report
