@@ -4,6 +4,7 @@
 local Locator = require "matlab.files.locate"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local extras = require "matlab.files.mtl_extras"
 local format = require "matlab.base.format"
 local image = require "matlab.picture.image"
 local inputs = require "matlab.host.inputs"
@@ -44,6 +45,7 @@ mtl.options_class = record.class("load options", {
 ---@field name string
 ---@field where table<string, string> each statement's place
 ---@field maps table<string, { file: string, options: table, where: string, path: string? }> by field
+---@field extras table<string, any> fields that only ml.save_mtl writes
 ---@field exact boolean? ml.save_mtl wrote it, so it needs no guessing
 
 ---@class matlab.MtlReader
@@ -75,16 +77,13 @@ end
 ---@param statement matlab.Statement
 ---@return boolean known
 local function read_private(definition, keyword, statement)
-  if keyword == "color" then
-    definition.color = syntax.color(statement)
-  elseif keyword == "bump_strength" then
-    definition.bump_strength = syntax.numbers(statement)[1]
-  elseif keyword == "exact" or keyword == "fresnel" then
-    definition[keyword] = true
+  if keyword == "exact" then
+    definition.exact = true
   elseif keyword == "reflection" or keyword == "back_of" then
     definition[keyword] = table.concat(statement.words, " ")
   else
-    return false
+    definition.extras[keyword] = extras.read(keyword, statement)
+    return definition.extras[keyword] ~= nil
   end
   return true
 end
@@ -124,7 +123,7 @@ function Reader:read_definitions(text)
     local keyword = statement.keyword:lower()
     if keyword == "newmtl" then
       local name = table.concat(statement.words, " ")
-      definitions[#definitions + 1] = { name = name, where = { newmtl = statement.where }, maps = {} }
+      definitions[#definitions + 1] = { name = name, where = { newmtl = statement.where }, maps = {}, extras = {} }
     elseif #definitions > 0 then
       self:read_statement(definitions[#definitions], keyword, statement)
     else
@@ -254,10 +253,10 @@ function Reader:make_material(definition, images)
     emissive = definition.ke,
     shininess = math.max(definition.ns or 0, 0),
     opacity = math.min(math.max(definition.d or 1 - (definition.tr or 0), 0), 1),
-    color = definition.color,
-    fresnel = definition.fresnel,
-    bump_strength = definition.bump_strength,
   }
+  for name, value in pairs(definition.extras) do
+    fields[name] = value
+  end
   for field, map in ordered.pairs(definition.maps) do
     fields[field] = self:make_texture(map, images[map.path])
     local bumps = field == "bump_map" or field == "normal_map"

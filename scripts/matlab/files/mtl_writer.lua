@@ -3,6 +3,7 @@
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local extras = require "matlab.files.mtl_extras"
 local format = require "matlab.base.format"
 local material = require "matlab.material"
 local ordered = require "matlab.base.ordered"
@@ -109,7 +110,6 @@ function Writer:material(name, values)
     self:line(color[1], table.unpack(color[2] * values.color))
   end
   if values.color ~= WHITE then
-    self:line("#matlab color", table.unpack(values.color))
     for _, color in ipairs(colors) do
       self:line("#matlab", color[1], table.unpack(color[2]))
     end
@@ -119,15 +119,14 @@ function Writer:material(name, values)
   self:line("d", values.opacity)
   if values.reflection == "blinn" then
     self:line("illum", values.fresnel and 5 or 2)
-  else
-    if values.reflection then self:line("#matlab reflection", values.reflection) end
-    if values.fresnel then self:line("#matlab fresnel") end
+  elseif values.reflection then
+    self:line("#matlab reflection", values.reflection)
   end
   for _, field in ipairs(material.MAPS) do
     if values[field] then self:map(field, values[field], values.bump_strength) end
   end
-  if values.bump_strength ~= 1 and not (values.bump_map or values.normal_map) then
-    self:line("#matlab bump_strength", values.bump_strength)
+  for _, words in ipairs(extras.statements(values)) do
+    self:line("#matlab", table.unpack(words))
   end
 end
 
