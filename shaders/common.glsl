@@ -1,7 +1,9 @@
 // Shared by the three mesh stages. Before it stands the prelude of src/render/variant.c: the
 // constants, the capital names that choose a variant, the lights, the camera, the vertex attributes
-// and the material's values. Positions count from u_origin, the picture's eye, so that single
+// and the material's values. Positions count from ml_origin, the picture's eye, so that single
 // precision serves far from the world's origin.
+//
+// A user's model is linked into the same program, so every global name here starts with ml_.
 #include "surface.glsl"
 
 #define HAS(slot) ((MAPS & (1 << slot)) != 0)
@@ -15,13 +17,13 @@
 #if COUNTED
 #define FIRST_LIGHT(kind) COUNTED_STARTS[kind]
 #else
-#define FIRST_LIGHT(kind) u_light_starts[kind]
+#define FIRST_LIGHT(kind) ml_light_starts[kind]
 #endif
 #define END_OF_LIGHTS(kind) FIRST_LIGHT(kind + 1)
 #define IS_OF_KIND(light, kind) (light >= FIRST_LIGHT(kind) && light < END_OF_LIGHTS(kind))
 
 // A place at which the equation is evaluated.
-struct Site {
+struct ml_Site {
     vec3 position;
     vec3 normal;
     vec3 color;
@@ -29,7 +31,7 @@ struct Site {
 };
 
 // The light that reaches a site, by the material coefficient that will multiply it.
-struct Sums {
+struct ml_Sums {
     vec3 ambient;
     vec3 diffuse;
     vec3 specular;

@@ -10,47 +10,47 @@
 void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular);
 
 // A light as it arrives at a site.
-struct Arrival {
+struct ml_Arrival {
     vec3 L;
     float attenuation;
     float spot;
 };
 
-Arrival from_directional(int light) {
-    return Arrival(u_lights[light].position.xyz, 1.0, 1.0);
+ml_Arrival ml_from_directional(int light) {
+    return ml_Arrival(ml_lights[light].position.xyz, 1.0, 1.0);
 }
 
-Arrival from_point(int light, vec3 position) {
-    vec3 offset = u_lights[light].position.xyz - position;
-    Arrival arrival = Arrival(ml_normalize(offset), 1.0, 1.0);
+ml_Arrival ml_from_point(int light, vec3 position) {
+    vec3 offset = ml_lights[light].position.xyz - position;
+    ml_Arrival arrival = ml_Arrival(ml_normalize(offset), 1.0, 1.0);
 #if ATTENUATION
     float d = dot(offset, arrival.L);
-    arrival.attenuation = 1.0 / max(dot(u_lights[light].attenuation.xyz, vec3(1.0, d, d * d)), 1e-30);
+    arrival.attenuation = 1.0 / max(dot(ml_lights[light].attenuation.xyz, vec3(1.0, d, d * d)), 1e-30);
 #endif
     return arrival;
 }
 
-Arrival from_spot(int light, vec3 position) {
-    Arrival arrival = from_point(light, position);
-    vec4 axis = u_lights[light].axis, cone = u_lights[light].cone;
+ml_Arrival ml_from_spot(int light, vec3 position) {
+    ml_Arrival arrival = ml_from_point(light, position);
+    vec4 axis = ml_lights[light].axis, cone = ml_lights[light].cone;
     float cosine = -dot(arrival.L, axis.xyz);
     float edge = cone.y > 0.0 ? clamp((cosine - cone.x) * cone.y, 0.0, 1.0) : step(cone.x, cosine);
     arrival.spot = edge * ml_power(cosine, axis.w);
     return arrival;
 }
 
-Surface surface_at(Site site) {
-    vec3 V = ml_normalize(u_towards_eye.xyz - u_towards_eye.w * site.position);
-    return Surface(site.normal, V, site.position + u_origin.xyz, site.uv, shininess_at(site.uv));
+Surface ml_surface_at(ml_Site site) {
+    vec3 V = ml_normalize(ml_towards_eye.xyz - ml_towards_eye.w * site.position);
+    return Surface(site.normal, V, site.position + ml_origin.xyz, site.uv, ml_shininess_at(site.uv));
 }
 
-float fresnel_share(Surface s, vec3 L) {
+float ml_fresnel_share(Surface s, vec3 L) {
     float x = 1.0 - clamp(dot(s.N, L), 0.0, 1.0);
     return x * x * x * x * x;
 }
 
-Sums no_light() {
-    Sums sums;
+ml_Sums ml_no_light() {
+    ml_Sums sums;
     sums.ambient = sums.diffuse = sums.specular = vec3(0.0);
 #if FRESNEL
     sums.sheen = vec3(0.0);
@@ -58,31 +58,31 @@ Sums no_light() {
     return sums;
 }
 
-void add_light(inout Sums sums, Surface s, int light, Arrival arrival) {
+void ml_add_light(inout ml_Sums sums, Surface s, int light, ml_Arrival arrival) {
     vec3 D = vec3(0.0), S = vec3(0.0);
     reflection(s, arrival.L, D, S);
     float reach = arrival.attenuation * arrival.spot;
 #if LIGHT_AMBIENT
-    sums.ambient += reach * u_lights[light].ambient.rgb;
+    sums.ambient += reach * ml_lights[light].ambient.rgb;
 #endif
     // On a CPU, reading a uniform costs more than using it, so none is read that repeats another.
-    vec3 Ld = TINTED != 0 ? u_lights[light].diffuse.rgb : u_lights[light].diffuse.rrr;
+    vec3 Ld = TINTED != 0 ? ml_lights[light].diffuse.rgb : ml_lights[light].diffuse.rrr;
     vec3 Ls = Ld;
 #if OWN_SPECULAR
-    Ls = TINTED != 0 ? u_lights[light].specular.rgb : u_lights[light].specular.rrr;
+    Ls = TINTED != 0 ? ml_lights[light].specular.rgb : ml_lights[light].specular.rrr;
 #endif
     sums.diffuse += reach * D * Ld;
     vec3 specular = reach * S * Ls;
 #if FRESNEL
     // ks + (1 - ks) F is ks (1 - F) + F.
-    vec3 sheen = specular * fresnel_share(s, arrival.L);
+    vec3 sheen = specular * ml_fresnel_share(s, arrival.L);
     sums.sheen += sheen;
     specular -= sheen;
 #endif
     sums.specular += specular;
 }
 
-Sums tinted(Sums sums, Site site) {
+ml_Sums ml_tinted(ml_Sums sums, ml_Site site) {
 #if COLORS
     sums.ambient *= site.color;
     sums.diffuse *= site.color;
@@ -91,21 +91,21 @@ Sums tinted(Sums sums, Site site) {
 }
 
 // `side` is 1 for the front of the surface and -1 for its back.
-Sums light_at(Site site, float side) {
+ml_Sums ml_light_at(ml_Site site, float side) {
     site.normal *= side;
-    Surface s = surface_at(site);
-    Sums sums = no_light();
-    sums.ambient = u_scene_ambient.rgb;
+    Surface s = ml_surface_at(site);
+    ml_Sums sums = ml_no_light();
+    sums.ambient = ml_scene_ambient.rgb;
     for (int i = FIRST_LIGHT(LIGHT_DIRECTIONAL); i < END_OF_LIGHTS(LIGHT_DIRECTIONAL); i++)
-        add_light(sums, s, i, from_directional(i));
+        ml_add_light(sums, s, i, ml_from_directional(i));
     for (int i = FIRST_LIGHT(LIGHT_POINT); i < END_OF_LIGHTS(LIGHT_POINT); i++)
-        add_light(sums, s, i, from_point(i, site.position));
+        ml_add_light(sums, s, i, ml_from_point(i, site.position));
     for (int i = FIRST_LIGHT(LIGHT_SPOT); i < END_OF_LIGHTS(LIGHT_SPOT); i++)
-        add_light(sums, s, i, from_spot(i, site.position));
-    return tinted(sums, site);
+        ml_add_light(sums, s, i, ml_from_spot(i, site.position));
+    return ml_tinted(sums, site);
 }
 
-vec3 reflected_specular(Coefficients k, Sums sums) {
+vec3 ml_reflected_specular(ml_Coefficients k, ml_Sums sums) {
 #if FRESNEL
     return k.ks * sums.specular + sums.sheen;
 #else
@@ -113,16 +113,16 @@ vec3 reflected_specular(Coefficients k, Sums sums) {
 #endif
 }
 
-vec3 color_of(Coefficients k, Sums sums) {
-    return k.ke + k.ka * sums.ambient + k.kd * sums.diffuse + reflected_specular(k, sums);
+vec3 ml_color_of(ml_Coefficients k, ml_Sums sums) {
+    return k.ke + k.ka * sums.ambient + k.kd * sums.diffuse + ml_reflected_specular(k, sums);
 }
 
-uniform float u_side;   // which side is being drawn, unless TWO_SIDED
-uniform float u_mirror; // -1 under a mirroring transform
+uniform float ml_side;   // which side is being drawn, unless TWO_SIDED
+uniform float ml_mirror; // -1 under a mirroring transform
 
 // Where flat shading evaluates the equation.
-Site centroid_of(Site a, Site b, Site c) {
+ml_Site ml_centroid_of(ml_Site a, ml_Site b, ml_Site c) {
     vec3 across = cross(ml_normalize(b.position - a.position), ml_normalize(c.position - a.position));
-    return Site((a.position + b.position + c.position) / 3.0, ml_normalize(across) * u_mirror,
-                (a.color + b.color + c.color) / 3.0, (a.uv + b.uv + c.uv) / 3.0);
+    return ml_Site((a.position + b.position + c.position) / 3.0, ml_normalize(across) * ml_mirror,
+                   (a.color + b.color + c.color) / 3.0, (a.uv + b.uv + c.uv) / 3.0);
 }

@@ -3,69 +3,69 @@
 #include "slerp.glsl"
 
 #define FLOW in
-in Varyings {
+in ml_Varyings {
 #include "varyings.glsl"
-} point;
+} ml_in;
 
 #if CORNERS
-centroid in vec3 v_weights;
-flat in mat3 v_normals;
+centroid in vec3 ml_corner_weights;
+flat in mat3 ml_corner_normals;
 #endif
 
-uniform vec2 u_opacity_range; // fragments outside it belong to another pass
-uniform vec3 u_wire_color;
+uniform vec2 ml_opacity_range; // fragments outside it belong to another pass
+uniform vec3 ml_wire_color;
 
-out vec4 out_color;
+out vec4 ml_color;
 
-Site pixel_site() {
+ml_Site ml_pixel_site() {
 #if NORMALS == NORMALS_SLERP
-    vec3 normal = spherical_mean(v_normals, v_weights);
+    vec3 normal = ml_spherical_mean(ml_corner_normals, ml_corner_weights);
 #elif NORMALS == NORMALS_RAW
-    vec3 normal = point.normal;
+    vec3 normal = ml_in.normal;
 #else
-    vec3 normal = ml_normalize(point.normal);
+    vec3 normal = ml_normalize(ml_in.normal);
 #endif
 #if TANGENTS
-    normal = mapped_normal(normal, point.tangent, point.uv);
+    normal = ml_mapped_normal(normal, ml_in.tangent, ml_in.uv);
 #endif
-    return Site(point.position, normal, point.color, point.uv);
+    return ml_Site(ml_in.position, normal, ml_in.color, ml_in.uv);
 }
 
 #if LAYER == LAYER_PROBE
 #include "probe.glsl"
 #endif
 
-vec3 visible_color(float side) {
+vec3 ml_visible_color(float side) {
 #if VIEW == VIEW_NORMALS
-    return pixel_site().normal * side * 0.5 + 0.5;
+    return ml_pixel_site().normal * side * 0.5 + 0.5;
 #elif VIEW == VIEW_UV
-    return vec3(mix(fract(point.uv), point.uv, equal(point.uv, clamp(point.uv, 0.0, 1.0))), 0.0);
+    return vec3(mix(fract(ml_in.uv), ml_in.uv, equal(ml_in.uv, clamp(ml_in.uv, 0.0, 1.0))), 0.0);
 #elif VIEW == VIEW_DEPTH
-    float depth = dot(point.position, u_forward.xyz);
-    return vec3((u_depth_range.y - depth) / (u_depth_range.y - u_depth_range.x));
+    float depth = dot(ml_in.position, ml_forward.xyz);
+    return vec3((ml_depth_range.y - depth) / (ml_depth_range.y - ml_depth_range.x));
 #elif LAYER == LAYER_WIRE
-    return u_wire_color;
+    return ml_wire_color;
 #elif PRELIT && TWO_SIDED
-    Coefficients k = coefficients_at(point.uv);
-    return side > 0.0 ? color_of(k, point.lit) : color_of(k, point.lit_behind);
+    ml_Coefficients k = ml_coefficients_at(ml_in.uv);
+    return side > 0.0 ? ml_color_of(k, ml_in.lit) : ml_color_of(k, ml_in.lit_behind);
 #elif PRELIT
-    return color_of(coefficients_at(point.uv), point.lit);
+    return ml_color_of(ml_coefficients_at(ml_in.uv), ml_in.lit);
 #else
-    return color_of(coefficients_at(point.uv), light_at(pixel_site(), side));
+    return ml_color_of(ml_coefficients_at(ml_in.uv), ml_light_at(ml_pixel_site(), side));
 #endif
 }
 
 void main() {
-    float side = TWO_SIDED != 0 ? (gl_FrontFacing ? 1.0 : -1.0) : u_side;
-    float opacity = opacity_at(point.uv);
+    float side = TWO_SIDED != 0 ? (gl_FrontFacing ? 1.0 : -1.0) : ml_side;
+    float opacity = ml_opacity_at(ml_in.uv);
 #if LAYER == LAYER_PROBE
-    out_color = probe(side, opacity);
+    ml_color = ml_probe(side, opacity);
 #elif LAYER == LAYER_BLENDED
-    out_color = vec4(visible_color(side) * opacity, opacity);
+    ml_color = vec4(ml_visible_color(side) * opacity, opacity);
 #else
-    out_color = vec4(visible_color(side), 1.0);
+    ml_color = vec4(ml_visible_color(side), 1.0);
 #endif
 #if HAS(MAP_OPACITY)
-    if (opacity <= u_opacity_range.x || opacity > u_opacity_range.y) discard;
+    if (opacity <= ml_opacity_range.x || opacity > ml_opacity_range.y) discard;
 #endif
 }

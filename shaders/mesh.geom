@@ -6,62 +6,62 @@ layout(triangles) in;
 layout(triangle_strip, max_vertices = 3) out;
 
 #define FLOW in
-in Varyings {
+in ml_Varyings {
 #include "varyings.glsl"
-} corners[];
+} ml_in[];
 
 #undef FLOW
 #define FLOW out
-out Varyings {
+out ml_Varyings {
 #include "varyings.glsl"
-} result;
+} ml_out;
 
 #if CORNERS
-centroid out vec3 v_weights;
-flat out mat3 v_normals;
+centroid out vec3 ml_corner_weights;
+flat out mat3 ml_corner_normals;
 #endif
 #if LAYER == LAYER_PROBE
-flat out mat3 v_positions, v_colors;
-flat out mat3x2 v_uvs;
+flat out mat3 ml_corner_positions, ml_corner_colors;
+flat out mat3x2 ml_corner_uvs;
 #endif
 
 invariant gl_Position;
 
-#define SITE(i) Site(corners[i].position, corners[i].normal, corners[i].color, corners[i].uv)
+#define SITE(i) ml_Site(ml_in[i].position, ml_in[i].normal, ml_in[i].color, ml_in[i].uv)
 
 void main() {
-    Site centre = centroid_of(SITE(0), SITE(1), SITE(2));
+    ml_Site centre = ml_centroid_of(SITE(0), SITE(1), SITE(2));
 #if PRELIT
-    Sums lit = light_at(centre, u_side);
+    ml_Sums lit = ml_light_at(centre, ml_side);
 #if TWO_SIDED
-    Sums lit_behind = light_at(centre, -1.0);
+    ml_Sums lit_behind = ml_light_at(centre, -1.0);
 #endif
 #endif
     for (int i = 0; i < 3; i++) {
         gl_Position = gl_in[i].gl_Position;
-        result.position = corners[i].position;
-        result.normal = SHADING == SHADING_FLAT ? centre.normal : corners[i].normal;
-        result.color = corners[i].color;
-        result.uv = corners[i].uv;
+        ml_out.position = ml_in[i].position;
+        ml_out.normal = SHADING == SHADING_FLAT ? centre.normal : ml_in[i].normal;
+        ml_out.color = ml_in[i].color;
+        ml_out.uv = ml_in[i].uv;
 #if TANGENTS
-        result.tangent = corners[i].tangent;
+        ml_out.tangent = ml_in[i].tangent;
 #endif
 #if PRELIT
-        result.lit = lit;
+        ml_out.lit = lit;
 #if TWO_SIDED
-        result.lit_behind = lit_behind;
+        ml_out.lit_behind = lit_behind;
 #endif
 #endif
 #if CORNERS
-        v_weights = vec3(i == 0, i == 1, i == 2);
-        v_normals = mat3(corners[0].normal, corners[1].normal, corners[2].normal);
+        ml_corner_weights = vec3(i == 0, i == 1, i == 2);
+        ml_corner_normals = mat3(ml_in[0].normal, ml_in[1].normal, ml_in[2].normal);
 #endif
 #if LAYER == LAYER_PROBE
         gl_PrimitiveID = gl_PrimitiveIDIn;
-        result.instance = corners[i].instance;
-        v_positions = mat3(corners[0].position, corners[1].position, corners[2].position);
-        v_colors = mat3(corners[0].color, corners[1].color, corners[2].color);
-        v_uvs = mat3x2(corners[0].uv, corners[1].uv, corners[2].uv);
+        ml_out.instance = ml_in[i].instance;
+        ml_corner_positions = mat3(ml_in[0].position, ml_in[1].position, ml_in[2].position);
+        ml_corner_colors = mat3(ml_in[0].color, ml_in[1].color, ml_in[2].color);
+        ml_corner_uvs = mat3x2(ml_in[0].uv, ml_in[1].uv, ml_in[2].uv);
 #endif
         EmitVertex();
     }

@@ -2,31 +2,33 @@
 #include "lighting.glsl"
 
 #define FLOW out
-out Varyings {
+out ml_Varyings {
 #include "varyings.glsl"
-} result;
+} ml_out;
 
 // Several passes draw one surface, and must agree on its depth.
 invariant gl_Position;
 
 void main() {
-    Site site = Site(vec4(a_position, 1.0) * a_model_rows, ml_normalize(a_normal_matrix * a_normal),
-                     COLORS != 0 ? a_color : vec3(1.0), a_uv);
-    gl_Position = u_view_projection * vec4(site.position, 1.0);
-    result.position = site.position;
-    result.normal = site.normal;
-    result.color = site.color;
-    result.uv = site.uv;
+    ml_Site site = ml_Site(vec4(ml_vertex_position, 1.0) * ml_model_rows,
+                           ml_normalize(ml_normal_matrix * ml_vertex_normal),
+                           COLORS != 0 ? ml_vertex_color : vec3(1.0), ml_vertex_uv);
+    gl_Position = ml_view_projection * vec4(site.position, 1.0);
+    ml_out.position = site.position;
+    ml_out.normal = site.normal;
+    ml_out.color = site.color;
+    ml_out.uv = site.uv;
 #if TANGENTS
-    result.tangent = vec4(ml_normalize(vec4(a_tangent.xyz, 0.0) * a_model_rows), a_tangent.w * u_mirror);
+    ml_out.tangent = vec4(ml_normalize(vec4(ml_vertex_tangent.xyz, 0.0) * ml_model_rows),
+                          ml_vertex_tangent.w * ml_mirror);
 #endif
 #if PRELIT
-    result.lit = SHADING == SHADING_GOURAUD ? light_at(site, u_side) : no_light();
+    ml_out.lit = SHADING == SHADING_GOURAUD ? ml_light_at(site, ml_side) : ml_no_light();
 #if TWO_SIDED
-    result.lit_behind = SHADING == SHADING_GOURAUD ? light_at(site, -1.0) : no_light();
+    ml_out.lit_behind = SHADING == SHADING_GOURAUD ? ml_light_at(site, -1.0) : ml_no_light();
 #endif
 #endif
 #if LAYER == LAYER_PROBE
-    result.instance = gl_InstanceID;
+    ml_out.instance = gl_InstanceID;
 #endif
 }

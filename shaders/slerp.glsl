@@ -1,7 +1,7 @@
 // The spherical weighted mean of three unit vectors (Buss and Fillmore, 2001): the point about
 // which they balance when laid out flat at their true angular distances. On an edge the first step
 // is already exact; inside, each step gains about a digit.
-vec3 spherical_mean(mat3 normals, vec3 weights) {
+vec3 ml_spherical_mean(mat3 normals, vec3 weights) {
     vec3 mean = ml_normalize(normals * weights);
     for (int pass = 0; pass < 8; pass++) {
         vec3 pull = vec3(0.0);

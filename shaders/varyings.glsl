@@ -8,9 +8,9 @@ vec2 uv;
 centroid FLOW vec4 tangent;
 #endif
 #if PRELIT
-centroid FLOW Sums lit;
+centroid FLOW ml_Sums lit;
 #if TWO_SIDED
-centroid FLOW Sums lit_behind;
+centroid FLOW ml_Sums lit_behind;
 #endif
 #endif
 #if LAYER == LAYER_PROBE

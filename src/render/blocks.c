@@ -44,13 +44,13 @@ typedef struct {
 } CameraBlock;
 
 #define AS_GLSL_MEMBER(Type, name) " " #Type " " #name ";"
-#define AS_GLSL_UNIFORM(Type, name) " " #Type " u_" #name ";"
+#define AS_GLSL_UNIFORM(Type, name) " " #Type " ml_" #name ";"
 
 void blocks_declare(Buffer *prelude) {
-    buffer_printf(prelude, "struct Light {%s };\n", LIGHT_MEMBERS(AS_GLSL_MEMBER));
-    buffer_printf(prelude, "layout(std140) uniform Lights {%s Light u_lights[%d]; };\n",
+    buffer_printf(prelude, "struct ml_Light {%s };\n", LIGHT_MEMBERS(AS_GLSL_MEMBER));
+    buffer_printf(prelude, "layout(std140) uniform ml_Lights {%s ml_Light ml_lights[%d]; };\n",
                   LIGHTS_MEMBERS(AS_GLSL_UNIFORM), MAX_LIGHTS);
-    buffer_printf(prelude, "layout(std140) uniform Camera {%s };\n",
+    buffer_printf(prelude, "layout(std140) uniform ml_Camera {%s };\n",
                   CAMERA_MEMBERS(AS_GLSL_UNIFORM));
 }
 
@@ -60,8 +60,8 @@ static void connect(GLuint program, const char *name, GLuint binding) {
 }
 
 void blocks_connect(GLuint program) {
-    connect(program, "Lights", LIGHTS_BINDING);
-    connect(program, "Camera", CAMERA_BINDING);
+    connect(program, "ml_Lights", LIGHTS_BINDING);
+    connect(program, "ml_Camera", CAMERA_BINDING);
 }
 
 static void upload(GLuint *buffer, GLuint binding, const void *block, GLsizeiptr size) {

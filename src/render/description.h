@@ -36,7 +36,7 @@ enum { MAX_LIGHTS = 128 };
     X(Filter, filter)    \
     X(Channel, channel)
 
-// Each is a Vector or a double, and reaches the shaders as the uniform u_NAME.
+// Each is a Vector or a double, and reaches the shaders as the uniform ml_NAME.
 #define MATERIAL_VALUES(X)  \
     X(Vector, ambient)      \
     X(Vector, diffuse)      \

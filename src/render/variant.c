@@ -37,7 +37,7 @@ static void define_variant(Buffer *prelude, const Variant *variant) {
 
 #define GLSL_OF_Vector "vec3"
 #define GLSL_OF_double "float"
-#define AS_DECLARATION(Type, name) "uniform " GLSL_OF_##Type " u_" #name ";\n"
+#define AS_DECLARATION(Type, name) "uniform " GLSL_OF_##Type " ml_" #name ";\n"
 
 Buffer variant_prelude(const Variant *variant, GLenum stage) {
     Buffer prelude = {0};
@@ -84,11 +84,11 @@ static void connect(GLuint id) {
     GLint units[MAP_COUNT];
     for (GLint slot = 0; slot < MAP_COUNT; slot++) units[slot] = slot;
     glUseProgram(id);
-    glUniform1iv(glGetUniformLocation(id, "u_maps"), MAP_COUNT, units);
+    glUniform1iv(glGetUniformLocation(id, "ml_maps"), MAP_COUNT, units);
     blocks_connect(id);
 }
 
-#define AS_UNIFORM_NAME(Type, name) [AT_##name] = "u_" #name,
+#define AS_UNIFORM_NAME(Type, name) [AT_##name] = "ml_" #name,
 
 const Program *variant_program(const Variant *variant, ReflectionCode *code, bool *rejected,
                                Error *error) {

@@ -36,7 +36,7 @@
     X(PROBE_DIFFUSE, "diffuse", NULL)                      \
     X(PROBE_SPECULAR, "specular", NULL)
 
-// The uniforms that the shaders declare for themselves, each as u_NAME.
+// The uniforms that the shaders declare for themselves, each as ml_NAME.
 #define DRAW_UNIFORMS(X)                                                        \
     X(vec4, map_placement) X(mat4, map_mix) X(float, map_base) X(float, side)   \
     X(float, mirror) X(vec2, opacity_range) X(vec3, wire_color) X(ivec4, query)

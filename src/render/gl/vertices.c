@@ -10,11 +10,11 @@ typedef struct {
 } Attribute;
 
 // Each has its index as its location.
-static const Attribute attributes[] = {{"a_position", 3, offsetof(Mesh, positions)},
-                                       {"a_normal", 3, offsetof(Mesh, normals)},
-                                       {"a_uv", 2, offsetof(Mesh, uvs)},
-                                       {"a_color", 3, offsetof(Mesh, colors)},
-                                       {"a_tangent", 4, offsetof(Mesh, tangents)}};
+static const Attribute attributes[] = {{"ml_vertex_position", 3, offsetof(Mesh, positions)},
+                                       {"ml_vertex_normal", 3, offsetof(Mesh, normals)},
+                                       {"ml_vertex_uv", 2, offsetof(Mesh, uvs)},
+                                       {"ml_vertex_color", 3, offsetof(Mesh, colors)},
+                                       {"ml_vertex_tangent", 4, offsetof(Mesh, tangents)}};
 
 enum {
     MESH_ATTRIBUTES = COUNT_OF(attributes),
@@ -31,8 +31,8 @@ void vertices_declare(Buffer *prelude) {
     for (int i = 0; i < MESH_ATTRIBUTES; i++)
         buffer_printf(prelude, "layout(location = %d) in vec%d %s;\n", i, attributes[i].size,
                       attributes[i].name);
-    buffer_printf(prelude, "layout(location = %d) in mat3x4 a_model_rows;\n", MODEL_ROWS);
-    buffer_printf(prelude, "layout(location = %d) in mat3 a_normal_matrix;\n", NORMAL_COLUMNS);
+    buffer_printf(prelude, "layout(location = %d) in mat3x4 ml_model_rows;\n", MODEL_ROWS);
+    buffer_printf(prelude, "layout(location = %d) in mat3 ml_normal_matrix;\n", NORMAL_COLUMNS);
 }
 
 static void fill(GLuint *buffer, const void *data, size_t bytes, GLenum usage) {
