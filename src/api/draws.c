@@ -90,11 +90,11 @@ static int projected_bounds(lua_State *L) {
     luaL_argcheck(L, first <= end && end <= draws_count(draws), 3, "out of range");
     const Vector right = api_check_vector(L, 5), up = api_check_vector(L, 6);
     const Vector forward = api_check_vector(L, 7);
-    Transform view = {.x = {right.x, up.x, forward.x},
-                      .y = {right.y, up.y, forward.y},
-                      .z = {right.z, up.z, forward.z}};
-    view.origin = vector_scale(transform_direction(&view, api_check_vector(L, 4)), -1);
-    return push_box(L, draws_projected_bounds(draws, first, end, &view, lua_toboolean(L, 8)));
+    Transform to_camera = {.x = {right.x, up.x, forward.x},
+                           .y = {right.y, up.y, forward.y},
+                           .z = {right.z, up.z, forward.z}};
+    to_camera.origin = vector_scale(transform_direction(&to_camera, api_check_vector(L, 4)), -1);
+    return push_box(L, draws_projected_bounds(draws, first, end, &to_camera, lua_toboolean(L, 8)));
 }
 
 void api_open_draws(lua_State *L) {

@@ -29,10 +29,8 @@ static int was_rejected(lua_State *L) {
 }
 
 void api_open_reflection(lua_State *L) {
-    static const luaL_Reg functions[] = {{"new_reflection_code", create},
-
-                                         {"was_rejected", was_rejected},
-                                         {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"new_reflection_code", create}, {"was_rejected", was_rejected}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     api_define_type(L, "reflection_code", release);
 }

@@ -9,6 +9,7 @@ enum { MOST_LIGHTS_UNROLLED = 8 };
 enum { LIGHTS_BINDING, CAMERA_BINDING };
 
 typedef int ivec4[4];
+_Static_assert(LIGHT_KIND_COUNT + 1 == 4, "where each kind of light starts is one ivec4");
 
 // Only types that C and std140 lay out alike, and that have one name in both.
 // clang-format off

@@ -14,14 +14,14 @@ void draws_clear(Draws *draws) {
     *draws = NO_DRAWS;
 }
 
-Box draws_projected_bounds(const Draws *draws, size_t first, size_t end, const Transform *view,
+Box draws_projected_bounds(const Draws *draws, size_t first, size_t end, const Transform *to_camera,
                            bool perspective) {
     Box bounds = EMPTY_BOX;
     for (size_t d = first; d < end; d++) {
         const Draw *draw = draws_at(draws, d);
-        const Transform to_view = transform_multiply(view, &draw->transform);
+        const Transform placed = transform_multiply(to_camera, &draw->transform);
         for (size_t i = 0; i < draw->mesh->vertex_count; i++) {
-            const Vector p = transform_point(&to_view, vector_of(draw->mesh->positions + 3 * i));
+            const Vector p = transform_point(&placed, vector_of(draw->mesh->positions + 3 * i));
             if (p.z > 0)
                 bounds =
                     box_including(bounds, perspective ? (Vector){p.x / p.z, p.y / p.z, p.z} : p);

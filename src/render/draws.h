@@ -33,7 +33,7 @@ static inline Box draw_bounds(const Draw *draw) {
     return transform_box(&draw->transform, draw->mesh->bounds);
 }
 
-// The bounds of a range of draws after `view`, with x and y divided by z if `perspective`. Points
-// behind the eye are left out.
-Box draws_projected_bounds(const Draws *draws, size_t first, size_t end, const Transform *view,
+// The bounds of a range of draws after `to_camera`, with x and y divided by z if `perspective`.
+// Points behind the eye are left out.
+Box draws_projected_bounds(const Draws *draws, size_t first, size_t end, const Transform *to_camera,
                            bool perspective);

@@ -5,10 +5,10 @@
 
 // clang-format off
 #define LAYERS(X)                                                                        \
-    X(LAYER_SOLID, "solid")     /* what hides whatever is behind it */                   \
-    X(LAYER_BLENDED, "blended") /* what is left */                                       \
-    X(LAYER_WIRE, "wire")                                                                \
-    X(LAYER_PROBE, "probe")     /* whatever can be seen, writing values of the equation */
+    X(LAYER_SOLID, )            /* what hides whatever is behind it */                   \
+    X(LAYER_BLENDED, )          /* what is left */                                       \
+    X(LAYER_WIRE, )                                                                      \
+    X(LAYER_PROBE, )            /* whatever can be seen, writing values of the equation */
 
 // These too are compiled in, each as NAME in capitals.
 #define VARIANT_CHOICES(X) X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer)

@@ -27,7 +27,7 @@ end
 
 ---@param recording matlab.Recording
 ---@param resolved table
----@param viewpoint matlab.Viewpoint? else the frame's own
+---@param viewpoint matlab.Viewpoint? else the recording's own
 ---@return ml.Image
 function render.image(recording, resolved, viewpoint)
   viewpoint = viewpoint or recording:viewpoint(resolved)

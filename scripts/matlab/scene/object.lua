@@ -42,8 +42,8 @@ object.CHILDREN = {
 }
 
 local Object = record.class("object", {
-  { "mesh", mesh.type, changed = tree.reframe, help = "What to draw." },
-  { "model", model.type, changed = tree.reframe, help = "What to draw, with the materials of its parts." },
+  { "mesh", mesh.type, changed = tree.refit, help = "What to draw." },
+  { "model", model.type, changed = tree.refit, help = "What to draw, with the materials of its parts." },
   { "material", material.type, help = "On a model, it replaces the material of every part." },
 }, PLACEMENT, options.PER_OBJECT, object.CHILDREN)
 object.class = Object
@@ -75,7 +75,7 @@ end
 function object.add(parent, item)
   local child = as_child(item)
   tree.attach(parent, child)
-  if not light.is(child) then tree.reframe(parent) end
+  if not light.is(child) then tree.refit(parent) end
   return child
 end
 
@@ -86,7 +86,7 @@ function object.remove(parent, child)
     errors.fail("remove takes an object or a light that was added, but got %s", format.value(child))
   end
   local holder = tree.detach(parent, child) or errors.fail("cannot remove this %s: it is not there", tostring(child))
-  if not light.is(child) then tree.reframe(holder) end
+  if not light.is(child) then tree.refit(holder) end
 end
 
 Object:method("add", function(self, item) return object.add(Object:data(self), item) end)

@@ -70,7 +70,7 @@ end
 
 ---Has each scene that holds this node fit its camera anew.
 ---@param node table
-function tree.reframe(node)
+function tree.refit(node)
   climb(node, forget_framing)
 end
 
