@@ -44,13 +44,21 @@ test("each run of a script starts with new globals, libraries, modules and model
     [[
     local ml, module = require "matlab", require "module"
     assert(not (SEEN or module.seen or math.seen or ("").seen or rawget(ml, "seen") or package.preload.seen))
-    assert(not pcall(ml.material, { reflection = "seen" }))
+    assert(not pcall(ml.material, { reflection = "seen" }) and not rawget(ml.materials, "seen"))
+    rawset(ml.materials, "seen", 1)
     SEEN, module.seen, math.seen, string.seen, ml.seen, package.preload.seen = 1, 1, 1, 1, 1, print
     ml.reflection { name = "seen", glsl = "" }
     print("ran", ml.param("n", 0))
     return ml.scene { size = { 8, 8 } }]]
   )
   check.contains(check.run(0, "again.lua", "--compare", "n=1,2"), "ran\t1\nran\t2\n")
+end)
+
+test("a script's own module may be named matlab.NAME, but cannot stand in for the library", function()
+  check.write("own/matlab/helpers.lua", "return 42")
+  check.write("own/matlab.lua", "error 'the wrong one'")
+  check.write("own/main.lua", 'print(package.loaded.matlab == require "matlab", (require "matlab.helpers"))')
+  equal(check.run(0, "own/main.lua"), "true\t42\n")
 end)
 
 test("changing an object refits the scenes that hold it, however deep, and no other", function()

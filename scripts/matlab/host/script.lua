@@ -35,11 +35,13 @@ local function search_beside_script(name)
   return ("no file '%s.lua' beside the script or in the current folder"):format(stem)
 end
 
----Each run gets an `ml` table of its own, which it may change. Inner modules are there for the tests.
+---The inner modules, for the tests and the build.
 ---@param name string
 ---@return function? loader
 local function search_library(name)
-  return name == "matlab" and core.run_module or name:find("^matlab%.") and require or nil
+  local stem = "scripts/" .. name:gsub("%.", "/")
+  local is_ours = core.embedded_names(stem .. ".lua")[1] or core.embedded_names(stem .. "/init.lua")[1]
+  return name == "matlab" and core.run_module or (is_ours or name == "matlab.core") and require or nil
 end
 
 ---@param path string
@@ -50,6 +52,8 @@ function script.run(path, arguments)
   -- First in line, so that no file of the user's can stand in for the library.
   table.insert(globals.package.searchers, 1, search_library)
   table.insert(globals.package.searchers, 3, search_beside_script)
+  -- Each run gets an `ml` table of its own, which it may change.
+  globals.package.loaded.matlab = core.run_module "matlab"
   globals.arg = table.move(arguments, 1, #arguments, 1, { [0] = path })
   -- A comparison runs the script several times within one run.
   current.folder, current.models = paths.split(path), {}

@@ -59,9 +59,8 @@ local function find_preset(name)
   return made[name]
 end
 
----ml.materials
----@type table<string, ml.Material>
-material.presets = setmetatable({}, {
+---The metatable of ml.materials.
+material.PRESET_TABLE = {
   __index = function(_, name)
     if type(name) ~= "string" then return nil end
     return find_preset(name)
@@ -69,7 +68,7 @@ material.presets = setmetatable({}, {
   end,
   __newindex = function() errors.fail("ml.materials is read-only; keep your own materials in a table of your own") end,
   __pairs = function(self) return ordered.iterate(material.PRESET_NAMES, self) end,
-})
+}
 
 function material.type.check(value)
   if Material:is(value) then return value end
