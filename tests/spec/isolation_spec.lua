@@ -147,6 +147,13 @@ test("each draw keeps the uniforms that it was made with, however its model is c
   end
 end)
 
+test("uniforms that a draw callback sets without drawing are for the scene's objects", function()
+  local model = ml.reflection { name = "g", glsl = GAIN, uniforms = { gain = 0, tint = { 1, 1, 1 } } }
+  local scene = stage.scene(ml.material { diffuse = 1, reflection = model })
+  function scene.draw(_, _, t) model.uniforms.gain = t end
+  near(stage.pixel(scene, 5, 5, { time = 0.5 }), { 0.5 }, 1e-6)
+end)
+
 test("the core refuses a description with a key too many or too few, at any depth", function()
   local core, render = require "matlab.core", require "matlab.render"
   local scene = stage.scene(ml.material { diffuse_map = stage.plain(1), back = "gold" })

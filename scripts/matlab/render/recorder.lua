@@ -225,10 +225,15 @@ Pass:method(
 ---@param time number
 function recorder.run_callback(recording, scene, time)
   local self, data = Pass:new()
+  local count = recording.count
   data._recording, recording.settled = recording, false
   scene[DATA].draw(scene, self, time)
   data._recording, recording.settled = nil, true
   recording.models = reflection.capture(recording.models)
+  -- A callback that draws nothing can only have meant its uniforms for the scene's objects.
+  for _, style in ipairs(recording.count == count and recording.styles or {}) do
+    style.models = recording.models
+  end
 end
 
 return recorder
