@@ -15,6 +15,7 @@
 ---@field watched table<string, string|false> each file that was asked for, and its stamp then
 ---@field warned table<string, boolean>
 ---@field models table<string, table> the data of the script's own reflection models, by name
+---@field epoch table replaced whenever a scene is framed, so that a refit need not repeat an earlier one
 ---@field random fun(limit: integer): integer the script's generator
 ---@field randomseed fun(seed: integer)
 ---@field kept_geometry table<string, table>? OBJ files already read, while a comparison is built
@@ -33,6 +34,7 @@ function run.start()
     watched = {},
     warned = {},
     models = {},
+    epoch = {},
     random = math.random,
     randomseed = math.randomseed,
   }

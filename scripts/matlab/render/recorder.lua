@@ -16,6 +16,8 @@ local DATA, draws_add = record.DATA, core.draws_add
 
 local recorder = {}
 
+local MAX_DEPTH = 10000
+
 ---@type string[]
 local OWN_NAMES = {}
 for i, field in ipairs(options.PER_OBJECT) do
@@ -40,6 +42,7 @@ end
 ---@field labels { text: string, first: integer, last: integer }[]
 ---@field latest table<ml.Material, table> each material's last snapshot, and its styles
 ---@field models table<string, matlab.CapturedModel> as at the last draw
+---@field depth integer of the objects that are being gone through
 ---@field settled boolean no script is running, so materials cannot change
 
 ---@return matlab.Recording
@@ -47,6 +50,7 @@ function recorder.new_recording()
   return {
     draws = core.new_draws(),
     count = 0,
+    depth = 0,
     owners = {},
     styles = {},
     lights = {},
@@ -141,8 +145,13 @@ end
 ---@param data table of a hidden object
 ---@return boolean
 local function holds_light(data)
-  for _, child in ipairs(data._children or {}) do
-    if child and (light.is(child) or holds_light(child[DATA])) then return true end
+  local pending = { data }
+  while #pending > 0 do
+    local below = table.remove(pending)._children
+    for child in next, below and below.slot_of or {} do
+      if child.kind then return true end
+      pending[#pending + 1] = child._children and child
+    end
   end
   return false
 end
@@ -180,10 +189,15 @@ end
 ---@param transform userdata?
 ---@param own table?
 function recorder.draw_children(recording, data, transform, own)
-  local children = data._children or {}
+  if not data._children then return end
+  local children = data._children.slots
+  data._children.copies, recording.depth = 0, recording.depth + 1
   for i = 1, #children do
     local child = children[i]
     local child_data = child and child[DATA]
+    if child and recording.depth > MAX_DEPTH then
+      errors.fail_at(child_data._where, "this is nested more than %d deep, which is the limit", MAX_DEPTH)
+    end
     if child and child_data.visible then
       draw_object(recording, child_data, transform, own, child)
     elseif child and child_data.kind then
@@ -192,6 +206,7 @@ function recorder.draw_children(recording, data, transform, own)
       recording.has_light = recording.has_light or holds_light(child_data)
     end
   end
+  recording.depth = recording.depth - 1
 end
 
 local Pass = record.class("pass", {})

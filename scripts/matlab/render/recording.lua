@@ -8,6 +8,7 @@ local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local recorder = require "matlab.render.recorder"
 local run = require "matlab.host.run"
+local tree = require "matlab.scene.tree"
 
 local DATA = record.DATA
 
@@ -55,7 +56,7 @@ local recordings = {}
 ---@param scene ml.Scene
 ---@param framed matlab.Bounds
 function recordings.keep_framing(scene, framed)
-  scene[DATA]._framed = framed
+  tree.set_framing(scene[DATA], framed)
 end
 
 ---The time that a render with these options shows.
@@ -74,7 +75,12 @@ local function record_scene(scene, time, step)
   local data = scene[DATA]
   if data._busy then errors.fail("a scene cannot be drawn from inside its own update or draw") end
   data._busy = true
-  local _ <close> = setmetatable({}, { __close = function() data._busy = nil end })
+  local _ <close> = setmetatable({}, {
+    __close = function()
+      data._busy = nil
+      tree.set_framing(data, data._framed)
+    end,
+  })
   if data.update then data.update(scene, time, step or math.max(time - (data._time or 0), 0)) end
   data._time = time
   local recording = recorder.new_recording()
@@ -101,7 +107,7 @@ function recordings.capture(scene, time, step)
     errors.fail_at(data._where, "the scene's scales multiply to a size past the limit of 1e18")
   end
   self.framed = framed or self.bounds
-  data._framed = framed or (low and size > 0 and self.bounds) or nil
+  tree.set_framing(data, framed or (low and size > 0 and self.bounds) or nil)
   self.values, self.flags, self.material_source = record.snapshot(data, 4), options.flags(), data.material
   return self
 end

@@ -1,15 +1,18 @@
 -- The links between scenes, objects and lights. A node here is the data of any of the three. One may
 -- be added in several places, so it may have several parents.
 
+local children = require "matlab.scene.children"
 local errors = require "matlab.base.errors"
 local record = require "matlab.base.record"
+local run = require "matlab.host.run"
 
 local DATA = record.DATA
 
 local tree = {}
 
 -- A node's `_parents` is a weak set, so that a lamp does not keep alive every scene that it has been
--- in. The children that have no other parent share one set, which must not be changed.
+-- in. The children that have no other parent share one set, which must not be changed. It may
+-- name a parent that a comparison has since put back as it was, so `holds` has the last word.
 local OWN, SHARED = { __mode = "k" }, { __mode = "k" }
 local NONE = {}
 
@@ -22,6 +25,7 @@ local function add_parent(node, parent)
     node._parents = parent._only_parent
     return
   end
+  if parents[parent] then return end
   if getmetatable(parents) == SHARED then
     local first = next(parents)
     node._parents = setmetatable(first and { [first] = true } or {}, OWN)
@@ -39,31 +43,51 @@ local function remove_parent(node, parent)
   end
 end
 
----Visits a node and each one above it, once, until the visitor returns true.
+---@param parent table
 ---@param node table
----@param visit fun(node: table, argument: any): boolean?
+---@return boolean
+local function holds(parent, node)
+  return parent._children ~= nil and parent._children.slot_of[node] ~= nil
+end
+
+---Whether the test is true of a node or of any above it. It stops at a node for which it is false,
+---and goes on where it is nil.
+---@param node table
+---@param test fun(node: table, argument: any): boolean?
 ---@param argument any
 ---@param seen table<table, boolean>?
----@return boolean stopped
-local function climb(node, visit, argument, seen)
-  while node and not (seen and seen[node]) do
-    if seen then seen[node] = true end
-    if visit(node, argument) then return true end
-    local parents = node._parents or NONE
-    node = next(parents)
-    if node and next(parents, node) then
-      seen = seen or {}
-      for parent in next, parents do
-        if climb(parent, visit, argument, seen) then return true end
-      end
-      return false
-    end
+---@return boolean
+local function climb(node, test, argument, seen)
+  if seen and seen[node] then return false end
+  if seen then seen[node] = true end
+  local verdict, parents = test(node, argument), node._parents or NONE
+  if verdict ~= nil then return verdict end
+  local first = next(parents)
+  if not first then return false end
+  if not next(parents, first) then
+    if not holds(first, node) then return false end
+    return climb(first, test, argument, seen)
+  end
+  seen = seen or {}
+  for parent in next, parents do
+    if holds(parent, node) and climb(parent, test, argument, seen) then return true end
   end
   return false
 end
 
 ---@param node table
-local function forget_framing(node)
+---@param other table
+---@return true?
+local function is_same(node, other)
+  return node == other or nil
+end
+
+---@param node table
+---@param epoch table
+---@return false?
+local function forget_framing(node, epoch)
+  if node._refitted_in == epoch then return false end
+  if node._children then node._refitted_in = epoch end
   -- What a scene's own animation adds or removes never refits it.
   if node._framed and not node._busy then node._framed = nil end
 end
@@ -71,57 +95,72 @@ end
 ---Has each scene that holds this node fit its camera anew.
 ---@param node table
 function tree.refit(node)
-  climb(node, forget_framing)
+  climb(node, forget_framing, run.current.epoch)
+end
+
+---@param scene table
+---@param framed matlab.Bounds? what its camera is fitted to, until the next refit
+function tree.set_framing(scene, framed)
+  scene._framed, run.current.epoch = framed, {}
 end
 
 ---@param node table
 ---@return (ml.Object|ml.Light)[]
 function tree.children_of(node)
-  local children = {}
-  for _, child in ipairs(node._children or NONE) do
-    children[#children + 1] = child or nil
-  end
-  return children
+  return children.copy(node._children)
 end
 
 ---@param parent table
 ---@param child ml.Object|ml.Light
 function tree.attach(parent, child)
   local node = child[DATA]
-  if node == parent or node._children and climb(parent, rawequal, node) then
+  if holds(parent, node) then return end
+  if node == parent or node._children and climb(parent, is_same, node) then
     errors.fail("an object cannot be added to itself or its children")
   end
-  if not parent._children then
-    parent._children, parent._slots, parent._gaps = {}, {}, 0
-  end
-  if parent._slots[child] then return end
-  parent._children[#parent._children + 1] = child
-  parent._slots[child] = #parent._children
+  parent._children = parent._children or children.new()
+  children.append(parent._children, child, node)
   add_parent(node, parent)
 end
 
----Leaves a gap, and closes the gaps once they are the majority, so that each removal is cheap.
----@param parent table
+---@param root table
+---@param node table
+---@return table? holder the first at or below the root that holds the node
+local function search_down(root, node)
+  if holds(root, node) then return root end
+  for _, child in ipairs(root._children and root._children.slots or NONE) do
+    local holder = child and search_down(child[DATA], node)
+    if holder then return holder end
+  end
+end
+
+---@param root table
 ---@param child ml.Object|ml.Light
----@return table? holder the node that it was taken from, at or below `parent`
-function tree.detach(parent, child)
-  local slot = parent._slots and parent._slots[child]
-  if not slot then
-    for _, other in ipairs(parent._children or NONE) do
-      local holder = other and tree.detach(other[DATA], child)
-      if holder then return holder end
-    end
-    return nil
+---@return table? holder the node that it was taken from, at or below the root
+function tree.detach(root, child)
+  local node = child[DATA]
+  local parents = node._parents or NONE
+  local holder = next(parents)
+  if holder and next(parents, holder) then
+    holder = search_down(root, node)
+  elseif not (holder and holds(holder, node) and climb(holder, is_same, root)) then
+    holder = nil
   end
-  parent._children[slot], parent._slots[child], parent._gaps = false, nil, parent._gaps + 1
-  if 2 * parent._gaps > #parent._children then
-    parent._children, parent._gaps = tree.children_of(parent), 0
-    for i, kept in ipairs(parent._children) do
-      parent._slots[kept] = i
-    end
+  if not holder then return nil end
+  holder._children = children.remove(holder._children, node)
+  remove_parent(node, holder)
+  return holder
+end
+
+---The keys of a node that are left alone when it is put back as it was.
+tree.KEPT_KEYS = { _parents = true, _only_parent = true }
+
+---Makes a node's children know it again, after that.
+---@param node table
+function tree.relink(node)
+  for child in next, node._children and node._children.slot_of or NONE do
+    add_parent(child, node)
   end
-  remove_parent(child[DATA], parent)
-  return parent
 end
 
 return tree

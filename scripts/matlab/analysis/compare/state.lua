@@ -3,6 +3,7 @@
 local core = require "matlab.core"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
+local tree = require "matlab.scene.tree"
 
 local state = {}
 
@@ -19,20 +20,25 @@ function state.save(scene)
       local contents = {}
       tables[current] = contents
       for key, value in next, current do
-        contents[key] = value
-        if getmetatable(value) == core.vec3 then vectors[value] = core.copy_vec3(value) end
-        if type(value) == "table" then pending[#pending + 1] = value end
+        if not tree.KEPT_KEYS[key] then
+          contents[key] = value
+          if getmetatable(value) == core.vec3 then vectors[value] = core.copy_vec3(value) end
+          if type(value) == "table" then pending[#pending + 1] = value end
+        end
       end
     end
   end
   return function()
     for current, contents in next, tables do
       for key in next, current do
-        rawset(current, key, nil)
+        if not tree.KEPT_KEYS[key] then rawset(current, key, nil) end
       end
       for key, value in next, contents do
         rawset(current, key, value)
       end
+    end
+    for current, contents in next, tables do
+      if contents._children then tree.relink(current) end
     end
     for vector, was in next, vectors do
       vector.x, vector.y, vector.z = was.x, was.y, was.z
