@@ -3,9 +3,14 @@ uniform sampler2D ml_maps[MAP_COUNT];
 uniform vec4 ml_map_placement[MAP_COUNT]; // scale, offset
 uniform mat4 ml_map_mix[MAP_COUNT];       // picks the channel and applies the gain
 uniform float ml_map_base[MAP_COUNT];
+uniform int ml_map_wrap[MAP_COUNT];
+
+vec2 ml_place_in_map(int slot, vec2 uv) {
+    return uv * ml_map_placement[slot].xy + ml_map_placement[slot].zw;
+}
 
 vec3 ml_sample_map(sampler2D map, int slot, vec2 uv) {
-    vec4 texel = texture(map, uv * ml_map_placement[slot].xy + ml_map_placement[slot].zw);
+    vec4 texel = texture(map, ml_place_in_map(slot, uv));
     return (ml_map_mix[slot] * texel).rgb + ml_map_base[slot];
 }
 
@@ -31,15 +36,28 @@ float ml_opacity_at(vec2 uv) {
     return clamp(ml_opacity * FACTOR(MAP_OPACITY, uv).r, 0.0, 1.0);
 }
 
+// -1 along an axis on which the map lies mirrored here: by a negative scale, by its wrap, or by both.
+vec2 ml_map_handedness(int slot, vec2 uv) {
+    // The rows run downwards, hence the minus.
+    vec2 by_scale = sign(ml_map_placement[slot].xy * vec2(1.0, -1.0));
+    vec2 by_tile = 1.0 - 2.0 * mod(floor(ml_place_in_map(slot, uv)), 2.0);
+    return ml_map_wrap[slot] == WRAP_MIRROR ? by_scale * by_tile : by_scale;
+}
+
+// The bump map was turned into slopes when it was uploaded. Past a clamped edge the height holds.
+vec2 ml_bump_slopes(vec2 uv) {
+    vec2 slopes = SAMPLE(MAP_BUMP, uv).xy * ml_map_handedness(MAP_BUMP, uv);
+    vec2 inside = step(abs(ml_place_in_map(MAP_BUMP, uv) - 0.5), vec2(0.5));
+    return ml_map_wrap[MAP_BUMP] == WRAP_CLAMP ? slopes * inside : slopes;
+}
+
 // Tilts a normal by the normal map and the bump map, and keeps its length.
 vec3 ml_mapped_normal(vec3 normal, vec4 tangent, vec2 uv) {
     vec3 tilt = vec3(0.0, 0.0, 1.0);
-    if (HAS(MAP_NORMAL)) tilt = SAMPLE(MAP_NORMAL, uv) * 2.0 - 1.0;
-    // The bump map was turned into slopes when it was uploaded.
-    if (HAS(MAP_BUMP)) tilt.xy -= SAMPLE(MAP_BUMP, uv).xy * tilt.z;
-    // A map placed with a negative scale is mirrored. Its rows run downwards, hence the minus.
-    vec2 scale = ml_map_placement[HAS(MAP_NORMAL) ? MAP_NORMAL : MAP_BUMP].xy;
-    tilt.xy *= ml_bump_strength * sign(vec2(scale.x, -scale.y));
+    if (HAS(MAP_NORMAL))
+        tilt = (SAMPLE(MAP_NORMAL, uv) * 2.0 - 1.0) * vec3(ml_map_handedness(MAP_NORMAL, uv), 1.0);
+    if (HAS(MAP_BUMP)) tilt.xy -= ml_bump_slopes(uv) * tilt.z;
+    tilt.xy *= ml_bump_strength;
 
     vec3 N = ml_normalize(normal);
     vec3 T = ml_normalize(tangent.xyz - N * dot(N, tangent.xyz));

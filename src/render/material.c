@@ -47,6 +47,7 @@ static TextureForm form_of(const Map *map, MapContent content, ColorSpace color_
 
 typedef struct {
     float placements[MAP_COUNT][4], mixes[MAP_COUNT][4][4], bases[MAP_COUNT];
+    GLint wraps[MAP_COUNT];
 } MapUniforms;
 
 static void store_map(const Map *map, MapSlot slot, MapUniforms *uniforms) {
@@ -62,6 +63,7 @@ static void store_map(const Map *map, MapSlot slot, MapUniforms *uniforms) {
                 (float)map->gain *
                 (channel == CHANNEL_AUTO ? (float)(from == to) : channel_weights[channel][from]);
     uniforms->bases[slot] = slopes ? 0 : (float)map->base;
+    uniforms->wraps[slot] = (GLint)map->wrap;
 }
 
 bool material_bind_maps(const Material *material, const Variant *variant, const Program *program,
@@ -79,5 +81,6 @@ bool material_bind_maps(const Material *material, const Variant *variant, const 
     glUniform4fv(program->at[AT_map_placement], MAP_COUNT, uniforms.placements[0]);
     glUniformMatrix4fv(program->at[AT_map_mix], MAP_COUNT, GL_FALSE, uniforms.mixes[0][0]);
     glUniform1fv(program->at[AT_map_base], MAP_COUNT, uniforms.bases);
+    glUniform1iv(program->at[AT_map_wrap], MAP_COUNT, uniforms.wraps);
     return true;
 }

@@ -46,6 +46,12 @@ check.test("a bump map is mirrored likewise, and raw normals keep their length",
   end
 end)
 
+check.test("slopes turn round in mirrored tiles, and a bump map is level past a clamped edge", function()
+  for seed, wrap in pairs { [881] = "mirror", [882] = "clamp" } do
+    agreement.with_cpu(mapped(seed, { normal_map = { bits = 16, wrap = wrap }, bump_map = { wrap = wrap } }), {})
+  end
+end)
+
 check.test("the diffuse map stands in for a missing ambient map, in either colour space", function()
   agreement.with_cpu(mapped(861, { diffuse_map = {} }), {}, { color_space = "srgb" })
 end)

@@ -60,15 +60,6 @@ local function unwrap(object)
   end
 end
 
--- The renderer mirrors a bump map by the signs of the normal map's scale, if there is one, and not by its
--- own. That is wrong where they differ, so here they do not.
-local function mirror_alike(m)
-  for axis = 1, m.normal_map and m.bump_map and 2 or 0 do
-    local scale = m.bump_map.scale
-    if scale[axis] * m.normal_map.scale[axis] < 0 then scale[axis] = -scale[axis] end
-  end
-end
-
 -- `kinds` gives, for each slot to fill, the map's `wrap`, `filter` and `bits`, and whether it has `alpha`.
 -- These are the same on every material, since the driver compiles a program for each mixture. All the
 -- rest differs from map to map.
@@ -85,7 +76,6 @@ function maps.cover(scene, kinds)
       for _, slot in ipairs(slots) do
         m[slot] = map_for(slot, kinds[slot])
       end
-      mirror_alike(m)
     end
   end
   return scene

@@ -76,15 +76,36 @@ function maps.number(map, uv, automatic)
   return number_at(map, x, y, automatic)
 end
 
--- The slopes of a bump map along the image's own axes, by central differences. White stands above black
--- by 1/20 of the map's width, and texels are square.
-function maps.slopes(map, uv)
-  local x, y = place(map, uv)
-  local function slope(dx, dy)
-    local rise = number_at(map, x + dx, y + dy, "luminance") - number_at(map, x - dx, y - dy, "luminance")
-    return rise * map.texels.width / 20 / 2
+-- Along each axis, -1 where the image lies mirrored on the surface.
+function maps.handedness(map, uv)
+  local signs = {}
+  for axis = 1, 2 do
+    local tile = floor(uv[axis] * map.scale[axis] + map.offset[axis])
+    signs[axis] = (map.scale[axis] < 0) ~= (map.wrap == "mirror" and tile % 2 == 1) and -1 or 1
   end
-  return slope(1, 0), slope(0, 1)
+  return signs[1], signs[2]
+end
+
+-- The rise per texel along one axis, between the texels on either side. Unless the map repeats, these
+-- stay within it; and past a clamped edge the surface is level.
+local function rise(map, at, count, height_at)
+  if map.wrap == "repeat" then return (height_at(at + 1) - height_at(at - 1)) / 2 end
+  if map.wrap == "clamp" and (at < 0 or at > count) then return 0 end
+  if map.wrap == "mirror" then at = count - math.abs(at % (2 * count) - count) end
+  local function of_texel(i)
+    local before, after = math.max(i - 1, 0), math.min(i + 1, count - 1)
+    return (height_at(after + 0.5) - height_at(before + 0.5)) / (after - before)
+  end
+  at = math.min(math.max(at - 0.5, 0), count - 1)
+  return of_texel(floor(at)) * (1 - at % 1) + of_texel(math.ceil(at)) * (at % 1)
+end
+
+-- The slopes of a bump map along the image's own axes. White stands above black by 1/20 of the map's
+-- width, and texels are square.
+function maps.slopes(map, uv)
+  local texels, x, y = map.texels, place(map, uv)
+  return rise(map, x, texels.width, function(at) return number_at(map, at, y, "luminance") end) * texels.width / 20,
+    rise(map, y, texels.height, function(at) return number_at(map, x, at, "luminance") end) * texels.width / 20
 end
 
 -- How many texels lie between two UVs.

@@ -29,17 +29,17 @@ function relief.frame(positions, normals, uvs, placement)
   }
 end
 
--- The slopes along U and V. A map placed with a negative scale is mirrored, and its slopes with it.
+-- The slopes along U and V. Where a map is mirrored, its slopes are too.
 local function slopes_at(m, uv)
   local along_u, along_v = 0, 0
   if m.normal_map then
-    local texel, placed = maps.color(m.normal_map, uv), m.normal_map.scale
+    local texel, placed = maps.color(m.normal_map, uv), { maps.handedness(m.normal_map, uv) }
     local x, y, z = 2 * texel[1] - 1, 2 * texel[2] - 1, 2 * texel[3] - 1
-    along_u, along_v = -x / z * sign(placed[1]), -y / z * sign(placed[2])
+    along_u, along_v = -x / z * placed[1], -y / z * placed[2]
   end
   if m.bump_map then
-    local placed, x, y = m.bump_map.scale, maps.slopes(m.bump_map, uv)
-    along_u, along_v = along_u + x * sign(placed[1]), along_v + y * sign(placed[2])
+    local placed, x, y = { maps.handedness(m.bump_map, uv) }, maps.slopes(m.bump_map, uv)
+    along_u, along_v = along_u + x * placed[1], along_v + y * placed[2]
   end
   return along_u * m.bump_strength, along_v * m.bump_strength
 end
