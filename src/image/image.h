@@ -21,6 +21,7 @@ typedef struct {
     PixelFormat format;
     bool opaque;   // alpha reads as 1, whatever is stored
     bool rendered; // the stored alpha is above 0 just where something was drawn
+    bool encoded;  // floats that hold sRGB, where other floats are linear
     void *pixels;
     Attachment gpu;
 } Image;
@@ -42,6 +43,10 @@ const uint8_t *image_row_8(const Image *image, int y, uint8_t *scratch);
 bool image_covers(const Image *image, int x, int y);
 // Whether the pixels look like tangent-space normals, as opposed to heights.
 bool image_holds_normals(const Image *image);
+
+static inline bool image_is_linear(const Image *image) {
+    return image->format == PIXELS_FLOAT && !image->encoded;
+}
 
 // Also maps NaN to 0.
 static inline float clamp_unit(float value) {

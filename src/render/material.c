@@ -41,7 +41,8 @@ static Channel channel_of(const Map *map, MapContent content) {
 static TextureForm form_of(const Map *map, MapContent content, ColorSpace color_space) {
     if (content == HOLDS_HEIGHTS)
         return (TextureForm){TEXELS_SLOPES, channel_of(map, content), map->wrap};
-    const bool decoded = content == HOLDS_COLOR && color_space == SPACE_SRGB;
+    const bool decoded =
+        content == HOLDS_COLOR && color_space == SPACE_SRGB && !image_is_linear(map->source);
     return (TextureForm){.texels = decoded ? TEXELS_DECODED : TEXELS_AS_STORED};
 }
 

@@ -131,6 +131,7 @@ Image *renderer_render(Renderer *renderer, const Description *description, Error
                                 options->keep_floats ? PIXELS_FLOAT : PIXELS_8);
     image->opaque = !options->background.transparent;
     image->rendered = true;
+    image->encoded = options->color_space == SPACE_SRGB && options->view == VIEW_LIT;
     if (draw_picture(renderer, description, image, error)) return image;
     image_release(image);
     return NULL;

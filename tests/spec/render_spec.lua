@@ -143,9 +143,27 @@ test("srgb encodes the result and decodes colour maps, and shows the background 
   near(pixel(scene), { 1.055 * 0.5 ^ (1 / 2.4) - 0.055 }, 1e-4)
   near(pixel(scene, 0, 0), { 0.25 }, 1e-4)
   stage.plain(0.6):save "grey.png"
-  for _, map in ipairs { stage.plain(0.6), "grey.png" } do
-    object.material = glowing(1):with { emissive_map = map }
-    near(pixel(scene), { 0.6 }, 1 / 255)
+  object.material = glowing(1):with { emissive_map = "grey.png" }
+  near(pixel(scene), { 0.6 }, 1 / 255)
+end)
+
+test("under srgb a float map is linear, unless it is itself an srgb render", function()
+  local function shown(map)
+    return pixel(stage.scene(glowing(1):with { emissive_map = map }), 5, 5, { color_space = "srgb" })
+  end
+  local encoded = { 1.055 * 0.25 ^ (1 / 2.4) - 0.055 }
+  stage.plain(0.25):save "quarter.pfm"
+  -- 128 * 2^(127 - 136)
+  check.write("quarter.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\128\128\128\127")
+  local lit = stage.scene(glowing(0.25))
+  for _, map in ipairs {
+    stage.plain(0.25),
+    "quarter.pfm",
+    "quarter.hdr",
+    lit:render(),
+    lit:render { color_space = "srgb" },
+  } do
+    near(shown(map), encoded, 1e-4)
   end
 end)
 
