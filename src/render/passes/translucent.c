@@ -1,21 +1,23 @@
 #include "render/passes/pass.h"
 
+#include "geometry/depth_order.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-// Objects whose bounds overlap have their triangles sorted together, which takes a draw call at
-// each change of object. Past these sizes they are ordered by their centres.
+// Entangled objects have their triangles sorted together, which takes a draw call at each change of
+// object. Past these sizes, in a picture and in a group, they are ordered by their centres.
 enum { MOST_OBJECTS_MERGED = 256, MOST_TRIANGLES_MERGED = 60000 };
+// Each takes two bits of a triangle's region.
+enum { MOST_PANES = 16 };
 
 typedef struct {
     Batch batch; // of one instance
     const Draw *draw;
-    Box bounds;
-    double depth;
-    uint32_t group;
 } Object;
 
 typedef struct {
+    uint32_t region; // among the panes of its group; lower is farther
     float depth;
     uint32_t object, triangle;
     Side side;
@@ -32,81 +34,106 @@ bool translucent_any(const Painter *painter) {
     return false;
 }
 
-static double depth_of(const Camera *camera, Vector point) {
-    return vector_dot(vector_sub(point, camera->eye), camera->forward);
+static int compare_objects(const void *left, const void *right) {
+    const Object *a = left, *b = right;
+    return (a->draw > b->draw) - (a->draw < b->draw);
 }
 
-static Buffer collect_objects(const Pass *pass) {
-    const Painter *painter = pass->painter;
+// In the order in which they were recorded, which settles ties.
+static Buffer collect_objects(const Painter *painter) {
     Buffer objects = {0};
     for (size_t b = 0; b < painter->batches.count; b++) {
         const Batch *batch = &painter->batches.list[b];
         for (uint32_t i = 0; i < batch->count && is_translucent(painter, batch); i++) {
-            Object object = {.batch = *batch,
-                             .group = painter->batches.instance_draws[batch->first + i]};
+            const uint32_t draw = painter->batches.instance_draws[batch->first + i];
+            Object object = {*batch, draws_at(painter->description->draws, draw)};
             object.batch.first += i;
             object.batch.count = 1;
-            object.draw = draws_at(painter->description->draws, object.group);
-            object.bounds = draw_bounds(object.draw);
-            object.depth = depth_of(pass->camera, box_centre(object.bounds));
             *BUFFER_PUSH(objects, Object) = object;
         }
     }
+    if (objects.data)
+        qsort(objects.data, BUFFER_COUNT(objects, Object), sizeof(Object), compare_objects);
     return objects;
 }
 
-static bool overlap(Box a, Box b) {
-    return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y &&
-           b.low.y <= a.high.y && a.low.z <= b.high.z && b.low.z <= a.high.z;
-}
-
-static void merge_groups(Object *objects, size_t count, const Object kept, const Object merged) {
-    size_t triangles = 0;
-    for (size_t i = 0; i < count; i++)
-        if (objects[i].group == kept.group || objects[i].group == merged.group)
-            triangles += objects[i].batch.mesh->triangle_count;
-    for (size_t i = 0; triangles <= MOST_TRIANGLES_MERGED && i < count; i++) {
-        if (objects[i].group != kept.group && objects[i].group != merged.group) continue;
-        objects[i].group = kept.group;
-        objects[i].depth = (kept.depth + merged.depth) / 2;
-    }
-}
-
-static int compare_objects(const void *left, const void *right) {
-    const Object *a = left, *b = right;
-    if (a->depth != b->depth) return a->depth > b->depth ? -1 : 1;
-    if (a->group != b->group) return a->group < b->group ? -1 : 1;
-    return (a->draw > b->draw) - (a->draw < b->draw);
+static void place_corners(const Object *object, uint32_t triangle, Vector corners[3]) {
+    for (size_t i = 0; i < 3; i++)
+        corners[i] = transform_point(&object->draw->transform,
+                                     mesh_corner(object->batch.mesh, (size_t)3 * triangle + i));
 }
 
 static int compare_triangles(const void *left, const void *right) {
     const Triangle *a = left, *b = right;
+    if (a->region != b->region) return a->region < b->region ? -1 : 1;
     if (a->depth != b->depth) return a->depth > b->depth ? -1 : 1;
     if (a->object != b->object) return a->object < b->object ? -1 : 1;
     return (a->triangle > b->triangle) - (a->triangle < b->triangle);
 }
 
-static void collect_triangles(const Pass *pass, const Object *object, uint32_t number,
-                              Buffer *triangles) {
-    const Camera *camera = pass->camera;
-    const Batch *batch = &object->batch;
+static void collect_triangles(const Painter *painter, const Gaze *gaze, const Object *objects,
+                              uint32_t number, Buffer *triangles) {
+    const Batch *batch = &objects[number].batch;
     for (uint32_t t = 0; t < batch->mesh->triangle_count; t++) {
         Vector p[3];
-        for (size_t i = 0; i < 3; i++)
-            p[i] = transform_point(&object->draw->transform,
-                                   mesh_corner(batch->mesh, (size_t)3 * t + i));
+        place_corners(&objects[number], t, p);
         const Vector centre = vector_scale(vector_add(vector_add(p[0], p[1]), p[2]), 1.0 / 3);
         Side side = SIDE_BOTH;
         if (batch->style->back != batch->style->front) {
-            const Vector gaze =
-                camera->ortho > 0 ? camera->forward : vector_sub(centre, camera->eye);
-            const bool away = vector_dot(triangle_area_vector(p[0], p[1], p[2]), gaze) > 0;
+            const Vector normal = triangle_area_vector(p[0], p[1], p[2]);
+            const bool away = gaze_side(gaze, normal, vector_dot(normal, centre)) < 0;
             side = away != batch->mirrored ? SIDE_BACK : SIDE_FRONT;
         }
-        if (painter_shows(pass->painter, batch, side, LAYER_BLENDED))
+        if (painter_shows(painter, batch, side, LAYER_BLENDED))
             *BUFFER_PUSH(*triangles, Triangle) =
-                (Triangle){(float)depth_of(camera, centre), number, t, side};
+                (Triangle){0, (float)gaze_depth(gaze, centre), number, t, side};
     }
+}
+
+// The plane of a flat object, such as a floor, a window or the surface of water.
+typedef struct {
+    Vector normal; // towards the eye
+    double offset, slack;
+} Pane;
+
+static bool find_pane(const Object *object, const Gaze *gaze, Pane *pane) {
+    const Box bounds = draw_bounds(object->draw);
+    Vector p[3];
+    place_corners(object, 0, p);
+    Vector normal = vector_unit(triangle_area_vector(p[0], p[1], p[2]));
+    if (gaze_side(gaze, normal, vector_dot(normal, p[0])) < 0) normal = vector_scale(normal, -1);
+    *pane = (Pane){normal, vector_dot(normal, p[0]),
+                   1e-6 * vector_length(vector_sub(bounds.high, bounds.low))};
+    for (uint32_t t = 1; t < object->batch.mesh->triangle_count; t++) {
+        place_corners(object, t, p);
+        for (int i = 0; i < 3; i++)
+            if (fabs(vector_dot(normal, p[i]) - pane->offset) > pane->slack) return false;
+    }
+    return vector_length(normal) > 0;
+}
+
+// A centroid says little about a large triangle, but which side of it the others lie on says all.
+// That holds only if few of them cross it. Returns whether they were divided.
+static bool divide_by(const Pane *pane, const Object *objects, Triangle *triangles, size_t count) {
+    enum { BEYOND, UPON, BEFORE };
+    size_t crossing = 0, off_it = 0;
+    for (Triangle *triangle = triangles; triangle < triangles + count; triangle++) {
+        Vector p[3];
+        place_corners(&objects[triangle->object], triangle->triangle, p);
+        double low = INFINITY, high = -INFINITY;
+        for (int i = 0; i < 3; i++) {
+            const double height = vector_dot(pane->normal, p[i]) - pane->offset;
+            low = fmin(low, height);
+            high = fmax(high, height);
+        }
+        const bool upon = fmax(high, -low) <= pane->slack;
+        triangle->region = triangle->region << 2 | (upon ? UPON : high > -low ? BEFORE : BEYOND);
+        crossing += low < -pane->slack && high > pane->slack;
+        off_it += !upon;
+    }
+    if (4 * crossing <= off_it) return true;
+    for (size_t i = 0; i < count; i++) triangles[i].region >>= 2;
+    return false;
 }
 
 static bool draw_sorted(Painter *painter, const Object *objects, const Triangle *triangles,
@@ -133,28 +160,54 @@ static bool draw_sorted(Painter *painter, const Object *objects, const Triangle 
     return true;
 }
 
-bool translucent_pass(const Pass *pass, Error *error) {
-    Buffer list = collect_objects(pass), triangles = {0};
-    Object *objects = list.data;
-    const size_t count = BUFFER_COUNT(list, Object);
-    if (!objects) return true;
-    for (size_t i = 0; count <= MOST_OBJECTS_MERGED && i < count; i++)
-        for (size_t j = 0; j < i; j++)
-            if (objects[i].group != objects[j].group &&
-                overlap(objects[i].bounds, objects[j].bounds))
-                merge_groups(objects, count, objects[j], objects[i]);
-    qsort(objects, count, sizeof *objects, compare_objects);
-
-    bool drawn = true;
-    for (uint32_t i = 0; drawn && i < count; i++) {
-        collect_triangles(pass, &objects[i], i, &triangles);
-        const size_t found = BUFFER_COUNT(triangles, Triangle);
-        if (!found || (i + 1 < count && objects[i + 1].group == objects[i].group)) continue;
-        qsort(triangles.data, found, sizeof(Triangle), compare_triangles);
-        drawn = draw_sorted(pass->painter, objects, triangles.data, found, error);
-        triangles.size = 0;
-    }
+static bool draw_together(Painter *painter, const Gaze *gaze, const Object *objects,
+                          const Placing *members, uint32_t count, Error *error) {
+    Buffer list = {0};
+    for (uint32_t i = 0; i < count; i++)
+        collect_triangles(painter, gaze, objects, members[i].solid, &list);
+    Triangle *triangles = list.data;
+    const size_t found = BUFFER_COUNT(list, Triangle);
+    if (!triangles) return true;
+    Pane pane;
+    for (uint32_t i = 0, panes = 0; count > 1 && i < count && panes < MOST_PANES; i++)
+        panes += find_pane(&objects[members[i].solid], gaze, &pane) &&
+                 divide_by(&pane, objects, triangles, found);
+    qsort(triangles, found, sizeof *triangles, compare_triangles);
+    const bool drawn = draw_sorted(painter, objects, triangles, found, error);
     buffer_free(&list);
-    buffer_free(&triangles);
+    return drawn;
+}
+
+static Placing *order_objects(const Object *objects, uint32_t count, const Gaze *gaze) {
+    Solid *solids = memory_alloc(count, sizeof *solids);
+    for (uint32_t i = 0; i < count; i++)
+        solids[i] = (Solid){&objects[i].draw->transform, objects[i].batch.mesh->bounds};
+    Placing *order = depth_order(solids, count, gaze);
+    free(solids);
+    return order;
+}
+
+bool translucent_pass(const Pass *pass, Error *error) {
+    const Camera *camera = pass->camera;
+    const Gaze gaze = {camera->eye, camera->forward, camera->up, camera->ortho > 0};
+    Buffer list = collect_objects(pass->painter);
+    const Object *objects = list.data;
+    const uint32_t count = (uint32_t)BUFFER_COUNT(list, Object);
+    if (!objects) return true;
+    Placing *order = order_objects(objects, count, &gaze);
+    bool drawn = true;
+    for (uint32_t first = 0, end = 0, merged = 0; first < count; first = end) {
+        size_t triangles = 0;
+        for (; end < count && order[end].group == order[first].group; end++)
+            triangles += objects[order[end].solid].batch.mesh->triangle_count;
+        const bool affordable =
+            triangles <= MOST_TRIANGLES_MERGED && merged + (end - first) <= MOST_OBJECTS_MERGED;
+        const uint32_t step = affordable ? end - first : 1;
+        if (step > 1) merged += step;
+        for (uint32_t i = first; drawn && i < end; i += step)
+            drawn = draw_together(pass->painter, &gaze, objects, order + i, step, error);
+    }
+    free(order);
+    buffer_free(&list);
     return drawn;
 }
