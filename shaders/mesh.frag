@@ -1,4 +1,5 @@
 #include "common.glsl"
+#include "finite.glsl"
 #include "lighting.glsl"
 #include "slerp.glsl"
 
@@ -64,6 +65,9 @@ void main() {
     ml_color = vec4(ml_visible_color(side) * opacity, opacity);
 #else
     ml_color = vec4(ml_visible_color(side), 1.0);
+#endif
+#if CHECKED
+    if (!ml_is_finite(ml_color.rgb)) ml_color.a = FAULT_ALPHA;
 #endif
 #if HAS(MAP_OPACITY)
     if (opacity <= ml_opacity_range.x || opacity > ml_opacity_range.y) discard;

@@ -159,11 +159,12 @@ DEFINE_OPTIONAL_READER(Map)
 // clang-format on
 
 static Reflection read_Reflection(const Reader *reader) {
-    EXPECT_KEYS("Reflection", "code", "uniforms");
+    EXPECT_KEYS("Reflection", "code", "uniforms", "checked");
     push_field(reader->L, "code");
     Reflection record = {.code = api_check_reflection_code(reader->L, -1)};
     lua_pop(reader->L, 1);
     record.uniforms = list_of_Uniform(reader, "uniforms", &record.uniform_count);
+    READ_FIELD(bool, checked)
     return record;
 }
 

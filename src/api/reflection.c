@@ -23,14 +23,16 @@ static int create(lua_State *L) {
     return 1;
 }
 
-static int was_rejected(lua_State *L) {
-    lua_pushboolean(L, renderer_rejected(api_renderer(L), api_check_reflection_code(L, 1)));
+static int rejected_while(lua_State *L) {
+    static const char *const steps[] = {
+        [NOT_REJECTED] = NULL, [REJECTED_COMPILING] = "compiling", [REJECTED_LINKING] = "linking"};
+    lua_pushstring(L, steps[renderer_rejection(api_renderer(L), api_check_reflection_code(L, 1))]);
     return 1;
 }
 
 void api_open_reflection(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"new_reflection_code", create}, {"was_rejected", was_rejected}, {NULL, NULL}};
+        {"new_reflection_code", create}, {"rejected_while", rejected_while}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     api_define_type(L, "reflection_code", release);
 }

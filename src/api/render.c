@@ -74,6 +74,21 @@ static int probe(lua_State *L) {
     return 1;
 }
 
+// How many pixels of a render are not finite, and the first one's x and y; or nothing.
+static int faults(lua_State *L) {
+    const Faults found = api_check_image(L, 1)->faults;
+    if (!found.count) return 0;
+    lua_pushinteger(L, (lua_Integer)found.count);
+    lua_pushinteger(L, found.x);
+    lua_pushinteger(L, found.y);
+    return 3;
+}
+
+static int is_blank(lua_State *L) {
+    lua_pushboolean(L, image_is_blank(api_check_image(L, 1)));
+    return 1;
+}
+
 static int prepare(lua_State *L) {
     device_prepare(api_device(L));
     return 0;
@@ -105,6 +120,8 @@ void api_open_render(lua_State *L) {
                                          {"time_render", time_render},
                                          {"check_description", check_description},
                                          {"probe", probe},
+                                         {"image_faults", faults},
+                                         {"image_is_blank", is_blank},
                                          {"prepare_gl", prepare},
                                          {"gl_info", info},
                                          {"gl_object_count", object_count},

@@ -3,9 +3,12 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const size_t pixel_sizes[] = {
     [PIXELS_8] = 4, [PIXELS_16] = 8, [PIXELS_FLOAT] = 16, [PIXELS_HEAT] = 1};
+
+const uint8_t fault_color[4] = {255, 0, 255, 255};
 
 bool image_check_size(int64_t width, int64_t height, Error *error) {
     if (width < 1 || height < 1) return FAIL(error, "an image needs at least one pixel");
@@ -97,6 +100,8 @@ const uint8_t *image_row_8(const Image *image, int y, uint8_t *scratch) {
         break;
     case PIXELS_FLOAT:
         for (size_t i = 0; i < size; i++) scratch[i] = to_byte(((const float *)row)[i]);
+        for (size_t i = 0; image->faults.count && i < size; i += 4)
+            if (isnan(((const float *)row)[i])) memcpy(scratch + i, fault_color, 4);
         break;
     case PIXELS_HEAT:
         for (size_t i = 0; i < size; i += 4) heat_color(((const uint8_t *)row)[i / 4], scratch + i);
@@ -110,6 +115,14 @@ bool image_covers(const Image *image, int x, int y) {
     const size_t alpha = 4 * (size_t)x + 3;
     return image->format == PIXELS_FLOAT ? ((const float *)row)[alpha] > 0
                                          : ((const uint8_t *)row)[alpha] > 0;
+}
+
+bool image_is_blank(const Image *image) {
+    // From the middle row on, where there is usually something.
+    for (int row = 0; row < image->height; row++)
+        for (int x = 0; x < image->width; x++)
+            if (image_covers(image, x, (row + image->height / 2) % image->height)) return false;
+    return true;
 }
 
 bool image_holds_normals(const Image *image) {

@@ -14,6 +14,15 @@ typedef enum {
     PIXELS_HEAT,  // one byte, shown through the heat palette
 } PixelFormat;
 
+// The pixels of a render for which the lighting gave NaN or infinity, and the first of them.
+typedef struct {
+    size_t count;
+    int x, y;
+} Faults;
+
+// How those show in eight bits: magenta, where black or white would look like an answer.
+extern const uint8_t fault_color[4];
+
 // Rows run from the top. Alpha is not premultiplied. Shared by counting references.
 typedef struct {
     atomic_uint references;
@@ -22,6 +31,7 @@ typedef struct {
     bool opaque;   // alpha reads as 1, whatever is stored
     bool rendered; // the stored alpha is above 0 just where something was drawn
     bool encoded;  // floats that hold sRGB, where other floats are linear
+    Faults faults;
     void *pixels;
     Attachment gpu;
 } Image;
@@ -41,6 +51,8 @@ void image_read(const Image *image, int x, int y, int count, float *rgba);
 // A row as 8-bit RGBA, either in place or in `scratch`. Ignore its alpha if the image is opaque.
 const uint8_t *image_row_8(const Image *image, int y, uint8_t *scratch);
 bool image_covers(const Image *image, int x, int y);
+// Whether a render drew nothing at all.
+bool image_is_blank(const Image *image);
 // Whether the pixels look like tangent-space normals, as opposed to heights.
 bool image_holds_normals(const Image *image);
 

@@ -125,6 +125,7 @@ typedef struct {
     ReflectionCode *code;
     const Uniform *uniforms;
     size_t uniform_count;
+    bool checked; // it may give values that are not finite, which must be found
 } Reflection;
 
 typedef struct {

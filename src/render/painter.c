@@ -84,6 +84,8 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     if (layer != LAYER_PROBE) variant.view = (uint8_t)painter->description->options.view;
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
+    variant.checked =
+        material->reflection.checked && variant.view == VIEW_LIT && layer == LAYER_SOLID;
     MATERIAL_SWITCHES(COPY_SWITCH)
     for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++)
         variant.maps[slot] = material->maps[slot] != NULL;
@@ -96,10 +98,11 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
 
 static bool use_program(Painter *painter, const Variant *variant, ReflectionCode *code,
                         Error *error) {
-    bool rejected = false;
-    const Program *program = variant_program(variant, code, &rejected, error);
-    if (rejected) painter->rejected = code;
-    if (!program) return false;
+    const Program *program = variant_program(variant, code, &painter->rejection, error);
+    if (!program) {
+        painter->rejected = code;
+        return false;
+    }
     painter->program = *program;
     glUseProgram(program->id);
     return true;

@@ -17,6 +17,7 @@ typedef struct {
     int light_slots[MAX_LIGHTS];
     Program program;                // the one in use
     const ReflectionCode *rejected; // whose GLSL the driver last refused
+    Rejection rejection;
 } Painter;
 
 void painter_load(Painter *painter, const Description *description);

@@ -1,6 +1,6 @@
 #include "render/renderer.h"
 
-#include "render/passes/resolve.h"
+#include "render/passes/screen.h"
 
 #include <stdlib.h>
 
@@ -11,8 +11,8 @@
 struct Renderer {
     Device device;
     Painter painter;
-    Target samples, pixels;
-    ProgramCache resolve_programs;
+    Target samples, pixels, faults;
+    ProgramCache screen_programs;
 };
 
 Renderer *renderer_create(void) {
@@ -27,7 +27,8 @@ void renderer_destroy(Renderer *renderer) {
         painter_free(&renderer->painter);
         target_free(&renderer->samples);
         target_free(&renderer->pixels);
-        program_cache_free(&renderer->resolve_programs);
+        target_free(&renderer->faults);
+        program_cache_free(&renderer->screen_programs);
     }
     free(renderer);
 }
@@ -36,12 +37,12 @@ Device *renderer_device(Renderer *renderer) {
     return &renderer->device;
 }
 
-bool renderer_rejected(const Renderer *renderer, const ReflectionCode *code) {
-    return renderer->painter.rejected == code;
+Rejection renderer_rejection(const Renderer *renderer, const ReflectionCode *code) {
+    return renderer->painter.rejected == code ? renderer->painter.rejection : NOT_REJECTED;
 }
 
 bool renderer_check(Renderer *renderer, const Description *description, Error *error) {
-    renderer->painter.rejected = NULL;
+    renderer->painter.rejection = NOT_REJECTED;
     if (!device_start(&renderer->device, error)) return false;
     const DeviceInfo *limits = &renderer->device.info;
     const Size size = description->options.size;
@@ -85,7 +86,8 @@ static const Target *draw_band(Renderer *renderer, TargetShape shape, int top, E
     if (!target_prepare(pixels, resolved, error)) return NULL;
     if (direct)
         target_copy(samples, pixels);
-    else if (!resolve_pass(&renderer->resolve_programs, options, samples, pixels, error))
+    else if (!resolve_pass(&(ScreenPass){&renderer->screen_programs, samples, pixels}, options,
+                           error))
         return NULL;
     return pixels;
 }
@@ -105,6 +107,15 @@ static TargetShape band_shape(const Painter *painter) {
                          .depth = true};
 }
 
+static bool mark_faults(Renderer *renderer, Image *image, int top, Error *error) {
+    const TargetShape band = renderer->samples.shape;
+    const ScreenPass pass = {&renderer->screen_programs, &renderer->samples, &renderer->faults};
+    return target_prepare(&renderer->faults,
+                          (TargetShape){band.width, band.height, 1, GL_RGBA8, .depth = false},
+                          error) &&
+           faults_pass(&pass, image, top, error);
+}
+
 // `image` may be NULL.
 static bool draw_picture(Renderer *renderer, const Description *description, Image *image,
                          Error *error) {
@@ -112,13 +123,14 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
     const GLenum type = description->options.keep_floats ? GL_FLOAT : GL_UNSIGNED_BYTE;
     painter_load(&renderer->painter, description);
     const TargetShape shape = band_shape(&renderer->painter);
+    const bool checked = image && faults_possible(description);
     bool drawn = true;
     for (int top = 0; drawn && top < size.height; top += shape.height) {
         const Target *band = draw_band(renderer, shape, top, error);
         const int rows = top + shape.height < size.height ? shape.height : size.height - top;
         if (band && image)
             target_read(band, (Area){0, 0, size.width, rows}, type, image_row(image, top));
-        drawn = band != NULL;
+        drawn = band && (!checked || mark_faults(renderer, image, top, error));
     }
     painter_unload(&renderer->painter);
     return drawn && device_check("drawing", error);

@@ -18,4 +18,4 @@ bool renderer_rehearse(Renderer *renderer, const Description *description, Error
 bool renderer_probe(Renderer *renderer, const Description *description, int x, int y, Probe *probe,
                     Error *error);
 // Whether the last of those four failed because the driver refused this GLSL.
-bool renderer_rejected(const Renderer *renderer, const ReflectionCode *code);
+Rejection renderer_rejection(const Renderer *renderer, const ReflectionCode *code);

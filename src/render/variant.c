@@ -54,7 +54,7 @@ typedef struct {
     GLuint id;
     const Variant *variant;
     const ReflectionCode *code;
-    bool rejected;
+    Rejection rejection;
 } Build;
 
 // The model is a shader object of its own in each stage, so that the driver's line numbers are
@@ -64,8 +64,9 @@ static bool attach_stage(Build *build, GLenum stage, const char *text, Error *er
     const bool ours = shader_attach(build->id, stage, prelude.data, text, error);
     buffer_free(&prelude);
     if (!ours) return FAIL(error, "the driver refused a built-in shader: %s", error->message);
-    build->rejected = !shader_attach(build->id, stage, "", build->code->source, error);
-    return !build->rejected;
+    if (shader_attach(build->id, stage, "", build->code->source, error)) return true;
+    build->rejection = REJECTED_COMPILING;
+    return false;
 }
 
 static bool compile_and_link(Build *build, Error *error) {
@@ -77,8 +78,9 @@ static bool compile_and_link(Build *build, Error *error) {
          !attach_stage(build, GL_GEOMETRY_SHADER, "#include \"mesh.geom\"", error)) ||
         !attach_stage(build, GL_FRAGMENT_SHADER, "#include \"mesh.frag\"", error))
         return false;
-    build->rejected = !shader_link(build->id, error);
-    return !build->rejected;
+    if (shader_link(build->id, error)) return true;
+    build->rejection = REJECTED_LINKING;
+    return false;
 }
 
 static void connect(GLuint id) {
@@ -91,7 +93,7 @@ static void connect(GLuint id) {
 
 #define AS_UNIFORM_NAME(Type, name) [AT_##name] = "ml_" #name,
 
-const Program *variant_program(const Variant *variant, ReflectionCode *code, bool *rejected,
+const Program *variant_program(const Variant *variant, ReflectionCode *code, Rejection *rejection,
                                Error *error) {
     static const char *const names[LOCATION_COUNT] = {MATERIAL_VALUES(AS_UNIFORM_NAME)
                                                           DRAW_UNIFORMS(AS_UNIFORM_NAME)};
@@ -100,7 +102,7 @@ const Program *variant_program(const Variant *variant, ReflectionCode *code, boo
     Build build = {.id = glCreateProgram(), .variant = variant, .code = code};
     if (!compile_and_link(&build, error)) {
         glDeleteProgram(build.id);
-        *rejected = build.rejected;
+        *rejection = build.rejection;
         return NULL;
     }
     connect(build.id);

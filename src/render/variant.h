@@ -12,7 +12,7 @@
 
 // These too are compiled in, each as NAME in capitals.
 #define VARIANT_CHOICES(X) X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer)
-#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) MATERIAL_SWITCHES(X)
+#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) X(bool, checked) MATERIAL_SWITCHES(X)
 
 // What a probe's program can write: four floats, as a named vector and a named number.
 #define PROBE_SITE_VALUES(X)                               \
@@ -62,6 +62,9 @@ typedef struct {
 
 // What stands before a stage's own text: the constants, the variant, and all that C feeds.
 Buffer variant_prelude(const Variant *variant, GLenum stage);
-// Compiles on first use. On failure, `rejected` says whether the model's GLSL was the cause.
-const Program *variant_program(const Variant *variant, ReflectionCode *code, bool *rejected,
+// The step at which the driver refused a model's GLSL, if it did.
+typedef enum { NOT_REJECTED, REJECTED_COMPILING, REJECTED_LINKING } Rejection;
+
+// Compiles on first use.
+const Program *variant_program(const Variant *variant, ReflectionCode *code, Rejection *rejection,
                                Error *error);

@@ -79,12 +79,13 @@ int main(int argc, char **argv) {
     for (const EmbeddedFile *file = embedded_files; file->name; file++)
         if (strstr(file->name, "shaders/reflection/"))
             write_mesh_program(&programs, &(Variant){0}, file->data);
-    static const char *const resolves[] = {
-        "#define SAMPLES 1\n#define CLAMPED 0\n#define SRGB 0\n",
-        "#define SAMPLES 4\n#define CLAMPED 1\n#define SRGB 1\n"};
-    for (size_t i = 0; i < COUNT_OF(resolves); i++, programs.count++) {
-        write_stage(&programs, "resolve.vert", "", "#include \"resolve.vert\"");
-        write_stage(&programs, "resolve.frag", resolves[i], "#include \"resolve.frag\"");
+    static const char *const settings[] = {
+        "#define SAMPLES 1\n#define CLAMPED 0\n#define SRGB 0\n#define FLOATS 0\n",
+        "#define SAMPLES 4\n#define CLAMPED 1\n#define SRGB 1\n#define FLOATS 1\n"};
+    static const char *const screens[] = {"#include \"resolve.frag\"", "#include \"faults.frag\""};
+    for (size_t i = 0; i < 2 * COUNT_OF(screens); i++, programs.count++) {
+        write_stage(&programs, "screen.vert", "", "#include \"screen.vert\"");
+        write_stage(&programs, "screen.frag", settings[i % 2], screens[i / 2]);
     }
     return 0;
 }

@@ -20,4 +20,14 @@ function log.warn(where, message, ...)
   warned[text] = true
 end
 
+---Prints a warning about a topic once, though its words may differ from time to time.
+---@param topic string
+---@param where string
+---@param message string
+function log.warn_of(topic, where, message, ...)
+  local warned = run.current.warned
+  if not warned[topic] then log.warn(where, message, ...) end
+  warned[topic] = true
+end
+
 return log

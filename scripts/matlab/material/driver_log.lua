@@ -1,55 +1,62 @@
 -- What a driver said of a reflection model's GLSL, in terms of its author's text.
 
-local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local glsl = require "matlab.material.glsl"
 
 local driver_log = {}
 
----The place of a line of a model's GLSL in the script, if the text stands there as it is.
----@param data table
----@param line integer
----@return string where
-local function place_in_script(data, line)
-  local file = data._where:match("^(.*):%d+: $")
-  local script = file and (core.read_text(file, 1 << 24) or ""):gsub("\r\n?", "\n") or ""
-  local start = script:find(data.glsl, 1, true)
-  if not start then return data._where end
-  return ("%s:%d: "):format(file, select(2, script:sub(1, start - 1):gsub("\n", "")) + line)
+---The uniforms are declared from this line on.
+driver_log.FIRST_DECLARATION = 100000
+
+---@param log string
+---@return string cause, integer? line
+local function first_error(log)
+  local fallback
+  for complaint in log:gmatch "[^\r\n]+" do
+    -- Mesa writes "0:3(5): error", NVIDIA "0(3) : error C0000", and others "ERROR: 0:3:".
+    local number, cause = complaint:match "^%a*:? ?%d*[:(](%d+)[()%d ]*: (.*)"
+    cause = (cause or complaint):gsub("^%a* ?[Ee][Rr][Rr][Oo][Rr] ?%w*: ", "")
+    if complaint:lower():find "error" then return cause, tonumber(number) end
+    -- NVIDIA heads each stage's part with "Vertex info" and a rule.
+    if not (complaint:find " info$" or complaint:find "^[-%s]*$") then fallback = fallback or cause end
+  end
+  return fallback or "the driver gave no reason"
+end
+
+---@param cause string
+---@return string
+local function advice_for(cause)
+  if cause:lower():find "recurs" then return "\n  GLSL has no recursion; use a loop" end
+  if cause:find "%f[%w_]main%f[^%w_]" then return "\n  A model has no main; it defines " .. glsl.SIGNATURE end
+  return cause:find "%f[%w_]reflection%f[^%w_]" and "\n  It must define " .. glsl.SIGNATURE or ""
 end
 
 ---Raises the driver's complaint about a model.
 ---@param data table the model's
 ---@param log string
-function driver_log.fail(data, log)
+---@param step "compiling"|"linking"
+function driver_log.fail(data, log, step)
+  local cause, number = first_error(log)
+  if step == "linking" then
+    -- Any line that a linker names may be one of ours.
+    errors.fail_at(data._where, "reflection '%s' cannot be linked: %s%s", data.name, cause, advice_for(cause))
+  elseif not number or number < 1 then
+    errors.fail_at(data._where, "reflection '%s' cannot be compiled: %s%s", data.name, cause, advice_for(cause))
+  elseif number >= driver_log.FIRST_DECLARATION then
+    errors.fail_at(data._where, "reflection '%s': a uniform's name cannot be used in GLSL: %s", data.name, cause)
+  end
   local lines = {}
-  for text in (data.glsl .. "\n"):gmatch("([^\n]*)\n") do
+  for text in (data.glsl .. "\n"):gmatch "([^\n]*)\n" do
     lines[#lines + 1] = text
   end
-  for complaint in log:gmatch("[^\n]+") do
-    -- Mesa writes "0:3(5): error", NVIDIA "0(3) : error", and others "ERROR: 0:3:".
-    local number, cause = complaint:match("%d+[:(](%d+)[()%d ]*: (.*)")
-    if number and complaint:lower():find("error") then
-      local line = math.min(tonumber(number), #lines)
-      cause = cause:gsub("^error: ", "")
-      if tonumber(number) >= 100000 then
-        errors.fail_at(data._where, "reflection '%s': a uniform's name cannot be used in GLSL: %s", data.name, cause)
-      end
-      errors.fail_at(
-        place_in_script(data, line),
-        "reflection '%s', line %d of its GLSL: %s\n    %s",
-        data.name,
-        line,
-        cause,
-        lines[line]:match("^%s*(.*)")
-      )
-    end
-  end
+  local line = math.min(number, #lines)
   errors.fail_at(
-    data._where,
-    "reflection '%s' cannot be linked: %s\n  It must define %s",
+    glsl.place_in_script(data, line),
+    "reflection '%s', line %d of its GLSL: %s\n    %s",
     data.name,
-    log:match("[^\n]*"):gsub("^error: ", ""),
-    "void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular)"
+    line,
+    cause,
+    lines[line]:match "^%s*(.*)"
   )
 end
 

@@ -1,8 +1,11 @@
 -- Reflection models: the GLSL that gives the diffuse and specular factors for one light.
 
 local core = require "matlab.core"
+local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local glsl = require "matlab.material.glsl"
+local log = require "matlab.host.log"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
@@ -38,8 +41,11 @@ local function uniform_type(name, value)
   if type(name) ~= "string" or not name:find("^[A-Za-z_][A-Za-z0-9_]*$") or #name > 60 then
     errors.fail("a uniform needs a GLSL name, but got %s", format.value(name))
   end
-  if name:find("^[uav]_") or name:find("^[mg]l_") then
-    errors.fail("the uniform '%s' starts with a prefix that is reserved (a_, u_, v_, gl_, ml_)", name)
+  if name:find("^[mg]l_") then
+    errors.fail("the uniform '%s' starts with a prefix that is reserved (gl_, ml_)", name)
+  end
+  if name == "reflection" or name == "Surface" then
+    errors.fail("a uniform cannot be called '%s', which the model itself needs", name)
   end
   for _, glsl_type in ipairs { "float", "bool", "vec2", "vec3", "vec4" } do
     if UNIFORM_TYPES[glsl_type].check(value) ~= nil then return glsl_type end
@@ -96,7 +102,13 @@ local function new_model(given)
   local uniforms, declarations = declare_uniforms(given.uniforms)
   local self, data = Model:new()
   data.name, data.glsl, data._uniforms, data._where = given.name, given.glsl, uniforms, core.where()
-  data._source = ('#include "surface.glsl"\n#line 100000\n%s#line 1\n%s\n'):format(declarations, given.glsl)
+  local prelude, text = glsl.with_outs_zeroed(given.glsl)
+  data._source = ('#include "surface.glsl"\n%s#line %d\n%s#line 1\n%s\n'):format(
+    prelude,
+    driver_log.FIRST_DECLARATION,
+    declarations,
+    text
+  )
   return self, data
 end
 
@@ -117,8 +129,8 @@ end
 ---@return table? data
 local function find_built_in(name)
   if built_in[name] == false then
-    local glsl = core.embedded(FOLDER .. name .. ".glsl")
-    built_in[name] = select(2, new_model { name = name, glsl = glsl, uniforms = {} })
+    local text = core.embedded(FOLDER .. name .. ".glsl")
+    built_in[name] = select(2, new_model { name = name, glsl = text, uniforms = {} })
   end
   return built_in[name]
 end
@@ -140,7 +152,11 @@ function reflection.define(fields)
     if given.name == name then errors.fail("'%s' is a built-in model; choose another name", name) end
   end
   local self, data = new_model(given)
-  run.current.models[data.name] = data
+  for _, fault in ipairs(glsl.faults(given.glsl)) do
+    local report = fault.fatal and errors.fail_at or log.warn
+    report(glsl.place_in_script(data, fault.line), "reflection '%s': %s", data.name, fault.text)
+  end
+  data._custom, run.current.models[data.name] = true, data
   return self
 end
 
@@ -183,7 +199,7 @@ end
 
 ---A captured model as the core takes it.
 ---@param model matlab.CapturedModel
----@return { code: userdata, uniforms: table[], _data: table }
+---@return { code: userdata, uniforms: table[], checked: boolean, _data: table }
 function reflection.describe(model)
   if model.described then return model.described end
   local data, uniforms = model.data, {}
@@ -193,7 +209,7 @@ function reflection.describe(model)
     local numbers = type(value) == "table" and value or { value == true and 1 or value }
     uniforms[#uniforms + 1] = { name = name, value = numbers }
   end
-  model.described = { code = data._code, uniforms = uniforms, _data = data }
+  model.described = { code = data._code, uniforms = uniforms, checked = data._custom or false, _data = data }
   return model.described
 end
 

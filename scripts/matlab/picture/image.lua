@@ -73,6 +73,21 @@ function image.load(path)
   return result
 end
 
+---@type table<ml.Image, string>
+local spoilt = setmetatable({}, { __mode = "k" })
+
+---Marks a picture as one that must not be measured.
+---@param picture ml.Image
+---@param cause string
+function image.spoil(picture, cause)
+  spoilt[picture] = cause
+end
+
+---@param picture ml.Image
+function image.check_measurable(picture)
+  if spoilt[picture] then errors.fail("cannot measure a picture in which %s", spoilt[picture]) end
+end
+
 local side = types.integer(1, 32768)
 
 ---@param width integer
@@ -104,6 +119,7 @@ function image.diff(reference, test)
   for i = 1, 2 do
     pair[i] = by_path[pair[i]] or pair[i]
     if type(pair[i]) == "string" then errors.fail("%s", pair[i]) end
+    image.check_measurable(pair[i])
   end
   return ordered.sorted(errors.check(core.compare_images(pair[1], pair[2])))
 end

@@ -3,6 +3,7 @@
 local core = require "matlab.core"
 local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
+local image = require "matlab.picture.image"
 local options = require "matlab.scene.options"
 local recordings = require "matlab.render.recording"
 
@@ -19,7 +20,8 @@ function render.call(action, description, ...)
   if result ~= nil then return result end
   for _, style in ipairs(description.styles) do
     for _, side in ipairs { style.front, style.back or nil } do
-      if core.was_rejected(side.reflection.code) then driver_log.fail(side.reflection._data, message) end
+      local step = core.rejected_while(side.reflection.code)
+      if step then driver_log.fail(side.reflection._data, message, step) end
     end
   end
   errors.fail("%s", message)
@@ -31,7 +33,11 @@ end
 ---@return ml.Image
 function render.image(recording, resolved, viewpoint)
   viewpoint = viewpoint or recording:viewpoint(resolved)
-  local picture = render.call(core.render, render.describe(recording, resolved, viewpoint))
+  local description = render.describe(recording, resolved, viewpoint)
+  local picture = render.call(core.render, description)
+  if core.image_faults(picture) then
+    image.spoil(picture, require("matlab.render.faults").report(description, picture))
+  end
   if #recording.labels > 0 then
     require("matlab.render.labels").draw(picture, recording, viewpoint, resolved.background)
   end

@@ -4,6 +4,7 @@ local Progress = require "matlab.host.progress"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local image = require "matlab.picture.image"
 local material = require "matlab.material"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
@@ -152,6 +153,7 @@ end
 local function draw(job)
   -- The picture comes first, so that compiling and uploading are over before the timing starts.
   local picture = render.image(job.recording, job.resolved, job.viewpoint)
+  image.check_measurable(picture)
   local description, times = render.describe(job.recording, job.resolved, job.viewpoint), {}
   for i = 1, TIMED_DRAWS do
     times[i] = render.call(core.time_render, description)

@@ -1,0 +1,37 @@
+#include "render/passes/screen.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool faults_possible(const Description *description) {
+    const Style *styles = description->styles;
+    for (size_t i = 0; i < description->draws->style_count; i++)
+        if (styles[i].front->reflection.checked || styles[i].back->reflection.checked)
+            return description->options.view == VIEW_LIT;
+    return false;
+}
+
+static void mark(Image *image, int x, int y) {
+    if (!image->faults.count++) image->faults = (Faults){1, x, y};
+    if (image->format == PIXELS_FLOAT)
+        memcpy((float *)image_row(image, y) + (size_t)4 * (size_t)x,
+               (const float[4]){NAN, NAN, NAN, 1}, sizeof(float[4]));
+    else
+        memcpy((uint8_t *)image_row(image, y) + (size_t)4 * (size_t)x, fault_color, 4);
+}
+
+bool faults_pass(const ScreenPass *pass, Image *image, int top, Error *error) {
+    const TargetShape *shape = &pass->source->shape;
+    const char *text = shape->format == GL_RGBA8 ? "#define FLOATS 0\n#include \"faults.frag\""
+                                                 : "#define FLOATS 1\n#include \"faults.frag\"";
+    if (!screen_begin(pass, text, error)) return false;
+    screen_draw(pass);
+    const int rows = top + shape->height < image->height ? shape->height : image->height - top;
+    const size_t width = (size_t)image->width, count = width * (size_t)rows;
+    uint32_t *marks = memory_alloc(count, sizeof *marks);
+    target_read(pass->target, (Area){0, 0, image->width, rows}, GL_UNSIGNED_BYTE, marks);
+    for (size_t i = 0; i < count; i++)
+        if (marks[i]) mark(image, (int)(i % width), top + (int)(i / width));
+    free(marks);
+    return true;
+}

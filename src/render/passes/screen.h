@@ -1,0 +1,22 @@
+#pragma once
+#include "render/description.h"
+#include "render/gl/target.h"
+
+// A pass that works out each pixel of `target` from the samples of `source` at the same place.
+typedef struct {
+    ProgramCache *programs;
+    const Target *source, *target;
+} ScreenPass;
+
+// Makes ready a fragment shader that starts with this text and has SAMPLES defined. Returns its
+// program, or 0.
+GLuint screen_begin(const ScreenPass *pass, const char *text, Error *error);
+void screen_draw(const ScreenPass *pass);
+
+// The final colours of float samples.
+bool resolve_pass(const ScreenPass *pass, const RenderOptions *options, Error *error);
+
+bool faults_possible(const Description *description);
+// Finds the pixels whose colour is not finite, and marks them in the image's rows from `top` down.
+// The target must hold eight bits.
+bool faults_pass(const ScreenPass *pass, Image *image, int top, Error *error);
