@@ -89,17 +89,17 @@ function errors.nearest(word, names)
   if type(word) ~= "string" or #word > 60 then return nil end
   word = word:lower()
   local best, best_distance = nil, math.max(1, #word // 3) + 1
+  local longer
   for _, name in ipairs(names) do
     local apart = distance(word, name:lower())
-    local shortest = math.min(#word, #name)
-    if shortest >= 3 and (name:find(word, 1, true) or word:find(name, 1, true)) then
-      apart = math.min(apart, best_distance - 0.5)
-    end
     if apart < best_distance then
       best, best_distance = name, apart
     end
+    local contained = math.min(#word, #name) >= 3 and (name:find(word, 1, true) or word:find(name, 1, true))
+    if contained and (not longer or math.abs(#name - #word) < math.abs(#longer - #word)) then longer = name end
   end
-  return best
+  -- One slip of the hand is likelier than half a name, and half a name likelier than two slips.
+  return best_distance <= 1 and best or longer or best
 end
 
 ---The end of a message about an unknown name: the nearest right one, or else all of them.
@@ -132,6 +132,9 @@ function errors.explain(problem)
   end
   if places[1] and (not message:find("^[^\n]-:%d+: ") or message:find("^matlab/[%w_/]+%.lua:")) then
     message = places[1] .. ": " .. message
+  end
+  if message:find "on a scene value" or message:find ", got scene%)" or message:find "compare %a* ?%a* ?scene" then
+    message = message .. " (a callback gets its scene first, so write it with a colon: function scene:update(t))"
   end
   for i = 2, math.min(#places, 6) do
     message = message .. "\n  called from " .. places[i]

@@ -222,6 +222,9 @@ reflection.type = {
   check = function(value)
     if Model:is(value) then value = value.name end
     if reflection.find(value) then return value end
+    if value == "flat" or value == "gouraud" then
+      return nil, (" (that is a shading: use `shading`, or --shading %s)"):format(value)
+    end
     return nil, errors.hint(value, reflection.names())
   end,
 }
