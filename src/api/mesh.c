@@ -145,6 +145,10 @@ static int create(lua_State *L) {
     if (!normals.numbers) {
         *slot = mesh_with_normals(mesh, (Smoothing){WEIGHT_BY_ANGLE, 180, .weld = false});
         mesh_release(mesh);
+    } else {
+        lua_getfield(L, 1, "rewind");
+        if (lua_toboolean(L, -1)) mesh_rewind(mesh);
+        lua_pop(L, 1);
     }
     api_account(L, 2 * mesh_bytes(*slot));
     return 1;
@@ -161,6 +165,11 @@ static int with_normals(lua_State *L) {
     Mesh **copy = api_new_mesh(L);
     *copy = mesh_with_normals(mesh, smoothing);
     api_account(L, 2 * mesh_bytes(*copy));
+    return 1;
+}
+
+static int count_misturned(lua_State *L) {
+    lua_pushinteger(L, mesh_count_misturned(api_check_mesh(L, 1)));
     return 1;
 }
 
@@ -217,13 +226,11 @@ static int arrays(lua_State *L) {
 }
 
 void api_open_mesh(lua_State *L) {
-    static const luaL_Reg functions[] = {{"new_mesh", create},
-                                         {"mesh_with_normals", with_normals},
-                                         {"mesh_counts", counts},
-                                         {"mesh_bounds", bounds},
-                                         {"mesh_facing", facing},
-                                         {"mesh_arrays", arrays},
-                                         {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"new_mesh", create},    {"mesh_with_normals", with_normals},
+        {"mesh_counts", counts}, {"mesh_count_misturned", count_misturned},
+        {"mesh_bounds", bounds}, {"mesh_facing", facing},
+        {"mesh_arrays", arrays}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     metatable = api_define_type(L, "mesh", release);
 }

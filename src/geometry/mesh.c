@@ -110,3 +110,33 @@ Vector mesh_facing(const Mesh *mesh, double *area) {
     }
     return vector_scale(sum, 0.5);
 }
+
+// The cosine between a triangle's own normal and each of its vertices' normals.
+static Vector agreement_of(const Mesh *mesh, size_t first) {
+    const Vector facing = vector_unit(triangle_area_vector(
+        mesh_corner(mesh, first), mesh_corner(mesh, first + 1), mesh_corner(mesh, first + 2)));
+    double cosines[3];
+    for (size_t i = 0; i < 3; i++)
+        cosines[i] =
+            vector_dot(facing, vector_of(mesh->normals + (size_t)3 * mesh->indices[first + i]));
+    return (Vector){cosines[0], cosines[1], cosines[2]};
+}
+
+uint32_t mesh_count_misturned(const Mesh *mesh) {
+    uint32_t count = 0;
+    for (size_t first = 0; first < (size_t)3 * mesh->triangle_count; first += 3) {
+        const Vector cosines = agreement_of(mesh, first);
+        count += fmax(fmax(cosines.x, cosines.y), cosines.z) < -0.25;
+    }
+    return count;
+}
+
+void mesh_rewind(Mesh *mesh) {
+    for (size_t first = 0; first < (size_t)3 * mesh->triangle_count; first += 3) {
+        const Vector cosines = agreement_of(mesh, first);
+        if (cosines.x + cosines.y + cosines.z >= 0) continue;
+        const uint32_t second = mesh->indices[first + 1];
+        mesh->indices[first + 1] = mesh->indices[first + 2];
+        mesh->indices[first + 2] = second;
+    }
+}

@@ -44,6 +44,11 @@ Mesh *mesh_split(const Mesh *mesh, const uint32_t *corner_keys, uint32_t **verte
 // The triangles' normals, each as long as its area, summed; zero for a closed mesh.
 Vector mesh_facing(const Mesh *mesh, double *area);
 
+// How many triangles are wound against all three of their normals, beyond doubt.
+uint32_t mesh_count_misturned(const Mesh *mesh);
+// Turns round the triangles that are wound against their normals, in a mesh still being built.
+void mesh_rewind(Mesh *mesh);
+
 static inline Vector mesh_corner(const Mesh *mesh, size_t corner) {
     return vector_of(mesh->positions + (size_t)3 * mesh->indices[corner]);
 }

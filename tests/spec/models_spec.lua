@@ -106,8 +106,8 @@ test("so it is through glass, under Gouraud shading, as floats, in a late band a
   scene.camera.ortho = 4
   local tall = check.warnings(function() scene:render { size = { 1024, 4200 }, samples = 4 } end)
   equal(tall, "", "what is out of sight does not count")
-  scene.children[1].position = { -0.75, -1.5, 0 }
-  contains(check.warnings(function() scene:render { size = { 1024, 4200 }, samples = 4 } end), "(249, 2625)")
+  scene.children[1].position = { -0.76, -1.5, 0 }
+  contains(check.warnings(function() scene:render { size = { 1024, 4200 }, samples = 4 } end), "(239, 2625)")
 end)
 
 test("among several models the guilty one is named, once, and not where it is hidden", function()

@@ -24,6 +24,7 @@ local ordered = require "matlab.base.ordered"
 ---@field read_only boolean?
 ---@field get (fun(data: table): any)?
 ---@field changed (fun(data: table))? called when the field is assigned after construction
+---@field doubt (fun(value: any, class: string, name: string))? may warn of a value that has passed its check
 ---@field core matlab.ForCore|string|false|nil a string is its name in C; false if the library alone applies it
 
 ---@alias matlab.ForCore fun(value: any, values: table): any a value as the core takes it
@@ -78,8 +79,9 @@ function Class:checked(key, value)
   if value == nil then value = field.default end
   if value == nil and not field.required then return nil end
   local checked = field[2].check(value)
-  if checked ~= nil then return checked end
-  return record.check(self.name .. "." .. key, field[2], value)
+  if checked == nil then record.check(self.name .. "." .. key, field[2], value) end
+  if field.doubt and value ~= field.default then field.doubt(checked, self.name, key) end
+  return checked
 end
 
 ---Checks a table of fields and adds no defaults.
@@ -142,7 +144,7 @@ end
 local function make_metatable(class)
   local by_name, methods, keys, checks = class.by_name, class.methods, {}, {}
   for _, field in ipairs(class.fields) do
-    checks[field[1]] = not field.read_only and field[2].check or nil
+    checks[field[1]] = not (field.read_only or field.doubt) and field[2].check or nil
     if class.lists_read_only or not field.read_only then keys[#keys + 1] = field[1] end
   end
   return {

@@ -138,6 +138,7 @@ end
 return function(words)
   local done, result = xpcall(function()
     local status = dispatch(words)
+    log.settle()
     core.finish_saves()
     return status
   end, errors.explain)

@@ -14,6 +14,8 @@
 ---@field params_read table<string, boolean>
 ---@field watched table<string, string|false> each file that was asked for, and its stamp then
 ---@field warned table<string, boolean>
+---@field suspicions table warnings that are held back: their topics in order, and each one by topic
+---@field shown { any: boolean?, by_default_light: boolean?, changing: boolean? } what kinds of scene have been recorded
 ---@field models table<string, table> the data of the script's own reflection models, by name
 ---@field epoch table replaced whenever a scene is framed, so that a refit need not repeat an earlier one
 ---@field random fun(limit: integer): integer the script's generator
@@ -33,6 +35,8 @@ function run.start()
     params_read = {},
     watched = {},
     warned = {},
+    suspicions = {},
+    shown = {},
     models = {},
     epoch = {},
     random = math.random,

@@ -1,5 +1,7 @@
 -- Materials: the coefficients of the lighting equation, and their maps.
 
+local core = require "matlab.core"
+local doubts = require "matlab.host.doubts"
 local errors = require "matlab.base.errors"
 local ordered = require "matlab.base.ordered"
 local presets = require "matlab.material.presets"
@@ -13,14 +15,39 @@ local material = {}
 ---@type matlab.Type
 material.type = { accepts = "ml.Material|string", holds = "ml.Material", expects = "a material or a preset's name" }
 
+---`_unshaped` is where a material got a `specular`, for as long as it has been given no `shininess`.
+---@param data table
+local function note_specular(data)
+  if data._unshaped == nil and data.shininess == 0 then data._unshaped = core.where() end
+end
+
+---@param data table
+local function note_shininess(data)
+  data._unshaped = false
+end
+
+---@param data table
+---@param given table the fields that it has just been given
+local function note_highlight(data, given)
+  if given.shininess then note_shininess(data) end
+  if given.specular then note_specular(data) end
+end
+
 local Material = record.class("material", {
   { "name", types.text, core = false, help = "Shown by probes and reports." },
-  { "ambient", types.color, default = 0.2, help = "ka." },
-  { "diffuse", types.color, default = 0.8, help = "kd." },
-  { "specular", types.color, default = 0, help = "ks." },
-  { "emissive", types.color, default = 0, help = "ke." },
-  { "shininess", types.unsigned, default = 0, help = "The specular exponent n, from 0 up." },
-  { "color", types.color, default = 1, core = false, help = "The object's colour: multiplies ka, kd and ks." },
+  { "ambient", types.color, default = 0.2, doubt = doubts.color, help = "ka." },
+  { "diffuse", types.color, default = 0.8, doubt = doubts.color, help = "kd." },
+  { "specular", types.color, default = 0, doubt = doubts.bright_color, changed = note_specular, help = "ks." },
+  { "emissive", types.color, default = 0, doubt = doubts.bright_color, help = "ke." },
+  { "shininess", types.unsigned, default = 0, changed = note_shininess, help = "The specular exponent n, from 0 up." },
+  {
+    "color",
+    types.color,
+    default = 1,
+    core = false,
+    doubt = doubts.color,
+    help = "The object's colour: multiplies ka, kd and ks.",
+  },
   { "opacity", types.fraction, default = 1, help = "Below 1, blended back to front after opaque objects." },
   { "fresnel", types.boolean, default = false, help = "ks becomes ks + (1 − ks)(1 − N·L)^5." },
   { "reflection", reflection.type, core = false, help = "This material's own reflection model." },
@@ -82,7 +109,9 @@ end
 ---@param fields ml.MaterialFields?
 ---@return ml.Material
 function material.new(fields)
-  return (Material:new(fields))
+  local self, data = Material:new(fields)
+  if fields then note_highlight(data, fields) end
+  return self
 end
 
 Material:method("with", function(self, changes)
@@ -91,9 +120,12 @@ Material:method("with", function(self, changes)
   for _, key in ipairs(material.MAPS) do
     if data[key] then copy[key] = texture.copy(data[key]) end
   end
-  for key, value in pairs(Material:given(changes)) do
-    copy[record.DATA][key] = value
+  local copied, given = copy[record.DATA], Material:given(changes)
+  for key, value in pairs(given) do
+    copied[key] = value
   end
+  copied._unshaped = data._unshaped
+  note_highlight(copied, given)
   return copy
 end)
 

@@ -1,10 +1,10 @@
 -- Turns a recording and render options into the description that the core draws. The tables follow
 -- the lists in src/render/description.h.
 
+local advice = require "matlab.render.advice"
 local camera = require "matlab.scene.camera"
 local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
-local log = require "matlab.host.log"
 local material = require "matlab.material"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
@@ -38,21 +38,8 @@ local function describe_material(values, chosen, model_named)
   if not terms:find("emissive", 1, true) then described.emissive = false end
   if not terms:find("specular", 1, true) then described.fresnel = false end
   described.reflection = reflection.describe(model_named(chosen.reflection or values.reflection or "phong"))
+  if values._unshaped then advice.on_highlight(values._unshaped, described) end
   return described
-end
-
----@param style matlab.Style
----@param values table
-local function warn_of_missing_uvs(style, values)
-  for _, key in ipairs(material.MAPS) do
-    if values[key] then
-      return log.warn(
-        style.lacks_uvs,
-        "a mesh has no UVs, so it is drawn without the maps of its material%s",
-        values.name and (" '%s'"):format(values.name) or ""
-      )
-    end
-  end
 end
 
 ---@param recording matlab.Recording
@@ -71,7 +58,7 @@ local function describe_styles(recording, resolved)
     local chosen = overlaid(style.own, resolved)
     local front = overlaid(resolved.material_fields, resolved.material or style.material)
     local back = front.back and overlaid(resolved.material_fields, front.back)
-    if style.lacks_uvs then warn_of_missing_uvs(style, front) end
+    if style.lacks_uvs then advice.on_missing_uvs(style, front) end
     styles[i] = {
       front = describe_material(front, chosen, model_named),
       back = back and describe_material(back, chosen, model_named) or false,

@@ -48,10 +48,11 @@ function faults.report(description, picture)
       )
       first = first or fault
       log.warn_of(
-        "not finite: " .. data.name,
+        { "not finite: " .. data.name },
         data._where,
         "%s. They show as magenta, and --probe %d,%d shows the working. "
-          .. "The usual causes are pow of a negative number (use ml_power), normalize of zero (use ml_normalize) and division by zero",
+          .. "The usual causes are pow of a negative number (use ml_power), "
+ .. "normalize of zero (use ml_normalize) and division by zero",
         fault,
         x,
         y

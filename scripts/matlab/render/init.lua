@@ -1,5 +1,6 @@
 -- From a recording to a picture.
 
+local advice = require "matlab.render.advice"
 local core = require "matlab.core"
 local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
@@ -38,6 +39,7 @@ function render.image(recording, resolved, viewpoint)
   if core.image_faults(picture) then
     image.spoil(picture, require("matlab.render.faults").report(description, picture))
   end
+  advice.on_picture(recording, description, viewpoint, picture)
   if #recording.labels > 0 then
     require("matlab.render.labels").draw(picture, recording, viewpoint, resolved.background)
   end

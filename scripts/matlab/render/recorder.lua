@@ -231,7 +231,9 @@ end)
 
 Pass:method(
   "light",
-  function(self, source) add_light(recording_of(self), record.check("pass:light: the argument", light.type, source)) end
+  function(self, source)
+ add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
+ light.note_use(source) end
 )
 
 ---Lets a script's `draw` add to the recording.

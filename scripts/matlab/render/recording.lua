@@ -87,6 +87,9 @@ local function record_scene(scene, time, step)
   recorder.draw_children(recording, data)
   if data.draw then recorder.run_callback(recording, scene, time) end
   if not recording.has_light then recording.lights[1] = light.capture(light.default) end
+  local shown = run.current.shown
+  shown.any, shown.by_default_light = true, shown.by_default_light or not recording.has_light
+  shown.changing = shown.changing or (data.update or data.draw or data.key) ~= nil
   return recording
 end
 

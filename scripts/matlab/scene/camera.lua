@@ -41,6 +41,10 @@ local Camera = record.class("camera", {
 for _, field in ipairs(Camera.fields) do
   field.changed = record.note_place
 end
+function Camera.by_name.fov.changed(data)
+  record.note_place(data)
+  data._fov_where = data._where
+end
 camera.class = Camera
 
 function Camera.validate(data)
@@ -67,7 +71,7 @@ camera.type = {
     if Camera:is(value) then return value end
     if type(value) ~= "table" then return nil end
     local self, data = Camera:new(value)
-    record.note_place(data)
+    Camera.by_name.fov.changed(data)
     return self
   end,
 }

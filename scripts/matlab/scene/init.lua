@@ -2,6 +2,7 @@
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
+local doubts = require "matlab.host.doubts"
 local object = require "matlab.scene.object"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
@@ -11,20 +12,23 @@ local scene = {}
 
 local Scene = record.class("scene", {
   { "camera", camera.type, default = {}, help = "Whatever it leaves out is fitted to the scene." },
-  { "ambient", types.color, default = 0.2, help = "Sa, the scene's ambient light." },
+  { "ambient", types.color, default = 0.2, doubt = doubts.color, help = "Sa, the scene's ambient light." },
   {
     "update",
     types.callback "fun(self: ml.Scene, t: number, dt: number)",
+    doubt = doubts.callback,
     help = "Animates: called before each frame with the time, and the time since the last.",
   },
   {
     "draw",
     types.callback "fun(self: ml.Scene, pass: ml.Pass, t: number)",
+    doubt = doubts.callback,
     help = "Issues draw calls of its own, after the scene's objects.",
   },
   {
     "key",
     types.callback "fun(self: ml.Scene, name: string): boolean?",
+    doubt = doubts.callback,
     help = "Called for each key in the window. Return true to keep the key from its usual job.",
   },
 }, options.class.fields, object.CHILDREN)

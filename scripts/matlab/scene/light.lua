@@ -1,8 +1,11 @@
 -- Directional, point and spot lights.
 
 local core = require "matlab.core"
+local doubts = require "matlab.host.doubts"
 local errors = require "matlab.base.errors"
+local log = require "matlab.host.log"
 local record = require "matlab.base.record"
+local run = require "matlab.host.run"
 local types = require "matlab.base.types"
 
 local light = {}
@@ -11,13 +14,38 @@ local half_angle = types.range(0, 180, "a half-angle from 0 to 180 degrees")
 
 local NO_ATTENUATION = { 1, 0, 0 }
 
+local COLORS = { "color", "diffuse", "specular", "ambient" }
+
+---Whether a light is too bright depends on its distance, so this only notes where it got such a colour.
+---@param data table
+local function note_bytes(data)
+  for _, name in ipairs(COLORS) do
+    if doubts.looks_like_bytes(data[name], 32) then
+      local noted = data._bytes and data._bytes.name == name
+      data._bytes = noted and data._bytes or { name = name, where = core.where() }
+      return
+    end
+  end
+  data._bytes = nil
+end
+
+---A script that chooses among lights, or changes as it runs, may well leave some unused.
+---@param where string
+local function warn_if_unused(where)
+  local current = run.current
+  local has_choice = current.shown.changing or next(current.params_read)
+  if current.shown.by_default_light or current.shown.any and not has_choice then
+    log.warn(where, "this light was never added to a scene, so it does not shine; write scene:add(ml.light...)")
+  end
+end
+
 local COMMON = {
   { "name", types.text, core = false, help = "Shown by probes." },
   { "kind", types.enum("directional", "point", "spot"), read_only = true, help = "Which kind of light it is." },
-  { "ambient", types.color, default = 0, help = "La." },
-  { "diffuse", types.color, default = 1, help = "Ld." },
-  { "specular", types.color, default = 1, help = "Ls." },
-  { "color", types.color, default = 1, core = false, help = "Multiplies La, Ld and Ls." },
+  { "ambient", types.color, default = 0, changed = note_bytes, help = "La." },
+  { "diffuse", types.color, default = 1, changed = note_bytes, help = "Ld." },
+  { "specular", types.color, default = 1, changed = note_bytes, help = "Ls." },
+  { "color", types.color, default = 1, core = false, changed = note_bytes, help = "Multiplies La, Ld and Ls." },
   { "intensity", types.unsigned, default = 1, core = false, help = "Multiplies La, Ld and Ls." },
   { "enabled", types.boolean, default = true, core = false, help = "Whether it shines." },
   {
@@ -90,7 +118,10 @@ for kind, class in pairs(light.classes) do
   metatables[class.meta] = true
   light.constructors[kind] = function(fields)
     local self, data = class:new(fields)
-    data.kind, data._where = kind, core.where()
+    local where = core.where()
+    data.kind, data._where, data._topic = kind, where, where .. "light"
+    note_bytes(data)
+    if where ~= "" then log.suspect(data._topic, function() warn_if_unused(where) end) end
     return self
   end
 end
@@ -99,6 +130,11 @@ end
 ---@return boolean
 function light.is(value)
   return metatables[getmetatable(value)] == true
+end
+
+---@param source ml.Light one that has been added or drawn
+function light.note_use(source)
+  log.acquit(source[record.DATA]._topic)
 end
 
 ---@type matlab.Type
@@ -143,6 +179,7 @@ end
 
 ---OpenGL's default, for a scene that has no light at all.
 light.default = light.constructors.directional { name = "default", space = "camera" }
+light.note_use(light.default)
 record.freeze(light.default)
 
 return light

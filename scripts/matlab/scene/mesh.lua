@@ -1,6 +1,8 @@
 -- Meshes.
 
 local core = require "matlab.core"
+local doubts = require "matlab.host.doubts"
+local log = require "matlab.host.log"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local types = require "matlab.base.types"
@@ -37,7 +39,33 @@ mesh.fields_class = record.class("mesh", {
   { "normals", list, help = "x, y, z for each vertex. Computed if left out." },
   { "uvs", list, help = "u, v for each vertex." },
   { "colors", list, help = "r, g, b or a colour for each vertex. They multiply ka and kd." },
+  { "rewind", types.boolean, help = "Turn round the triangles that are wound against their `normals`." },
 })
+
+---@param made ml.Mesh
+local function doubt_winding(made)
+  local count, total, where = core.mesh_count_misturned(made), made.triangle_count, core.where()
+  -- A few are to be expected where a surface folds.
+  if count > total // 50 then
+    log.warn_of(
+      { where .. "winding" },
+      where,
+      "%d of this mesh's %d triangles run clockwise seen from their normals, so they are lit from behind; "
+ .. "add rewind = true",
+      count,
+      total
+    )
+  end
+end
+
+---@param colors number[]|ml.Vec3[]
+local function doubt_colors(colors)
+  local flat = type(colors[1]) == "number"
+  for i = 1, math.min(#colors, 3000), flat and 3 or 1 do
+    local color = flat and core.new_vec3(colors[i], colors[i + 1], colors[i + 2]) or colors[i]
+    if doubts.looks_like_bytes(color, 5) then return doubts.warn_of_bytes(core.where(), "a vertex's colour", color) end
+  end
+end
 
 ---@param fields ml.MeshFields
 ---@return ml.Mesh
@@ -50,7 +78,10 @@ function mesh.new(fields)
     end
     given.colors = colors
   end
-  return core.new_mesh(given)
+  local made = core.new_mesh(given)
+  if given.normals and given.rewind == nil then doubt_winding(made) end
+  if given.colors then doubt_colors(given.colors) end
+  return made
 end
 
 mesh.smoothing_class = record.class("with_normals", {
@@ -82,8 +113,6 @@ end)
 
 Mesh:method("bounds", function(self) return core.mesh_bounds(mesh_itself(self)) end)
 
-Mesh:method("arrays", function(self)
-  return ordered.sorted(core.mesh_arrays(mesh_itself(self)))
-end)
+Mesh:method("arrays", function(self) return ordered.sorted(core.mesh_arrays(mesh_itself(self))) end)
 
 return mesh

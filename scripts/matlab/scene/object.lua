@@ -75,7 +75,11 @@ end
 function object.add(parent, item)
   local child = as_child(item)
   tree.attach(parent, child)
-  if not light.is(child) then tree.refit(parent) end
+  if light.is(child) then
+    light.note_use(child)
+  else
+    tree.refit(parent)
+  end
   return child
 end
 

@@ -1,5 +1,6 @@
 -- Render options: given to scene:render, as flags, or as fields of the scene.
 
+local doubts = require "matlab.host.doubts"
 local errors = require "matlab.base.errors"
 local material = require "matlab.material"
 local record = require "matlab.base.record"
@@ -41,6 +42,16 @@ local terms = {
   end,
 }
 
+local shading = types.enum("flat", "gouraud", "phong")
+local check_shading = shading.check
+
+function shading.check(value)
+  local checked, hint = check_shading(value)
+  local model = not checked and type(value) == "string" and value:lower():gsub("^blinn.?phong$", "blinn")
+  if not (model and model ~= "phong" and reflection.find(model)) then return checked, hint end
+  return nil, (" (that is a reflection model: use `reflection`, or --reflection %s)"):format(model)
+end
+
 local check_size = types.list(2, types.integer(1, 1 << 30), { width = 1, height = 2 })
 
 ---@type matlab.Type
@@ -72,7 +83,7 @@ local FIELDS = {
   { "time", types.number, default = 0, core = false, metavar = "SECONDS", help = "The moment to draw." },
   {
     "shading",
-    types.enum("flat", "gouraud", "phong"),
+    shading,
     default = "phong",
     per_object = true,
     help = "Light each triangle, each vertex or each pixel.",
@@ -111,7 +122,14 @@ local FIELDS = {
     default = "classic",
     help = "With srgb, decode colour maps and encode the result.",
   },
-  { "background", background, default = "#292929", metavar = "COLOR", help = "A grey, R,G,B, #rrggbb or transparent." },
+  {
+    "background",
+    background,
+    default = "#292929",
+    doubt = doubts.color,
+    metavar = "COLOR",
+    help = "A grey, R,G,B, #rrggbb or transparent.",
+  },
   { "float", types.boolean, default = false, core = "keep_floats", help = "Keep unclamped floats, not 8 bits." },
 }
 options.class = record.class("options", FIELDS)

@@ -19,6 +19,7 @@ local DATA = record.DATA
 
 -- Files are polled by name, which also catches an editor that saves by renaming.
 local POLL_SECONDS, SETTLE_SECONDS, FRAME_SECONDS = 0.1, 0.04, 1 / 60
+local GRACE_SECONDS = 5
 -- How far back a change reaches: each stage is made from the one before.
 local STALE = { screen = 1, picture = 2, recording = 3 }
 
@@ -132,7 +133,7 @@ function Viewer:reload()
   run.start()
   local done, scene = self:attempt(self.load)
   if done then
-    self.scene, self.problem = scene, nil
+    self.scene, self.problem, self.loaded_at = scene, nil, core.clock()
     if framed then recordings.keep_framing(scene, framed) end
     for _, side in ipairs(self.sides) do
       side.reflection = reflection.find(side.reflection) and side.reflection
@@ -200,6 +201,10 @@ function Viewer:refresh()
     end
   end
   if self.stale >= STALE.screen then core.present(self.window, overlay.compose(self)) end
+  -- An animation gets a while to bring things into view.
+  if not self.problem and (not self:is_animated() or core.clock() > self.loaded_at + GRACE_SECONDS) then
+    log.settle()
+  end
   self.stale = 0
   if self.needs_collection then collectgarbage() end
   self.needs_collection = false
@@ -263,6 +268,7 @@ return function(setup)
     height = size[2],
     scale = 1,
     stale = STALE.recording,
+    loaded_at = core.clock(),
     next_poll = 0,
     changed = "",
     changed_since = 0,

@@ -1,0 +1,136 @@
+-- Warnings about slips that show only once a scene is drawn. A right scene must get none.
+
+local core = require "matlab.core"
+local doubts = require "matlab.host.doubts"
+local format = require "matlab.base.format"
+local log = require "matlab.host.log"
+local material = require "matlab.material"
+
+local advice = {}
+
+-- A light this strong at the middle of the scene leaves nothing but white.
+local BLINDING = 4
+
+---@param bounds matlab.Bounds
+---@return ml.Vec3 centre, number radius
+local function ball_around(bounds)
+  return (bounds.low + bounds.high) / 2, (bounds.high - bounds.low):length() / 2
+end
+
+---@param values table a light in the world
+---@param recording matlab.Recording
+local function check_light(values, recording)
+  local source, name = values.source, values._bytes.name
+  local distance = values.position and (values.position - ball_around(recording.bounds)):length()
+  local falloff = distance and values.attenuation:dot { 1, distance, distance ^ 2 } or 1
+  local shone = values[name == "color" and "diffuse" or name]
+  if math.max(shone.r, shone.g, shone.b) / falloff >= BLINDING and doubts.looks_like_bytes(source[name], 1) then
+    doubts.warn_of_bytes(values._bytes.where, "a light's " .. name, source[name])
+  end
+end
+
+---A long lens is a fair choice, so the number must be a round angle in radians, or miss most of the scene.
+---@param recording matlab.Recording
+---@param viewpoint matlab.Viewpoint
+local function check_fov(recording, viewpoint)
+  local fov, degrees = viewpoint.fov, math.deg(viewpoint.fov)
+  local centre, radius = ball_around(recording.bounds)
+  local is_round = math.abs((degrees + 2.5) % 5 - 2.5) < 0.05 or math.abs((degrees + 0.5) % 1 - 0.5) < 1e-9
+  local spans = math.deg(2 * math.atan(radius, (centre - viewpoint.eye):length()))
+  if degrees >= 10 and (is_round or fov % 0.5 ~= 0 and spans > 10 * fov) then
+    local where = recording.values.camera._fov_where
+    log.warn_of(
+      { where .. "fov" },
+      where,
+      "fov is in degrees, and %s looks like radians; write fov = %s",
+      format.fixed("%.4g", fov),
+      format.fixed("%.3g", degrees)
+    )
+  end
+end
+
+---@param recording matlab.Recording
+---@param viewpoint matlab.Viewpoint
+---@return string where, string cause
+local function why_blank(recording, viewpoint)
+  local camera = recording.values.camera
+  if recording.count == 0 then
+    return recording.values._where, "the scene has no visible object with a mesh; add one with scene:add { mesh = ... }"
+  end
+  local centre, radius = ball_around(recording.bounds)
+  local ahead, seen = (centre - viewpoint.eye):dot(viewpoint.forward), false
+  for _, style in ipairs(recording.styles) do
+    seen = seen or style.material.opacity > 0
+  end
+  if not seen then return recording.values._where, "every material has opacity 0, and 1 is opaque" end
+  if
+    viewpoint.far and ahead - radius > viewpoint.far
+    or viewpoint.near and ahead > 0 and ahead + radius < viewpoint.near
+  then
+    return camera._where, "the objects are not between the camera's near and far; leave those out to have them fitted"
+  end
+  if not (camera.position or camera.target) then
+    return recording.values._where,
+      "the objects are too thin or too small from here, or have moved since the camera was fitted"
+  end
+  return camera._where,
+    ("the objects lie %s the camera, within %s of %s; leave out its position and target to have it fitted"):format(
+      ahead + radius < 0 and "behind" or "out of sight of",
+      format.fixed("%.3g", radius),
+      ("{%s, %s, %s}"):format(
+        format.fixed("%.4g", centre.x),
+        format.fixed("%.4g", centre.y),
+        format.fixed("%.4g", centre.z)
+      )
+    )
+end
+
+---@param recording matlab.Recording
+---@param description matlab.Description
+---@param viewpoint matlab.Viewpoint
+---@param picture ml.Image
+function advice.on_picture(recording, description, viewpoint, picture)
+  for _, light in ipairs(description.lights) do
+    if light._values._bytes and not description.options.keep_floats then check_light(light._values, recording) end
+  end
+  if viewpoint.fov < math.pi and not viewpoint.ortho then check_fov(recording, viewpoint) end
+  -- Things may come into view later in an animation, or in another of a batch's pictures.
+  local topic = recording.values._where .. "blank"
+  if log.is_acquitted(topic) then return end
+  if #recording.labels > 0 or not core.image_is_blank(picture) then return log.acquit(topic) end
+  local where, cause = why_blank(recording, viewpoint)
+  log.suspect(topic, function() log.warn(where, "nothing is in view: %s", cause) end)
+end
+
+---@param style matlab.Style
+---@param values table a material's
+function advice.on_missing_uvs(style, values)
+  for _, key in ipairs(material.MAPS) do
+    if values[key] then
+      return log.warn(
+        style.lacks_uvs,
+        "a mesh has no UVs, so it is drawn without the maps of its material%s",
+        values.name and (" '%s'"):format(values.name) or ""
+      )
+    end
+  end
+end
+
+---@param where string
+---@param described table a material that was given a specular and no shininess
+function advice.on_highlight(where, described)
+  if
+    described.shininess == 0
+    and described.specular:length() > 0
+    and not described.reflection.checked
+    and described.reflection._data.name ~= "lambert"
+  then
+    log.warn(
+      where,
+      "this material has a specular but no shininess, so its highlight covers the whole lit side; "
+ .. "add one, such as shininess = 32"
+    )
+  end
+end
+
+return advice
