@@ -164,19 +164,27 @@ static void set_if_defined(lua_State *L, const char *key, double value) {
     if (!isnan(value)) api_set_number(L, key, value);
 }
 
-#define SET_METRIC(Type, name) set_if_defined(L, #name, metrics.name);
+#define SET_METRIC(name, worse) set_if_defined(L, #name, metrics.name);
 
+// compare_images(reference, test, tolerance)
 static int compare(lua_State *L) {
     const Image *reference = api_check_image(L, 1), *test = api_check_image(L, 2);
+    const double tolerance = luaL_optnumber(L, 3, 0);
     lua_newtable(L);
     Image **map = api_new_image(L);
     Metrics metrics;
     Error error;
-    *map = metrics_compare(reference, test, &metrics, &error);
+    *map = metrics_compare(reference, test, tolerance, &metrics, &error);
     if (!*map) return api_refuse(L, &error);
     api_account(L, image_bytes(*map));
     lua_setfield(L, -2, "map");
     METRICS(SET_METRIC)
+    if (metrics.max > 0) {
+        api_set_number(L, "worst_x", metrics.worst_x);
+        api_set_number(L, "worst_y", metrics.worst_y);
+    }
+    lua_pushstring(L, metrics.backdrop);
+    lua_setfield(L, -2, "backdrop");
     return 1;
 }
 

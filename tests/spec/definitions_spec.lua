@@ -62,7 +62,12 @@ local scene, object = stage.setup()
 scene:remove(scene.children[2])
 scene:add(ml.light.spot { name = "lamp", position = { 0, 0, 3 }, inner = 10 })
 local model = ml.load_obj(check.ROOT .. "/assets/models/lantern.obj")
-local comparison = ml.compare { scene = scene, columns = { shading = { "flat" } } }
+-- Some metrics are there only if the pictures differ, or have transparency.
+local comparison = ml.compare {
+  scene = scene,
+  columns = { ["material.opacity"] = { 0.5, 1 } },
+  options = { background = "transparent" },
+}
 local probe, pass = scene:probe(16, 16), nil
 stage.empty({ draw = function(_, given) pass = given end }):render()
 

@@ -19,6 +19,7 @@ local arguments = {}
 ---@field files string[]
 ---@field script_arguments string[]
 ---@field thresholds { metric: string, limit: number, above: boolean }[]
+---@field tolerance number?
 ---@field frames matlab.Frames?
 ---@field probe integer[]?
 ---@field fps number
@@ -150,12 +151,23 @@ local function read_thresholds(command)
   end
 end
 
+---@param command matlab.Command
+local function read_tolerance(command)
+  local text = command.tolerance
+  if not text then return end
+  local steps = tonumber(text:match("^(.*)/255$") or "")
+  local kind = require("matlab.picture.metrics").TOLERANCE[2]
+  command.tolerance = kind.check(steps and steps / 255 or tonumber(text))
+    or usage("--tolerance must be from 0 to 1, or steps of a byte such as 2/255, but got %s", format.value(text))
+end
+
 -- Each flag, and those of which it needs one.
 local NEEDS = {
   { "rows", "compare" },
   { "reference", "compare" },
   { "turntable", "frames" },
   { "frames", "output" },
+  { "tolerance", "compare", "diff" },
   { "fail-above", "compare", "diff" },
   { "fail-below", "compare", "diff" },
   { "json", "compare", "diff", "probe", "gl-info" },
@@ -220,6 +232,7 @@ function arguments.parse(words)
   read_render_flags(command)
   read_frames(command)
   read_thresholds(command)
+  read_tolerance(command)
   check_output(command)
   for _, text in ipairs(command.param or {}) do
     local name, value = arguments.assignment("param", text)

@@ -63,6 +63,11 @@ return {
         help = "The column to measure against, by number or value; else the last.",
       },
       { name = "diff", help = "Compare two image files, REFERENCE and TEST." },
+      {
+        name = "tolerance",
+        metavar = "X",
+        help = "Count a pixel as differing only past X, from 0 to 1 or as N/255. The default is 0.",
+      },
       { name = "fail-above", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is above X." },
       { name = "fail-below", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is below X." },
       { name = "probe", metavar = "X,Y", help = "Explain one pixel." },

@@ -39,7 +39,7 @@ local function check_thresholds(command, subject, values)
         ("%s: %s is %s, %s the limit of %s"):format(
           subject,
           threshold.metric,
-          format.fixed("%.6g", value),
+          math.type(value) == "integer" and value or format.fixed("%.6g", value),
           threshold.above and "above" or "below",
           format.value(threshold.limit)
         )
@@ -49,19 +49,31 @@ local function check_thresholds(command, subject, values)
   return passed
 end
 
+---The means of the whole picture, and under them what tells where it differs.
+---@param values ml.Metrics
+---@return string
+local function diff_table(values)
+  local whole, parts = {}, {}
+  local rows = whole
+  for _, metric in ipairs(metrics.ALL) do
+    if metric.key == "covered_mae" then rows = parts end
+    rows[#rows + 1] = { metric.heading, metrics.show(metric, values) }
+  end
+  parts[#parts + 1] = { "worst at", metrics.show_worst(values) }
+  parts[#parts + 1] = { "coverage", format.fixed("%.5f", values.coverage or 0) }
+  parts[#parts + 1] = values.backdrop and { "heat map over", values.backdrop }
+  return format.table(whole, 1) .. "\n" .. format.table(parts, 1)
+end
+
 ---@param command matlab.Command
 ---@return integer status
 function measure.diff(command)
-  local values = image.diff(command.files[1], command.files[2])
+  local values = image.diff(command.files[1], command.files[2], { tolerance = command.tolerance })
   if command.output then values.map:save(command.output) end
   core.finish_saves()
-  local rows = {}
-  for _, metric in ipairs(metrics.ALL) do
-    rows[#rows + 1] = not metric.renders_only and { metric.heading, metrics.show(metric, values) } or nil
-  end
-  local data = require("matlab.analysis.compare.report").metrics_as_data(values, false)
-  data.map = command.output or json.null
-  core.print_result(command.json and json.encode(data) or format.table(rows, 1))
+  local data = require("matlab.analysis.compare.report").metrics_as_data(values)
+  data.tolerance, data.map = command.tolerance or 0, command.output or json.null
+  core.print_result(command.json and json.encode(data) or diff_table(values))
   return check_thresholds(command, command.files[2], values) and 3 or 0
 end
 
@@ -142,6 +154,7 @@ function measure.compare(command)
     rows = errors.as_usage("--rows: ", variants.product, axes.rows),
     options = {},
     reference = command.reference and (math.tointeger(tonumber(command.reference)) or command.reference),
+    tolerance = command.tolerance or 0,
     build = builder(command, first, loaded),
     refuse = errors.usage,
     before_drawing = param.check_all_read,

@@ -40,6 +40,7 @@ definitions.passed = {
   { "Smoothing", mesh.smoothing_class },
   { "ReflectionFields", reflection.fields_class },
   { "LoadOptions", require("matlab.files.mtl").options_class },
+  { "DiffOptions", require("matlab.picture.image").diff_options_class },
   { "CompareFields", require("matlab.analysis.compare").fields_class },
   { "SheetFields", require("matlab.picture.sheet").fields_class },
 }

@@ -57,7 +57,7 @@ signatures.functions = {
   },
   {
     "ml.diff",
-    { "reference ml.Image|string", "test ml.Image|string" },
+    { "reference ml.Image|string", "test ml.Image|string", "options? ml.DiffOptions" },
     { "ml.Metrics" },
     "Measures how two images of one size differ.",
   },
@@ -153,7 +153,9 @@ local metric_fields = {}
 for i, metric in ipairs(metrics.ALL) do
   metric_fields[i] = ("%s%s number %s"):format(metric.key, metric.needs and "?" or "", metric.help)
 end
-table.insert(metric_fields, "coverage? number Their share of the picture.")
+for _, detail in ipairs(metrics.DETAILS) do
+  table.insert(metric_fields, ("%s? %s %s"):format(detail.key, detail.type, detail.help))
+end
 table.insert(metric_fields, "map ml.Image The FLIP heat map.")
 
 ---Plain tables that functions return. Each field is "name type help".

@@ -3,7 +3,8 @@
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local inputs = require "matlab.host.inputs"
-local ordered = require "matlab.base.ordered"
+local log = require "matlab.host.log"
+local metrics = require "matlab.picture.metrics"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local types = require "matlab.base.types"
@@ -102,10 +103,18 @@ function image.new(width, height, color_at)
   )
 end
 
+image.diff_options_class = record.class("diff", { metrics.TOLERANCE })
+
 ---@param reference ml.Image|string
 ---@param test ml.Image|string
+---@param options ml.DiffOptions?
 ---@return ml.Metrics
-function image.diff(reference, test)
+function image.diff(reference, test, options)
+  if math.type(options) == "float" then
+    log.warn(core.where(), "ml.diff ignores a number after the images; write { tolerance = %g }", options)
+  end
+  -- Anything but a table is a spare result, as in ml.diff(a, name:gsub(...)).
+  local tolerance = image.diff_options_class:fill(type(options) == "table" and options or nil).tolerance
   local pair, files = { reference, test }, {}
   for i, role in ipairs { "reference", "test" } do
     if type(pair[i]) == "string" then
@@ -121,7 +130,7 @@ function image.diff(reference, test)
     if type(pair[i]) == "string" then errors.fail("%s", pair[i]) end
     image.check_measurable(pair[i])
   end
-  return ordered.sorted(errors.check(core.compare_images(pair[1], pair[2])))
+  return metrics.measure(pair[1], pair[2], tolerance)
 end
 
 return image

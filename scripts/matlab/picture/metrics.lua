@@ -1,19 +1,22 @@
 -- The metrics: each one's name, meaning and form, for tables, reports and editors.
 
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local ordered = require "matlab.base.ordered"
+local types = require "matlab.base.types"
 
 local metrics = {}
 
 ---@class matlab.Metric
 ---@field key string as the core names it
 ---@field heading string
----@field digits integer after the point
+---@field digits integer after the point; 0 for a whole number
 ---@field help string
 ---@field unit string?
 ---@field needs string? what it takes for it to be defined
----@field renders_only boolean?
 
-local COVERAGE = "renders in which something is drawn"
+local COVERAGE = "a picture that shows more than its background"
 
 ---@type matlab.Metric[]
 metrics.ALL = {
@@ -34,17 +37,40 @@ metrics.ALL = {
     heading = "covered MAE",
     digits = 5,
     needs = COVERAGE,
-    renders_only = true,
-    help = "MAE over the pixels that either render covers.",
+    help = "MAE over the pixels that either image covers.",
   },
   {
     key = "covered_flip",
     heading = "covered FLIP",
     digits = 5,
     needs = COVERAGE,
-    renders_only = true,
     help = "FLIP over the same.",
   },
+  {
+    key = "differing_pixels",
+    heading = "differing",
+    digits = 0,
+    unit = "pixels",
+    help = "How many pixels differ by more than `tolerance` in some channel.",
+  },
+}
+
+---What comes with the metrics. None is a measure of error, so none takes a threshold.
+---@type { key: string, type: string, help: string }[]
+metrics.DETAILS = {
+  { key = "coverage", type = "number", help = "The share of the picture that either image covers." },
+  { key = "worst_x", type = "integer", help = "The column of the first pixel that differs by `max`; nil if equal." },
+  { key = "worst_y", type = "integer", help = "Its row." },
+  { key = "backdrop", type = "string", help = "With transparency, `black` or `white`: what `map` was taken over." },
+}
+
+---The field of `ml.diff`'s options and of `ml.compare`.
+---@type matlab.Field
+metrics.TOLERANCE = {
+  "tolerance",
+  types.range(0, 1, "a number from 0 to 1, where 1 is white"),
+  default = 0,
+  help = "The difference in a channel that `differing_pixels` lets pass; 1 is white.",
 }
 
 ---@type string[]
@@ -53,6 +79,35 @@ metrics.KEYS = {}
 metrics.by_key = {}
 for i, metric in ipairs(metrics.ALL) do
   metrics.KEYS[i], metrics.by_key[metric.key] = metric.key, metric
+end
+
+---The keys of the metrics, then of the details.
+---@type string[]
+metrics.FIELDS = { table.unpack(metrics.KEYS) }
+for _, detail in ipairs(metrics.DETAILS) do
+  table.insert(metrics.FIELDS, detail.key)
+end
+
+---@param reference ml.Image
+---@param test ml.Image
+---@param tolerance number
+---@return ml.Metrics
+function metrics.measure(reference, test, tolerance)
+  local values = errors.check(core.compare_images(reference, test, tolerance))
+  for _, metric in ipairs(metrics.ALL) do
+    if metric.digits == 0 then values[metric.key] = math.tointeger(values[metric.key]) end
+  end
+  for _, detail in ipairs(metrics.DETAILS) do
+    if detail.type == "integer" then values[detail.key] = values[detail.key] and math.tointeger(values[detail.key]) end
+  end
+  return ordered.sorted(values)
+end
+
+---The place of the worst pixel, as --probe takes it.
+---@param values ml.Metrics
+---@return string
+function metrics.show_worst(values)
+  return values.worst_x and ("%d,%d"):format(values.worst_x, values.worst_y) or "-"
 end
 
 ---@param metric matlab.Metric

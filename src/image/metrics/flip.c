@@ -128,22 +128,27 @@ VECTORISED static void rgb_to_opponents(float *restrict r, float *restrict g, fl
     }
 }
 
-void flip_add_row(Flip *flip, size_t side, const Image *image, int y) {
-    float *rows[PLANES_A_SIDE];
+static void rows_of_side(const Flip *flip, size_t side, int y, float **rows) {
     for (size_t c = 0; c < PLANES_A_SIDE; c++)
         rows[c] = planes_row(&flip->planes, side * PLANES_A_SIDE + c, y);
-    if (image->format == PIXELS_8) {
-        const uint8_t *bytes = image_row(image, y);
-        for (size_t x = 0; x < (size_t)image->width; x++)
-            for (size_t c = 0; c < 3; c++) rows[c][x] = flip->linear_of_byte[bytes[4 * x + c]];
-    } else {
-        for (int x = 0; x < image->width; x++) {
-            float pixel[4];
-            image_read(image, x, y, 1, pixel);
-            for (size_t c = 0; c < 3; c++) rows[c][x] = srgb_to_linear(clamp_unit(pixel[c]));
-        }
-    }
-    rgb_to_opponents(rows[0], rows[1], rows[2], (size_t)image->width);
+}
+
+void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y) {
+    const size_t width = (size_t)flip->planes.width;
+    float *rows[PLANES_A_SIDE];
+    rows_of_side(flip, side, y, rows);
+    for (size_t x = 0; x < width; x++)
+        for (size_t c = 0; c < 3; c++) rows[c][x] = flip->linear_of_byte[rgba[4 * x + c]];
+    rgb_to_opponents(rows[0], rows[1], rows[2], width);
+}
+
+void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y) {
+    const size_t width = (size_t)flip->planes.width;
+    float *rows[PLANES_A_SIDE];
+    rows_of_side(flip, side, y, rows);
+    for (size_t x = 0; x < width; x++)
+        for (size_t c = 0; c < 3; c++) rows[c][x] = srgb_to_linear(clamp_unit(rgba[4 * x + c]));
+    rgb_to_opponents(rows[0], rows[1], rows[2], width);
 }
 
 static float *result_row(const Flip *flip, size_t side, size_t result) {

@@ -1,43 +1,81 @@
 #include "image/metrics/metrics.h"
 
 #include "base/parallel.h"
+#include "image/metrics/coverage.h"
 #include "image/metrics/flip.h"
 #include "image/metrics/ssim.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+// Stored as floats, two bytes can be further apart than their difference over 255, by this much.
+#define FLOAT_ROUNDING 1.2e-7
+
+enum { MARK_COVERED = 1, MARK_DIFFERS = 2 };
+
 typedef struct {
     double absolute, squared, largest, ssim, flip, covered_absolute, covered_flip, covered;
+    int differing, largest_x;
 } Totals;
 
 // Totals are kept by row, so that the result does not depend on the number of threads.
 typedef struct {
-    const Image *images[2];
+    Coverage sides[2];
+    double tolerance;
+    float backdrop; // the grey behind an image with transparency
+    uint8_t *marks; // by pixel, kept from one backdrop to the next
     Image *map;
     Totals *rows;
     size_t strip_count;
 } Comparison;
 
-static bool is_covered(const Comparison *comparison, int x, int y) {
-    const Image *const *images = comparison->images;
-    return images[0]->rendered && images[1]->rendered &&
-           (image_covers(images[0], x, y) || image_covers(images[1], x, y));
+static uint8_t *marks_of_row(const Comparison *comparison, int y) {
+    return comparison->marks + (size_t)y * (size_t)comparison->map->width;
+}
+
+static void lay_over(float backdrop, float *rgba, int width) {
+    for (float *pixel = rgba; pixel < rgba + 4 * (size_t)width; pixel += 4) {
+        const float alpha = clamp_unit(pixel[3]);
+        for (size_t c = 0; c < 3; c++) pixel[c] = pixel[c] * alpha + backdrop * (1 - alpha);
+    }
+}
+
+// Leaves what shows of the row in `rgba`. Only the strip that owns a row may mark it.
+static void read_row(const Comparison *comparison, size_t side, int y, bool owned, Flip *flip,
+                     float *rgba) {
+    const Coverage *coverage = &comparison->sides[side];
+    const Image *image = coverage->image;
+    image_read(image, 0, y, image->width, rgba);
+    if (owned) coverage_mark_row(coverage, rgba, y, MARK_COVERED, marks_of_row(comparison, y));
+    if (coverage->has_transparency) lay_over(comparison->backdrop, rgba, image->width);
+    if (image->format == PIXELS_8 && !coverage->has_transparency)
+        flip_add_bytes(flip, side, image_row(image, y), y);
+    else
+        flip_add_floats(flip, side, rgba, y);
 }
 
 static void total_differences(const Comparison *comparison, float *const *rgba, int y) {
     Totals totals = {0};
-    for (int x = 0; x < comparison->map->width; x++) {
-        double absolute = 0, squared = 0;
+    uint8_t *marks = marks_of_row(comparison, y);
+    const float *reference = rgba[0], *test = rgba[1];
+    const double tolerance = comparison->tolerance;
+    for (int x = 0, width = comparison->map->width; x < width; x++) {
+        double absolute = 0, squared = 0, largest = 0;
         for (int c = 4 * x; c < 4 * x + 3; c++) {
-            const double difference = fabs((double)rgba[0][c] - rgba[1][c]);
+            const double difference = fabs((double)reference[c] - test[c]);
             absolute += difference;
             squared += difference * difference;
-            if (difference > totals.largest) totals.largest = difference;
+            largest = difference > largest ? difference : largest;
         }
         totals.absolute += absolute;
         totals.squared += squared;
-        if (is_covered(comparison, x, y)) totals.covered_absolute += absolute;
+        if (largest > totals.largest) {
+            totals.largest = largest;
+            totals.largest_x = x;
+        }
+        marks[x] |= largest > tolerance ? MARK_DIFFERS : 0;
+        totals.differing += (marks[x] & MARK_DIFFERS) != 0;
+        if (marks[x] & MARK_COVERED) totals.covered_absolute += absolute;
     }
     comparison->rows[y] = totals;
 }
@@ -45,10 +83,11 @@ static void total_differences(const Comparison *comparison, float *const *rgba, 
 static void total_flip(const Comparison *comparison, const float *errors, int y) {
     Totals totals = comparison->rows[y];
     uint8_t *levels = image_row(comparison->map, y);
+    const uint8_t *marks = marks_of_row(comparison, y);
     for (int x = 0; x < comparison->map->width; x++) {
         levels[x] = to_byte(errors[x]);
         totals.flip += errors[x];
-        if (!is_covered(comparison, x, y)) continue;
+        if (!(marks[x] & MARK_COVERED)) continue;
         totals.covered_flip += errors[x];
         totals.covered++;
     }
@@ -67,12 +106,11 @@ static void compare_strip(void *shared, size_t strip) {
     for (int y = first, ahead = first > FILTER_MAX_RADIUS ? first - FILTER_MAX_RADIUS : 0; y < end;
          y++) {
         for (; ahead <= y + FILTER_MAX_RADIUS && ahead < height; ahead++) {
-            for (size_t side = 0; side < 2; side++) {
-                image_read(comparison->images[side], 0, ahead, width, rgba[side]);
-                flip_add_row(&flip, side, comparison->images[side], ahead);
-            }
+            const bool owned = ahead >= first && ahead < end;
+            for (size_t side = 0; side < 2; side++)
+                read_row(comparison, side, ahead, owned, &flip, rgba[side]);
             ssim_add_rows(&ssim, rgba[0], rgba[1], ahead);
-            if (ahead >= first && ahead < end) total_differences(comparison, rgba, ahead);
+            if (owned) total_differences(comparison, rgba, ahead);
         }
         comparison->rows[y].ssim = ssim_row(&ssim, y);
         total_flip(comparison, flip_row(&flip, y), y);
@@ -85,10 +123,12 @@ static void compare_strip(void *shared, size_t strip) {
 
 static Metrics summarise(const Totals *rows, int width, int height) {
     Totals all = {0};
+    const Totals *worst = rows;
     for (const Totals *row = rows; row < rows + height; row++) {
         all.absolute += row->absolute;
         all.squared += row->squared;
-        all.largest = fmax(all.largest, row->largest);
+        if (row->largest > worst->largest) worst = row;
+        all.differing += row->differing;
         all.ssim += row->ssim;
         all.flip += row->flip;
         all.covered_absolute += row->covered_absolute;
@@ -100,14 +140,42 @@ static Metrics summarise(const Totals *rows, int width, int height) {
     return (Metrics){
         .mae = all.absolute / (3 * pixels),
         .rmse = sqrt(mean_square),
-        .max = all.largest,
+        .max = worst->largest,
         .psnr = mean_square > 0 ? 0 - 10 * log10(mean_square) : INFINITY,
         .ssim = windows > 0 ? all.ssim / (3 * windows) : NAN,
         .flip = all.flip / pixels,
         .covered_mae = all.covered > 0 ? all.covered_absolute / (3 * all.covered) : NAN,
         .covered_flip = all.covered > 0 ? all.covered_flip / all.covered : NAN,
+        .differing_pixels = all.differing,
         .coverage = all.covered > 0 ? all.covered / pixels : NAN,
+        .worst_x = worst->largest_x,
+        .worst_y = (int)(worst - rows),
     };
+}
+
+static Image *measure_over(float backdrop, Comparison *comparison, Metrics *metrics) {
+    const int width = comparison->sides[0].image->width,
+              height = comparison->sides[0].image->height;
+    comparison->backdrop = backdrop;
+    comparison->map = image_create(width, height, PIXELS_HEAT);
+    comparison->map->opaque = true;
+    parallel_for(comparison->strip_count, compare_strip, comparison);
+    *metrics = summarise(comparison->rows, width, height);
+    return comparison->map;
+}
+
+#define KEEP_WORSE(name, worse) metrics->name = worse(black.name, white.name);
+
+static Image *measure_over_both(Comparison *comparison, Metrics *metrics) {
+    Metrics black, white;
+    Image *black_map = measure_over(0, comparison, &black);
+    Image *white_map = measure_over(1, comparison, &white);
+    *metrics = white.max > black.max ? white : black; // for the place of the worst
+    METRICS(KEEP_WORSE)
+    const bool shows_white = white.flip > black.flip;
+    metrics->backdrop = shows_white ? "white" : "black";
+    image_release(shows_white ? black_map : white_map);
+    return shows_white ? white_map : black_map;
 }
 
 static bool check_finite(const Image *image, const char *role, Error *error) {
@@ -120,7 +188,8 @@ static bool check_finite(const Image *image, const char *role, Error *error) {
     return true;
 }
 
-Image *metrics_compare(const Image *reference, const Image *test, Metrics *metrics, Error *error) {
+Image *metrics_compare(const Image *reference, const Image *test, double tolerance,
+                       Metrics *metrics, Error *error) {
     const int width = reference->width, height = reference->height;
     if (test->width != width || test->height != height) {
         error_set(error, "the images differ in size: the reference is %dx%d and the test is %dx%d",
@@ -129,13 +198,15 @@ Image *metrics_compare(const Image *reference, const Image *test, Metrics *metri
     }
     if (!check_finite(reference, "reference", error) || !check_finite(test, "test", error))
         return NULL;
-    Comparison comparison = {.images = {reference, test},
-                             .map = image_create(width, height, PIXELS_HEAT),
+    Comparison comparison = {.sides = {coverage_find(reference), coverage_find(test)},
+                             .tolerance = tolerance > 0 ? tolerance + FLOAT_ROUNDING : 0,
+                             .marks = memory_zeroed((size_t)height, (size_t)width),
                              .rows = memory_zeroed((size_t)height, sizeof(Totals)),
                              .strip_count = height < 64 ? 1 : parallel_width()};
-    comparison.map->opaque = true;
-    parallel_for(comparison.strip_count, compare_strip, &comparison);
-    *metrics = summarise(comparison.rows, width, height);
+    Image *map = comparison.sides[0].has_transparency || comparison.sides[1].has_transparency
+                     ? measure_over_both(&comparison, metrics)
+                     : measure_over(0, &comparison, metrics);
+    free(comparison.marks);
     free(comparison.rows);
-    return comparison.map;
+    return map;
 }

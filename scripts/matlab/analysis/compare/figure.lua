@@ -29,6 +29,7 @@ local function heat_tile(cell)
   if cell.metrics.covered_flip then
     caption = caption .. ", covered " .. format.fixed("%.4f", cell.metrics.covered_flip)
   end
+  if cell.metrics.backdrop then caption = caption .. ", over " .. cell.metrics.backdrop end
   return { image = cell.metrics.map, caption = caption }
 end
 

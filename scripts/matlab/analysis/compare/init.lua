@@ -6,6 +6,7 @@ local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local image = require "matlab.picture.image"
 local material = require "matlab.material"
+local metrics = require "matlab.picture.metrics"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
@@ -28,6 +29,7 @@ local TIMED_DRAWS = 3
 ---@field rows matlab.Variant[]
 ---@field options table checked
 ---@field reference integer|string|nil
+---@field tolerance number
 ---@field before_drawing fun()? a last check, once every scene has been built
 ---@field refuse fun(message: string, ...: any) raises an error about the plan itself
 
@@ -181,10 +183,10 @@ function compare.carry_out(plan)
       progress:step()
     end
     for _, cell in ipairs(cells[r]) do
-      cell.metrics = ordered.sorted(errors.check(core.compare_images(cells[r][reference].image, cell.image)))
+      cell.metrics = metrics.measure(cells[r][reference].image, cell.image, plan.tolerance)
     end
   end
-  return result.new(cells, plan.rows, plan.columns, reference)
+  return result.new(cells, plan.rows, plan.columns, reference, plan.tolerance)
 end
 
 ---@param make fun(params: table): ml.Scene
@@ -242,6 +244,7 @@ compare.fields_class = record.class("compare", {
     { accepts = "integer|string", expects = "a column", check = function(value) return value end },
     help = "The column that the others are measured against, by number or label. Else the last.",
   },
+  metrics.TOLERANCE,
 })
 
 ---@param fields ml.CompareFields
@@ -254,6 +257,7 @@ function compare.run(fields)
     rows = variants.expand("rows", given.rows),
     options = options.class:given(given.options),
     reference = given.reference,
+    tolerance = given.tolerance,
     build = type(given.scene) == "function" and builder_for(given.scene) or function() return given.scene, {} end,
     refuse = errors.fail,
   }

@@ -17,6 +17,9 @@ local report = {}
 -- Of metrics.json. It goes up only if a reader of the last version would misread the new.
 local FORMAT_VERSION = 1
 
+-- Readers may count columns, so whatever came after the first release goes after these.
+local RELEASED_CSV_COLUMNS = "mae rmse max psnr ssim flip covered_mae covered_flip frame_ms image"
+
 ---@param value any
 ---@return any plain what JSON can hold
 local function plain(value)
@@ -34,14 +37,13 @@ local function names_of(row, column)
 end
 
 ---@param values ml.Metrics
----@param of_renders boolean whether to include what only renders have
 ---@return table
-function report.metrics_as_data(values, of_renders)
+function report.metrics_as_data(values)
   local data = json.object()
-  for _, metric in ipairs(metrics.ALL) do
-    if of_renders or not metric.renders_only then data[metric.key] = values[metric.key] or json.null end
+  for _, key in ipairs(metrics.FIELDS) do
+    data[key] = values[key] or json.null
   end
-  if of_renders then data.coverage = values.coverage or 0 end
+  data.coverage = values.coverage or 0
   return data
 end
 
@@ -72,7 +74,7 @@ function report.as_data(data, with_files)
         "height",
         cell.image.height,
         "metrics",
-        report.metrics_as_data(cell.metrics, true),
+        report.metrics_as_data(cell.metrics),
         "frame_ms",
         cell.frame_ms
       )
@@ -95,6 +97,8 @@ function report.as_data(data, with_files)
     gl.version,
     "reference",
     data.reference,
+    "tolerance",
+    data._tolerance,
     "rows",
     data.rows,
     "columns",
@@ -102,6 +106,17 @@ function report.as_data(data, with_files)
     "cells",
     cells
   )
+end
+
+---@return string[] names of the columns that follow the settings
+local function csv_results()
+  local names, placed = {}, {}
+  for name in (RELEASED_CSV_COLUMNS .. " " .. table.concat(metrics.FIELDS, " ")):gmatch("%S+") do
+    if not placed[name] then
+      names[#names + 1], placed[name] = name, true
+    end
+  end
+  return names
 end
 
 ---@param data table
@@ -119,8 +134,8 @@ local function csv_rows(data)
   for _, key in ipairs(keys) do
     headings[#headings + 1] = "settings." .. key
   end
-  table.move(metrics.KEYS, 1, #metrics.KEYS, #headings + 1, headings)
-  table.move({ "frame_ms", "image" }, 1, 2, #headings + 1, headings)
+  local results = csv_results()
+  table.move(results, 1, #results, #headings + 1, headings)
   local rows = { headings }
   for r, row in ipairs(data.cells) do
     for c, cell in ipairs(row) do
@@ -129,10 +144,10 @@ local function csv_rows(data)
         local value = cell.settings[key]
         line[4 + i] = type(value) == "number" and value or value ~= nil and variants.describe(value) or nil
       end
-      for i, key in ipairs(metrics.KEYS) do
-        line[4 + #keys + i] = cell.metrics[key]
+      local own = { frame_ms = cell.frame_ms, image = (names_of(r, c)) }
+      for i, key in ipairs(results) do
+        line[4 + #keys + i] = own[key] or cell.metrics[key]
       end
-      line[#headings - 1], line[#headings] = cell.frame_ms, names_of(r, c)
       rows[#rows + 1] = line
     end
   end

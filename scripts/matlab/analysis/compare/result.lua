@@ -27,6 +27,7 @@ Comparison.meta.__tostring = function(self)
   for _, metric in ipairs(metrics.ALL) do
     table.insert(lines[1], metric.heading)
   end
+  table.insert(lines[1], "worst at")
   table.insert(lines[1], "ms")
   if has_rows then table.insert(lines[1], 1, "row") end
   for r, row in ipairs(data.cells) do
@@ -35,6 +36,7 @@ Comparison.meta.__tostring = function(self)
       for _, metric in ipairs(metrics.ALL) do
         line[#line + 1] = metrics.show(metric, cell.metrics)
       end
+      line[#line + 1] = metrics.show_worst(cell.metrics)
       line[#line + 1] = format.fixed("%.1f", cell.frame_ms)
       if has_rows then table.insert(line, 1, data.rows[r]) end
       lines[#lines + 1] = line
@@ -47,11 +49,12 @@ end
 ---@param rows matlab.Variant[]
 ---@param columns matlab.Variant[]
 ---@param reference integer
+---@param tolerance number
 ---@return ml.Comparison
-function result.new(cells, rows, columns, reference)
+function result.new(cells, rows, columns, reference, tolerance)
   local self, data = Comparison:new()
   data.cells, data.reference, data.rows, data.columns = cells, reference, {}, {}
-  data._rows, data._columns = rows, columns
+  data._rows, data._columns, data._tolerance = rows, columns, tolerance
   for i, row in ipairs(rows) do
     data.rows[i] = row.label
   end
