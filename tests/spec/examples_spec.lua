@@ -11,11 +11,45 @@ local findings = {}
 function findings.marking(path)
   check.contains(
     examples.marks(path),
-    "file,verdict,flip,ssim,psnr,note\n'=bo.png,fail,0.",
-    "\nada.png,pass,0,1,inf,\n",
+    "file,verdict,flip,ssim,psnr,note,covered_flip,differing_pixels,worst_x,worst_y\n'=bo.png,fail,0.",
+    "\nada.png,pass,0,1,inf,,,0,,\n",
     "cy.png,not marked,,,,the images differ in size",
     "di.png,not marked"
   )
+end
+
+for name, paint in pairs {
+  sharp = { diffuse = { 0.9, 0.1, 0.1 }, specular = 1, shininess = 300 },
+  faint = { diffuse = { 0.1, 0.2, 0.8 }, specular = 0.2, shininess = 30 },
+} do
+  test(("marking fails a render that lacks a %s highlight, and passes right ones"):format(name), function()
+    local scene = ml.scene { size = { 240, 150 }, camera = { position = { 0, 0, 5 } } }
+    local ball = scene:add { mesh = ml.shapes.sphere(), material = paint }
+    scene:add(ml.light.directional { direction = { 0.4, -0.5, -1 } })
+    local right, exact = scene:render(), scene:render { float = true }
+    right:save(name .. ".png")
+    right:save(name .. "/pass-jpeg.jpg")
+    scene:render({ samples = 1 }):save(name .. "/pass-aliased.png")
+    ml.image(240, 150, function(x, y)
+      local r, g, b = exact:pixel(x, y)
+      return r * 255 // 1 / 255, g * 255 // 1 / 255, b * 255 // 1 / 255
+    end):save(name .. "/pass-truncated.png")
+    scene:render({ terms = "ambient+diffuse" }):save(name .. "/fail-matte.png")
+    ball.material.emissive = 0.05
+    scene:render():save(name .. "/fail-pale.png")
+    assert(ml.diff(name .. ".png", name .. "/fail-pale.png").flip < 0.05, "the background hides it from a plain mean")
+    assert(os.execute(("ffmpeg -v error -i %s.png -pix_fmt yuvj420p -q:v 3 %s/pass-coarse.jpg"):format(name, name)))
+    check.run(0, check.ROOT .. "/scripts/examples/marking.lua", "--", name .. ".png", name)
+    local marks, count = check.read "marks.csv", 0
+    for wanted, verdict in marks:gmatch "\n(%a+)%-[^,]*,([^,]*)" do
+      count = count + 1
+      equal(verdict, wanted, marks)
+    end
+    equal(count, 6)
+    -- The highlight is up and to the left of the ball's centre.
+    local x, y = marks:match "matte[^\n]*near pixel %((%d+), (%d+)%)"
+    check.near({ tonumber(x), tonumber(y) }, { 113, 66 }, 6)
+  end)
 end
 
 local paths = ml.list_files(check.ROOT .. "/scripts/examples")
