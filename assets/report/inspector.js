@@ -1,7 +1,7 @@
 /* exported createInspector */
 "use strict";
 
-/** @typedef {{label: string, image: string, heat_map: string, width: number, height: number}} Cell */
+/** @typedef {{label: string, image: string, heat_map: string, width: number, height: number, metrics: Object}} Cell */
 
 const FLICKER_MILLISECONDS = 600;
 
@@ -84,6 +84,13 @@ function createInspector() {
     drawZooms();
   }
 
+  function goToWorst() {
+    const { metrics, width, height } = pair.cell;
+    focus = { x: (metrics.worst_x + 0.5) / width, y: (metrics.worst_y + 0.5) / height };
+    drawZooms();
+  }
+
+  byId("to-worst").addEventListener("click", goToWorst);
   stage.addEventListener("pointermove", follow);
   stage.addEventListener("pointerdown", follow);
   stage.addEventListener("keydown", nudge);
@@ -97,6 +104,8 @@ function createInspector() {
     under.src = zoomed["zoom-reference"].src = reference.image;
     zoomed["zoom-cell"].src = cell.image;
     zoomed["zoom-heat"].src = cell.heat_map;
+    byId("to-worst").disabled = cell.metrics.worst_x === null;
+    byId("backdrop").textContent = cell.metrics.backdrop ? `, over ${cell.metrics.backdrop}` : "";
     byId("viewer").style.maxWidth = `max(280px, ${75 * cell.width / cell.height}vh)`;
     drawStage();
     drawZooms();

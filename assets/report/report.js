@@ -74,6 +74,11 @@
       ...METRICS.map(([key, name, digits]) => ({
         name, text: (cell) => shown(valueOf(cell, key), digits), order: (cell) => valueOf(cell, key),
       })),
+      {
+        name: "Worst at",
+        text: ({ metrics }) => (metrics.worst_x === null ? "–" : `${metrics.worst_x}, ${metrics.worst_y}`),
+        order: ({ metrics, width }) => (metrics.worst_x === null ? -1 : metrics.worst_y * width + metrics.worst_x),
+      },
       { name: "Frame (ms)", text: (cell) => cell.frame_ms.toFixed(1), order: (cell) => cell.frame_ms },
     ].slice(hasRows ? 0 : 1);
   }
@@ -144,6 +149,10 @@
 
   byId("summary").textContent = `${report.columns.length} variants${hasRows ? ` in ${report.rows.length} rows` : ""}, `
     + `measured against ${report.columns[report.reference - 1]}.`;
+  byId("metric-notes").textContent = [
+    report.tolerance > 0 ? `A pixel differs if it does by more than ${Number(report.tolerance.toPrecision(4))}.` : "",
+    cells.some((cell) => cell.metrics.backdrop) ? "With transparency, each is the worse of over black and over white." : "",
+  ].join(" ");
   byId("command").textContent = report.command;
   byId("program").textContent = report.program;
   byId("renderer").textContent = `${report.renderer}, OpenGL ${report.gl_version}`;

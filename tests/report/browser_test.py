@@ -1,4 +1,5 @@
 """Drives a real report in headless Chromium: browser_test.py BUILD. Screenshots go to BUILD/report."""
+import json
 import os
 import shutil
 import subprocess
@@ -25,7 +26,8 @@ class Report(unittest.TestCase):
         WORK.mkdir()
         (WORK / "hostile.lua").write_text(
             "local ml = require 'matlab' local scene = ml.scene { size = { 64, 48 } } scene:add(ml.shapes.box())\n"
-            "ml.compare { scene = scene, columns = { { label = ..., view = 'uv' }, {} } }:save 'hostile'")
+            "ml.compare { scene = scene, columns = { { label = ..., view = 'uv' }, {} },\n"
+            "  options = { background = 'transparent' }, tolerance = 0.25 }:save 'hostile'")
         for arguments in (["hostile.lua", "--", HOSTILE],
                           [EXAMPLES / "knot.lua", "--size", "480x360", "--compare", "shading=flat,gouraud,phong",
                            "--rows", "material.shininess=5,10,500", "-o", "knot"]):
@@ -88,6 +90,22 @@ class Report(unittest.TestCase):
         ActionChains(self.browser).move_to_element_with_offset(stage, -stage.size["width"] // 4, 0).perform()
         self.assertRegex(self.one("#zoom-at").text, r"Pixel \((119|120), (179|180)\)")
         self.until(lambda: zoom.screenshot_as_png != before)
+
+    def test_the_worst_pixel_is_listed_and_the_zoom_goes_to_it(self):
+        metrics = json.loads((WORK / "knot" / "metrics.json").read_text())["cells"][0][0]["metrics"]
+        place = f"{metrics['worst_x']}, {metrics['worst_y']}"
+        self.assertIn(f"{metrics['differing_pixels']} {place}", self.one("#metrics tbody tr").text)
+        self.one("#to-worst").click()
+        self.assertEqual(self.one("#zoom-at").text, f"Pixel ({place})")
+        self.all("#grid button")[2].click()
+        self.assertFalse(self.one("#to-worst").is_enabled())
+
+    def test_it_tells_of_transparency_and_tolerance(self):
+        self.assertEqual(self.one("#metric-notes").text, "")
+        self.open("hostile", 1280)
+        self.assertRegex(self.one("#metric-notes").text, "more than 0.25.*over black and over white")
+        self.one("input[value=heat]").click()
+        self.assertRegex(self.one("#legend").text, "FLIP, over (black|white)")
 
     def test_flicker_and_heat_map(self):
         self.one("input[value=flicker]").click()
