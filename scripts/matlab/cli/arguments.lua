@@ -33,6 +33,8 @@ for _, group in ipairs(groups) do
   end
 end
 
+local COMPARE_HINT = " (as in --compare shading=flat,phong -o report; to compare two images, use --diff)"
+
 ---@param words string[]
 ---@return matlab.Command
 local function split(words)
@@ -56,7 +58,7 @@ local function split(words)
         at, value = at + 1, words[at + 1]
       end
       if flag.metavar and (not value or value == "" or by_spelling[value]) then
-        usage("--%s needs a value: %s", flag.name, flag.metavar)
+        usage("--%s needs a value: %s%s", flag.name, flag.metavar, flag.name == "compare" and COMPARE_HINT or "")
       end
       if value and not (flag.metavar or flag.field) then usage("--%s takes no value", flag.name) end
       if flag.many then
@@ -77,7 +79,10 @@ end
 ---@return string name, string value
 function arguments.assignment(flag, text)
   local name, value = text:match("^([^=]+)=(.*)$")
-  if not name then usage("--%s needs %s, but got %s", flag, by_spelling["--" .. flag].metavar, format.value(text)) end
+  if not name then
+    local metavar, hint = by_spelling["--" .. flag].metavar, flag == "compare" and COMPARE_HINT or ""
+    usage("--%s needs %s, but got %s%s", flag, metavar, format.value(text), hint)
+  end
   return name, value
 end
 
@@ -198,6 +203,12 @@ local function check_combinations(command)
   if command.new and files > 0 then usage("--new takes only the path to write") end
   if command.diff or command.new or command["gl-info"] or command.definitions then return end
   if files == 0 then usage("give a FILE: a .lua scene, an .obj model or an .mtl library") end
+  for _, file in ipairs(files > 1 and command.compare and command.files or {}) do
+    local key = file:match("^([%w_.-]+)=")
+    if key then
+      usage("%s is no FILE; a shell takes braces apart, so quote them: '%s={1,0,0},{0,1,0}'", format.value(file), key)
+    end
+  end
   if files > 1 then
     usage(
       "give one FILE, but got %s and %s (arguments for a script go after --)",
@@ -228,6 +239,9 @@ function arguments.parse(words)
   local command = split(words)
   if command.help or command.version then return command end
   run.settings.quiet = command.quiet or false
+  for _, text in ipairs(command.compare or {}) do
+    arguments.assignment("compare", text)
+  end
   check_combinations(command)
   read_render_flags(command)
   read_frames(command)

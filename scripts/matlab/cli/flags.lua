@@ -60,7 +60,7 @@ return {
       {
         name = "reference",
         metavar = "COLUMN",
-        help = "The column to measure against, by number or value; else the last.",
+        help = "The column to measure against, by number, value or label; else the last.",
       },
       { name = "diff", help = "Compare two image files, REFERENCE and TEST." },
       {

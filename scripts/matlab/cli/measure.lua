@@ -1,6 +1,5 @@
 -- --compare and --diff.
 
-local arguments = require "matlab.cli.arguments"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
@@ -9,7 +8,6 @@ local input = require "matlab.cli.input"
 local json = require "matlab.files.json"
 local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
-local options = require "matlab.scene.options"
 local param = require "matlab.host.param"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
@@ -77,40 +75,11 @@ function measure.diff(command)
   return check_thresholds(command, command.files[2], values) and 3 or 0
 end
 
----Splits at commas, except within braces: "{1,0,0},{0,1,0}" is two values.
----@param text string
----@return string[]
-local function split_values(text)
-  local values = {}
-  for value in (text:gsub("%b{}", function(group) return group:gsub(",", "\0") end) .. ","):gmatch("([^,]*),") do
-    values[#values + 1] = value:gsub("%z", ",")
-  end
-  return values
-end
-
----@param flag "compare"|"rows"
----@param texts string[]?
----@return matlab.Axis[]
-local function axes_of(flag, texts)
-  local variants, axes, seen = require "matlab.analysis.compare.variants", {}, {}
-  for i, text in ipairs(texts or {}) do
-    local key, list = arguments.assignment(flag, text)
-    if options.class.by_name[key:gsub("%-", "_")] then key = key:gsub("%-", "_") end
-    if seen[key] then errors.usage("--%s names '%s' twice", flag, key) end
-    local field, values = errors.as_usage(("--%s: "):format(flag), variants.field_of, key), split_values(list)
-    for n, value in ipairs(values) do
-      if value == "" then errors.usage("--%s %s has an empty value", flag, text) end
-      -- A parameter stays text unless it reads back the same, since its default decides its type.
-      local number = tonumber(value)
-      if field then
-        values[n] = options.parse(field, value)
-      elseif number and format.exact(number) == value then
-        values[n] = number
-      end
-    end
-    axes[i], seen[key] = { key = key, values = values }, true
-  end
-  return axes
+---A parameter's value as it was typed: it became a number only if that reads back the same.
+---@param value number|string
+---@return string
+local function as_typed(value)
+  return type(value) == "number" and format.exact(value) or value
 end
 
 ---Runs the script once for each set of parameters.
@@ -122,8 +91,8 @@ local function builder(command, first, loaded)
   return function(params)
     local same = true
     for key, value in pairs(params) do
-      same = same and first[key] == value
-      run.current.varied[key] = require("matlab.analysis.compare.variants").describe(value)
+      same = same and as_typed(first[key]) == as_typed(value)
+      run.current.varied[key] = as_typed(value)
     end
     if not same then
       first, loaded = params, input.load_scene(command)
@@ -136,24 +105,28 @@ end
 ---@return integer status
 function measure.compare(command)
   local report, variants = require "matlab.analysis.compare.report", require "matlab.analysis.compare.variants"
-  local axes = { compare = axes_of("compare", command.compare), rows = axes_of("rows", command.rows) }
+  local read_axes = require("matlab.cli.axes").read
+  local columns, warned_of_braces = read_axes("compare", command.compare)
+  local rows = read_axes("rows", command.rows)
   if command.output then report.check_folder(command.output) end
   -- The script runs before the values are checked, since it may define a reflection model.
   local first = {}
-  for _, list in pairs(axes) do
+  for _, list in ipairs { columns, rows } do
     for _, axis in ipairs(list) do
       if not variants.field_of(axis.key) then
-        first[axis.key], run.current.varied[axis.key] = axis.values[1], variants.describe(axis.values[1])
+        first[axis.key], run.current.varied[axis.key] = axis.values[1], as_typed(axis.values[1])
       end
     end
   end
   run.current.kept_geometry = {}
   local loaded = input.load_scene(command)
   local result = require("matlab.analysis.compare").carry_out {
-    columns = errors.as_usage("--compare: ", variants.product, axes.compare),
-    rows = errors.as_usage("--rows: ", variants.product, axes.rows),
+    columns = errors.as_usage("--compare: ", variants.product, columns),
+    rows = errors.as_usage("--rows: ", variants.product, rows),
     options = {},
-    reference = command.reference and (math.tointeger(tonumber(command.reference)) or command.reference),
+    reference = command.reference,
+    from_command = true,
+    repeats_explained = warned_of_braces,
     tolerance = command.tolerance or 0,
     build = builder(command, first, loaded),
     refuse = errors.usage,

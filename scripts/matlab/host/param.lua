@@ -15,7 +15,9 @@ local param = {}
 ---@return any value, string expected
 local function convert(text, default)
   if type(default) == "number" then
-    local number = types.number.check(tonumber(text))
+    local number = tonumber(text)
+    -- A seed may be past the limit that coordinates have.
+    if math.type(number) ~= "integer" then number = types.number.check(number) end
     return number and (math.type(default) == "float" and number + 0.0 or number), "a number"
   elseif type(default) == "boolean" then
     return types.boolean.check(types.boolean.parse(text)), "true or false"
@@ -53,12 +55,14 @@ function param.get(name, default)
   if text == nil then return default end
   local value, expected = convert(text, default)
   if value == nil then
+    local was_split = run.current.varied[name] and kind ~= "number" and kind ~= "boolean" and tonumber(text)
     errors.usage(
-      "%sthe parameter '%s' must be %s, like its default, but got %s",
+      "%sthe parameter '%s' must be %s, like its default, but got %s%s",
       core.where(),
       name,
       expected,
-      format.value(text)
+      format.value(text),
+      was_split and (" (in a comparison, a list goes in braces: '%s={A,B,...},{C,D,...}')"):format(name) or ""
     )
   end
   return value

@@ -191,6 +191,21 @@ function camera.fit(data, bounds, aspect, all_round)
   }
 end
 
+---Fits a camera for a picture that is shown beside another's. Where both eyes are fitted, the other's
+---field of view decides the distance, or the fit would undo a change of `fov`.
+---@param data table the camera's values
+---@param other table the other camera's
+---@param bounds matlab.Bounds what the other is fitted to
+---@param aspect number
+---@return matlab.Viewpoint
+function camera.fit_beside(data, other, bounds, aspect)
+  local placed = record.snapshot(data)
+  if not other.position then placed.fov = other.fov end
+  local viewpoint = camera.fit(placed, bounds, aspect)
+  viewpoint.fov = data.fov
+  return viewpoint
+end
+
 ---@class matlab.Orbit
 ---@field yaw number degrees about the pole
 ---@field pitch number? degrees upwards

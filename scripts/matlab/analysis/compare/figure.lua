@@ -2,7 +2,6 @@
 
 local format = require "matlab.base.format"
 local sheet = require "matlab.picture.sheet"
-local variants = require "matlab.analysis.compare.variants"
 
 local figure = {}
 
@@ -17,7 +16,7 @@ local function heading_of(variant, separator)
   if variant.named then return variant.label end
   local parts = {}
   for i, key in ipairs(variant.keys) do
-    parts[i] = ("%s = %s"):format(key:gsub("^material%.", ""), variants.describe(variant.settings[key]))
+    parts[i] = ("%s = %s"):format(key:gsub("^material%.", ""), variant.texts[key])
   end
   return table.concat(parts, separator)
 end

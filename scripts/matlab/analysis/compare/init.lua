@@ -1,9 +1,12 @@
 -- Comparisons. Every cell is planned and checked first, and only then is anything drawn.
 
 local Progress = require "matlab.host.progress"
+local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local find_reference = require "matlab.analysis.compare.reference"
 local format = require "matlab.base.format"
+local identical = require "matlab.analysis.compare.identical"
 local image = require "matlab.picture.image"
 local material = require "matlab.material"
 local metrics = require "matlab.picture.metrics"
@@ -17,6 +20,7 @@ local run = require "matlab.host.run"
 local scene = require "matlab.scene"
 local state = require "matlab.analysis.compare.state"
 local types = require "matlab.base.types"
+local values = require "matlab.analysis.compare.values"
 local variants = require "matlab.analysis.compare.variants"
 
 local compare = {}
@@ -28,10 +32,18 @@ local TIMED_DRAWS = 3
 ---@field columns matlab.Variant[]
 ---@field rows matlab.Variant[]
 ---@field options table checked
----@field reference integer|string|nil
+---@field reference any a column's number, value or label
+---@field from_command boolean? the reference is text, even if it is a number
+---@field repeats_explained boolean? a warning has already told why some columns are the same
 ---@field tolerance number
 ---@field before_drawing fun()? a last check, once every scene has been built
 ---@field refuse fun(message: string, ...: any) raises an error about the plan itself
+
+---What it takes to draw a cell.
+---@class matlab.Job
+---@field recording matlab.Recording
+---@field resolved table render options
+---@field viewpoint matlab.Viewpoint
 
 ---@param plan matlab.Plan
 ---@param params table<string, any>
@@ -58,7 +70,8 @@ local function recording_source(plan)
   local built, numbers, count = {}, {}, 0
   ---A short name for a value; tables and functions count as the same only if they are.
   local function number_of(value)
-    if value ~= value then return "nan" end
+    -- As keys of a table, 1 and 1.0 would be one.
+    if type(value) == "number" then return values.identity(value) end
     if not numbers[value] then
       numbers[value], count = count, count + 1
     end
@@ -87,27 +100,10 @@ local function recording_source(plan)
 end
 
 ---@param plan matlab.Plan
----@return integer
-local function reference_column(plan)
-  local wanted = plan.reference or #plan.columns
-  for number, column in ipairs(plan.columns) do
-    local only_value = #column.keys == 1 and column.settings[column.keys[1]]
-    if wanted == number or wanted == column.label or (type(wanted) == "string" and wanted == only_value) then
-      return number
-    end
-  end
-  return plan.refuse(
-    "the reference must be a column's number, from 1 to %d, or its label, but got %s",
-    #plan.columns,
-    format.value(wanted)
-  )
-end
-
----@param plan matlab.Plan
 ---@param recording_for fun(params: table, given: table): matlab.Recording
 ---@param row matlab.Variant
 ---@param column matlab.Variant
----@return { recording: matlab.Recording, resolved: table }
+---@return matlab.Job job without its viewpoint
 local function plan_cell(plan, recording_for, row, column)
   for _, key in ipairs(column.keys) do
     if row.settings[key] ~= nil then plan.refuse("'%s' is set by both the rows and the columns", key) end
@@ -121,7 +117,7 @@ end
 
 ---@param plan matlab.Plan
 ---@param reference integer
----@return table[][] jobs by row and column
+---@return matlab.Job[][] jobs by row and column
 local function plan_cells(plan, reference)
   local outer = run.current.kept_geometry
   run.current.kept_geometry = outer or {}
@@ -132,10 +128,10 @@ local function plan_cells(plan, reference)
     for c, column in ipairs(plan.columns) do
       jobs[r][c] = plan_cell(plan, recording_for, row, column)
     end
-    local size, viewpoint =
-      jobs[r][reference].resolved.size, jobs[r][reference].recording:viewpoint(jobs[r][reference].resolved)
+    local size, leader = jobs[r][reference].resolved.size, jobs[r][reference].recording
     for _, job in ipairs(jobs[r]) do
-      job.viewpoint = viewpoint
+      job.viewpoint =
+        camera.fit_beside(job.recording.values.camera, leader.values.camera, leader.framed, size[1] / size[2])
       if job.resolved.size[1] ~= size[1] or job.resolved.size[2] ~= size[2] then
         plan.refuse("the cells of a row must have one size to be compared; vary `size` by rows instead")
       end
@@ -150,7 +146,7 @@ local function plan_cells(plan, reference)
   return jobs
 end
 
----@param job table
+---@param job matlab.Job
 ---@return ml.Image picture, number frame_ms
 local function draw(job)
   -- The picture comes first, so that compiling and uploading are over before the timing starts.
@@ -165,10 +161,11 @@ local function draw(job)
 end
 
 ---@param plan matlab.Plan
----@return ml.Comparison
-function compare.carry_out(plan)
-  local reference = reference_column(plan)
-  local jobs, cells = plan_cells(plan, reference), {}
+---@param jobs matlab.Job[][]
+---@param reference integer
+---@return ml.Cell[][]
+local function draw_cells(plan, jobs, reference)
+  local cells = {}
   local progress <close> = Progress.new("cells", #plan.rows * #plan.columns)
   for r, row in ipairs(plan.rows) do
     cells[r] = {}
@@ -186,6 +183,16 @@ function compare.carry_out(plan)
       cell.metrics = metrics.measure(cells[r][reference].image, cell.image, plan.tolerance)
     end
   end
+  return cells
+end
+
+---@param plan matlab.Plan
+---@return ml.Comparison
+function compare.carry_out(plan)
+  local reference = find_reference(plan)
+  local jobs = plan_cells(plan, reference)
+  local cells = draw_cells(plan, jobs, reference)
+  identical.warn(plan, jobs, cells, reference)
   return result.new(cells, plan.rows, plan.columns, reference, plan.tolerance)
 end
 
@@ -241,8 +248,8 @@ compare.fields_class = record.class("compare", {
   },
   {
     "reference",
-    { accepts = "integer|string", expects = "a column", check = function(value) return value end },
-    help = "The column that the others are measured against, by number or label. Else the last.",
+    { accepts = "number|string|boolean", expects = "a column", check = function(value) return value end },
+    help = "The column that the others are measured against, by number, value or label. Else the last.",
   },
   metrics.TOLERANCE,
 })

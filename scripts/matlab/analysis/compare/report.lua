@@ -6,11 +6,13 @@ local csv = require "matlab.files.csv"
 local errors = require "matlab.base.errors"
 local figure = require "matlab.analysis.compare.figure"
 local json = require "matlab.files.json"
+local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
 local ordered = require "matlab.base.ordered"
+local paths = require "matlab.base.paths"
 local run = require "matlab.host.run"
 local types = require "matlab.base.types"
-local variants = require "matlab.analysis.compare.variants"
+local values = require "matlab.analysis.compare.values"
 
 local report = {}
 
@@ -20,13 +22,28 @@ local FORMAT_VERSION = 1
 -- Readers may count columns, so whatever came after the first release goes after these.
 local RELEASED_CSV_COLUMNS = "mae rmse max psnr ssim flip covered_mae covered_flip frame_ms image"
 
+-- A folder whose name ends in one of these was meant to be a file.
+local FILE_EXTENSIONS = " png jpg jpeg pfm gif mp4 svg pdf html csv json "
+
+---A cell's setting in full, or else as its label shows it.
+---@param data table a comparison's values
+---@param row integer
+---@param column integer
+---@param key string
+---@return string
+local function setting_text(data, row, column, key)
+  return values.exact(data.cells[row][column].settings[key])
+    or data._columns[column].texts[key]
+    or data._rows[row].texts[key]
+end
+
 ---@param value any
----@return any plain what JSON can hold
+---@return any plain what JSON can hold; nil if it must go as text
 local function plain(value)
   local kind = type(value)
   if kind == "number" or kind == "boolean" or kind == "string" then return value end
   local vector = types.vector.check(value) or types.pair.check(value)
-  return vector and { table.unpack(vector) } or variants.describe(value)
+  return vector and { table.unpack(vector) }
 end
 
 ---@param row integer
@@ -36,14 +53,14 @@ local function names_of(row, column)
   return ("r%dc%d.png"):format(row, column), ("r%dc%d-flip.png"):format(row, column)
 end
 
----@param values ml.Metrics
+---@param measured ml.Metrics
 ---@return table
-function report.metrics_as_data(values)
+function report.metrics_as_data(measured)
   local data = json.object()
   for _, key in ipairs(metrics.FIELDS) do
-    data[key] = values[key] or json.null
+    data[key] = measured[key] or json.null
   end
-  data.coverage = values.coverage or 0
+  data.coverage = measured.coverage or 0
   return data
 end
 
@@ -58,7 +75,8 @@ function report.as_data(data, with_files)
     for c, cell in ipairs(row) do
       local settings = json.object()
       for key, value in ordered.pairs(cell.settings) do
-        settings[key] = plain(value)
+        local held = plain(value)
+        settings[key] = held == nil and setting_text(data, r, c, key) or held
       end
       cells[r][c] = json.object(
         "row",
@@ -142,7 +160,7 @@ local function csv_rows(data)
       local line = { r, c, cell.label, c == data.reference }
       for i, key in ipairs(keys) do
         local value = cell.settings[key]
-        line[4 + i] = type(value) == "number" and value or value ~= nil and variants.describe(value) or nil
+        line[4 + i] = type(value) == "number" and value or value ~= nil and setting_text(data, r, c, key) or nil
       end
       local own = { frame_ms = cell.frame_ms, image = (names_of(r, c)) }
       for i, key in ipairs(results) do
@@ -174,6 +192,16 @@ function report.check_folder(folder)
   local kind = core.file_status(folder)
   if kind and kind ~= "folder" then errors.fail("cannot write the report to %s: it is a file, not a folder", folder) end
   core.check_output(folder .. "/index.html")
+  local extension = paths.extension(folder)
+  if not folder:find("/$") and FILE_EXTENSIONS:find(" " .. extension .. " ", 1, true) then
+    log.warn(
+      core.where(),
+      "a comparison is saved as a folder, so %s will be one, with the figure in %s/sheet.png; name it %s instead",
+      folder,
+      folder,
+      folder:sub(1, -#extension - 2)
+    )
+  end
 end
 
 ---@param data table a comparison's values

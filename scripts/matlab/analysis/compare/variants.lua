@@ -7,6 +7,7 @@ local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local types = require "matlab.base.types"
+local values = require "matlab.analysis.compare.values"
 
 local variants = {}
 
@@ -15,11 +16,13 @@ local MAX_VARIANTS = 100000
 ---@class matlab.Axis
 ---@field key string
 ---@field values any[]
+---@field typed boolean? on the command line, so that labels round nothing
 
 ---@class matlab.Variant
 ---@field label string
 ---@field keys string[]
 ---@field settings table<string, any> as given
+---@field texts table<string, string> the same, as the label shows them
 ---@field options table render options, checked
 ---@field material_fields table checked
 ---@field params table<string, any>
@@ -34,21 +37,14 @@ function variants.field_of(key)
   return field, field and options.class
 end
 
----A setting as a label shows it.
----@param value any
----@return string
-function variants.describe(value)
-  if type(value) == "string" then return value end
-  local data = type(value) == "table" and rawget(value, record.DATA)
-  return data and (data.name or type(data.source) == "string" and data.source) or format.value(value)
-end
-
 ---@param keys string[]
 ---@param settings table<string, any>
+---@param texts table<string, string>
 ---@param label string?
 ---@return matlab.Variant
-local function make_variant(keys, settings, label)
-  local variant, parts = { keys = keys, settings = settings, options = {}, material_fields = {}, params = {} }, {}
+local function make_variant(keys, settings, texts, label)
+  local variant = { keys = keys, settings = settings, texts = texts, options = {}, material_fields = {}, params = {} }
+  local parts = {}
   for i, key in ipairs(keys) do
     local field, class = variants.field_of(key)
     if field then
@@ -57,7 +53,7 @@ local function make_variant(keys, settings, label)
     else
       variant.params[key] = settings[key]
     end
-    parts[i] = ("%s=%s"):format(key, variants.describe(settings[key]))
+    parts[i] = ("%s=%s"):format(key, texts[key])
   end
   variant.label, variant.named = label or table.concat(parts, ", "), label ~= nil
   return variant
@@ -67,19 +63,21 @@ end
 ---@param axes matlab.Axis[]
 ---@return matlab.Variant[]
 function variants.product(axes)
-  local keys, count = {}, 1
+  local keys, labels, count = {}, {}, 1
   for i, axis in ipairs(axes) do
     keys[i], count = axis.key, count * #axis.values
     if count > MAX_VARIANTS then errors.fail("these keys make more than the limit of %d variants", MAX_VARIANTS) end
+    labels[i] = values.labels(axis.values, axis.typed)
   end
   local all = {}
   for number = 1, count do
-    local settings, rest = {}, number - 1
+    local settings, texts, rest = {}, {}, number - 1
     for i = #axes, 1, -1 do
-      local values = axes[i].values
-      settings[keys[i]], rest = values[rest % #values + 1], rest // #values
+      local list = axes[i].values
+      local at = rest % #list + 1
+      settings[keys[i]], texts[keys[i]], rest = list[at], labels[i][at], rest // #list
     end
-    all[number] = make_variant(keys, settings)
+    all[number] = make_variant(keys, settings, texts)
   end
   return all
 end
@@ -96,18 +94,30 @@ end
 ---@param list table[]
 ---@return matlab.Variant[]
 local function one_by_one(what, list)
-  local all = {}
+  local drafts, by_key = {}, {}
   for number, given in ordered.pairs(list) do
-    if number ~= #all + 1 then check_key(what) end
-    local keys, settings = {}, {}
+    if number ~= #drafts + 1 then check_key(what) end
+    local draft = { keys = {}, settings = {}, texts = {} }
     for key, value in ordered.pairs(record.check(("compare.%s[%d]"):format(what, number), types.table, given)) do
       check_key(what, key)
       if key ~= "label" then
-        keys[#keys + 1], settings[key] = key, value
+        draft.keys[#draft.keys + 1], draft.settings[key] = key, value
+        by_key[key] = by_key[key] or { values = {}, drafts = {} }
+        table.insert(by_key[key].values, value)
+        table.insert(by_key[key].drafts, draft)
       end
     end
     local label = given.label ~= nil and record.check("a variant's label", types.text, given.label)
-    all[number] = make_variant(keys, settings, label or #keys == 0 and "default" or nil)
+    drafts[number], draft.label = draft, label or #draft.keys == 0 and "default" or nil
+  end
+  for key, uses in pairs(by_key) do
+    for i, text in ipairs(values.labels(uses.values)) do
+      uses.drafts[i].texts[key] = text
+    end
+  end
+  local all = {}
+  for number, draft in ipairs(drafts) do
+    all[number] = make_variant(draft.keys, draft.settings, draft.texts, draft.label)
   end
   return all
 end
@@ -118,12 +128,12 @@ end
 function variants.expand(what, given)
   if #given > 0 then return one_by_one(what, given) end
   local axes = {}
-  for key, values in ordered.pairs(given) do
+  for key, list in ordered.pairs(given) do
     check_key(what, key)
-    if type(values) ~= "table" or #values == 0 then
-      errors.fail("compare.%s: '%s' must be a list of at least one value, but got %s", what, key, format.value(values))
+    if type(list) ~= "table" or #list == 0 then
+      errors.fail("compare.%s: '%s' must be a list of at least one value, but got %s", what, key, format.value(list))
     end
-    axes[#axes + 1] = { key = key, values = values }
+    axes[#axes + 1] = { key = key, values = list }
   end
   return variants.product(axes)
 end
