@@ -137,6 +137,9 @@ class Report(unittest.TestCase):
             self.browser.save_screenshot(str(WORK / f"{width}.png"))
             self.assertLessEqual(self.browser.execute_script("return document.documentElement.scrollWidth"), width)
 
+    def test_the_whole_table_shows_on_a_wide_screen(self):
+        self.assertLessEqual(self.one("#metrics").size["width"], self.one("main").size["width"])
+
     def test_a_label_stays_text(self):
         self.open("hostile", 1280)
         self.assertEqual(self.one("#grid th").text, HOSTILE)

@@ -25,10 +25,10 @@ end
 ---@return matlab.Tile
 local function heat_tile(cell)
   local caption = "mean FLIP " .. format.fixed("%.4f", cell.metrics.flip)
+  if cell.metrics.backdrop then caption = caption .. " over " .. cell.metrics.backdrop end
   if cell.metrics.covered_flip then
     caption = caption .. ", covered " .. format.fixed("%.4f", cell.metrics.covered_flip)
   end
-  if cell.metrics.backdrop then caption = caption .. ", over " .. cell.metrics.backdrop end
   return { image = cell.metrics.map, caption = caption }
 end
 
