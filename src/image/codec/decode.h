@@ -1,7 +1,8 @@
 #pragma once
 #include "image/image.h"
 
-// Reads Netpbm files and everything that stb_image does, told apart by content.
+// Reads Netpbm files and everything that stb_image does, told apart by content. A file that
+// lacks any of its pixels is refused.
 Image *image_load(const char *path, Error *error);
 // `name` is for messages. A NUL must follow the bytes.
 Image *image_decode(const void *bytes, size_t size, const char *name, Error *error);

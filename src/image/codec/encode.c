@@ -1,18 +1,34 @@
 #include "image/codec/encode.h"
 
+#include "image/codec/deflate.h"
+#include "image/codec/float_chunk.h"
+
 #include <libdeflate.h>
 #include <stb_image_write.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { PNG_LEVEL = 3, PNG_FILTER_UP = 2, JPEG_QUALITY = 95 };
+enum { PNG_FILTER_UP = 2, JPEG_QUALITY = 95 };
 
-// Packs a row into 3 or 4 bytes a pixel. `out` needs one byte to spare.
-static void pack_row(const Image *image, int y, size_t channels, uint8_t *scratch, uint8_t *out) {
-    const uint8_t *row = image_row_8(image, y, scratch);
-    for (size_t x = 0, width = (size_t)image->width; x < width; x++)
-        memcpy(out + channels * x, row + 4 * x, 4);
+typedef struct {
+    size_t channels, sample_size;
+} PngLayout;
+
+// `out` needs one byte to spare.
+static void pack_row(const Image *image, int y, PngLayout layout, uint8_t *scratch, uint8_t *out) {
+    const size_t width = (size_t)image->width, channels = layout.channels;
+    if (layout.sample_size == 1) {
+        const uint8_t *row = image_row_8(image, y, scratch);
+        for (size_t x = 0; x < width; x++) memcpy(out + channels * x, row + 4 * x, 4);
+        return;
+    }
+    const uint16_t *row = image_row(image, y);
+    for (size_t i = 0; i < channels * width; i++) {
+        const uint16_t sample = row[i / channels * 4 + i % channels];
+        out[2 * i] = (uint8_t)(sample >> 8);
+        out[2 * i + 1] = (uint8_t)sample;
+    }
 }
 
 static void put_big_endian(uint8_t *bytes, uint32_t value) {
@@ -28,15 +44,15 @@ static void append_chunk(Buffer *file, const char *type, const void *data, size_
     put_big_endian(buffer_extend(file, 4), crc);
 }
 
-static uint8_t *filter_rows(const Image *image, size_t channels, size_t *size) {
-    const size_t stride = channels * (size_t)image->width;
+static uint8_t *filter_rows(const Image *image, PngLayout layout, size_t *size) {
+    const size_t stride = layout.channels * layout.sample_size * (size_t)image->width;
     uint8_t *filtered = memory_alloc((size_t)image->height, stride + 1);
     uint8_t *scratch = memory_alloc((size_t)image->width, 4);
     uint8_t *rows[2] = {memory_zeroed(stride + 1, 1), memory_zeroed(stride + 1, 1)};
     for (int y = 0; y < image->height; y++) {
         uint8_t *restrict row = rows[y % 2], *restrict out = filtered + (size_t)y * (stride + 1);
         const uint8_t *restrict above = rows[(y + 1) % 2];
-        pack_row(image, y, channels, scratch, row);
+        pack_row(image, y, layout, scratch, row);
         *out++ = PNG_FILTER_UP;
         for (size_t i = 0; i < stride; i++) out[i] = (uint8_t)(row[i] - above[i]);
     }
@@ -48,25 +64,35 @@ static uint8_t *filter_rows(const Image *image, size_t channels, size_t *size) {
 }
 
 // Not stb's PNG writer, whose own deflate takes eight times as long as libdeflate.
-static void encode_png(const Image *image, Buffer *file) {
+static void write_png(const Image *image, bool exact, Buffer *file) {
+    const PngLayout layout = {image->opaque ? 3 : 4, exact && image->format == PIXELS_16 ? 2 : 1};
     size_t size = 0;
-    uint8_t *filtered = filter_rows(image, image->opaque ? 3 : 4, &size);
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(PNG_LEVEL);
-    if (!compressor) memory_exhausted();
-    const size_t bound = libdeflate_zlib_compress_bound(compressor, size);
-    void *compressed = memory_alloc(bound, 1);
-    size = libdeflate_zlib_compress(compressor, filtered, size, compressed, bound);
-    libdeflate_free_compressor(compressor);
+    uint8_t *filtered = filter_rows(image, layout, &size);
+    Buffer chunk = {0};
+    deflate_append(&chunk, filtered, size);
     free(filtered);
 
-    uint8_t header[13] = {[8] = 8, [9] = image->opaque ? 2 : 6};
+    uint8_t header[13] = {[8] = (uint8_t)(8 * layout.sample_size), [9] = image->opaque ? 2 : 6};
     put_big_endian(header, (uint32_t)image->width);
     put_big_endian(header + 4, (uint32_t)image->height);
     buffer_append(file, "\x89PNG\r\n\x1A\n", 8);
     append_chunk(file, "IHDR", header, sizeof header);
-    append_chunk(file, "IDAT", compressed, size);
+    append_chunk(file, "IDAT", chunk.data, chunk.size);
+    if (exact && image->format == PIXELS_FLOAT) {
+        chunk.size = 0;
+        float_chunk_encode(image, &chunk);
+        append_chunk(file, FLOAT_CHUNK, chunk.data, chunk.size);
+    }
     append_chunk(file, "IEND", NULL, 0);
-    free(compressed);
+    buffer_free(&chunk);
+}
+
+static void encode_png(const Image *image, Buffer *file) {
+    write_png(image, false, file);
+}
+
+void image_encode_exactly(const Image *image, Buffer *file) {
+    write_png(image, true, file);
 }
 
 static void append_to_buffer(void *buffer, void *bytes, int size) {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SPACES " \t\r\n"
+#define SPACES " \t\r\n\v\f"
 
 typedef struct {
     const char *at, *end;
@@ -15,7 +15,7 @@ typedef struct {
 
 bool netpbm_recognises(const char *bytes, size_t size) {
     return size > 3 && bytes[0] == 'P' && bytes[1] && strchr("2356fF", bytes[1]) && bytes[2] &&
-           strchr(SPACES, bytes[2]);
+           strchr(SPACES "#", bytes[2]);
 }
 
 static void skip_spaces_and_comments(Samples *samples) {
@@ -82,22 +82,25 @@ Image *netpbm_decode(const char *bytes, size_t size, Error *error) {
                        .text = kind == '2' || kind == '3',
                        .floats = kind == 'f' || kind == 'F'};
     const long width = next_number(&samples), height = next_number(&samples);
-    if (!image_check_size(width, height, error)) return NULL;
+    error_set(error, "the file is damaged or cut short");
+    if (width < 0 || height < 0 || !image_check_size(width, height, error)) return NULL;
     skip_spaces_and_comments(&samples);
     samples.little_endian = samples.floats && *samples.at == '-';
     samples.largest = samples.floats ? 1 : next_number(&samples);
     samples.at += strcspn(samples.at, SPACES);
     samples.sample_size = samples.floats ? 4 : samples.text || samples.largest > 255 ? 2 : 1;
 
-    error_set(error, "the file is damaged or cut short");
     const size_t needed = (size_t)(width * height) * channels * samples.sample_size + !samples.text;
     if (samples.largest < 1 || samples.largest > 65535 ||
         (size_t)(samples.end - samples.at) < needed)
         return NULL;
-    // One space ends the header, but Windows makes two of a newline. The size tells which.
-    const bool crlf =
-        strncmp(samples.at, "\r\n", 2) == 0 && (size_t)(samples.end - samples.at) > needed;
-    samples.at += crlf ? 2 : 1;
+    // One space ends the header, but Windows makes two of a newline. If the size leaves no room for
+    // two, the second is a sample only where the other lines end in a lone CR as well.
+    const size_t header_size = (size_t)(samples.at - bytes);
+    const bool crlf = strncmp(samples.at, "\r\n", 2) == 0, spare = size - header_size > needed;
+    const bool lone_cr = memchr(bytes, '\r', header_size) && !memchr(bytes, '\n', header_size);
+    if (crlf && !spare && !lone_cr) return NULL;
+    samples.at += crlf && spare ? 2 : 1;
     const PixelFormat whole = samples.largest == 255 ? PIXELS_8 : PIXELS_16;
     Image *image = image_create((int)width, (int)height, samples.floats ? PIXELS_FLOAT : whole);
     image->opaque = true;

@@ -1,0 +1,13 @@
+#pragma once
+#include "base/buffer.h"
+#include "image/image.h"
+
+// A private chunk that lets a PNG keep a float image whole, while other programs see 8 bits. It is
+// a byte of flags, all 0 so far, and then a zlib stream of big-endian RGBA floats from the top row
+// down. The capital at the end of its name tells editors to drop it when they change the pixels.
+#define FLOAT_CHUNK "mlFP"
+
+void float_chunk_encode(const Image *image, Buffer *chunk);
+// Takes over the PNG's own pixels, and returns the floats; or those pixels, if they have been
+// edited since; or NULL, if the chunk is damaged.
+Image *float_chunk_apply(Image *rounded, const uint8_t *chunk, size_t size);

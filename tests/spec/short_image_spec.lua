@@ -1,0 +1,122 @@
+-- An image that lacks pixels is an error in every format, and one that has them all is read rightly.
+local check = require "check"
+local image_samples = require "image_samples"
+local ml = require "matlab"
+
+local test, equal, contains = check.test, check.equal, check.contains
+
+local written = 0
+
+-- Returns the image, or nil and the message. Each has a name of its own, since images are kept by name.
+local function load(bytes)
+  written = written + 1
+  local path = check.write(("image%d"):format(written), bytes)
+  local loaded, result = pcall(ml.load_image, path)
+  os.remove(path)
+  if loaded then return result end
+  contains(result, path)
+  return nil, result
+end
+
+local function refused(bytes, note)
+  local image, message = load(bytes)
+  assert(not image, "it loaded " .. (note or ""))
+  return message
+end
+
+local samples, by_name = image_samples.all(), {}
+for _, name in ipairs { "progressive.jpg", "progressive_restarts.jpg", "restarts.jpg", "separate_scans.jpg" } do
+  samples[#samples + 1] = { name = name, bytes = check.read(check.ROOT .. "/tests/fuzz/image_seeds/" .. name), spare = 0 }
+end
+
+for _, sample in ipairs(samples) do
+  by_name[sample.name] = sample.bytes
+  test(sample.name .. " is read whole, and refused when cut anywhere before its trailer", function()
+    local whole = assert(load(sample.bytes))
+    if sample.color_at then
+      local truth = ml.image(9, 3, function(x, y) return ml.vec3(sample.color_at(x, y)) / 255 end)
+      assert(check.difference(whole, truth) < (sample.name:find "hdr$" and 1 or 0.01))
+    end
+    local needed = #sample.bytes - sample.spare
+    -- Nothing tells the last number of a text file from its own first digits.
+    local doubtful = sample.name == "text.ppm" and 2 or 0
+    for length = 0, needed - 1 - doubtful do
+      local message = refused(sample.bytes:sub(1, length), "with " .. length)
+      if length >= 18 then contains(message, "cut short") end
+    end
+    for length = needed, #sample.bytes do
+      equal(check.difference(assert(load(sample.bytes:sub(1, length))), whole), 0)
+    end
+  end)
+end
+
+test("a JPEG that is cut and then closed with an end marker is refused", function()
+  for name, bytes in pairs(by_name) do
+    if name:find "jpg$" then
+      local whole_scans = {}
+      -- A progressive file may end after any scan, and is then a sound one of lower quality.
+      for at in bytes:gmatch(name:find "^progressive" and "()\xFF[\xC4\xDA]" or "()$") do
+        whole_scans[at - 1], whole_scans[at] = true, true
+      end
+      for length = 2, #bytes - 3 do
+        local cut = bytes:sub(1, length)
+        if not (whole_scans[length] and cut:find "\xFF\xDA") then refused(cut .. "\xFF\xD9", name .. length) end
+      end
+    end
+  end
+end)
+
+test("a JPEG that has lost data before a restart, or its tables, is refused", function()
+  local bytes = by_name["restarts.jpg"]
+  refused((bytes:gsub("...\xFF\xD0", "\xFF\xD0")))
+  for _, marker in ipairs { "\xC4", "\xDB" } do
+    refused((bytes:gsub("\xFF" .. marker, "\xFF\xFE")))
+  end
+  local crowded = "\0" .. ("\0"):rep(12) .. ("\255"):rep(4) .. ("\1"):rep(1020)
+  refused("\xFF\xD8\xFF\xC4" .. (">I2"):pack(#crowded + 2) .. crowded .. bytes:sub(3))
+end)
+
+test("a header that claims more pixels than follow is refused, before room is made for them", function()
+  local function resized(name, at, format)
+    local size = format:pack(16000, 16000)
+    return check.write("huge_" .. name, by_name[name]:sub(1, at) .. size .. by_name[name]:sub(at + #size + 1))
+  end
+  for _, path in ipairs {
+    resized("packed.tga", 12, "<I2I2"),
+    resized("plain.bmp", 18, "<I4I4"),
+    resized("packed.psd", 14, ">I4I4"),
+    resized("plain.png", 16, ">I4I4"),
+    resized("plain.gif", 6, "<I2I2"),
+    resized("mixed.pic", 92, ">I2I2"),
+    resized("progressive.jpg", by_name["progressive.jpg"]:find "\xFF\xC2" + 4, ">I2I2"),
+    check.write("huge.hdr", (by_name["packed.hdr"]:gsub("%-Y 3", "-Y 30000"):gsub("%+X 9", "+X 4000"))),
+  } do
+    local limit = os.getenv "SANITIZED" and "" or "ulimit -v 300000; "
+    local _, said, status = check.shell(("%s%s --diff %s %s"):format(limit, check.quote(check.MATLAB), path, path))
+    equal(status, 1)
+    contains(said, path, "cut short")
+  end
+end)
+
+test("a GIF whose codes end before its frame is full is refused", function()
+  local taller, count = by_name["plain.gif"]:gsub("\9\0\3\0", "\9\0\4\0")
+  equal(count, 2)
+  refused(taller)
+end)
+
+test("a colour that a palette lacks is opaque black", function()
+  local png = by_name["palette.png"]
+  local size, start = (">I4"):unpack(png, png:find "PLTE" - 4)
+  local one_color = png:sub(1, start - 5) .. "\0\0\0\3PLTE\0\0\0" .. png:sub(start + 4 + size)
+  local bmp = by_name["palette.bmp"]
+  for _, image in ipairs { assert(load(one_color)), assert(load(bmp:sub(1, -37) .. ("\200"):rep(36))) } do
+    for x = 4, 8 do
+      check.near({ image:pixel(x, 1) }, { 0, 0, 0, 1 }, 0)
+    end
+  end
+end)
+
+test("a 16-bit PSD keeps its precision", function()
+  local image = assert(load(by_name["deep.psd"]:sub(1, -3) .. "\x12\x34"))
+  check.near(select(3, image:pixel(8, 2)), 0x1234 / 65535, 1e-9)
+end)
