@@ -1,0 +1,39 @@
+// libFuzzer's way into the image readers: a picture that comes from the file alone, or a message
+// that names the file.
+#include "image/codec/decode.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { STACK_REACH = 128 << 10 };
+
+// What stb_image.c finds in new memory.
+int stale_byte;
+
+__attribute__((noinline, no_sanitize("address"))) static void soil_stack(void) {
+    char stack[STACK_REACH];
+    memset(stack, stale_byte, sizeof stack);
+    __asm__ volatile("" : : "r"(stack) : "memory");
+}
+
+static Image *decode(const char *bytes, size_t size, int stale) {
+    stale_byte = stale;
+    soil_stack();
+    Error error;
+    Image *image = image_decode(bytes, size, "the input", &error);
+    if (!image && !strstr(error.message, "the input")) abort();
+    return image;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    char *bytes = memcpy(memory_zeroed(size + 1, 1), data, size);
+    Image *one = decode(bytes, size, 0x11), *other = one ? decode(bytes, size, 0xEE) : NULL;
+    Error error;
+    if (one && (!other || !image_check_size(one->width, one->height, &error) ||
+                memcmp(one->pixels, other->pixels, image_bytes(one)) != 0))
+        abort();
+    image_release(one);
+    image_release(other);
+    free(bytes);
+    return 0;
+}
