@@ -225,10 +225,12 @@ test("Ctrl-C stops an endless script, even one that catches errors or runs in a 
   } do
     write("endless.lua", ("io.open('started%d', 'w'):close()\n%s"):format(i, loop))
     local _, said, status = check.shell(
-      ("%s endless.lua & while [ ! -e started%d ]; do sleep 0.05; done; sleep 0.1; kill -INT $!; wait $!"):format(
-        MATLAB,
-        i
-      )
+      -- A shell has its background jobs ignore Ctrl-C.
+      "env --default-signal=INT "
+        .. ("%s endless.lua & while [ ! -e started%d ]; do sleep 0.05; done; sleep 0.1; kill -INT $!; wait $!"):format(
+          MATLAB,
+          i
+        )
     )
     equal(status, 130)
     if i < 3 then contains(said, "endless.lua:2: interrupted") end
