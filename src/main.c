@@ -1,4 +1,5 @@
 #include "api/runtime.h"
+#include "base/memory.h"
 
 #include <lauxlib.h>
 #include <stdio.h>
@@ -22,17 +23,12 @@ static int run_command(lua_State *L) {
 
 int main(int argc, char **argv) {
     lua_State *L = luaL_newstate();
-    if (!L) {
-        fputs("matlab: out of memory\n", stderr);
-        return 1;
-    }
+    if (!L) memory_exhausted();
     lua_pushcfunction(L, run_command);
     lua_pushinteger(L, argc);
     lua_pushlightuserdata(L, argv);
-    int status = 1;
-    if (lua_pcall(L, 2, 1, 0) == LUA_OK)
-        status = (int)lua_tointeger(L, -1);
-    else
-        fprintf(stderr, "matlab: %s\n", luaL_tolstring(L, -1, NULL));
-    return runtime_close(L, status);
+    const int outcome = lua_pcall(L, 2, 1, 0);
+    if (outcome == LUA_ERRMEM) memory_exhausted();
+    if (outcome != LUA_OK) fprintf(stderr, "matlab: %s\n", luaL_tolstring(L, -1, NULL));
+    runtime_exit(L, outcome == LUA_OK ? (int)lua_tointeger(L, -1) : 1, true);
 }

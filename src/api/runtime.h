@@ -1,7 +1,8 @@
 #pragma once
 #include <lua.h>
+#include <stdbool.h>
 
-// Opens Lua's libraries, `matlab.core` and the embedded modules, and takes over Ctrl-C.
+// Opens Lua's libraries, `matlab.core` and the embedded modules, and takes over signals.
 void runtime_open(lua_State *L);
-// Finishes what is still being written and closes the state. Returns the exit status.
-int runtime_close(lua_State *L, int status);
+// Finishes what is still being written and ends the process, with status 1 if that fails.
+_Noreturn void runtime_exit(lua_State *L, int status, bool close_state);

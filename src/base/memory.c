@@ -1,7 +1,8 @@
 #include "base/memory.h"
 
+#include "base/ending.h"
+
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -20,8 +21,7 @@ void memory_keep_freed_blocks(void) {
 }
 
 _Noreturn void memory_exhausted(void) {
-    fputs("matlab: out of memory\n", stderr);
-    exit(1);
+    ending_for_lack_of_memory();
 }
 
 static size_t byte_count(size_t count, size_t size) {

@@ -1,6 +1,7 @@
 #include "base/output.h"
 
 #include "base/buffer.h"
+#include "base/ending.h"
 #include "base/input.h"
 #include "base/memory.h"
 
@@ -64,12 +65,11 @@ static bool create_temporary(Output *output) {
         Buffer name = {0};
         buffer_printf(&name, "%.*s.matlab-%ld-%u.tmp", folder_length, output->target,
                       (long)getpid(), serial++);
+        const sigset_t mask = ending_hold();
         output->descriptor = open(name.data, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (output->descriptor >= 0) {
-            output->temporary = name.data;
-            swap_unfinished(NULL, output->temporary);
-            return true;
-        }
+        if (output->descriptor >= 0) swap_unfinished(NULL, output->temporary = name.data);
+        ending_release(&mask);
+        if (output->temporary) return true;
         buffer_free(&name);
         if (errno != EEXIST) break;
     }
@@ -111,8 +111,16 @@ static void release(Output *output) {
     *output = (Output){.descriptor = -1};
 }
 
+// Else a power cut could keep the rename and lose the contents, and so both files. Some file
+// systems cannot flush.
+static bool flush_if_replacing(const Output *output) {
+    return access(output->target, F_OK) != 0 || fsync(output->descriptor) == 0 || errno == EINVAL ||
+           errno == ENOTSUP;
+}
+
 bool output_commit(Output *output, const void *bytes, size_t size, Error *error) {
-    if (!output_write(output->descriptor, bytes, size)) return give_up(output, error);
+    if (!output_write(output->descriptor, bytes, size) || !flush_if_replacing(output))
+        return give_up(output, error);
     const int closed = close(output->descriptor);
     output->descriptor = -1;
     if (closed != 0 || rename(output->temporary, output->target) != 0)

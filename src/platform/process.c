@@ -1,5 +1,7 @@
 #include "platform/process.h"
 
+#include "base/ending.h"
+#include "base/memory.h"
 #include "base/output.h"
 
 #include <errno.h>
@@ -15,14 +17,36 @@ enum { LOG_TAIL = 1000 };
 
 static _Atomic pid_t running;
 
+// ffmpeg catches these even if they were ignored, so the ones that were are kept from it.
+static sigset_t ignored_signals(void) {
+    static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+    sigset_t ignored;
+    sigemptyset(&ignored);
+    for (size_t i = 0; i < COUNT_OF(stops); i++) {
+        struct sigaction action;
+        if (sigaction(stops[i], NULL, &action) == 0 && action.sa_handler == SIG_IGN)
+            sigaddset(&ignored, stops[i]);
+    }
+    return ignored;
+}
+
 static int spawn(Process *process, char *const *arguments, int input) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(process->log), STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&actions, fileno(process->log), STDERR_FILENO);
+    const sigset_t ignored = ignored_signals();
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+    posix_spawnattr_setsigmask(&attributes, &ignored);
+    const sigset_t mask = ending_hold();
     const int failure =
-        posix_spawnp(&process->id, arguments[0], &actions, NULL, arguments, environ);
+        posix_spawnp(&process->id, arguments[0], &actions, &attributes, arguments, environ);
+    if (!failure) running = process->id;
+    ending_release(&mask);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return failure;
 }
@@ -35,10 +59,7 @@ bool process_start(Process *process, char *const *arguments, Error *error) {
     const int failure = ready ? spawn(process, arguments, ends[0]) : errno;
     close(ends[0]);
     process->input = ends[1];
-    if (!failure) {
-        running = process->id;
-        return true;
-    }
+    if (!failure) return true;
     close(ends[1]);
     if (process->log) fclose(process->log);
     error_set(error, "cannot run %s: %s", arguments[0], strerror(failure));

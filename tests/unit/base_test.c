@@ -2,6 +2,7 @@
 #include "base/output.h"
 #include "base/text.h"
 
+#include <errno.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <string.h>
@@ -85,12 +86,45 @@ static void a_file_is_replaced_through_its_link_and_keeps_its_mode(void **state)
     assert_int_equal(status.st_mode & 0777, 0640);
 }
 
+static int flushes, flush_failure;
+static off_t size_when_flushed;
+
+// Stands in for the system's, to see when it is called.
+int fsync(int descriptor) {
+    struct stat status;
+    flushes++;
+    size_when_flushed = fstat(descriptor, &status) == 0 ? status.st_size : -1;
+    errno = flush_failure;
+    return flush_failure ? -1 : 0;
+}
+
+static void a_file_is_flushed_before_it_replaces_another(void **state) {
+    (void)state;
+    flushes = 0;
+    write_file("flushed", "new", 3);
+    assert_int_equal(flushes, 0);
+    write_file("flushed", "second", 6);
+    assert_int_equal(flushes, 1);
+    assert_int_equal(size_when_flushed, 6);
+
+    Output output;
+    Error error;
+    flush_failure = EIO;
+    assert_true(output_begin(&output, "flushed", &error));
+    assert_false(output_commit(&output, "lost", 4, &error));
+    flush_failure = 0;
+    struct stat status;
+    assert_int_equal(stat("flushed", &status), 0);
+    assert_int_equal(status.st_size, 6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(keys_keep_their_numbers_as_the_table_grows),
         cmocka_unit_test(text_that_is_not_utf8_is_read_as_windows_1252),
         cmocka_unit_test(blocks_end_only_where_statements_do),
         cmocka_unit_test(a_file_is_replaced_through_its_link_and_keeps_its_mode),
+        cmocka_unit_test(a_file_is_flushed_before_it_replaces_another),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -37,10 +37,11 @@ function standard_library.new()
     guard(globals, name, always)
   end
   guard(globals.io, "output", function() return false end)
-  for _, name in ipairs { "execute", "remove", "rename", "exit" } do
+  for _, name in ipairs { "execute", "remove", "rename" } do
     guard(globals.os, name)
   end
   guard(globals.io, "popen")
+  globals.os.exit = core.exit
   return globals
 end
 

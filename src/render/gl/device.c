@@ -5,6 +5,7 @@
 static void *create_context(void *shared) {
     Device *device = shared;
     headless_create(&device->headless, &device->error);
+    device->prepared = true;
     return NULL;
 }
 
@@ -12,6 +13,10 @@ void device_prepare(Device *device) {
     if (device->attempted) return;
     device->attempted = device->preparing =
         pthread_create(&device->thread, NULL, create_context, device) == 0;
+}
+
+bool device_is_starting(const Device *device) {
+    return device->preparing && !device->prepared;
 }
 
 void device_settle(Device *device) {

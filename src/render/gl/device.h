@@ -3,6 +3,7 @@
 #include "platform/window.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stddef.h>
 
 typedef struct {
@@ -18,12 +19,15 @@ typedef struct {
     Window *hidden_window; // stands in where there is a display but no EGL
     pthread_t thread;
     bool preparing, attempted, started;
+    atomic_bool prepared; // set by the thread, as the last thing that it does
     Error error;
 } Device;
 
 // Begins creating the context on another thread, for a caller that knows it will draw.
 void device_prepare(Device *device);
-// Waits for that thread, which must not be running when the process exits.
+// Whether that thread is still at work. While it is, the process must not call `exit`.
+bool device_is_starting(const Device *device);
+// Waits for that thread.
 void device_settle(Device *device);
 // Starts the context if need be.
 bool device_start(Device *device, Error *error);
