@@ -2,6 +2,7 @@
 #include "base/input.h"
 #include "base/output.h"
 #include "base/text.h"
+#include "image/codec/encode.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -80,6 +81,28 @@ static int write_file(lua_State *L) {
     return 0;
 }
 
+// write_new_file(path, bytes): false if the name belongs to something else, which is left alone.
+static int write_new_file(lua_State *L) {
+    const char *path = api_check_path(L, 1);
+    size_t size = 0;
+    const char *bytes = luaL_checklstring(L, 2, &size);
+    api_finish_saves(L);
+    Error error;
+    bool taken = false;
+    if (!output_create(path, bytes, size, &taken, &error)) api_fail(L, "%s", error.message);
+    lua_pushboolean(L, !taken);
+    return 1;
+}
+
+static int encode_image_exactly(lua_State *L) {
+    const Image *image = api_check_image(L, 1);
+    Buffer file = {0};
+    image_encode_exactly(image, &file);
+    if (file.size <= INT_MAX) return push_and_free(L, &file);
+    buffer_free(&file);
+    api_fail(L, "a %dx%d image makes a file past the limit of 2 GiB", image->width, image->height);
+}
+
 // Returns "file", "folder" or "other", and a stamp that changes when it does; or nothing.
 static int file_status(lua_State *L) {
     struct stat status;
@@ -122,12 +145,19 @@ static int finish_saves(lua_State *L) {
 }
 
 void api_open_files(lua_State *L) {
-    static const luaL_Reg functions[] = {
-        {"read_text", read_text},       {"to_utf8", to_utf8},
-        {"file_format", file_format},   {"remember_read", remember_read},
-        {"forget_reads", forget_reads}, {"check_output", check_output},
-        {"write_file", write_file},     {"file_status", file_status},
-        {"real_path", real_path},       {"list_folder", list_folder},
-        {"finish_saves", finish_saves}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"read_text", read_text},
+                                         {"to_utf8", to_utf8},
+                                         {"file_format", file_format},
+                                         {"remember_read", remember_read},
+                                         {"forget_reads", forget_reads},
+                                         {"check_output", check_output},
+                                         {"write_file", write_file},
+                                         {"write_new_file", write_new_file},
+                                         {"encode_image_exactly", encode_image_exactly},
+                                         {"file_status", file_status},
+                                         {"real_path", real_path},
+                                         {"list_folder", list_folder},
+                                         {"finish_saves", finish_saves},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
 }

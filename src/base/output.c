@@ -82,13 +82,16 @@ static bool give_up(Output *output, Error *error) {
     return false;
 }
 
-bool output_begin(Output *output, const char *path, Error *error) {
-    *output = (Output){.descriptor = -1};
-    if (!output_check(path, error)) return false;
+static bool prepare(Output *output, const char *path, Error *error) {
     output->path = memory_string(path);
     output->target = realpath(path, NULL);
     if (!output->target) output->target = memory_string(path);
-    if (!create_folders(output->target) || !create_temporary(output)) return give_up(output, error);
+    return (create_folders(output->target) && create_temporary(output)) || give_up(output, error);
+}
+
+bool output_begin(Output *output, const char *path, Error *error) {
+    *output = (Output){.descriptor = -1};
+    if (!output_check(path, error) || !prepare(output, path, error)) return false;
     struct stat earlier;
     if (stat(output->target, &earlier) == 0) fchmod(output->descriptor, earlier.st_mode & 0777);
     return true;
@@ -118,19 +121,61 @@ static bool flush_if_replacing(const Output *output) {
            errno == ENOTSUP;
 }
 
-bool output_commit(Output *output, const void *bytes, size_t size, Error *error) {
-    if (!output_write(output->descriptor, bytes, size) || !flush_if_replacing(output))
-        return give_up(output, error);
+static bool write_and_close(Output *output, const void *bytes, size_t size) {
+    if (!output_write(output->descriptor, bytes, size) || !flush_if_replacing(output)) return false;
     const int closed = close(output->descriptor);
     output->descriptor = -1;
-    if (closed != 0 || rename(output->temporary, output->target) != 0)
-        return give_up(output, error);
+    return closed == 0;
+}
+
+static bool put_in_place(Output *output, Error *error) {
+    if (rename(output->temporary, output->target) != 0) return give_up(output, error);
     release(output);
     return true;
+}
+
+bool output_commit(Output *output, const void *bytes, size_t size, Error *error) {
+    return write_and_close(output, bytes, size) ? put_in_place(output, error)
+                                                : give_up(output, error);
 }
 
 void output_discard(Output *output) {
     if (output->descriptor >= 0) close(output->descriptor);
     if (output->temporary) unlink(output->temporary);
     release(output);
+}
+
+static bool holds(const char *path, const void *bytes, size_t size) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || (size_t)status.st_size != size)
+        return false;
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return false;
+    void *contents = memory_alloc(size, 1);
+    const bool same = input_read(descriptor, contents, size) == (int64_t)size &&
+                      memcmp(contents, bytes, size) == 0;
+    free(contents);
+    close(descriptor);
+    return same;
+}
+
+static bool exists(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0;
+}
+
+bool output_create(const char *path, const void *bytes, size_t size, bool *taken, Error *error) {
+    bool created = false;
+    *taken = false;
+    if (!exists(path)) {
+        Output output = {.descriptor = -1};
+        if (!prepare(&output, path, error)) return false;
+        if (!write_and_close(&output, bytes, size)) return give_up(&output, error);
+        // Unlike a rename, a link replaces nothing. But some file systems have no links.
+        created = link(output.temporary, path) == 0;
+        if (!created && !exists(path)) return put_in_place(&output, error);
+        output_discard(&output);
+    }
+    *taken = !created && !holds(path, bytes, size);
+    return true;
 }

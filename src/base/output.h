@@ -18,6 +18,9 @@ bool output_begin(Output *output, const char *path, Error *error);
 // Appends the bytes and puts the file in place. On failure any earlier file is left as it was.
 bool output_commit(Output *output, const void *bytes, size_t size, Error *error);
 void output_discard(Output *output);
+// Writes a file only if the name is free, even against another process. `taken` is set if the name
+// belongs to anything but a file of these very bytes.
+bool output_create(const char *path, const void *bytes, size_t size, bool *taken, Error *error);
 // Removes every unfinished file. Safe in a signal handler.
 void output_abandon_all(void);
 

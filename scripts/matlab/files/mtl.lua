@@ -79,8 +79,12 @@ end
 local function read_private(definition, keyword, statement)
   if keyword == "exact" then
     definition.exact = true
-  elseif keyword == "reflection" or keyword == "back_of" then
-    definition[keyword] = table.concat(statement.words, " ")
+  elseif keyword == "back_of" then
+    definition.back_of = table.concat(statement.words, " ")
+  elseif keyword == "reflection" then
+    definition.reflection = syntax.unescaped(statement)
+  elseif keyword == "name" then
+    definition.extras.name = syntax.unescaped(statement)
   else
     definition.extras[keyword] = extras.read(keyword, statement)
     return definition.extras[keyword] ~= nil
@@ -301,10 +305,12 @@ function mtl.parse(text, path, settings)
   }, Reader)
   local definitions = reader:read_definitions(text)
   local images, materials = reader:load_images(definitions), ordered.by_arrival()
+  local backs = {}
   for _, definition in ipairs(definitions) do
     local made = reader:make_material(definition, images)
-    if materials[definition.back_of] then
-      materials[definition.back_of].back = made
+    local front = materials[definition.back_of] or backs[definition.back_of]
+    if front then
+      front.back, backs[definition.name] = made, made
     else
       if materials[definition.name] then
         reader:warn(

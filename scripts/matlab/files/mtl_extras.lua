@@ -19,7 +19,7 @@ for _, field in ipairs(material.class.fields) do
   end
 end
 
----@param values table a material's snapshot
+---@param values ml.Material
 ---@return (string|number)[][] statements the words of each, for the fields that are not at their defaults
 function extras.statements(values)
   local statements = {}

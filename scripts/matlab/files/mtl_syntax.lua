@@ -10,6 +10,7 @@ local syntax = {}
 
 syntax.MAX_BYTES = 64 << 20
 local MAX_WORDS = 1000
+local TAKES_NAME = { newmtl = true, back_of = true }
 
 ---One statement. Its arguments are its words after the keyword.
 ---@class matlab.Statement
@@ -24,7 +25,7 @@ local MAX_WORDS = 1000
 local function words_of(line)
   local words = {}
   for word in line:gmatch("[^ ]+") do
-    local is_name = #words == 1 and #word > 1 and words[1]:lower() == "newmtl"
+    local is_name = #words == 1 and #word > 1 and TAKES_NAME[words[1]:lower()]
     if word:find("^#") and not is_name and (#words == 0 or not word:find("^#%d")) then break end
     words[#words + 1] = word
     if #words > MAX_WORDS then break end
@@ -57,6 +58,42 @@ function syntax.statements(text, path)
       end
     end
   end
+end
+
+---Whether text would read back unchanged as the end of a statement.
+---@param text string
+---@return boolean
+function syntax.survives(text)
+  -- The name of a material's back has two words more.
+  return core.to_utf8(text) == text
+    and select(2, text:gsub(" ", "")) < MAX_WORDS - 2
+    and not (
+      text:find("[%z\1-\31]")
+      or text:find("^ ")
+      or text:find("[ \\]$")
+      or text:find("  ")
+      or text:find(" #%f[^#%d]")
+      or text:find(" ##")
+      or text == "#"
+      or text:find("^# ")
+      or text:find("\u{A0}")
+      or text:find("\u{FEFF}")
+    )
+end
+
+---Any text in a form that survives, for a line behind "#matlab".
+---@param text string
+---@return string
+function syntax.escaped(text)
+  if syntax.survives(text) and not text:find("[%%#]") then return text end
+  return (text:gsub("[^A-Za-z0-9]", function(byte) return ("%%%02X"):format(byte:byte()) end))
+end
+
+---@param statement matlab.Statement
+---@return string
+function syntax.unescaped(statement)
+  local text = table.concat(statement.words, " ")
+  return (text:gsub("%%(%x%x)", function(digits) return string.char(tonumber(digits, 16)) end))
 end
 
 ---A decimal number, with a point or a comma. Lua's own hexadecimal forms are not numbers here.

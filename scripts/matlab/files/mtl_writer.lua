@@ -1,14 +1,15 @@
 -- The .mtl export. Standard statements say what they can, for every program. Lines behind "#matlab"
 -- say the rest, so that loading the file gives the same materials.
 
+local MapFiles = require "matlab.files.mtl_maps"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local extras = require "matlab.files.mtl_extras"
 local format = require "matlab.base.format"
 local material = require "matlab.material"
 local ordered = require "matlab.base.ordered"
-local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
+local syntax = require "matlab.files.mtl_syntax"
 local types = require "matlab.base.types"
 
 local writer = {}
@@ -27,10 +28,8 @@ local CHANNELS = { r = "r", g = "g", b = "b", a = "m", luminance = "l" }
 local WHITE = core.new_vec3(1)
 
 ---@class matlab.MtlWriter
----@field path string
 ---@field lines string[]
----@field exported table<ml.Image, string> the file name of each image that has to be saved too
----@field images ml.Image[]
+---@field files matlab.MapFiles
 local Writer = {}
 Writer.__index = Writer
 
@@ -43,43 +42,8 @@ function Writer:line(...)
   self.lines[#self.lines + 1] = table.concat(words, " ")
 end
 
----Whether text would read back unchanged as the end of a statement.
----@param text string
----@return boolean
-local function survives(text)
-  return core.to_utf8(text) == text
-    and not (
-      text:find("[%z\1-\31]")
-      or text:find("^ ")
-      or text:find("[ \\]$")
-      or text:find("  ")
-      or text:find(" #%f[^#%d]")
-      or text:find(" ##")
-      or text == "#"
-      or text:find("^# ")
-      or text:find("\u{A0}")
-      or text:find("\u{FEFF}")
-    )
-end
-
----The name under which a map's image is found from the library's folder.
----@param map table a texture's values
----@return string
-function Writer:file_for(map)
-  local folder = paths.split(self.path)
-  local relative = map._path and paths.relative(map._path, folder)
-  if relative and survives(relative) and not relative:find('[\\"#]') and not (" " .. relative):find(" %-") then
-    return relative:find("^[%d.+]+ ") and "./" .. relative or relative
-  end
-  if not self.exported[map._image] then
-    self.images[#self.images + 1] = map._image
-    self.exported[map._image] = ("%s_map%d.png"):format(paths.stem(self.path):gsub("[^A-Za-z0-9_]", "_"), #self.images)
-  end
-  return self.exported[map._image]
-end
-
 ---@param field string
----@param map table
+---@param map ml.Texture
 ---@param strength number
 function Writer:map(field, map, strength)
   local words = { KEYWORDS[field] }
@@ -92,7 +56,7 @@ function Writer:map(field, map, strength)
   option(map.channel ~= "auto", "-imfchan", CHANNELS[map.channel])
   option(map.wrap == "clamp", "-clamp", "on")
   option(strength ~= 1 and (field == "bump_map" or field == "normal_map"), "-bm", strength)
-  option(true, self:file_for(map))
+  option(true, self.files:name_for(map))
   self:line(table.unpack(words))
   if map.wrap == "mirror" or map.filter ~= "linear" then
     option(true, "-wrap", map.wrap, "-filter", map.filter)
@@ -101,13 +65,14 @@ function Writer:map(field, map, strength)
 end
 
 ---@param name string
----@param values table a material's snapshot
+---@param values ml.Material
 function Writer:material(name, values)
   self:line("\nnewmtl", name)
   self:line("#matlab exact")
   local colors = { { "Ka", values.ambient }, { "Kd", values.diffuse }, { "Ks", values.specular } }
   for _, color in ipairs(colors) do
-    self:line(color[1], table.unpack(color[2] * values.color))
+    local function tinted(i) return math.min(color[2][i] * values.color[i], types.LARGEST) end
+    self:line(color[1], tinted(1), tinted(2), tinted(3))
   end
   if values.color ~= WHITE then
     for _, color in ipairs(colors) do
@@ -120,13 +85,56 @@ function Writer:material(name, values)
   if values.reflection == "blinn" then
     self:line("illum", values.fresnel and 5 or 2)
   elseif values.reflection then
-    self:line("#matlab reflection", values.reflection)
+    self:line("#matlab reflection", syntax.escaped(values.reflection))
   end
   for _, field in ipairs(material.MAPS) do
     if values[field] then self:map(field, values[field], values.bump_strength) end
   end
   for _, words in ipairs(extras.statements(values)) do
     self:line("#matlab", table.unpack(words))
+  end
+end
+
+---@class matlab.MtlEntry
+---@field name string
+---@field source ml.Material
+
+---@param materials table<string, ml.Material>|ml.Material[]
+---@return matlab.MtlEntry[] fronts, table<string, boolean> taken their names
+local function name_fronts(materials)
+  local fronts, taken = {}, {}
+  for key, given in ordered.pairs(materials) do
+    local source = record.check(("ml.save_mtl: materials[%s]"):format(format.value(key)), material.type, given)
+    local name = type(key) == "string" and key or source.name or "material" .. tostring(key)
+    if taken[name] or not syntax.survives(name) then
+      errors.fail(
+        "ml.save_mtl: the name %s %s",
+        format.value(name),
+        taken[name] and "is used twice"
+          or "cannot stand in an MTL file, which takes one line of words with single spaces and no comment"
+      )
+    end
+    fronts[#fronts + 1], taken[name] = { name = name, source = source }, true
+  end
+  return fronts, taken
+end
+
+---Writes a material's back, that one's back and so on, until one comes round again.
+---@param front matlab.MtlEntry
+---@param taken table<string, boolean>
+function Writer:backs(front, taken)
+  local before, back, seen, number = front.name, front.source.back, {}, 0
+  while back and not seen[back] do
+    local name
+    repeat
+      number = number + 1
+      name = ("%s (back%s)"):format(front.name, number > 1 and " " .. number or ""):gsub("^ ", "")
+    until not taken[name]
+    self:material(name, back)
+    self:line("#matlab back_of", before)
+    if back.name and back.name ~= name then self:line("#matlab name", syntax.escaped(back.name)) end
+    taken[name], seen[back] = true, true
+    before, back = name, back.back
   end
 end
 
@@ -137,31 +145,19 @@ function writer.save(path, materials)
   record.check("ml.save_mtl: the materials", types.table, materials)
   if material.class:is(materials) then materials = { materials } end
   core.check_output(path)
-  local self = setmetatable({ path = path, lines = { "# Written by matlab" }, exported = {}, images = {} }, Writer)
-  local taken = {}
-  for key, given in ordered.pairs(materials) do
-    local source = record.check(("ml.save_mtl: materials[%s]"):format(format.value(key)), material.type, given)
-    local values = record.snapshot(source[record.DATA])
-    local name = type(key) == "string" and key or values.name or "material" .. tostring(key)
-    if taken[name] or not survives(name) then
-      errors.fail(
-        "ml.save_mtl: the name %s %s",
-        format.value(name),
-        taken[name] and "is used twice"
-          or "cannot stand in an MTL file, which takes one line of words with single spaces and no comment"
-      )
-    end
-    taken[name] = true
-    self:material(name, values)
-    if values.back then
-      self:material(name .. " (back)", values.back)
-      self:line("#matlab back_of", name)
-    end
+  local fronts, taken = name_fronts(materials)
+  -- One of them may be about to replace a map's file.
+  core.finish_saves()
+  local self = setmetatable({ lines = { "# Written by matlab" }, files = MapFiles.new(path) }, Writer)
+  for _, front in ipairs(fronts) do
+    self:material(front.name, front.source)
+    self:backs(front, taken)
   end
-  for _, exported in ipairs(self.images) do
-    exported:save(paths.split(path) .. self.exported[exported])
+  local text = table.concat(self.lines, "\n") .. "\n"
+  if #text > syntax.MAX_BYTES then
+    errors.fail("cannot write %s: it would be past the limit of %d MiB for a library", path, syntax.MAX_BYTES >> 20)
   end
-  core.write_file(path, table.concat(self.lines, "\n") .. "\n")
+  core.write_file(path, text)
 end
 
 return writer

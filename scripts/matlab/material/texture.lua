@@ -3,6 +3,7 @@
 local core = require "matlab.core"
 local image = require "matlab.picture.image"
 local inputs = require "matlab.host.inputs"
+local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local types = require "matlab.base.types"
 
@@ -15,12 +16,19 @@ local source = {
   check = function(value) return types.path.check(value) or image.type.check(value) end,
 }
 
+---@param data table
+---@param decoded ml.Image
+---@param path string? where it has just been read
+local function hold(data, decoded, path)
+  data._image, data._path, data._stamp = decoded, path and core.real_path(path), path and paths.stamp(path)
+end
+
 ---Loads at once, so that a missing file is reported at the line that names it.
 ---@param data table
 local function load_source(data)
-  local path = type(data.source) == "string" and inputs.find("texture.source", data.source)
-  data._image = path and image.load(path) or data.source
-  data._path = path and core.real_path(path) or nil
+  if type(data.source) ~= "string" then return hold(data, data.source) end
+  local path = inputs.find("texture.source", data.source)
+  hold(data, image.load(path), path)
 end
 
 local Texture = record.class("texture", {
@@ -68,7 +76,7 @@ end
 ---@return ml.Texture
 function texture.of_file(fields, decoded)
   local self, data = Texture:new(fields)
-  data._image, data._path = decoded, core.real_path(data.source)
+  hold(data, decoded, data.source)
   return self
 end
 
@@ -76,8 +84,17 @@ end
 ---@return ml.Texture
 function texture.copy(original)
   local self, data = Texture:new(original)
-  data._image, data._path = original[record.DATA]._image, original[record.DATA]._path
+  local held = original[record.DATA]
+  data._image, data._path, data._stamp = held._image, held._path, held._stamp
   return self
+end
+
+---@param map ml.Texture
+---@return ml.Image image
+---@return string? path of a file that still holds it
+function texture.contents(map)
+  local data = map[record.DATA]
+  return data._image, data._path and paths.stamp(data._path) == data._stamp and data._path or nil
 end
 
 ---@type matlab.Type
