@@ -43,6 +43,17 @@ function inputs.find(subject, path)
   )
 end
 
+---A path that has been found, in a form that a script can hand back and get the same file. As it is, it
+---might name another one beside the script.
+---@param path string
+---@return string
+function inputs.settled(path)
+  local folder = run.current.folder
+  local beside = folder and path:sub(1, 1) ~= "/" and core.real_path(folder .. path)
+  local real = beside and core.real_path(path)
+  return real and real ~= beside and core.real_path(".") .. "/" .. path or path
+end
+
 ---The regular files in a folder, as paths, in order of name. Hidden ones are left out.
 ---@param folder string
 ---@return string[]
@@ -57,6 +68,9 @@ function inputs.list_files(folder)
     end
   end
   table.sort(files)
+  for i, path in ipairs(files) do
+    files[i] = inputs.settled(path)
+  end
   return files
 end
 

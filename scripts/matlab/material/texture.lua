@@ -1,6 +1,7 @@
 -- An image, and how it is laid over a surface.
 
 local core = require "matlab.core"
+local errors = require "matlab.base.errors"
 local image = require "matlab.picture.image"
 local inputs = require "matlab.host.inputs"
 local paths = require "matlab.base.paths"
@@ -28,7 +29,9 @@ end
 local function load_source(data)
   if type(data.source) ~= "string" then return hold(data, data.source) end
   local path = inputs.find("texture.source", data.source)
-  hold(data, image.load(path), path)
+  local decoded = image.load_all({ path })[path]
+  if type(decoded) == "string" then errors.fail("%s", decoded) end
+  hold(data, decoded, path)
 end
 
 local Texture = record.class("texture", {
@@ -77,6 +80,7 @@ end
 function texture.of_file(fields, decoded)
   local self, data = Texture:new(fields)
   hold(data, decoded, data.source)
+  data.source = inputs.settled(data.source)
   return self
 end
 
