@@ -201,7 +201,9 @@ static void set_floats(lua_State *L, const char *name, const float *floats, size
     const double offsets[3] = {offset.x, offset.y, offset.z};
     lua_createtable(L, (int)count, 0);
     for (size_t i = 0; i < count; i++) {
-        lua_pushnumber(L, floats[i] + offsets[i % 3]);
+        // Rounding may have carried a coordinate past what ml.mesh takes.
+        const double value = floats[i] + offsets[i % 3];
+        lua_pushnumber(L, fmax(-MESH_MAX_COORDINATE, fmin(value, MESH_MAX_COORDINATE)));
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }
     lua_setfield(L, -2, name);
