@@ -9,6 +9,8 @@
 #define BACK_TO_BACK (-0.9999)
 // Lets an edge exactly at the crease angle stay smooth in spite of rounding.
 #define CREASE_SLACK 1e-5
+// For a vertex that no triangle with an area uses.
+#define STAND_IN_NORMAL ((Vector){0, 0, 1})
 // Bounds the work at an edge that a great many faces share.
 enum { MAX_FACES_AT_EDGE = 16 };
 
@@ -156,7 +158,7 @@ static void smooth_vertex(Smoother *smoother, const uint32_t *corners, uint32_t 
         if (root->result == UINT32_MAX) {
             root->result = (uint32_t)BUFFER_COUNT(*smoother->normals, float[3]);
             const bool directed = vector_dot(root->sum, root->sum) > 0;
-            vector_store(directed ? vector_unit(root->sum) : (Vector){0, 0, 1},
+            vector_store(directed ? vector_unit(root->sum) : STAND_IN_NORMAL,
                          buffer_extend(smoother->normals, sizeof(float[3])));
         }
         smoother->corner_normals[wedges[i].corner] = root->result;
@@ -199,10 +201,13 @@ Mesh *mesh_with_normals(const Mesh *mesh, Smoothing smoothing) {
     Buffer normals = {0};
     uint32_t *corner_normals = normals_compute(&surface, smoothing, &normals), *chosen = NULL;
     Mesh *copy = mesh_split(mesh, corner_normals, &chosen);
-    for (size_t i = 0; normals.data && i < copy->vertex_count; i++)
+    for (size_t i = 0; normals.data && i < copy->vertex_count; i++) {
+        float *normal = copy->normals + 3 * i;
         if (chosen[i] != UINT32_MAX)
-            memcpy(copy->normals + 3 * i, (const float *)normals.data + (size_t)3 * chosen[i],
-                   sizeof(float[3]));
+            memcpy(normal, (const float *)normals.data + (size_t)3 * chosen[i], sizeof(float[3]));
+        else if (vector_length(vector_of(normal)) == 0)
+            vector_store(STAND_IN_NORMAL, normal);
+    }
     free(chosen);
     free(corner_normals);
     buffer_free(&normals);

@@ -17,6 +17,9 @@ static void check_mesh(const Mesh *mesh) {
         if (!(fabs(length - 1) < 1e-3) ||
             !isfinite(vector_length(vector_of(mesh->positions + 3 * i))))
             abort();
+        if ((mesh->uvs && !isfinite(mesh->uvs[2 * i] + mesh->uvs[2 * i + 1])) ||
+            (mesh->colors && !isfinite(vector_length(vector_of(mesh->colors + 3 * i)))))
+            abort();
         if (mesh->tangents && !isfinite(vector_length(vector_of(mesh->tangents + 4 * i)))) abort();
     }
 }
