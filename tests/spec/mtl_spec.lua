@@ -227,6 +227,22 @@ test("statements that are not drawn give one warning a keyword", function()
   equal(check.count(said, "warning"), 4)
 end)
 
+test("what exporters write for every material gives no warning, unless its value would show", function()
+  for _, harmless in ipairs {
+    "Ni 1.45\nsharpness 60",
+    "illum 4\nTf 1.00 1.00 1.00",
+    "Tf 0.3 0.3 0.3\nd 0.3\nillum 2",
+    "Kt 0 0 0",
+    "Pm 0.000\nPs 0\nPc 0\nPcr 0.03\naniso 0\nanisor 0",
+  } do
+    equal(select(2, load(harmless)), "")
+  end
+  for _, lost in ipairs { "Tf 1 0.5 0", "Tf 0.4 0.4 0.4", "Tf 0 0 0\nillum 4", "Tf spectral a.rfl", "Pm 1", "Pr 0" } do
+    local said = select(2, load("Pm 0\nTf 1\nnewmtl n\n" .. lost))
+    contains(said, ("a.mtl:5: warning: skipped '%s'"):format(lost:sub(1, 2)))
+  end
+end)
+
 test("a broken number or another format is an error with its place", function()
   for text, cause in pairs {
     ["\nKd 1 x 1"] = "a.mtl:3: Kd: 'x' is not a finite number",

@@ -119,6 +119,10 @@ test("statements that are not drawn are skipped, with one warning a keyword", fu
   )
 end)
 
+test("hints that say nothing of the surface are skipped in silence", function()
+  equal(select(2, load(CLEAN .. "mg 1 0.5\nLOD 10\nbevel off\nc_interp off\nshadow_obj a.obj\n")), "")
+end)
+
 local TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 1 0\n"
 
 for _, case in ipairs {

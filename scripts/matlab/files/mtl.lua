@@ -14,6 +14,7 @@ local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
+local skipped = require "matlab.files.mtl_skipped"
 local syntax = require "matlab.files.mtl_syntax"
 local texture = require "matlab.material.texture"
 local types = require "matlab.base.types"
@@ -46,6 +47,7 @@ mtl.options_class = record.class("load options", {
 ---@field where table<string, string> each statement's place
 ---@field maps table<string, { file: string, options: table, where: string, path: string? }> by field
 ---@field extras table<string, any> fields that only ml.save_mtl writes
+---@field skipped matlab.Statement[] those that are not drawn
 ---@field exact boolean? ml.save_mtl wrote it, so it needs no guessing
 
 ---@class matlab.MtlReader
@@ -108,12 +110,17 @@ function Reader:read_statement(definition, keyword, statement)
     local file, options = syntax.map(statement)
     if file ~= "" then definition.maps[MAPS[keyword]] = { file = file, options = options, where = where } end
   elseif not (statement.private and read_private(definition, keyword, statement)) then
-    self:warn(
-      "skipped " .. keyword,
-      where,
-      "skipped %s statements, which are not drawn",
-      format.value(statement.keyword)
-    )
+    table.insert(definition.skipped, statement)
+  end
+end
+
+---@param definition matlab.Definition
+function Reader:warn_of_skipped(definition)
+  for _, statement in ipairs(definition.skipped) do
+    if skipped.matters(statement, definition) then
+      local kind, quoted = "skipped " .. statement.keyword:lower(), format.value(statement.keyword)
+      self:warn(kind, statement.where, "skipped %s statements, which are not drawn", quoted)
+    end
   end
 end
 
@@ -127,7 +134,8 @@ function Reader:read_definitions(text)
     local keyword = statement.keyword:lower()
     if keyword == "newmtl" then
       local name = table.concat(statement.words, " ")
-      definitions[#definitions + 1] = { name = name, where = { newmtl = statement.where }, maps = {}, extras = {} }
+      definitions[#definitions + 1] =
+        { name = name, where = { newmtl = statement.where }, maps = {}, extras = {}, skipped = {} }
     elseif #definitions > 0 then
       self:read_statement(definitions[#definitions], keyword, statement)
     else
@@ -142,6 +150,9 @@ function Reader:read_definitions(text)
     )
   end
   if stray then self:warn("stray", stray.where, "skipped what comes before the first 'newmtl'") end
+  for _, definition in ipairs(definitions) do
+    self:warn_of_skipped(definition)
+  end
   return definitions
 end
 

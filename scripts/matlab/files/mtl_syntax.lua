@@ -99,7 +99,7 @@ end
 ---A decimal number, with a point or a comma. Lua's own hexadecimal forms are not numbers here.
 ---@param word string?
 ---@return number?
-local function number_of(word)
+function syntax.number(word)
   local text = word and word:gsub(",$", ""):gsub(",", ".")
   local number = text and not text:find("[^0-9.eE+-]") and tonumber(text)
   return number and math.abs(number + 0.0) <= types.LARGEST and number + 0.0 or nil
@@ -114,7 +114,7 @@ function syntax.numbers(statement, first)
   for i = first or 1, #statement.words do
     local word, comment = statement.words[i]:match("^([^#]*)(#?)")
     if word ~= "" then
-      numbers[#numbers + 1] = not statement.words[i]:find("%.#%u") and number_of(word)
+      numbers[#numbers + 1] = not statement.words[i]:find("%.#%u") and syntax.number(word)
         or errors.fail_at(
           statement.where,
           "%s: %s is not a finite number",
@@ -176,8 +176,8 @@ local MAP_OPTIONS = {
 local function option_value(words, at, takes)
   if takes == "word" then return words[at + 1] and words[at + 1]:lower(), 1 end
   local numbers = {}
-  while #numbers < takes and number_of(words[at + #numbers + 1]) do
-    numbers[#numbers + 1] = number_of(words[at + #numbers + 1])
+  while #numbers < takes and syntax.number(words[at + #numbers + 1]) do
+    numbers[#numbers + 1] = syntax.number(words[at + #numbers + 1])
   end
   return numbers[1] and numbers, #numbers
 end

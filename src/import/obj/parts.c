@@ -40,7 +40,17 @@ static bool first_time(Intern *seen, const char *text) {
     return intern_add(seen, text, strlen(text)) == known;
 }
 
+// Hints for a modeller's display or a ray tracer, which say nothing of the surface.
+static bool is_harmless(const char *keyword) {
+    static const char *const hints[] = {"mg",       "lod",        "bevel",    "c_interp",
+                                        "d_interp", "shadow_obj", "trace_obj"};
+    for (size_t i = 0; i < COUNT_OF(hints); i++)
+        if (strcasecmp(keyword, hints[i]) == 0) return true;
+    return false;
+}
+
 static void warn_skipped(Walk *walk, ObjEventKind kind, char *keyword, uint64_t line) {
+    if (is_harmless(keyword)) return;
     Buffer message = {0};
     if (kind == OBJ_SHORT_FACE)
         buffer_printf(&message, "skipped the faces that have fewer than three corners");

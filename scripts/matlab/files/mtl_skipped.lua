@@ -1,0 +1,38 @@
+-- Which of the statements that are not drawn would change a picture. Exporters write many of them for
+-- every material, with values that mean nothing.
+
+local syntax = require "matlab.files.mtl_syntax"
+
+local skipped = {}
+
+-- Each only tunes an effect that some other statement has to turn on.
+local NEVER = { ni = true, sharpness = true, map_aat = true, pcr = true, anisor = true }
+local UNLESS_ZERO = { pm = true, ps = true, pc = true, aniso = true, km = true }
+local FILTERS = { tf = true, kt = true }
+local GLASS = { [4] = true, [6] = true, [7] = true, [9] = true }
+
+---@param statement matlab.Statement
+---@return number? level if all its words are the same number
+local function level_of(statement)
+  local level = syntax.number(statement.words[1])
+  for _, word in ipairs(statement.words) do
+    if syntax.number(word) ~= level then return nil end
+  end
+  return level
+end
+
+---@param statement matlab.Statement
+---@param definition matlab.Definition all that its material says
+---@return boolean
+function skipped.matters(statement, definition)
+  local keyword, level = statement.keyword:lower(), level_of(statement)
+  if UNLESS_ZERO[keyword] then return level ~= 0 end
+  if not FILTERS[keyword] then return not NEVER[keyword] end
+  if not level then return true end
+  -- Outside a model of glass, a grey filter often just repeats the opacity, one way round or the other.
+  local opacity = definition.d or 1 - (definition.tr or 0)
+  local repeats = math.min(math.abs(level - opacity), math.abs(1 - level - opacity)) < 1e-3
+  return level ~= 1 and (GLASS[definition.illum] or not repeats)
+end
+
+return skipped
