@@ -39,7 +39,7 @@ all: $(PROGRAM)
 # Installs what the other goals on the command line need; alone, enough to build and test.
 GOALS := $(or $(filter-out setup,$(MAKECMDGOALS)),test)
 setup:
-	@$(PACKAGES) install build run $(if $(filter test sanitize lint,$(GOALS)),test) \
+	@$(PACKAGES) install build run $(if $(filter test sanitize lint fuzz,$(GOALS)),test) \
 		$(if $(filter lint format fuzz sanitize,$(GOALS)),lint) \
 		$(if $(filter test-report test-install,$(GOALS)),ci deb) $(filter deb bench,$(GOALS))
 
