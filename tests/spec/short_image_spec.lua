@@ -26,7 +26,8 @@ end
 
 local samples, by_name = image_samples.all(), {}
 for _, name in ipairs { "progressive.jpg", "progressive_restarts.jpg", "restarts.jpg", "separate_scans.jpg" } do
-  samples[#samples + 1] = { name = name, bytes = check.read(check.ROOT .. "/tests/fuzz/image_seeds/" .. name), spare = 0 }
+  local bytes = check.read(check.ROOT .. "/tests/fuzz/image_seeds/" .. name)
+  samples[#samples + 1] = { name = name, bytes = bytes, spare = 0 }
 end
 
 for _, sample in ipairs(samples) do
@@ -102,6 +103,21 @@ test("a GIF whose codes end before its frame is full is refused", function()
   local taller, count = by_name["plain.gif"]:gsub("\9\0\3\0", "\9\0\4\0")
   equal(count, 2)
   refused(taller)
+end)
+
+test("a PNG's stream must hold every row, and copy only from what came before", function()
+  local function png(stream)
+    local function chunk(kind, data) return (">I4"):pack(#data) .. kind .. data .. "\0\0\0\0" end
+    local grey_3x1 = chunk("IHDR", (">I4I4BBxxx"):pack(3, 1, 8, 0))
+    return "\x89PNG\r\n\x1A\n" .. grey_3x1 .. chunk("IDAT", "\x78\1" .. stream .. "\0\0\0\0") .. chunk("IEND", "")
+  end
+  local function stored(rows) return ("<BI2I2"):pack(1, #rows, 0xFFFF - #rows) .. rows end
+  check.near(assert(load(png(stored "\0\1\2\51"))):pixel(2, 0), 0.2, 1e-9)
+  check.near(assert(load(png(stored("\0\1\2\51" .. ("\0"):rep(999))))):pixel(2, 0), 0.2, 1e-9)
+  refused(png(stored "\0\1\2"))
+  -- In fixed codes: a zero, then three bytes from distance code 0; or from 30, which does not exist.
+  assert(load(png "\x63\x00\x02\x00"))
+  refused(png "\x63\x00\x3E\x00")
 end)
 
 test("a colour that a palette lacks is opaque black", function()

@@ -80,7 +80,8 @@ local function psd(size, is_packed)
     if not is_packed then return plain(channel(c, size))(y) end
     return (packed(channel(c, size), 257 - 5 * size, 4 * size - 1)(y):gsub("^(..)" .. ("."):rep(size - 1), "%1"))
   end
-  return (">c4I2c6I2I4I4I2I2s4s4s4I2"):pack("8BPS", 1, "", 3, HEIGHT, WIDTH, 8 * size, 3, "", "", "", is_packed and 1 or 0)
+  return (">c4I2c6I2I4I4I2I2"):pack("8BPS", 1, "", 3, HEIGHT, WIDTH, 8 * size, 3)
+    .. (">s4s4s4I2"):pack("", "", "", is_packed and 1 or 0)
     .. (is_packed and (">I2"):pack(#row(1, 0)):rep(3 * HEIGHT) or "")
     .. joined(1, 3, function(c)
       return from_top(function(y) return row(c, y) end)

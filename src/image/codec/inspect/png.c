@@ -1,15 +1,19 @@
 #include "image/codec/inspect/inspect.h"
 
+#include "image/codec/deflate.h"
 #include "image/codec/float_chunk.h"
 
 #include <string.h>
 
-enum { SIGNATURE = 8, FULL_PALETTE = 3 * 256, INDEXED = 3, BEST_DEFLATE_RATIO = 1032 };
+// Every PNG is mended. stb_image copies unset memory for some damaged deflate streams, so it gets
+// the rows already inflated. It checks no checksum, so those are left at 0.
+
+enum { SIGNATURE = 8, CHECKSUM = 4, FULL_PALETTE = 3 * 256, BEST_DEFLATE_RATIO = 1032 };
 
 typedef struct {
-    uint64_t pixel_bits, compressed;
-    bool indexed;
-    Cursor palette;
+    uint64_t pixel_bits;
+    bool from_apple; // its stream has no zlib header
+    Buffer stream;
 } Png;
 
 static bool read_header(Cursor chunk, Png *png, Inspection *found, Error *error) {
@@ -17,44 +21,74 @@ static bool read_header(Cursor chunk, Png *png, Inspection *found, Error *error)
     const uint32_t width = cursor_big_endian(&chunk, 4), height = cursor_big_endian(&chunk, 4);
     const uint8_t depth = cursor_byte(&chunk), color_type = cursor_byte(&chunk);
     png->pixel_bits = (uint64_t)depth * channels[color_type % 8];
-    png->indexed = color_type == INDEXED;
     found->format = depth == 16 ? PIXELS_16 : PIXELS_8;
     return !chunk.overran && inspect_size(found, width, height, error);
 }
 
-// An index past the palette is opaque black, says the standard. stb_image checks no checksum.
-static void fill_palette(Cursor file, Cursor palette, Buffer *mended) {
-    const size_t missing = FULL_PALETTE - cursor_left(&palette);
-    buffer_append(mended, file.at, (size_t)(palette.at - 8 - file.at));
-    buffer_append(mended, "\0\0\3\0PLTE", 8);
-    buffer_append(mended, palette.at, cursor_left(&palette));
-    memset(buffer_extend(mended, missing), 0, missing);
-    buffer_append(mended, palette.end, (size_t)(file.end - palette.end));
+static void append_zeros(Buffer *file, size_t count) {
+    memset(buffer_extend(file, count), 0, count);
 }
 
-bool inspect_png(Cursor file, Inspection *found, Error *error) {
-    const Cursor whole = file;
-    Png png = {0};
-    cursor_skip(&file, SIGNATURE);
-    for (;;) {
+static void set_length(Buffer *file, size_t chunk_start) {
+    const size_t length = file->size - chunk_start - 8;
+    for (size_t i = 0; i < 4; i++)
+        ((uint8_t *)file->data)[chunk_start + i] = (uint8_t)(length >> (24 - 8 * i));
+}
+
+static void copy_chunk(Buffer *file, const uint8_t *type, Cursor chunk) {
+    const size_t start = file->size, size = cursor_left(&chunk);
+    buffer_append(file, type - 4, 8 + size);
+    // An index past the palette is opaque black, says the standard.
+    if (memcmp(type, "PLTE", 4) == 0 && size && size % 3 == 0 && size < FULL_PALETTE)
+        append_zeros(file, FULL_PALETTE - size);
+    set_length(file, start);
+    append_zeros(file, CHECKSUM);
+}
+
+static bool read_chunks(Cursor file, Png *png, Inspection *found, Error *error) {
+    const Cursor signature = cursor_take(&file, SIGNATURE);
+    buffer_append(&found->mended, signature.at, cursor_left(&signature));
+    for (;; cursor_skip(&file, CHECKSUM)) {
         const uint32_t size = cursor_big_endian(&file, 4);
         const uint8_t *type = cursor_take(&file, 4).at;
         if (file.overran) return false;
-        if (memcmp(type, "IEND", 4) == 0) break;
+        if (memcmp(type, "IEND", 4) == 0) return png->pixel_bits > 0;
         const Cursor chunk = cursor_take(&file, size);
-        if (memcmp(type, "IHDR", 4) == 0 && !read_header(chunk, &png, found, error)) return false;
-        if (memcmp(type, "IDAT", 4) == 0) png.compressed += size;
-        if (memcmp(type, "PLTE", 4) == 0 && !png.palette.at) png.palette = chunk;
-        if (memcmp(type, FLOAT_CHUNK, 4) == 0) found->floats = chunk;
-        cursor_skip(&file, 4);
+        if (memcmp(type, "IHDR", 4) == 0 && !read_header(chunk, png, found, error)) return false;
+        png->from_apple |= memcmp(type, "CgBI", 4) == 0;
+        if (memcmp(type, "IDAT", 4) == 0)
+            buffer_append(&png->stream, chunk.at, cursor_left(&chunk));
+        else if (memcmp(type, FLOAT_CHUNK, 4) == 0)
+            found->floats = chunk;
+        else
+            copy_chunk(&found->mended, type, chunk);
     }
-    // stb_image counts the pixels that it inflates, but only after it has made room for them all.
-    if (!png.pixel_bits ||
-        png.compressed * BEST_DEFLATE_RATIO * 8 < inspect_pixels(found) * png.pixel_bits)
+}
+
+static bool append_rows(const Png *png, Inspection *found) {
+    // stb_image counts the rows, but only after it has made room for them all.
+    const uint64_t least = inspect_pixels(found) * png->pixel_bits / 8;
+    const size_t header = png->from_apple ? 0 : 2;
+    if (png->stream.size <= header || png->stream.size * BEST_DEFLATE_RATIO < least) return false;
+    Buffer *file = &found->mended;
+    const size_t start = file->size, size = png->stream.size - header;
+    const uint8_t *stream = (const uint8_t *)png->stream.data + header;
+    buffer_append(file, "\0\0\0\0IDAT\x78\x01", 8 + header);
+    // Each row, of up to twice as many when interlaced, adds a filter and fills up its last byte.
+    const size_t most = least + 4 * (size_t)found->height + 16;
+    // Some writers put more in the stream than the picture needs.
+    if (!deflate_unpack(file, stream, size, most) &&
+        !deflate_unpack(file, stream, size, 2 * most + UINT16_MAX))
         return false;
-    if (!png.indexed) return true;
-    const size_t palette_size = png.palette.at ? cursor_left(&png.palette) : 0;
-    if (!palette_size || palette_size % 3) return false;
-    if (palette_size < FULL_PALETTE) fill_palette(whole, png.palette, &found->mended);
+    set_length(file, start);
+    append_zeros(file, CHECKSUM);
+    buffer_append(file, "\0\0\0\0IEND", 8);
     return true;
+}
+
+bool inspect_png(Cursor file, Inspection *found, Error *error) {
+    Png png = {0};
+    const bool whole = read_chunks(file, &png, found, error) && append_rows(&png, found);
+    buffer_free(&png.stream);
+    return whole;
 }
