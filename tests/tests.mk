@@ -72,7 +72,7 @@ $(BUILD)/fuzz/stb_image.o: tests/fuzz/stb_image.c | have-lint
 $(BUILD)/fuzz/image_fuzzer: tests/fuzz/image_fuzzer.c $(BUILD)/fuzz/stb_image.o \
 		$(wildcard src/base/*.[ch] src/image/*.[ch] src/image/codec/*.[ch] src/image/codec/*/*.[ch])
 	clang $(LANGUAGE) $(INCLUDES) $(SANITIZERS) -fsanitize=fuzzer -o $@ \
-		$(filter-out src/base/embedded.c,$(filter %.c %.o,$^)) $(LIBS)
+		$(filter-out src/base/embedded.c %/stb_image.c,$(filter %.c %.o,$^)) $(LIBS)
 
 FUZZ_OPTIONS = -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) -max_len=4096 -verbosity=0 -print_final_stats=1 \
 	-artifact_prefix=$(BUILD)/fuzz/

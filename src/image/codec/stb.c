@@ -3,7 +3,6 @@
 #include "image/codec/float_chunk.h"
 #include "image/codec/inspect/inspect.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <stb_image.h>
 #include <string.h>
@@ -49,15 +48,12 @@ static Image *load(const void *bytes, size_t size, PixelFormat format) {
     if (size > INT_MAX) return NULL;
     int width = 0, height = 0, channels = 0;
     void *pixels = NULL;
-    errno = 0;
     if (format == PIXELS_FLOAT)
         pixels = stbi_loadf_from_memory(bytes, (int)size, &width, &height, &channels, 4);
     else if (format == PIXELS_16)
         pixels = stbi_load_16_from_memory(bytes, (int)size, &width, &height, &channels, 4);
     else
         pixels = stbi_load_from_memory(bytes, (int)size, &width, &height, &channels, 4);
-    // Else a sound texture would be called damaged, and its material drawn without it.
-    if (!pixels && errno == ENOMEM) memory_exhausted();
     if (!pixels) return NULL;
     Image *image = image_adopt(width, height, format, pixels);
     image->opaque = channels % 2 == 1 && !any_pixel_is_clear(image);
