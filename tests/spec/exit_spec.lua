@@ -107,7 +107,7 @@ for ending, expected in pairs {
   [signal "PIPE"] = 128 + 13,
   [signal "QUIT"] = 128 + 3,
   ["ml.image(16384, 16384, print)"] = CAN_LIMIT_MEMORY and 1 or nil,
-  ["string.rep('x', 5e9)"] = CAN_LIMIT_MEMORY and 1 or nil,
+  ["io.open('/dev/zero'):read(5e9)"] = CAN_LIMIT_MEMORY and 1 or nil,
 } do
   test(ending .. " during a video leaves no encoder and no file", function()
     os.remove "encoder.pid"
@@ -140,6 +140,17 @@ if CAN_LIMIT_MEMORY then
     assert_clean(out)
   end)
 end
+
+test("os.exit in the window gives its status", function()
+  local window <close> = require "window"
+  for _, arguments in ipairs { "4", "4, true" } do
+    local update = "function scene:update(time) if time > 0.05 then os.exit(%s) end end "
+    os.remove "notes.txt"
+    write("live.lua", WRITES .. "local scene = ml.scene() " .. update:format(arguments) .. "return scene")
+    equal(window.x("%s live.lua --size 64x64; echo \" $?\"", MATLAB), "printed 4\n")
+    equal(check.read "notes.txt", "noted")
+  end
+end)
 
 test("a signal that was ignored stays ignored, in the encoder too", function()
   for _, name in ipairs { "INT", "TERM", "HUP", "QUIT" } do

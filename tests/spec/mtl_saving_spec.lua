@@ -173,7 +173,8 @@ test("other programs read a float map as an 8-bit PNG, and an edit of those pixe
   local saved = check.read(name)
   local floats = saved:sub(saved:find "mlFP" - 4)
   stage.plain(0, 1, 0, 1):save "green.png"
-  near({ ml.load_image(write("edited.png", check.read("green.png"):sub(1, -13) .. floats)):pixel(0, 0) }, { 0, 1, 0 }, 0)
+  write("edited.png", check.read("green.png"):sub(1, -13) .. floats)
+  near({ ml.load_image("edited.png"):pixel(0, 0) }, { 0, 1, 0 }, 0)
   check.fails(function() ml.load_image(write("broken.png", (saved:gsub("mlFP\0.", "mlFP\0?")))) end, "damaged")
 end)
 

@@ -9,7 +9,9 @@ check.test("a script in a relative folder never gets the file that its folder's 
   check.write(
     "work/scene.lua",
     [[local ml, stage = require "matlab", require "stage"
-    local function show(map) io.write(("%.1f "):format(stage.pixel(stage.scene { diffuse = 1, diffuse_map = map })[1])) end
+    local function show(map)
+      io.write(("%.1f "):format(stage.pixel(stage.scene { diffuse = 1, diffuse_map = map })[1]))
+    end
     local assigned = ml.texture { stage.plain(1) }
     assigned.source = "art/a.pgm"
     show "art/a.pgm"
