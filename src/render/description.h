@@ -34,6 +34,8 @@ enum { MAX_LIGHTS = 128 };
     X(double, gain)      \
     X(Wrap, wrap)        \
     X(Filter, filter)    \
+    X(bool, mipmaps)     \
+    X(bool, green_down)  \
     X(Channel, channel)
 
 // Each is a Vector or a double, and reaches the shaders as the uniform ml_NAME.

@@ -75,13 +75,16 @@ bool material_bind_maps(const Material *material, const Variant *variant, const 
         if (!variant->maps[slot]) continue;
         const Map *map = material->maps[slot];
         const TextureForm form = form_of(map, contents[slot], setting.color_space);
-        if (!texture_bind(setting.device, slot, map->source, form, error)) return false;
-        sampler_bind(setting.samplers, slot, map->wrap, map->filter);
+        if (!texture_bind(setting.device, slot, map->source, form, map->mipmaps, error))
+            return false;
+        sampler_bind(setting.samplers, slot, map->wrap, map->filter, map->mipmaps);
         store_map(map, slot, &uniforms);
     }
     glUniform4fv(program->at[AT_map_placement], MAP_COUNT, uniforms.placements[0]);
     glUniformMatrix4fv(program->at[AT_map_mix], MAP_COUNT, GL_FALSE, uniforms.mixes[0][0]);
     glUniform1fv(program->at[AT_map_base], MAP_COUNT, uniforms.bases);
     glUniform1iv(program->at[AT_map_wrap], MAP_COUNT, uniforms.wraps);
+    if (variant->maps[MAP_NORMAL])
+        glUniform1f(program->at[AT_green], material->maps[MAP_NORMAL]->green_down ? -1.0F : 1.0F);
     return true;
 }

@@ -162,3 +162,25 @@ test("an image that many materials use is decoded and uploaded once", function()
   check.equal(core.gl_object_count(), before)
   check.equal(ml.load_image "shared.png", ml.load_image "./shared.png")
 end)
+
+test("green_down turns a normal map's green round, and nothing else", function()
+  local map = ml.texture { source = encoding(unit(0.3, 0.4, 1)), green_down = true }
+  assert_looks_like(stage.scene(SHINY:with { normal_map = map }, LIGHT), unit(0.3, -0.4, 1))
+  check.near(
+    stage.pixel(
+      stage.scene(ml.material { diffuse = 1, diffuse_map = { source = stage.plain(0.2), green_down = true } })
+    ),
+    { 0.2, 0.2 },
+    1e-6
+  )
+end)
+
+test("without mipmaps a distant map is sampled, not averaged, whichever comes first", function()
+  -- Five texels to a pixel, of which the middle one is white.
+  local stripes = ml.image(5, 1, function(x) return x == 2 and 1 or 0 end)
+  for _, mipmaps in ipairs { false, true, false } do
+    local map = ml.texture { source = stripes, scale = 32, mipmaps = mipmaps }
+    local level = stage.pixel(stage.scene(ml.material { diffuse = 1, diffuse_map = map }))[1]
+    assert(mipmaps and level < 0.5 or not mipmaps and level > 0.999, level)
+  end
+end)

@@ -13,7 +13,7 @@ signatures.functions = {
   { "ml.scene", { "fields? ml.SceneFields" }, { "ml.Scene" }, "Makes a scene." },
   { "ml.mesh", { "fields ml.MeshFields" }, { "ml.Mesh" }, "Makes a mesh. Each list is flat, or a list of tuples." },
   { "ml.material", { "fields? ml.MaterialFields" }, { "ml.Material" }, "Makes a material. The defaults are OpenGL's." },
-  { "ml.texture", { "fields ml.TextureFields" }, { "ml.Texture" }, "Makes a mipmapped map." },
+  { "ml.texture", { "fields ml.TextureFields" }, { "ml.Texture" }, "Makes a map." },
   { "ml.reflection", { "fields ml.ReflectionFields" }, { "ml.Reflection" }, "Defines a reflection model." },
   {
     "ml.light.directional",

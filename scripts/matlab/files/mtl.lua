@@ -193,6 +193,8 @@ function Reader:make_texture(map, decoded)
     channel = CHANNELS[options.imfchan],
     wrap = known.wrap[2].check(options.wrap) or (options.clamp == "on" or options.clamp == "1") and "clamp" or nil,
     filter = (known.filter[2].check(options.filter)),
+    green_down = options.green == "down",
+    mipmaps = options.mipmaps ~= "off",
   }, decoded)
 end
 

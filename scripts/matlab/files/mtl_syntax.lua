@@ -149,7 +149,7 @@ function syntax.color(statement)
   return { usable(r), usable(g), usable(b) }
 end
 
--- How many numbers an option takes at most, or "word". The last two are ours, behind "#matlab".
+-- How many numbers an option takes at most, or "word". The last four are ours, behind "#matlab".
 local MAP_OPTIONS = {
   o = 3,
   s = 3,
@@ -167,6 +167,8 @@ local MAP_OPTIONS = {
   colorspace = "word",
   wrap = "word",
   filter = "word",
+  green = "word",
+  mipmaps = "word",
 }
 
 ---@param words string[]

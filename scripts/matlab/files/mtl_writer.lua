@@ -58,8 +58,10 @@ function Writer:map(field, map, strength)
   option(strength ~= 1 and (field == "bump_map" or field == "normal_map"), "-bm", strength)
   option(true, self.files:name_for(map))
   self:line(table.unpack(words))
-  if map.wrap == "mirror" or map.filter ~= "linear" then
+  if map.wrap == "mirror" or map.filter ~= "linear" or map.green_down or not map.mipmaps then
     option(true, "-wrap", map.wrap, "-filter", map.filter)
+    option(map.green_down, "-green", "down")
+    option(not map.mipmaps, "-mipmaps", "off")
     self:line("#matlab", table.unpack(words))
   end
 end

@@ -53,6 +53,18 @@ local Texture = record.class("texture", {
     default = "auto",
     help = "Which channel to read. `auto` is the colour, the brightness or the alpha, as the map needs.",
   },
+  {
+    "mipmaps",
+    types.boolean,
+    default = true,
+    help = "Whether texels are averaged where they are smaller than a pixel.",
+  },
+  {
+    "green_down",
+    types.boolean,
+    default = false,
+    help = "For a normal map whose green points down the image, as DirectX's does.",
+  },
   { "base", types.number, default = 0, help = "A texel becomes base + gain·texel." },
   { "gain", types.number, default = 1, help = "See `base`." },
 })

@@ -11,6 +11,7 @@
 typedef struct {
     TextureForm form;
     GLuint id;
+    bool has_mipmaps;
 } Texture;
 
 const float channel_weights[CHANNEL_COUNT][4] = {
@@ -105,46 +106,57 @@ static GLuint upload(const Device *device, const Image *image, TextureForm form,
         upload_slopes(image, form.channel, form.wrap == WRAP_REPEAT);
     else
         upload_colors(image, form.texels == TEXELS_DECODED);
-    glGenerateMipmap(GL_TEXTURE_2D);
     if (device_check("uploading a texture", error)) return id;
     glDeleteTextures(1, &id);
     return 0;
 }
 
-bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, Error *error) {
+static Texture *find_or_upload(const Device *device, Image *image, TextureForm form, Error *error) {
     if (!image->gpu.data)
         image->gpu = (Attachment){memory_zeroed(1, sizeof(Buffer)), release_textures};
     Buffer *textures = image->gpu.data;
-    glActiveTexture(GL_TEXTURE0 + unit);
     for (size_t i = 0; i < BUFFER_COUNT(*textures, Texture); i++) {
-        const Texture *texture = (const Texture *)textures->data + i;
-        if (memcmp(&texture->form, &form, sizeof form) != 0) continue;
-        glBindTexture(GL_TEXTURE_2D, texture->id);
-        return true;
+        Texture *texture = (Texture *)textures->data + i;
+        if (memcmp(&texture->form, &form, sizeof form) == 0) return texture;
     }
     const GLuint id = upload(device, image, form, error);
-    if (id) *BUFFER_PUSH(*textures, Texture) = (Texture){form, id};
-    return id != 0;
+    if (!id) return NULL;
+    Texture *texture = BUFFER_PUSH(*textures, Texture);
+    *texture = (Texture){form, id, .has_mipmaps = false};
+    return texture;
 }
 
-static GLuint create_sampler(Wrap wrap, Filter filter) {
+bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, bool mipmaps,
+                  Error *error) {
+    glActiveTexture(GL_TEXTURE0 + unit);
+    Texture *texture = find_or_upload(device, image, form, error);
+    if (!texture) return false;
+    glBindTexture(GL_TEXTURE_2D, texture->id);
+    if (!mipmaps || texture->has_mipmaps) return true;
+    glGenerateMipmap(GL_TEXTURE_2D);
+    texture->has_mipmaps = device_check("making mipmaps", error);
+    return texture->has_mipmaps;
+}
+
+static GLuint create_sampler(Wrap wrap, Filter filter, bool mipmaps) {
     static const GLint wraps[WRAP_COUNT] = {[WRAP_REPEAT] = GL_REPEAT,
                                             [WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
                                             [WRAP_MIRROR] = GL_MIRRORED_REPEAT};
     const bool linear = filter == FILTER_LINEAR;
+    const GLint magnifying = linear ? GL_LINEAR : GL_NEAREST;
+    const GLint mipmapped = linear ? GL_LINEAR_MIPMAP_LINEAR : GL_NEAREST_MIPMAP_NEAREST;
     GLuint sampler = 0;
     glGenSamplers(1, &sampler);
     glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, wraps[wrap]);
     glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, wraps[wrap]);
-    glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER, linear ? GL_LINEAR : GL_NEAREST);
-    glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER,
-                        linear ? GL_LINEAR_MIPMAP_LINEAR : GL_NEAREST_MIPMAP_NEAREST);
+    glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER, magnifying);
+    glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, mipmaps ? mipmapped : magnifying);
     return sampler;
 }
 
-void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter) {
-    GLuint *sampler = &samplers->made[wrap][filter];
-    if (!*sampler) *sampler = create_sampler(wrap, filter);
+void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter, bool mipmaps) {
+    GLuint *sampler = &samplers->made[wrap][filter][mipmaps];
+    if (!*sampler) *sampler = create_sampler(wrap, filter, mipmaps);
     glBindSampler(unit, *sampler);
 }
 

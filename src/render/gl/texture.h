@@ -29,10 +29,11 @@ typedef struct {
 
 // All zero is an empty set.
 typedef struct {
-    GLuint made[WRAP_COUNT][FILTER_COUNT];
+    GLuint made[WRAP_COUNT][FILTER_COUNT][2];
 } Samplers;
 
 // Binds the image to a texture unit, uploading that form of it on first use.
-bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, Error *error);
-void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter);
+bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, bool mipmaps,
+                  Error *error);
+void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter, bool mipmaps);
 void samplers_free(Samplers *samplers);
