@@ -32,6 +32,7 @@ Maintainer: The matlab material lab project
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: $linked, libegl1, libegl-mesa0, libgl1-mesa-dri, libgl1, libglx-mesa0
 Recommends: ffmpeg
+Suggests: fontconfig, fonts-noto-cjk
 Section: graphics
 Priority: optional
 Description: material lab: Lua scenes through an OpenGL Phong pipeline

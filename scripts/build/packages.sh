@@ -14,6 +14,7 @@ build libglfw3-dev   pkg-config --exists glfw3
 build libcglm-dev    pkg-config --exists cglm
 build libstb-dev     pkg-config --exists stb
 build libdeflate-dev pkg-config --exists libdeflate
+build libfontconfig-dev pkg-config --exists fontconfig
 build python3-glad   command -v glad
 build fonts-dejavu-core test -f "${FONT_DIR:-/usr/share/fonts/truetype/dejavu}/DejaVuSans.ttf"
 run   libegl1
@@ -25,6 +26,7 @@ test  libcmocka-dev  pkg-config --exists cmocka
 test  libegl-dev     pkg-config --exists egl
 test  libgl-dev      pkg-config --exists gl
 test  ffmpeg         command -v ffmpeg
+test  fonts-wqy-microhei
 test  parallel       command -v parallel
 test  xvfb           command -v Xvfb
 test  xdotool        command -v xdotool

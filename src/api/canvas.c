@@ -74,11 +74,12 @@ static int draw_image(lua_State *L) {
     return 0;
 }
 
-// draw_text(canvas, x, baseline, paint, text, size, face)
+// draw_text(canvas, x, baseline, paint, text, size, face): the first character that no font has.
 static int draw_text(lua_State *L) {
-    font_draw(check_canvas(L), check_text(L, 5), check_coordinate(L, 2),
-              (int)lroundf(check_coordinate(L, 3)), check_paint(L, 4));
-    return 0;
+    const uint32_t missing = font_draw(check_canvas(L), check_text(L, 5), check_coordinate(L, 2),
+                                       (int)lroundf(check_coordinate(L, 3)), check_paint(L, 4));
+    lua_pushinteger(L, missing);
+    return missing != 0;
 }
 
 static int text_width(lua_State *L) {

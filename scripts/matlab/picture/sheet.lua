@@ -72,7 +72,7 @@ end
 local function draw_legend(canvas, title, m)
   local width, top, size = math.floor(18 * m.size), m.bottom + 1.3 * m.size, 0.8 * m.size
   local left = m.width - m.margin - width - size
-  core.draw_text(canvas, left + width - core.text_width(title, size), top - 0.45 * m.size, INK, title, size)
+  text.draw(canvas, left + width - core.text_width(title, size), top - 0.45 * m.size, INK, title, size)
   core.draw_image(canvas, core.heat_ramp(), { left, top, width, 0.8 * m.size })
   for tick, label in ipairs { "0", "0.25", "0.5", "0.75", "1" } do
     local x = left + (width - 1) * (tick - 1) / 4
@@ -91,7 +91,7 @@ local function draw_row_heading(canvas, heading, middle, m)
   for i = 1, count do
     local baseline = middle + (i - (count + 1) / 2) * 1.25 * m.size + 0.35 * m.size
     local left = m.margin + m.left - 2 * m.gap - core.text_width(lines[i], m.size, "bold")
-    core.draw_text(canvas, left, baseline, INK, lines[i], m.size, "bold")
+    text.draw(canvas, left, baseline, INK, lines[i], m.size, "bold")
   end
 end
 

@@ -1,8 +1,41 @@
 -- Fitting text into pictures.
 
 local core = require "matlab.core"
+local log = require "matlab.host.log"
 
 local text = {}
+
+local EAST_ASIAN =
+  { { 0x1100, 0x11FF }, { 0x2E80, 0xA4CF }, { 0xAC00, 0xD7FF }, { 0xF900, 0xFAFF }, { 0xFF00, 0xFFEF } }
+
+---@param character integer
+local function warn_of_missing(character)
+  local package = "fonts-noto-core"
+  for _, range in ipairs(EAST_ASIAN) do
+    if character >= range[1] and character <= range[2] then package = "fonts-noto-cjk" end
+  end
+  log.warn_of(
+    { package },
+    core.where(),
+    "no font has %s (U+%04X), so it shows as a box; on Debian or Ubuntu: sudo apt install fontconfig %s",
+    utf8.char(character),
+    character,
+    package
+  )
+end
+
+---Draws one line.
+---@param canvas ml.Image
+---@param left number
+---@param baseline number
+---@param color number[]
+---@param line string
+---@param size number
+---@param face string?
+function text.draw(canvas, left, baseline, color, line, size, face)
+  local missing = core.draw_text(canvas, left, baseline, color, line, size, face)
+  if missing then warn_of_missing(missing) end
+end
 
 ---Shortens a line with an ellipsis until it fits.
 ---@param line string
@@ -31,7 +64,7 @@ function text.centred(canvas, line, place, style)
   local size = style.size * math.min(1, math.max(shrink, 0.67))
   line = text.fitted(line, place.width, size, style.face)
   local left = place.x - core.text_width(line, size, style.face) / 2
-  core.draw_text(canvas, left, place.baseline, style.color, line, size, style.face)
+  text.draw(canvas, left, place.baseline, style.color, line, size, style.face)
 end
 
 ---Breaks text into lines that fit, at spaces where it can.

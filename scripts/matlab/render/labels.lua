@@ -111,9 +111,9 @@ function labels.draw(picture, recording, viewpoint, background)
     local left = math.max(2, math.min(anchor.x - width / 2, picture.width - width - 2))
     local baseline = math.min(anchor.y + 1.3 * size, picture.height - 0.35 * size)
     for _, shift in ipairs { { -1, 0 }, { 1, 0 }, { 0, -1 }, { 0, 1 } } do
-      core.draw_text(picture, left + shift[1], baseline + shift[2], halo, line, size)
+      text.draw(picture, left + shift[1], baseline + shift[2], halo, line, size)
     end
-    core.draw_text(picture, left, baseline, ink, line, size)
+    text.draw(picture, left, baseline, ink, line, size)
   end
 end
 

@@ -43,7 +43,7 @@ local function draw_panel(canvas, scale, contents, panel)
   local top = padding + panel.y * (canvas.height - height - 2 * padding)
   core.fill(canvas, { left, top, width, height }, panel.color or SHADE)
   for i, line in ipairs(lines) do
-    core.draw_text(
+    text.draw(
       canvas,
       left + padding,
       top + padding / 2 + i * leading - 0.25 * size,

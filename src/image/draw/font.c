@@ -2,6 +2,7 @@
 
 #include "base/embedded.h"
 #include "base/text.h"
+#include "image/draw/system_fonts.h"
 
 #include <math.h>
 #include <stb_truetype.h>
@@ -35,28 +36,48 @@ static void draw_glyph(const Pen *pen, const stbtt_fontinfo *font, float scale, 
     stbtt_FreeBitmap(bitmap, NULL);
 }
 
-static float set_line(Pen pen, TextRun run) {
-    const stbtt_fontinfo *font = font_for(run.face);
-    const float scale = stbtt_ScaleForMappingEmToPixels(font, run.size);
-    int previous = 0;
+typedef struct {
+    const stbtt_fontinfo *font;
+    int index; // 0 is the box that stands for a missing one
+} Glyph;
+
+static Glyph glyph_for(FontFace face, uint32_t character) {
+    const stbtt_fontinfo *font = font_for(face);
+    const bool is_control = character < ' ' || (character >= 0x7F && character < 0xA0);
+    const int index = stbtt_FindGlyphIndex(font, is_control ? ' ' : (int)character);
+    const stbtt_fontinfo *other = index ? NULL : system_font_with(character);
+    return other ? (Glyph){other, stbtt_FindGlyphIndex(other, (int)character)}
+                 : (Glyph){font, index};
+}
+
+// Returns the first character that no font has, or 0.
+static uint32_t set_line(Pen *pen, TextRun run) {
+    Glyph previous = {0};
+    uint32_t missing = 0;
     for (const char *at = run.text, *end = at + run.length; at < end;) {
         const uint32_t character = text_next_character(&at, end);
-        const int glyph = stbtt_FindGlyphIndex(font, character < ' ' ? ' ' : (int)character);
-        if (previous) pen.x += scale * (float)stbtt_GetGlyphKernAdvance(font, previous, glyph);
-        if (pen.canvas && pen.x > -2 * run.size && pen.x < (float)pen.canvas->width)
-            draw_glyph(&pen, font, scale, glyph);
+        const Glyph glyph = glyph_for(run.face, character);
+        const float scale = stbtt_ScaleForMappingEmToPixels(glyph.font, run.size);
+        if (!glyph.index && !missing) missing = character;
+        if (previous.index && previous.font == glyph.font)
+            pen->x +=
+                scale * (float)stbtt_GetGlyphKernAdvance(glyph.font, previous.index, glyph.index);
+        if (pen->canvas && pen->x > -2 * run.size && pen->x < (float)pen->canvas->width)
+            draw_glyph(pen, glyph.font, scale, glyph.index);
         int advance = 0;
-        stbtt_GetGlyphHMetrics(font, glyph, &advance, NULL);
-        pen.x += scale * (float)advance;
+        stbtt_GetGlyphHMetrics(glyph.font, glyph.index, &advance, NULL);
+        pen->x += scale * (float)advance;
         previous = glyph;
     }
-    return pen.x;
+    return missing;
 }
 
 float font_measure(TextRun run) {
-    return set_line((Pen){0}, run);
+    Pen pen = {0};
+    set_line(&pen, run);
+    return pen.x;
 }
 
-void font_draw(Image *canvas, TextRun run, float x, int baseline, Paint paint) {
-    set_line((Pen){canvas, paint, x, baseline}, run);
+uint32_t font_draw(Image *canvas, TextRun run, float x, int baseline, Paint paint) {
+    return set_line(&(Pen){canvas, paint, x, baseline}, run);
 }

@@ -12,5 +12,6 @@ typedef struct {
 } TextRun;
 
 float font_measure(TextRun run);
-// `x` is the left edge and `baseline` the row that the letters stand on.
-void font_draw(Image *canvas, TextRun run, float x, int baseline, Paint paint);
+// `x` is the left edge and `baseline` the row that the letters stand on. Returns the first
+// character that no font has, or 0.
+uint32_t font_draw(Image *canvas, TextRun run, float x, int baseline, Paint paint);
