@@ -1,4 +1,5 @@
 #include "api/api.h"
+#include "geometry/extent.h"
 #include "geometry/normals.h"
 
 static const void *metatable;
@@ -188,6 +189,24 @@ static int bounds(lua_State *L) {
     return 2;
 }
 
+// main_extent(meshes): low, high and how many triangles that leaves out; or nothing.
+static int main_extent(lua_State *L) {
+    const size_t count = (size_t)luaL_len(L, 1);
+    const Mesh **meshes = api_new(L, NULL, count * sizeof(const Mesh *));
+    for (size_t i = 0; i < count; i++) {
+        lua_geti(L, 1, (lua_Integer)i + 1);
+        meshes[i] = api_check_mesh(L, -1);
+        lua_pop(L, 1);
+    }
+    Box box;
+    const size_t strays = extent_without_strays(meshes, count, &box);
+    if (!strays) return 0;
+    api_push_vector(L, box.low);
+    api_push_vector(L, box.high);
+    lua_pushinteger(L, (lua_Integer)strays);
+    return 3;
+}
+
 static int facing(lua_State *L) {
     double area = 0;
     api_push_vector(L, mesh_facing(api_check_mesh(L, 1), &area));
@@ -228,11 +247,15 @@ static int arrays(lua_State *L) {
 }
 
 void api_open_mesh(lua_State *L) {
-    static const luaL_Reg functions[] = {
-        {"new_mesh", create},    {"mesh_with_normals", with_normals},
-        {"mesh_counts", counts}, {"mesh_count_misturned", count_misturned},
-        {"mesh_bounds", bounds}, {"mesh_facing", facing},
-        {"mesh_arrays", arrays}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"new_mesh", create},
+                                         {"mesh_with_normals", with_normals},
+                                         {"mesh_counts", counts},
+                                         {"mesh_count_misturned", count_misturned},
+                                         {"mesh_bounds", bounds},
+                                         {"mesh_facing", facing},
+                                         {"main_extent", main_extent},
+                                         {"mesh_arrays", arrays},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     metatable = api_define_type(L, "mesh", release);
 }

@@ -1,8 +1,11 @@
 -- The scenes that the command makes for a model or a material library.
 
+local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
 local light = require "matlab.scene.light"
+local log = require "matlab.host.log"
 local record = require "matlab.base.record"
 local scenes = require "matlab.scene"
 local shapes = require "matlab.scene.shapes"
@@ -30,15 +33,23 @@ local function add_lights(scene)
   })
 end
 
----From the front, a little to the right and above; but an open model is seen from its open side.
 ---@param model ml.Model
----@return ml.Vec3 direction
-local function viewing_direction(model)
+---@return ml.Vec3 facing its triangles' normals, each as long as its area, summed
+---@return number area
+local function facing_of(model)
   local facing, area = vec3(0), 0
   for _, part in ipairs(model.parts) do
     local part_facing, part_area = core.mesh_facing(part.mesh)
     facing, area = facing + part_facing, area + part_area
   end
+  return facing, area
+end
+
+---From the front, a little to the right and above; but an open model is seen from its open side.
+---@param facing ml.Vec3 with Y up
+---@param area number
+---@return ml.Vec3 direction
+local function viewing_direction(facing, area)
   local usual = vec3(0.36, 0.26, 0.9)
   if math.abs(facing.y) > 0.5 * area then return -(usual + vec3(0, facing.y > 0 and 0.5 or -1, 0)) end
   local side = math.abs(facing.x) > math.abs(facing.z) and vec3(facing.x, 0, 0) or vec3(0, 0, facing.z)
@@ -48,11 +59,37 @@ local function viewing_direction(model)
   return -(side + vec3(0, 1, 0):cross(side) * 0.08 + vec3(0, 0.04, 0))
 end
 
+---Specks far away, such as a marker at a survey's origin, would leave the model itself too small to see.
+---@param model ml.Model
+---@param path string
+---@return matlab.Bounds? bounds of the rest, if there are any
+local function focus_of(model, path)
+  local meshes = {}
+  for i, part in ipairs(model.parts) do
+    meshes[i] = part.mesh
+  end
+  local low, high, left_out = core.main_extent(meshes)
+  if not low then return nil end
+  local whole_low, whole_high = model:bounds()
+  log.note(
+    "%s: the picture leaves out %d stray triangle%s, with which the model would be %s times as large",
+    path,
+    left_out,
+    left_out == 1 and "" or "s",
+    format.fixed("%.0f", (whole_high - whole_low):length() / (high - low):length())
+  )
+  return { low = low, high = high }
+end
+
 ---@param path string an .obj file
 ---@return ml.Scene
 function preview.model(path)
   local model = require("matlab.files.obj").load(path)
-  local scene = scenes.new { ambient = 0.22, camera = { direction = viewing_direction(model), fov = 30 } }
+  local facing, area = facing_of(model)
+  local scene = scenes.new { ambient = 0.22, camera = { direction = viewing_direction(facing, area), fov = 30 } }
+  scene.camera[record.DATA]._direction_if_z =
+    camera.to_z_up(viewing_direction(vec3(facing.x, facing.z, -facing.y), area))
+  scene[record.DATA]._focus = focus_of(model, path)
   scene:add { model = model, name = path }
   add_lights(scene)
   scene.children[1][record.DATA]._where = path .. ": "
@@ -69,7 +106,7 @@ function preview.library(path)
   local columns = math.ceil(count / math.max(math.floor(math.sqrt(count / 1.8) + 0.5), 1))
   local slices = count <= 100 and 64 or count <= 1000 and 24 or 10
   local ball = shapes.constructors.sphere { slices = slices, stacks = slices // 2 }
-  local scene, index = scenes.new { ambient = 0.25, camera = { ortho = true } }, 0
+  local scene, index = scenes.new { ambient = 0.25, camera = { ortho = true, up = { 0, 1, 0 } } }, 0
   -- A large library gets a larger picture, so that its labels can still be read.
   local enlargement = math.min(math.ceil(columns / 12), 6)
   scene.size = { scene.size[1] * enlargement, scene.size[2] * enlargement }

@@ -47,7 +47,12 @@ end
 ---@param all_round boolean?
 ---@return matlab.Viewpoint
 function Recording:viewpoint(resolved, all_round)
-  return camera.fit(self.values.camera, self.framed, resolved.size[1] / resolved.size[2], all_round)
+  return camera.fit(
+    camera.upright(self.values.camera, resolved.up),
+    self.framed,
+    resolved.size[1] / resolved.size[2],
+    all_round
+  )
 end
 
 local recordings = {}
@@ -103,6 +108,9 @@ function recordings.capture(scene, time, step)
   local framed = data._framed
   local self = setmetatable(record_scene(scene, time, step), Recording)
   local low, high = core.draws_bounds(self.draws)
+  if data._focus then
+    low, high = data._focus.low, data._focus.high
+  end
   self.bounds = { low = low or core.new_vec3(-1), high = high or core.new_vec3(1) }
   self.bounds.margin = #self.labels > 0 and LABELLED_MARGIN or MARGIN
   local size = (self.bounds.high - self.bounds.low):length()

@@ -45,6 +45,10 @@ function Camera.by_name.fov.changed(data)
   record.note_place(data)
   data._fov_where = data._where
 end
+function Camera.by_name.up.changed(data)
+  record.note_place(data)
+  data._has_up = true
+end
 camera.class = Camera
 
 function Camera.validate(data)
@@ -72,6 +76,7 @@ camera.type = {
     if type(value) ~= "table" then return nil end
     local self, data = Camera:new(value)
     Camera.by_name.fov.changed(data)
+    data._has_up = value.up ~= nil
     return self
   end,
 }
@@ -149,6 +154,25 @@ local function room_needed(data, bounds, target, forward, aspect)
   return distance > 0 and distance or 1, half > 0 and 2 * half or 1
 end
 
+---From a world in which Y is up to one in which Z is.
+---@param v ml.Vec3
+---@return ml.Vec3
+function camera.to_z_up(v)
+  return vec3(v.x, -v.z, v.y)
+end
+
+---A camera's values under the render option `up`.
+---@param data table
+---@param axis "y"|"z"
+---@return table
+function camera.upright(data, axis)
+  if axis == "y" or data._has_up or data.up ~= vec3(0, 1, 0) then return data end
+  local turned = record.snapshot(data)
+  turned.up, turned._ahead = camera.to_z_up(data.up), camera.to_z_up(vec3(0, 0, -1))
+  turned.direction = data._direction_if_z or turned.direction
+  return turned
+end
+
 ---Fills in what the camera leaves out.
 ---@param data table the camera's values
 ---@param bounds matlab.Bounds
@@ -160,7 +184,7 @@ function camera.fit(data, bounds, aspect, all_round)
   if fault then errors.fail_at(data._where, "%s", fault) end
   local eye, target, pole = data.position, data.target, data.up:normalized()
   local centre = (bounds.low + bounds.high) / 2
-  local forward = data.direction and data.direction:normalized() or vec3(0, 0, -1)
+  local forward = data.direction and data.direction:normalized() or data._ahead or vec3(0, 0, -1)
   if eye and not target and (data.direction or eye == centre) then
     local ahead = (centre - eye):dot(forward)
     target = eye + forward * (ahead > 0 and ahead or 1)

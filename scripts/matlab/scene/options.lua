@@ -76,6 +76,7 @@ local background = {
 ---@class matlab.Option: matlab.Field
 ---@field metavar string? what stands for its value in --help
 ---@field per_object boolean? an object may have its own, which its children inherit
+---@field yields boolean? newer than some scripts, so in a comparison a parameter of its name keeps the key
 
 ---@type matlab.Option[]
 local FIELDS = {
@@ -114,6 +115,14 @@ local FIELDS = {
   },
   { "material", material.type, core = false, metavar = "PRESET", help = "One material for every object." },
   { "view", types.enum("lit", "normals", "uv", "depth"), default = "lit", help = "What the picture shows." },
+  {
+    "up",
+    types.enum("y", "z"),
+    default = "y",
+    core = false,
+    yields = true,
+    help = "The axis that is up, unless the camera has an `up` of its own.",
+  },
   { "wireframe", types.boolean, default = false, help = "Draw triangle edges on top." },
   { "samples", types.integer(1, 64), default = 4, metavar = "N", help = "Multisampling; 1 is off." },
   {

@@ -130,6 +130,10 @@ local CAUSES = {
     return all(pair.jobs, function(job) return not (job.recording.values.update or job.recording.values.draw) end)
       and "the scene has no `update` or `draw`, so nothing moves"
   end,
+  up = function(pair)
+    return all(pair.jobs, function(job) return job.recording.values.camera._has_up end)
+      and "the camera has an `up` of its own"
+  end,
   background = function(pair) return pair.coverage == 1 and "objects hide all of the background" end,
 }
 for _, term in ipairs { "ambient", "diffuse", "emissive" } do
@@ -141,6 +145,9 @@ end
 ---@return string
 local function cause_for_key(pair, key)
   local field, class = variants.field_of(key)
+  if pair.jobs[1].yielded[key] ~= nil or pair.jobs[2].yielded[key] ~= nil then
+    field, class = options.class.by_name[key], options.class
+  end
   if not field then return ("the script reads '%s', but draws the same with either value"):format(key) end
   local function has_own(surface) return surface.own[key] ~= nil end
   if class == options.class and run.current.params_read[key] then
@@ -166,7 +173,8 @@ end
 ---@return string
 local function outcome(job, column, key)
   local field, class = variants.field_of(key)
-  if not field then return values.identity(column.params[key]) end
+  if not field and column.params[key] == nil and variants.yields(key) then return values.identity(job.resolved[key]) end
+  if not field then return values.identity(column.settings[key]) end
   if class ~= options.class then return values.identity(column.material_fields[field[1]]) end
   return values.identity(key == "material" and job.resolved.material_source or job.resolved[key])
 end
@@ -213,8 +221,11 @@ function identical.warn(plan, jobs, cells, reference)
     local in_column = ordered.by_arrival()
     for r, row in ipairs(cells) do
       if c ~= reference and row[c].metrics.max == 0 then
-        local cause =
-          cause_of({ jobs[r][c], jobs[r][reference] }, { column, plan.columns[reference] }, row[c].metrics.coverage)
+        local cause = cause_of(
+          { jobs[r][c], jobs[r][reference] },
+          { column, plan.columns[reference] },
+          row[c].metrics.coverage
+        )
         in_column[cause] = in_column[cause] or {}
         table.insert(in_column[cause], row[c].label)
       end

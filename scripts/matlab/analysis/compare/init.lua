@@ -42,6 +42,7 @@ local TIMED_DRAWS = 3
 ---@class matlab.Job
 ---@field recording matlab.Recording
 ---@field resolved table render options
+---@field yielded table those of them whose keys might have been parameters
 ---@field viewpoint matlab.Viewpoint
 
 ---@param plan matlab.Plan
@@ -49,7 +50,7 @@ local TIMED_DRAWS = 3
 ---@param read table<string, boolean>
 local function check_params_read(plan, params, read)
   for key in ordered.pairs(params) do
-    if not read[key] then
+    if not (read[key] or variants.yields(key)) then
       local names = ordered.sorted_keys(read)
       table.move(options.class.names, 1, #options.class.names, #names + 1, names)
       local hint = material.class.by_name[key] and (" (did you mean 'material.%s'?)"):format(key)
@@ -64,7 +65,7 @@ end
 
 ---Builds and captures each scene once, however many cells show it, and leaves it as it was.
 ---@param plan matlab.Plan
----@return fun(params: table, given: table): matlab.Recording
+---@return fun(params: table, given: table): matlab.Recording, table<string, boolean> and the names that it read
 local function recording_source(plan)
   local built, numbers, count = {}, {}, 0
   ---A short name for a value; tables and functions count as the same only if they are.
@@ -76,14 +77,18 @@ local function recording_source(plan)
     end
     return numbers[value]
   end
-  return function(params, given)
+  ---@return string key of the parameters, without those that turned out to be render options
+  local function key_of(params, read)
     local parts = {}
     for key, value in ordered.pairs(params) do
-      parts[#parts + 1] = number_of(key) .. "=" .. number_of(value)
+      if read[key] or not variants.yields(key) then parts[#parts + 1] = number_of(key) .. "=" .. number_of(value) end
     end
-    local key = table.concat(parts, ",")
-    local entry = built[key] or { recordings = {} }
-    built[key] = entry
+    return table.concat(parts, ",")
+  end
+  return function(params, given)
+    local entry = built[key_of(params, {})]
+    if entry then entry = built[key_of(params, entry.read)] end
+    entry = entry or { recordings = {} }
     local moment = given.time or "the scene's own"
     if not entry.recordings[moment] then
       -- Built again for a new moment, since a function may hand out one scene and change it.
@@ -93,8 +98,10 @@ local function recording_source(plan)
       entry.recordings[moment] = recordings.capture(shown, recordings.time_of(shown, given))
       entry.framed = entry.recordings[moment].framed
       check_params_read(plan, params, read)
+      entry.read, built[key_of(params, read)] = read, entry
+      built[key_of(params, {})] = built[key_of(params, {})] or entry
     end
-    return entry.recordings[moment]
+    return entry.recordings[moment], entry.read
   end
 end
 
@@ -108,10 +115,14 @@ local function plan_cell(plan, recording_for, row, column)
     if row.settings[key] ~= nil then plan.refuse("'%s' is set by both the rows and the columns", key) end
   end
   local given = variants.merged(plan.options, variants.merged(row.options, column.options))
-  local captured = recording_for(variants.merged(row.params, column.params), given)
-  local resolved = captured:options(given)
+  local captured, read = recording_for(variants.merged(row.params, column.params), given)
+  local checked, yielded = pcall(function()
+    return variants.merged(variants.yielded_options(row, read), variants.yielded_options(column, read))
+  end)
+  if not checked then plan.refuse("%s", tostring(yielded):gsub("^[^\n]-:%d+: ", "")) end
+  local resolved = captured:options(variants.merged(given, yielded))
   resolved.material_fields = record.snapshot(variants.merged(row.material_fields, column.material_fields), 4)
-  return { recording = captured, resolved = resolved }
+  return { recording = captured, resolved = resolved, yielded = yielded }
 end
 
 ---@param plan matlab.Plan
@@ -129,8 +140,8 @@ local function plan_cells(plan, reference)
     end
     local size, leader = jobs[r][reference].resolved.size, jobs[r][reference].recording
     for _, job in ipairs(jobs[r]) do
-      job.viewpoint =
-        camera.fit_beside(job.recording.values.camera, leader.values.camera, leader.framed, size[1] / size[2])
+      local own = camera.upright(job.recording.values.camera, job.resolved.up)
+      job.viewpoint = camera.fit_beside(own, leader.values.camera, leader.framed, size[1] / size[2])
       if job.resolved.size[1] ~= size[1] or job.resolved.size[2] ~= size[2] then
         plan.refuse("the cells of a row must have one size to be compared; vary `size` by rows instead")
       end

@@ -27,14 +27,37 @@ local MAX_VARIANTS = 100000
 ---@field material_fields table checked
 ---@field params table<string, any>
 
----The field that a key sets; nothing if it is a parameter of the scene.
+---The field that a key sets; nothing if it is a parameter of the scene, or may turn out to be one.
 ---@param key string
 ---@return matlab.Field? field, matlab.Class? class
 function variants.field_of(key)
   local name = key:match("^material%.(.*)")
   if name then return material.class.by_name[name] or material.class:reject(name), material.class end
   local field = options.class.by_name[key]
-  return field, field and options.class
+  if field and not field.yields then return field, options.class end
+end
+
+---Whether a key is a render option if the scene reads no parameter of that name.
+---@param key string
+---@return boolean
+function variants.yields(key)
+  return options.class.by_name[key] ~= nil and options.class.by_name[key].yields == true
+end
+
+---Turns those of a variant's parameters that the scene left unread into the render options that they name.
+---@param variant matlab.Variant
+---@param read table<string, boolean>
+---@return table options checked
+function variants.yielded_options(variant, read)
+  local yielded = {}
+  for key, value in next, variant.params do
+    if variants.yields(key) and not read[key] then
+      local parsed = value
+      if type(value) == "string" then parsed = options.parse(options.class.by_name[key], value) end
+      yielded[key], variant.settings[key] = options.class:checked(key, parsed), parsed
+    end
+  end
+  return yielded
 end
 
 ---@param keys string[]
