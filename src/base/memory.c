@@ -24,6 +24,12 @@ _Noreturn void memory_exhausted(void) {
     ending_for_lack_of_memory();
 }
 
+void memory_require_room(size_t bytes) {
+    void *room = mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED) memory_exhausted();
+    munmap(room, bytes);
+}
+
 static size_t byte_count(size_t count, size_t size) {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes)) memory_exhausted();

@@ -11,6 +11,8 @@ NEVER_NULL void *memory_copy(const void *source, size_t count, size_t size);
 NEVER_NULL char *memory_string(const char *text);
 
 _Noreturn void memory_exhausted(void);
+// Ends the run unless this much address space is left.
+void memory_require_room(size_t bytes);
 // Has freed blocks of a picture's size reused, where each would else be faulted in anew.
 void memory_keep_freed_blocks(void);
 

@@ -90,10 +90,10 @@ static int flushes, flush_failure;
 static off_t size_when_flushed;
 
 // Stands in for the system's, to see when it is called.
-int fsync(int descriptor) {
+int fsync(int fd) {
     struct stat status;
     flushes++;
-    size_when_flushed = fstat(descriptor, &status) == 0 ? status.st_size : -1;
+    size_when_flushed = fstat(fd, &status) == 0 ? status.st_size : -1;
     errno = flush_failure;
     return flush_failure ? -1 : 0;
 }

@@ -1,10 +1,15 @@
 #include "render/gl/device.h"
 
+#include "base/memory.h"
+
 #include <glad/gl.h>
+
+enum { THREAD_STACK = 8 << 20 };
 
 static void *create_context(void *shared) {
     Device *device = shared;
-    headless_create(&device->headless, &device->error);
+    // llvmpipe waits for ever on threads that it had no room to start.
+    if (headless_create(&device->headless, &device->error)) memory_require_room(THREAD_STACK);
     device->prepared = true;
     return NULL;
 }
