@@ -1,4 +1,4 @@
--- Marks a folder of submitted images against a reference, into one CSV.
+-- Marks the images that lie directly in a folder against a reference, into one CSV.
 --   matlab marking.lua [--param limit=0.07] [--param tolerance=0.08] [--param out=marks.csv] -- REFERENCE FOLDER
 -- A picture fails if it is wrong all over: its FLIP, without the background, is above `limit`. It also
 -- fails if it is wrong in one place, as a lost highlight is: some patch is off by more than `tolerance`.
@@ -19,6 +19,8 @@ local function patches_of(image)
     for y = row * PATCH, math.min((row + 1) * PATCH - 1, bottom) do
       for x = column * PATCH, math.min((column + 1) * PATCH - 1, right) do
         local r, g, b, a = pixel(image, x, y)
+        -- A float picture may pass white, where an 8-bit one cannot.
+        r, g, b = math.min(r, 1), math.min(g, 1), math.min(b, 1)
         red, green, blue, alpha, count = red + r * a, green + g * a, blue + b * a, alpha + a, count + 1
       end
     end
@@ -54,12 +56,15 @@ local function mark(name, path)
 end
 
 local rows = { { "file", "verdict", "flip", "ssim", "psnr", "note", table.unpack(MEASURES) } }
-for _, path in ipairs(ml.list_files(folder)) do
+local files, done = ml.list_files(folder), 0
+assert(#files > 0, folder .. " holds no files; those in folders within it are not marked")
+for _, path in ipairs(files) do
   local name = path:match("[^/]*$")
   -- One broken or wrongly sized file must not stop the others from being marked.
   local marked, row = pcall(mark, name, path)
+  done = done + (marked and 1 or 0)
   rows[#rows + 1] = marked and row or { name, "not marked", nil, nil, nil, (row:gsub("^.-:%d+: ", "")) }
 end
 
 ml.save_csv(out, rows)
-print(("marked %d files into %s"):format(#rows - 1, out))
+print(("marked %d of %d files into %s"):format(done, #files, out))

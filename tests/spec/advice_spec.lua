@@ -27,6 +27,8 @@ for _, case in ipairs {
   { "scene.camera = { position = { 9, 0, 4 }, target = { 9, 0, 0 } }", "out of sight", "of {0, 0, 0}" },
   { "scene.camera = { position = { 0, 0, 9 }, far = 2 }", "near and far" },
   { "scene = ml.scene { size = { 8, 8 } }", "no visible object" },
+  { "scene:add(ml.light.spot { position = { 0, 0, 3 }, outer = math.rad(30) })", "write outer = 30" },
+  { "ball.material = { diffuse = { 127.5, 127.5, 255 } }", "'#7f7fff'" },
   { "local lamp = ml.light.point()", "never added" },
   { "local fill = ml.light.spot()\nscene:add(ml.light.directional())", "never added" },
   { "ball.material = { specular = 0.8 }", "no shininess" },
@@ -86,5 +88,8 @@ check.test("hints name what was meant", function()
   check.contains(refusal(2, "--shading", "blinn"), "--reflection blinn")
   check.contains(refusal(2, "--shading", "Blinn-Phong"), "--reflection blinn")
   check.contains(refusal(2, "--reflection", "gouraud"), "--shading gouraud")
+  check.contains(refusal(2, "--terms", "diffuse,specular"), "'diffuse+specular'")
+  check.contains(refusal(1, "--background", "135,206,235"), "--background is {135, 206, 235}")
+  check.fails(function() ml.shapes:sphere() end, "ml.shapes with a dot")
   check.contains(refusal(1), "slip.lua:3:", "with a colon: function scene:update")
 end)

@@ -66,6 +66,7 @@ end
 ---@return T
 function ordered.namespace(name, source)
   return setmetatable(source, {
+    namespace = name,
     __pairs = ordered.sorted_pairs,
     __index = function(_, key)
       if type(key) ~= "string" then return nil end

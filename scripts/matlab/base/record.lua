@@ -93,6 +93,14 @@ function Class:given(given)
   if type(given) ~= "table" then
     errors.fail("%s takes a table of fields, as in {...}, but got %s", self.name, format.value(given))
   end
+  local meta = getmetatable(given)
+  if type(meta) == "table" and meta.namespace then
+    errors.fail(
+      "call the functions of %s with a dot, as in %s.name(...), not with a colon",
+      meta.namespace,
+      meta.namespace
+    )
+  end
   for key, value in pairs(given) do
     data[key] = self:checked(key, value)
   end

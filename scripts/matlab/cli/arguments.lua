@@ -96,6 +96,7 @@ local function read_render_flags(command)
     elseif text then
       run.settings.flags[field[1]] =
         errors.as_usage("", record.check, "--" .. flag, field[2], options.parse(field, text))
+      if field.doubt then field.doubt(run.settings.flags[field[1]], "options", "--" .. flag) end
     end
   end
 end
@@ -149,9 +150,15 @@ local function read_thresholds(command)
         types.enum(table.unpack(require("matlab.picture.metrics").KEYS)),
         metric:lower()
       )
-      limit =
-        errors.as_usage("", record.check, ("the limit of --%s"):format(flag), types.number, tonumber(limit) or limit)
-      table.insert(command.thresholds, { metric = metric, limit = limit, above = flag == "fail-above" })
+      local above, steps = flag == "fail-above", tonumber(limit:match("^(.*)/255$") or "")
+      -- A difference of exactly so many steps must pass, though it is worked out in single precision.
+      local number = steps and steps / 255 + (above and 2e-7 or -2e-7) or tonumber(limit)
+      limit = errors.as_usage("", record.check, ("the limit of --%s"):format(flag), types.number, number or limit)
+      local known = require("matlab.picture.metrics").by_key[metric]
+      if above and limit >= (known.most or math.huge) or not above and limit <= (known.least or -math.huge) then
+        log.warn("", "--%s %s can never fail, since %s runs from %d to %d", flag, text, metric, known.least, known.most)
+      end
+      table.insert(command.thresholds, { metric = metric, limit = limit, above = above })
     end
   end
 end

@@ -103,6 +103,20 @@ local function show(command)
   )
 end
 
+---A script that calls os.exit must not make work that was skipped look done.
+---@param command matlab.Command
+local function end_early(command)
+  if command.thresholds[1] then
+    errors.print(core.where() .. "os.exit ended the run before the thresholds were checked")
+    core.exit(1)
+  end
+  local skipped = command.compare and "the comparison was made" or command.probe and "the probe was made"
+    or command.output and command.output .. " was " .. (command.frames and "finished" or "written")
+  if skipped then log.warn(core.where(), "os.exit ended the run before %s", skipped) end
+  local read, problem = pcall(param.check_all_read)
+  if not read then log.warn("", "%s", tostring(problem)) end
+end
+
 ---@param words string[]
 ---@return integer? status
 local function dispatch(words)
@@ -116,6 +130,7 @@ local function dispatch(words)
   if command["gl-info"] then return describe_gl(command) end
   if command.diff then return require("matlab.cli.measure").diff(command) end
 
+  function run.settings.before_early_end() end_early(command) end
   local certain = command.output or command.compare or command.probe
   -- The context is made while the file is read, but only if something is sure to be drawn.
   if input.kind(command.files[1]) ~= "lua" or certain then core.prepare_gl() end

@@ -120,8 +120,12 @@ function measure.compare(command)
   end
   run.current.kept_geometry = {}
   local loaded = input.load_scene(command)
+  columns = errors.as_usage("--compare: ", variants.product, columns)
+  if #columns == 1 and command.thresholds[1] then
+    errors.usage("the only column is the reference, so no threshold would be checked; give --compare another value")
+  end
   local result = require("matlab.analysis.compare").carry_out {
-    columns = errors.as_usage("--compare: ", variants.product, columns),
+    columns = columns,
     rows = errors.as_usage("--rows: ", variants.product, rows),
     options = {},
     reference = command.reference,

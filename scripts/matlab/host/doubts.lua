@@ -12,14 +12,15 @@ local doubts = {}
 function doubts.looks_like_bytes(color, least)
   local r, g, b = color.r, color.g, color.b
   local largest = math.max(r, g, b)
-  return largest >= least and largest <= 255 and math.min(r, g, b) >= 0 and r % 1 == 0 and g % 1 == 0 and b % 1 == 0
+  local whole = r % 1 == 0 and g % 1 == 0 and b % 1 == 0
+  return largest >= least and largest <= 255 and math.min(r, g, b) >= 0 and (whole or largest == 255)
 end
 
 ---@param where string
 ---@param subject string
 ---@param color ml.Vec3
 function doubts.warn_of_bytes(where, subject, color)
-  local r, g, b = color.r, color.g, color.b
+  local r, g, b = math.floor(color.r), math.floor(color.g), math.floor(color.b)
   -- A copy of a material holds the same slip, and a loop makes many at one line.
   local topics = { subject .. tostring(color), where .. "bytes" }
   log.warn_of(
@@ -51,6 +52,38 @@ end
 function doubts.bright_color(value, class, name)
   local grey = value.r == value.g and value.g == value.b
   if doubts.looks_like_bytes(value, grey and 255 or 64) then doubts.color(value, class, name) end
+end
+
+---Whether a number of degrees is rather a round angle in radians.
+---@param angle number
+---@return boolean
+function doubts.looks_like_radians(angle)
+  local degrees = math.deg(angle)
+  local is_round = math.abs((degrees + 2.5) % 5 - 2.5) < 0.05 or math.abs((degrees + 0.5) % 1 - 0.5) < 1e-9
+  return angle <= math.pi and degrees >= 5 and is_round
+end
+
+---A field's `doubt`, for an angle that is seldom small.
+---@param angle number
+---@param name string
+function doubts.angle(angle, _, name)
+  if doubts.looks_like_radians(angle) then doubts.warn_of_radians(core.where(), name, angle) end
+end
+
+---@param where string
+---@param name string
+---@param angle number
+function doubts.warn_of_radians(where, name, angle)
+  local given, meant = format.fixed("%.4g", angle), format.fixed("%.3g", math.deg(angle))
+  log.warn_of(
+    { where .. "radians" },
+    where,
+    "%s is in degrees, and %s looks like radians; write %s = %s",
+    name,
+    given,
+    name,
+    meant
+  )
 end
 
 local FIRST_PARAMETERS = {

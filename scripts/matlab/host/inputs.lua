@@ -2,6 +2,7 @@
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local log = require "matlab.host.log"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
 local types = require "matlab.base.types"
@@ -23,7 +24,16 @@ end
 function inputs.look_for(path)
   core.finish_saves()
   if run.current.folder and path:sub(1, 1) ~= "/" and inputs.watch(run.current.folder .. path) then
-    return run.current.folder .. path
+    local found = run.current.folder .. path
+    if run.current.typed[path] and core.file_status(path) and core.real_path(path) ~= core.real_path(found) then
+      log.warn(
+        core.where(),
+        "%s is taken to be %s, beside the script; for the one in the current folder, give its whole path",
+        path,
+        found
+      )
+    end
+    return found
   end
   return inputs.watch(path) and path or nil
 end
@@ -63,9 +73,7 @@ function inputs.list_files(folder)
   folder = (inputs.look_for(folder) or folder):gsub("/?$", "/", 1)
   local files = {}
   for _, name in ipairs(errors.check(core.list_folder(folder))) do
-    if name:sub(1, 1) ~= "." and core.file_status(folder .. name) == "file" then
-      files[#files + 1] = folder .. name
-    end
+    if name:sub(1, 1) ~= "." and core.file_status(folder .. name) == "file" then files[#files + 1] = folder .. name end
   end
   table.sort(files)
   for i, path in ipairs(files) do

@@ -6,10 +6,12 @@
 ---@field flags table<string, any> render options
 ---@field late_flags table<string, string> the same, as text, where only the script can make them valid
 ---@field params table<string, string>
+---@field before_early_end fun()? called when a script ends the run with os.exit, and claims success
 
 ---Everything that running a script leaves behind in the library.
 ---@class matlab.Run
 ---@field folder string? the script's folder, where inputs are looked for first
+---@field typed table<string, boolean> the arguments and parameters that were given to the script
 ---@field varied table<string, string> parameters that a comparison sets, over those of the command line
 ---@field params_read table<string, boolean>
 ---@field watched table<string, string|false> each file that was asked for, and its stamp then
@@ -31,6 +33,7 @@ run.settings = { command = "matlab", quiet = false, flags = {}, late_flags = {},
 function run.start()
   ---@type matlab.Run
   run.current = {
+    typed = {},
     varied = {},
     params_read = {},
     watched = {},

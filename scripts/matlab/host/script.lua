@@ -59,6 +59,11 @@ function script.run(path, arguments)
   current.folder, current.models = paths.split(path), {}
   current.random, current.randomseed = globals.math.random, globals.math.randomseed
   current.randomseed(RANDOM_SEED)
+  for _, words in ipairs { arguments, run.settings.params } do
+    for _, word in pairs(words) do
+      current.typed[word] = true
+    end
+  end
   core.forget_reads()
   inputs.watch(path)
   return (compile(path)(table.unpack(arguments)))

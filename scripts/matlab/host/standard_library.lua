@@ -2,6 +2,7 @@
 
 local core = require "matlab.core"
 local inputs = require "matlab.host.inputs"
+local log = require "matlab.host.log"
 local run = require "matlab.host.run"
 
 local standard_library = {}
@@ -41,7 +42,12 @@ function standard_library.new()
     guard(globals.os, name)
   end
   guard(globals.io, "popen")
-  globals.os.exit = core.exit
+  globals.os.exit = core.preceded_by(function(status)
+    log.settle()
+    if (status == nil or status == true or status == 0) and run.settings.before_early_end then
+      run.settings.before_early_end()
+    end
+  end, core.exit)
   return globals
 end
 

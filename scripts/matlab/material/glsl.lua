@@ -65,10 +65,11 @@ end
 ---@field text string
 ---@field fatal boolean?
 
----What a driver would accept, and draw wrongly.
+---What a driver would accept and draw wrongly, or refuse in obscure words.
 ---@param text string
+---@param uniforms table<string, any> those that are declared for it
 ---@return matlab.GlslFault[]
-function glsl.faults(text)
+function glsl.faults(text, uniforms)
   local code, faults = without_comments(text), {}
   local function add(position, fatal, message, ...)
     faults[#faults + 1] = { line = line_at(code, position), fatal = fatal, text = message:format(...) }
@@ -77,11 +78,20 @@ function glsl.faults(text)
   if start and select(2, parameters:gsub("out%s", "")) < 2 and select(2, parameters:gsub("vec3", "")) == 3 then
     add(start, false, "a result that is not declared `out` is always 0; write %s", glsl.SIGNATURE)
   end
+  for name in (parameters or ""):gmatch "([%w_]+)%s*[,)]" do
+    if uniforms[name] ~= nil then
+      add(start, false, "the parameter '%s' hides the uniform of that name; rename one", name)
+    end
+  end
+  local version = code:find "#%s*version"
+  if version then add(version, true, "remove the #version line; a model is always GLSL 330") end
   local outside = code:gsub("#[^\n]*", blanked):gsub("%b()", blanked):gsub("%b{}", blanked)
   for position, word in outside:gmatch "()([%w_]+)" do
     local name = outside:match("^%a+%s+[%w_]+%s+([%w_]+)%s*[;,]", position)
     if (word == "in" or word == "out" or word == "varying") and name then
       add(position, true, "a model cannot declare `%s %s`; it reads its Surface and writes its two results", word, name)
+    elseif word == "uniform" and name and uniforms[name] ~= nil then
+      add(position, true, "'%s' is declared for you, since it is in `uniforms`; remove this line", name)
     elseif word == "uniform" and name then
       add(position, false, "nothing sets the uniform '%s'; remove this line, and give its value in `uniforms`", name)
     end

@@ -152,7 +152,7 @@ function reflection.define(fields)
     if given.name == name then errors.fail("'%s' is a built-in model; choose another name", name) end
   end
   local self, data = new_model(given)
-  for _, fault in ipairs(glsl.faults(given.glsl)) do
+  for _, fault in ipairs(glsl.faults(given.glsl, given.uniforms)) do
     local report = fault.fatal and errors.fail_at or log.warn
     report(glsl.place_in_script(data, fault.line), "reflection '%s': %s", data.name, fault.text)
   end

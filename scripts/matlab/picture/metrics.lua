@@ -13,6 +13,8 @@ local metrics = {}
 ---@field heading string
 ---@field digits integer after the point; 0 for a whole number
 ---@field help string
+---@field least integer? with `most`, where it is bounded
+---@field most integer?
 ---@field unit string?
 ---@field needs string? what it takes for it to be defined
 
@@ -26,12 +28,14 @@ metrics.ALL = {
   { key = "psnr", heading = "PSNR", digits = 2, unit = "dB", help = "In decibels; `math.huge` for equal images." },
   {
     key = "ssim",
+    least = -1,
+    most = 1,
     heading = "SSIM",
     digits = 5,
     needs = "11x11 pixels",
     help = "Structural similarity; nil below 11×11 pixels.",
   },
-  { key = "flip", heading = "FLIP", digits = 5, help = "The mean FLIP error." },
+  { key = "flip", heading = "FLIP", digits = 5, least = 0, most = 1, help = "The mean FLIP error." },
   {
     key = "covered_mae",
     heading = "covered MAE",
@@ -41,6 +45,8 @@ metrics.ALL = {
   },
   {
     key = "covered_flip",
+    least = 0,
+    most = 1,
     heading = "covered FLIP",
     digits = 5,
     needs = COVERAGE,

@@ -33,19 +33,10 @@ end
 ---@param recording matlab.Recording
 ---@param viewpoint matlab.Viewpoint
 local function check_fov(recording, viewpoint)
-  local fov, degrees = viewpoint.fov, math.deg(viewpoint.fov)
-  local centre, radius = ball_around(recording.bounds)
-  local is_round = math.abs((degrees + 2.5) % 5 - 2.5) < 0.05 or math.abs((degrees + 0.5) % 1 - 0.5) < 1e-9
+  local fov, centre, radius = viewpoint.fov, ball_around(recording.bounds)
   local spans = math.deg(2 * math.atan(radius, (centre - viewpoint.eye):length()))
-  if degrees >= 10 and (is_round or fov % 0.5 ~= 0 and spans > 10 * fov) then
-    local where = recording.values.camera._fov_where
-    log.warn_of(
-      { where .. "fov" },
-      where,
-      "fov is in degrees, and %s looks like radians; write fov = %s",
-      format.fixed("%.4g", fov),
-      format.fixed("%.3g", degrees)
-    )
+  if fov > 0.17 and (doubts.looks_like_radians(fov) or fov % 0.5 ~= 0 and spans > 10 * fov) then
+    doubts.warn_of_radians(recording.values.camera._fov_where, "fov", fov)
   end
 end
 

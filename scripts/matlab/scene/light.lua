@@ -84,7 +84,14 @@ local CONE = {
     changed = record.note_place,
     help = "The half-angle of full light. Without it the edge is hard.",
   },
-  { "outer", half_angle, default = 30, changed = record.note_place, help = "The half-angle at which the light ends." },
+  {
+    "outer",
+    half_angle,
+    default = 30,
+    doubt = doubts.angle,
+    changed = record.note_place,
+    help = "The half-angle at which the light ends.",
+  },
   { "exponent", types.unsigned, default = 0, help = "The light is multiplied by (cos θ)^exponent." },
 }
 

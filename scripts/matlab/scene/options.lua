@@ -30,6 +30,7 @@ local terms = {
       wanted[term] = false
     end
     for word in (value:gsub("%s", "") .. "+"):gmatch("([^+]*)%+") do
+      if word:find "," then return nil, (" (did you mean '%s'?)"):format((value:gsub("%s*,%s*", "+"))) end
       if wanted[word] == nil then
         return nil, errors.nearest(word, options.TERMS) and errors.hint(word, options.TERMS)
       end
