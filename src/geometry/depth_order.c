@@ -87,6 +87,12 @@ static Relation relation_of(const Node *a, const Node *b, const Gaze *gaze) {
     Relation relation = ENTANGLED;
     for (size_t i = 0; relation && i < COUNT_OF(axes); i++)
         relation &= relation_across(a, b, axes[i], gaze);
+    // Crossed beams are parted only by a plane along an edge of each.
+    for (int i = 0; relation == ENTANGLED && i < 9; i++) {
+        const Vector axis =
+            vector_cross(vector_unit(a->half_edges[i / 3]), vector_unit(b->half_edges[i % 3]));
+        if (vector_length(axis) > SLACK) relation = relation_across(a, b, vector_unit(axis), gaze);
+    }
     return relation;
 }
 

@@ -118,3 +118,20 @@ check.test("a thousand balls between two floors", function()
     check.near({ scene:render():pixel(4, 4) }, { 1 / 4 + 1 / 8, 1 / 2, 1 / 16 }, 1e-6)
   end
 end)
+
+check.test("two tilted beams that cross without touching", function()
+  for _, slide in ipairs { -3, 3 } do
+    local scene = ml.scene { size = { 9, 9 }, samples = 1, float = true, background = 0 }
+    local frame = scene:add { rotation = { 20, 15, 0 } }
+    for _, beam in ipairs { { RED, { slide, 0, 0.15 }, 0 }, { BLUE, { 0, slide, -0.15 }, 90 } } do
+      frame:add {
+        mesh = ml.shapes.box { size = { 9, 0.2, 0.2 } },
+        material = { ambient = 0, diffuse = 0, emissive = beam[1], opacity = 0.5 },
+        position = beam[2],
+        rotation = { 45, 0, beam[3] },
+      }
+    end
+    scene.camera = { position = { 0.01, 0.01, 20 }, target = { 0, 0, 0 }, fov = 1 }
+    check.near({ scene:render():pixel(4, 4) }, { 0.75, 0, 0.1875 }, 1e-6)
+  end
+end)
