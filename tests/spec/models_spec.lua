@@ -51,6 +51,12 @@ test("an out that is not written is 0: on one branch, in a helper, or behind a m
     "void part(float x, out highp float y) { if (x > 0.9) y = 7.0; }\n"
       .. HEAD
       .. "{ float y = 3.0; part(s.uv.x, y); d = vec3(0.5); p += y; }",
+    "#define C vec3\nvoid reflection(Surface s, C L, out C d, out C p) { d = C(0.5); }",
+    "struct A { highp float x, y[2]; }; struct B { A a; vec3 v; }; void f(out B b, out float n[2]) {}\n"
+      .. HEAD
+      .. "{ B b = B(A(1., float[](2., 3.)), L); float n[2] = float[](4., 5.); f(b, n);"
+      .. " d = 0.5 + b.v + b.a.x + b.a.y[1] + n[1]; }",
+    "/* a *//* in vec3 N; */\n#if 0\nin vec3 M;\n#endif\n" .. HEAD .. "{ d = vec3(0.5); }",
     "#define MODEL " .. HEAD .. "\nMODEL { d = vec3(0.5); }",
   } do
     local image = scene_with(glsl):render()

@@ -16,11 +16,11 @@ end
 ---@return string code of the same length
 local function without_comments(text)
   local pieces, at = {}, 1
-  for first, opening in text:gmatch "()/([/*])" do
-    if first >= at then
-      local last = select(2, text:find(opening == "/" and "\n" or "*/", first + 2, true)) or #text
-      pieces[#pieces + 1], at = text:sub(at, first - 1) .. blanked(text:sub(first, last)), last + 1
-    end
+  while true do
+    local first, _, opening = text:find("/([/*])", at)
+    if not first then break end
+    local last = select(2, text:find(opening == "/" and "\n" or "*/", first + 2, true)) or #text
+    pieces[#pieces + 1], at = text:sub(at, first - 1) .. blanked(text:sub(first, last)), last + 1
   end
   return table.concat(pieces) .. text:sub(at)
 end
@@ -32,18 +32,46 @@ local function line_at(text, position)
   return select(2, text:sub(1, position - 1):gsub("\n", "")) + 1
 end
 
+local SCALARS = { float = true, int = true, uint = true, bool = true }
+local PRECISIONS = { ["lowp "] = "", ["mediump "] = "", ["highp "] = "" }
 local DEFINITION = "()%f[%w_]reflection%s*(%b())%s*{"
 
----@param parameters string
+---@param code string where its type is defined, if it is a struct or a macro
+---@param target string a variable, or part of one
+---@param kind string
+---@param is_array boolean
+---@param depth integer
+---@return string statements that set it to 0
+local function zeroing(code, target, kind, is_array, depth)
+  if depth > 8 then return "" end
+  if is_array then
+    local each = zeroing(code, ("%s[ml_i%d]"):format(target, depth), kind, false, depth + 1)
+    return (" for (int @ = 0; @ < %s.length(); @++) {"):format(target):gsub("@", "ml_i" .. depth) .. each .. " }"
+  end
+  if SCALARS[kind] or kind:find "^[biu]?vec%d$" or kind:find "^mat%dx?%d?$" then
+    return (" %s = %s(0);"):format(target, kind)
+  end
+  local meaning, again = code:match("#%s*define%s+" .. kind .. "[ \t]+([%w_]+)()")
+  if meaning and code:find("#%s*define%s+" .. kind .. "%s", again) then return (" %s = %s(0);"):format(target, kind) end
+  if meaning then return zeroing(code, target, meaning, false, depth + 1) end
+  local statements = {}
+  for members in (code:match("struct%s+" .. kind .. "%s*{(.-)}") or ""):gmatch "[^;]+" do
+    local member_kind, names = members:gsub("%f[%w_]%a+p%s", PRECISIONS):match "^%s*([%w_]+)%s+(.*)"
+    for name, bracket in (names or ""):gmatch "([%a_][%w_]*)%s*(%[?)[^,]*" do
+      statements[#statements + 1] = zeroing(code, target .. "." .. name, member_kind, bracket ~= "", depth + 1)
+    end
+  end
+  return table.concat(statements)
+end
+
+---@param code string
+---@param parameters string of a function in it
 ---@return string statements
-local function zeroing(parameters)
+local function zeroing_outs(code, parameters)
   local statements = {}
   for parameter in parameters:gmatch "[^(),]+" do
-    local kind, name = parameter:match "%f[%w_]out%s.-([%w_]+)%s+([%w_]+)%s*$"
-    local plain = kind == "float" or kind == "int" or kind == "uint" or kind == "bool"
-    if plain or kind and (kind:find "^[biu]?vec%d$" or kind:find "^mat%dx?%d?$") then
-      statements[#statements + 1] = (" %s = %s(0);"):format(name, kind)
-    end
+    local kind, name = parameter:gsub("%b[]", " "):match "%f[%w_]out%s.-([%w_]+)%s+([%w_]+)%s*$"
+    if kind then statements[#statements + 1] = zeroing(code, name, kind, parameter:find "%[" ~= nil, 0) end
   end
   return table.concat(statements)
 end
@@ -54,7 +82,7 @@ end
 function glsl.with_outs_zeroed(text)
   local code, pieces, at = without_comments(text), {}, 1
   for parameters, body in code:gmatch "(%b())%s*{()" do
-    pieces[#pieces + 1], at = text:sub(at, body - 1) .. zeroing(parameters), body
+    pieces[#pieces + 1], at = text:sub(at, body - 1) .. zeroing_outs(code, parameters), body
   end
   -- Where a macro hides the definition, the caller's zeros are passed in.
   return code:find(DEFINITION) and "" or "#define out inout\n", table.concat(pieces) .. text:sub(at)
@@ -70,7 +98,8 @@ end
 ---@param uniforms table<string, any> those that are declared for it
 ---@return matlab.GlslFault[]
 function glsl.faults(text, uniforms)
-  local code, faults = without_comments(text), {}
+  -- Only the preprocessor knows whether what stands under a condition counts.
+  local code, faults = without_comments(text):gsub("#%s*if.-#%s*endif", blanked), {}
   local function add(position, fatal, message, ...)
     faults[#faults + 1] = { line = line_at(code, position), fatal = fatal, text = message:format(...) }
   end
