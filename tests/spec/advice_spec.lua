@@ -50,6 +50,8 @@ for _, code in ipairs {
   "scene:add(ml.light.point { position = { 0, 0, 10 }, color = 150, attenuation = { 0, 0, 1 } })",
   "scene:add(ml.light.directional { color = { 255, 200, 100 } }).intensity = 1 / 255",
   "scene.camera.fov = 2",
+  "scene.camera = { position = { 0, 0, 2 }, fov = 2.4 }",
+  "ball.scale = 9 scene:add(ml.light.point { color = 40, attenuation = { 0, 0, 1 } })",
   "scene.camera = { position = { 0, 0, 100 }, fov = 0.8 }",
   "scene.camera = { target = { 0, 0, 0 }, position = { 0, 0, 4 } } "
     .. "function scene:update(t) ball.position.x = 9 - 9 * t end",

@@ -16,10 +16,9 @@ write(
   return scene]]
 )
 
-test(
-  "a threshold needs a cell that is no reference",
-  function() contains(said(2, "scene.lua", "--compare", "shading=flat", "--fail-above", "flip=0"), "the only column") end
-)
+test("a threshold needs a cell that is no reference", function()
+  contains(said(2, "scene.lua", "--compare", "shading=flat", "--fail-above", "flip=0"), "the only column")
+end)
 
 test("a threshold that cannot be passed gets a warning, and one may be in steps of a byte", function()
   ml.image(4, 4, function() return 200 / 255 end):save "a.png"

@@ -21,7 +21,8 @@ end
 ---@param recording matlab.Recording
 local function check_light(values, recording)
   local source, name = values.source, values._bytes.name
-  local distance = values.position and (values.position - ball_around(recording.bounds)):length()
+  local centre, radius = ball_around(recording.bounds)
+  local distance = values.position and math.max((values.position - centre):length(), radius)
   local falloff = distance and values.attenuation:dot { 1, distance, distance ^ 2 } or 1
   local shone = values[name == "color" and "diffuse" or name]
   if math.max(shone.r, shone.g, shone.b) / falloff >= BLINDING and doubts.looks_like_bytes(source[name], 1) then
@@ -35,7 +36,7 @@ end
 local function check_fov(recording, viewpoint)
   local fov, centre, radius = viewpoint.fov, ball_around(recording.bounds)
   local spans = math.deg(2 * math.atan(radius, (centre - viewpoint.eye):length()))
-  if fov > 0.17 and (doubts.looks_like_radians(fov) or fov % 0.5 ~= 0 and spans > 10 * fov) then
+  if fov > 0.17 and (doubts.looks_like_radians(fov) or fov < 1.6 and fov % 0.5 ~= 0 and spans > 10 * fov) then
     doubts.warn_of_radians(recording.values.camera._fov_where, "fov", fov)
   end
 end

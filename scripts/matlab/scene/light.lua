@@ -33,7 +33,7 @@ end
 ---@param where string
 local function warn_if_unused(where)
   local current = run.current
-  local has_choice = current.shown.changing or next(current.params_read)
+  local has_choice = current.shown.changing or next(current.params_read) or next(current.typed)
   if current.shown.by_default_light or current.shown.any and not has_choice then
     log.warn(where, "this light was never added to a scene, so it does not shine; write scene:add(ml.light...)")
   end
