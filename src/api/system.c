@@ -54,6 +54,12 @@ static int preceded_by(lua_State *L) {
     return 1;
 }
 
+// For the functions that look past a table's metatable.
+static int fill_if_lazy(lua_State *L) {
+    if (lua_istable(L, 1)) luaL_callmeta(L, 1, "matlab.fill");
+    return 0;
+}
+
 static int seconds(lua_State *L) {
     lua_pushnumber(L, clock_seconds());
     return 1;
@@ -86,6 +92,7 @@ void api_open_system(lua_State *L) {
     static const luaL_Reg functions[] = {{"where", where},
                                          {"keep_caller", keep_caller},
                                          {"preceded_by", preceded_by},
+                                         {"fill_if_lazy", fill_if_lazy},
                                          {"clock", seconds},
                                          {"stderr_is_terminal", stderr_is_terminal},
                                          {"reserve_stdout", reserve_stdout},

@@ -32,6 +32,8 @@ test("every list of children stays what it was when it was read, and is the scri
         count = count + (model[i] == child and 1 or 0)
       end
       equal(count, #model)
+      equal(rawlen(scene.children), #model)
+      equal(select(2, next(scene.children)), model[1])
     end
   end
   for list, expected in pairs(held) do
@@ -72,6 +74,12 @@ for name, loop in pairs {
       scene:remove(child)
     end
     equal(#scene.children, 0)
+  end,
+  ["removing grandchildren that another scene shares"] = function(scene, leaves)
+    local other = ml.scene()
+    for i = #leaves, 1, -1 do
+      scene:remove(other:add(leaves[i]))
+    end
   end,
   ["removing grandchildren"] = function(scene, leaves)
     for i = #leaves, 1, -1 do

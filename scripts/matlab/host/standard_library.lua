@@ -42,6 +42,9 @@ function standard_library.new()
     guard(globals.os, name)
   end
   guard(globals.io, "popen")
+  for _, name in ipairs { "next", "rawget", "rawlen", "rawset" } do
+    globals[name] = core.preceded_by(core.fill_if_lazy, globals[name])
+  end
   globals.os.exit = core.preceded_by(function(status)
     log.settle()
     if (status == nil or status == true or status == 0) and run.settings.before_early_end then

@@ -97,13 +97,14 @@ local function fill(copy, list, length, gaps)
   return copy
 end
 
----A copy that is made only when it is written to, gone through with `pairs`, or read after a removal.
+---A copy that is made only when it is written to, gone through with `pairs` or `next`, or read after a removal.
 ---@param list matlab.Children
 ---@return table
 local function lazy_copy(list)
   local length, gaps, count = #list.slots, #list.removed, list.count
   local function made(copy) return fill(setmetatable(copy, nil), list, length, gaps) end
   return setmetatable({}, {
+    ["matlab.fill"] = made,
     __len = function() return count end,
     __index = function(copy, key)
       if #list.removed ~= gaps then return made(copy)[key] end

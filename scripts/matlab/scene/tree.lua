@@ -139,12 +139,13 @@ end
 ---@return table? holder the node that it was taken from, at or below the root
 function tree.detach(root, child)
   local node = child[DATA]
-  local parents = node._parents or NONE
-  local holder = next(parents)
-  if holder and next(parents, holder) then
-    holder = search_down(root, node)
-  elseif not (holder and holds(holder, node) and climb(holder, is_same, root)) then
-    holder = nil
+  local holder = holds(root, node) and root or nil
+  for parent in next, not holder and node._parents or NONE do
+    if holds(parent, node) and climb(parent, is_same, root) then
+      local is_second = holder ~= nil
+      holder = is_second and search_down(root, node) or parent
+      if is_second then break end
+    end
   end
   if not holder then return nil end
   holder._children = children.remove(holder._children, node)
