@@ -3,6 +3,7 @@
 #include "base/ending.h"
 #include "base/memory.h"
 #include "base/output.h"
+#include "platform/bounded.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -98,6 +99,7 @@ void process_kill(Process *process) {
 }
 
 void process_abandon(void) {
+    bounded_abandon();
     const pid_t id = atomic_exchange(&running, 0);
     if (id && kill(id, SIGKILL) == 0) waitpid(id, NULL, 0);
 }

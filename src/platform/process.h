@@ -19,5 +19,5 @@ bool process_write(Process *process, const void *bytes, size_t size);
 // Closes the input and waits. Fails unless the child exits with 0.
 bool process_finish(Process *process, Error *error);
 void process_kill(Process *process);
-// Kills the child that is running, if any, and waits for it. Safe in a signal handler.
+// Kills every child that is running, bounded ones too, and waits. Safe in a signal handler.
 void process_abandon(void);

@@ -7,8 +7,8 @@ import sys
 
 # From the top down. A file is in the room with the longest name that starts its path, and may use
 # that room and those below it.
-C_ROOMS = ["main", "api/", "render/renderer", "render/passes/", "render/", "render/gl/", "platform/",
-           "import/", "geometry/", "image/metrics/", "image/draw/", "image/codec/", "image/", "base/"]
+C_ROOMS = ["main", "api/", "render/renderer", "render/passes/", "render/", "render/gl/", "import/",
+           "platform/", "geometry/", "image/metrics/", "image/draw/", "image/codec/", "image/", "base/"]
 LUA_ROOMS = ["init", "cli/", "viewer/", "definitions/", "analysis/", "files/", "render/", "scene/",
              "material/", "picture/", "host/", "base/"]
 # Headers of libraries that only some rooms may use.
