@@ -10,7 +10,7 @@ SANITIZERS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-c
 SANITIZED = ASAN_OPTIONS=quarantine_size_mb=32 \
 	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0 SANITIZED=1
 
-NO_GL_SOURCES := $(filter src/base/% src/geometry/% src/image/% src/import/%,$(SOURCES))
+NO_GL_SOURCES := $(filter src/base/% src/geometry/% src/image/% src/import/% src/platform/bounded.c,$(SOURCES))
 UNITS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
 C_FILES := $(shell find src tests -name '*.[ch]' -o -name '*.cc')
 
