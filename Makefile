@@ -13,7 +13,7 @@ endif
 # Found only when a recipe runs, since `make setup` may be about to install them.
 LIBRARIES = lua5.4 glfw3 stb libdeflate
 INCLUDES = -Isrc -isystem $(BUILD)/glad/include \
-	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) cglm))
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) cglm assimp))
 LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -ldl -pthread
 
 # The two -f options let loops be vectorised, and change no result.
@@ -54,6 +54,10 @@ $(BUILD)/src/%.o: src/%.c $(GLAD)
 	@mkdir -p $(@D)
 	@echo "compile $<"
 	@$(COMPILE) $(WARNINGS) -MMD -MP -c -o $@ $<
+
+# assimp is not linked. A child process opens the version that matches these headers.
+$(BUILD)/src/import/assimp/library.o: CPPFLAGS += \
+	-DASSIMP_MAJOR='"$(firstword $(subst ., ,$(shell pkg-config --modversion assimp)))"'
 
 $(GLAD): | have-build
 	glad --quiet --reproducible --api gl:core=3.3,egl=1.5 --out-path $(BUILD)/glad --extensions \

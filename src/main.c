@@ -1,8 +1,10 @@
 #include "api/runtime.h"
 #include "base/memory.h"
+#include "import/assimp/child.h"
 
 #include <lauxlib.h>
 #include <stdio.h>
+#include <string.h>
 
 // Everything about the command line is decided in scripts/matlab/cli/init.lua.
 static int run_command(lua_State *L) {
@@ -22,6 +24,8 @@ static int run_command(lua_State *L) {
 }
 
 int main(int argc, char **argv) {
+    if (argc > 1 && strcmp(argv[1], ASSIMP_CHILD_ARGUMENT) == 0)
+        assimp_child_run(argc - 2, argv + 2);
     lua_State *L = luaL_newstate();
     if (!L) memory_exhausted();
     lua_pushcfunction(L, run_command);

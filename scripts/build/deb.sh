@@ -31,13 +31,14 @@ Architecture: $architecture
 Maintainer: The matlab material lab project
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: $linked, libegl1, libegl-mesa0, libgl1-mesa-dri, libgl1, libglx-mesa0
-Recommends: ffmpeg
 Suggests: fontconfig, fonts-noto-cjk
+Recommends: ffmpeg, libassimp$(pkg-config --modversion assimp | cut -d. -f1)
 Section: graphics
 Priority: optional
 Description: material lab: Lua scenes through an OpenGL Phong pipeline
- Renders Lua scenes, OBJ models and MTL libraries, with or without a display,
- and compares shading methods. It is unrelated to MathWorks' MATLAB.
+ Renders Lua scenes, OBJ, PLY, STL and glTF models and MTL libraries, with or
+ without a display, and compares shading methods. It is unrelated to
+ MathWorks' MATLAB.
 END
 
 # dpkg guards only the files of other packages, and MATLAB's installer makes none.

@@ -15,6 +15,7 @@ build libcglm-dev    pkg-config --exists cglm
 build libstb-dev     pkg-config --exists stb
 build libdeflate-dev pkg-config --exists libdeflate
 build libfontconfig-dev pkg-config --exists fontconfig
+build libassimp-dev  pkg-config --exists assimp
 build python3-glad   command -v glad
 build fonts-dejavu-core test -f "${FONT_DIR:-/usr/share/fonts/truetype/dejavu}/DejaVuSans.ttf"
 run   libegl1

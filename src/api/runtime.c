@@ -58,6 +58,7 @@ static void open_core(lua_State *L) {
     api_open_vec3(L);
     api_open_mesh(L);
     api_open_obj(L);
+    api_open_model(L);
     api_open_image(L);
     api_open_canvas(L);
     api_open_draws(L);
