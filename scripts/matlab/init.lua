@@ -53,6 +53,8 @@ local ml = {
 
 function ml.load_obj(path, options) return require("matlab.files.obj").load(path, options) end
 
+function ml.load_model(path, options) return require("matlab.files.model").load(path, options) end
+
 function ml.load_mtl(path, options) return require("matlab.files.mtl").load(path, options) end
 
 function ml.save_mtl(path, materials) return require("matlab.files.mtl_writer").save(path, materials) end

@@ -209,7 +209,7 @@ local function check_combinations(command)
   if command.diff and files ~= 2 then usage("--diff needs two images, REFERENCE and TEST, but got %d", files) end
   if command.new and files > 0 then usage("--new takes only the path to write") end
   if command.diff or command.new or command["gl-info"] or command.definitions then return end
-  if files == 0 then usage("give a FILE: a .lua scene, an .obj model or an .mtl library") end
+  if files == 0 then usage("give a FILE: a .lua scene, a model (.obj, .ply, .stl, .gltf, .glb) or an .mtl library") end
   for _, file in ipairs(files > 1 and command.compare and command.files or {}) do
     local key = file:match("^([%w_.-]+)=")
     if key then

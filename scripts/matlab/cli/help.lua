@@ -6,8 +6,9 @@ local help = {}
 
 help.USAGE = { "[options] FILE [-- ARG...]", "--diff REFERENCE TEST [options]", "--new PATH" }
 
-help.SUMMARY = "FILE is a .lua scene, an .obj model or an .mtl library. It is shown in a window; with no display it is "
-  .. "written to NAME.render.png in the current folder. A script that returns no scene is a batch job."
+help.SUMMARY = "FILE is a .lua scene, a model (.obj, .ply, .stl, .gltf, .glb) or an .mtl library. It is shown "
+  .. "in a window; with no display it is written to NAME.render.png in the current folder. "
+  .. "A script that returns no scene is a batch job."
 
 help.STATUSES = "0 done, 1 a fault in the script or its inputs, 2 wrong usage, 3 a threshold was passed."
 

@@ -11,16 +11,26 @@ local script = require "matlab.host.script"
 
 local input = {}
 
+local KINDS = {
+  [""] = "lua",
+  lua = "lua",
+  mtl = "library",
+  obj = "model",
+  ply = "model",
+  stl = "model",
+  gltf = "model",
+  glb = "model",
+}
+
 ---@param path string
----@return "lua"|"obj"|"mtl"
+---@return "lua"|"model"|"library"
 function input.kind(path)
   local extension = paths.extension(path)
   -- Reading it fails, and says why.
   if core.file_status(path) ~= "file" then errors.check(core.read_text(path, 0)) end
-  if extension == "lua" or extension == "obj" or extension == "mtl" then return extension end
-  if extension == "" then return "lua" end
+  if KINDS[extension] then return KINDS[extension] end
   return errors.usage(
-    "%s: FILE must be a .lua scene, an .obj model or an .mtl library%s",
+    "%s: FILE must be a .lua scene, a model (.obj, .ply, .stl, .gltf, .glb) or an .mtl library%s",
     path,
     (extension == "png" or extension == "jpg") and " (to compare images, use --diff)" or ""
   )
@@ -37,7 +47,7 @@ function input.load(command)
   if kind == "lua" then
     shown = script.run(path, command.script_arguments)
   else
-    shown = require("matlab.cli.preview")[kind == "obj" and "model" or "library"](path)
+    shown = require("matlab.cli.preview")[kind](path)
   end
   if shown ~= nil and not scene.class:is(shown) then
     errors.fail("%s must return a scene or nothing, but it returned %s", path, format.value(shown))

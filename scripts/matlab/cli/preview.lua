@@ -81,10 +81,10 @@ local function focus_of(model, path)
   return { low = low, high = high }
 end
 
----@param path string an .obj file
+---@param path string a model's file
 ---@return ml.Scene
 function preview.model(path)
-  local model = require("matlab.files.obj").load(path)
+  local model = require("matlab.files.model").load(path)
   local facing, area = facing_of(model)
   local scene = scenes.new { ambient = 0.22, camera = { direction = viewing_direction(facing, area), fov = 30 } }
   scene.camera[record.DATA]._direction_if_z =

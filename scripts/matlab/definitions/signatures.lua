@@ -37,6 +37,12 @@ signatures.functions = {
   },
   { "ml.load_obj", { "path string", "options? ml.LoadOptions" }, { "ml.Model" }, "Reads a model and its materials." },
   {
+    "ml.load_model",
+    { "path string", "options? ml.LoadOptions" },
+    { "ml.Model" },
+    "Reads an OBJ, PLY, STL or glTF model and its materials.",
+  },
+  {
     "ml.load_mtl",
     { "path string", "options? ml.LoadOptions" },
     { "table<string, ml.Material>" },

@@ -60,7 +60,7 @@ local Model = record.class("model", {
   },
 })
 model.class = Model
-model.type = record.type_of(Model, "ml.Model", "a model from ml.load_obj")
+model.type = record.type_of(Model, "ml.Model", "a model from ml.load_model or ml.load_obj")
 
 Model:method("bounds", function(self)
   local low, high

@@ -1,0 +1,263 @@
+-- glTF files, written here by hand around one square.
+local check = require "check"
+local core = require "matlab.core"
+local ml = require "matlab"
+local run = require "matlab.host.run"
+local stage = require "stage"
+
+local test, equal, near, contains, write = check.test, check.equal, check.near, check.contains, check.write
+
+local function floats(...) return ("<" .. ("f"):rep(select("#", ...))):pack(...) end
+
+-- Positions, normals, colours, UVs with V downwards, indices.
+local SQUARE = floats(-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0)
+  .. floats(0.6, 0, 0.8):rep(4)
+  .. floats(0.5, 0.2, 1):rep(4)
+  .. floats(0, 1, 1, 1, 1, 0, 0, 0)
+  .. ("<HHHHHH"):pack(0, 1, 2, 0, 2, 3)
+-- sRGB's codes for 0.5 and 0.2.
+local HALF, FIFTH = 0.735357, 0.484529
+
+local DOCUMENT = [[{"asset":{"version":"2.0"},"scene":0,"scenes":[{"nodes":[$roots]}],"nodes":[$nodes],
+"meshes":[{"primitives":[{"attributes":{"POSITION":0,"TEXCOORD_0":3$attributes},"indices":4,"material":0}$primitives]}],
+"materials":[$materials],"textures":[$texture],"samplers":[{$sampler}],"images":[{$image}],
+"buffers":[{$uri"byteLength":$length}],
+"bufferViews":[{"buffer":0,"byteLength":188},{"buffer":0,"byteOffset":$image_at,"byteLength":$image_length}],
+"accessors":[{"bufferView":0,"componentType":5126,"count":4,"type":"VEC3"},
+{"bufferView":0,"byteOffset":48,"componentType":5126,"count":$normals,"type":"VEC3"},
+{"bufferView":0,"byteOffset":96,"componentType":5126,"count":4,"type":"VEC3"},
+{"bufferView":0,"byteOffset":144,"componentType":$uv_type,"count":4,"type":"VEC2"},
+{"bufferView":0,"byteOffset":176,"componentType":5123,"count":$corners,"type":"SCALAR"}]$extra}]]
+local USUAL = {
+  roots = 0,
+  nodes = '{"mesh":0}',
+  materials = "{}",
+  texture = '{"source":0,"sampler":0}',
+  sampler = '"magFilter":9728',
+  image = '"uri":"four%20texels.png"',
+  uri = '"uri":"square.bin",',
+  length = #SQUARE,
+  image_at = 0,
+  image_length = 4,
+  normals = 4,
+  uv_type = 5126,
+  corners = 6,
+}
+write("square.bin", SQUARE)
+-- Red and green above blue and white, with alphas of 0.2, 0.4, 0.6 and 1.
+local TEXELS = { { 1, 0, 0, 0.2 }, { 0, 1, 0, 0.4 }, { 0, 0, 1, 0.6 }, { 1, 1, 1, 1 } }
+ml.image(2, 2, function(x, y) return table.unpack(TEXELS[2 * y + x + 1]) end):save "four texels.png"
+core.finish_saves()
+
+local function document(given)
+  return (DOCUMENT:gsub("%$([%a_]+)", function(key) return given[key] or USUAL[key] or "" end))
+end
+
+local function glb(given, image)
+  given.uri, given.image = "", '"bufferView":1,"mimeType":"image/png"'
+  given.length, given.image_at, given.image_length = #SQUARE + #image, #SQUARE, #image
+  local json, data = document(given), SQUARE .. image
+  json, data = json .. (" "):rep(-#json % 4), data .. ("\0"):rep(-#data % 4)
+  return ("<c4I4I4I4c4"):pack("glTF", 2, 28 + #json + #data, #json, "JSON")
+    .. json
+    .. ("<I4c4"):pack(#data, "BIN")
+    .. data
+end
+
+-- Returns the model and its warnings.
+local function load(given, options)
+  local path = write("model.gltf", type(given) == "table" and document(given) or given)
+  local said, model = check.warnings(function() return ml.load_model(path, options) end)
+  return model, said
+end
+
+local function refused(given, ...)
+  check.fails(function() load(given) end, "model.gltf", ...)
+end
+
+-- The colours of the square's quarters in reading order, under a white ambient light or none.
+local function quarters(model, ambient)
+  local scene, colors = stage.empty { ambient = ambient or 1 }, {}
+  scene:add { model = model }
+  scene:add(ml.light.directional { diffuse = 0, specular = 0 })
+  local image = scene:render()
+  for i = 0, 3 do
+    table.move({ image:pixel(8 + i % 2 * 16, 8 + i // 2 * 16) }, 1, 3, #colors + 1, colors)
+  end
+  return colors
+end
+
+local FOUR_COLORS = { 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1 }
+local function textured(more, in_texture, factor)
+  local layout = '{"pbrMetallicRoughness":{"baseColorFactor":[%s],"baseColorTexture":{"index":0%s}}%s}'
+  return layout:format(factor or "1,1,1,1", in_texture or "", more or "")
+end
+
+test("nodes place each use of a mesh, and a mirrored one keeps its front", function()
+  local model = load {
+    roots = "0,2",
+    nodes = '{"translation":[10,0,0],"rotation":[0,0,0.70710678,0.70710678],"children":[1]},'
+      .. '{"name":"turned","mesh":0,"translation":[3,0,0]},{"name":"mirrored","mesh":0,"scale":[-2,1,1]}',
+    attributes = ',"NORMAL":1',
+  }
+  equal(model.parts[1].name .. " " .. model.parts[2].name, "turned mirrored")
+  local turned, mirrored = model.parts[1].mesh:arrays(), model.parts[2].mesh:arrays()
+  near({ table.unpack(turned.positions, 1, 3) }, { 11, 2, 0 }, 1e-5)
+  near({ table.unpack(turned.normals, 1, 3) }, { 0, 0.6, 0.8 }, 1e-6)
+  local length = math.sqrt(0.3 ^ 2 + 0.8 ^ 2)
+  near({ table.unpack(mirrored.normals, 1, 3) }, { -0.3 / length, 0, 0.8 / length }, 1e-6)
+  near(mirrored.triangles, { 1, 3, 2, 1, 4, 3 }, 0)
+end)
+
+test("a mesh that a node moves far off keeps its size", function()
+  local low, high = load({ nodes = '{"mesh":0,"translation":[8000000,0,0],"scale":[0.01,1,1]}' }):bounds()
+  near({ low.x, high.x }, { 7999999.99, 8000000.01 }, 1e-6)
+end)
+
+test("linear factors and vertex colours show as sRGB", function()
+  local plain = load { materials = '{"pbrMetallicRoughness":{"baseColorFactor":[0.2,0.5,1,1]}}' }
+  near({ table.unpack(quarters(plain), 1, 3) }, { FIFTH, HALF, 1 }, 1e-4)
+  near({ table.unpack(quarters((load { attributes = ',"COLOR_0":2' })), 1, 3) }, { HALF, FIFTH, 1 }, 1e-4)
+end)
+
+test("a texture is upright, in a file or embedded, and OPAQUE ignores alpha", function()
+  local material, png = textured("", "", "1,1,1,0.1"), check.read "four texels.png"
+  local by_extension = '{"sampler":0,"extensions":{"EXT_texture_webp":{"source":0}}}'
+  for _, given in ipairs {
+    { materials = material },
+    "\xEF\xBB\xBF" .. document { materials = material },
+    glb({ materials = material }, png),
+    glb({ materials = material, texture = by_extension, extra = ',"extensionsRequired":["EXT_texture_webp"]' }, png),
+  } do
+    local model, said = load(given)
+    near(quarters(model), FOUR_COLORS, 1e-4)
+    equal(said, "")
+  end
+end)
+
+test("MASK cuts at its cutoff, and BLEND blends", function()
+  local function shown(more, factor) return quarters((load { materials = textured(more, "", factor) })) end
+  near(shown ',"alphaMode":"MASK"', { 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1 }, 1e-4)
+  near(shown ',"alphaMode":"MASK","alphaCutoff":0.4', { 0, 0, 0, 0, 1, 0, 0, 0, 1, 1, 1, 1 }, 1e-4)
+  near(shown(',"alphaMode":"MASK"', "1,1,1,0.7"), { 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1 }, 1e-4)
+  near(shown(',"alphaMode":"BLEND"', "1,1,1,0.5"), { 0.1, 0, 0, 0, 0.2, 0, 0, 0, 0.3, 0.5, 0.5, 0.5 }, 2e-3)
+end)
+
+test("a blended surface shows its back only if it is double-sided", function()
+  for sided, expected in pairs { ["true"] = 1, ["false"] = 0 } do
+    local material = '{"alphaMode":"BLEND","doubleSided":' .. sided .. "}"
+    near(quarters((load { nodes = '{"mesh":0,"rotation":[0,1,0,0]}', materials = material }))[1], expected, 1e-4)
+  end
+end)
+
+test("samplers and UV transforms carry over", function()
+  local function shown(transform, sampler)
+    local extension = (',"extensions":{"KHR_texture_transform":{%s}}'):format(transform)
+    local extra = ',"extensionsUsed":["KHR_texture_transform"]'
+    return quarters((load { materials = textured("", extension), sampler = sampler, extra = extra }))
+  end
+  near(shown '"offset":[0,0.5],"scale":[1,0.5]', { 0, 0, 1, 1, 1, 1, 0, 0, 1, 1, 1, 1 }, 1e-4)
+  near(shown '"offset":[0.5,0]', { 0, 1, 0, 1, 0, 0, 1, 1, 1, 0, 0, 1 }, 1e-4)
+  local clamped = '"magFilter":9728,"wrapS":33071,"wrapT":33071'
+  near(shown('"offset":[0.5,0]', clamped), { 0, 1, 0, 0, 1, 0, 1, 1, 1, 1, 1, 1 }, 1e-4)
+  -- (u, v) becomes (v, 1 - u).
+  near(shown('"rotation":1.5707963,"offset":[0,1]', clamped), { 0, 0, 1, 1, 0, 0, 1, 1, 1, 0, 1, 0 }, 1e-4)
+end)
+
+test("unlit and emissive materials shine in the dark", function()
+  local unlit = textured ',"extensions":{"KHR_materials_unlit":{}}'
+  near(quarters(load { materials = unlit, extra = ',"extensionsUsed":["KHR_materials_unlit"]' }, 0), FOUR_COLORS, 1e-4)
+  local glowing = '{"emissiveFactor":[0.25,0.1,0],"emissiveTexture":{"index":0},'
+    .. '"extensions":{"KHR_materials_emissive_strength":{"emissiveStrength":2}}}'
+  near(quarters(load { materials = glowing }, 0), { HALF, 0, 0, 0, FIFTH, 0, 0, 0, 0, HALF, FIFTH, 0 }, 1e-4)
+  local model, said = load { materials = glowing, image = '"uri":"gone.png"' }
+  near(quarters(model, 0)[1], 0, 0)
+  contains(said, "cannot find 'gone.png'")
+end)
+
+test("a normal map's green leans to the top of the picture", function()
+  stage.plain(0.5, 0.8, 0.9):save "lean.png"
+  local scene = stage.empty()
+  scene:add { model = load { materials = '{"normalTexture":{"index":0,"scale":0.5}}', image = '"uri":"lean.png"' } }
+  scene:add(ml.light.directional { direction = { 0, -1, 0 }, specular = 0 })
+  near(stage.pixel(scene)[1], 0.3 / math.sqrt(0.3 ^ 2 + 0.8 ^ 2), 0.01)
+end)
+
+test("roughness sets the highlight's width, a metal colours it, and namesakes stay apart", function()
+  local layout = '{"name":"p\\u00e2te","pbrMetallicRoughness":{"baseColorFactor":[1,0,0,1],'
+    .. '"roughnessFactor":0.5,"metallicFactor":%d}}'
+  local model = load {
+    materials = layout:format(1) .. "," .. layout:format(0),
+    primitives = ',{"attributes":{"POSITION":0},"indices":4,"material":1}',
+  }
+  local metal, plastic = model.materials["pâte"], model.materials["pâte 2"]
+  near(metal.shininess, 30, 1e-6)
+  assert(metal.specular.x > 0.5 and metal.specular.y == 0)
+  assert(plastic.specular.x > 0 and plastic.specular.x == plastic.specular.y)
+  equal(model.parts[2].material, plastic)
+end)
+
+test("what is not drawn gets one warning", function()
+  local model, said = load {
+    primitives = ',{"attributes":{"POSITION":0},"mode":1}',
+    extra = ',"animations":[{"channels":[],"samplers":[]}],"skins":[{"joints":[0]}],'
+      .. '"extensionsUsed":["KHR_materials_sheen"]',
+  }
+  equal(model.triangle_count, 2)
+  equal(check.count(said, "warning"), 1)
+  contains(said, "model.gltf", "animation", "skins", "points and lines", "KHR_materials_sheen")
+end)
+
+test("what would be misread is refused", function()
+  write("wild.bin", SQUARE:sub(1, -3) .. "\4\0")
+  refused({ uri = '"uri":"wild.bin",' }, "index out of range")
+  write("short.bin", SQUARE:sub(1, -3))
+  refused { uri = '"uri":"short.bin",' }
+  refused({ corners = 5 }, "multiple of three")
+  refused({ corners = 9 }, "run past their data")
+  refused({ attributes = ',"NORMAL":1', normals = 3 }, "differ in length")
+  refused({ uv_type = 5123 }, "whole numbers")
+  refused({ extra = ',"extensionsRequired":["EXT_meshopt_compression"]' }, "EXT_meshopt_compression")
+  refused { nodes = '{"mesh":0,"children":[0]}' }
+  refused(document({}):sub(1, -9), "cut short")
+  refused(glb({}, "1234"):sub(1, -5), "cut short")
+  refused('{"asset":{"version":"2.0"},\n"meshes":[,]}', "line 2")
+end)
+
+test("only regular local files are opened", function()
+  check.shell "mkfifo pipe.bin"
+  refused({ uri = '"uri":"pipe.bin",' }, "not a regular file")
+  refused({ uri = '"uri":"https://example.invalid/square.bin",' }, "URL")
+  contains(select(2, load { materials = textured(), image = '"uri":"pipe.bin"' }), "not a regular file")
+end)
+
+test("strict takes a buffer's name as it is written", function()
+  equal(load({ uri = '"uri":"C:\\\\work\\\\Square.BIN",' }).triangle_count, 2)
+  check.fails(function() load({ uri = '"uri":"Square.BIN",' }, { strict = true }) end, "cannot find 'Square.BIN'")
+end)
+
+test("files that were read or looked for are watched, and none is overwritten", function()
+  write("watched.bin", SQUARE)
+  load { uri = '"uri":"watched.bin",', materials = textured(), image = '"uri":"later.png"' }
+  assert(run.current.watched["watched.bin"])
+  equal(run.current.watched["later.png"], false)
+  write("buffer.png", SQUARE)
+  write("kept.gltf", document { uri = '"uri":"buffer.png",', materials = textured() })
+  for _, name in ipairs { "buffer.png", "four texels.png" } do
+    local before = check.read(name)
+    check.run(1, "kept.gltf", "--size", "8x8", "-o", name)
+    equal(check.read(name), before)
+  end
+end)
+
+test("a comparison reads the geometry once", function()
+  local path, meshes = write("once.gltf", document {}), {}
+  local function build(params)
+    local scene, model = stage.empty { ambient = params.glow }, ml.load_model(path)
+    meshes[#meshes + 1] = model.parts[1].mesh
+    scene:add { model = model }
+    return scene
+  end
+  ml.compare { scene = build, columns = { glow = { 0.5, 1 } } }
+  assert(#meshes > 1 and rawequal(meshes[1], meshes[#meshes]))
+end)

@@ -1,0 +1,191 @@
+-- PLY and STL files, written here byte by byte.
+local check = require "check"
+local ml = require "matlab"
+local stage = require "stage"
+
+local test, equal, near, contains, write = check.test, check.equal, check.near, check.contains, check.write
+
+local function arrays(path, part) return ml.load_model(path).parts[part or 1].mesh:arrays() end
+
+-- An attribute's numbers for each corner in turn.
+local function by_corner(mesh, name, width)
+  local values = {}
+  for _, index in ipairs(mesh.triangles) do
+    table.move(mesh[name], width * (index - 1) + 1, width * index, #values + 1, values)
+  end
+  return values
+end
+
+local function refused(name, contents, ...)
+  check.fails(function() ml.load_model(write(name, contents)) end, name, ...)
+end
+
+local XYZ = "property float x\nproperty float y\nproperty float z\n"
+local function header(encoding, vertices, properties, faces, face_properties)
+  local layout = "ply\nformat %s 1.0\nelement vertex %d\n%selement face %d\n"
+    .. "property list uchar int vertex_indices\n%send_header\n"
+  return layout:format(encoding, vertices, properties, faces, face_properties or "")
+end
+
+local COLORED = XYZ .. "property uchar red\nproperty uchar green\nproperty uchar blue\n"
+local function binary_ply(order)
+  return header(order == "<" and "binary_little_endian" or "binary_big_endian", 3, COLORED, 1)
+    .. (order .. ("fffBBB"):rep(3)):pack(0, 0, 0, 255, 0, 0, 2, 0, 0, 0, 51, 0, 0, 3, 0, 0, 0, 102)
+    .. (order .. "Bi4i4i4"):pack(3, 0, 1, 2)
+end
+local TEXT_PLY = header("ascii", 3, COLORED, 1) .. "0 0 0 255 0 0\n2 0 0 0 51 0\n0 3 0 0 0 102\n3 0 1 2\n"
+
+test("a PLY is the same in text and in both byte orders, whatever its name", function()
+  for name, contents in pairs {
+    ["text.ply"] = TEXT_PLY,
+    ["windows.PLY"] = "\xEF\xBB\xBF" .. TEXT_PLY:gsub("\n", "\r\n"),
+    ["little.ply"] = binary_ply "<",
+    ["big.stl"] = binary_ply ">",
+  } do
+    local mesh = arrays(write(name, contents))
+    near(by_corner(mesh, "positions", 3), { 0, 0, 0, 2, 0, 0, 0, 3, 0 }, 0, name)
+    near(by_corner(mesh, "colors", 3), { 1, 0, 0, 0, 0.2, 0, 0, 0, 0.4 }, 1e-6, name)
+    near(by_corner(mesh, "normals", 3), { 0, 0, 1, 0, 0, 1, 0, 0, 1 }, 1e-6, name)
+  end
+end)
+
+test("a binary PLY may start with a byte that is a line end", function()
+  for _, byte in ipairs { 10, 12, 13 } do
+    local body = binary_ply("<"):gsub("end_header\n....", "end_header\n" .. string.char(byte, 0, 0x80, 0xBF))
+    local mesh = arrays(write("newline.ply", body))
+    near(by_corner(mesh, "positions", 3), { -1 - byte * 2 ^ -23, 0, 0, 2, 0, 0, 0, 3, 0 }, 1e-12)
+    near(by_corner(mesh, "colors", 3), { 1, 0, 0, 0, 0.2, 0, 0, 0, 0.4 }, 1e-6)
+  end
+end)
+
+test("a PLY keeps its normals, and a zero one is computed", function()
+  local properties = XYZ .. "property float nx\nproperty float ny\nproperty float nz\n"
+  local text = header("ascii", 3, properties, 1) .. "0 0 0 0 3 4\n1 0 0 0 0 0\n0 1 0 3 0 4\n3 0 1 2\n"
+  near(by_corner(arrays(write("normals.ply", text)), "normals", 3), { 0, 0.6, 0.8, 0, 0, 1, 0.6, 0, 0.8 }, 1e-6)
+end)
+
+test("a concave face of a PLY is filled, and no more", function()
+  local text = header("ascii", 4, XYZ, 1) .. "0 0 0\n2 1 0\n4 0 0\n2 3 0\n4 0 1 2 3\n"
+  local p, area = by_corner(arrays(write("dart.ply", text)), "positions", 3), 0
+  for i = 1, #p, 9 do
+    area = area + math.abs((p[i + 3] - p[i]) * (p[i + 7] - p[i + 1]) - (p[i + 6] - p[i]) * (p[i + 4] - p[i + 1])) / 2
+  end
+  near(area, 6 - 2, 1e-6)
+end)
+
+test("a PLY's texture lies by the UVs of its faces' corners", function()
+  stage.plain(0, 1, 0):save "skin one.png"
+  local text = header("ascii", 4, XYZ, 2, "property list uchar float texcoord\n")
+    .. "0 0 0\n1 0 0\n1 1 0\n0 1 0\n3 0 1 2 6 0 0 .5 0 .5 .5\n3 0 2 3 6 1 1 .25 1 .25 .75\n"
+  text = text:gsub("element", "comment TextureFile skin one.png\n%0", 1)
+  local part = ml.load_model(write("uv.ply", text)).parts[1]
+  near(by_corner(part.mesh:arrays(), "uvs", 2), { 0, 0, 0.5, 0, 0.5, 0.5, 1, 1, 0.25, 1, 0.25, 0.75 }, 0)
+  equal(part.material.diffuse_map.source, "skin one.png")
+end)
+
+local function text_stl(name, triangles, normal)
+  local text = "solid " .. name .. "\n"
+  for _, triangle in ipairs(triangles) do
+    text = text
+      .. ("facet normal %s\nouter loop\n"):format(normal or "0 0 0")
+      .. ("vertex %.17g %.17g %.17g\n"):rep(3):format(table.unpack(triangle))
+      .. "endloop\nendfacet\n"
+  end
+  return text .. "endsolid " .. name .. "\n"
+end
+
+local function binary_stl(title, triangles)
+  local bytes = ("<c80I4"):pack(title, #triangles)
+  for _, triangle in ipairs(triangles) do
+    bytes = bytes .. ("<fff"):pack(0 / 0, 7, 0) .. ("<fffffffff"):pack(table.unpack(triangle)) .. "\0\0"
+  end
+  return bytes
+end
+
+-- Two triangles that share the Y axis, the second bent down by so many degrees.
+local function roof(degrees)
+  local x, z = math.cos(math.rad(degrees)), -math.sin(math.rad(degrees))
+  return { { 0, 0, 0, 0, 1, 0, -1, 0, 0 }, { 0, 0, 0, x, 0, z, 0, 1, 0 } }
+end
+
+test("an STL is smooth up to 60 degrees, whatever normals it stores", function()
+  for degrees, tilt in pairs { [50] = math.rad(25), [70] = 0 } do
+    for name, contents in pairs {
+      ["text.stl"] = text_stl("roof", roof(degrees), "-1.#IND00 nan 1.#QNAN"),
+      ["capitals.stl"] = text_stl("roof", roof(degrees)):upper():gsub("\n", "\r"),
+      ["binary.stl"] = binary_stl("made by hand", roof(degrees)),
+      ["solid.stl"] = binary_stl("solid roof" .. (" "):rep(70), roof(degrees)),
+      ["padded.stl"] = binary_stl("solid roof", roof(degrees)) .. "\r\n",
+    } do
+      local mesh = arrays(write(name, contents))
+      equal(#mesh.triangles, 6, name)
+      near({ table.unpack(by_corner(mesh, "normals", 3), 1, 3) }, { math.sin(tilt), 0, math.cos(tilt) }, 1e-6, name)
+    end
+  end
+end)
+
+test("each solid of an STL is a part", function()
+  local lid = { 5, 0, 0, 6, 0, 0, 5, 1, 0 }
+  local model = ml.load_model(write("two.stl", text_stl("roof", roof(10)) .. text_stl("lid", { lid })))
+  equal(model.parts[1].name .. " " .. model.parts[2].name, "roof lid")
+  near(by_corner(model.parts[2].mesh:arrays(), "positions", 3), lid, 0)
+end)
+
+test("surveyed coordinates keep their millimetres", function()
+  local far = { 4500000.001, 600000.002, 10, 4500000.101, 600000.002, 10, 4500000.001, 600000.202, 10 }
+  local ply = header("binary_big_endian", 3, XYZ:gsub("float", "double"), 1)
+    .. (">ddddddddd"):pack(table.unpack(far))
+    .. (">Bi4i4i4"):pack(3, 0, 1, 2)
+  near(by_corner(arrays(write("far.ply", ply)), "positions", 3), far, 1e-6)
+  near(by_corner(arrays(write("far.stl", text_stl("far", { far }))), "positions", 3), far, 1e-6)
+end)
+
+test("a file that is cut short anywhere is refused", function()
+  local text = text_stl("s", roof(10))
+  for name, whole in pairs {
+    ["cut_text.ply"] = TEXT_PLY:sub(1, -2),
+    ["cut_binary.ply"] = binary_ply "<",
+    ["cut_text.stl"] = text:sub(1, -4),
+    ["cut_binary.stl"] = binary_stl("solid s", roof(10)),
+  } do
+    for size = #whole - 1, 0, -7 do
+      refused(name, whole:sub(1, size))
+    end
+  end
+  refused("cut.ply", binary_ply("<"):sub(1, -3), "face 1 of 1 is cut short")
+  refused("cut.stl", text:match "^.-endfacet\n", "cut short")
+end)
+
+test("damage is named", function()
+  refused("index.ply", TEXT_PLY:gsub("3 0 1 2", "3 0 1 3"), "face 1 of 1 has an index out of range")
+  refused("word.ply", TEXT_PLY:gsub("2 0 0 0", "2 x 0 0"), "vertex 2 of 3", "not a number")
+  refused("nan.ply", TEXT_PLY:gsub("2 0 0 0", "2 nan 0 0"), "vertex 2", "finite")
+  refused("more.ply", TEXT_PLY .. "3 2 1 0\n", "more than its header counts")
+  refused("huge.ply", binary_ply("<"):gsub("vertex 3", "vertex 4000000000"), "cut short")
+  refused("cloud.ply", header("ascii", 1, XYZ, 0) .. "0 0 0\n", "point cloud")
+  refused("count.stl", binary_stl("", roof(10)):gsub("\2", "\1", 1), "counts 1 triangles, but it holds 2")
+  refused("quad.stl", text_stl("s", roof(10)):gsub("endloop", "vertex 1 1 1\n%0", 1), "line 9", "three vertices")
+  refused("lfs.ply", "version https://git-lfs.github.com/spec/v1\n", "git lfs pull")
+end)
+
+test("an OBJ goes to its own reader", function()
+  equal(ml.load_model(write("plain.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")).triangle_count, 1)
+end)
+
+test("the command draws and compares them", function()
+  check.run(0, write("shown.ply", TEXT_PLY), "--size", "32x32", "-o", "shown.png")
+  assert(check.covered(ml.load_image "shown.png") > 0.1)
+  local stl = write("shown.STL", binary_stl("", roof(50)))
+  check.run(0, stl, "--size", "32x32", "--compare", "shading=flat,phong", "-o", "report")
+  assert(check.exists "report/index.html")
+end)
+
+test("without assimp the program starts, and the message names the package", function()
+  for major = 5, 6 do
+    write("broken/libassimp.so." .. major, "")
+  end
+  local command = "LD_LIBRARY_PATH=broken %s %s -o none.png"
+  local _, said, status = check.shell(command:format(check.quote(check.MATLAB), write("needs.ply", TEXT_PLY)))
+  equal(status, 1)
+  contains(said, "needs.ply", "install the package libassimp")
+end)
