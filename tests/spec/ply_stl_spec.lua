@@ -81,6 +81,8 @@ test("a PLY's texture lies by the UVs of its faces' corners", function()
   local part = ml.load_model(write("uv.ply", text)).parts[1]
   near(by_corner(part.mesh:arrays(), "uvs", 2), { 0, 0, 0.5, 0, 0.5, 0.5, 1, 1, 0.25, 1, 0.25, 0.75 }, 0)
   equal(part.material.diffuse_map.source, "skin one.png")
+  text = text:gsub("element", "comment TextureFile other.png\n%0", 1)
+  contains(check.warnings(function() ml.load_model(write("uvs.ply", text)) end), "every texture but the first")
 end)
 
 local function text_stl(name, triangles, normal)

@@ -21,6 +21,7 @@ static const Type types[] = {
 };
 
 typedef enum { USE_X, USE_Y, USE_Z, USE_INDICES, USE_CORNER_UVS, USE_OTHER, USE_NONE } Use;
+typedef enum { UNSTATED, TEXT, LITTLE, BIG } Encoding;
 enum { WORD = 64, MAX_ELEMENTS = 64, MAX_PROPERTIES = 256 };
 
 typedef struct {
@@ -38,9 +39,9 @@ typedef struct {
 
 typedef struct {
     const char *at, *end;
-    enum { UNSTATED, TEXT, LITTLE, BIG } encoding;
+    Encoding encoding;
     Element elements[MAX_ELEMENTS];
-    size_t element_count;
+    size_t element_count, texture_count;
     uint64_t vertex_count;
     ModelSource *source;
     Buffer header, body; // for assimp: the vertices and faces alone, in binary
@@ -92,6 +93,20 @@ static bool add_element(Reader *reader, char words[][WORD]) {
     return true;
 }
 
+static Encoding encoding_named(const char *name) {
+    if (same(name, "binary_little_endian")) return LITTLE;
+    if (same(name, "binary_big_endian")) return BIG;
+    return same(name, "ascii") ? TEXT : UNSTATED;
+}
+
+static void send_texture(Reader *reader, const char *file) {
+    const Span key = {"TextureFile", strlen("TextureFile")};
+    if (reader->texture_count++)
+        wire_write_text(RECORD_OMISSION, "every texture but the first");
+    else
+        wire_write((Record){.kind = RECORD_PROPERTY, .name = key, .body = {file, strlen(file)}});
+}
+
 static bool read_header(Reader *reader, Error *error) {
     const size_t first_length = strcspn(reader->at, "\r\n");
     const bool crlf = strncmp(reader->at + first_length, "\r\n", 2) == 0;
@@ -106,15 +121,9 @@ static bool read_header(Reader *reader, Error *error) {
                words[4]);
         if (same(words[0], "end_header"))
             return reader->encoding || FAIL(error, "its header names no known format");
-        if (same(words[0], "format"))
-            reader->encoding = same(words[1], "ascii")                  ? TEXT
-                               : same(words[1], "binary_little_endian") ? LITTLE
-                               : same(words[1], "binary_big_endian")    ? BIG
-                                                                        : UNSTATED;
+        if (same(words[0], "format")) reader->encoding = encoding_named(words[1]);
         if (same(words[0], "comment") && same(words[1], "TextureFile") && *words[2])
-            wire_write((Record){.kind = RECORD_PROPERTY,
-                                .name = {"TextureFile", strlen("TextureFile")},
-                                .body = {line + rest, strlen(line + rest)}});
+            send_texture(reader, line + rest);
         if ((same(words[0], "element") && !add_element(reader, words)) ||
             (same(words[0], "property") && !add_property(reader, words)))
             return FAIL(error, "line %zu: this %s is malformed", number, words[0]);
@@ -203,7 +212,7 @@ static void declare(const Element *element, Buffer *header) {
 
 static bool read_element(Reader *reader, const Element *element, Error *error) {
     const bool vertices = same(element->name, "vertex");
-    double ranges[MAX_PROPERTIES];
+    double ranges[MAX_PROPERTIES] = {0};
     for (size_t p = 0; p < element->property_count; p++)
         ranges[p] = range_of(&element->properties[p]);
     declare(element, &reader->header);
