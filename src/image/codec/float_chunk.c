@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { FLAG_ENCODED = 1 };
+
 // Between big-endian and this machine's order, either way.
 static void reorder(void *floats, size_t size) {
     for (uint8_t *at = floats, *end = at + size; at < end; at += sizeof(float)) {
@@ -21,7 +23,7 @@ void float_chunk_encode(const Image *image, Buffer *chunk) {
     for (int y = 0; y < image->height; y++)
         image_read(image, 0, y, image->width, image_row(copy, y));
     reorder(copy->pixels, image_bytes(copy));
-    *BUFFER_PUSH(*chunk, uint8_t) = 0;
+    *BUFFER_PUSH(*chunk, uint8_t) = image->encoded ? FLAG_ENCODED : 0;
     deflate_append(chunk, copy->pixels, image_bytes(copy));
     image_release(copy);
 }
@@ -41,6 +43,7 @@ Image *float_chunk_apply(Image *rounded, const uint8_t *chunk, size_t size) {
     exact->opaque = rounded->opaque;
     if (size && deflate_expand(chunk + 1, size - 1, exact->pixels, image_bytes(exact))) {
         reorder(exact->pixels, image_bytes(exact));
+        exact->encoded = chunk[0] & FLAG_ENCODED;
         chosen = image_retain(rounds_to(exact, rounded) ? exact : rounded);
     }
     image_release(exact);

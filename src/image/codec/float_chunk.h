@@ -3,8 +3,9 @@
 #include "image/image.h"
 
 // A private chunk that lets a PNG keep a float image whole, while other programs see 8 bits. It is
-// a byte of flags, all 0 so far, and then a zlib stream of big-endian RGBA floats from the top row
-// down. The capital at the end of its name tells editors to drop it when they change the pixels.
+// a byte of flags, 1 if the floats hold sRGB and else 0, and then a zlib stream of big-endian RGBA
+// floats from the top row down. The capital at the end of its name tells editors to drop it when
+// they change the pixels.
 #define FLOAT_CHUNK "mlFP"
 
 void float_chunk_encode(const Image *image, Buffer *chunk);
