@@ -1,0 +1,51 @@
+#include "api/api.h"
+#include "image/derive.h"
+#include "image/survey.h"
+
+static int is_linear(lua_State *L) {
+    lua_pushboolean(L, image_is_linear(api_check_image(L, 1)));
+    return 1;
+}
+
+static int alpha_is_cut_out(lua_State *L) {
+    lua_pushboolean(L, image_alpha_is_cut_out(api_check_image(L, 1)));
+    return 1;
+}
+
+// image_mask_channel(image): a texture's `channel`.
+static int mask_channel(lua_State *L) {
+    static const char *const channels[] = {[MASK_IN_RED] = "r",
+                                           [MASK_IN_GREEN] = "g",
+                                           [MASK_IN_BLUE] = "b",
+                                           [MASK_IN_ALPHA] = "a",
+                                           [MASK_IN_BRIGHTNESS] = "luminance"};
+    lua_pushstring(L, channels[image_mask_place(api_check_image(L, 1))]);
+    return 1;
+}
+
+static int encoded_as_srgb(lua_State *L) {
+    const Image *linear = api_check_image(L, 1);
+    Image **made = api_new_image(L);
+    *made = image_encoded_as_srgb(linear);
+    return api_return_image(L, *made, NULL);
+}
+
+// image_gloss_from_roughness(image, base, and the weights of r, g, b and a)
+static int gloss_from_roughness(lua_State *L) {
+    const Image *roughness = api_check_image(L, 1);
+    PixelReading reading = {.base = (float)luaL_checknumber(L, 2)};
+    for (int c = 0; c < 4; c++) reading.weights[c] = (float)luaL_checknumber(L, 3 + c);
+    Image **made = api_new_image(L);
+    *made = image_gloss_from_roughness(roughness, reading);
+    return api_return_image(L, *made, NULL);
+}
+
+void api_open_maps(lua_State *L) {
+    static const luaL_Reg functions[] = {{"image_is_linear", is_linear},
+                                         {"image_alpha_is_cut_out", alpha_is_cut_out},
+                                         {"image_mask_channel", mask_channel},
+                                         {"image_encoded_as_srgb", encoded_as_srgb},
+                                         {"image_gloss_from_roughness", gloss_from_roughness},
+                                         {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+}
