@@ -45,6 +45,16 @@ static int to_utf8(lua_State *L) {
     return push_and_free(L, &text);
 }
 
+// decode_text(bytes, encoding): UTF-8, or nothing if the bytes are not in that encoding.
+static int decode_text(lua_State *L) {
+    size_t size = 0;
+    const char *bytes = luaL_checklstring(L, 1, &size), *encoding = luaL_checkstring(L, 2);
+    Buffer text = {0};
+    if (text_append_decoded(&text, bytes, size, encoding)) return push_and_free(L, &text);
+    buffer_free(&text);
+    return 0;
+}
+
 static int file_format(lua_State *L) {
     size_t size = 0;
     const char *bytes = luaL_checklstring(L, 1, &size);
@@ -147,6 +157,7 @@ static int finish_saves(lua_State *L) {
 void api_open_files(lua_State *L) {
     static const luaL_Reg functions[] = {{"read_text", read_text},
                                          {"to_utf8", to_utf8},
+                                         {"decode_text", decode_text},
                                          {"file_format", file_format},
                                          {"remember_read", remember_read},
                                          {"forget_reads", forget_reads},

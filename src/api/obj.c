@@ -18,14 +18,23 @@ static void set_notes(lua_State *L, const char *key, const Buffer *list) {
     lua_setfield(L, -2, key);
 }
 
+// read_obj(path, repairs)
 static int read_obj(lua_State *L) {
     const char *path = api_check_path(L, 1);
+    static const char *const levels[] = {[OBJ_NO_REPAIRS] = "none",
+                                         [OBJ_NO_POLYPAINT] = "no_polypaint",
+                                         [OBJ_ALL_REPAIRS] = "all",
+                                         NULL};
+    const ObjRepairs repairs = (ObjRepairs)luaL_checkoption(L, 2, "all", levels);
     ObjModel *model = api_new(L, "obj_model", sizeof *model);
     Error error;
-    if (!obj_read(path, model, &error)) return api_refuse(L, &error);
+    if (!obj_read(path, repairs, model, &error)) return api_refuse(L, &error);
     lua_newtable(L);
     set_notes(L, "libraries", &model->libraries);
     set_notes(L, "warnings", &model->warnings);
+    set_notes(L, "definitions", &model->definitions);
+    if (model->polypaint_line)
+        api_set_integer(L, "polypaint_line", (lua_Integer)model->polypaint_line);
     lua_newtable(L);
     const ObjPart *parts = model->parts.data;
     size_t bytes = 0;

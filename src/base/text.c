@@ -4,6 +4,7 @@
 #include "base/memory.h"
 
 #include <errno.h>
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -47,6 +48,30 @@ uint32_t text_next_character(const char **cursor, const char *end) {
 void text_append_utf8(Buffer *out, const char *text, size_t size) {
     for (const char *end = text + size; text < end;)
         text_append_character(out, text_next_character(&text, end));
+}
+
+bool text_is_utf8(const char *text, size_t size) {
+    for (const char *end = text + size; text < end;) {
+        const char *start = text;
+        if (text_next_character(&text, end) >= 0x80 && text == start + 1) return false;
+    }
+    return true;
+}
+
+bool text_append_decoded(Buffer *out, const char *text, size_t size, const char *encoding) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) return false;
+    const size_t most = 4 * size + 8;
+    size_t room = most;
+    // iconv's input is not const.
+    char *copy = memory_copy(text, size, 1), *from = copy, *to = buffer_extend(out, most);
+    // The second call gives up a letter that was held back in case an accent followed.
+    const bool whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1 &&
+                       iconv(converter, NULL, NULL, &to, &room) != (size_t)-1;
+    out->size -= room;
+    iconv_close(converter);
+    free(copy);
+    return whole;
 }
 
 bool text_open(TextReader *reader, const char *path, uint64_t limit, Error *error) {

@@ -28,6 +28,10 @@ void text_close(TextReader *reader);
 
 // Appends text as UTF-8. Bytes that are not UTF-8 already are read as Windows-1252.
 void text_append_utf8(Buffer *out, const char *text, size_t size);
+bool text_is_utf8(const char *text, size_t size);
+// Appends text that is in one of iconv's encodings as UTF-8. Returns false, with part of it
+// appended, if the text is not in that encoding or the system lacks it.
+bool text_append_decoded(Buffer *out, const char *text, size_t size, const char *encoding);
 void text_append_character(Buffer *out, uint32_t code);
 // Decodes one character and advances. A byte that is not UTF-8 is read as Windows-1252.
 uint32_t text_next_character(const char **cursor, const char *end);

@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         abort();
     ObjModel model;
     Error error;
-    if (obj_read(path, &model, &error)) {
+    if (obj_read(path, size % 4 ? OBJ_ALL_REPAIRS : OBJ_NO_REPAIRS, &model, &error)) {
         for (size_t i = 0; i < BUFFER_COUNT(model.parts, ObjPart); i++) {
             Mesh *mesh = ((ObjPart *)model.parts.data)[i].mesh;
             check_mesh(mesh->uvs ? mesh_with_tangents(mesh) : mesh);

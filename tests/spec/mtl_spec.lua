@@ -117,7 +117,7 @@ test(
 )
 
 test("illum chooses the model", function()
-  local unlit = load "Kd 0.2 0.4 0.6\nKs 1 1 1\nNs 9\nillum 0"
+  local unlit = load("Kd 0.2 0.4 0.6\nKs 1 1 1\nNs 9\nillum 0", { strict = true })
   near(stage.pixel(stage.scene(unlit, { 1, 0, 1 })), { 0.2, 0.4, 0.6 }, 1e-6)
   near(load("Ks 1 1 1\nNs 9\nillum 1").specular, { 0, 0, 0 }, 0)
   for illum = 2, 10 do

@@ -1,5 +1,6 @@
 -- Finds the files that a model names, however its author's machine spelt their paths.
 
+local code_pages = require "matlab.files.code_pages"
 local core = require "matlab.core"
 local inputs = require "matlab.host.inputs"
 local paths = require "matlab.base.paths"
@@ -16,17 +17,23 @@ function Locator.new()
   return setmetatable({ listings = {} }, Locator)
 end
 
----A name with its encoding, letter case and runs of spaces evened out.
+---A name with its encoding, Unicode form, letter case and runs of spaces evened out.
 ---@param name string
 ---@return string
 local function folded(name)
-  return (
-    core
-      .to_utf8(name)
-      :gsub("[ \t]+", " ")
-      :gsub("[A-Z]", string.lower)
-      :gsub("\xC3([\x80-\x9E])", function(tail) return "\xC3" .. string.char(tail:byte() + 32) end)
-  )
+  name = name:gsub("[ \t]+", " "):gsub("[A-Z]", string.lower)
+  return code_pages.is_ascii(name) and name or require("matlab.files.unicode").folded(core.to_utf8(name))
+end
+Locator.folded = folded
+
+---An archive from Windows may unpack with its names still in their code page.
+---@param listing table<string, string>
+---@param name string
+local function add_readings(listing, name)
+  for _, page in ipairs(code_pages.ALL) do
+    local reading = folded(code_pages.decoded(name, page))
+    listing[reading] = listing[reading] or name
+  end
 end
 
 ---@param folder string
@@ -37,6 +44,9 @@ function Locator:listing(folder)
     table.sort(names)
     for i = #names, 1, -1 do
       listing[folded(names[i])] = names[i]
+    end
+    for _, name in ipairs(names) do
+      if not utf8.len(name) then add_readings(listing, name) end
     end
     self.listings[folder] = listing
   end
@@ -60,8 +70,10 @@ end
 ---"textures" folder there. A folder or a device is returned only if no regular file is found.
 ---@param written string
 ---@param folders string[] where to start from, in order
+---@param is_guess boolean? one of many, which live reload need not watch
 ---@return string?
-function Locator:find(written, folders)
+function Locator:find(written, folders, is_guess)
+  local kind_of = is_guess and core.file_status or inputs.watch
   if #written > LONGEST_PATH or written:find("%z") then return nil end
   local relative = (written:match('^"(.*)"$') or written):gsub("\\ ", " "):gsub("\\", "/"):gsub("^%./", "")
   local _, name = paths.split(relative)
@@ -69,8 +81,8 @@ function Locator:find(written, folders)
   for _, folder in ipairs(folders) do
     for _, candidate in ipairs { relative, name, "textures/" .. name } do
       local exact = candidate:sub(1, 1) == "/" and candidate or folder .. candidate
-      local path = inputs.watch(exact) and exact or self:ignoring_case(folder, candidate)
-      local kind = path and inputs.watch(path)
+      local path = kind_of(exact) and exact or self:ignoring_case(folder, candidate)
+      local kind = path and kind_of(path)
       if kind == "file" then return path end
       irregular = irregular or kind and path
     end

@@ -2,11 +2,12 @@
 -- that they name, then decide what the author meant. docs/files.md lists every rule.
 
 local Locator = require "matlab.files.locate"
+local code_pages = require "matlab.files.code_pages"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local extras = require "matlab.files.mtl_extras"
 local format = require "matlab.base.format"
-local image = require "matlab.picture.image"
+local images = require "matlab.files.mtl_images"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local material = require "matlab.material"
@@ -14,6 +15,7 @@ local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
+local repairs = require "matlab.files.mtl_repairs"
 local skipped = require "matlab.files.mtl_skipped"
 local syntax = require "matlab.files.mtl_syntax"
 local texture = require "matlab.material.texture"
@@ -45,7 +47,7 @@ mtl.options_class = record.class("load options", {
 ---@class matlab.Definition
 ---@field name string
 ---@field where table<string, string> each statement's place
----@field maps table<string, { file: string, options: table, where: string, path: string? }> by field
+---@field maps table<string, matlab.MapStatement> by field
 ---@field extras table<string, any> fields that only ml.save_mtl writes
 ---@field skipped matlab.Statement[] those that are not drawn
 ---@field exact boolean? ml.save_mtl wrote it, so it needs no guessing
@@ -124,13 +126,45 @@ function Reader:warn_of_skipped(definition)
   end
 end
 
+---@param line string a map's statement
+---@return string? path
+function Reader:find_map(line)
+  local parsed, file = pcall(syntax.map, syntax.statements(line, self.path)())
+  return parsed and self.locator:find(file, self.folders, true) or nil
+end
+
+---Reads the text in the code page that finds its textures, before a byte of it is taken for a backslash.
 ---@param text string
+---@param settings matlab.MtlSettings
+---@return string text, string? page
+function Reader:decode(text, settings)
+  if self.strict or code_pages.is_ascii(text) then return text end
+  if utf8.len(text) and text:find("\n#matlab exact") then return text end
+  local samples, numbers, number, first = {}, {}, 0, nil
+  for line in text:gsub("\r\n?", "\n"):gmatch("([^\n]*)\n?") do
+    number = number + 1
+    if not code_pages.is_ascii(line) then
+      first = first or number
+      if MAPS[line:match("^%s*([%w_]*)"):lower()] then
+        samples[#samples + 1], numbers[#samples + 1] = line, number
+      end
+    end
+  end
+  local page, sample = code_pages.choose(samples, function(line) return self:find_map(line) end, settings.code_page)
+  page = page or code_pages.inherited(text, settings.code_page)
+  if not page then return text end
+  number = numbers[sample] or first
+  local where = ("%s:%d: "):format(self.path, settings.lines and settings.lines[number] or number)
+  self:warn("code page", where, "%s", code_pages.warning(page))
+  return text:gsub("[^\r\n]+", function(line) return code_pages.decoded(line, page) end), page
+end
+
+---@param text string
+---@param lines integer[]?
 ---@return matlab.Definition[]
-function Reader:read_definitions(text)
-  local other_format = core.file_format(text) or text:sub(1, 1024):find("%z[^%z\n]") and "binary data"
-  if other_format then errors.fail("%s is not an MTL file: it is %s", self.path, other_format) end
+function Reader:read_definitions(text, lines)
   local definitions, stray = {}, nil
-  for statement in syntax.statements(text, self.path) do
+  for statement in syntax.statements(text, self.path, lines) do
     local keyword = statement.keyword:lower()
     if keyword == "newmtl" then
       local name = table.concat(statement.words, " ")
@@ -150,42 +184,19 @@ function Reader:read_definitions(text)
     )
   end
   if stray then self:warn("stray", stray.where, "skipped what comes before the first 'newmtl'") end
-  for _, definition in ipairs(definitions) do
-    self:warn_of_skipped(definition)
-  end
   return definitions
 end
 
--- Step 2: images.
+-- Step 2, the images, is in mtl_images.lua. Step 3: meaning.
 
----@param definitions matlab.Definition[]
----@return table<string, ml.Image|string> by_path
-function Reader:load_images(definitions)
-  local found, files = {}, {}
-  for _, definition in ipairs(definitions) do
-    for _, map in ordered.pairs(definition.maps) do
-      if found[map.file] == nil then
-        found[map.file] = self.locator:find(map.file, self.folders) or false
-        files[#files + 1] = found[map.file] or nil
-      end
-      map.path = found[map.file] or nil
-    end
-  end
-  return image.load_all(files)
-end
-
----@param map table
----@param decoded ml.Image|string|nil
+---@param map matlab.MapStatement
 ---@return ml.Texture?
-function Reader:make_texture(map, decoded)
-  if type(decoded) ~= "userdata" then
-    local cause = decoded or ("cannot find the texture '%s'"):format(format.shortened(map.file, 300))
-    return self:warn("texture " .. map.file, map.where, "%s; the material is drawn without it", cause)
-  end
+local function make_texture(map)
+  if not map.image then return nil end
   local options, known = map.options, texture.class.by_name
   local scale, offset, range = options.s or {}, options.o or {}, options.mm or {}
-  return texture.of_file({
-    source = map.path,
+  local fields = {
+    source = map.derived or map.path,
     scale = { scale[1] or 1, scale[2] or 1 },
     offset = { offset[1] or 0, offset[2] or 0 },
     base = range[1],
@@ -195,42 +206,8 @@ function Reader:make_texture(map, decoded)
     filter = (known.filter[2].check(options.filter)),
     green_down = options.green == "down",
     mipmaps = options.mipmaps ~= "off",
-  }, decoded)
-end
-
--- Step 3: meaning.
-
----@param color number[]?
----@param level number
----@return boolean
-local function is_grey(color, level)
-  return color ~= nil and color[1] == level and color[2] == level and color[3] == level
-end
-
----Departs from the specification where exporters are known to write one thing and mean another.
----@param definition matlab.Definition changed in place
-function Reader:repair(definition)
-  local where, maps = definition.where, definition.maps
-  if definition.tr == 1 and not definition.d then
-    definition.tr = 0
-    self:warn("Tr", where.tr, "'Tr 1' would be invisible, so it is read as opaque")
-  end
-  if maps.diffuse_map and is_grey(definition.kd, 0) then
-    definition.kd = nil
-    self:warn("Kd", where.kd, "'Kd 0 0 0' would hide map_Kd, so Kd is read as white")
-  end
-  local highlights = definition.illum ~= 0 and definition.illum ~= 1
-  if highlights and (definition.ns or 0) <= 0 and math.max(table.unpack(definition.ks or { 0 })) > 0.05 then
-    definition.ks = { 0, 0, 0 }
-    self:warn(
-      "Ns",
-      where.ns or where.ks,
-      "%s would spread Ks over the whole surface, so it is read as no highlight",
-      definition.ns and "'Ns 0'" or "a missing Ns"
-    )
-  end
-  -- Blender's default, and too common to warn of.
-  if is_grey(definition.ka, 1) then definition.ka = nil end
+  }
+  return map.derived and texture.new(fields) or texture.of_file(fields, map.image)
 end
 
 ---A map multiplies its value, so a value that is left out beside one must not be zero.
@@ -255,12 +232,24 @@ local function apply_illumination_model(fields, illum)
   end
 end
 
----@param definition matlab.Definition
----@param images table<string, ml.Image|string>
+---A library's colours get none of the doubts that are worded for a script's.
+---@param fields ml.MaterialFields
 ---@return ml.Material
-function Reader:make_material(definition, images)
-  supply_values_for_maps(definition)
-  if not (self.strict or definition.exact) then self:repair(definition) end
+local function new_without_doubts(fields)
+  local colors = {}
+  for _, name in ipairs { "ambient", "diffuse", "specular", "emissive", "color" } do
+    colors[name], fields[name] = fields[name] and types.color.check(fields[name]), nil
+  end
+  local made = material.new(fields)
+  for name, color in pairs(colors) do
+    made[record.DATA][name] = color
+  end
+  return made
+end
+
+---@param definition matlab.Definition
+---@return ml.Material
+function Reader:make_material(definition)
   local diffuse = definition.kd or (definition.maps.diffuse_map and 1 or 0.8)
   local fields = {
     name = definition.name,
@@ -275,17 +264,12 @@ function Reader:make_material(definition, images)
     fields[name] = value
   end
   for field, map in ordered.pairs(definition.maps) do
-    fields[field] = self:make_texture(map, images[map.path])
+    fields[field] = make_texture(map)
     local bumps = field == "bump_map" or field == "normal_map"
     if bumps and map.options.bm then fields.bump_strength = map.options.bm[1] end
   end
-  -- The specification puts heights under `bump`. Blender puts normal maps there.
-  if fields.bump_map and not definition.exact then
-    local decoded = images[definition.maps.bump_map.path]
-    if self.holds_normals[decoded] == nil then self.holds_normals[decoded] = core.image_holds_normals(decoded) end
-    if self.holds_normals[decoded] then
-      fields.normal_map, fields.bump_map = fields.normal_map or fields.bump_map, nil
-    end
+  if fields.bump_map and definition.maps.bump_map.holds_normals then
+    fields.normal_map, fields.bump_map = fields.normal_map or fields.bump_map, nil
   end
   apply_illumination_model(fields, definition.illum)
   if definition.reflection then
@@ -297,15 +281,25 @@ function Reader:make_material(definition, images)
         format.value(definition.reflection)
       )
   end
-  return material.new(fields)
+  return new_without_doubts(fields)
 end
+
+---@class matlab.MtlSettings
+---@field strict boolean?
+---@field folder string? the model's
+---@field locator matlab.Locator?
+---@field code_page string? the model's
+---@field lines integer[]? where each line stands in the file, if the text was picked out of a model
 
 ---Reads the text of a library.
 ---@param text string
 ---@param path string
----@param settings { strict: boolean?, folder: string?, locator: matlab.Locator? } `folder` is the model's
+---@param settings matlab.MtlSettings
 ---@return table<string, ml.Material> materials in file order
+---@return string? code_page
 function mtl.parse(text, path, settings)
+  local other_format = core.file_format(text) or text:sub(1, 1024):find("%z[^%z\n]") and "binary data"
+  if other_format then errors.fail("%s is not an MTL file: it is %s", path, other_format) end
   local folder = paths.split(path)
   local reader = setmetatable({
     path = path,
@@ -314,13 +308,19 @@ function mtl.parse(text, path, settings)
     folders = { folder, settings.folder ~= folder and settings.folder or nil },
     warned = {},
     warning_count = 0,
-    holds_normals = {},
   }, Reader)
-  local definitions = reader:read_definitions(text)
-  local images, materials = reader:load_images(definitions), ordered.by_arrival()
-  local backs = {}
+  local decoded, code_page = reader:decode(text, settings)
+  local definitions = reader:read_definitions(decoded, settings.lines)
   for _, definition in ipairs(definitions) do
-    local made = reader:make_material(definition, images)
+    if not reader.strict then repairs.adopt_roughness_map(definition) end
+    supply_values_for_maps(definition)
+  end
+  images.load(reader, definitions)
+  if not reader.strict then repairs.apply(definitions, decoded, function(...) reader:warn(...) end) end
+  local materials, backs = ordered.by_arrival(), {}
+  for _, definition in ipairs(definitions) do
+    reader:warn_of_skipped(definition)
+    local made = reader:make_material(definition)
     local front = materials[definition.back_of] or backs[definition.back_of]
     if front then
       front.back, backs[definition.name] = made, made
@@ -336,7 +336,7 @@ function mtl.parse(text, path, settings)
       materials[definition.name] = made
     end
   end
-  return materials
+  return materials, code_page
 end
 
 ---@param path string
@@ -345,7 +345,7 @@ end
 function mtl.load(path, options)
   path = inputs.find("ml.load_mtl: the path", path)
   options = mtl.options_class:fill(options)
-  return mtl.parse(errors.check(core.read_text(path, syntax.MAX_BYTES)), path, options)
+  return (mtl.parse(errors.check(core.read_text(path, syntax.MAX_BYTES)), path, { strict = options.strict }))
 end
 
 return mtl

@@ -9,7 +9,7 @@ local skipped = {}
 local NEVER = { ni = true, sharpness = true, map_aat = true, pcr = true, anisor = true }
 local UNLESS_ZERO = { pm = true, ps = true, pc = true, aniso = true, km = true }
 local FILTERS = { tf = true, kt = true }
-local GLASS = { [4] = true, [6] = true, [7] = true, [9] = true }
+skipped.GLASS = { [4] = true, [6] = true, [7] = true, [9] = true }
 
 ---@param statement matlab.Statement
 ---@return number? level if all its words are the same number
@@ -26,13 +26,23 @@ end
 ---@return boolean
 function skipped.matters(statement, definition)
   local keyword, level = statement.keyword:lower(), level_of(statement)
+  if statement.used then return false end
   if UNLESS_ZERO[keyword] then return level ~= 0 end
   if not FILTERS[keyword] then return not NEVER[keyword] end
   if not level then return true end
   -- Outside a model of glass, a grey filter often just repeats the opacity, one way round or the other.
   local opacity = definition.d or 1 - (definition.tr or 0)
   local repeats = math.min(math.abs(level - opacity), math.abs(1 - level - opacity)) < 1e-3
-  return level ~= 1 and (GLASS[definition.illum] or not repeats)
+  return level ~= 1 and (skipped.GLASS[definition.illum] or not repeats)
+end
+
+---@param definition matlab.Definition
+---@param keyword string in lower case
+---@return matlab.Statement? last of that kind
+function skipped.find(definition, keyword)
+  for i = #definition.skipped, 1, -1 do
+    if definition.skipped[i].keyword:lower() == keyword then return definition.skipped[i] end
+  end
 end
 
 return skipped

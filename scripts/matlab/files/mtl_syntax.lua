@@ -18,6 +18,7 @@ local TAKES_NAME = { newmtl = true, back_of = true }
 ---@field words string[]
 ---@field where string "file:line: "
 ---@field private boolean it stood behind "#matlab", where other programs see a comment
+---@field used boolean? a repair has drawn on it, though it would be skipped
 
 ---Splits a line, up to its comment. The "#25" of 3ds Max's "Material #25" is not one.
 ---@param line string
@@ -36,14 +37,15 @@ end
 ---Goes through the statements of a file's text.
 ---@param text string
 ---@param path string for messages
+---@param lines integer[]? where each line stands in that file, if the text was picked out of it
 ---@return fun(): matlab.Statement?
-function syntax.statements(text, path)
+function syntax.statements(text, path, lines)
   text = core.to_utf8(text):gsub("\r\n?", "\n"):gsub("[\t\v\f\26]", " "):gsub("\u{A0}", " "):gsub("\u{FEFF}", " ")
   local next_line, number = (text .. "\n"):gmatch("([^\n]*)\n"), 0
   return function()
     for line in next_line do
       number = number + 1
-      local first, pieces = number, {}
+      local first, pieces = lines and lines[number] or number, {}
       local private = line:match("^ *#matlab (.*)")
       line = private or line
       while line and line:find("\\ *$") and not line:find("^ *#") and not line:find(" # ") do

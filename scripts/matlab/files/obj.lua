@@ -1,6 +1,7 @@
 -- ml.load_obj: the core reads the geometry, and this joins it to its materials.
 
 local Locator = require "matlab.files.locate"
+local code_pages = require "matlab.files.code_pages"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
@@ -25,6 +26,8 @@ local obj = {}
 ---@field locator matlab.Locator
 ---@field materials table<string, ml.Material>
 ---@field loaded table<string, boolean> libraries, by real path
+---@field code_page string? of its names, once they have shown it
+---@field library_page string? likewise of a library's
 local Import = {}
 Import.__index = Import
 
@@ -41,16 +44,58 @@ function Import:find_library(name)
   return path and core.file_status(path) == "file" and path or nil
 end
 
+---Settles the code page of the file's names, if some reading of these finds more than the usual one.
+---@param names { text: string, line: integer }[]
+---@param leads_somewhere fun(text: string): any
+function Import:choose_code_page(names, leads_somewhere)
+  if self.strict or self.code_page then return end
+  local samples, lines, seen = {}, {}, {}
+  for _, name in ipairs(names) do
+    if not (seen[name.text] or code_pages.is_ascii(name.text)) then
+      samples[#samples + 1], lines[#lines + 1], seen[name.text] = name.text, name.line, true
+    end
+  end
+  local page, sample = code_pages.choose(samples, leads_somewhere, self.library_page)
+  if page then log.warn(self:where(lines[sample]), "%s", code_pages.warning(page)) end
+  self.code_page = page
+end
+
+---@param bytes string
+---@return string
+function Import:decoded(bytes)
+  return code_pages.decoded(bytes, self.code_page or code_pages.inherited(bytes, self.library_page))
+end
+
+---Libraries are searched in order, so the first to define a name wins.
+---@param text string
+---@param path string
+---@param lines integer[]?
+function Import:add_materials(text, path, lines)
+  local settings =
+    { strict = self.strict, folder = self.folder, locator = self.locator, code_page = self.code_page, lines = lines }
+  local materials, page = mtl.parse(text, path, settings)
+  for name, made in pairs(materials) do
+    self.materials[name] = self.materials[name] or made
+  end
+  self.library_page = self.library_page or page
+end
+
+---@param definitions { text: string, line: integer }[] MTL statements that stand in the OBJ itself
+function Import:load_inline(definitions)
+  local texts, lines = {}, {}
+  for i, statement in ipairs(definitions) do
+    texts[i], lines[i] = statement.text, statement.line
+  end
+  log.warn(self:where(lines[1]), "'newmtl' belongs in a material library, but the materials here are used")
+  self:add_materials(table.concat(texts, "\n"), self.path, lines)
+end
+
 ---@param path string
 function Import:load_library(path)
   local real = core.real_path(path) or path
   if self.loaded[real] then return end
   self.loaded[real] = true
-  local text = errors.check(core.read_text(path, syntax.MAX_BYTES))
-  -- Libraries are searched in order, so the first to define a name wins.
-  for name, made in pairs(mtl.parse(text, path, self)) do
-    self.materials[name] = self.materials[name] or made
-  end
+  self:add_materials(errors.check(core.read_text(path, syntax.MAX_BYTES)), path)
 end
 
 ---The names on an mtllib line, which may be one name with spaces, or several.
@@ -73,9 +118,10 @@ end
 ---@param first_use integer? the line of the first usemtl
 ---@return boolean complete whether every library was found
 function Import:load_libraries(libraries, first_use)
+  self:choose_code_page(libraries, function(text) return self:find_library(self:library_names(text)[1] or text) end)
   local missing, line = {}, first_use
   for _, library in ipairs(libraries) do
-    for _, name in ipairs(self:library_names(library.text)) do
+    for _, name in ipairs(self:library_names(self:decoded(library.text))) do
       local path = self:find_library(name)
       if path then
         self:load_library(path)
@@ -105,7 +151,7 @@ function Import:namesake_texture()
   local listing = self.locator:listing(self.folder)
   while stem do
     for _, role in ipairs { "texture", "diffuse", "albedo" } do
-      local prefix = ("%s_%s."):format(stem:lower(), role)
+      local prefix = ("%s_%s."):format(Locator.folded(stem), role)
       local name = listing[prefix .. "png"] or listing[prefix .. "jpg"]
       local path = name and self.folder .. name
       local decoded = path and inputs.watch(path) and image.load_all({ path })[path]
@@ -118,11 +164,32 @@ function Import:namesake_texture()
   end
 end
 
+---The name of each part's material, as its library spells it.
+---@param parts table[]
+---@return string[]
+function Import:material_names(parts)
+  local uses, names, spellings = {}, {}, {}
+  for i, part in ipairs(parts) do
+    uses[i] = { text = part.material, line = part.line }
+  end
+  for name in pairs(self.materials) do
+    if not (self.strict or code_pages.is_ascii(name)) then spellings[Locator.folded(name)] = name end
+  end
+  local function defined(name) return self.materials[name] and name or spellings[Locator.folded(name)] end
+  self:choose_code_page(uses, defined)
+  for i, use in ipairs(uses) do
+    local name = self:decoded(use.text)
+    names[i] = defined(name) or defined(core.to_utf8(use.text)) or name
+  end
+  return names
+end
+
 ---@param path string
+---@param repairs "all"|"no_polypaint"|"none"
 ---@return table
-local function read_geometry(path)
-  local kept, key = run.current.kept_geometry or {}, paths.identity(path)
-  kept[key] = kept[key] or errors.check(core.read_obj(path))
+local function read_geometry(path, repairs)
+  local kept, key = run.current.kept_geometry or {}, repairs .. " " .. paths.identity(path)
+  kept[key] = kept[key] or errors.check(core.read_obj(path, repairs))
   core.remember_read(path)
   return kept[key]
 end
@@ -140,7 +207,7 @@ function obj.load(path, options)
     materials = ordered.by_arrival(),
     loaded = {},
   }, Import)
-  local geometry, first_use, has_uvs = read_geometry(path), nil, false
+  local geometry, first_use, has_uvs = read_geometry(path, import.strict and "none" or "all"), nil, false
   for _, warning in ipairs(geometry.warnings) do
     log.warn(import:where(warning.line), "%s", warning.text)
   end
@@ -148,14 +215,29 @@ function obj.load(path, options)
     first_use = first_use or part.material ~= "" and part.line or nil
     has_uvs = has_uvs or select(3, core.mesh_counts(part.mesh))
   end
-  local complete, materials = import:load_libraries(geometry.libraries, first_use), import.materials
+  local inline, materials = geometry.definitions[1], import.materials
+  local complete = import:load_libraries(geometry.libraries, not inline and first_use or nil)
+  if inline then import:load_inline(geometry.definitions) end
+  local names = import:material_names(geometry.parts)
 
   local plain = not (import.strict or first_use) and has_uvs and #materials == 0 and import:namesake_texture()
   -- Scanners write one material and never say usemtl.
   plain = plain or not (import.strict or first_use) and #materials == 1 and materials[1] or material.new()
+  if geometry.polypaint_line then
+    -- A texture is that same paint, baked, and the two would multiply.
+    local baked = plain.diffuse_map
+    for _, name in ipairs(names) do
+      baked = baked or materials[name] and materials[name].diffuse_map
+    end
+    if baked and has_uvs then
+      geometry = read_geometry(path, "no_polypaint")
+    else
+      log.warn(import:where(geometry.polypaint_line), "ZBrush's #MRGB comments are read as vertex colours")
+    end
+  end
   local parts = {}
   for i, part in ipairs(geometry.parts) do
-    local name = part.material
+    local name = names[i]
     if name ~= "" and not materials[name] then
       if complete then
         log.warn(
@@ -167,7 +249,7 @@ function obj.load(path, options)
       materials[name], complete = material.new { name = name }, false
     end
     local data
-    parts[i], data = model.part_class:new { name = part.name, mesh = part.mesh }
+    parts[i], data = model.part_class:new { name = import:decoded(part.name), mesh = part.mesh }
     if part.line > 0 and materials[name] then
       data._library, data._material_name = materials, name
     else

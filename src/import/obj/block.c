@@ -5,6 +5,7 @@
 #include "geometry/triangulate.h"
 #include "import/obj/number.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -17,6 +18,7 @@ typedef struct {
     uint32_t line;
     Buffer scratch;
     Intern skipped;
+    bool noted_zero_index;
 } Parser;
 
 static const char *const list_names[OBJ_LISTS] = {"vertex", "texture coordinate", "normal"};
@@ -101,6 +103,18 @@ bool obj_block_fail(ObjBlock *block, uint32_t line, const Error *cause) {
         (const char *)NULL;                                                                        \
     })
 
+static void add_event(Parser *parser, ObjEventKind kind, uint32_t line, const char *text,
+                      size_t size) {
+    ObjBlock *block = parser->block;
+    *BUFFER_PUSH(block->events, ObjEvent) =
+        (ObjEvent){kind, line, block->face_count, intern_add(&block->texts, text, size)};
+}
+
+static void note_once(Parser *parser, ObjEventKind kind, bool *noted) {
+    if (!*noted) add_event(parser, kind, parser->line, "", 0);
+    *noted = true;
+}
+
 // The ways C libraries print what is not a number: nan, -inf, -nan(ind), 1.#QNAN, -1.#IND00.
 static const char *past_not_a_number(const char *at) {
     at += *at == '-' || *at == '+';
@@ -114,8 +128,8 @@ static const char *past_not_a_number(const char *at) {
 static const char *read_odd_number(Parser *parser, const char *at, ObjList list, double *value) {
     const char *end = past_not_a_number(at);
     if (end) {
-        *value = list == OBJ_NORMAL ? NAN : 0;
-        if (list != OBJ_POSITION) return end;
+        *value = list == OBJ_UV ? 0 : NAN;
+        if (list != OBJ_POSITION || parser->block->repairs != OBJ_NO_REPAIRS) return end;
         return REJECT(parser, "a vertex coordinate is '%s', which is not a finite number",
                       quote(parser, at));
     }
@@ -162,7 +176,10 @@ static const char *read_entry(Parser *parser, const char *at, ObjList list) {
     const Vector v = {values[0], values[1], values[2]};
     if (list == OBJ_POSITION) {
         *BUFFER_PUSH(block->positions, Vector) = v;
-        block->bounds = box_including(block->bounds, v);
+        if (isnan(v.x + v.y + v.z))
+            note_once(parser, OBJ_LOST_POSITION, &block->has_lost_positions);
+        else
+            block->bounds = box_including(block->bounds, v);
         if (count >= 6) add_color(block, values + 3);
     } else if (list == OBJ_UV) {
         float *uv = buffer_extend(&block->uvs, sizeof(float[2]));
@@ -181,12 +198,21 @@ static const char *check_index(Parser *parser, const char *end, ObjList list, in
                                const char *corner) {
     const ObjBlock *block = parser->block;
     const char *name = list_names[list];
+    // Less one, that zero has become NO_INDEX already.
+    if (index == 0 && list != OBJ_POSITION && block->repairs != OBJ_NO_REPAIRS && end[-2] == '/') {
+        note_once(parser, OBJ_ZERO_INDEX, &parser->noted_zero_index);
+        return end;
+    }
     if (index == 0)
         return REJECT(parser, "%s index 0 in '%s' is out of range: indices start at 1", name,
                       quote(parser, corner));
     if (llabs(index) >= OBJ_INDEX_CEILING)
         return REJECT(parser, "the %s index in '%s' is out of range", name, quote(parser, corner));
     const uint32_t before = block->starts[list] + block->counts[list];
+    // Indices into a list that the file lacks are dropped, so they are not the ones being traced.
+    if (parser->totals && !parser->totals[list] && list != OBJ_POSITION &&
+        block->repairs != OBJ_NO_REPAIRS)
+        return end;
     if (parser->totals && index > parser->totals[list])
         return REJECT(parser, "%s index %ld is out of range: the file has %u", name, (long)index,
                       parser->totals[list]);
@@ -232,13 +258,6 @@ static inline const char *read_corner(Parser *parser, const char *start, Corner 
     return !at || ends_word(at) ? at : reject_corner(parser, start);
 }
 
-static void add_event(Parser *parser, ObjEventKind kind, uint32_t line, const char *text,
-                      size_t size) {
-    ObjBlock *block = parser->block;
-    *BUFFER_PUSH(block->events, ObjEvent) =
-        (ObjEvent){kind, line, block->face_count, intern_add(&block->texts, text, size)};
-}
-
 static void note_skipped(Parser *parser, ObjEventKind kind, const char *keyword) {
     const uint32_t known = parser->skipped.count;
     if (intern_add(&parser->skipped, keyword, strlen(keyword)) == known)
@@ -260,11 +279,17 @@ static const char *read_face(Parser *parser, const char *at) {
         note_skipped(parser, OBJ_SHORT_FACE, "f");
         return at;
     }
+    if (!block->face_count) block->first_face_line = line;
     if (size > 3)
         *BUFFER_PUSH(block->faces, ObjPolygon) = (ObjPolygon){block->face_count, size, line};
     block->face_count++;
     block->triangle_estimate += size - 2;
     return at;
+}
+
+// In Shift-JIS, GBK and Big5, a character's second byte may be that of a backslash.
+static bool ends_character(const char *word, const char *at) {
+    return at > word && (unsigned char)at[-1] > 0x80 && !text_is_utf8(word, (size_t)(at - word));
 }
 
 // A name runs to the end of the line or to a comment, which "Material #25" does not have.
@@ -274,14 +299,51 @@ static const char *read_name(Parser *parser, const char *at, ObjEventKind kind) 
     for (at = skip_space(parser, at); !is_line_end(*at);) {
         const char *word = at;
         if (*at == '#' && !is_digit(at[1]) && (name.size || ends_word(at + 1))) break;
-        while (*at != ' ' && *at != '\t' && !is_line_end(*at) && !continuation(at)) at++;
+        while (*at != ' ' && *at != '\t' && !is_line_end(*at) &&
+               (!continuation(at) || ends_character(word, at)))
+            at++;
         if (name.size) buffer_append(&name, " ", 1);
-        text_append_utf8(&name, word, (size_t)(at - word));
+        buffer_append(&name, word, (size_t)(at - word));
         at = skip_space(parser, at);
     }
     add_event(parser, kind, line, buffer_text(&name), name.size);
     buffer_free(&name);
     return at;
+}
+
+static bool starts_with_word(const char *at, const char *word) {
+    const size_t length = strlen(word);
+    return strncasecmp(at, word, length) == 0 && ends_word(at + length);
+}
+
+static bool is_of_mtl(const char *at) {
+    static const char *const keywords[] = {
+        "newmtl", "endmtl", "Ka", "Kd", "Ks",    "Ke",   "Ns",   "Ni",
+        "d",      "Tr",     "Tf", "Pr", "illum", "bump", "norm", "interpolateMode"};
+    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+        if (starts_with_word(at, keywords[i])) return true;
+    return strncasecmp(at, "map_", 4) == 0;
+}
+
+static uint8_t hex_byte(const char *at) {
+    const int high = is_digit(at[0]) ? at[0] - '0' : (at[0] | 0x20) - 'a' + 10;
+    const int low = is_digit(at[1]) ? at[1] - '0' : (at[1] | 0x20) - 'a' + 10;
+    return (uint8_t)(16 * high + low);
+}
+
+// ZBrush keeps vertex colours in comments, as runs of MMRRGGBB, where MM is a sculpting mask.
+static const char *read_comment(Parser *parser, const char *at) {
+    ObjBlock *block = parser->block;
+    if (block->repairs != OBJ_ALL_REPAIRS || strncmp(at, "#MRGB", 5) != 0) return at;
+    const char *digits = at + 5 + strspn(at + 5, " \t"), *end = digits;
+    while (isxdigit((unsigned char)*end)) end++;
+    if (end == digits || (end - digits) % 8) return at;
+    *BUFFER_PUSH(block->paint_lines, ObjPaintLine) =
+        (ObjPaintLine){parser->line, (uint32_t)((end - digits) / 8), block->counts[OBJ_POSITION]};
+    for (; digits < end; digits += 8)
+        for (size_t i = 2; i < 8; i += 2)
+            *BUFFER_PUSH(block->paint, uint8_t) = hex_byte(digits + i);
+    return end;
 }
 
 static const char *read_rare_statement(Parser *parser, const char *at) {
@@ -293,11 +355,12 @@ static const char *read_rare_statement(Parser *parser, const char *at) {
                  {"o", OBJ_OBJECT},
                  {"g", OBJ_GROUP},
                  {"s", OBJ_SMOOTHING}};
-    for (size_t i = 0; i < COUNT_OF(named); i++) {
-        const size_t length = strlen(named[i].keyword);
-        if (strncasecmp(at, named[i].keyword, length) == 0 && ends_word(at + length))
-            return read_name(parser, at + length, named[i].kind);
-    }
+    if (*at == '#') return read_comment(parser, at);
+    for (size_t i = 0; i < COUNT_OF(named); i++)
+        if (starts_with_word(at, named[i].keyword))
+            return read_name(parser, at + strlen(named[i].keyword), named[i].kind);
+    if (parser->block->repairs != OBJ_NO_REPAIRS && is_of_mtl(at))
+        return read_name(parser, at, OBJ_DEFINITION);
     // Some writers pad the end of a file with NULs.
     if (*at) note_skipped(parser, OBJ_SKIPPED, quote(parser, at));
     while (!ends_statement(*at)) at = skip_space(parser, at + 1);
@@ -313,7 +376,7 @@ static const char *read_statement(Parser *parser, const char *at) {
         if (second == 'n' && ends_word(at + 2)) return read_entry(parser, at + 2, OBJ_NORMAL);
         if (ends_word(at + 1)) return read_entry(parser, at + 1, OBJ_POSITION);
     }
-    return ends_statement(*at) ? at : read_rare_statement(parser, at);
+    return is_line_end(*at) ? at : read_rare_statement(parser, at);
 }
 
 void obj_block_parse(ObjBlock *block, const char *text, size_t size, const uint32_t *totals) {
@@ -338,6 +401,8 @@ void obj_block_free(ObjBlock *block) {
     buffer_free(&block->corners);
     buffer_free(&block->faces);
     buffer_free(&block->events);
+    buffer_free(&block->paint);
+    buffer_free(&block->paint_lines);
     intern_free(&block->texts);
     free(block->error);
 }

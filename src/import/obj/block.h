@@ -4,6 +4,7 @@
 #include "base/intern.h"
 #include "geometry/corners.h"
 #include "geometry/vector.h"
+#include "import/obj/obj.h"
 
 // What one block of lines of an OBJ file holds. Blocks are parsed apart from each other, so
 // indices that count backwards, and the state that statements set, are settled afterwards.
@@ -18,6 +19,9 @@ typedef enum {
     OBJ_SMOOTHING,
     OBJ_SKIPPED,
     OBJ_SHORT_FACE,
+    OBJ_DEFINITION, // a whole statement of MTL
+    OBJ_ZERO_INDEX,
+    OBJ_LOST_POSITION,
 } ObjEventKind;
 
 typedef struct {
@@ -33,26 +37,35 @@ typedef struct {
 #define OBJ_INDEX_CEILING 0x20000000U
 
 typedef struct {
-    Buffer positions; // Vector
-    Buffer colors;    // float[3], up to the last position that has a colour
-    Buffer uvs;       // float[2]
-    Buffer normals;   // float[3]: of unit length, or zero where the file's is useless
-    Buffer corners;   // Corner
-    Buffer faces;     // ObjPolygon, for those that are not triangles
-    Buffer events;    // ObjEvent
+    ObjRepairs repairs;
+    Buffer positions;   // Vector
+    Buffer colors;      // float[3], up to the last position that has a colour
+    Buffer uvs;         // float[2]
+    Buffer normals;     // float[3]: of unit length, or zero where the file's is useless
+    Buffer corners;     // Corner
+    Buffer faces;       // ObjPolygon, for those that are not triangles
+    Buffer events;      // ObjEvent
+    Buffer paint;       // uint8_t[3], from #MRGB lines
+    Buffer paint_lines; // ObjPaintLine
     Intern texts;
     Box bounds;
     uint32_t counts[OBJ_LISTS], starts[OBJ_LISTS];
-    uint32_t face_count, line_count;
+    uint32_t face_count, line_count, first_face_line;
     uint64_t triangle_estimate, first_line;
-    bool lacks_normals;
-    Error *error; // NULL, or the cause of a failure at `error_line`
+    bool lacks_normals, has_lost_positions;
+    bool has_idle_indices; // of UVs or normals, in a file that has none
+    Error *error;          // NULL, or the cause of a failure at `error_line`
     uint32_t error_line;
 } ObjBlock;
 
 typedef struct {
     uint32_t face, size, line;
 } ObjPolygon;
+
+typedef struct {
+    uint32_t line, color_count;
+    uint32_t positions_before; // within the block
+} ObjPaintLine;
 
 // Parses text that ends in a line end and a NUL. Given the file's `totals`, and with the block's
 // `starts` set, it also checks each index as it goes, so as to name the line of a bad one.

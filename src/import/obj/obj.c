@@ -18,6 +18,7 @@ typedef struct {
     TextReader reader;
     Buffer blocks; // ObjBlock *
     uint64_t totals[OBJ_LISTS], triangles;
+    ObjRepairs repairs;
     bool stopped, failed;
     Error *error;
 } Feed;
@@ -58,6 +59,7 @@ static ObjBlock *next_block(Feed *feed, const ObjBlock *parsed, Buffer *text) {
                         !check_format(feed->reader.path, text, feed->error));
         if (!feed->failed && text->size) {
             block = memory_zeroed(1, sizeof *block);
+            block->repairs = feed->repairs;
             *BUFFER_PUSH(feed->blocks, ObjBlock *) = block;
         }
     }
@@ -86,7 +88,7 @@ static bool check_blocks(const ObjSource *source, Error *error) {
 }
 
 static bool parse_file(ObjSource *source, Error *error) {
-    Feed feed = {.lock = PTHREAD_MUTEX_INITIALIZER, .error = error};
+    Feed feed = {.lock = PTHREAD_MUTEX_INITIALIZER, .repairs = source->repairs, .error = error};
     if (!text_open(&feed.reader, source->path, OBJ_MAX_BYTES, error)) return false;
     parallel_for(feed.reader.small ? 1 : parallel_width(), parse_blocks, &feed);
     text_close(&feed.reader);
@@ -139,6 +141,7 @@ static void gather_lists(ObjSource *source) {
     bool colored = false;
     for (size_t i = 0; i < source->block_count; i++) {
         bounds = box_union(bounds, source->blocks[i]->bounds);
+        source->has_lost_positions |= source->blocks[i]->has_lost_positions;
         colored |= source->blocks[i]->colors.size > 0;
     }
     const size_t count = source->totals[OBJ_POSITION];
@@ -154,10 +157,24 @@ static void gather_lists(ObjSource *source) {
 static inline bool settle_index(uint32_t *index, uint32_t start, uint32_t total) {
     if (*index < total || *index == NO_INDEX) return true;
     if (*index < OBJ_INDEX_CEILING) return false;
-    *index += start - OBJ_BACKWARD;
-    return *index < total;
+    const uint32_t settled = *index + start - OBJ_BACKWARD;
+    if (settled < total) *index = settled;
+    return settled < total;
 }
 
+// Some writers give every corner three indices, though they write no UVs or no normals.
+static void drop_idle_indices(const ObjSource *source, ObjBlock *block) {
+    const uint32_t no_uv = source->totals[OBJ_UV] ? 0 : NO_INDEX;
+    const uint32_t no_normal = source->totals[OBJ_NORMAL] ? 0 : NO_INDEX;
+    Corner *corners = block->corners.data;
+    for (size_t i = 0; i < BUFFER_COUNT(block->corners, Corner); i++) {
+        block->has_idle_indices |= (~corners[i].uv & no_uv) || (~corners[i].normal & no_normal);
+        corners[i].uv |= no_uv;
+        corners[i].normal |= no_normal;
+    }
+}
+
+// Indices that are settled already stay as they are.
 static bool settle_indices(const ObjSource *source, ObjBlock *block) {
     Corner *corners = block->corners.data;
     const uint32_t *starts = block->starts, *totals = source->totals;
@@ -171,6 +188,22 @@ static bool settle_indices(const ObjSource *source, ObjBlock *block) {
 
 static Vector position_of(const ObjSource *source, Corner corner) {
     return vector_of(source->positions + (size_t)3 * corner.position);
+}
+
+static bool is_lost(Vector position) {
+    return isnan(position.x + position.y + position.z);
+}
+
+static bool has_lost_corner(const ObjSource *source, const Corner *outline, uint32_t size) {
+    for (uint32_t i = 0; i < size; i++)
+        if (is_lost(position_of(source, outline[i]))) return true;
+    return false;
+}
+
+// No face uses them by now, but smoothing looks at every position.
+static void clear_lost_positions(ObjSource *source) {
+    for (size_t i = 0; i < (size_t)3 * source->totals[OBJ_POSITION]; i++)
+        if (isnan(source->positions[i])) source->positions[i] = 0;
 }
 
 typedef struct {
@@ -200,13 +233,16 @@ static void triangulate_block(const ObjSource *source, ObjBlock *block) {
         for (; event < BUFFER_COUNT(block->events, ObjEvent) && events[event].face == face; event++)
             events[event].face = (uint32_t)BUFFER_COUNT(work.corners, Corner[3]);
         if (face == block->face_count) break;
-        if (polygon == BUFFER_COUNT(block->faces, ObjPolygon) || polygons[polygon].face != face) {
-            buffer_append(&work.corners, corner, sizeof(Corner[3]));
-            corner += 3;
-        } else if (add_polygon(source, corner, polygons[polygon].size, &work)) {
-            corner += polygons[polygon++].size;
-        } else {
-            obj_block_fail(block, polygons[polygon].line,
+        const bool is_polygon =
+            polygon < BUFFER_COUNT(block->faces, ObjPolygon) && polygons[polygon].face == face;
+        const uint32_t size = is_polygon ? polygons[polygon++].size : 3;
+        const Corner *outline = corner;
+        corner += size;
+        if (source->has_lost_positions && has_lost_corner(source, outline, size)) continue;
+        if (!is_polygon) {
+            buffer_append(&work.corners, outline, sizeof(Corner[3]));
+        } else if (!add_polygon(source, outline, size, &work)) {
+            obj_block_fail(block, polygons[polygon - 1].line,
                            &(Error){"this face's outline is too tangled to triangulate"});
             break;
         }
@@ -250,11 +286,17 @@ typedef struct {
 static void settle_block(void *shared, size_t index) {
     Settling *settling = shared;
     ObjBlock *block = settling->source->blocks[index];
-    if (!settle_indices(settling->source, block)) {
+    bool sound = settle_indices(settling->source, block);
+    if (!sound && block->repairs != OBJ_NO_REPAIRS) {
+        drop_idle_indices(settling->source, block);
+        sound = block->has_idle_indices && settle_indices(settling->source, block);
+    }
+    if (!sound) {
         settling->bad_index = true;
         return;
     }
-    if (block->faces.size) triangulate_block(settling->source, block);
+    if (block->faces.size || settling->source->has_lost_positions)
+        triangulate_block(settling->source, block);
     follow_normals(settling->source, block);
 }
 
@@ -266,7 +308,7 @@ static bool explain_bad_index(const ObjSource *source, Error *error) {
     Buffer text = {0};
     bool sound = true;
     for (size_t i = 0; sound && i < source->block_count && text_read(&reader, &text, error); i++) {
-        ObjBlock block = {.first_line = source->blocks[i]->first_line};
+        ObjBlock block = {.repairs = source->repairs, .first_line = source->blocks[i]->first_line};
         memcpy(block.starts, source->blocks[i]->starts, sizeof block.starts);
         obj_block_parse(&block, text.data, text.size, source->totals);
         sound = check_block(source->path, &block, error);
@@ -284,16 +326,18 @@ static bool has_statement(const ObjSource *source, const char *keyword) {
     return false;
 }
 
-static bool explain_no_faces(const ObjSource *source, Error *error) {
+static bool explain_no_faces(const ObjSource *source, const ObjModel *model, Error *error) {
     const char *cause = "it holds no OBJ geometry at all";
     if (source->totals[OBJ_POSITION]) cause = "it holds only points, which are not drawn";
     if (has_statement(source, "l")) cause = "it holds only lines, which are not drawn";
     if (has_statement(source, "cstype"))
         cause = "it holds only free-form curves or surfaces; export it as polygons";
-    if (has_statement(source, "newmtl")) cause = "it is a material library (.mtl)";
+    if (model->definitions.size || has_statement(source, "newmtl"))
+        cause = "it is a material library (.mtl)";
     if (has_statement(source, "f")) cause = "each of its 'f' lines has fewer than three corners";
     for (size_t i = 0; i < source->block_count; i++)
         if (source->blocks[i]->face_count) cause = "none of its polygons has any area";
+    if (source->has_lost_positions) cause = "its positions are not finite numbers";
     if (!source->block_count) cause = "the file is empty";
     return FAIL(error, "%s has no faces: %s", source->path, cause);
 }
@@ -305,13 +349,15 @@ static bool read_model(ObjSource *source, ObjModel *model, Error *error) {
     parallel_for(source->block_count, settle_block, &settling);
     if (settling.bad_index) return explain_bad_index(source, error);
     if (!check_blocks(source, error)) return false;
+    if (source->has_lost_positions) clear_lost_positions(source);
+    if (!source->colors) model->polypaint_line = obj_apply_polypaint(source);
     obj_make_parts(source, model);
-    return model->parts.size || explain_no_faces(source, error);
+    return model->parts.size || explain_no_faces(source, model, error);
 }
 
-bool obj_read(const char *path, ObjModel *model, Error *error) {
+bool obj_read(const char *path, ObjRepairs repairs, ObjModel *model, Error *error) {
     *model = (ObjModel){0};
-    ObjSource source = {.path = path};
+    ObjSource source = {.path = path, .repairs = repairs};
     const bool read = read_model(&source, model, error);
     for (size_t i = 0; i < source.block_count; i++) {
         obj_block_free(source.blocks[i]);
@@ -341,4 +387,5 @@ void obj_free(ObjModel *model) {
     buffer_free(&model->parts);
     free_notes(&model->libraries);
     free_notes(&model->warnings);
+    free_notes(&model->definitions);
 }

@@ -5,7 +5,14 @@
 
 #define OBJ_MAX_BYTES ((uint64_t)8 << 30)
 
-// The faces that share a name and a material. Text is UTF-8.
+typedef enum {
+    OBJ_NO_REPAIRS,
+    OBJ_NO_POLYPAINT, // all but that one
+    OBJ_ALL_REPAIRS,
+} ObjRepairs;
+
+// The faces that share a name and a material. Names keep the file's bytes, since only its libraries
+// can tell their code page.
 typedef struct {
     char *name;     // of the object or group; may be empty
     char *material; // empty where no usemtl is in force
@@ -19,11 +26,13 @@ typedef struct {
 } ObjNote;
 
 typedef struct {
-    Buffer parts;     // ObjPart, in the order of their first faces
-    Buffer libraries; // ObjNote: each distinct mtllib line
-    Buffer warnings;  // ObjNote: one for each kind of statement that was skipped
+    Buffer parts;       // ObjPart, in the order of their first faces
+    Buffer libraries;   // ObjNote: each distinct mtllib line
+    Buffer warnings;    // ObjNote: one for each kind of repair, and of statement that was skipped
+    Buffer definitions; // ObjNote: the MTL statements in the file itself, from its first newmtl
+    uint64_t polypaint_line; // of the first #MRGB, if the vertex colours come from those; else 0
 } ObjModel;
 
 // Reads the geometry of a Wavefront file, on all cores. Free the model also after a failure.
-bool obj_read(const char *path, ObjModel *model, Error *error);
+bool obj_read(const char *path, ObjRepairs repairs, ObjModel *model, Error *error);
 void obj_free(ObjModel *model);

@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "geometry/normals.h"
 #include "import/obj/source.h"
 
@@ -63,6 +64,26 @@ static void warn_skipped(Walk *walk, ObjEventKind kind, char *keyword, uint64_t 
         buffer_free(&message);
 }
 
+static void warn_of_repair(Walk *walk, const char *message, uint64_t line) {
+    if (walk->warnings.count < MAX_WARNINGS && first_time(&walk->warnings, message))
+        *BUFFER_PUSH(walk->model->warnings, ObjNote) = (ObjNote){memory_string(message), line};
+}
+
+static void add_definition(Walk *walk, const char *statement, uint64_t line) {
+    enum { LONGEST_KEYWORD = 40 };
+    const size_t length = strcspn(statement, " ");
+    Buffer keyword = {0};
+    text_append_utf8(&keyword, statement, length < LONGEST_KEYWORD ? length : LONGEST_KEYWORD);
+    char *word = buffer_text(&keyword);
+    for (char *c = word; *c; c++)
+        if (iscntrl((unsigned char)*c)) *c = '?';
+    if (!walk->model->definitions.size && strcasecmp(word, "newmtl") != 0)
+        warn_skipped(walk, OBJ_SKIPPED, word, line);
+    else if (strcasecmp(word, "endmtl") != 0)
+        *BUFFER_PUSH(walk->model->definitions, ObjNote) = (ObjNote){memory_string(statement), line};
+    buffer_free(&keyword);
+}
+
 static void follow_event(Walk *walk, const ObjBlock *block, const ObjEvent *event) {
     char *text = copy_text(&block->texts, event->text);
     const size_t size = strlen(text);
@@ -88,6 +109,15 @@ static void follow_event(Walk *walk, const ObjBlock *block, const ObjEvent *even
         break;
     case OBJ_SKIPPED:
     case OBJ_SHORT_FACE: warn_skipped(walk, event->kind, text, line); break;
+    case OBJ_DEFINITION: add_definition(walk, text, line); break;
+    case OBJ_ZERO_INDEX:
+        warn_of_repair(walk, "indices start at 1, so a UV or normal index of 0 is read as none",
+                       line);
+        break;
+    case OBJ_LOST_POSITION:
+        warn_of_repair(walk, "skipped the faces at vertices whose position is not a finite number",
+                       line);
+        break;
     }
     free(text);
 }
@@ -185,6 +215,11 @@ void obj_make_parts(ObjSource *source, ObjModel *model) {
             follow_event(&walk, block, &events[i]);
         }
         add_run(&walk, block, done, (uint32_t)BUFFER_COUNT(block->corners, Corner[3]));
+        if (block->has_idle_indices)
+            warn_of_repair(&walk,
+                           "faces from here on name UVs or normals, but the file has none; those "
+                           "indices are ignored",
+                           block->first_line + block->first_face_line);
         lacks_normals |= block->lacks_normals;
     }
     if (lacks_normals) fill_in_normals(source, walk.runs.data, BUFFER_COUNT(walk.runs, Run));

@@ -1,0 +1,93 @@
+-- Departs from the specification where exporters are known to write one thing and mean another.
+-- docs/files.md lists every repair.
+
+local maps = require "matlab.files.mtl_repairs.maps"
+local skipped = require "matlab.files.mtl_skipped"
+local syntax = require "matlab.files.mtl_syntax"
+local values = require "matlab.files.mtl_repairs.values"
+
+local repairs = {}
+
+---What a repair may know of the whole library.
+---@class matlab.RepairContext
+---@field warn fun(kind: string, where: string, message: string, ...) once for each kind
+---@field header string its opening comments, in lower case, where exporters sign their names
+---@field mostly_dissolved boolean more than half of its materials say "d 0"
+---@field in_bytes boolean its colours all run to 255
+---@field remembered fun(job: string, image: ml.Image, work: fun(image: ml.Image): any): any done once for each image
+
+---@alias matlab.Repair fun(definition: matlab.Definition, library: matlab.RepairContext)
+
+-- In order: some read what an earlier one has settled.
+---@type matlab.Repair[]
+local ALL = {
+  values.byte_colors,
+  values.glass,
+  values.invisible,
+  values.black_under_map,
+  values.unlit_plain_color,
+  values.roughness,
+  maps.roughness,
+  values.shapeless_highlight,
+  values.white_ambient,
+  maps.mask,
+  maps.cut_out,
+  maps.directx_normals,
+  maps.pixel_art,
+  maps.linear_colors,
+}
+
+---With the PBR extensions on, Blender writes map_Pr in place of map_Ns. This comes before images are read.
+---@param definition matlab.Definition
+function repairs.adopt_roughness_map(definition)
+  local shines = definition.ks and not (definition.ns or definition.maps.shininess_map or definition.exact)
+  local statement = shines and skipped.find(definition, "map_pr")
+  if not statement then return end
+  local parsed, file, options = pcall(syntax.map, statement)
+  if parsed and file ~= "" then
+    definition.maps.shininess_map = { file = file, options = options, where = statement.where, holds_roughness = true }
+    statement.used = true
+  end
+end
+
+---@param text string
+---@return string
+local function header_of(text)
+  local comments = {}
+  for line in text:sub(1, 1024):gmatch("[^\r\n]+") do
+    if line:find("^%s*[^#%s]") then break end
+    comments[#comments + 1] = line:lower()
+  end
+  return table.concat(comments, "\n")
+end
+
+---@param definitions matlab.Definition[] changed in place, but for those that ml.save_mtl wrote
+---@param text string of their library
+---@param warn fun(kind: string, where: string, message: string, ...)
+function repairs.apply(definitions, text, warn)
+  local guessed, dissolved, results = {}, 0, {}
+  for _, definition in ipairs(definitions) do
+    if not definition.exact then
+      guessed[#guessed + 1] = definition
+      dissolved = dissolved + (definition.d == 0 and 1 or 0)
+    end
+  end
+  local library = {
+    warn = warn,
+    header = header_of(text),
+    mostly_dissolved = 2 * dissolved > #guessed,
+    in_bytes = values.all_in_bytes(guessed),
+  }
+  function library.remembered(job, image, work)
+    results[image] = results[image] or {}
+    if results[image][job] == nil then results[image][job] = work(image) end
+    return results[image][job]
+  end
+  for _, definition in ipairs(guessed) do
+    for _, repair in ipairs(ALL) do
+      repair(definition, library)
+    end
+  end
+end
+
+return repairs

@@ -1,0 +1,126 @@
+-- Repairs of a material's maps, most of them by what the pixels hold. Each is a matlab.Repair.
+
+local core = require "matlab.core"
+local paths = require "matlab.base.paths"
+local skipped = require "matlab.files.mtl_skipped"
+local values = require "matlab.files.mtl_repairs.values"
+
+local maps = {}
+
+local COLOR_MAPS = { "ambient_map", "diffuse_map", "specular_map", "emissive_map" }
+local LUMINANCE = { 0.2126, 0.7152, 0.0722, 0 }
+local WEIGHTS = { r = { 1, 0, 0, 0 }, g = { 0, 1, 0, 0 }, b = { 0, 0, 1, 0 }, m = { 0, 0, 0, 1 } }
+local MASK_PLACES = { r = "red channel", g = "green channel", b = "blue channel", luminance = "brightness" }
+-- The default until Blender 2.79, whose map_Ns was still a map of the exponent.
+local OLD_BLENDER_NS = 96.078431
+
+---@param map matlab.MapStatement?
+---@return ml.Image?
+local function image_of(map)
+  return map and map.image
+end
+
+---@type matlab.Repair
+function maps.roughness(definition, library)
+  local map = definition.maps.shininess_map
+  local from_blender = library.header:find("blender[^\n]* mtl file") and definition.ns ~= OLD_BLENDER_NS
+  if not (image_of(map) and (from_blender or map.holds_roughness)) then return end
+  local options = map.options
+  local weights, range = WEIGHTS[options.imfchan] or LUMINANCE, options.mm or {}
+  local base, gain = range[1] or 0, range[2] or 1
+  local reading = { base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4] }
+  map.derived = library.remembered(
+    "gloss " .. table.concat(reading, " "),
+    map.image,
+    function(image) return core.image_gloss_from_roughness(image, table.unpack(reading)) end
+  )
+  definition.ns, options.imfchan, options.mm = values.SMOOTHEST, nil, nil
+  library.warn("roughness", map.where, "this map holds a roughness r, which is read as Ns = 1000 (1 - r)^2")
+end
+
+---@type matlab.Repair
+function maps.mask(definition, library)
+  local map = definition.maps.opacity_map
+  if not image_of(map) or map.options.imfchan then return end
+  local opaque = select(3, core.image_size(map.image))
+  if map.image == image_of(definition.maps.diffuse_map) then
+    if not opaque then return end
+    definition.maps.opacity_map = nil
+    return library.warn("map_d", map.where, "map_d names the colour map, which has no alpha, so it is read as opaque")
+  end
+  local channel = library.remembered("mask", map.image, core.image_mask_channel)
+  if channel ~= (opaque and "luminance" or "a") then
+    map.options.imfchan = channel:sub(1, 1)
+    library.warn("mask", map.where, "the mask is read from the image's %s, as only that varies", MASK_PLACES[channel])
+  end
+end
+
+---@type matlab.Repair
+function maps.cut_out(definition, library)
+  local map = definition.maps.diffuse_map
+  if definition.maps.opacity_map or not image_of(map) then return end
+  for _, field in ipairs { "specular_map", "shininess_map", "bump_map" } do
+    local other = definition.maps[field]
+    if image_of(other) == map.image and other.options.imfchan == "m" then return end
+  end
+  if not library.remembered("cut-out", map.image, core.image_alpha_is_cut_out) then return end
+  local options = {}
+  for _, name in ipairs { "s", "o", "clamp", "wrap", "filter", "mipmaps" } do
+    options[name] = map.options[name]
+  end
+  definition.maps.opacity_map =
+    { file = map.file, where = map.where, path = map.path, image = map.image, options = options }
+  library.warn("cut-out", map.where, "there is no map_d, and map_Kd's alpha looks like a cut-out, so it is used as one")
+end
+
+---@param file string
+---@return boolean
+local function says_directx(file)
+  local stem = paths.stem((file:gsub("\\", "/")))
+  local name = stem:gsub("(%l)(%u)", "%1 %2"):lower():gsub("no?rm?a?l?dx", " dx")
+  if name:find("open ?gl") or name:find("%f[%a]gl%f[%A]") then return false end
+  return (name:find("direct[ _-]?x") or name:find("%f[%a]dx%f[%A]")) ~= nil
+end
+
+---@type matlab.Repair
+function maps.directx_normals(definition, library)
+  for _, field in ipairs { "normal_map", "bump_map" } do
+    local map = definition.maps[field]
+    local normals = image_of(map) and (field == "normal_map" or map.holds_normals)
+    if normals and not map.options.green and says_directx(map.file) then
+      map.options.green = "down"
+      library.warn("DirectX", map.where, "this normal map's name says DirectX, so its green is read as pointing down")
+    end
+  end
+end
+
+---Minecraft's exporters ask for crisp texels in G3D's words, or take them for granted.
+---@type matlab.Repair
+function maps.pixel_art(definition, library)
+  local statement = skipped.find(definition, "interpolatemode")
+  local mode = statement and (statement.words[1] or ""):lower()
+  local blocky = library.header:find("blockbench") or library.header:find("mineways")
+  if mode and mode:find("^nearest") or not mode and blocky then
+    for _, map in pairs(definition.maps) do
+      map.options.filter = map.options.filter or "nearest"
+      if mode and mode:find("no_mipmap") then map.options.mipmaps = "off" end
+    end
+    local cause = statement or definition.maps.diffuse_map
+    if cause then library.warn("pixel art", cause.where, "the textures are pixel art, so texels are kept crisp") end
+    if statement then statement.used = true end
+  end
+end
+
+---@type matlab.Repair
+function maps.linear_colors(definition, library)
+  for _, field in ipairs(COLOR_MAPS) do
+    local map = definition.maps[field]
+    -- The floats in one of our own PNGs are what its eight bits show.
+    if image_of(map) and core.image_is_linear(map.image) and paths.extension(map.path) ~= "png" then
+      map.derived = library.remembered("sRGB", map.image, core.image_encoded_as_srgb)
+      library.warn("linear", map.where, "a float image holds linear light, so as a colour map it is converted to sRGB")
+    end
+  end
+end
+
+return maps

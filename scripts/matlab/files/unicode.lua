@@ -1,0 +1,73 @@
+-- Evens out the spellings of a name. macOS stores "é" as "e" and an accent, where others store one letter.
+
+local unicode = {}
+
+-- A combining mark, and pairs of a letter that has it and that letter without it.
+local MARKED = {
+  { 0x300, "ÀAÈEÌIÒOÙUàaèeìiòoùuǛÜǜüЀЕЍИѐеѝиẦÂầâẰĂằă" },
+  { 0x300, "ỀÊềêỒÔồôỜƠờơỪƯừưỲYỳy" },
+  { 0x301, "ÁAÉEÍIÓOÚUÝYáaéeíióoúuýyĆCćcĹLĺlŃNńnŔRŕr" },
+  { 0x301, "ŚSśsŹZźzǗÜǘüΆΑΈΕΉΗΊΙΌΟΎΥΏΩΐϊάαέεήηίιΰϋόο" },
+  { 0x301, "ύυώωЃГЌКѓгќкẤÂấâẮĂắăẾÊếêỐÔốôỚƠớơỨƯứư" },
+  { 0x302, "ÂAÊEÎIÔOÛUâaêeîiôoûuĈCĉcĜGĝgĤHĥhĴJĵjŜSŝs" },
+  { 0x302, "ŴWŵwŶYŷyẬẠậạỆẸệẹỘỌộọ" },
+  { 0x303, "ÃAÑNÕOãañnõoĨIĩiŨUũuẪÂẫâẴĂẵăẼEẽeỄÊễêỖÔỗô" },
+  { 0x303, "ỠƠỡơỮƯữưỸYỹy" },
+  { 0x304, "ĀAāaĒEēeĪIīiŌOōoŪUūuǕÜǖü" },
+  { 0x306, "ĂAăaĔEĕeĞGğgĬIĭiŎOŏoŬUŭuЎУЙИйиўуẶẠặạ" },
+  { 0x307, "ĊCċcĖEėeĠGġgİIŻZżz" },
+  { 0x308, "ÄAËEÏIÖOÜUäaëeïiöoüuÿyŸYΪΙΫΥϊιϋυЁЕЇІёеїі" },
+  { 0x309, "ẢAảaẨÂẩâẲĂẳăẺEẻeỂÊểêỈIỉiỎOỏoỔÔổôỞƠởơỦUủu" },
+  { 0x309, "ỬƯửưỶYỷy" },
+  { 0x30A, "ÅAåaŮUůu" },
+  { 0x30B, "ŐOőoŰUűu" },
+  { 0x30C, "ČCčcĎDďdĚEěeĽLľlŇNňnŘRřrŠSšsŤTťtŽZžzǍAǎa" },
+  { 0x30C, "ǏIǐiǑOǒoǓUǔuǙÜǚü" },
+  { 0x31B, "ƠOơoƯUưu" },
+  { 0x323, "ẠAạaẸEẹeỊIịiỌOọoỢƠợơỤUụuỰƯựưỴYỵy" },
+  { 0x326, "ȘSșsȚTțt" },
+  { 0x327, "ÇCçcĢGģgĶKķkĻLļlŅNņnŖRŗrŞSşsŢTţt" },
+  { 0x328, "ĄAąaĘEęeĮIįiŲUųu" },
+  { 0x3099, "がかぎきぐくげけごこざさじしずすぜせぞそだたぢちづつでてどとばは" },
+  { 0x3099, "びひぶふべへぼほゔうゞゝガカギキグクゲケゴコザサジシズスゼセゾソ" },
+  { 0x3099, "ダタヂチヅツデテドトバハビヒブフベヘボホヴウヷワヸヰヹヱヺヲヾヽ" },
+  { 0x309A, "ぱはぴひぷふぺへぽほパハピヒプフペヘポホ" },
+}
+
+---@type table<integer, integer[]>
+local parts = {}
+for _, row in ipairs(MARKED) do
+  local codes = { utf8.codepoint(row[2], 1, -1) }
+  for i = 1, #codes, 2 do
+    parts[codes[i]] = { codes[i + 1], row[1] }
+  end
+end
+
+-- Runs of capitals that have no mark, and how far on their small letters are.
+local CAPITALS =
+  { { 0x41, 0x5A, 32 }, { 0xC0, 0xDE, 32 }, { 0x391, 0x3A9, 32 }, { 0x400, 0x40F, 80 }, { 0x410, 0x42F, 32 } }
+local FIRST_HANGUL, LAST_HANGUL = 0xAC00, 0xD7A3
+
+---@param code integer
+---@return string
+local function folded_character(code)
+  if parts[code] then return folded_character(parts[code][1]) .. utf8.char(parts[code][2]) end
+  if code >= FIRST_HANGUL and code <= LAST_HANGUL then
+    local index = code - FIRST_HANGUL
+    local final = index % 28 > 0 and utf8.char(0x11A7 + index % 28) or ""
+    return utf8.char(0x1100 + index // 588, 0x1161 + index % 588 // 28) .. final
+  end
+  for _, run in ipairs(CAPITALS) do
+    if code >= run[1] and code <= run[2] then return utf8.char(code + run[3]) end
+  end
+  return utf8.char(code)
+end
+
+---In small letters, with marks apart: for Latin, Greek, Cyrillic, kana and Hangul.
+---@param text string UTF-8
+---@return string
+function unicode.folded(text)
+  return (text:gsub(utf8.charpattern, function(character) return folded_character(utf8.codepoint(character)) end))
+end
+
+return unicode
