@@ -125,7 +125,8 @@ static const char *past_not_a_number(const char *at) {
     return at;
 }
 
-static const char *read_odd_number(Parser *parser, const char *at, ObjList list, double *value) {
+__attribute__((noinline)) static const char *read_odd_number(Parser *parser, const char *at,
+                                                             ObjList list, double *value) {
     const char *end = past_not_a_number(at);
     if (end) {
         *value = list == OBJ_UV ? 0 : NAN;
@@ -194,8 +195,8 @@ static const char *read_entry(Parser *parser, const char *at, ObjList list) {
     return at;
 }
 
-static const char *check_index(Parser *parser, const char *end, ObjList list, int64_t index,
-                               const char *corner) {
+__attribute__((cold)) static const char *check_index(Parser *parser, const char *end, ObjList list,
+                                                     int64_t index, const char *corner) {
     const ObjBlock *block = parser->block;
     const char *name = list_names[list];
     // Less one, that zero has become NO_INDEX already.
@@ -346,7 +347,7 @@ static const char *read_comment(Parser *parser, const char *at) {
     return end;
 }
 
-static const char *read_rare_statement(Parser *parser, const char *at) {
+__attribute__((noinline)) static const char *read_rare_statement(Parser *parser, const char *at) {
     static const struct {
         const char *keyword;
         ObjEventKind kind;
