@@ -1,5 +1,5 @@
 #include "api/api.h"
-#include "image/derive.h"
+#include "image/bleed.h"
 #include "image/survey.h"
 
 static int is_linear(lua_State *L) {
@@ -30,11 +30,28 @@ static int encoded_as_srgb(lua_State *L) {
     return api_return_image(L, *made, NULL);
 }
 
-// image_gloss_from_roughness(image, base, and the weights of r, g, b and a)
+// From five arguments: the base, and the weights of r, g, b and a.
+static PixelReading check_reading(lua_State *L, int first) {
+    PixelReading reading = {.base = (float)luaL_checknumber(L, first)};
+    for (int c = 0; c < 4; c++) reading.weights[c] = (float)luaL_checknumber(L, first + 1 + c);
+    return reading;
+}
+
+// image_bled(colors, mask, reading...): a new image, or false if there is no need of one.
+static int bled(lua_State *L) {
+    const Image *colors = api_check_image(L, 1), *mask = api_check_image(L, 2);
+    const PixelReading reading = check_reading(L, 3);
+    Image **made = api_new_image(L);
+    *made = image_bled(colors, mask, reading);
+    if (*made) return api_return_image(L, *made, NULL);
+    lua_pushboolean(L, false);
+    return 1;
+}
+
+// image_gloss_from_roughness(image, reading...)
 static int gloss_from_roughness(lua_State *L) {
     const Image *roughness = api_check_image(L, 1);
-    PixelReading reading = {.base = (float)luaL_checknumber(L, 2)};
-    for (int c = 0; c < 4; c++) reading.weights[c] = (float)luaL_checknumber(L, 3 + c);
+    const PixelReading reading = check_reading(L, 2);
     Image **made = api_new_image(L);
     *made = image_gloss_from_roughness(roughness, reading);
     return api_return_image(L, *made, NULL);
@@ -42,6 +59,7 @@ static int gloss_from_roughness(lua_State *L) {
 
 void api_open_maps(lua_State *L) {
     static const luaL_Reg functions[] = {{"image_is_linear", is_linear},
+                                         {"image_bled", bled},
                                          {"image_alpha_is_cut_out", alpha_is_cut_out},
                                          {"image_mask_channel", mask_channel},
                                          {"image_encoded_as_srgb", encoded_as_srgb},

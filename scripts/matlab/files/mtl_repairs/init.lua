@@ -35,6 +35,7 @@ local ALL = {
   maps.directx_normals,
   maps.pixel_art,
   maps.linear_colors,
+  maps.fringe,
 }
 
 ---With the PBR extensions on, Blender writes map_Pr in place of map_Ns. This comes before images are read.

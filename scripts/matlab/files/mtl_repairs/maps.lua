@@ -20,15 +20,23 @@ local function image_of(map)
   return map and map.image
 end
 
+---How a number is read from a map's pixels, as the core takes it.
+---@param map matlab.MapStatement
+---@param usual number[] the weights, unless it names a channel
+---@return number[]
+local function reading_of(map, usual)
+  local weights, range =
+    WEIGHTS[map.options.imfchan] or map.options.imfchan and LUMINANCE or usual, map.options.mm or {}
+  local base, gain = range[1] or 0, range[2] or 1
+  return { base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4] }
+end
+
 ---@type matlab.Repair
 function maps.roughness(definition, library)
   local map = definition.maps.shininess_map
   local from_blender = library.header:find("blender[^\n]* mtl file") and definition.ns ~= OLD_BLENDER_NS
   if not (image_of(map) and (from_blender or map.holds_roughness)) then return end
-  local options = map.options
-  local weights, range = WEIGHTS[options.imfchan] or LUMINANCE, options.mm or {}
-  local base, gain = range[1] or 0, range[2] or 1
-  local reading = { base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4] }
+  local options, reading = map.options, reading_of(map, LUMINANCE)
   map.derived = library.remembered(
     "gloss " .. table.concat(reading, " "),
     map.image,
@@ -119,6 +127,39 @@ function maps.linear_colors(definition, library)
     if image_of(map) and core.image_is_linear(map.image) and paths.extension(map.path) ~= "png" then
       map.derived = library.remembered("sRGB", map.image, core.image_encoded_as_srgb)
       library.warn("linear", map.where, "a float image holds linear light, so as a colour map it is converted to sRGB")
+    end
+  end
+end
+
+---@param map matlab.MapStatement
+---@return string
+local function placement_of(map)
+  local scale, offset = map.options.s or {}, map.options.o or {}
+  return ("%g %g %g %g"):format(scale[1] or 1, scale[2] or 1, offset[1] or 0, offset[2] or 0)
+end
+
+---Filtering blends what a cut-out shows with what it hides, which is often black.
+---@type matlab.Repair
+function maps.fringe(definition, library)
+  local mask = definition.maps.opacity_map
+  if not image_of(mask) then return end
+  local reading = reading_of(mask, select(3, core.image_size(mask.image)) and LUMINANCE or WEIGHTS.m)
+  for _, field in ipairs { "ambient_map", "diffuse_map" } do
+    local map = definition.maps[field]
+    if image_of(map) and placement_of(map) == placement_of(mask) then
+      local bled = library.remembered(
+        ("bled %p %s"):format(mask.image, table.concat(reading, " ")),
+        map.derived or map.image,
+        function(image) return core.image_bled(image, mask.image, table.unpack(reading)) end
+      )
+      if bled then
+        map.derived = bled
+        library.warn(
+          "fringe",
+          map.where,
+          "the colour under this cut-out would show as a fringe, so the visible colour is spread there"
+        )
+      end
     end
   end
 end
