@@ -1,7 +1,7 @@
 #include "image/codec/decode.h"
 
 #include "base/input.h"
-#include "image/codec/netpbm.h"
+#include "image/codec/netpbm/netpbm.h"
 #include "image/codec/stb.h"
 
 #include <limits.h>

@@ -1,4 +1,4 @@
-#include "image/codec/netpbm.h"
+#include "image/codec/netpbm/netpbm.h"
 
 #include <math.h>
 #include <stdlib.h>
