@@ -70,7 +70,8 @@ $(BUILD)/fuzz/stb_image.o: tests/fuzz/stb_image.c | have-lint
 	clang $(INCLUDES) -O1 -g -fsanitize=address,bounds,fuzzer-no-link -fno-sanitize-recover=all -c -o $@ $<
 
 $(BUILD)/fuzz/image_fuzzer: tests/fuzz/image_fuzzer.c $(BUILD)/fuzz/stb_image.o \
-		$(wildcard src/base/*.[ch] src/image/*.[ch] src/image/codec/*.[ch] src/image/codec/*/*.[ch])
+		$(wildcard src/base/*.[ch] src/image/*.[ch] src/image/codec/*.[ch] src/image/codec/*/*.[ch] \
+		src/import/picture/*.[ch])
 	clang $(LANGUAGE) $(INCLUDES) $(SANITIZERS) -fsanitize=fuzzer -o $@ \
 		$(filter-out src/base/embedded.c %/stb_image.c,$(filter %.c %.o,$^)) $(LIBS)
 

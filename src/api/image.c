@@ -1,8 +1,8 @@
 #include "api/api.h"
 #include "base/parallel.h"
-#include "image/codec/decode.h"
 #include "image/codec/saver.h"
 #include "image/metrics/metrics.h"
+#include "import/picture/picture.h"
 
 Image **api_new_image(lua_State *L) {
     return api_new(L, "image", sizeof(Image *));
@@ -30,15 +30,16 @@ int api_return_image(lua_State *L, const Image *image, const Error *error) {
 typedef struct {
     const char *path;
     Image **image;
-    Error error;
+    Error warning, error;
 } Load;
 
 static void load_one(void *loads, size_t index) {
     Load *load = (Load *)loads + index;
-    *load->image = image_load(load->path, &load->error);
+    *load->image = picture_load(load->path, &load->warning, &load->error);
 }
 
-// load_images(paths): a list of each image, or of the reason why it cannot be read.
+// load_images(paths): a list of each image, or of the reason why it cannot be read, and a table
+// of the warnings by the same numbers.
 static int load_images(lua_State *L) {
     const size_t count = (size_t)luaL_len(L, 1);
     Load *loads = api_new(L, NULL, count * sizeof *loads);
@@ -61,16 +62,27 @@ static int load_images(lua_State *L) {
         }
     }
     api_account(L, bytes);
-    return 1;
+    lua_newtable(L);
+    for (size_t i = 0; i < count; i++) {
+        if (!*loads[i].image || !*loads[i].warning.message) continue;
+        lua_pushstring(L, loads[i].warning.message);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    return 2;
 }
 
+// decode_image(bytes, name): the image and perhaps a warning, or nil and the reason.
 static int decode(lua_State *L) {
     size_t size = 0;
     const char *bytes = luaL_checklstring(L, 1, &size);
+    const char *name = luaL_optstring(L, 2, "a built-in texture");
     Image **image = api_new_image(L);
-    Error error;
-    *image = image_decode(bytes, size, "a built-in texture", &error);
-    return api_return_image(L, *image, &error);
+    Error warning, error;
+    *image = picture_decode(bytes, size, name, &warning, &error);
+    const int results = api_return_image(L, *image, &error);
+    if (!*image || !*warning.message) return results;
+    lua_pushstring(L, warning.message);
+    return 2;
 }
 
 // Takes what the function returned from the stack, above `base`. Returns whether that had alpha.

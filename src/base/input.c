@@ -114,6 +114,17 @@ const char *input_format(const void *bytes, size_t size) {
         {"\x89PNG", "a PNG image"},
         {"\xFF\xD8\xFF", "a JPEG image"},
         {"II*", "a TIFF image"},
+        {"\xABKTX", "a KTX texture"},
+        {"\xFF\x0A", "a JPEG XL image"},
+        {"\xFF\x4F\xFF\x51", "a JPEG 2000 image"},
+        {"II\xBC", "a JPEG XR image"},
+        {"\x01\xDA", "an SGI image"},
+        {"\x0A\x05\x01", "a PCX image"},
+        {"\x59\xA6\x6A\x95", "a Sun raster image"},
+        {"SDPX", "a DPX image"},
+        {"gimp xcf", "a GIMP document"},
+        {"qoif", "a QOI image"},
+        {"<svg", "an SVG drawing"},
         {"DDS ", "a DDS image"},
         {"v/1\1", "an OpenEXR image"},
         {"RIFF", "a WebP or other RIFF file"},
@@ -122,6 +133,19 @@ const char *input_format(const void *bytes, size_t size) {
         {"{", "JSON, perhaps a glTF model"},
         {"<", "HTML or XML, perhaps a web page saved in place of the file"},
     };
+    // These start with the size of a box, and then its type.
+    static const struct {
+        const char *type, *name;
+    } boxes[] = {{"ftypavi", "an AVIF image"},
+                 {"ftyphei", "a HEIC image"},
+                 {"ftypmif", "a HEIF image"},
+                 {"JXL \r\n\x87", "a JPEG XL image"},
+                 {"jP  \r\n\x87", "a JPEG 2000 image"}};
+    for (size_t i = 0; size >= 11 && i < COUNT_OF(boxes); i++)
+        if (memcmp((const char *)bytes + 4, boxes[i].type, 7) == 0) return boxes[i].name;
+    if (size >= 5 && memcmp(bytes, "<?xml", 5) == 0 &&
+        memmem(bytes, size < 1024 ? size : 1024, "<svg", 4))
+        return "an SVG drawing";
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         const size_t length = strlen(formats[i].start);
         if (size >= length && memcmp(bytes, formats[i].start, length) == 0) return formats[i].name;

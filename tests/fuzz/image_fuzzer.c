@@ -1,6 +1,7 @@
 // libFuzzer's way into the image readers: a picture that comes from the file alone, or a message
 // that names the file.
-#include "image/codec/decode.h"
+#include "import/picture/picture.h"
+#include "platform/bounded.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,11 +17,20 @@ __attribute__((noinline, no_sanitize("address"))) static void soil_stack(void) {
     __asm__ volatile("" : : "r"(stack) : "memory");
 }
 
+// Stands in for ffmpeg, which is not what is being fuzzed: any small frame decodes to a pattern.
+BoundedOutcome bounded_run(const BoundedJob *job, BoundedResult *result, Error *error) {
+    *result = (BoundedResult){0};
+    error_set(error, "too large");
+    if (job->max_output > 1 << 20) return BOUNDED_CRASHED;
+    memset(buffer_extend(&result->output, job->max_output), 0x3C, job->max_output);
+    return BOUNDED_DONE;
+}
+
 static Image *decode(const char *bytes, size_t size, int stale) {
     stale_byte = stale;
     soil_stack();
-    Error error;
-    Image *image = image_decode(bytes, size, "the input", &error);
+    Error warning, error;
+    Image *image = picture_decode(bytes, size, "the input", &warning, &error);
     if (!image && !strstr(error.message, "the input")) abort();
     return image;
 }

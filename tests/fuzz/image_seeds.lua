@@ -4,7 +4,11 @@ local ml = require "matlab"
 
 local folder = ...
 ml.save_mtl(folder .. "/floats.mtl", { m = { diffuse_map = ml.image(3, 2, function(x, y) return x, y, -1, 0.5 end) } })
-for _, sample in ipairs(require("image_samples").all()) do
+local samples = require("image_samples").all()
+for name, bytes in pairs(require("foreign_images").samples()) do
+  samples[#samples + 1] = { name = name, bytes = bytes }
+end
+for _, sample in ipairs(samples) do
   local file <close> = assert(io.open(folder .. "/" .. sample.name, "wb"))
   assert(file:write(sample.bytes))
 end

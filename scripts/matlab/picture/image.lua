@@ -36,6 +36,9 @@ core.image.__tostring = function(self) return ("image %dx%d"):format(core.image_
 
 -- By file and stamp, so that an image is decoded and uploaded once however many materials use it.
 local loaded = setmetatable({}, { __mode = "v" })
+---What the decoder had to repair, for each run that uses the image.
+---@type table<ml.Image, string>
+local repairs = setmetatable({}, { __mode = "k" })
 
 ---Decodes several files at once.
 ---@param files string[]
@@ -54,15 +57,30 @@ function image.load_all(files)
       end
     end
   end
-  for i, result in ipairs(core.load_images(wanted)) do
+  local results, warnings = core.load_images(wanted)
+  for i, result in ipairs(results) do
     found[keys[wanted[i]]] = result
-    if Image:is(result) then loaded[keys[wanted[i]]] = result end
+    if Image:is(result) then
+      loaded[keys[wanted[i]]], repairs[result] = result, warnings[i]
+    end
   end
   local by_path = {}
-  for path, key in pairs(keys) do
-    by_path[path] = found[key]
+  for _, path in ipairs(files) do
+    local result = found[keys[path]]
+    by_path[path] = result
+    if repairs[result] then log.warn_of({ "image " .. keys[path] }, path .. ": ", "%s", repairs[result]) end
   end
   return by_path
+end
+
+---Decodes an image that lies inside another file.
+---@param bytes string
+---@param name string for messages
+---@return ml.Image|string result the image, or why it cannot be read
+function image.decode(bytes, name)
+  local result, message = core.decode_image(bytes, name)
+  if result and message then log.warn(name .. ": ", "%s", message) end
+  return result or message
 end
 
 ---@param path string

@@ -4,8 +4,6 @@
 #include "image/codec/netpbm/netpbm.h"
 #include "image/codec/stb.h"
 
-#include <limits.h>
-
 static Image *refuse(const void *bytes, size_t size, const char *name, Error *error) {
     const char *format = size ? input_format(bytes, size) : "empty";
     if (format)
@@ -13,25 +11,18 @@ static Image *refuse(const void *bytes, size_t size, const char *name, Error *er
     else
         error_set(error,
                   "cannot read %s: it is damaged, or not PNG, JPEG, TGA, BMP, PSD, GIF, "
-                  "HDR, PNM or PFM",
+                  "HDR, PNM, PFM, TIFF, WebP, EXR, DDS or QOI",
                   name);
     return NULL;
 }
 
-Image *image_decode(const void *bytes, size_t size, const char *name, Error *error) {
+Image *image_decode(const void *bytes, size_t size, const char *name, Error *warning,
+                    Error *error) {
+    *warning->message = '\0';
     const StbFormat *format = stb_recognise(bytes, size);
     if (!format && !netpbm_recognises(bytes, size)) return refuse(bytes, size, name, error);
-    Image *image =
-        format ? stb_decode(format, bytes, size, error) : netpbm_decode(bytes, size, error);
+    Image *image = format ? stb_decode(format, bytes, size, error)
+                          : netpbm_decode(bytes, size, warning, error);
     if (!image) error_set(error, "cannot read %s: %s", name, error->message);
-    return image;
-}
-
-Image *image_load(const char *path, Error *error) {
-    Buffer file = {0};
-    Image *image = input_read_all(path, INT_MAX, &file, error)
-                       ? image_decode(buffer_text(&file), file.size, path, error)
-                       : NULL;
-    buffer_free(&file);
     return image;
 }

@@ -1,110 +1,136 @@
 #include "image/codec/netpbm/netpbm.h"
 
-#include <math.h>
+#include "base/buffer.h"
+#include "image/codec/netpbm/raster.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#define SPACES " \t\r\n\v\f"
+enum { MAX_PREAMBLE = 4096 };
 
+// Where the characters are among the bytes.
 typedef struct {
-    const char *at, *end;
-    bool text, floats, little_endian;
-    size_t sample_size; // the least that one takes
-    long largest;
-} Samples;
+    size_t mark, step;
+    bool big_endian;
+} Encoding;
 
-bool netpbm_recognises(const char *bytes, size_t size) {
-    return size > 3 && bytes[0] == 'P' && bytes[1] && strchr("2356fF", bytes[1]) && bytes[2] &&
-           strchr(SPACES "#", bytes[2]);
+static Encoding find_encoding(const char *bytes, size_t size) {
+    if (size < 4) return (Encoding){0, 1, false};
+    if (memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) return (Encoding){3, 1, false};
+    if (memcmp(bytes, "\xFF\xFE", 2) == 0) return (Encoding){2, 2, false};
+    if (memcmp(bytes, "\xFE\xFF", 2) == 0) return (Encoding){2, 2, true};
+    if (!bytes[0] && !bytes[2]) return (Encoding){0, 2, true};
+    return (Encoding){0, !bytes[1] && !bytes[3] ? 2 : 1, false};
 }
 
-static void skip_spaces_and_comments(Samples *samples) {
-    for (samples->at += strspn(samples->at, SPACES); *samples->at == '#';
-         samples->at += strspn(samples->at, SPACES))
-        samples->at += strcspn(samples->at, "\r\n");
+static void narrow(Buffer *text, const char *bytes, size_t size) {
+    const Encoding encoding = find_encoding(bytes, size);
+    for (size_t i = encoding.mark; i + encoding.step <= size; i += encoding.step) {
+        const bool wide = encoding.step == 2 && bytes[i + !encoding.big_endian];
+        *BUFFER_PUSH(*text, char) = (char)(wide ? '?' : bytes[i + encoding.big_endian]);
+    }
+    buffer_text(text);
+}
+
+// A program may have printed some lines before it.
+static const char *find_header(const char *text) {
+    for (const char *at = text; at - text < MAX_PREAMBLE; at++) {
+        const bool starts_line = at == text || at[-1] == '\n' || at[-1] == '\r';
+        if (starts_line && at[0] == 'P' && at[1] && strchr("1234567fF", at[1]) && at[2] &&
+            strchr(SPACES "#", at[2]))
+            return at;
+        if ((uint8_t)*at < '\b') break;
+    }
+    return NULL;
+}
+
+bool netpbm_recognises(const char *bytes, size_t size) {
+    Buffer start = {0};
+    narrow(&start, bytes, size < MAX_PREAMBLE ? size : MAX_PREAMBLE);
+    const bool found = find_header(start.data) != NULL;
+    buffer_free(&start);
+    return found;
 }
 
 // Negative if there is none.
-static long next_number(Samples *samples) {
-    skip_spaces_and_comments(samples);
+static long next_number(Raster *raster) {
+    const char *start = raster_skip_blanks(raster->at);
     char *end = NULL;
-    const long number = strtol(samples->at, &end, 10);
-    const bool found = end != samples->at;
-    samples->at = end;
-    return found ? number : -1;
+    const long number = strtol(start, &end, 10);
+    raster->at = end;
+    return end != start ? number : -1;
 }
 
-static bool next_sample(Samples *samples, float *value) {
-    if (samples->text) {
-        const long number = next_number(samples);
-        *value = (float)number / (float)samples->largest;
-        return number >= 0;
-    }
-    uint32_t bits = 0;
-    for (size_t i = 0; i < samples->sample_size; i++)
-        bits = bits << 8 | (uint8_t)samples->at[samples->little_endian ? 3 - i : i];
-    samples->at += samples->sample_size;
-    if (samples->floats)
-        memcpy(value, &bits, sizeof bits);
-    else
-        *value = (float)bits / (float)samples->largest;
-    return true;
-}
+typedef struct {
+    long width, height, channels, largest;
+} Fields;
 
-static void store(Image *image, int y, size_t index, float value) {
-    void *row = image_row(image, y);
-    if (image->format == PIXELS_FLOAT)
-        ((float *)row)[index] = value;
-    else if (image->format == PIXELS_8)
-        ((uint8_t *)row)[index] = to_byte(value);
-    else
-        ((uint16_t *)row)[index] = (uint16_t)lroundf(clamp_unit(value) * 65535);
-}
-
-static bool read_pixels(Samples *samples, size_t channels, Image *image) {
-    for (int row = 0; row < image->height; row++) {
-        // PFM alone starts at the bottom.
-        const int y = samples->floats ? image->height - 1 - row : row;
-        float value = 0;
-        for (size_t i = 0; i < 4 * (size_t)image->width; i++) {
-            if (i % 4 < channels && !next_sample(samples, &value)) return false;
-            store(image, y, i, i % 4 == 3 ? 1 : value);
+static Fields read_pam_fields(Raster *raster) {
+    static const char *const keys[] = {"WIDTH", "HEIGHT", "DEPTH", "MAXVAL"};
+    long values[] = {-1, -1, -1, -1};
+    for (;; raster->at += strcspn(raster->at, "\r\n")) {
+        raster->at = raster_skip_blanks(raster->at);
+        if (!*raster->at || strncmp(raster->at, "TUPLTYPE CMYK", 13) == 0) return (Fields){0};
+        if (strncmp(raster->at, "ENDHDR", 6) == 0)
+            return (Fields){values[0], values[1], values[2], values[3]};
+        for (size_t i = 0; i < COUNT_OF(keys); i++) {
+            if (strncmp(raster->at, keys[i], strlen(keys[i])) != 0) continue;
+            raster->at += strlen(keys[i]);
+            values[i] = next_number(raster);
+            break;
         }
     }
+}
+
+static Fields read_fields(Raster *raster, char kind) {
+    Fields fields = {.channels = strchr("36F", kind) ? 3 : 1, .largest = 1};
+    fields.width = next_number(raster);
+    fields.height = next_number(raster);
+    if (raster->bitmap) return fields;
+    raster->at = raster_skip_blanks(raster->at);
+    raster->little_endian = raster->floats && *raster->at == '-';
+    if (!raster->floats) fields.largest = next_number(raster);
+    return fields;
+}
+
+// Stops at the space that ends the header.
+static bool read_header(Raster *raster, Error *error) {
+    const char kind = raster->header[1];
+    raster->at = raster->header + 2;
+    raster->text = kind <= '3';
+    raster->bitmap = kind == '1' || kind == '4';
+    raster->floats = kind == 'f' || kind == 'F';
+    const Fields fields = kind == '7' ? read_pam_fields(raster) : read_fields(raster, kind);
+    raster->at += strcspn(raster->at, SPACES);
+    if (fields.width < 0 || fields.height < 0 || fields.channels < 1 || fields.channels > 4 ||
+        fields.largest < 1 || fields.largest > 65535 || raster->at == raster->end)
+        return FAIL(error, "its header is damaged or cut short");
+    if (!image_check_size(fields.width, fields.height, error)) return false;
+    raster->width = (int)fields.width;
+    raster->height = (int)fields.height;
+    raster->channels = (size_t)fields.channels;
+    raster->largest = fields.largest;
     return true;
 }
 
-Image *netpbm_decode(const char *bytes, size_t size, Error *error) {
-    const char kind = bytes[1];
-    const size_t channels = strchr("36F", kind) ? 3 : 1;
-    Samples samples = {.at = bytes + 2,
-                       .end = bytes + size,
-                       .text = kind == '2' || kind == '3',
-                       .floats = kind == 'f' || kind == 'F'};
-    const long width = next_number(&samples), height = next_number(&samples);
-    error_set(error, "the file is damaged or cut short");
-    if (width < 0 || height < 0 || !image_check_size(width, height, error)) return NULL;
-    skip_spaces_and_comments(&samples);
-    samples.little_endian = samples.floats && *samples.at == '-';
-    samples.largest = samples.floats ? 1 : next_number(&samples);
-    samples.at += strcspn(samples.at, SPACES);
-    samples.sample_size = samples.floats ? 4 : samples.text || samples.largest > 255 ? 2 : 1;
-
-    const size_t needed = (size_t)(width * height) * channels * samples.sample_size + !samples.text;
-    if (samples.largest < 1 || samples.largest > 65535 ||
-        (size_t)(samples.end - samples.at) < needed)
-        return NULL;
-    // One space ends the header, but Windows makes two of a newline. If the size leaves no room for
-    // two, the second is a sample only where the other lines end in a lone CR as well.
-    const size_t header_size = (size_t)(samples.at - bytes);
-    const bool crlf = strncmp(samples.at, "\r\n", 2) == 0, spare = size - header_size > needed;
-    const bool lone_cr = memchr(bytes, '\r', header_size) && !memchr(bytes, '\n', header_size);
-    if (crlf && !spare && !lone_cr) return NULL;
-    samples.at += crlf && spare ? 2 : 1;
-    const PixelFormat whole = samples.largest == 255 ? PIXELS_8 : PIXELS_16;
-    Image *image = image_create((int)width, (int)height, samples.floats ? PIXELS_FLOAT : whole);
-    image->opaque = true;
-    if (read_pixels(&samples, channels, image)) return image;
-    image_release(image);
+static Image *decode(const char *text, size_t size, bool recoded, Error *warning, Error *error) {
+    Raster raster = {.header = find_header(text), .end = text + size};
+    if (!raster.header || !read_header(&raster, error)) return NULL;
+    if (raster.header != text + strspn(text, SPACES))
+        raster_warn(warning, "the text before its header is left out");
+    if (raster.text) return raster_read_text(&raster, warning, error);
+    if (!recoded) return raster_read_binary(&raster, warning, error);
+    error_set(error, RECODED);
     return NULL;
+}
+
+Image *netpbm_decode(const char *bytes, size_t size, Error *warning, Error *error) {
+    const Encoding encoding = find_encoding(bytes, size);
+    error_set(error, "the file is damaged or cut short");
+    if (!encoding.mark && encoding.step == 1) return decode(bytes, size, false, warning, error);
+    Buffer text = {0};
+    narrow(&text, bytes, size);
+    Image *image = decode(text.data, text.size, true, warning, error);
+    buffer_free(&text);
+    return image;
 }

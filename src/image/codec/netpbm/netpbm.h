@@ -1,8 +1,8 @@
 #pragma once
 #include "image/image.h"
 
-// PGM and PPM, as text or binary, and PFM. Students' renderers write these, and stb_image reads
-// only some of them; on 16-bit ones it reads past its own buffer.
+// PBM, PGM and PPM, as text or binary, PAM and PFM. Students' renderers write these, often through
+// a shell that recodes them. stb_image reads only some, and on 16-bit ones overruns its buffer.
 bool netpbm_recognises(const char *bytes, size_t size);
-// A NUL must follow the bytes.
-Image *netpbm_decode(const char *bytes, size_t size, Error *error);
+// A NUL must follow the bytes. What had to be repaired is added to `warning`.
+Image *netpbm_decode(const char *bytes, size_t size, Error *warning, Error *error);

@@ -1,0 +1,110 @@
+#include "base/text.h"
+#include "image/codec/netpbm/raster.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static size_t sample_size(const Raster *raster) {
+    return raster->floats ? 4 : raster->largest > 255 ? 2 : 1;
+}
+
+static size_t row_size(const Raster *raster) {
+    const size_t width = (size_t)raster->width;
+    return raster->bitmap ? (width + 7) / 8 : width * raster->channels * sample_size(raster);
+}
+
+static float sample_at(const Raster *raster, const uint8_t *row, size_t index) {
+    if (raster->bitmap) return (float)(~row[index / 8] >> (7 - index % 8) & 1);
+    const size_t size = sample_size(raster);
+    uint32_t bits = 0;
+    for (size_t i = 0; i < size; i++)
+        bits = bits << 8 | row[index * size + (raster->little_endian ? 3 - i : i)];
+    if (!raster->floats) return (float)bits / (float)raster->largest;
+    float value = 0;
+    memcpy(&value, &bits, sizeof bits);
+    return value;
+}
+
+static Image *read_pixels(const Raster *raster, const void *bytes) {
+    Image *image = raster_create_image(raster);
+    const uint8_t *row = bytes;
+    size_t place = 0;
+    for (int y = 0; y < raster->height; y++, row += row_size(raster)) {
+        for (size_t x = 0; x < (size_t)raster->width; x++) {
+            float samples[4] = {0};
+            for (size_t c = 0; c < raster->channels; c++)
+                samples[c] = sample_at(raster, row, x * raster->channels + c);
+            raster_store(raster, image, place++, samples);
+        }
+    }
+    return image;
+}
+
+// Windows' text mode puts a CR before every LF, in the header and among the pixels.
+static bool is_in_text_mode(const Raster *raster, const char *pixels, size_t needed) {
+    for (const char *at = raster->header + 1; at < raster->end; at++)
+        if (*at == '\n' && at[-1] != '\r') return false;
+    return memmem(pixels, needed + 1, "\r\n", 2) != NULL;
+}
+
+static bool is_recoded(const char *at, const char *end) {
+    size_t wide = 0;
+    while (at < end) {
+        const char *start = at;
+        if (text_next_character(&at, end) < 0x80) continue;
+        if (at - start == 1) return false;
+        wide += (size_t)(at - start);
+    }
+    return wide > 2;
+}
+
+// A last newline, or the next image of a series, is no cause for doubt.
+static bool is_harmless(const char *at, const char *end) {
+    return at + strspn(at, SPACES) >= end || (at[0] == 'P' && at[1] && strchr("4567fF", at[1]));
+}
+
+static Image *read_exactly(const Raster *raster, const char *pixels, const char *end,
+                           Error *warning, Error *error) {
+    const size_t needed = row_size(raster) * (size_t)raster->height, size = (size_t)(end - pixels);
+    if (size < needed) return NULL;
+    if (!is_harmless(pixels + needed, end)) {
+        if (is_recoded(pixels, end)) {
+            error_set(error, RECODED);
+            return NULL;
+        }
+        Error surplus;
+        error_set(&surplus,
+                  "it has %zu bytes more than %dx%d pixels take, so its header is wrong or other "
+                  "output is mixed in",
+                  size - needed, raster->width, raster->height);
+        raster_warn(warning, surplus.message);
+    }
+    return read_pixels(raster, pixels);
+}
+
+Image *raster_read_binary(const Raster *raster, Error *warning, Error *error) {
+    error_set(error, "the file is damaged or cut short");
+    const size_t needed = row_size(raster) * (size_t)raster->height;
+    const size_t left = (size_t)(raster->end - raster->at);
+    if (left <= needed) return NULL;
+    // One space ends the header, but Windows makes two of a newline. If the size leaves no room for
+    // two, the second is a sample only where the other lines end in a lone CR as well.
+    const size_t header_size = (size_t)(raster->at - raster->header);
+    const bool crlf = strncmp(raster->at, "\r\n", 2) == 0, spare = left > needed + 1;
+    const bool lone_cr =
+        memchr(raster->header, '\r', header_size) && !memchr(raster->header, '\n', header_size);
+    if (crlf && !spare && !lone_cr) return NULL;
+    const char *pixels = raster->at + (crlf && spare ? 2 : 1);
+    if (pixels + needed == raster->end || !is_in_text_mode(raster, pixels, needed))
+        return read_exactly(raster, pixels, raster->end, warning, error);
+
+    raster_warn(warning, "it was written in Windows' text mode, which put a byte 13 before each "
+                         "10; those are left out. Open it with \"wb\" or std::ios::binary");
+    Buffer mended = {0};
+    for (const char *at = pixels; at < raster->end; at++)
+        if (at[0] != '\r' || at[1] != '\n') *BUFFER_PUSH(mended, char) = *at;
+    const char *start = buffer_text(&mended);
+    Image *image = read_exactly(raster, start, start + mended.size, warning, error);
+    buffer_free(&mended);
+    return image;
+}

@@ -1,0 +1,144 @@
+-- The formats that go through ffmpeg.
+local check = require "check"
+local foreign = require "foreign_images"
+local image = require "matlab.picture.image"
+local image_bytes = require "image_bytes"
+
+local test, equal, near, contains = check.test, check.equal, check.near, check.contains
+local load, refused, reds = image_bytes.load, image_bytes.refused, image_bytes.reds
+
+local WIDTH, HEIGHT, BITS, COMPRESSION, COLORS, ORIENTATION, SAMPLES = 256, 257, 258, 259, 262, 274, 277
+local PLANAR, PREDICTOR, PALETTE, TILE_WIDTH, TILE_HEIGHT, EXTRA, FORMAT = 284, 317, 320, 322, 323, 338, 339
+
+local function tiff(tags, pieces, order)
+  for tag, value in pairs { [WIDTH] = 1, [HEIGHT] = 1, [BITS] = 8, [COLORS] = 1 } do
+    tags[tag] = tags[tag] or value
+  end
+  return foreign.tiff(tags, pieces, order)
+end
+
+local function shows(bytes, rgba, tolerance) near({ load(bytes):pixel(0, 0) }, rgba, tolerance or 1e-6) end
+local function floats(...) return ("<" .. ("f"):rep(select("#", ...))):pack(...) end
+
+test("a TIFF keeps its precision and its kind of alpha", function()
+  local grey = 0x1234 / 65535
+  shows(tiff({ [BITS] = 16 }, { "\x12\x34" }, ">"), { grey, grey, grey, 1 })
+  shows(tiff({ [BITS] = 16, [FORMAT] = 3 }, { "\0\x45" }), { 5, 5, 5, 1 })
+  shows(tiff({ [BITS] = 32, [FORMAT] = 3, [SAMPLES] = 3, [COLORS] = 2 }, { floats(9, -1, 0.5) }), { 9, -1, 0.5, 1 })
+  for extra, rgba in pairs { [0] = { 0.2, 0.2, 0.2, 1 }, { 1, 1, 1, 0.2 }, { 0.2, 0.2, 0.2, 0.2 } } do
+    shows(tiff({ [SAMPLES] = 2, [EXTRA] = extra }, { "\51\51" }), rgba)
+  end
+  shows(tiff({ [COLORS] = 0 }, { "\51" }), { 0.8, 0.8, 0.8, 1 })
+  shows(tiff({ [BITS] = 1, [COLORS] = 3, [PALETTE] = { 0, 65535, 0, 13107, 9, 0 } }, { "\x80" }), { 1, 0.2, 0, 1 })
+end)
+
+test("a TIFF's tiles, planes, predictor and orientation", function()
+  local tiled = { [WIDTH] = 17, [TILE_WIDTH] = 16, [TILE_HEIGHT] = 16 }
+  near({ table.unpack(reds(load(tiff(tiled, { ("\1"):rep(256), ("\2"):rep(256) }))), 16) }, { 1, 2 }, 1e-6)
+  shows(tiff({ [SAMPLES] = 3, [COLORS] = 2, [PLANAR] = 2 }, { "\255", "\51", "\102" }), { 1, 0.2, 0.4, 1 })
+  local predicted = tiff({ [WIDTH] = 3, [COMPRESSION] = 8, [PREDICTOR] = 2 }, { foreign.zlib "\9\1\255" })
+  near(reds(load(predicted)), { 9, 10, 9 }, 1e-6)
+  for turn, order in ipairs { "123456", "321654", "654321", "456123", "142536", "415263", "635241", "362514" } do
+    local upright = load(tiff({ [WIDTH] = 3, [HEIGHT] = 2, [ORIENTATION] = turn }, { "123456" }))
+    equal(upright.width, turn > 4 and 2 or 3)
+    near(reds(upright), { order:byte(1, -1) }, 1e-6)
+  end
+end)
+
+test("an EXR is unpremultiplied, placed in its display window, and found among layers", function()
+  shows(foreign.exr { channels = { "A", "B", "G", "R" }, floats(0.5, -1, 0.25, 300) }, { 600, 0.5, -2, 0.5 })
+  shows(foreign.exr { channels = { "Y" }, type = 1, "\0\x45" }, { 5, 5, 5, 1 })
+  local cropped = foreign.exr { channels = { "Y" }, data = { 0, -1, 0, -1 }, display = { -1, -1, 0, 0 }, floats(1) }
+  near(reds(load(cropped)), { 0, 255, 0, 0 }, 0)
+  local layers = { "V.Albedo.B", "V.Albedo.G", "V.Albedo.R", "V.Combined.B", "V.Combined.G", "V.Combined.R" }
+  shows(foreign.exr { channels = layers, floats(1, 2, 3, 4, 5, 6) }, { 6, 5, 4, 1 })
+end)
+
+test("a DDS's blocks, normals and masks", function()
+  local function flat(level) return ("c8"):pack(string.char(level, level)) end
+  local red = ("<I2I2I4"):pack(0xF800, 0, 0)
+  shows(foreign.dds { code = "DXT1", red }, { 1, 0, 0, 1 })
+  shows(foreign.dds { code = "DXT1", ("<I2I2I4"):pack(0, 1, 3) }, { 0, 0, 0, 0 })
+  shows(foreign.dds { dxgi = 78, flat(51) .. red }, { 1, 0, 0, 0.2 })
+  shows(foreign.dds { code = "ATI1", flat(51) }, { 0.2, 0.2, 0.2, 1 })
+  shows(foreign.dds { code = "ATI2", flat(204) .. flat(128) }, { 0.8, 0.5, 0.9, 1 }, 0.003)
+  local masks = { 0xF00, 0xF0, 0xF, 0xF000 }
+  shows(foreign.dds { flags = 0x41, bits = 16, masks = masks, ("\x36\x9F"):rep(16) }, { 1, 0.2, 0.4, 0.6 })
+  shows(foreign.dds { dxgi = 2, floats(7, 2, 3, 1):rep(16) }, { 7, 2, 3, 1 })
+end)
+
+local function webp(pixels, layout, options)
+  check.write("raw", pixels)
+  local command = "ffmpeg -v error -y -f rawvideo -s 16x16 -pix_fmt %s -i raw %s made.webp"
+  equal(select(3, check.shell(command:format(layout, options))), 0)
+  return check.read "made.webp"
+end
+
+test("WebP, lossless and lossy", function()
+  local lossless = webp(("\51\102\255\153"):rep(256), "bgra", "-lossless 1")
+  shows(lossless, { 1, 0.4, 0.2, 0.6 })
+  refused(lossless:sub(1, -3), "cut short")
+  -- V steps up between pixels 7 and 8, which get a quarter and three quarters of the step.
+  local planes = ("\89"):rep(256) .. ("\128"):rep(64) .. (("\128"):rep(4) .. ("\184"):rep(4)):rep(8)
+  local row = reds(load(webp(planes, "yuv420p", "-q:v 100")))
+  check.shell "ffmpeg -v error -i made.webp -f rawvideo decoded"
+  local low, high = check.read("decoded"):byte(256 + 64 + 4, 256 + 64 + 5)
+  local function red(share) return 85 + 255 * 1.402 * (low + share * (high - low) - 128) / 224 end
+  near({ row[8], row[9] }, { red(0.25), red(0.75) }, 1)
+end)
+
+test("what would be read wrongly is refused with the reason", function()
+  refused(tiff({ [COMPRESSION] = 7 }, { "a" }), "JPEG compression")
+  refused(tiff({ [COLORS] = 5, [SAMPLES] = 4 }, { "abcd" }), "CMYK")
+  refused(tiff({ [FORMAT] = 2 }, { "a" }), "signed")
+  refused(foreign.exr { channels = { "B", "G", "R" }, compression = 8, floats(1, 2, 3) }, "DWA")
+  refused(foreign.exr { channels = { "Y" }, type = 0, "abcd" }, "integers")
+  refused(foreign.exr { channels = { "Y" }, flags = 0x1002, "abcd" }, "multi-part")
+  refused(foreign.dds { dxgi = 98, ("a"):rep(16) }, "BC7")
+  refused(foreign.dds { code = "DXT1", caps2 = 0xFE00, ("a"):rep(48) }, "cube map")
+  refused("RIFF\12\0\0\0WEBPVP8X\0\0\0\0", "damaged")
+  refused("RIFF\20\0\0\0WEBPVP8X\0\0\0\0ANIM\0\0\0\0", "animation")
+  refused("\0\0\0\28ftypavif", "AVIF")
+  refused("\xABKTX 20\xBB", "KTX")
+  refused('<?xml version="1.0"?><svg/>', "SVG")
+end)
+
+test("a file that lacks pixels, or states too many, is refused", function()
+  for name, bytes in pairs(foreign.samples()) do
+    equal(type(image.decode(bytes, name)), "userdata", name)
+    -- A TIFF ends in the place of a next image.
+    for length = 4, #bytes - (name:find "tif" and 5 or 1) do
+      contains(image.decode(bytes:sub(1, length), name), name, "cut short")
+    end
+  end
+  for compression, strip in pairs { [1] = "ab", [8] = foreign.zlib "ab", [32773] = "\1ab", [5] = "\x80\x18\x60\x20" } do
+    refused(tiff({ [WIDTH] = 2, [HEIGHT] = 2, [COMPRESSION] = compression }, { strip }), "damaged")
+  end
+  refused(tiff({ [WIDTH] = 40000 }, { "a" }), "40000")
+  refused(foreign.exr { channels = { "Y" }, display = { 0, 0, 39999, 0 }, "abcd" }, "40000")
+  refused(foreign.exr { channels = { "Y" }, display = { 0, 0, 9999, 9999 }, "abcd" }, "display window")
+  refused(foreign.dds { code = "DXT1", width = 40000, "" }, "40000")
+end)
+
+check.write("a.tif", foreign.samples()["strips.tif"])
+local DIFF = check.quote(check.MATLAB) .. " --diff a.tif a.tif"
+
+test("without ffmpeg, the message names the package", function()
+  local _, said, status = check.shell("PATH=/nowhere " .. DIFF)
+  assert(status ~= 0)
+  contains(said, "a.tif", "install the package ffmpeg")
+end)
+
+test("a decoder that hangs does not outlive the program", function()
+  check.shell "mkdir fake"
+  check.write("fake/ffmpeg", "#!/bin/sh\necho $$ >child\nexec sleep 100\n")
+  for _, signal in ipairs { "TERM", "KILL" } do
+    local script = [[chmod +x fake/ffmpeg; rm -f child; PATH="$PWD/fake:$PATH" %s & program=$!
+      for i in $(seq 500); do test -s child && break; sleep 0.02; done
+      kill -%s $program; wait $program
+      for i in $(seq 200); do grep -qs '^State:.[RSD]' /proc/$(cat child)/status || break; sleep 0.02; done
+      test -s child && ! grep -qs '^State:.[RSD]' /proc/$(cat child)/status]]
+    check.write("stop.sh", script:format(DIFF, signal))
+    equal(select(3, check.shell "sh stop.sh"), 0, signal)
+  end
+end)
