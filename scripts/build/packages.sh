@@ -23,10 +23,10 @@ run   libegl-mesa0
 run   libgl1-mesa-dri
 run   libgl1
 run   libglx-mesa0
+run   ffmpeg         command -v ffmpeg
 test  libcmocka-dev  pkg-config --exists cmocka
 test  libegl-dev     pkg-config --exists egl
 test  libgl-dev      pkg-config --exists gl
-test  ffmpeg         command -v ffmpeg
 test  fonts-wqy-microhei
 test  parallel       command -v parallel
 test  xvfb           command -v Xvfb
