@@ -100,7 +100,7 @@ static uint32_t stored_sample(const Tiff *tiff, const uint8_t *row, size_t index
 }
 
 static void unpack_row(const Tiff *tiff, uint8_t *row, uint32_t *values) {
-    const size_t step = tiff->samples / tiff->planes, count = tiff->tile_width * step;
+    const size_t step = tiff->planes > 1 ? 1 : tiff->samples, count = tiff->tile_width * step;
     if (tiff->predictor == TIFF_FLOAT_DIFFERENCES)
         for (size_t i = step; i < tiff->row_size; i++) row[i] = (uint8_t)(row[i] + row[i - step]);
     for (size_t i = 0; i < count; i++) values[i] = stored_sample(tiff, row, i);
@@ -141,7 +141,7 @@ static Image *assemble(const Tiff *tiff, uint8_t *const *planes, size_t plane_co
                                 (int)(turned ? tiff->width : tiff->height),
                                 tiff->floats ? PIXELS_FLOAT : whole);
     uint32_t *values = memory_zeroed(tiff->tile_width * tiff->samples, sizeof *values);
-    const size_t step = tiff->samples / tiff->planes,
+    const size_t step = tiff->planes > 1 ? 1 : tiff->samples,
                  stride = tiff->planes > 1 ? tiff->tile_width : 1;
     for (size_t row = 0; row < stacked_rows(tiff); row++) {
         const size_t tile = row / tiff->tile_height, left = tile % tiff->across * tiff->tile_width;
