@@ -120,7 +120,8 @@ test("a file that lacks pixels, or states too many, is refused", function()
   refused(foreign.dds { code = "DXT1", width = 40000, "" }, "40000")
 end)
 
-check.write("a.tif", foreign.samples()["strips.tif"])
+-- Large enough that the bound on output lets a child note down its number.
+check.write("a.tif", foreign.samples()["tiles.tif"])
 local DIFF = check.quote(check.MATLAB) .. " --diff a.tif a.tif"
 
 test("without ffmpeg, the message names the package", function()
@@ -131,11 +132,11 @@ end)
 
 test("a decoder that hangs does not outlive the program", function()
   check.shell "mkdir fake"
-  check.write("fake/ffmpeg", "#!/bin/sh\necho $$ >child\nexec sleep 100\n")
+  check.write("fake/ffmpeg", "#!/bin/sh\necho $$ >child\nexec sleep 15\n")
   for _, signal in ipairs { "TERM", "KILL" } do
     local script = [[chmod +x fake/ffmpeg; rm -f child; PATH="$PWD/fake:$PATH" %s & program=$!
       for i in $(seq 500); do test -s child && break; sleep 0.02; done
-      kill -%s $program; wait $program
+      kill -%s $program || exit 1; wait $program
       for i in $(seq 200); do grep -qs '^State:.[RSD]' /proc/$(cat child)/status || break; sleep 0.02; done
       test -s child && ! grep -qs '^State:.[RSD]' /proc/$(cat child)/status]]
     check.write("stop.sh", script:format(DIFF, signal))
