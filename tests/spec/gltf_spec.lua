@@ -135,6 +135,14 @@ test("a texture is upright, in a file or embedded, and OPAQUE ignores alpha", fu
   end
 end)
 
+test("an embedded image may be of a kind that ffmpeg reads, and a damaged one is named", function()
+  assert(os.execute "ffmpeg -v error -y -i 'four texels.png' -lossless 1 texels.webp")
+  near(quarters((load(glb({ materials = textured() }, check.read "texels.webp")))), FOUR_COLORS, 1e-4)
+  local _, said = load(glb({ materials = textured() }, check.read("four texels.png"):sub(1, 40)))
+  contains(said, "its embedded image 0")
+  contains(said, "drawn without that texture")
+end)
+
 test("MASK cuts at its cutoff, and BLEND blends", function()
   local function shown(more, factor) return quarters((load { materials = textured(more, "", factor) })) end
   near(shown ',"alphaMode":"MASK"', { 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1 }, 1e-4)

@@ -146,9 +146,9 @@ function Import:texture(reference, fields)
   local embedded, fault = self.contents.embedded, nil
   if reference:find "^%*%d+$" then
     if type(embedded[reference]) == "string" then
-      local decoded, cause = core.decode_image(embedded[reference])
-      embedded[reference] = decoded or false
-      fault = cause and cause:gsub("a built%-in texture", "its embedded image " .. reference:sub(2))
+      local decoded = image.decode(embedded[reference], "its embedded image " .. reference:sub(2))
+      embedded[reference] = type(decoded) == "userdata" and decoded
+      fault = type(decoded) == "string" and decoded or nil
     end
     fields.source = embedded[reference]
     if fields.source then return texture.new(fields) end
