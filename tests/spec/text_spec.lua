@@ -44,3 +44,8 @@ check.test("with no font for them, one warning names the package", function()
   check.near({ status, check.count(said, "\n") }, { 0, 1 }, 0)
   check.contains(said, "no font has 金 (U+91D1)", "fonts-noto-cjk")
 end)
+
+check.test("a terminal's table lines up wide characters and loose accents", function()
+  local rows = { { "木纹", "1" }, { "한", "2" }, { "e\u{301}", "3" }, { "abcde", "4" } }
+  check.equal(require("matlab.base.format").table(rows, 1), "木纹   1\n한     2\ne\u{301}      3\nabcde  4\n")
+end)

@@ -68,6 +68,37 @@ function format.choices(names)
   return #names == 1 and last or ("'%s' or %s"):format(table.concat(names, "', '", 1, #names - 1), last)
 end
 
+-- First and last code point, and the columns that each takes: accents, then East Asian scripts and emoji.
+local WIDTHS = {
+  { 0x300, 0x36F, 0 },
+  { 0x1100, 0x115F, 2 },
+  { 0x1160, 0x11FF, 0 },
+  { 0x3099, 0x309A, 0 },
+  { 0x2E80, 0xA4CF, 2 },
+  { 0xAC00, 0xD7A3, 2 },
+  { 0xF900, 0xFAFF, 2 },
+  { 0xFF01, 0xFF60, 2 },
+  { 0x1F300, 0x1FAFF, 2 },
+  { 0x20000, 0x3FFFD, 2 },
+}
+
+---@param text string printable
+---@return integer
+local function terminal_columns(text)
+  local columns = 0
+  for _, code in utf8.codes(text) do
+    local width = 1
+    for _, range in ipairs(WIDTHS) do
+      if code >= range[1] and code <= range[2] then
+        width = range[3]
+        break
+      end
+    end
+    columns = columns + width
+  end
+  return columns
+end
+
 ---Lines up rows of cells for a terminal.
 ---@param rows string[][]
 ---@param text_columns integer how many columns are set left; the rest are set right
@@ -76,14 +107,14 @@ function format.table(rows, text_columns)
   local widths, lines = {}, {}
   for _, row in ipairs(rows) do
     for i, cell in ipairs(row) do
-      widths[i] = math.max(widths[i] or 0, utf8.len(format.printable(cell)))
+      widths[i] = math.max(widths[i] or 0, terminal_columns(format.printable(cell)))
     end
   end
   for number, row in ipairs(rows) do
     local cells = {}
     for i, cell in ipairs(row) do
       local text = format.printable(cell)
-      local padding = (" "):rep(widths[i] - utf8.len(text))
+      local padding = (" "):rep(widths[i] - terminal_columns(text))
       cells[i] = i > text_columns and padding .. text or i == #row and text or text .. padding
     end
     lines[number] = table.concat(cells, "  ") .. "\n"
