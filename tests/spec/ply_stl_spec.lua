@@ -39,6 +39,7 @@ test("a PLY is the same in text and in both byte orders, whatever its name", fun
   for name, contents in pairs {
     ["text.ply"] = TEXT_PLY,
     ["windows.PLY"] = "\xEF\xBB\xBF" .. TEXT_PLY:gsub("\n", "\r\n"),
+    ["powershell.ply"] = "\xFF\xFE" .. TEXT_PLY:gsub(".", "%0\0"),
     ["little.ply"] = binary_ply "<",
     ["big.stl"] = binary_ply ">",
   } do
@@ -115,6 +116,8 @@ test("an STL is smooth up to 60 degrees, whatever normals it stores", function()
     for name, contents in pairs {
       ["text.stl"] = text_stl("roof", roof(degrees), "-1.#IND00 nan 1.#QNAN"),
       ["capitals.stl"] = text_stl("roof", roof(degrees)):upper():gsub("\n", "\r"),
+      ["wide.stl"] = "\xFE\xFF" .. text_stl("roof", roof(degrees)):gsub(".", "\0%0"),
+      ["wide_header.stl"] = binary_stl("\xFF\xFEs\0o\0l\0i\0d\0", roof(degrees)),
       ["binary.stl"] = binary_stl("made by hand", roof(degrees)),
       ["solid.stl"] = binary_stl("solid roof" .. (" "):rep(70), roof(degrees)),
       ["padded.stl"] = binary_stl("solid roof", roof(degrees)) .. "\r\n",

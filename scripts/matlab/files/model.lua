@@ -20,6 +20,7 @@ local function format_of(path)
   local file <close> = errors.check(io.open(path, "rb"))
   local extension, start = paths.extension(path), file:read(1024) or ""
   local text = start:gsub("^\xEF\xBB\xBF", "")
+  if start:find "^\xFF\xFE" or start:find "^\xFE\xFF" then text = start:sub(3):gsub("%z", "") end
   -- A binary STL may start with anything, and only its size gives it away.
   local facets = #start >= STL_HEADER and ("<I4"):unpack(start, STL_HEADER - 3)
   if facets and file:seek "end" == STL_HEADER + STL_FACET * facets then return "stl" end

@@ -1,6 +1,7 @@
 #include "import/assimp/child.h"
 
 #include "base/input.h"
+#include "base/text.h"
 #include "import/assimp/library.h"
 #include "import/assimp/materials.h"
 #include "import/assimp/parts.h"
@@ -43,6 +44,20 @@ static bool replace_json_chunk(Buffer *file, Error *error) {
     return true;
 }
 
+// PowerShell's redirection writes UTF-16. A binary STL that starts alike holds zeros.
+static void decode_utf16(Buffer *contents) {
+    const char *bytes = buffer_text(contents);
+    if (strncmp(bytes, "\xFF\xFE", 2) != 0 && strncmp(bytes, "\xFE\xFF", 2) != 0) return;
+    Buffer text = {0};
+    if (text_append_decoded(&text, bytes, contents->size, "UTF-16") &&
+        strlen(buffer_text(&text)) == text.size) {
+        buffer_free(contents);
+        *contents = text;
+    } else {
+        buffer_free(&text);
+    }
+}
+
 static bool read_source(ModelSource *source, const char *path, Error *error) {
     static const char mark[] = "\xEF\xBB\xBF";
     const size_t mark_size = sizeof mark - 1;
@@ -53,6 +68,7 @@ static bool read_source(ModelSource *source, const char *path, Error *error) {
     }
     if (!input_read_all(path, UINT32_MAX, contents, error)) return false;
     if (source->format == FORMAT_GLB) return replace_json_chunk(contents, error);
+    decode_utf16(contents);
     char *text = buffer_text(contents);
     if (strncmp(text, mark, mark_size) == 0) {
         contents->size -= mark_size;
