@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_LEVELS = 16 };
 #define HIDDEN_BELOW 0.02F
@@ -19,23 +20,47 @@ typedef struct {
     int count;
 } Pyramid;
 
+// Texels of the mask along one axis. They may lie one past either edge, where the mask repeats.
+typedef struct {
+    int first, last;
+} Reach;
+
 typedef struct {
     const Image *colors, *mask;
     PixelReading reading;
     float *rgba, *opacities, *mask_rgba; // of one row
+    const Reach *across;                 // for each column of the colours
 } Rows;
+
+// The texels of the mask through which a texel of the colours is seen.
+static Reach reach_of(int texel, int side, int mask_side) {
+    // Filtering fades a much coarser mask out over many texels, which all show.
+    if (2 * mask_side < side) {
+        const int before = (int)floor((texel + 0.5) * mask_side / side - 0.5);
+        return (Reach){before, before + 1};
+    }
+    return (Reach){texel * mask_side / side, ((texel + 1) * mask_side - 1) / side};
+}
 
 static void read_row(const Rows *rows, int y) {
     const Image *colors = rows->colors, *mask = rows->mask;
     image_read(colors, 0, y, colors->width, rows->rgba);
-    image_read(mask, 0, (int)((y + 0.5) * mask->height / colors->height), mask->width,
-               rows->mask_rgba);
-    for (int x = 0; x < colors->width; x++) {
-        const float *texel =
-            rows->mask_rgba + 4 * (size_t)((x + 0.5) * mask->width / colors->width);
-        float opacity = rows->reading.base;
-        for (int c = 0; c < 4; c++) opacity += rows->reading.weights[c] * texel[c];
-        rows->opacities[x] = opacity < HIDDEN_BELOW ? 0 : clamp_unit(opacity);
+    memset(rows->opacities, 0, (size_t)colors->width * sizeof *rows->opacities);
+    const Reach down = reach_of(y, colors->height, mask->height);
+    for (int row = down.first; row <= down.last; row++) {
+        image_read(mask, 0, (row + mask->height) % mask->height, mask->width, rows->mask_rgba);
+        for (int x = 0; x < colors->width; x++) {
+            for (int column = rows->across[x].first; column <= rows->across[x].last; column++) {
+                const int wrapped = column < 0             ? mask->width - 1
+                                    : column < mask->width ? column
+                                                           : 0;
+                const float *texel = rows->mask_rgba + 4 * (size_t)wrapped;
+                float opacity = rows->reading.base;
+                for (int c = 0; c < 4; c++) opacity += rows->reading.weights[c] * texel[c];
+                if (opacity >= HIDDEN_BELOW && opacity > rows->opacities[x])
+                    rows->opacities[x] = clamp_unit(opacity);
+            }
+        }
     }
 }
 
@@ -104,12 +129,15 @@ static void write_row(Image *image, int y, const float *rgba) {
 
 Image *image_bled(const Image *colors, const Image *mask, PixelReading reading) {
     const size_t width = (size_t)colors->width;
+    Reach *across = memory_alloc(width, sizeof *across);
+    for (int x = 0; x < colors->width; x++) across[x] = reach_of(x, colors->width, mask->width);
     const Rows rows = {colors,
                        mask,
                        reading,
                        memory_alloc(width, sizeof(float[4])),
                        memory_alloc(width, sizeof(float)),
-                       memory_alloc((size_t)mask->width, sizeof(float[4]))};
+                       memory_alloc((size_t)mask->width, sizeof(float[4])),
+                       across};
     const Pyramid pyramid = pyramid_of(&rows);
     Image *bled = image_create(colors->width, colors->height,
                                colors->format == PIXELS_HEAT ? PIXELS_8 : colors->format);
@@ -129,6 +157,7 @@ Image *image_bled(const Image *colors, const Image *mask, PixelReading reading) 
     free(rows.rgba);
     free(rows.opacities);
     free(rows.mask_rgba);
+    free(across);
     if (change > LEAST_CHANGE * hidden) return bled;
     image_release(bled);
     return NULL;

@@ -46,3 +46,18 @@ check.test("an image that is right already, a mask that lies elsewhere, and stri
   check.equal(select(2, from_afar "map_Kd plain.png\nmap_d -s 2 2 mask.png"), "")
   check.near(from_afar("map_Kd black.png\nmap_d black.png", { strict = true })[2], GREEN[2] / 3, 0.04)
 end)
+
+check.test("colours that show through a finer or a coarser mask are kept", function()
+  ml.image(2, 1, function(x) return x, 0, 1 - x end):save "two.png"
+  ml.image(64, 1, function(x) return x // 32, 0, 1 - x // 32 end):save "many.png"
+  -- Clear only at the middle of the red texel; and fading out across the red half.
+  ml.image(64, 1, function(x) return x == 48 and 0 or 1 end):save "slit.png"
+  ml.image(2, 1, function(x) return 1 - x end):save "fade.png"
+  for _, statements in ipairs { "map_Kd two.png\nmap_d slit.png", "map_Kd many.png\nmap_d fade.png" } do
+    local path = check.write("kept.mtl", "newmtl m\nKd 1 1 1\n" .. statements)
+    local _, library = check.warnings(function() return ml.load_mtl(path) end)
+    local source = library.m.diffuse_map.source
+    local colors = type(source) == "string" and ml.load_image(source) or source
+    check.near({ colors:pixel(colors.width * 9 // 16, 0) }, { 1, 0, 0, 1 }, 0, statements)
+  end
+end)
