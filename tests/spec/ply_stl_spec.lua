@@ -194,3 +194,10 @@ test("without assimp the program starts, and the message names the package", fun
   equal(status, 1)
   contains(said, "needs.ply", "install the package libassimp")
 end)
+
+test("a binary PLY with more faces than it counts is refused, but padding is not", function()
+  for _, order in ipairs { "<", ">" } do
+    refused("more.ply", binary_ply(order) .. (order .. "Bi4i4i4"):pack(3, 2, 1, 0), "more than its header counts")
+    equal(#arrays(write("padded.ply", binary_ply(order) .. "\r\n" .. ("\0"):rep(30))).triangles, 3)
+  end
+end)

@@ -22,7 +22,7 @@ static const Type types[] = {
 
 typedef enum { USE_X, USE_Y, USE_Z, USE_INDICES, USE_CORNER_UVS, USE_OTHER, USE_NONE } Use;
 typedef enum { UNSTATED, TEXT, LITTLE, BIG } Encoding;
-enum { WORD = 64, MAX_ELEMENTS = 64, MAX_PROPERTIES = 256 };
+enum { WORD = 64, MAX_ELEMENTS = 64, MAX_PROPERTIES = 256, SMALLEST_FACE = 4 };
 
 typedef struct {
     const Type *type, *length_type; // the second only in a list
@@ -233,6 +233,14 @@ static bool read_element(Reader *reader, const Element *element, Error *error) {
     return true;
 }
 
+// Whether a further record follows, rather than padding or a last newline.
+static bool holds_more(const Reader *reader) {
+    const char *at = reader->at;
+    if (reader->encoding == TEXT) return isdigit((unsigned char)at[strspn(at, " \t\r\n")]);
+    while (at < reader->end && (!*at || isspace((unsigned char)*at))) at++;
+    return at < reader->end && reader->end - reader->at >= SMALLEST_FACE;
+}
+
 static bool read_body(Reader *reader, Error *error) {
     for (size_t i = 0; i < reader->element_count; i++)
         if (same(reader->elements[i].name, "tristrips") && reader->elements[i].count)
@@ -242,9 +250,7 @@ static bool read_body(Reader *reader, Error *error) {
                     (uintmax_t)reader->vertex_count);
     for (size_t i = 0; i < reader->element_count; i++)
         if (!read_element(reader, &reader->elements[i], error)) return false;
-    if (reader->encoding != TEXT) return true;
-    return !isdigit((unsigned char)reader->at[strspn(reader->at, " \t\r\n")]) ||
-           FAIL(error, "it holds more than its header counts");
+    return !holds_more(reader) || FAIL(error, "it holds more than its header counts");
 }
 
 bool ply_inspect(ModelSource *source, Error *error) {
