@@ -50,6 +50,11 @@ test("a broken number is repaired, and its pixel named", function()
   end
 end)
 
+test("a binary sample above the maximum is clamped, and its pixel named", function()
+  reads("P5 2 2 5 \1\5\6\200", { 51, 255, 255, 255 }, "pixel (0, 1)", "maximum")
+  reads("P5 2 1 5 \1\5", { 51, 255 })
+end)
+
 test("progress messages are left out, where the count of numbers proves it right", function()
   reads("P3\n1 2\n255\n\rLines left: 2 11 0 0\n\rLines left: 1 22 0 0\n\rDone.\n", { 11, 22 }, "progress")
   reads("P2\n1 2\n255\nrow 1 of 2\n11\n50% done\n22\n", { 11, 22 }, "progress")

@@ -25,15 +25,27 @@ static float sample_at(const Raster *raster, const uint8_t *row, size_t index) {
     return value;
 }
 
-static Image *read_pixels(const Raster *raster, const void *bytes) {
+static void warn_of_excess(const Raster *raster, size_t place, Error *warning) {
+    Error text;
+    error_set(&text, "pixel (%zu, %zu) is past the header's maximum, %ld, and is read as that",
+              place % (size_t)raster->width, place / (size_t)raster->width, raster->largest);
+    raster_warn(warning, text.message);
+}
+
+static Image *read_pixels(const Raster *raster, const void *bytes, Error *warning) {
     Image *image = raster_create_image(raster);
     const uint8_t *row = bytes;
     size_t place = 0;
+    bool quiet = raster->floats;
     for (int y = 0; y < raster->height; y++, row += row_size(raster)) {
         for (size_t x = 0; x < (size_t)raster->width; x++) {
             float samples[4] = {0};
-            for (size_t c = 0; c < raster->channels; c++)
+            for (size_t c = 0; c < raster->channels; c++) {
                 samples[c] = sample_at(raster, row, x * raster->channels + c);
+                if (quiet || samples[c] <= 1) continue;
+                warn_of_excess(raster, place, warning);
+                quiet = true;
+            }
             raster_store(raster, image, place++, samples);
         }
     }
@@ -79,7 +91,7 @@ static Image *read_exactly(const Raster *raster, const char *pixels, const char 
                   size - needed, raster->width, raster->height);
         raster_warn(warning, surplus.message);
     }
-    return read_pixels(raster, pixels);
+    return read_pixels(raster, pixels, warning);
 }
 
 Image *raster_read_binary(const Raster *raster, Error *warning, Error *error) {
