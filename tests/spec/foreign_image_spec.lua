@@ -54,6 +54,12 @@ test("an EXR is unpremultiplied, placed in its display window, and found among l
   shows(foreign.exr { channels = layers, floats(1, 2, 3, 4, 5, 6) }, { 6, 5, 4, 1 })
 end)
 
+test("an EXR's depth and other channels are not taken for colours", function()
+  shows(foreign.exr { channels = { "U", "Z", "b", "g", "r" }, floats(8, 9, 3, 2, 1) }, { 1, 2, 3, 1 })
+  shows(foreign.exr { channels = { "Y", "Z" }, floats(0.25, 9) }, { 0.25, 0.25, 0.25, 1 })
+  refused(foreign.exr { channels = { "X", "Y", "Z" }, floats(1, 2, 3) }, "XYZ colour")
+end)
+
 test("a DDS's blocks, normals and masks", function()
   local function flat(level) return ("c8"):pack(string.char(level, level)) end
   local red = ("<I2I2I4"):pack(0xF800, 0, 0)

@@ -92,6 +92,7 @@ static bool simplify(Cursor file, const Exr *exr, uint8_t *copy) {
         put_little_endian(copy + exr->data.place + 4 * i, (uint32_t)edges[i]);
         put_little_endian(copy + exr->display.place + 4 * i, (uint32_t)edges[i]);
     }
+    exr_hide_other_channels(file, exr, copy);
     if (exr->tiled) copy[exr->level_mode_place] = 0;
     for (int64_t i = 0; i < tile_count(exr); i++) {
         Tile tile;

@@ -60,12 +60,19 @@ static bool choose_layer(Cursor channels, Exr *exr, Error *error) {
     return FAIL(error, "it has no channels R, G and B, or Y, nor one layer that has them");
 }
 
+static bool has_channel(Cursor list, const char *name) {
+    for (Channel channel; next_channel(&list, &channel);)
+        if (strcasecmp(channel.name, name) == 0) return true;
+    return false;
+}
+
 static bool read_channels(Cursor list, Exr *exr, Error *error) {
     if (!choose_layer(list, exr, error)) return false;
     const unsigned roles = roles_in(exr->layer, list);
     exr->grey = (roles & RGB) != RGB;
     exr->has_alpha = roles & ALPHA;
     if (exr->grey && exr->has_alpha) return UNREAD(error, "grey with alpha");
+    if (exr->grey && has_channel(list, "X")) return UNREAD(error, "XYZ colour");
     for (Channel channel; next_channel(&list, &channel);) {
         const unsigned role = role_in(exr->layer, channel.name);
         if (channel.subsampled) return UNREAD(error, "subsampled colour");
@@ -121,6 +128,7 @@ bool exr_read_header(Cursor file, Exr *exr, Error *error) {
     }
     if (rest.overran || !exr->data.place || !exr->display.place) return false;
     if (exr->compression > EXR_DWAB) return UNREAD(error, "its compression");
+    exr->channels = channels;
     exr->offsets = rest;
     exr->tile_width = exr->tiled ? cursor_little_endian(&tiles, 4) : exr->data.width;
     exr->tile_height =
@@ -129,4 +137,12 @@ bool exr_read_header(Cursor file, Exr *exr, Error *error) {
     return check_windows(exr, error) && (!exr->tiled || cursor_skip(&tiles, 1)) &&
            image_check_size(exr->tile_width, exr->tile_height, error) &&
            read_channels(channels, exr, error);
+}
+
+void exr_hide_other_channels(Cursor file, const Exr *exr, uint8_t *copy) {
+    Cursor list = exr->channels;
+    for (Channel channel; next_channel(&list, &channel);) {
+        const size_t place = (size_t)((const uint8_t *)channel.name - file.at);
+        if (!role_in(exr->layer, channel.name)) copy[place + strlen(channel.name) - 1] = '_';
+    }
 }

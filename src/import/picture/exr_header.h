@@ -28,8 +28,10 @@ typedef struct {
     size_t pixel_size, pxr24_pixel_size; // of all the channels
     size_t level_mode_place;
     char layer[256]; // the one that has the picture
-    Cursor offsets;
+    Cursor channels, offsets;
 } Exr;
 
 // Fails unless the file is of a kind that ffmpeg reads rightly.
 bool exr_read_header(Cursor file, Exr *exr, Error *error);
+// In a copy of the file, renames the channels that are not shown, lest ffmpeg take Z for blue.
+void exr_hide_other_channels(Cursor file, const Exr *exr, uint8_t *copy);
