@@ -30,6 +30,7 @@ test("a TIFF keeps its precision and its kind of alpha", function()
   end
   shows(tiff({ [COLORS] = 0 }, { "\51" }), { 0.8, 0.8, 0.8, 1 })
   shows(tiff({ [BITS] = 1, [COLORS] = 3, [PALETTE] = { 0, 65535, 0, 13107, 9, 0 } }, { "\x80" }), { 1, 0.2, 0, 1 })
+  shows(tiff({ [BITS] = 1, [COLORS] = 3, [PALETTE] = { 0, 255, 0, 51, 9, 0 } }, { "\x80" }), { 1, 0.2, 0, 1 })
 end)
 
 test("a TIFF's tiles, planes, predictor and orientation", function()

@@ -121,7 +121,8 @@ static void to_color(const Tiff *tiff, const uint32_t *values, size_t stride, fl
         rgba[c] = level(tiff, values[c * step]);
         if (tiff->colors == TIFF_WHITE_IS_ZERO) rgba[c] = 1 - rgba[c];
         if (tiff->colors == TIFF_PALETTE)
-            rgba[c] = (float)tiff_item(tiff, &tiff->palette, (c << tiff->bits) + values[0]) / 65535;
+            rgba[c] = (float)tiff_item(tiff, &tiff->palette, (c << tiff->bits) + values[0]) /
+                      tiff->palette_white;
     }
     rgba[3] = tiff->has_alpha ? level(tiff, values[2 * step + stride]) : 1;
     if (tiff->premultiplied) samples_unpremultiply(rgba);

@@ -67,6 +67,13 @@ static bool read_compression(Directory *directory, Tiff *tiff, Error *error) {
     return tiff->predictor <= TIFF_FLOAT_DIFFERENCES;
 }
 
+// Some writers fill the palette's 16 bits with bytes, and libtiff reads them so.
+static float white_of_palette(const Tiff *tiff) {
+    for (uint64_t i = 0; i < tiff->palette.count; i++)
+        if (tiff_item(tiff, &tiff->palette, i) > UINT8_MAX) return UINT16_MAX;
+    return UINT8_MAX;
+}
+
 static bool read_samples(Directory *directory, Tiff *tiff, Error *error) {
     const size_t samples = tiff->samples = number(directory, TIFF_SAMPLES, 1);
     const size_t bits = tiff->bits = number(directory, TIFF_BITS, 1);
@@ -88,6 +95,7 @@ static bool read_samples(Directory *directory, Tiff *tiff, Error *error) {
     tiff->palette = find(directory, TIFF_COLOR_MAP);
     if (colors == TIFF_PALETTE && (!whole || tiff->palette.count != (uint64_t)3 << bits))
         return false;
+    tiff->palette_white = white_of_palette(tiff);
     return samples >= channels && samples <= MAX_SAMPLES && (tiff->predictor < 2 || bits % 8 == 0);
 }
 

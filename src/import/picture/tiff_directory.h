@@ -49,6 +49,7 @@ typedef struct {
     uint64_t compression, predictor, orientation;
     TiffColors colors;
     TiffList offsets, sizes, palette;
+    float palette_white;
 } Tiff;
 
 // Fails unless it is of a kind that is read, and all its tiles lie within the file.
