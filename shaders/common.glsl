@@ -7,7 +7,8 @@
 #include "surface.glsl"
 
 #define HAS(slot) ((MAPS & (1 << slot)) != 0)
-#define TANGENTS (HAS(MAP_NORMAL) || HAS(MAP_BUMP))
+#define BUMPY (HAS(MAP_NORMAL) || HAS(MAP_BUMP))
+#define TANGENTS (BUMPY || ORIENTED)
 // The fragment stage needs all three corners of its triangle.
 #define CORNERS (NORMALS == NORMALS_SLERP || LAYER == LAYER_PROBE)
 // The lighting is summed before the fragment stage.
@@ -28,7 +29,14 @@ struct ml_Site {
     vec3 normal;
     vec3 color;
     vec2 uv;
+    vec4 tangent; // w is its handedness; all zero if there is none
 };
+
+#if TANGENTS
+#define TANGENT_OF(varyings) varyings.tangent
+#else
+#define TANGENT_OF(varyings) vec4(0.0)
+#endif
 
 // The light that reaches a site, by the material coefficient that will multiply it.
 struct ml_Sums {
@@ -47,4 +55,13 @@ float ml_power(float x, float n) {
 
 vec3 ml_normalize(vec3 v) {
     return v * inversesqrt(max(dot(v, v), 1e-37));
+}
+
+vec2 ml_alphas(Surface s) {
+    float squeeze = sqrt(1.0 - 0.9 * s.anisotropy);
+    return s.alpha * vec2(1.0 / squeeze, squeeze);
+}
+
+float ml_view_cosine(Surface s) {
+    return max(abs(dot(s.N, s.V)), 1e-4);
 }

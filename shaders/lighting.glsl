@@ -39,13 +39,35 @@ ml_Arrival ml_from_spot(int light, vec3 position) {
     return arrival;
 }
 
+// Without UVs it runs round the Y axis, as a sphere's U does.
+vec3 ml_tangent_at(ml_Site site, vec3 N) {
+    vec3 given = site.tangent.xyz - N * dot(N, site.tangent.xyz), round_y = vec3(N.z, 0.0, -N.x);
+    vec3 fallback = dot(round_y, round_y) > 1e-8 ? round_y : vec3(1.0, 0.0, 0.0) - N * N.x;
+    return ml_normalize(ORIENTED != 0 && dot(given, given) > 1e-8 ? given : fallback);
+}
+
+Surface ml_surface_towards(ml_Site site, vec3 V) {
+    float shininess = ml_shininess_at(site.uv);
+    vec3 N = ml_normalize(site.normal), T = ml_tangent_at(site, N);
+    vec3 B = cross(N, T) * (site.tangent.w < 0.0 ? -1.0 : 1.0);
+    return Surface(site.normal, V, site.position + ml_origin.xyz, site.uv, shininess, T, B,
+                   ml_alpha_at(site.uv, shininess), ml_anisotropy);
+}
+
 Surface ml_surface_at(ml_Site site) {
-    vec3 V = ml_normalize(ml_towards_eye.xyz - ml_towards_eye.w * site.position);
-    return Surface(site.normal, V, site.position + ml_origin.xyz, site.uv, ml_shininess_at(site.uv));
+    return ml_surface_towards(site, ml_normalize(ml_towards_eye.xyz - ml_towards_eye.w * site.position));
+}
+
+// `side` is 1 for the front of the surface and -1 for its back.
+ml_Site ml_on_side(ml_Site site, float side) {
+    site.normal *= side;
+    site.tangent.w *= side;
+    return site;
 }
 
 float ml_fresnel_share(Surface s, vec3 L) {
-    float x = 1.0 - clamp(dot(s.N, L), 0.0, 1.0);
+    float cosine = MICROFACET != 0 ? dot(s.V, ml_normalize(L + s.V)) : dot(s.N, L);
+    float x = 1.0 - clamp(cosine, 0.0, 1.0);
     return x * x * x * x * x;
 }
 
@@ -85,14 +107,13 @@ void ml_add_light(inout ml_Sums sums, Surface s, int light, ml_Arrival arrival) 
 ml_Sums ml_tinted(ml_Sums sums, ml_Site site) {
 #if COLORS
     sums.ambient *= site.color;
-    sums.diffuse *= site.color;
+    sums.diffuse *= OWN_COLORS != 0 ? vec3(1.0) : site.color;
 #endif
     return sums;
 }
 
-// `side` is 1 for the front of the surface and -1 for its back.
 ml_Sums ml_light_at(ml_Site site, float side) {
-    site.normal *= side;
+    site = ml_on_side(site, side);
     Surface s = ml_surface_at(site);
     ml_Sums sums = ml_no_light();
     sums.ambient = ml_scene_ambient.rgb;
@@ -124,5 +145,6 @@ uniform float ml_mirror; // -1 under a mirroring transform
 ml_Site ml_centroid_of(ml_Site a, ml_Site b, ml_Site c) {
     vec3 across = cross(ml_normalize(b.position - a.position), ml_normalize(c.position - a.position));
     return ml_Site((a.position + b.position + c.position) / 3.0, ml_normalize(across) * ml_mirror,
-                   (a.color + b.color + c.color) / 3.0, (a.uv + b.uv + c.uv) / 3.0);
+                   (a.color + b.color + c.color) / 3.0, (a.uv + b.uv + c.uv) / 3.0,
+                   (a.tangent + b.tangent + c.tangent) / 3.0);
 }

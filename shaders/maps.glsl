@@ -25,12 +25,18 @@ struct ml_Coefficients {
 ml_Coefficients ml_coefficients_at(vec2 uv) {
     vec3 diffuse = FACTOR(MAP_DIFFUSE, uv);
     vec3 ambient = HAS(MAP_AMBIENT) ? SAMPLE(MAP_AMBIENT, uv) : diffuse;
-    return ml_Coefficients(ml_ambient * ambient, ml_diffuse * diffuse,
+    return ml_Coefficients(ml_ambient * ambient, OWN_COLORS != 0 ? ml_diffuse : ml_diffuse * diffuse,
                            ml_specular * FACTOR(MAP_SPECULAR, uv), ml_emissive * FACTOR(MAP_EMISSIVE, uv));
 }
 
 float ml_shininess_at(vec2 uv) {
     return HAS(MAP_SHININESS) ? ml_shininess * max(SAMPLE(MAP_SHININESS, uv).r, 0.0) : ml_shininess;
+}
+
+// At roughness 0 a highlight would be infinitely bright and narrow.
+float ml_alpha_at(vec2 uv, float shininess) {
+    float roughness = ml_roughness * max(FACTOR(MAP_ROUGHNESS, uv).r, 0.0);
+    return max(ml_roughness < 0.0 ? sqrt(2.0 / (shininess + 2.0)) : roughness * roughness, 1e-4);
 }
 
 float ml_opacity_at(vec2 uv) {

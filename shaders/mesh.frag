@@ -26,10 +26,10 @@ ml_Site ml_pixel_site() {
 #else
     vec3 normal = ml_normalize(ml_in.normal);
 #endif
-#if TANGENTS
+#if BUMPY
     normal = ml_mapped_normal(normal, ml_in.tangent, ml_in.uv);
 #endif
-    return ml_Site(ml_in.position, normal, ml_in.color, ml_in.uv);
+    return ml_Site(ml_in.position, normal, ml_in.color, ml_in.uv, TANGENT_OF(ml_in));
 }
 
 #if LAYER == LAYER_PROBE

@@ -23,11 +23,12 @@ flat out mat3 ml_corner_normals;
 #if LAYER == LAYER_PROBE
 flat out mat3 ml_corner_positions, ml_corner_colors;
 flat out mat3x2 ml_corner_uvs;
+flat out mat3x4 ml_corner_tangents;
 #endif
 
 invariant gl_Position;
 
-#define SITE(i) ml_Site(ml_in[i].position, ml_in[i].normal, ml_in[i].color, ml_in[i].uv)
+#define SITE(i) ml_Site(ml_in[i].position, ml_in[i].normal, ml_in[i].color, ml_in[i].uv, TANGENT_OF(ml_in[i]))
 
 void main() {
     ml_Site centre = ml_centroid_of(SITE(0), SITE(1), SITE(2));
@@ -62,6 +63,7 @@ void main() {
         ml_corner_positions = mat3(ml_in[0].position, ml_in[1].position, ml_in[2].position);
         ml_corner_colors = mat3(ml_in[0].color, ml_in[1].color, ml_in[2].color);
         ml_corner_uvs = mat3x2(ml_in[0].uv, ml_in[1].uv, ml_in[2].uv);
+        ml_corner_tangents = mat3x4(TANGENT_OF(ml_in[0]), TANGENT_OF(ml_in[1]), TANGENT_OF(ml_in[2]));
 #endif
         EmitVertex();
     }

@@ -12,15 +12,16 @@ invariant gl_Position;
 void main() {
     ml_Site site = ml_Site(vec4(ml_vertex_position, 1.0) * ml_model_rows,
                            ml_normalize(ml_normal_matrix * ml_vertex_normal),
-                           COLORS != 0 ? ml_vertex_color : vec3(1.0), ml_vertex_uv);
+                           COLORS != 0 ? ml_vertex_color : vec3(1.0), ml_vertex_uv, vec4(0.0));
     gl_Position = ml_view_projection * vec4(site.position, 1.0);
     ml_out.position = site.position;
     ml_out.normal = site.normal;
     ml_out.color = site.color;
     ml_out.uv = site.uv;
 #if TANGENTS
-    ml_out.tangent = vec4(ml_normalize(vec4(ml_vertex_tangent.xyz, 0.0) * ml_model_rows),
-                          ml_vertex_tangent.w * ml_mirror);
+    site.tangent = vec4(ml_normalize(vec4(ml_vertex_tangent.xyz, 0.0) * ml_model_rows),
+                        ml_vertex_tangent.w * ml_mirror);
+    ml_out.tangent = site.tangent;
 #endif
 #if PRELIT
     ml_out.lit = SHADING == SHADING_GOURAUD ? ml_light_at(site, ml_side) : ml_no_light();

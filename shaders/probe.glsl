@@ -2,12 +2,14 @@
 // picture. The values are listed in src/render/variant.h.
 flat in mat3 ml_corner_positions, ml_corner_colors;
 flat in mat3x2 ml_corner_uvs;
+flat in mat3x4 ml_corner_tangents;
 
 // The value, or -1 for which triangle this is; the site; the light, or -1; the first instance.
 uniform ivec4 ml_query;
 
 ml_Site ml_corner_site(int i) {
-    return ml_Site(ml_corner_positions[i], ml_corner_normals[i], ml_corner_colors[i], ml_corner_uvs[i]);
+    return ml_Site(ml_corner_positions[i], ml_corner_normals[i], ml_corner_colors[i], ml_corner_uvs[i],
+                   ml_corner_tangents[i]);
 }
 
 ml_Site ml_site_asked_for() {
@@ -43,8 +45,7 @@ vec2 ml_in_two_parts(int number) {
 }
 
 vec4 ml_probe(float side, float opacity) {
-    ml_Site pixel = ml_pixel_site(), site = ml_site_asked_for();
-    site.normal *= side;
+    ml_Site pixel = ml_pixel_site(), site = ml_on_side(ml_site_asked_for(), side);
     Surface s = ml_surface_at(site);
     ml_Coefficients k = ml_coefficients_at(ml_in.uv);
     int value = ml_query.x;
@@ -58,9 +59,9 @@ vec4 ml_probe(float side, float opacity) {
     if (value == PROBE_PIXEL_VIEW) return vec4(ml_surface_at(pixel).V, 0.0);
     if (value == PROBE_POSITION) return vec4(site.position, 0.0);
     if (value == PROBE_NORMAL) return vec4(s.N, s.shininess);
-    if (value == PROBE_VIEW) return vec4(s.V, 0.0);
+    if (value == PROBE_VIEW) return vec4(s.V, s.alpha);
     if (value == PROBE_KA) return vec4(k.ka * site.color, 0.0);
-    if (value == PROBE_KD) return vec4(k.kd * site.color, 0.0);
+    if (value == PROBE_KD) return vec4(OWN_COLORS != 0 ? k.kd : k.kd * site.color, 0.0);
     if (value == PROBE_KS) return vec4(k.ks, 0.0);
     return vec4(k.ke, 0.0);
 }

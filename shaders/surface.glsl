@@ -5,9 +5,16 @@ struct Surface {
     vec3 position;
     vec2 uv;
     float shininess;
+    vec3 T, B;   // of unit length, at right angles to N and to each other: the ways that U and V grow
+    float alpha; // roughness squared, or what the shininess comes to
+    float anisotropy;
 };
 
 // max(x, 0)^n, where 0^0 is 1.
 float ml_power(float x, float n);
 // normalize(v), where zero stays zero.
 vec3 ml_normalize(vec3 v);
+// alpha along T and along B.
+vec2 ml_alphas(Surface s);
+// |N.V|, kept above 0. Interpolated normals can face away from the eye.
+float ml_view_cosine(Surface s);

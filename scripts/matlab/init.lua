@@ -63,6 +63,10 @@ function ml.save_csv(path, rows) return require("matlab.files.csv").save(path, r
 
 function ml.compare(fields) return require("matlab.analysis.compare").run(fields) end
 
+function ml.evaluate(fields) return require("matlab.analysis.evaluate").factors(fields) end
+
+function ml.albedo(fields) return require("matlab.analysis.evaluate").albedo(fields) end
+
 function ml.sheet(fields) return require("matlab.picture.sheet").of_images(fields) end
 
 function ml.gl_info() return ordered.sorted(core.gl_info()) end

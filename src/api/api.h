@@ -63,7 +63,8 @@ Image *api_check_image(lua_State *L, int index);
 int api_return_image(lua_State *L, const Image *image, const Error *error);
 Draws *api_check_draws(lua_State *L, int index);
 ReflectionCode *api_check_reflection_code(lua_State *L, int index);
-// Reads a description. What the result points to is kept on the stack.
+// What the results of these two point to is kept on the stack.
+Material api_check_material(lua_State *L, int index);
 Description api_check_description(lua_State *L, int index);
 
 // Each adds its functions to the table on top of the stack.
@@ -79,6 +80,7 @@ void api_open_maps(lua_State *L);
 void api_open_canvas(lua_State *L);
 void api_open_draws(lua_State *L);
 void api_open_reflection(lua_State *L);
+void api_open_evaluate(lua_State *L);
 void api_open_render(lua_State *L);
 void api_open_window(lua_State *L);
 void api_open_video(lua_State *L);

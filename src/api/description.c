@@ -159,12 +159,12 @@ DEFINE_OPTIONAL_READER(Map)
 // clang-format on
 
 static Reflection read_Reflection(const Reader *reader) {
-    EXPECT_KEYS("Reflection", "code", "uniforms", "checked");
+    EXPECT_KEYS("Reflection", REFLECTION_SWITCHES(AS_KEY) "code", "uniforms");
     push_field(reader->L, "code");
     Reflection record = {.code = api_check_reflection_code(reader->L, -1)};
     lua_pop(reader->L, 1);
     record.uniforms = list_of_Uniform(reader, "uniforms", &record.uniform_count);
-    READ_FIELD(bool, checked)
+    REFLECTION_SWITCHES(READ_FIELD)
     return record;
 }
 
@@ -209,11 +209,22 @@ static Description read_Description(const Reader *reader) {
     return record;
 }
 
-Description api_check_description(lua_State *L, int index) {
+static Reader begin_reading(lua_State *L, int index) {
     luaL_checkstack(L, 32, NULL);
     lua_newtable(L);
-    const Reader reader = {L, lua_gettop(L)};
     lua_pushvalue(L, index);
+    return (Reader){L, lua_gettop(L) - 1};
+}
+
+Material api_check_material(lua_State *L, int index) {
+    const Reader reader = begin_reading(L, index);
+    const Material material = read_Material(&reader);
+    lua_pop(L, 1);
+    return material;
+}
+
+Description api_check_description(lua_State *L, int index) {
+    const Reader reader = begin_reading(L, index);
     const Description description = read_Description(&reader);
     lua_pop(L, 1);
     return description;

@@ -64,6 +64,7 @@ static void open_core(lua_State *L) {
     api_open_canvas(L);
     api_open_draws(L);
     api_open_reflection(L);
+    api_open_evaluate(L);
     api_open_render(L);
     api_open_window(L);
     api_open_video(L);

@@ -22,6 +22,7 @@ enum { MAX_LIGHTS = 128 };
     X(MAP_SPECULAR,  "specular_map",  HOLDS_COLOR)   \
     X(MAP_EMISSIVE,  "emissive_map",  HOLDS_COLOR)   \
     X(MAP_SHININESS, "shininess_map", HOLDS_NUMBER)  \
+    X(MAP_ROUGHNESS, "roughness_map", HOLDS_NUMBER)  \
     X(MAP_OPACITY,   "opacity_map",   HOLDS_MASK)    \
     X(MAP_NORMAL,    "normal_map",    HOLDS_NORMALS) \
     X(MAP_BUMP,      "bump_map",      HOLDS_HEIGHTS)
@@ -45,11 +46,19 @@ enum { MAX_LIGHTS = 128 };
     X(Vector, specular)     \
     X(Vector, emissive)     \
     X(double, shininess)    \
+    X(double, roughness) /* below 0 if unset */ \
+    X(double, anisotropy)   \
     X(double, opacity)      \
     X(double, bump_strength)
 
 // Each is compiled in, as NAME in capitals.
 #define MATERIAL_SWITCHES(X) X(bool, fresnel)
+
+#define REFLECTION_SWITCHES(X)                                                          \
+    X(bool, checked)    /* it may give values that are not finite, which must be found */ \
+    X(bool, microfacet) /* Fresnel's term goes by V.H */                                 \
+    X(bool, oriented)   /* T and B must follow the UVs */                                \
+    X(bool, own_colors) /* D holds the colour, so no map or vertex tints it */
 
 #define MATERIAL_FIELDS(X) MATERIAL_VALUES(X) MATERIAL_SWITCHES(X) X(Reflection, reflection)
 
@@ -127,7 +136,7 @@ typedef struct {
     ReflectionCode *code;
     const Uniform *uniforms;
     size_t uniform_count;
-    bool checked; // it may give values that are not finite, which must be found
+    REFLECTION_SWITCHES(AS_MEMBER)
 } Reflection;
 
 typedef struct {

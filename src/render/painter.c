@@ -53,9 +53,9 @@ void painter_reset_state(void) {
 Mesh *painter_mesh(const Batch *batch, Side side) {
     const Material *material = batch_material(batch, side);
     const bool bumpy = material->maps[MAP_NORMAL] || material->maps[MAP_BUMP];
-    return bumpy && batch->mesh->uvs && batch->style->options.shading == SHADING_PHONG
-               ? mesh_with_tangents(batch->mesh)
-               : batch->mesh;
+    const bool needs_tangents =
+        material->reflection.oriented || (bumpy && batch->style->options.shading == SHADING_PHONG);
+    return needs_tangents && batch->mesh->uvs ? mesh_with_tangents(batch->mesh) : batch->mesh;
 }
 
 bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer layer) {
@@ -67,8 +67,6 @@ bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer 
     if (layer == LAYER_SOLID) return !lit || opacity == 1;
     return layer == LAYER_PROBE || (lit && (opacity < 1 || cut_out));
 }
-
-#define COPY_SWITCH(Type, name) variant.name = material->name;
 
 static Variant variant_for(const Painter *painter, const Batch *batch, Side side, Layer layer) {
     Variant variant = {.layer = (uint8_t)layer,
@@ -84,9 +82,9 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     if (layer != LAYER_PROBE) variant.view = (uint8_t)painter->description->options.view;
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
-    variant.checked =
-        material->reflection.checked && variant.view == VIEW_LIT && layer == LAYER_SOLID;
-    MATERIAL_SWITCHES(COPY_SWITCH)
+    variant_take_switches(&variant, material);
+    variant.checked &= variant.view == VIEW_LIT && layer == LAYER_SOLID;
+    variant.oriented &= batch->mesh->uvs != NULL;
     for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++)
         variant.maps[slot] = material->maps[slot] != NULL;
     if (options->shading == SHADING_PHONG)
@@ -96,8 +94,8 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     return variant;
 }
 
-static bool use_program(Painter *painter, const Variant *variant, ReflectionCode *code,
-                        Error *error) {
+bool painter_use_program(Painter *painter, const Variant *variant, ReflectionCode *code,
+                         Error *error) {
     const Program *program = variant_program(variant, code, &painter->rejection, error);
     if (!program) {
         painter->rejected = code;
@@ -113,7 +111,7 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
     const Material *material = batch_material(batch, side);
     const Variant variant = variant_for(painter, batch, side, layer);
     const MapSetting setting = {painter->device, &painter->samplers, options->color_space};
-    if (!use_program(painter, &variant, material->reflection.code, error) ||
+    if (!painter_use_program(painter, &variant, material->reflection.code, error) ||
         !material_bind_maps(material, &variant, &painter->program, setting, error))
         return false;
     material_set_values(material, &painter->program);

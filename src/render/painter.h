@@ -34,6 +34,8 @@ static inline const Material *batch_material(const Batch *batch, Side side) {
 bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer layer);
 // The mesh that is drawn for it: the one with tangents, if its maps need them.
 Mesh *painter_mesh(const Batch *batch, Side side);
+bool painter_use_program(Painter *painter, const Variant *variant, ReflectionCode *code,
+                         Error *error);
 // Sets all the state to draw it, from the batch's first instance on.
 bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, Error *error);
 // Draws every instance of the batch that was bound.

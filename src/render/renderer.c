@@ -173,3 +173,11 @@ bool renderer_probe(Renderer *renderer, const Description *description, int x, i
     target_free(&target);
     return answered && device_check("probing", error);
 }
+
+bool renderer_evaluate(Renderer *renderer, const Material *material, Reflected *pairs, size_t count,
+                       Error *error) {
+    renderer->painter.rejection = NOT_REJECTED;
+    return device_start(&renderer->device, error) &&
+           evaluate_pass(&renderer->painter, material, pairs, count, error) &&
+           device_check("evaluating a reflection model", error);
+}

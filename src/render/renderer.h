@@ -1,4 +1,5 @@
 #pragma once
+#include "render/passes/evaluate.h"
 #include "render/passes/probe.h"
 
 // Turns descriptions into pictures. It owns the GL context and all that is in it, but for the
@@ -17,5 +18,7 @@ Image *renderer_render(Renderer *renderer, const Description *description, Error
 bool renderer_rehearse(Renderer *renderer, const Description *description, Error *error);
 bool renderer_probe(Renderer *renderer, const Description *description, int x, int y, Probe *probe,
                     Error *error);
-// Whether the last of those four failed because the driver refused this GLSL.
+bool renderer_evaluate(Renderer *renderer, const Material *material, Reflected *pairs, size_t count,
+                       Error *error);
+// Whether the last of those failed because the driver refused this GLSL.
 Rejection renderer_rejection(const Renderer *renderer, const ReflectionCode *code);

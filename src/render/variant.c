@@ -36,6 +36,12 @@ static void define_variant(Buffer *prelude, const Variant *variant) {
                   starts[2], starts[3]);
 }
 
+#define COPY_OF_MATERIAL(Type, name) variant->name = material->name;
+#define COPY_OF_REFLECTION(Type, name) variant->name = material->reflection.name;
+
+void variant_take_switches(Variant *variant, const Material *material){
+    MATERIAL_SWITCHES(COPY_OF_MATERIAL) REFLECTION_SWITCHES(COPY_OF_REFLECTION)}
+
 #define GLSL_OF_Vector "vec3"
 #define GLSL_OF_double "float"
 #define AS_DECLARATION(Type, name) "uniform " GLSL_OF_##Type " ml_" #name ";\n"
@@ -71,12 +77,15 @@ static bool attach_stage(Build *build, GLenum stage, const char *text, Error *er
 
 static bool compile_and_link(Build *build, Error *error) {
     const Variant *variant = build->variant;
+    const bool alone = variant->layer == LAYER_EVALUATE;
     const bool whole_triangles = variant->shading == SHADING_FLAT ||
                                  variant->normals == NORMALS_SLERP || variant->layer == LAYER_PROBE;
-    if (!attach_stage(build, GL_VERTEX_SHADER, "#include \"mesh.vert\"", error) ||
+    if (!(alone ? shader_attach(build->id, GL_VERTEX_SHADER, "", "#include \"screen.vert\"", error)
+                : attach_stage(build, GL_VERTEX_SHADER, "#include \"mesh.vert\"", error)) ||
         (whole_triangles &&
          !attach_stage(build, GL_GEOMETRY_SHADER, "#include \"mesh.geom\"", error)) ||
-        !attach_stage(build, GL_FRAGMENT_SHADER, "#include \"mesh.frag\"", error))
+        !attach_stage(build, GL_FRAGMENT_SHADER,
+                      alone ? "#include \"evaluate.frag\"" : "#include \"mesh.frag\"", error))
         return false;
     if (shader_link(build->id, error)) return true;
     build->rejection = REJECTED_LINKING;

@@ -8,11 +8,12 @@
     X(LAYER_SOLID, )            /* what hides whatever is behind it */                   \
     X(LAYER_BLENDED, )          /* what is left */                                       \
     X(LAYER_WIRE, )                                                                      \
+    X(LAYER_EVALUATE, )         /* no mesh, but the model alone */                       \
     X(LAYER_PROBE, )            /* whatever can be seen, writing values of the equation */
 
 // These too are compiled in, each as NAME in capitals.
 #define VARIANT_CHOICES(X) X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer)
-#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) X(bool, checked) MATERIAL_SWITCHES(X)
+#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 
 // What a probe's program can write: four floats, as a named vector and a named number.
 #define PROBE_SITE_VALUES(X)                               \
@@ -22,7 +23,7 @@
     X(PROBE_PIXEL_VIEW, "pixel_view", NULL)                \
     X(PROBE_POSITION, "position", NULL)                    \
     X(PROBE_NORMAL, "normal", "shininess")                 \
-    X(PROBE_VIEW, "view", NULL)                            \
+    X(PROBE_VIEW, "view", "alpha")                         \
     X(PROBE_KA, "ka", NULL)                                \
     X(PROBE_KD, "kd", NULL)                                \
     X(PROBE_KS, "ks", NULL)                                \
@@ -60,6 +61,8 @@ typedef struct {
     Lighting lighting;
 } Variant;
 
+// The part of a variant that a material's switches decide.
+void variant_take_switches(Variant *variant, const Material *material);
 // What stands before a stage's own text: the constants, the variant, and all that C feeds.
 Buffer variant_prelude(const Variant *variant, GLenum stage);
 // The step at which the driver refused a model's GLSL, if it did.

@@ -63,7 +63,8 @@ static void write_on_and_off(Programs *programs, Variant variant, const char *mo
 static void write_choices(Programs *programs, Variant variant, const char *model) {
     for (variant.layer = 0; variant.layer < LAYER_COUNT; variant.layer++)
         for (variant.view = 0; variant.view < VIEW_COUNT; variant.view++)
-            if (variant.layer == LAYER_SOLID || variant.view == VIEW_LIT)
+            if (variant.layer == LAYER_SOLID ||
+                (variant.view == VIEW_LIT && variant.layer != LAYER_EVALUATE))
                 write_on_and_off(programs, variant, model);
 }
 
@@ -79,6 +80,12 @@ int main(int argc, char **argv) {
     for (const EmbeddedFile *file = embedded_files; file->name; file++)
         if (strstr(file->name, "shaders/reflection/"))
             write_mesh_program(&programs, &(Variant){0}, file->data);
+    Buffer prelude = variant_prelude(&(Variant){.layer = LAYER_EVALUATE}, GL_FRAGMENT_SHADER);
+    write_stage(&programs, "evaluate.frag", prelude.data, "#include \"evaluate.frag\"");
+    write_stage(&programs, "model.frag", "",
+                "#include \"surface.glsl\"\n#include \"reflection/phong.glsl\"");
+    buffer_free(&prelude);
+    programs.count++;
     static const char *const settings[] = {
         "#define SAMPLES 1\n#define CLAMPED 0\n#define SRGB 0\n#define FLOATS 0\n",
         "#define SAMPLES 4\n#define CLAMPED 1\n#define SRGB 1\n#define FLOATS 1\n"};

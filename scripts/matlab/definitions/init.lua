@@ -42,6 +42,8 @@ definitions.passed = {
   { "LoadOptions", require("matlab.files.mtl").options_class },
   { "DiffOptions", require("matlab.picture.image").diff_options_class },
   { "CompareFields", require("matlab.analysis.compare").fields_class },
+  { "EvaluateFields", require("matlab.analysis.evaluate").fields_class },
+  { "AlbedoFields", require("matlab.analysis.evaluate").albedo_class },
   { "SheetFields", require("matlab.picture.sheet").fields_class },
 }
 

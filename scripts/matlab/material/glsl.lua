@@ -128,6 +128,25 @@ function glsl.faults(text, uniforms)
   return faults
 end
 
+---@class matlab.ModelFile
+---@field glsl string without the declarations
+---@field uniforms table<string, number>
+---@field ranges table<string, number[]>
+---@field microfacet boolean
+
+---A built-in model declares each uniform as `uniform float NAME = VALUE; // LOW to HIGH`, and has the line
+---`// fresnel: V.H` if it is made of facets.
+---@param text string
+---@return matlab.ModelFile
+function glsl.read_built_in(text)
+  local file = { uniforms = {}, ranges = {}, microfacet = text:find("// fresnel: V.H", 1, true) ~= nil }
+  file.glsl = text:gsub("uniform float ([%w_]+) = (%S+); // (%S+) to (%S+)", function(name, value, low, high)
+    file.uniforms[name], file.ranges[name] = tonumber(value), { tonumber(low), tonumber(high) }
+    return ""
+  end)
+  return file
+end
+
 ---The place of a line of a model's GLSL in the script, if the text stands there as it is.
 ---@param data table the model's
 ---@param line integer

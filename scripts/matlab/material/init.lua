@@ -9,6 +9,7 @@ local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
 local texture = require "matlab.material.texture"
 local types = require "matlab.base.types"
+local uniforms = require "matlab.material.uniforms"
 
 local material = {}
 
@@ -27,10 +28,30 @@ local function note_shininess(data)
 end
 
 ---@param data table
+local function note_uniforms(data)
+  data._uniforms_where = core.where()
+end
+
+---An empty table where there are none, so that a script can assign to it.
+---@param data table
+---@return table
+local function own_uniforms(data)
+  if data.uniforms then return data.uniforms end
+  local own = uniforms.own_type.check {}
+  if data._frozen then
+    record.freeze(own)
+  else
+    data.uniforms, data._uniforms_where = own, core.where()
+  end
+  return own
+end
+
+---@param data table
 ---@param given table the fields that it has just been given
-local function note_highlight(data, given)
+local function note_given(data, given)
   if given.shininess then note_shininess(data) end
   if given.specular then note_specular(data) end
+  if given.uniforms and next(data.uniforms[record.DATA]) then note_uniforms(data) end
 end
 
 local Material = record.class("material", {
@@ -41,6 +62,18 @@ local Material = record.class("material", {
   { "emissive", types.color, default = 0, doubt = doubts.bright_color, help = "ke." },
   { "shininess", types.unsigned, default = 0, changed = note_shininess, help = "The specular exponent n, from 0 up." },
   {
+    "roughness",
+    types.fraction,
+    core = function(value, values) return value or values.roughness_map and 1 or -1 end,
+    help = "α = roughness², for the microfacet models. If unset, α = √(2/(n + 2)).",
+  },
+  {
+    "anisotropy",
+    types.range(-1, 1, "a number from -1 to 1"),
+    default = 0,
+    help = "Stretches the highlight of `ggx` and `ward` along U; below 0, along V.",
+  },
+  {
     "color",
     types.color,
     default = 1,
@@ -49,14 +82,28 @@ local Material = record.class("material", {
     help = "The object's colour: multiplies ka, kd and ks.",
   },
   { "opacity", types.fraction, default = 1, help = "Below 1, blended back to front after opaque objects." },
-  { "fresnel", types.boolean, default = false, help = "ks becomes ks + (1 − ks)(1 − N·L)^5." },
+  {
+    "fresnel",
+    types.boolean,
+    default = false,
+    help = "ks becomes ks + (1 − ks)(1 − N·L)^5, with V·H for a microfacet model.",
+  },
   { "reflection", reflection.type, core = false, help = "This material's own reflection model." },
+  {
+    "uniforms",
+    uniforms.own_type,
+    core = false,
+    get = own_uniforms,
+    changed = note_uniforms,
+    help = "This material's own values for its model's uniforms.",
+  },
   { "back", material.type, core = false, help = "Another material for back faces." },
   { "ambient_map", texture.type, help = "Multiplies ka; falls back to `diffuse_map`." },
   { "diffuse_map", texture.type, help = "Multiplies kd." },
   { "specular_map", texture.type, help = "Multiplies ks." },
   { "emissive_map", texture.type, help = "Multiplies ke." },
   { "shininess_map", texture.type, help = "Multiplies n." },
+  { "roughness_map", texture.type, help = "Multiplies `roughness`, which beside it is 1 if unset." },
   { "opacity_map", texture.type, help = "Multiplies the opacity: by alpha if there is one, else by brightness." },
   { "normal_map", texture.type, help = "Tangent-space normals, green up." },
   { "bump_map", texture.type, help = "Heights: white stands above black by 1/20 of the map's width." },
@@ -110,7 +157,7 @@ end
 ---@return ml.Material
 function material.new(fields)
   local self, data = Material:new(fields)
-  if fields then note_highlight(data, fields) end
+  if fields then note_given(data, fields) end
   return self
 end
 
@@ -125,7 +172,7 @@ Material:method("with", function(self, changes)
     copied[key] = value
   end
   copied._unshaped = data._unshaped
-  note_highlight(copied, given)
+  note_given(copied, given)
   return copy
 end)
 

@@ -10,6 +10,7 @@ local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
 local types = require "matlab.base.types"
+local uniforms = require "matlab.material.uniforms"
 
 local DATA = record.DATA
 
@@ -18,58 +19,9 @@ local reflection = {}
 local FOLDER = "shaders/reflection/"
 -- These come first, and are the only names that a script may not take for a model of its own.
 local CLASSIC = { "phong", "blinn", "lambert" }
-local MAX_UNIFORMS = 64
 
 -- By source, so that a script that runs again does not compile again.
 local compiled = setmetatable({}, { __mode = "v" })
-
----@type table<string, matlab.Type>
-local UNIFORM_TYPES = { float = types.number, bool = types.boolean }
-for size = 2, 4 do
-  local check = types.list(size, types.number, { x = 1, y = 2, z = 3, w = 4, r = 1, g = 2, b = 3, a = 4 })
-  UNIFORM_TYPES["vec" .. size] = {
-    accepts = "number[]",
-    expects = ("a list of %d finite numbers"):format(size),
-    check = function(value) return check(type(value) == "string" and types.color.check(value) or value) end,
-  }
-end
-
----@param name any
----@param value any
----@return string glsl_type
-local function uniform_type(name, value)
-  if type(name) ~= "string" or not name:find("^[A-Za-z_][A-Za-z0-9_]*$") or #name > 60 then
-    errors.fail("a uniform needs a GLSL name, but got %s", format.value(name))
-  end
-  if name:find("^[mg]l_") then
-    errors.fail("the uniform '%s' starts with a prefix that is reserved (gl_, ml_)", name)
-  end
-  if name == "reflection" or name == "Surface" then
-    errors.fail("a uniform cannot be called '%s', which the model itself needs", name)
-  end
-  for _, glsl_type in ipairs { "float", "bool", "vec2", "vec3", "vec4" } do
-    if UNIFORM_TYPES[glsl_type].check(value) ~= nil then return glsl_type end
-  end
-  errors.fail(
-    "the uniform '%s' must be a finite number, a boolean, a colour or 2 to 4 numbers, but got %s",
-    name,
-    format.value(value)
-  )
-end
-
----@param values table<string, any>
----@return table uniforms a record whose fields keep their types
----@return string declarations
-local function declare_uniforms(values)
-  local fields, declarations = {}, {}
-  for name, value in ordered.pairs(values) do
-    local glsl_type = uniform_type(name, value)
-    fields[#fields + 1] = { name, UNIFORM_TYPES[glsl_type], required = true }
-    declarations[#fields] = ("uniform %s %s;\n"):format(glsl_type, name)
-  end
-  if #fields > MAX_UNIFORMS then errors.fail("a model may have at most %d uniforms", MAX_UNIFORMS) end
-  return record.class("uniforms", fields):new(values), table.concat(declarations)
-end
 
 local FIELDS = {
   { "name", types.string, required = true, help = "What the `reflection` option calls it." },
@@ -99,9 +51,10 @@ reflection.class = Model
 ---@param given { name: string, glsl: string, uniforms: table }
 ---@return ml.Reflection, table data
 local function new_model(given)
-  local uniforms, declarations = declare_uniforms(given.uniforms)
+  local values, declarations = uniforms.declare(given.uniforms)
   local self, data = Model:new()
-  data.name, data.glsl, data._uniforms, data._where = given.name, given.glsl, uniforms, core.where()
+  data.name, data.glsl, data._uniforms, data._where = given.name, given.glsl, values, core.where()
+  data._ranges, data._uses_tangents = {}, given.glsl:find "%.%s*[TB]%f[^%w_]" ~= nil
   local prelude, text = glsl.with_outs_zeroed(given.glsl)
   data._source = ('#include "surface.glsl"\n%s#line %d\n%s#line 1\n%s\n'):format(
     prelude,
@@ -129,8 +82,9 @@ end
 ---@return table? data
 local function find_built_in(name)
   if built_in[name] == false then
-    local text = core.embedded(FOLDER .. name .. ".glsl")
-    built_in[name] = select(2, new_model { name = name, glsl = text, uniforms = {} })
+    local file = glsl.read_built_in(core.embedded(FOLDER .. name .. ".glsl"))
+    local _, data = new_model { name = name, glsl = file.glsl, uniforms = file.uniforms }
+    data._ranges, data._microfacet, built_in[name] = file.ranges, file.microfacet, data
   end
   return built_in[name]
 end
@@ -197,20 +151,57 @@ function reflection.built_in(name)
   return data and { data = data, values = record.snapshot(data._uniforms[DATA]) }
 end
 
----A captured model as the core takes it.
 ---@param model matlab.CapturedModel
----@return { code: userdata, uniforms: table[], checked: boolean, _data: table }
-function reflection.describe(model)
-  if model.described then return model.described end
-  local data, uniforms = model.data, {}
+---@param own table<string, any> values over the model's
+---@param oriented boolean
+---@return table
+local function describe(model, own, oriented)
+  local data, list = model.data, {}
   data._code = data._code or compiled[data._source] or core.new_reflection_code(data._source)
   compiled[data._source] = data._code
   for name, value in next, model.values do
-    local numbers = type(value) == "table" and value or { value == true and 1 or value }
-    uniforms[#uniforms + 1] = { name = name, value = numbers }
+    if own[name] ~= nil then value = own[name] end
+    list[#list + 1] = { name = name, value = uniforms.numbers_of(value) }
   end
-  model.described = { code = data._code, uniforms = uniforms, checked = data._custom or false, _data = data }
+  return {
+    code = data._code,
+    uniforms = list,
+    checked = data._custom or false,
+    microfacet = data._microfacet or false,
+    own_colors = data._own_colors or false,
+    oriented = oriented,
+    _data = data,
+  }
+end
+
+---A captured model as the core takes it.
+---@param model matlab.CapturedModel
+---@param material table a snapshot of the one that uses it
+---@return table
+function reflection.describe(model, material)
+  local own = {}
+  for name in next, model.values do
+    own[name] = uniforms.own_value(material, name, model)
+  end
+  -- Tangents cost time, and a built-in model is the same in every direction without anisotropy.
+  local oriented = model.data._uses_tangents and (model.data._custom or (material.anisotropy or 0) ~= 0)
+  if next(own) or oriented then return describe(model, own, oriented) end
+  model.described = model.described or describe(model, own, false)
   return model.described
+end
+
+---Whether any model has a uniform of this name.
+---@param name string
+---@return boolean known, string[] names of them all
+function reflection.has_uniform(name)
+  local all = {}
+  for _, model in ipairs(reflection.names()) do
+    for other in pairs(reflection.find(model)._uniforms) do
+      if other == name then return true, all end
+      all[#all + 1] = other
+    end
+  end
+  return false, all
 end
 
 ---@type matlab.Type

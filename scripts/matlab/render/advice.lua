@@ -2,9 +2,11 @@
 
 local core = require "matlab.core"
 local doubts = require "matlab.host.doubts"
+local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local log = require "matlab.host.log"
 local material = require "matlab.material"
+local reflection = require "matlab.material.reflection"
 
 local advice = {}
 
@@ -111,17 +113,26 @@ end
 ---@param where string
 ---@param described table a material that was given a specular and no shininess
 function advice.on_highlight(where, described)
-  if
-    described.shininess == 0
-    and described.specular:length() > 0
-    and not described.reflection.checked
-    and described.reflection._data.name ~= "lambert"
-  then
+  local model = described.reflection._data
+  local goes_by_shininess = not model._custom and model.glsl:find "s%.shininess"
+    or model._microfacet and described.roughness < 0
+  if described.shininess == 0 and described.specular:length() > 0 and goes_by_shininess then
     log.warn(
       where,
       "this material has a specular but no shininess, so its highlight covers the whole lit side; "
- .. "add one, such as shininess = 32"
+        .. "add one, such as shininess = 32"
     )
+  end
+end
+
+---A material may hold values for several models, but a name that none has is a slip.
+---@param values table a material's
+function advice.on_uniforms(values)
+  for name in next, values.uniforms or {} do
+    local known, names = reflection.has_uniform(name)
+    if not known then
+      log.warn(values._uniforms_where, "no reflection model has a uniform '%s'%s", name, errors.hint(name, names))
+    end
   end
 end
 

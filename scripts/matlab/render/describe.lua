@@ -3,9 +3,9 @@
 
 local advice = require "matlab.render.advice"
 local camera = require "matlab.scene.camera"
+local describe_material = require "matlab.material.describe"
 local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
-local material = require "matlab.material"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
@@ -25,23 +25,6 @@ local function overlaid(over, under)
   return over and setmetatable(record.snapshot(over, 4), { __index = under }) or under
 end
 
----The colour is multiplied in, and terms that are off are set to zero.
----@param values table a material's snapshot
----@param chosen table the options in force on the object
----@param model_named fun(name: string): matlab.CapturedModel
----@return table
-local function describe_material(values, chosen, model_named)
-  local described, terms = record.for_core(material.class.fields, values), chosen.terms
-  for _, term in ipairs { "ambient", "diffuse", "specular" } do
-    described[term] = described[term] * (terms:find(term, 1, true) and values.color or 0)
-  end
-  if not terms:find("emissive", 1, true) then described.emissive = false end
-  if not terms:find("specular", 1, true) then described.fresnel = false end
-  described.reflection = reflection.describe(model_named(chosen.reflection or values.reflection or "phong"))
-  if values._unshaped then advice.on_highlight(values._unshaped, described) end
-  return described
-end
-
 ---@param recording matlab.Recording
 ---@param resolved table
 ---@return table[]
@@ -53,6 +36,13 @@ local function describe_styles(recording, resolved)
     built_in[name] = built_in[name] or reflection.built_in(name)
     return built_in[name] or errors.fail("there is no reflection model '%s'", name)
   end
+  local function describe_side(values, chosen)
+    local model = model_named(chosen.reflection or values.reflection or "phong")
+    local described = describe_material(values, model, chosen.terms)
+    if values._unshaped then advice.on_highlight(values._unshaped, described) end
+    if values._uniforms_where then advice.on_uniforms(values) end
+    return described
+  end
   for i = 1, #recording.styles do
     style = recording.styles[i]
     local chosen = overlaid(style.own, resolved)
@@ -60,8 +50,8 @@ local function describe_styles(recording, resolved)
     local back = front.back and overlaid(resolved.material_fields, front.back)
     if style.lacks_uvs then advice.on_missing_uvs(style, front) end
     styles[i] = {
-      front = describe_material(front, chosen, model_named),
-      back = back and describe_material(back, chosen, model_named) or false,
+      front = describe_side(front, chosen),
+      back = back and describe_side(back, chosen) or false,
       options = record.for_core(options.PER_OBJECT, chosen),
     }
   end

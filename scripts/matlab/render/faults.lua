@@ -33,7 +33,7 @@ end
 function faults.report(description, picture)
   if not core.image_faults(picture) then return nil end
   local reflections, suspects = custom_models(description)
-  local harmless, first = reflection.describe(reflection.built_in "lambert"), nil
+  local harmless, first = reflection.describe(reflection.built_in "lambert", {}), nil
   for _, data in ipairs(suspects) do
     for side, own in pairs(reflections) do
       side.reflection = own._data == data and own or harmless

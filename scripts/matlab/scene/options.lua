@@ -96,7 +96,7 @@ local FIELDS = {
     per_object = true,
     core = false,
     metavar = "MODEL",
-    help = "phong, blinn, lambert or a custom one; else the material's.",
+    help = "phong, blinn, ggx or another model; else the material's.",
   },
   {
     "normals",

@@ -11,9 +11,7 @@ bool present_image(Device *device, Window *window, const Image *image, Error *er
     const bool ready = target_prepare(&target, shape, error);
     if (ready) {
         target_bind(&target);
-        glBindTexture(GL_TEXTURE_2D, target.color);
-        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, image->width, image->height, GL_RGBA,
-                        GL_UNSIGNED_BYTE, image->pixels);
+        target_write(&target, GL_UNSIGNED_BYTE, image->pixels);
         glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
         const int top = window_size(window).height;
         glClearColor(0, 0, 0, 1);

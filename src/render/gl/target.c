@@ -66,6 +66,12 @@ void target_copy(const Target *from, const Target *to) {
     glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
 }
 
+void target_write(const Target *target, GLenum type, const void *pixels) {
+    glBindTexture(GL_TEXTURE_2D, target->color);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, target->shape.width, target->shape.height, GL_RGBA,
+                    type, pixels);
+}
+
 void target_read(const Target *target, Area area, GLenum type, void *pixels) {
     glBindFramebuffer(GL_READ_FRAMEBUFFER, target->framebuffer);
     glReadPixels(area.x, area.y, area.width, area.height, GL_RGBA, type, pixels);

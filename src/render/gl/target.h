@@ -26,7 +26,9 @@ void target_bind(const Target *target);
 void target_clear(const Target *target, const float rgba[4]);
 // Averages the samples of one target into another of its size.
 void target_copy(const Target *from, const Target *to);
-// Reads pixels as RGBA, in GL_UNSIGNED_BYTE or GL_FLOAT.
+// Fills the colour texture with RGBA, in GL_UNSIGNED_BYTE or GL_FLOAT, and leaves it bound.
+void target_write(const Target *target, GLenum type, const void *pixels);
+// Reads pixels in the same forms.
 void target_read(const Target *target, Area area, GLenum type, void *pixels);
 void target_free(Target *target);
 

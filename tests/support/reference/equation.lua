@@ -6,7 +6,7 @@ local vector = require "reference.vector"
 
 local BLACK = { 0, 0, 0 }
 
--- `site` has P, N, the vertex `color` and the `shininess`; `k` has ka, kd, ks, ke and `fresnel`.
+-- `site` has P, N, the vertex `color` and what reflection.lua needs; `k` has ka, kd, ks, ke and `fresnel`.
 return function(world, style, k, site)
   local terms, model, P, N = style.terms, reflection[style.reflection], site.P, site.N
   local V = camera.towards_eye(world.camera, P)
@@ -18,8 +18,8 @@ return function(world, style, k, site)
     local light = world.lights[i]
     local L, reach = lights.arrival(light, P)
     if reach > 0 then
-      local La, Ld, Ls, D, S = light.La, light.Ld, light.Ls, model(N, L, V, site.shininess)
-      local sheen = k.fresnel and (1 - math.min(vector.dot(N, L), 1)) ^ 5 or 0
+      local La, Ld, Ls, D, S = light.La, light.Ld, light.Ls, model(N, L, V, site)
+      local sheen = k.fresnel and reflection.fresnel(style.reflection, N, L, V) or 0
       S = terms.specular and S or 0
       for c = 1, 3 do
         I[c] = I[c] + reach * (ka[c] * La[c] + kd[c] * Ld[c] * D + (ks[c] + (1 - ks[c]) * sheen) * Ls[c] * S)

@@ -7,7 +7,7 @@ local mul = vector.mul
 local material = {}
 
 local COLOR_MAPS = { "ambient_map", "diffuse_map", "specular_map", "emissive_map" }
-local MAPS = { "shininess_map", "opacity_map", "normal_map", "bump_map", table.unpack(COLOR_MAPS) }
+local MAPS = { "shininess_map", "roughness_map", "opacity_map", "normal_map", "bump_map", table.unpack(COLOR_MAPS) }
 
 function material.on(triangle, side) return side < 0 and triangle.material.back or triangle.material end
 
@@ -32,6 +32,11 @@ end
 
 function material.shininess(m, uv)
   return m.shininess * (m.shininess_map and maps.number(m.shininess_map, uv, "luminance") or 1)
+end
+
+function material.alpha(m, uv)
+  if not (m.roughness or m.roughness_map) then return math.sqrt(2 / (material.shininess(m, uv) + 2)) end
+  return ((m.roughness or 1) * (m.roughness_map and maps.number(m.roughness_map, uv, "luminance") or 1)) ^ 2
 end
 
 function material.opacity(m, uv)

@@ -44,6 +44,11 @@ local function slopes_at(m, uv)
   return along_u * m.bump_strength, along_v * m.bump_strength
 end
 
+-- Along U; or without UVs, round the Y axis.
+function relief.tangent(N, triangle, weights)
+  return perpendicular(triangle.frame and mix(triangle.frame.tangents, weights) or cross({ 0, 1, 0 }, N), N)
+end
+
 -- The front's normal after the material's maps. It keeps its length, which `raw` normals need.
 function relief.tilted(normal, m, triangle, weights)
   if not (m.normal_map or m.bump_map) then return normal end

@@ -10,14 +10,24 @@ local mix, mix_uv, scale = vector.mix, vector.mix_uv, vector.scale
 
 local CENTROID, CORNERS = { 1 / 3, 1 / 3, 1 / 3 }, { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } }
 
+local CLASSIC, NONE = { phong = true, blinn = true, lambert = true }, {}
+
 local function lit(face, k, weights, N)
-  local triangle = face.triangle
-  return equation(face.world, face.style, k, {
+  local triangle, m = face.triangle, face.material
+  local uv = mix_uv(triangle.uvs, weights)
+  local site = {
     P = mix(triangle.positions, weights),
     N = face.side > 0 and N or scale(N, -1),
     color = mix(triangle.colors, weights),
-    shininess = material.shininess(face.material, mix_uv(triangle.uvs, weights)),
-  })
+    shininess = material.shininess(m, uv),
+    anisotropy = m.anisotropy or 0,
+    uniforms = m.uniforms or NONE,
+  }
+  if not CLASSIC[face.style.reflection] then
+    site.alpha, site.T = material.alpha(m, uv), relief.tangent(vector.unit(N), triangle, weights)
+    site.B = vector.cross(vector.unit(N), site.T)
+  end
+  return equation(face.world, face.style, k, site)
 end
 
 -- Each shading takes a face and its coefficients, and gives its colour as a function of the weights.

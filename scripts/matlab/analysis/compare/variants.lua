@@ -6,7 +6,9 @@ local material = require "matlab.material"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
+local reflection = require "matlab.material.reflection"
 local types = require "matlab.base.types"
+local uniforms = require "matlab.material.uniforms"
 local values = require "matlab.analysis.compare.values"
 
 local variants = {}
@@ -32,6 +34,7 @@ local MAX_VARIANTS = 100000
 ---@return matlab.Field? field, matlab.Class? class
 function variants.field_of(key)
   local name = key:match("^material%.(.*)")
+  if name and name:find "^uniforms%." then return { name, uniforms.value_type }, material.class end
   if name then return material.class.by_name[name] or material.class:reject(name), material.class end
   local field = options.class.by_name[key]
   if field and not field.yields then return field, options.class end
@@ -70,7 +73,13 @@ local function make_variant(keys, settings, texts, label)
   local parts = {}
   for i, key in ipairs(keys) do
     local field, class = variants.field_of(key)
-    if field then
+    if field and field[2] == uniforms.value_type then
+      local known, names = reflection.has_uniform(key:match "[^.]*$")
+      if not known then
+        errors.fail("%s: no reflection model has that uniform%s", key, errors.hint(key:match "[^.]*$", names))
+      end
+      variant.material_fields[field[1]] = record.check(key, field[2], settings[key])
+    elseif field then
       variant[class == options.class and "options" or "material_fields"][field[1]] =
         class:checked(field[1], settings[key])
     else

@@ -64,6 +64,7 @@ local function site_of(values, weight, description)
     kd = values.kd,
     ks = values.ks,
     shininess = values.shininess,
+    alpha = values.alpha,
     emissive = values.ke,
     ambient = values.ka * description.ambient,
     lights = {},

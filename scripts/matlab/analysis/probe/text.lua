@@ -67,11 +67,15 @@ local function explain_factors(say, model, site, light)
     or model == "blinn" and { "N·H", site.normal:dot(light.H) }
   if not highlight and model ~= "lambert" then
     return say(
-      "  D, S     = %s, %s from the model '%s', with N·L = %s",
+      "  D, S     = %s, %s from the model '%s', with N·L = %s, N·V = %s, N·H = %s, n = %s, α = %s",
       brief(light.D),
       brief(light.S),
       model,
-      show(cosine)
+      show(cosine),
+      show(site.normal:dot(site.view)),
+      show(site.normal:dot(light.H)),
+      format.fixed("%g", site.shininess),
+      format.fixed("%.4g", site.alpha)
     )
   end
   say("  D        = max(N·L, 0) = max(%s, 0) = %s", show(cosine), brief(light.D))
@@ -99,7 +103,9 @@ local function explain_site(say, model, site)
     explain_reach(say, light)
     explain_factors(say, model, site, light)
     local reach, ks = show(light.attenuation * light.spot), site.ks + (1 - site.ks) * light.fresnel
-    if light.fresnel > 0 then say("  ks       = ks + (1 − ks)(1 − N·L)^5 = %s", brief(ks)) end
+    if light.fresnel > 0 then
+      say("  ks       = ks + (1 − ks)·F = %s, with Fresnel's F = %s", brief(ks), show(light.fresnel))
+    end
     say(
       "  ambient  = att·spot·ka·La   = %s·%s·%s = %s",
       reach,

@@ -1,0 +1,20 @@
+// A reflection model on its own, for N = +Z and T = +X. Each pair of pixels holds L and V in the
+// source, and gets D, and then S with Fresnel's share.
+#include "common.glsl"
+#include "lighting.glsl"
+
+uniform sampler2D ml_directions;
+
+out vec4 ml_color;
+
+void main() {
+    ivec2 at = ivec2(gl_FragCoord.xy), first = ivec2(at.x & ~1, at.y);
+    vec3 L = texelFetch(ml_directions, first, 0).xyz;
+    vec3 V = texelFetch(ml_directions, first + ivec2(1, 0), 0).xyz;
+    ml_Site site = ml_Site(vec3(0.0), vec3(0.0, 0.0, 1.0), vec3(1.0), vec2(0.0), vec4(1.0, 0.0, 0.0, 1.0));
+    Surface s = ml_surface_towards(site, V);
+    s.position = vec3(0.0);
+    vec3 D = vec3(0.0), S = vec3(0.0);
+    reflection(s, L, D, S);
+    ml_color = at == first ? vec4(D, 0.0) : vec4(S, FRESNEL != 0 ? ml_fresnel_share(s, L) : 0.0);
+}

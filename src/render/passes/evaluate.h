@@ -1,0 +1,16 @@
+#pragma once
+#include "render/painter.h"
+
+// A pair of directions for a reflection model, with N = +Z and T = +X; and then what it gave.
+typedef union {
+    struct {
+        float L[4], V[4];
+    };
+    struct {
+        float D[4], S[3], fresnel;
+    };
+} Reflected;
+
+// Replaces each pair of directions with its results. The painter need have nothing loaded.
+bool evaluate_pass(Painter *painter, const Material *material, Reflected *pairs, size_t count,
+                   Error *error);
