@@ -31,9 +31,10 @@ signatures.functions = {
   },
   {
     "ml.param",
-    { "name string", "default? any" },
+    { "name string", "default? any", "range? number[]" },
     { "any" },
-    "The value of `--param NAME=VALUE`, converted to the default's type; else the default.",
+    "The value of `--param NAME=VALUE`, converted to the default's type; else the default. `{ min, max }` is the range "
+ .. "of its slider, and of a fit.",
   },
   { "ml.load_obj", { "path string", "options? ml.LoadOptions" }, { "ml.Model" }, "Reads a model and its materials." },
   {

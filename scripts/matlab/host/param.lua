@@ -32,11 +32,31 @@ local function convert(text, default)
     ("%d numbers with commas between"):format(#default)
 end
 
+---A parameter as the script last asked for it.
+---@class matlab.Parameter
+---@field default any
+---@field value any
+---@field min number?
+---@field max number?
+
+---@param range any
+---@return number? min, number? max
+local function read_range(range)
+  -- Anything but a table is a spare result, as in ml.param("a", name:gsub(...)).
+  if type(range) ~= "table" then return nil end
+  local min, max = types.number.check(range.min or range[1]), types.number.check(range.max or range[2])
+  if not (min and max and min < max) then
+    errors.fail("ml.param: the range must be { min, max }, with min below max, but got %s", format.value(range))
+  end
+  return min, max
+end
+
 ---@generic T
 ---@param name string
 ---@param default T
+---@param range number[]?
 ---@return T
-function param.get(name, default)
+function param.get(name, default, range)
   record.check("ml.param: the name", types.string, name)
   local kind = type(default)
   if
@@ -50,7 +70,10 @@ function param.get(name, default)
       format.value(default)
     )
   end
-  run.current.params_read[name] = true
+  local known = run.current.parameters[name] or {}
+  local min, max = read_range(range)
+  known.default, known.value, known.min, known.max = default, default, min or known.min, max or known.max
+  run.current.params_read[name], run.current.parameters[name] = true, known
   local text = run.current.varied[name] or run.settings.params[name]
   if text == nil then return default end
   local value, expected = convert(text, default)
@@ -65,6 +88,7 @@ function param.get(name, default)
       was_split and (" (in a comparison, a list goes in braces: '%s={A,B,...},{C,D,...}')"):format(name) or ""
     )
   end
+  known.value = value
   return value
 end
 

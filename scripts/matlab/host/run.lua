@@ -1,5 +1,7 @@
 -- What the command line has settled, and the state of the run that is under way.
 
+local ordered = require "matlab.base.ordered"
+
 ---@class matlab.Settings
 ---@field command string as it could be typed again
 ---@field quiet boolean
@@ -14,6 +16,7 @@
 ---@field typed table<string, boolean> the arguments and parameters that were given to the script
 ---@field varied table<string, string> parameters that a comparison sets, over those of the command line
 ---@field params_read table<string, boolean>
+---@field parameters table<string, matlab.Parameter> in the order in which they were first read
 ---@field watched table<string, string|false> each file that was asked for, and its stamp then
 ---@field warned table<string, boolean>
 ---@field suspicions table warnings that are held back: their topics in order, and each one by topic
@@ -36,6 +39,7 @@ function run.start()
     typed = {},
     varied = {},
     params_read = {},
+    parameters = ordered.by_arrival(),
     watched = {},
     warned = {},
     suspicions = {},
