@@ -81,6 +81,10 @@ local function random_value(field, depth)
   if kind == types.text then return pick { pick(NAMES), " odd\t# name\n\xE9\\" } end
   if field[1] == "source" then return pick(SOURCES) end
   if field[1] == "reflection" then return pick(MODELS) end
+  if field[1] == "uniforms" then
+    local function list(...) return pick { { ... }, { number(), ... }, { number(), number(), ... } } end
+    return { sigma = number(), Sigma = list(number(), number()), on = pick { true, false }, exact = "#ff8000" }
+  end
   if kind.choices then return pick(kind.choices) end
   if kind == types.boolean then return math.random(2) == 1 end
   for _ = 1, 100 do
@@ -118,6 +122,18 @@ local function assert_same(actual, expected, class, place, name)
       equal(a, name or b or a, here)
     elseif a == nil or b == nil then
       equal(a, b, here)
+    elseif key == "uniforms" then
+      for _, own in ipairs { a, b } do
+        for uniform in pairs(own) do
+          equal(type(a[uniform]), type(b[uniform]), here)
+          if type(b[uniform]) == "table" then
+            equal(#a[uniform], #b[uniform], here)
+            near(a[uniform], b[uniform], 0, here)
+          else
+            equal(a[uniform], b[uniform], here)
+          end
+        end
+      end
     elseif key == "source" then
       assert_same_image(a, b, here)
     elseif kind == material.type or kind == texture.type then
@@ -151,6 +167,21 @@ test("every field of seeded random materials survives being saved, loaded and sa
         defined[name] = true
       end
     end
+  end
+end)
+
+test("other programs are told the roughness, which stays apart from none and implies no model", function()
+  ml.save_mtl("pr.mtl", { smooth = { roughness = 0, anisotropy = 0.25 }, unset = { anisotropy = -0.5 } })
+  check.contains(check.read "pr.mtl", "\nPr 0\naniso 0.25\n", "\n#matlab aniso -0.5\n")
+  local library = load "pr.mtl"
+  equal(library.smooth.roughness, 0)
+  equal(library.smooth.reflection, nil)
+  equal(library.unset.roughness, nil)
+end)
+
+test("a broken uniform is an error with its place", function()
+  for _, words in ipairs { "", "k", "k maybe", "gl_k 1", "k 1 2 3 4 5" } do
+    check.fails(function() ml.load_mtl(write("u.mtl", "newmtl m\n#matlab uniform " .. words)) end, "u.mtl:2: uniform")
   end
 end)
 

@@ -31,6 +31,7 @@ local MAPS = {
   map_ks = "specular_map",
   map_ke = "emissive_map",
   map_ns = "shininess_map",
+  map_pr = "roughness_map",
   map_d = "opacity_map",
   bump = "bump_map",
   map_bump = "bump_map",
@@ -87,6 +88,8 @@ local function read_private(definition, keyword, statement)
     definition.back_of = table.concat(statement.words, " ")
   elseif keyword == "reflection" then
     definition.reflection = syntax.unescaped(statement)
+  elseif keyword == "uniform" then
+    definition.extras.uniforms = extras.read_uniform(statement, definition.extras.uniforms)
   elseif keyword == "name" then
     definition.extras.name = syntax.unescaped(statement)
   else
@@ -312,7 +315,12 @@ function mtl.parse(text, path, settings)
   local decoded, code_page = reader:decode(text, settings)
   local definitions = reader:read_definitions(decoded, settings.lines)
   for _, definition in ipairs(definitions) do
-    if not reader.strict then repairs.adopt_roughness_map(definition) end
+    if definition.exact then
+      definition.extras.roughness = skipped.take_number(definition, "pr", 0)
+      definition.extras.anisotropy = skipped.take_number(definition, "aniso", -1)
+    elseif not reader.strict then
+      repairs.adopt_roughness_map(definition)
+    end
     supply_values_for_maps(definition)
   end
   images.load(reader, definitions)

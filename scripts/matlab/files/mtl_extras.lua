@@ -1,14 +1,17 @@
 -- The fields of a material that MTL has no statement for. Each is saved as "#matlab NAME VALUE", so a
--- new number, colour or switch needs nothing here.
+-- new number, colour or switch needs nothing here. A uniform is saved as "#matlab uniform NAME VALUE".
 
 local errors = require "matlab.base.errors"
 local material = require "matlab.material"
+local record = require "matlab.base.record"
 local syntax = require "matlab.files.mtl_syntax"
 local types = require "matlab.base.types"
+local uniforms = require "matlab.material.uniforms"
 
 local extras = {}
 
 local STANDARD = { ambient = true, diffuse = true, specular = true, emissive = true, shininess = true, opacity = true }
+STANDARD.roughness, STANDARD.anisotropy = true, true
 
 ---@type matlab.Field[], table<string, matlab.Field>
 local fields, by_name = {}, {}
@@ -31,7 +34,28 @@ function extras.statements(values)
       statements[#statements + 1] = words
     end
   end
+  for name, value in pairs(values[record.DATA].uniforms or {}) do
+    if type(value) ~= "table" then value = { type(value) == "boolean" and tostring(value) or value } end
+    statements[#statements + 1] = { "uniform", name, table.unpack(value) }
+  end
   return statements
+end
+
+---@param statement matlab.Statement
+---@param own table? the uniforms that its material has so far
+---@return table uniforms
+function extras.read_uniform(statement, own)
+  local name, word = statement.words[1], statement.words[2]
+  local value = word == "true"
+  if not value and word ~= "false" then
+    local numbers = syntax.numbers(statement, 2)
+    value = #numbers == 1 and numbers[1] or numbers
+  end
+  own = own or uniforms.own_type.check {}
+  if not pcall(function() own[name] = value end) then
+    errors.fail_at(statement.where, "uniform needs a GLSL name of its own, then true, false or 1 to 4 numbers")
+  end
+  return own
 end
 
 ---@param keyword string

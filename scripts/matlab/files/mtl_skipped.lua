@@ -45,4 +45,20 @@ function skipped.find(definition, keyword)
   end
 end
 
+---Reads a statement of the PBR extension after all, unless its value is none that the extension knows.
+---@param definition matlab.Definition
+---@param keyword string in lower case
+---@param least number
+---@return number? value up to 1
+function skipped.take_number(definition, keyword, least)
+  local value
+  for _, statement in ipairs(definition.skipped) do
+    local level = statement.keyword:lower() == keyword and level_of(statement)
+    if level and level >= least and level <= 1 then
+      value, statement.used = level, true
+    end
+  end
+  return value
+end
+
 return skipped

@@ -20,6 +20,7 @@ local KEYWORDS = {
   specular_map = "map_Ks",
   emissive_map = "map_Ke",
   shininess_map = "map_Ns",
+  roughness_map = "map_Pr",
   opacity_map = "map_d",
   bump_map = "bump",
   normal_map = "norm",
@@ -83,6 +84,9 @@ function Writer:material(name, values)
   end
   self:line("Ke", table.unpack(values.emissive))
   self:line("Ns", values.shininess)
+  if values.roughness then self:line("Pr", values.roughness) end
+  -- Other programs know no anisotropy below 0.
+  if values.anisotropy ~= 0 then self:line(values.anisotropy > 0 and "aniso" or "#matlab aniso", values.anisotropy) end
   self:line("d", values.opacity)
   if values.reflection == "blinn" then
     self:line("illum", values.fresnel and 5 or 2)

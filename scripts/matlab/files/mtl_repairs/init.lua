@@ -2,8 +2,6 @@
 -- docs/files.md lists every repair.
 
 local maps = require "matlab.files.mtl_repairs.maps"
-local skipped = require "matlab.files.mtl_skipped"
-local syntax = require "matlab.files.mtl_syntax"
 local values = require "matlab.files.mtl_repairs.values"
 
 local repairs = {}
@@ -42,12 +40,9 @@ local ALL = {
 ---@param definition matlab.Definition
 function repairs.adopt_roughness_map(definition)
   local shines = definition.ks and not (definition.ns or definition.maps.shininess_map or definition.exact)
-  local statement = shines and skipped.find(definition, "map_pr")
-  if not statement then return end
-  local parsed, file, options = pcall(syntax.map, statement)
-  if parsed and file ~= "" then
-    definition.maps.shininess_map = { file = file, options = options, where = statement.where, holds_roughness = true }
-    statement.used = true
+  local map = shines and definition.maps.roughness_map
+  if map then
+    definition.maps.shininess_map, definition.maps.roughness_map, map.holds_roughness = map, nil, true
   end
 end
 
