@@ -9,10 +9,17 @@ out ml_Varyings {
 // Several passes draw one surface, and must agree on its depth.
 invariant gl_Position;
 
+vec3 ml_shown_color(vec3 color) {
+    if (LINEAR_IN_CLASSIC == 0) return color;
+    return mix(1.055 * pow(max(color, 0.0031308), vec3(1.0 / 2.4)) - 0.055, 12.92 * color,
+               lessThanEqual(color, vec3(0.0031308)));
+}
+
 void main() {
     ml_Site site = ml_Site(vec4(ml_vertex_position, 1.0) * ml_model_rows,
                            ml_normalize(ml_normal_matrix * ml_vertex_normal),
-                           COLORS != 0 ? ml_vertex_color : vec3(1.0), ml_vertex_uv, vec4(0.0));
+                           COLORS != 0 ? ml_shown_color(ml_vertex_color) : vec3(1.0), ml_vertex_uv,
+                           vec4(0.0));
     gl_Position = ml_view_projection * vec4(site.position, 1.0);
     ml_out.position = site.position;
     ml_out.normal = site.normal;

@@ -52,7 +52,9 @@ enum { MAX_LIGHTS = 128 };
     X(double, bump_strength)
 
 // Each is compiled in, as NAME in capitals.
-#define MATERIAL_SWITCHES(X) X(bool, fresnel)
+#define MATERIAL_SWITCHES(X) \
+    X(bool, fresnel)         \
+    X(bool, linear_in_classic) /* its colours are linear, in a picture that is not encoded */
 
 #define REFLECTION_SWITCHES(X)                                                          \
     X(bool, checked)    /* it may give values that are not finite, which must be found */ \

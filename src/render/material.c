@@ -74,7 +74,10 @@ bool material_bind_maps(const Material *material, const Variant *variant, const 
     for (MapSlot slot = 0; slot < MAP_COUNT; slot++) {
         if (!variant->maps[slot]) continue;
         const Map *map = material->maps[slot];
-        const TextureForm form = form_of(map, contents[slot], setting.color_space);
+        // A reflectance of 0.04 would be five times as strong if it were left in sRGB.
+        const bool reflectance = slot == MAP_SPECULAR && material->linear_in_classic;
+        const TextureForm form =
+            form_of(map, contents[slot], reflectance ? SPACE_SRGB : setting.color_space);
         if (!texture_bind(setting.device, slot, map->source, form, map->mipmaps, error))
             return false;
         sampler_bind(setting.samplers, slot, map->wrap, map->filter, map->mipmaps);

@@ -1,20 +1,36 @@
 -- A material as the core takes it.
 
+local core = require "matlab.core"
 local material = require "matlab.material"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
 
-local WHITE = require("matlab.core").new_vec3(1)
+local WHITE = core.new_vec3(1)
+
+---@param linear number
+---@return number
+local function srgb_encoded(linear)
+  return linear <= 0.0031308 and 12.92 * linear or linear == 1 and 1 or 1.055 * linear ^ (1 / 2.4) - 0.055
+end
 
 ---The colour is multiplied in, and terms that are off are set to zero.
 ---@param values table a material's snapshot
 ---@param model matlab.CapturedModel
 ---@param terms string those that are on
+---@param color_space string? the picture's, if there is one
 ---@return table
-return function(values, model, terms)
+return function(values, model, terms, color_space)
   local described = record.for_core(material.class.fields, values)
   for _, term in ipairs { "ambient", "diffuse", "specular" } do
     described[term] = described[term] * (terms:find(term, 1, true) and values.color or 0)
+  end
+  described.linear_in_classic = values.linear_colors and color_space == "classic" or false
+  if described.linear_in_classic then
+    -- A highlight is added to these, and encoded by itself it would be far too strong.
+    for _, term in ipairs { "ambient", "diffuse", "emissive" } do
+      local color = described[term]
+      described[term] = core.new_vec3(srgb_encoded(color[1]), srgb_encoded(color[2]), srgb_encoded(color[3]))
+    end
   end
   if not terms:find("emissive", 1, true) then described.emissive = false end
   if not terms:find("specular", 1, true) then described.fresnel = false end

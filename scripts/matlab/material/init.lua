@@ -88,6 +88,13 @@ local Material = record.class("material", {
     default = false,
     help = "ks becomes ks + (1 − ks)(1 − N·L)^5, with V·H for a microfacet model.",
   },
+  {
+    "linear_colors",
+    types.boolean,
+    default = false,
+    core = false,
+    help = "ka, kd, ke and vertex colours are linear, as glTF's are, so the classic colour space encodes them.",
+  },
   { "reflection", reflection.type, core = false, help = "This material's own reflection model." },
   {
     "uniforms",
@@ -158,6 +165,21 @@ end
 function material.new(fields)
   local self, data = Material:new(fields)
   if fields then note_given(data, fields) end
+  return self
+end
+
+---A file's colours get none of the doubts that are worded for a script's.
+---@param fields ml.MaterialFields
+---@return ml.Material
+function material.of_file(fields)
+  local colors = {}
+  for _, name in ipairs { "ambient", "diffuse", "specular", "emissive", "color" } do
+    colors[name], fields[name] = fields[name] and types.color.check(fields[name]), nil
+  end
+  local self = material.new(fields)
+  for name, color in pairs(colors) do
+    self[record.DATA][name] = color
+  end
   return self
 end
 

@@ -38,7 +38,7 @@ local function describe_styles(recording, resolved)
   end
   local function describe_side(values, chosen)
     local model = model_named(chosen.reflection or values.reflection or "phong")
-    local described = describe_material(values, model, chosen.terms)
+    local described = describe_material(values, model, chosen.terms, resolved.color_space)
     if values._unshaped then advice.on_highlight(values._unshaped, described) end
     if values._uniforms_where then advice.on_uniforms(values) end
     return described
