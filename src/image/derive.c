@@ -11,8 +11,7 @@ typedef struct {
     PixelReading reading;
 } Derivation;
 
-// Also maps NaN, and what is below 0, to 0.
-static float encoded(float linear) {
+float linear_to_srgb(float linear) {
     if (linear > 0.0031308F) return 1.055F * powf(linear, 1 / 2.4F) - 0.055F;
     return linear > 0 ? 12.92F * linear : 0;
 }
@@ -22,7 +21,7 @@ static void encode_row(void *shared, size_t y) {
     float *row = image_row(work->to, (int)y);
     image_read(work->from, 0, (int)y, work->from->width, row);
     for (size_t i = 0; i < 4 * (size_t)work->from->width; i++)
-        if (i % 4 != 3) row[i] = encoded(row[i]);
+        if (i % 4 != 3) row[i] = linear_to_srgb(row[i]);
 }
 
 Image *image_encoded_as_srgb(const Image *linear) {
@@ -41,9 +40,7 @@ static void gloss_row(void *shared, size_t y) {
     uint16_t *row = image_row(work->to, (int)y);
     image_read(work->from, 0, (int)y, work->from->width, rgba);
     for (size_t i = 0; i < 4 * width; i += 4) {
-        float roughness = work->reading.base;
-        for (size_t c = 0; c < 4; c++) roughness += work->reading.weights[c] * rgba[i + c];
-        const float smoothness = 1 - clamp_unit(roughness);
+        const float smoothness = 1 - pixel_read(work->reading, rgba + i);
         const float rounded_up_at_half = smoothness * smoothness * UINT16_MAX + 0.5F;
         row[i] = row[i + 1] = row[i + 2] = (uint16_t)rounded_up_at_half;
         row[i + 3] = UINT16_MAX;
@@ -57,4 +54,22 @@ Image *image_gloss_from_roughness(const Image *roughness, PixelReading reading) 
     work.to->opaque = true;
     parallel_for((size_t)roughness->height, gloss_row, &work);
     return work.to;
+}
+
+ReadingRange image_reading_range(const Image *image, PixelReading reading) {
+    const size_t width = (size_t)image->width;
+    float *rgba = memory_alloc(width, sizeof(float[4]));
+    ReadingRange range = {.least = 1};
+    for (int y = 0; y < image->height; y++) {
+        image_read(image, 0, y, image->width, rgba);
+        for (size_t x = 0; x < width; x++) {
+            const double value = pixel_read(reading, rgba + 4 * x);
+            if (value < range.least) range.least = value;
+            if (value > range.most) range.most = value;
+            range.mean += value;
+        }
+    }
+    free(rgba);
+    range.mean /= (double)width * image->height;
+    return range;
 }

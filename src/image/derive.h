@@ -8,7 +8,23 @@ typedef struct {
     float weights[4], base;
 } PixelReading;
 
+// Clamped to 0 to 1.
+static inline float pixel_read(PixelReading reading, const float rgba[4]) {
+    float value = reading.base;
+    for (int c = 0; c < 4; c++) value += reading.weights[c] * rgba[c];
+    return clamp_unit(value);
+}
+
+// Also maps NaN, and what is below 0, to 0.
+float linear_to_srgb(float linear);
 // A linear image's colours in sRGB, as floats, so that those above 1 are kept.
 Image *image_encoded_as_srgb(const Image *linear);
 // (1 - r)^2 in 16-bit grey, for each roughness r.
 Image *image_gloss_from_roughness(const Image *roughness, PixelReading reading);
+
+typedef struct {
+    double least, mean, most;
+} ReadingRange;
+
+// Each reading is clamped to 0 to 1.
+ReadingRange image_reading_range(const Image *image, PixelReading reading);

@@ -1,0 +1,194 @@
+-- A surface that a file describes by roughness and metalness, in the terms of the lighting equation.
+
+local core = require "matlab.core"
+local texture = require "matlab.material.texture"
+
+local pbr = {}
+
+pbr.DIELECTRIC_REFLECTANCE = 0.04
+
+local LUMINANCE = { 0.2126, 0.7152, 0.0722, 0 }
+local WEIGHTS = { r = { 1, 0, 0, 0 }, g = { 0, 1, 0, 0 }, b = { 0, 0, 1, 0 }, a = { 0, 0, 0, 1 } }
+local SMOOTHEST = 1000
+
+---Each map multiplies its value.
+---@class matlab.PbrSurface
+---@field base number[]
+---@field base_map ml.Texture?
+---@field reflectance number[] head on, of what is not metal
+---@field reflectance_map ml.Texture?
+---@field metalness number
+---@field metalness_map ml.Texture?
+---@field roughness number?
+---@field roughness_map ml.Texture?
+---@field conserving boolean? what is reflected is taken from the diffuse colour
+
+---Images and numbers that the materials of one file share, by the work that gave them.
+---@alias matlab.PbrMemory table<string, any>
+
+---@param memory matlab.PbrMemory
+---@param work function
+---@return any ... its results for these arguments
+function pbr.remembered(memory, work, ...)
+  local words = { tostring(work) }
+  for i, argument in ipairs { ... } do
+    words[i + 1] = type(argument) == "userdata" and ("%p"):format(argument) or tostring(argument)
+  end
+  local key = table.concat(words, " ")
+  -- The arguments are kept, or another image might come to have the address of one.
+  memory[key] = memory[key] or { arguments = { ... }, work(...) }
+  return table.unpack(memory[key])
+end
+
+---@param map ml.Texture?
+---@return ml.Image|false
+local function image_of(map)
+  return map and texture.contents(map) or false
+end
+
+---How the core reads a number from a map.
+---@param map ml.Texture?
+---@param factor number
+---@return number ... the base, and the weights of r, g, b and a
+function pbr.reading(map, factor)
+  if not map then return factor, 0, 0, 0, 0 end
+  local weights, gain = WEIGHTS[map.channel] or LUMINANCE, factor * map.gain
+  return factor * map.base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4]
+end
+
+---Another image, laid out as this map is.
+---@param map ml.Texture
+---@param image ml.Image
+---@return ml.Texture
+function pbr.placed_like(map, image)
+  local fields = { source = image }
+  for _, key in ipairs { "scale", "offset", "wrap", "filter", "mipmaps" } do
+    fields[key] = map[key]
+  end
+  return texture.new(fields)
+end
+
+---Whether a map's texels can be combined with those of the base colour.
+---@param base_map ml.Texture?
+---@param map ml.Texture
+---@return boolean
+local function fits(base_map, map)
+  if not base_map then return true end
+  for i = 1, 2 do
+    if base_map.scale[i] ~= map.scale[i] or base_map.offset[i] ~= map.offset[i] then return false end
+  end
+  return true
+end
+
+---Makes a number of a map of metalness that is the same all over, and drops what cannot be combined.
+---@param surface matlab.PbrSurface changed in place
+---@param memory matlab.PbrMemory
+---@param omit fun(what: string)
+local function simplify(surface, memory, omit)
+  local map = surface.metalness_map
+  if map then
+    local least, mean, most =
+      pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, surface.metalness))
+    if least == most or not fits(surface.base_map, map) then
+      surface.metalness, surface.metalness_map = mean, nil
+      if least ~= most then omit "a map of metalness that is placed apart from the colour's" end
+    end
+  end
+end
+
+---@param surface matlab.PbrSurface
+---@return number[] kd, number[] ks without the maps
+local function coefficients(surface)
+  local kd, ks, metal = {}, {}, surface.metalness
+  local kept = surface.conserving and 1 - math.max(table.unpack(surface.reflectance)) or 1
+  for i = 1, 3 do
+    kd[i] = surface.base[i] * (1 - metal) * kept
+    ks[i] = surface.reflectance[i] * (1 - metal) + surface.base[i] * metal
+  end
+  return kd, ks
+end
+
+---Gives a term a map of its own, in which the factors and maps are combined.
+---@param fields ml.MaterialFields
+---@param term "ambient"|"diffuse"|"specular"
+---@param surface matlab.PbrSurface
+---@param memory matlab.PbrMemory
+local function derive(fields, term, surface, memory)
+  local leading = surface.base_map or surface.metalness_map or surface.reflectance_map
+  local base, reflectance = surface.base, surface.reflectance
+  -- stylua: ignore
+  local image = pbr.remembered(
+    memory, core.image_of_pbr_term, term, surface.conserving or false, leading.filter == "nearest",
+    image_of(surface.base_map), base[1], base[2], base[3],
+    image_of(surface.reflectance_map), reflectance[1], reflectance[2], reflectance[3],
+    image_of(surface.metalness_map), pbr.reading(surface.metalness_map, surface.metalness)
+  )
+  fields[term], fields[term .. "_map"], fields.linear_colors = 1, pbr.placed_like(leading, image), true
+end
+
+---The exponent whose highlight is about as wide, for the models that know no roughness.
+---@param surface matlab.PbrSurface
+---@param memory matlab.PbrMemory
+---@return number?
+local function shininess_of(surface, memory)
+  local roughness, map = surface.roughness, surface.roughness_map
+  if not roughness then return nil end
+  if map then
+    roughness = select(2, pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, roughness)))
+  end
+  return math.max(1, math.min(2 / roughness ^ 4 - 2, SMOOTHEST))
+end
+
+---Nothing surrounds a model for its metal to mirror, so the ambient term carries the colour of both kinds.
+---@param surface matlab.PbrSurface
+---@param memory matlab.PbrMemory
+---@param omit fun(what: string)
+---@return ml.MaterialFields
+function pbr.fields(surface, memory, omit)
+  simplify(surface, memory, omit)
+  local kd, ks = coefficients(surface)
+  local fields = {
+    reflection = "ggx",
+    fresnel = true,
+    roughness = surface.roughness,
+    roughness_map = surface.roughness_map,
+    shininess = shininess_of(surface, memory),
+    ambient = surface.base,
+    diffuse = kd,
+    diffuse_map = surface.base_map,
+    specular = ks,
+  }
+  if surface.metalness_map then
+    derive(fields, "diffuse", surface, memory)
+    derive(fields, "specular", surface, memory)
+    -- Without a map of its own, ka would take that of kd, which is black on metal.
+    fields.ambient_map = surface.base_map and texture.copy(surface.base_map)
+      or texture.new { source = image_of(surface.metalness_map), base = 1, gain = 0 }
+  elseif surface.base_map and surface.metalness == 1 then
+    fields.specular_map = texture.copy(surface.base_map)
+  elseif surface.base_map and surface.metalness > 0 then
+    derive(fields, "specular", surface, memory)
+  end
+  return fields
+end
+
+---For a surface without metalness, whose metal has its colour in the reflectance and a black base.
+---@param surface matlab.PbrSurface
+---@param memory matlab.PbrMemory
+---@param omit fun(what: string)
+---@return ml.MaterialFields
+function pbr.fields_by_reflectance(surface, memory, omit)
+  local fields, map = pbr.fields(surface, memory, omit), surface.reflectance_map
+  local kd, ks = fields.diffuse, fields.specular
+  fields.ambient, fields.specular_map = { kd[1] + ks[1], kd[2] + ks[2], kd[3] + ks[3] }, map
+  if map and not fits(surface.base_map, map) then
+    omit "the share in ka and kd of a specular map that is placed apart from the colour's"
+    fields.ambient, fields.diffuse = surface.base, surface.base
+  elseif map or surface.base_map then
+    derive(fields, "ambient", surface, memory)
+    if map then derive(fields, "diffuse", surface, memory) end
+  end
+  return fields
+end
+
+return pbr
