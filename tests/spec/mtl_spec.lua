@@ -237,7 +237,7 @@ test("what exporters write for every material gives no warning, unless its value
   } do
     equal(select(2, load(harmless)), "")
   end
-  for _, lost in ipairs { "Tf 1 0.5 0", "Tf 0.4 0.4 0.4", "Tf 0 0 0\nillum 4", "Tf spectral a.rfl", "Pm 1", "Pr 0" } do
+  for _, lost in ipairs { "Tf 1 0.5 0", "Tf 0.4 0.4 0.4", "Tf 0 0 0\nillum 4", "Tf spectral a.rfl", "Ps 1", "Pr 7" } do
     local said = select(2, load("Pm 0\nTf 1\nnewmtl n\n" .. lost))
     contains(said, ("a.mtl:5: warning: skipped '%s'"):format(lost:sub(1, 2)))
   end

@@ -265,7 +265,7 @@ test("surveyed coordinates, and tiny and huge models, render as the model at the
 end)
 
 test("several libraries, and a name with spaces, are each loaded once", function()
-  write("my paints.mtl", "newmtl green\nKd 0 1 0\nPr 1\n")
+  write("my paints.mtl", "newmtl green\nKd 0 1 0\nPs 1\n")
   write("more.mtl", "newmtl red\nKd 1 0 0\n")
   local model, said =
     load("mtllib my paints.mtl\nmtllib more.mtl my paints.mtl paints.mtl\n" .. TRIANGLE .. "usemtl red\nf 1 2 3\n")

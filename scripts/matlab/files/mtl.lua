@@ -11,6 +11,7 @@ local images = require "matlab.files.mtl_images"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local material = require "matlab.material"
+local mtl_pbr = require "matlab.files.mtl_pbr"
 local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
@@ -32,6 +33,7 @@ local MAPS = {
   map_ke = "emissive_map",
   map_ns = "shininess_map",
   map_pr = "roughness_map",
+  map_pm = "metalness_map",
   map_d = "opacity_map",
   bump = "bump_map",
   map_bump = "bump_map",
@@ -51,6 +53,7 @@ mtl.options_class = record.class("load options", {
 ---@field maps table<string, matlab.MapStatement> by field
 ---@field extras table<string, any> fields that only ml.save_mtl writes
 ---@field skipped matlab.Statement[] those that are not drawn
+---@field pbr matlab.PbrStatements? if it is described by roughness and metalness
 ---@field exact boolean? ml.save_mtl wrote it, so it needs no guessing
 
 ---@class matlab.MtlReader
@@ -60,6 +63,8 @@ mtl.options_class = record.class("load options", {
 ---@field locator matlab.Locator
 ---@field warned table<string, boolean>
 ---@field warning_count integer
+---@field from_blender boolean
+---@field memory matlab.PbrMemory
 local Reader = {}
 Reader.__index = Reader
 
@@ -111,7 +116,7 @@ function Reader:read_statement(definition, keyword, statement)
   elseif NUMBERS[keyword] then
     local halo = keyword == "d" and (statement.words[1] or ""):lower() == "-halo"
     definition[keyword] = syntax.numbers(statement, halo and 2 or 1)[1]
-  elseif MAPS[keyword] then
+  elseif MAPS[keyword] and not (definition.exact and keyword == "map_pm") then
     local file, options = syntax.map(statement)
     if file ~= "" then definition.maps[MAPS[keyword]] = { file = file, options = options, where = where } end
   elseif not (statement.private and read_private(definition, keyword, statement)) then
@@ -235,21 +240,6 @@ local function apply_illumination_model(fields, illum)
   end
 end
 
----A library's colours get none of the doubts that are worded for a script's.
----@param fields ml.MaterialFields
----@return ml.Material
-local function new_without_doubts(fields)
-  local colors = {}
-  for _, name in ipairs { "ambient", "diffuse", "specular", "emissive", "color" } do
-    colors[name], fields[name] = fields[name] and types.color.check(fields[name]), nil
-  end
-  local made = material.new(fields)
-  for name, color in pairs(colors) do
-    made[record.DATA][name] = color
-  end
-  return made
-end
-
 ---@param definition matlab.Definition
 ---@return ml.Material
 function Reader:make_material(definition)
@@ -274,7 +264,12 @@ function Reader:make_material(definition)
   if fields.bump_map and definition.maps.bump_map.holds_normals then
     fields.normal_map, fields.bump_map = fields.normal_map or fields.bump_map, nil
   end
-  apply_illumination_model(fields, definition.illum)
+  if definition.pbr then
+    mtl_pbr.apply(fields, definition, self)
+  else
+    apply_illumination_model(fields, definition.illum)
+  end
+  fields.metalness_map = nil
   if definition.reflection then
     fields.reflection = reflection.type.check(definition.reflection)
       or self:warn(
@@ -284,7 +279,7 @@ function Reader:make_material(definition)
         format.value(definition.reflection)
       )
   end
-  return new_without_doubts(fields)
+  return material.of_file(fields)
 end
 
 ---@class matlab.MtlSettings
@@ -311,16 +306,13 @@ function mtl.parse(text, path, settings)
     folders = { folder, settings.folder ~= folder and settings.folder or nil },
     warned = {},
     warning_count = 0,
+    from_blender = repairs.is_from_blender(text),
+    memory = {},
   }, Reader)
   local decoded, code_page = reader:decode(text, settings)
   local definitions = reader:read_definitions(decoded, settings.lines)
   for _, definition in ipairs(definitions) do
-    if definition.exact then
-      definition.extras.roughness = skipped.take_number(definition, "pr", 0)
-      definition.extras.anisotropy = skipped.take_number(definition, "aniso", -1)
-    elseif not reader.strict then
-      repairs.adopt_roughness_map(definition)
-    end
+    mtl_pbr.recognise(definition, reader.strict)
     supply_values_for_maps(definition)
   end
   images.load(reader, definitions)

@@ -20,7 +20,6 @@ local EXTENSIONS = { "png", "tga", "bmp", "jpg", "jpeg", "tif", "tiff", "webp", 
 ---@field image ml.Image? what that holds
 ---@field derived ml.Image? what a repair has made of that
 ---@field holds_normals boolean? though it stands under `bump`
----@field holds_roughness boolean? it stands under `map_Pr`
 
 ---A converted copy: "wall.png" or "wall.dds.png" for "wall.dds".
 ---@param reader matlab.MtlReader

@@ -10,6 +10,7 @@ local repairs = {}
 ---@class matlab.RepairContext
 ---@field warn fun(kind: string, where: string, message: string, ...) once for each kind
 ---@field header string its opening comments, in lower case, where exporters sign their names
+---@field from_blender boolean
 ---@field mostly_dissolved boolean more than half of its materials say "d 0"
 ---@field in_bytes boolean its colours all run to 255
 ---@field remembered fun(job: string, image: ml.Image, work: fun(image: ml.Image): any): any done once for each image
@@ -24,7 +25,7 @@ local ALL = {
   values.invisible,
   values.black_under_map,
   values.unlit_plain_color,
-  values.roughness,
+  maps.packed_channels,
   maps.roughness,
   values.shapeless_highlight,
   values.white_ambient,
@@ -36,16 +37,6 @@ local ALL = {
   maps.fringe,
 }
 
----With the PBR extensions on, Blender writes map_Pr in place of map_Ns. This comes before images are read.
----@param definition matlab.Definition
-function repairs.adopt_roughness_map(definition)
-  local shines = definition.ks and not (definition.ns or definition.maps.shininess_map or definition.exact)
-  local map = shines and definition.maps.roughness_map
-  if map then
-    definition.maps.shininess_map, definition.maps.roughness_map, map.holds_roughness = map, nil, true
-  end
-end
-
 ---@param text string
 ---@return string
 local function header_of(text)
@@ -55,6 +46,12 @@ local function header_of(text)
     comments[#comments + 1] = line:lower()
   end
   return table.concat(comments, "\n")
+end
+
+---@param text string of a library
+---@return boolean
+function repairs.is_from_blender(text)
+  return header_of(text):find("blender[^\n]* mtl file") ~= nil
 end
 
 ---@param definitions matlab.Definition[] changed in place, but for those that ml.save_mtl wrote
@@ -71,6 +68,7 @@ function repairs.apply(definitions, text, warn)
   local library = {
     warn = warn,
     header = header_of(text),
+    from_blender = repairs.is_from_blender(text),
     mostly_dissolved = 2 * dissolved > #guessed,
     in_bytes = values.all_in_bytes(guessed),
   }

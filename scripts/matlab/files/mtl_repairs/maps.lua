@@ -31,11 +31,21 @@ local function reading_of(map, usual)
   return { base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4] }
 end
 
+---A model that was a glTF keeps its one image for both, and no exporter names the channels.
+---@type matlab.Repair
+function maps.packed_channels(definition, library)
+  local rough, metal = definition.maps.roughness_map, definition.maps.metalness_map
+  if not image_of(rough) or rough.image ~= image_of(metal) or rough.options.imfchan or metal.options.imfchan then
+    return
+  end
+  rough.options.imfchan, metal.options.imfchan = "g", "b"
+  library.warn("packed", metal.where, "map_Pr and map_Pm name one image, so they are read from its green and its blue")
+end
+
 ---@type matlab.Repair
 function maps.roughness(definition, library)
   local map = definition.maps.shininess_map
-  local from_blender = library.header:find("blender[^\n]* mtl file") and definition.ns ~= OLD_BLENDER_NS
-  if not (image_of(map) and (from_blender or map.holds_roughness)) then return end
+  if not (image_of(map) and library.from_blender and definition.ns ~= OLD_BLENDER_NS) then return end
   local options, reading = map.options, reading_of(map, LUMINANCE)
   map.derived = library.remembered(
     "gloss " .. table.concat(reading, " "),
@@ -67,7 +77,7 @@ end
 function maps.cut_out(definition, library)
   local map = definition.maps.diffuse_map
   if definition.maps.opacity_map or not image_of(map) then return end
-  for _, field in ipairs { "specular_map", "shininess_map", "bump_map" } do
+  for _, field in ipairs { "specular_map", "shininess_map", "roughness_map", "metalness_map", "bump_map" } do
     local other = definition.maps[field]
     if image_of(other) == map.image and other.options.imfchan == "m" then return end
   end

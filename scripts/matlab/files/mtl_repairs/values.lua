@@ -121,26 +121,15 @@ end
 ---A scanner's texture has the light in it already. Tinkercad's plain colours do not.
 ---@type matlab.Repair
 function values.unlit_plain_color(definition, library)
-  if definition.illum == 0 and not definition.maps.diffuse_map then
+  if definition.illum == 0 and not (definition.maps.diffuse_map or definition.pbr) then
     definition.illum = 1
     library.warn("illum", definition.where.illum, "'illum 0' would draw a plain colour as a flat shape, so it is lit")
   end
 end
 
----With the PBR extensions on, Blender writes Pr in place of Ns.
----@type matlab.Repair
-function values.roughness(definition, library)
-  local statement = not definition.ns and largest(definition.ks) > 0 and skipped.find(definition, "pr")
-  local roughness = statement and syntax.number(statement.words[1])
-  if roughness and roughness >= 0 and roughness <= 1 then
-    definition.ns, statement.used = values.SMOOTHEST * (1 - roughness) ^ 2, true
-    library.warn("Pr", statement.where, "there is no Ns, so the roughness Pr is read as Ns = 1000 (1 - Pr)^2")
-  end
-end
-
 ---@type matlab.Repair
 function values.shapeless_highlight(definition, library)
-  local highlights = definition.illum ~= 0 and definition.illum ~= 1
+  local highlights = definition.illum ~= 0 and definition.illum ~= 1 and not definition.pbr
   if highlights and (definition.ns or 0) <= 0 and largest(definition.ks) > 0.05 then
     definition.ks = { 0, 0, 0 }
     library.warn(

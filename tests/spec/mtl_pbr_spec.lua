@@ -1,0 +1,68 @@
+-- The PBR extension of MTL.
+local check = require "check"
+local ml = require "matlab"
+local stage = require "stage"
+
+local test, equal, near, write = check.test, check.equal, check.near, check.write
+
+local BLENDER = "# Blender 4.1.0 MTL File: 'a.blend'\n"
+
+local function load(statements, header, options)
+  local path = write("a.mtl", (header or "") .. "newmtl m\n" .. statements .. "\n")
+  local said, library = check.warnings(function() return ml.load_mtl(path, options) end)
+  return library.m, said
+end
+
+test("Pr and Pm give ggx with Fresnel, also under strict", function()
+  for _, strict in ipairs { false, true } do
+    local m, said = load("Ka 0\nKd 1 0.5 0\nKs 1\nillum 2\nPr 0.5\nPm 0.25\naniso 0.3", nil, { strict = strict })
+    equal(said, "")
+    assert(m.reflection == "ggx" and m.fresnel)
+    near({ m.roughness, m.shininess, m.anisotropy }, { 0.5, 30, 0.3 }, 1e-12)
+    near(m.ambient, { 1, 0.5, 0 }, 0)
+    near(m.diffuse, { 0.75, 0.375, 0 }, 1e-12)
+    near(m.specular, { 0.28, 0.155, 0.03 }, 1e-12)
+  end
+end)
+
+test("Ks is Blender's specular level, or a colour where there is no metalness", function()
+  near(load("Ks 0.25\nPr 0.4\nPm 0", BLENDER).specular, { 0.02, 0.02, 0.02 }, 1e-12)
+  near(load("Ks 1 0.7 0.3\nPr 0.4").specular, { 1, 0.7, 0.3 }, 0)
+  near(load("Ks 0\nPr 0.4").specular, { 0.04, 0.04, 0.04 }, 0)
+end)
+
+test("zeros beside a classic material leave it alone, and without Ns they mean smooth", function()
+  for _, zeros in ipairs { "Pr 0\nPm 0\naniso 0", "Pr 0", "Pm 0" } do
+    local m, said = load("Ks 0.6\nNs 20\nillum 2\n" .. zeros)
+    equal(said, "")
+    assert(m.reflection == "blinn" and not m.fresnel and not m.roughness and m.specular.r == 0.6)
+  end
+  equal(load("Ks 0.5\nPr 0\nPm 0").roughness, 0)
+end)
+
+test("Ns is kept, and stands in for a missing Pr", function()
+  equal(load("Ns 20\nPr 0.1").shininess, 20)
+  equal(load("Ns 20\nPm 1").roughness, nil)
+  equal(load("Pm 1").roughness, 0.5)
+  equal(load("map_Pr gone.png").roughness, 0.5)
+end)
+
+test("a map of metalness divides the colour between kd and ks, also once saved", function()
+  write("metal.pgm", "P5 2 1 255 \0\255")
+  write("rough.pgm", "P5 1 1 255 \153")
+  write("paint.ppm", "P6 1 1 255 \255\204\51")
+  local m, said = load "map_Kd paint.ppm\nPr 0\nPm 0\nmap_Pr rough.pgm\nmap_Pm -clamp on metal.pgm"
+  equal(said, "")
+  ml.save_mtl("saved.mtl", { m = m })
+  -- Head on, S is 1/(4 r^4). The paint's green is 0.6038 when linear.
+  local S = 1 / (4 * 0.6 ^ 4)
+  for _, material in ipairs { m, ml.load_mtl("saved.mtl").m } do
+    for x, linear in pairs { [0] = 0.6038 + 0.04 * S, [31] = 0.6038 * S } do
+      for _, term in ipairs { "diffuse_map", "specular_map" } do
+        material[term].filter = "nearest"
+      end
+      local green = stage.pixel(stage.scene(material), x, 16, { color_space = "srgb" })[2]
+      near(green, 1.055 * linear ^ (1 / 2.4) - 0.055, 4e-3)
+    end
+  end
+end)
