@@ -7,6 +7,7 @@ local format = require "matlab.base.format"
 local light = require "matlab.scene.light"
 local log = require "matlab.host.log"
 local record = require "matlab.base.record"
+local run = require "matlab.host.run"
 local scenes = require "matlab.scene"
 local shapes = require "matlab.scene.shapes"
 
@@ -31,6 +32,56 @@ local function add_lights(scene)
     diffuse = 0.4,
     specular = 0.12,
   })
+end
+
+-- A metal shows little but the lights themselves, so there are three. Encoding lifts the shade, so the fill is weak.
+local STUDIO_LIGHTS = {
+  { name = "key", direction = { 0.55, -0.55, -0.63 }, level = 0.95 },
+  { name = "fill", direction = { -0.75, 0.25, -0.6 }, level = 0.12 },
+  { name = "rim", direction = { -0.65, -0.6, 0.47 }, level = 0.25 },
+}
+local STUDIO_AMBIENT = 0.14
+
+---@param material ml.Material
+---@return boolean
+local function is_physical(material)
+  return material.linear_colors or material.reflection == "ggx" and material.fresnel
+end
+
+---The ambient term is all that a metal has outside its highlights, and unless it is encoded, that is dark.
+---@param material ml.Material changed in place
+local function brighten_metal(material)
+  local ambient, diffuse = math.max(table.unpack(material.ambient)), math.max(table.unpack(material.diffuse))
+  local metalness = material.ambient_map and material.specular_map and 0.5 or 1 - math.min(diffuse / ambient, 1)
+  local gain = ambient > 0 and 1 + metalness or 1
+  material[record.DATA].ambient = material.ambient * (material.linear_colors and gain ^ 2.2 or gain)
+end
+
+---Materials that are physically based get linear light, as they were made for, if they are the greater part.
+---@param scene ml.Scene
+---@param materials table<string, ml.Material>
+local function light_for(scene, materials)
+  local physical, flags = {}, run.settings.flags
+  for _, material in pairs(materials) do
+    physical[#physical + 1] = is_physical(material) and material or nil
+  end
+  local replaced = flags.material or run.settings.late_flags.material
+  if 2 * #physical <= #materials or replaced or flags.color_space == "classic" then
+    for _, material in ipairs(flags.color_space ~= "srgb" and physical or {}) do
+      brighten_metal(material)
+    end
+    return add_lights(scene)
+  end
+  scene.color_space, scene.ambient = "srgb", STUDIO_AMBIENT
+  for _, lamp in ipairs(STUDIO_LIGHTS) do
+    scene:add(light.constructors.directional {
+      name = lamp.name,
+      space = "camera",
+      direction = lamp.direction,
+      diffuse = lamp.level,
+      specular = lamp.level,
+    })
+  end
 end
 
 ---@param model ml.Model
@@ -91,7 +142,7 @@ function preview.model(path)
     camera.to_z_up(viewing_direction(vec3(facing.x, facing.z, -facing.y), area))
   scene[record.DATA]._focus = focus_of(model, path)
   scene:add { model = model, name = path }
-  add_lights(scene)
+  light_for(scene, model.materials)
   scene.children[1][record.DATA]._where = path .. ": "
   return scene
 end
@@ -115,7 +166,7 @@ function preview.library(path)
     scene:add { mesh = ball, material = material, name = name, label = name, position = position }
     index = index + 1
   end
-  add_lights(scene)
+  light_for(scene, materials)
   return scene
 end
 
