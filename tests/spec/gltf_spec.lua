@@ -76,8 +76,8 @@ local function refused(given, ...)
 end
 
 -- The colours of the square's quarters in reading order, under a white ambient light or none.
-local function quarters(model, ambient)
-  local scene, colors = stage.empty { ambient = ambient or 1 }, {}
+local function quarters(model, ambient, color_space)
+  local scene, colors = stage.empty { ambient = ambient or 1, color_space = color_space }, {}
   scene:add { model = model }
   scene:add(ml.light.directional { diffuse = 0, specular = 0 })
   local image = scene:render()
@@ -117,7 +117,10 @@ end)
 test("linear factors and vertex colours show as sRGB", function()
   local plain = load { materials = '{"pbrMetallicRoughness":{"baseColorFactor":[0.2,0.5,1,1]}}' }
   near({ table.unpack(quarters(plain), 1, 3) }, { FIFTH, HALF, 1 }, 1e-4)
-  near({ table.unpack(quarters((load { attributes = ',"COLOR_0":2' })), 1, 3) }, { HALF, FIFTH, 1 }, 1e-4)
+  local colored = load { attributes = ',"COLOR_0":2' }
+  near({ table.unpack(quarters(colored), 1, 3) }, { HALF, FIFTH, 1 }, 1e-4)
+  near({ table.unpack(quarters(plain, 1, "srgb"), 1, 3) }, { FIFTH, HALF, 1 }, 1e-4)
+  near({ table.unpack(quarters(colored, 1, "srgb"), 1, 3) }, { HALF, FIFTH, 1 }, 1e-4)
 end)
 
 test("a texture is upright, in a file or embedded, and OPAQUE ignores alpha", function()
@@ -186,9 +189,10 @@ end)
 test("a normal map's green leans to the top of the picture", function()
   stage.plain(0.5, 0.8, 0.9):save "lean.png"
   local scene = stage.empty()
-  scene:add { model = load { materials = '{"normalTexture":{"index":0,"scale":0.5}}', image = '"uri":"lean.png"' } }
+  local material = '{"normalTexture":{"index":0,"scale":0.5},"pbrMetallicRoughness":{"metallicFactor":0}}'
+  scene:add { model = load { materials = material, image = '"uri":"lean.png"' } }
   scene:add(ml.light.directional { direction = { 0, -1, 0 }, specular = 0 })
-  near(stage.pixel(scene)[1], 0.3 / math.sqrt(0.3 ^ 2 + 0.8 ^ 2), 0.01)
+  near(stage.pixel(scene)[1], 0.982 * 0.3 / math.sqrt(0.3 ^ 2 + 0.8 ^ 2), 0.01)
 end)
 
 test("roughness sets the highlight's width, a metal colours it, and namesakes stay apart", function()
@@ -199,10 +203,130 @@ test("roughness sets the highlight's width, a metal colours it, and namesakes st
     primitives = ',{"attributes":{"POSITION":0},"indices":4,"material":1}',
   }
   local metal, plastic = model.materials["pâte"], model.materials["pâte 2"]
-  near(metal.shininess, 30, 1e-6)
-  assert(metal.specular.x > 0.5 and metal.specular.y == 0)
-  assert(plastic.specular.x > 0 and plastic.specular.x == plastic.specular.y)
+  near({ metal.roughness, metal.shininess }, { 0.5, 30 }, 1e-6)
+  near(metal.specular, { 1, 0, 0 }, 1e-6)
+  near(plastic.specular, { 0.04, 0.04, 0.04 }, 1e-6)
   equal(model.parts[2].material, plastic)
+end)
+
+local function decoded(c) return c <= 0.04045 and c / 12.92 or ((c + 0.055) / 1.055) ^ 2.4 end
+local function encoded(c) return c <= 0.0031308 and 12.92 * c or 1.055 * c ^ (1 / 2.4) - 0.055 end
+
+-- The light is 40 degrees from the normal, and the viewer on it.
+local TILT, LEVEL = math.rad(40), 0.6
+
+-- Appendix B of the specification, under a light of pi * LEVEL, for one channel of a dielectric or a metal.
+local function brdf(diffuse, f0, roughness, greatest_f0)
+  local NL, NH, a2 = math.cos(TILT), math.cos(TILT / 2), roughness ^ 4
+  local D = a2 / (math.pi * (NH ^ 2 * (a2 - 1) + 1) ^ 2)
+  local V = 0.5 / (NL + math.sqrt(a2 + (1 - a2) * NL ^ 2))
+  local function fresnel(head_on) return head_on + (1 - head_on) * (1 - NH) ^ 5 end
+  return ((1 - fresnel(greatest_f0 or f0)) * diffuse / math.pi + fresnel(f0) * D * V) * NL * math.pi * LEVEL
+end
+
+local function mixed(base, metalness, roughness)
+  return encoded((1 - metalness) * brdf(base, 0.04, roughness) + metalness * brdf(0, base, roughness))
+end
+
+local function lit(model, x, color_space)
+  local scene = stage.empty { color_space = color_space or "srgb" }
+  scene:add { model = model }
+  local direction = { -math.sin(TILT), 0, -math.cos(TILT) }
+  scene:add(ml.light.directional { direction = direction, diffuse = LEVEL, specular = LEVEL })
+  return { table.unpack(stage.pixel(scene, x), 1, 3) }
+end
+
+local FACTOR, PAINT = { 0.9, 0.5, 0.2 }, { 0.8, 0.6, 1 }
+-- The left and the right half of a map of roughness and metalness, or of reflectance and glossiness.
+local HALVES = { [8] = { 0.2, 0.8, 0, 0.4 }, [24] = { 1, 0.6, 0.8, 0.2 } }
+ml.image(2, 1, function(x) return table.unpack(HALVES[8 + 16 * x]) end):save "halves.png"
+ml.image(6, 3, function() return table.unpack(PAINT) end):save "paint.png"
+core.finish_saves()
+
+local function with_two_maps(material)
+  return load {
+    materials = material,
+    texture = '{"source":0,"sampler":0},{"source":1,"sampler":0}',
+    image = '"uri":"paint.png"},{"uri":"halves.png"',
+    extra = ',"extensionsUsed":["KHR_materials_pbrSpecularGlossiness","KHR_texture_transform"]',
+  }
+end
+
+local function metallic(metalness, more)
+  local layout = '{"pbrMetallicRoughness":{"baseColorFactor":[%s,1],"roughnessFactor":0.75,"metallicFactor":%s%s}}'
+  return with_two_maps(layout:format(table.concat(FACTOR, ","), metalness, more))
+end
+
+local BASE_MAP, METAL_MAP = ',"baseColorTexture":{"index":0}', ',"metallicRoughnessTexture":{"index":1}'
+
+test("under srgb, pixels are those of glTF's BRDF, with and without each map", function()
+  for _, maps in ipairs { "", BASE_MAP, METAL_MAP, BASE_MAP .. METAL_MAP } do
+    for _, factor in ipairs { 0, 0.5, 1 } do
+      local model, said = metallic(factor, maps)
+      equal(said, "")
+      for x, half in pairs(HALVES) do
+        local texel, expected, ambient = maps:find "metallic" and half or { 1, 1, 1 }, {}, {}
+        for i = 1, 3 do
+          local base = FACTOR[i] * (maps:find "baseColor" and decoded(PAINT[i]) or 1)
+          expected[i], ambient[i] = mixed(base, factor * texel[3], 0.75 * texel[2]), encoded(base)
+        end
+        near(lit(model, x), expected, maps == "" and 1e-5 or 4e-3, factor .. maps)
+        near({ table.unpack(quarters(model, 1, "srgb"), 4, 6) }, ambient, 4e-3, factor .. maps)
+      end
+    end
+  end
+end)
+
+test("under classic, a dielectric looks the same whether a map or a factor says that it is one", function()
+  local plain = metallic(0, METAL_MAP)
+  near(lit(metallic(1, METAL_MAP), 8, "classic"), lit(plain, 8, "classic"), 4e-3)
+end)
+
+test("specular and glossiness follow their extension, and a black diffuse colour is not dark", function()
+  local layout = '{"extensions":{"KHR_materials_pbrSpecularGlossiness":{"diffuseFactor":[%s,1],'
+    .. '"specularFactor":[0.5,0.3,0.1],"glossinessFactor":0.5%s}}}'
+  for _, maps in ipairs { "", ',"diffuseTexture":{"index":0},"specularGlossinessTexture":{"index":1}' } do
+    local model = with_two_maps(layout:format(table.concat(FACTOR, ","), maps))
+    for x, half in pairs(HALVES) do
+      local texel, paint, expected = maps == "" and { 1, 1, 1, 1 } or half, maps == "" and { 1, 1, 1 } or PAINT, {}
+      local f0 = { 0.5 * decoded(texel[1]), 0.3 * decoded(texel[2]), 0.1 * decoded(texel[3]) }
+      for i = 1, 3 do
+        expected[i] = encoded(brdf(FACTOR[i] * decoded(paint[i]), f0[i], 1 - texel[4] / 2, math.max(table.unpack(f0))))
+      end
+      near(lit(model, x), expected, 4e-3, maps)
+    end
+  end
+  near(quarters((with_two_maps(layout:format("0,0,0", ""))))[1], HALF, 1e-4)
+end)
+
+test("a map of metalness that is placed apart counts as its mean, with a warning", function()
+  local moved = METAL_MAP:sub(1, -2) .. ',"extensions":{"KHR_texture_transform":{"scale":[2,2]}}}'
+  local model, said = metallic(1, BASE_MAP .. moved)
+  contains(said, "placed apart")
+  near(model.parts[1].material.diffuse.r, 0.9 * 0.6 * 0.96, 1e-6)
+end)
+
+test("a cut-out has no dark fringe", function()
+  ml.image(2, 1, function(x) return x, x, x, x end):save "leaf.png"
+  for mode, opacity in pairs { MASK = 1, BLEND = 19 / 32 } do
+    local model =
+      load { materials = textured((',"alphaMode":"%s"'):format(mode)), image = '"uri":"leaf.png"', sampler = "" }
+    local scene = stage.empty { ambient = 1 }
+    scene:add { model = model }
+    scene:add(ml.light.directional { diffuse = 0, specular = 0 })
+    near(stage.pixel(scene, 17)[1], opacity, 0.01, mode)
+  end
+end)
+
+test("the command shows a glTF under srgb unless told otherwise, and its metal is not dark", function()
+  write("steel.gltf", document { materials = '{"pbrMetallicRoughness":{"roughnessFactor":0}}' })
+  local function centre(...)
+    check.run(0, "steel.gltf", "--size", "9x9", "-o", "steel.png", ...)
+    return (ml.load_image("steel.png"):pixel(4, 4))
+  end
+  local usual = centre()
+  equal(usual, centre("--color-space", "srgb"))
+  assert(usual > 0.4 and centre("--color-space", "classic") > 0.4)
 end)
 
 test("what is not drawn gets one warning", function()

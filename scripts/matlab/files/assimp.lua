@@ -32,6 +32,7 @@ local assimp = {}
 ---@field locator matlab.Locator
 ---@field contents matlab.ModelContents
 ---@field omitted table<string, boolean>
+---@field memory matlab.PbrMemory
 local Import = {}
 Import.__index = Import
 
@@ -172,6 +173,7 @@ function Import:material(number, colored)
       survey = self.contents.survey,
       texture = function(reference, fields) return self:texture(reference, fields) end,
       omit = function(what) self.omitted[what] = true end,
+      memory = self.memory,
     })
   end
   local file = properties[0] and properties[0].TextureFile
@@ -208,7 +210,8 @@ end
 ---@param strict boolean
 ---@return ml.Model
 function assimp.load(path, kind, strict)
-  local import = setmetatable({ path = path, strict = strict, locator = Locator.new(), omitted = {} }, Import)
+  local fields = { path = path, strict = strict, locator = Locator.new(), omitted = {}, memory = {} }
+  local import = setmetatable(fields, Import)
   import:load_contents(kind)
   local _ = import:preload()
   local made = import:assemble()

@@ -1,16 +1,19 @@
 -- A glTF material, from the properties that assimp gives it.
 
+local core = require "matlab.core"
 local material = require "matlab.material"
+local pbr = require "matlab.files.pbr"
+local texture = require "matlab.material.texture"
 
 local gltf_material = {}
 
 -- Values of aiTextureType. Properties that belong to no map are under NONE.
-local NONE, BASE_COLOR, EMISSIVE, NORMALS, METAL_ROUGHNESS = 0, 1, 4, 6, 18
-gltf_material.DRAWN_MAPS = { [BASE_COLOR] = true, [EMISSIVE] = true, [NORMALS] = true }
+local NONE, BASE_COLOR, SPECULAR_GLOSS, EMISSIVE, NORMALS, METAL_ROUGHNESS = 0, 1, 2, 4, 6, 18
+gltf_material.DRAWN_MAPS =
+  { [BASE_COLOR] = true, [SPECULAR_GLOSS] = true, [EMISSIVE] = true, [NORMALS] = true, [METAL_ROUGHNESS] = true }
 
 local WRAPS = { [0] = "repeat", "clamp", "mirror" }
 local GL_NEAREST, SHADING_UNLIT = 9728, 9
-local DIELECTRIC_REFLECTANCE = 0.04
 -- Steep enough that one step of a 16-bit alpha goes from clear to solid.
 local CUT_OUT_GAIN = 65536
 
@@ -45,35 +48,6 @@ local function fraction(value)
   return math.max(0, math.min(value, 1))
 end
 
----@param linear number
----@return number
-local function srgb_encoded(linear)
-  return linear <= 0.0031308 and 12.92 * linear or linear == 1 and 1 or 1.055 * linear ^ (1 / 2.4) - 0.055
-end
-
----@class matlab.GltfSurface the file's own values, with colours linear
----@field base number[]
----@field metalness number
----@field roughness number
----@field metal_roughness_map fun(): ml.Texture? roughness in green and metalness in blue; decoded on demand
-
----Stands in for a microfacet model: a highlight as wide as that of alpha = roughness², which fades as
----it widens, and takes a metal's colour. Where a map scales the factors, its middle stands for it.
----@param surface matlab.GltfSurface
----@param mapped boolean
----@return number[] specular linear
----@return number shininess
-local function blinn_highlight(surface, mapped)
-  local share, specular = mapped and 0.5 or 1, {}
-  local metalness, roughness = share * surface.metalness, share * surface.roughness
-  local shininess = math.max(1, math.min(2 / math.max(roughness, 0.01) ^ 4 - 2, 1000))
-  for i, base in ipairs(surface.base) do
-    local reflectance = DIELECTRIC_REFLECTANCE * (1 - metalness) + base * metalness
-    specular[i] = math.min(reflectance * (shininess + 8) / 8, 1) * (1 - roughness) ^ 2
-  end
-  return specular, shininess
-end
-
 ---How a map lies on its mesh, whose UVs are those of the leading map, turned as that one is.
 ---@param values table<string, string>
 ---@param leading table<string, string>
@@ -99,6 +73,7 @@ end
 ---@field survey matlab.GltfSurvey
 ---@field texture fun(reference: string, fields: ml.TextureFields): ml.Texture?
 ---@field omit fun(what: string)
+---@field memory matlab.PbrMemory
 
 ---@param properties matlab.Properties
 ---@param kind integer
@@ -138,6 +113,80 @@ local function apply_alpha(fields, properties, alpha, context)
   end
 end
 
+---Filtering blends what a cut-out shows with what it hides, which is often black.
+---@param map ml.Texture?
+---@param mask ml.Texture? of the same image
+---@param memory matlab.PbrMemory
+---@return ml.Texture?
+local function without_fringe(map, mask, memory)
+  if not (map and mask) then return map end
+  local image = texture.contents(map)
+  if select(3, core.image_size(image)) then return map end
+  local bled = pbr.remembered(memory, core.image_bled, image, image, pbr.reading(mask, 1))
+  return bled and pbr.placed_like(map, bled) or map
+end
+
+---@param properties matlab.Properties
+---@param surface matlab.PbrSurface with its base colour
+---@param context matlab.GltfContext
+---@return ml.MaterialFields
+local function by_glossiness(properties, surface, context)
+  local r, g, b = numbers(properties[NONE], "$clr.specular", "fff")
+  local glossiness = fraction(numbers(properties[NONE], "$mat.glossinessFactor", "f"))
+  surface.reflectance, surface.metalness = { fraction(r or 1), fraction(g or 1), fraction(b or 1) }, 0
+  surface.reflectance_map = make_map(properties, SPECULAR_GLOSS, context)
+  surface.roughness_map = surface.reflectance_map
+    and make_map(properties, SPECULAR_GLOSS, context, { channel = "a", base = 1, gain = -glossiness })
+  surface.roughness = surface.roughness_map and 1 or 1 - glossiness
+  if not surface.reflectance_map and gltf_material.text(properties[SPECULAR_GLOSS], "$tex.file") then
+    -- The factors beside a map are mostly 1, and alone they would make a mirror.
+    local usual = pbr.DIELECTRIC_REFLECTANCE
+    surface.reflectance, surface.roughness = { usual, usual, usual }, 1 - glossiness / 2
+  end
+  return pbr.fields_by_reflectance(surface, context.memory, context.omit)
+end
+
+---@param properties matlab.Properties
+---@param surface matlab.PbrSurface with its base colour
+---@param colored boolean
+---@param context matlab.GltfContext
+---@return ml.MaterialFields
+local function by_metalness(properties, surface, colored, context)
+  local values, usual = properties[NONE], pbr.DIELECTRIC_REFLECTANCE
+  surface.reflectance = { usual, usual, usual }
+  surface.metalness = fraction(numbers(values, "$mat.metallicFactor", "f") or 1)
+  surface.roughness = fraction(numbers(values, "$mat.roughnessFactor", "f") or 1)
+  surface.roughness_map = make_map(properties, METAL_ROUGHNESS, context, { channel = "g" })
+  surface.metalness_map = surface.roughness_map and make_map(properties, METAL_ROUGHNESS, context, { channel = "b" })
+  -- The factor beside a map is mostly 1, and alone it would turn everything to metal.
+  if not surface.metalness_map and gltf_material.text(properties[METAL_ROUGHNESS], "$tex.file") then
+    surface.metalness = 0
+  end
+  -- Vertex colours never multiply ks, so a metal that has no other colour would be white.
+  local r, g, b = table.unpack(surface.base)
+  if colored and not surface.base_map and r == g and g == b then
+    if surface.metalness > 0 and surface.roughness < 1 then context.omit "the metalness of vertex colours" end
+    surface.metalness, surface.metalness_map = 0, nil
+  elseif colored and surface.metalness > 0 then
+    context.omit "vertex colours in the highlights of metal"
+  end
+  return pbr.fields(surface, context.memory, context.omit)
+end
+
+---@param fields ml.MaterialFields
+---@param properties matlab.Properties
+---@param strength number
+---@param context matlab.GltfContext
+local function apply_emission(fields, properties, strength, context)
+  local color = { numbers(properties[NONE], "$clr.emissive", "fff") }
+  fields.emissive, fields.emissive_map = {}, make_map(properties, EMISSIVE, context)
+  for i = 1, 3 do
+    fields.emissive[i] = math.max(0, math.min((color[i] or 0) * strength, 1e15))
+  end
+  -- The factor beside a map is mostly white, and alone it would drown the surface.
+  if not fields.emissive_map and gltf_material.text(properties[EMISSIVE], "$tex.file") then fields.emissive = 0 end
+end
+
 ---@param properties matlab.Properties
 ---@param colored boolean whether a mesh that uses it has vertex colours
 ---@param context matlab.GltfContext
@@ -147,33 +196,20 @@ function gltf_material.make(properties, colored, context)
   local values = properties[NONE] or {}
   local known_as = gltf_material.text(values, "?mat.name")
   local own = context.survey.materials[known_as or ""] or { name = known_as }
-  local function shown(color, factor)
-    local encoded = {}
-    for i = 1, 3 do
-      local value = math.max(0, math.min((color[i] or 0) * (factor or 1), 20))
-      encoded[i] = context.survey.linear and srgb_encoded(value) or value
-    end
-    return encoded
-  end
   local r, g, b, alpha = numbers(values, "$clr.diffuse", "ffff")
-  local glossiness = numbers(values, "$mat.glossinessFactor", "f")
-  ---@type matlab.GltfSurface
-  local surface = {
-    base = { fraction(r or 1), fraction(g or 1), fraction(b or 1) },
-    metalness = glossiness and 0 or fraction(numbers(values, "$mat.metallicFactor", "f") or 0),
-    roughness = fraction(glossiness and 1 - glossiness or numbers(values, "$mat.roughnessFactor", "f") or 1),
-    metal_roughness_map = function() return make_map(properties, METAL_ROUGHNESS, context) end,
-  }
-  local base, base_map = shown(surface.base), make_map(properties, BASE_COLOR, context)
+  local covering = {}
+  apply_alpha(covering, properties, fraction(alpha or 1), context)
+  local base = { fraction(r or 1), fraction(g or 1), fraction(b or 1) }
+  local base_map = without_fringe(make_map(properties, BASE_COLOR, context), covering.opacity_map, context.memory)
   local fields = { ambient = base, diffuse = base, diffuse_map = base_map }
   if numbers(values, "$mat.shadingm", "i4") ~= SHADING_UNLIT and not values["$mat.gltf.unlit"] then
-    local mapped = gltf_material.text(properties[METAL_ROUGHNESS], "$tex.file") ~= nil
-    local specular, shininess = blinn_highlight(surface, mapped)
-    fields.specular, fields.shininess = shown(specular), shininess
-    fields.emissive = shown({ numbers(values, "$clr.emissive", "fff") }, own.strength)
-    fields.emissive_map = make_map(properties, EMISSIVE, context)
-    -- The factor beside a map is mostly white, and alone it would drown the surface.
-    if not fields.emissive_map and gltf_material.text(properties[EMISSIVE], "$tex.file") then fields.emissive = 0 end
+    local surface = { base = base, base_map = base_map, conserving = true }
+    if numbers(values, "$mat.glossinessFactor", "f") then
+      fields = by_glossiness(properties, surface, context)
+    elseif context.survey.linear then
+      fields = by_metalness(properties, surface, colored, context)
+    end
+    apply_emission(fields, properties, own.strength or 1, context)
     fields.normal_map = make_map(properties, NORMALS, context)
     fields.bump_strength = numbers(properties[NORMALS], "$tex.scale", "f")
   elseif colored then
@@ -182,8 +218,9 @@ function gltf_material.make(properties, colored, context)
   else
     fields = { ambient = 0, diffuse = 0, emissive = base, emissive_map = base_map }
   end
-  apply_alpha(fields, properties, fraction(alpha or 1), context)
-  return material.new(fields), own.name
+  fields.opacity, fields.opacity_map, fields.back = covering.opacity, covering.opacity_map, covering.back
+  fields.linear_colors = context.survey.linear
+  return material.of_file(fields), own.name
 end
 
 return gltf_material

@@ -21,7 +21,7 @@ static void read_into(const struct aiMaterialProperty *property, void *value, si
 
 static unsigned leading_map(const struct aiMaterial *material) {
     static const unsigned maps[] = {aiTextureType_DIFFUSE, aiTextureType_EMISSIVE,
-                                    aiTextureType_NORMALS};
+                                    aiTextureType_NORMALS, aiTextureType_SPECULAR};
     for (size_t i = 0; i < COUNT_OF(maps); i++)
         if (find(material, _AI_MATKEY_TEXTURE_BASE, maps[i])) return maps[i];
     return aiTextureType_UNKNOWN;

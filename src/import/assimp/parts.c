@@ -95,10 +95,6 @@ static float finite_or_zero(double value) {
     return fabs(value) <= MESH_MAX_COORDINATE ? (float)value : 0;
 }
 
-static float srgb_encoded(float linear) {
-    return linear <= 0.0031308F ? 12.92F * linear : 1.055F * powf(linear, 1 / 2.4F) - 0.055F;
-}
-
 static void store_colors(const Walk *walk, const struct aiColor4D *colors, Mesh *mesh) {
     const size_t count = (size_t)3 * mesh->vertex_count;
     float largest = 0;
@@ -108,9 +104,8 @@ static void store_colors(const Walk *walk, const struct aiColor4D *colors, Mesh 
         largest = fmaxf(largest, mesh->colors[i]);
     }
     // Some PLY writers store bytes as floats.
-    for (size_t i = 0; i < count; i++)
-        mesh->colors[i] = is_gltf(walk) ? srgb_encoded(mesh->colors[i])
-                                        : mesh->colors[i] / (largest > 2 ? 255.0F : 1.0F);
+    if (largest > 2 && !is_gltf(walk))
+        for (size_t i = 0; i < count; i++) mesh->colors[i] /= 255;
 }
 
 static Mesh *make_mesh(const Walk *walk, Instance *instance, Vector origin) {
