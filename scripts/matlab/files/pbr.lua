@@ -9,7 +9,8 @@ pbr.DIELECTRIC_REFLECTANCE = 0.04
 
 local LUMINANCE = { 0.2126, 0.7152, 0.0722, 0 }
 local WEIGHTS = { r = { 1, 0, 0, 0 }, g = { 0, 1, 0, 0 }, b = { 0, 0, 1, 0 }, a = { 0, 0, 0, 1 } }
-local SMOOTHEST = 1000
+-- Below this exponent, the highlights of Phong and Blinn end in a hard edge where the light does.
+local ROUGHEST, SMOOTHEST = 10, 1000
 
 ---Each map multiplies its value.
 ---@class matlab.PbrSurface
@@ -136,7 +137,7 @@ local function shininess_of(surface, memory)
   if map then
     roughness = select(2, pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, roughness)))
   end
-  return math.max(1, math.min(2 / roughness ^ 4 - 2, SMOOTHEST))
+  return math.max(ROUGHEST, math.min(2 / roughness ^ 4 - 2, SMOOTHEST))
 end
 
 ---Nothing surrounds a model for its metal to mirror, so the ambient term carries the colour of both kinds.
