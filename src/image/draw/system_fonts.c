@@ -1,12 +1,11 @@
 #include "image/draw/system_fonts.h"
 
+#include "base/loader.h"
 #include "base/memory.h"
 
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <fontconfig/fontconfig.h>
 #include <stdbool.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -19,30 +18,22 @@
     X(FcCharSetHasChar)
 // clang-format on
 
-#define AS_POINTER(name) __typeof__(name) *name; // NOLINT(bugprone-macro-parentheses)
-
 typedef struct {
     stbtt_fontinfo info;
     bool tried, usable;
 } Font;
 
 static struct {
-    FONTCONFIG_FUNCTIONS(AS_POINTER)
+    FONTCONFIG_FUNCTIONS(LOADER_POINTER)
     bool tried;
     FcFontSet *sorted; // as the system prefers them, which follows the user's language
     Font *fonts;
 } fc;
 
-static bool find_function(void *library, const char *name, void *pointer) {
-    void *symbol = dlsym(library, name);
-    memcpy(pointer, &symbol, sizeof symbol);
-    return symbol != NULL;
-}
-
-#define AND_FIND(name) &&find_function(library, #name, &fc.name)
+#define AND_FIND(name) &&loader_find(library, #name, &fc.name)
 
 static void list_fonts(void) {
-    void *library = dlopen("libfontconfig.so.1", RTLD_LAZY | RTLD_LOCAL);
+    void *library = loader_open("libfontconfig.so.1");
     if (!(library FONTCONFIG_FUNCTIONS(AND_FIND))) return;
     FcPattern *wanted = fc.FcNameParse((const FcChar8 *)"sans-serif:outline=true");
     if (!wanted) return;

@@ -1,0 +1,14 @@
+#include "base/loader.h"
+
+#include <dlfcn.h>
+#include <string.h>
+
+void *loader_open(const char *file) {
+    return dlopen(file, RTLD_LAZY | RTLD_LOCAL);
+}
+
+bool loader_find(void *library, const char *name, void *pointer) {
+    void *symbol = dlsym(library, name);
+    memcpy(pointer, &symbol, sizeof symbol);
+    return symbol != NULL;
+}
