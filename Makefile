@@ -13,7 +13,7 @@ endif
 # Found only when a recipe runs, since `make setup` may be about to install them.
 LIBRARIES = lua5.4 glfw3 stb libdeflate
 INCLUDES = -Isrc -isystem $(BUILD)/glad/include \
-	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) cglm assimp))
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) cglm assimp cairo))
 LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -ldl -pthread
 
 # The two -f options let loops be vectorised, and change no result.

@@ -16,6 +16,7 @@ build libstb-dev     pkg-config --exists stb
 build libdeflate-dev pkg-config --exists libdeflate
 build libfontconfig-dev pkg-config --exists fontconfig
 build libassimp-dev  pkg-config --exists assimp
+build libcairo2-dev  pkg-config --exists cairo
 build python3-glad   command -v glad
 build fonts-dejavu-core test -f "${FONT_DIR:-/usr/share/fonts/truetype/dejavu}/DejaVuSans.ttf"
 run   libegl1
@@ -24,11 +25,13 @@ run   libgl1-mesa-dri
 run   libgl1
 run   libglx-mesa0
 run   ffmpeg         command -v ffmpeg
+run   libcairo2
 test  libcmocka-dev  pkg-config --exists cmocka
 test  libegl-dev     pkg-config --exists egl
 test  libgl-dev      pkg-config --exists gl
 test  fonts-wqy-microhei
 test  parallel       command -v parallel
+test  poppler-utils  command -v pdftoppm
 test  xvfb           command -v Xvfb
 test  xdotool        command -v xdotool
 test  x11-utils      command -v xprop
