@@ -20,6 +20,7 @@
 
 typedef struct {
     stbtt_fontinfo info;
+    FontFile file;
     bool tried, usable;
 } Font;
 
@@ -47,7 +48,7 @@ static void list_fonts(void) {
 
 // It stays mapped for the rest of the run. stb_truetype refuses what it cannot draw, such as
 // bitmaps.
-static bool open_font(const FcPattern *pattern, stbtt_fontinfo *info) {
+static bool open_font(const FcPattern *pattern, Font *font) {
     FcChar8 *path = NULL;
     int index = 0;
     if (fc.FcPatternGetString(pattern, FC_FILE, 0, &path) != FcResultMatch) return false;
@@ -62,12 +63,13 @@ static bool open_font(const FcPattern *pattern, stbtt_fontinfo *info) {
     if (bytes == MAP_FAILED) return false;
     // The high half names an instance of a variable font.
     const int offset = stbtt_GetFontOffsetForIndex(bytes, index & 0xFFFF);
-    if (offset >= 0 && stbtt_InitFont(info, bytes, offset)) return true;
+    font->file = (FontFile){bytes, (size_t)status.st_size, index & 0xFFFF};
+    if (offset >= 0 && stbtt_InitFont(&font->info, bytes, offset)) return true;
     munmap(bytes, (size_t)status.st_size);
     return false;
 }
 
-const stbtt_fontinfo *system_font_with(uint32_t character) {
+static const Font *font_with(uint32_t character) {
     if (!fc.tried) list_fonts();
     fc.tried = true;
     for (int i = 0; fc.fonts && i < fc.sorted->nfont; i++) {
@@ -77,9 +79,19 @@ const stbtt_fontinfo *system_font_with(uint32_t character) {
             !fc.FcCharSetHasChar(characters, character))
             continue;
         Font *font = &fc.fonts[i];
-        if (!font->tried) font->usable = open_font(pattern, &font->info);
+        if (!font->tried) font->usable = open_font(pattern, font);
         font->tried = true;
-        if (font->usable && stbtt_FindGlyphIndex(&font->info, (int)character)) return &font->info;
+        if (font->usable && stbtt_FindGlyphIndex(&font->info, (int)character)) return font;
     }
     return NULL;
+}
+
+const stbtt_fontinfo *system_font_with(uint32_t character) {
+    const Font *font = font_with(character);
+    return font ? &font->info : NULL;
+}
+
+FontFile system_font_file_with(uint32_t character) {
+    const Font *font = font_with(character);
+    return font ? font->file : (FontFile){0};
 }

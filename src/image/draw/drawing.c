@@ -1,0 +1,88 @@
+#include "image/draw/drawing.h"
+
+#include "image/draw/cairo_text.h"
+
+#include <math.h>
+#include <string.h>
+
+static void draw_mark(const Cairo *lib, cairo_t *context, const Mark *mark, bool to_pixels) {
+    const double *points = mark->points.values, *color = mark->color.values;
+    lib->cairo_save(context);
+    lib->cairo_set_source_rgb(context, color[0], color[1], color[2]);
+    if (mark->text.text) {
+        lib->cairo_translate(context, points[0], points[1]);
+        if (mark->upwards) lib->cairo_rotate(context, -M_PI / 2);
+        cairo_text_draw(lib, context, mark->text, to_pixels);
+    } else {
+        for (size_t i = 0; i + 1 < mark->points.count; i += 2)
+            lib->cairo_line_to(context, points[i], points[i + 1]);
+        lib->cairo_set_line_width(context, mark->width);
+        lib->cairo_set_dash(context, mark->dashes.values, (int)mark->dashes.count, 0);
+        (mark->width > 0 ? lib->cairo_stroke : lib->cairo_fill)(context);
+    }
+    lib->cairo_restore(context);
+}
+
+// Finishes the surface and lets go of it.
+static bool draw(const Cairo *lib, cairo_surface_t *surface, const Drawing *drawing, bool to_pixels,
+                 Error *error) {
+    cairo_t *context = lib->cairo_create(surface);
+    cairo_font_options_t *options = lib->cairo_font_options_create();
+    lib->cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
+    lib->cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    lib->cairo_set_font_options(context, options);
+    lib->cairo_font_options_destroy(options);
+    lib->cairo_set_source_rgb(context, 1, 1, 1);
+    lib->cairo_paint(context);
+    lib->cairo_scale(context, drawing->scale, drawing->scale);
+    lib->cairo_set_line_join(context, CAIRO_LINE_JOIN_ROUND);
+    for (size_t i = 0; i < drawing->count; i++)
+        draw_mark(lib, context, &drawing->marks[i], to_pixels);
+    cairo_status_t status = lib->cairo_status(context);
+    lib->cairo_destroy(context);
+    lib->cairo_surface_finish(surface);
+    if (status == CAIRO_STATUS_SUCCESS) status = lib->cairo_surface_status(surface);
+    lib->cairo_surface_destroy(surface);
+    return status == CAIRO_STATUS_SUCCESS ||
+           FAIL(error, "cannot draw the plot: %s", lib->cairo_status_to_string(status));
+}
+
+Image *drawing_to_image(const Drawing *drawing, Error *error) {
+    const Cairo *lib = cairo_library(error);
+    if (!lib || !image_check_size(drawing->width, drawing->height, error)) return NULL;
+    Image *image = image_create(drawing->width, drawing->height, PIXELS_8);
+    uint8_t *pixels = image->pixels;
+    cairo_surface_t *surface = lib->cairo_image_surface_create_for_data(
+        pixels, CAIRO_FORMAT_RGB24, image->width, image->height, 4 * image->width);
+    if (!draw(lib, surface, drawing, true, error)) {
+        image_release(image);
+        return NULL;
+    }
+    for (size_t at = 0, size = image_bytes(image); at < size; at += 4) {
+        uint32_t word = 0;
+        memcpy(&word, pixels + at, sizeof word);
+        const uint8_t rgba[4] = {(uint8_t)(word >> 16), (uint8_t)(word >> 8), (uint8_t)word, 255};
+        memcpy(pixels + at, rgba, sizeof rgba);
+    }
+    image->opaque = true;
+    return image;
+}
+
+static cairo_status_t append(void *file, const unsigned char *bytes, unsigned int count) {
+    buffer_append(file, bytes, count);
+    return CAIRO_STATUS_SUCCESS;
+}
+
+bool drawing_encode(const Drawing *drawing, DrawingFormat format, Buffer *file, Error *error) {
+    const Cairo *lib = cairo_library(error);
+    if (!lib) return false;
+    cairo_surface_t *surface = (format == DRAWING_PDF ? lib->cairo_pdf_surface_create_for_stream
+                                                      : lib->cairo_svg_surface_create_for_stream)(
+        append, file, drawing->width, drawing->height);
+    // An empty date leaves out the time of writing.
+    if (format == DRAWING_PDF)
+        lib->cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, "");
+    else
+        lib->cairo_svg_surface_set_document_unit(surface, CAIRO_SVG_UNIT_PX);
+    return draw(lib, surface, drawing, false, error);
+}

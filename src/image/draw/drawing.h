@@ -1,0 +1,32 @@
+#pragma once
+#include "base/buffer.h"
+#include "image/draw/font.h"
+
+typedef struct {
+    const double *values;
+    size_t count;
+} Doubles;
+
+// A line through points, a filled shape, or text that starts at the first point.
+typedef struct {
+    Doubles points; // x, y, x, y, ... from the top left
+    Doubles color;  // r, g, b
+    Doubles dashes;
+    double width; // of the line; 0 fills the shape
+    TextRun text;
+    bool upwards; // the text is turned a quarter
+} Mark;
+
+// Marks on white, which come out the same in every format.
+typedef struct {
+    int width, height; // in pixels, or a PDF's points
+    double scale;      // of those to one unit of the marks
+    const Mark *marks;
+    size_t count;
+} Drawing;
+
+typedef enum { DRAWING_SVG, DRAWING_PDF } DrawingFormat;
+
+Image *drawing_to_image(const Drawing *drawing, Error *error);
+// The same drawing always gives the same bytes.
+bool drawing_encode(const Drawing *drawing, DrawingFormat format, Buffer *file, Error *error);
