@@ -78,6 +78,7 @@ void api_open_model(lua_State *L);
 void api_open_image(lua_State *L);
 void api_open_maps(lua_State *L);
 void api_open_canvas(lua_State *L);
+void api_open_drawing(lua_State *L);
 void api_open_draws(lua_State *L);
 void api_open_reflection(lua_State *L);
 void api_open_evaluate(lua_State *L);

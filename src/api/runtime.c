@@ -62,6 +62,7 @@ static void open_core(lua_State *L) {
     api_open_image(L);
     api_open_maps(L);
     api_open_canvas(L);
+    api_open_drawing(L);
     api_open_draws(L);
     api_open_reflection(L);
     api_open_evaluate(L);

@@ -1,0 +1,78 @@
+#include "image/draw/drawing.h"
+
+#include "api/api.h"
+
+// The mark is on top of the stack, and the table under it keeps the numbers alive.
+static Doubles read_numbers(lua_State *L, const char *key) {
+    const size_t count = lua_getfield(L, -1, key) == LUA_TTABLE ? lua_rawlen(L, -1) : 0;
+    double *values = api_new(L, NULL, count * sizeof *values);
+    for (size_t i = 0; i < count; i++) {
+        lua_rawgeti(L, -2, (lua_Integer)i + 1);
+        values[i] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    }
+    luaL_ref(L, -4);
+    lua_pop(L, 1);
+    return (Doubles){values, count};
+}
+
+static Mark read_mark(lua_State *L) {
+    Mark mark = {0};
+    mark.points = read_numbers(L, "points");
+    mark.color = read_numbers(L, "color");
+    mark.dashes = read_numbers(L, "dashes");
+    luaL_argcheck(L, mark.points.count >= 2 && mark.color.count == 3, 1, "not a mark");
+    const int at = lua_gettop(L);
+    lua_getfield(L, at, "width");
+    mark.width = lua_tonumber(L, -1);
+    lua_getfield(L, at, "size");
+    mark.text.size = (float)lua_tonumber(L, -1);
+    mark.text.face = lua_getfield(L, at, "face") == LUA_TNIL ? FONT_REGULAR : FONT_BOLD;
+    mark.upwards = lua_getfield(L, at, "upwards") != LUA_TNIL;
+    if (lua_getfield(L, at, "text") == LUA_TSTRING)
+        mark.text.text = lua_tolstring(L, -1, &mark.text.length);
+    lua_settop(L, at);
+    return mark;
+}
+
+// marks, width, height, scale. What the result points to is kept on the stack.
+static Drawing check_drawing(lua_State *L) {
+    luaL_checktype(L, 1, LUA_TTABLE);
+    const size_t count = lua_rawlen(L, 1);
+    Mark *marks = api_new(L, NULL, count * sizeof *marks);
+    lua_newtable(L);
+    for (size_t i = 0; i < count; i++) {
+        lua_rawgeti(L, 1, (lua_Integer)i + 1);
+        marks[i] = read_mark(L);
+        lua_pop(L, 1);
+    }
+    return (Drawing){(int)luaL_checkinteger(L, 2), (int)luaL_checkinteger(L, 3),
+                     luaL_checknumber(L, 4), marks, count};
+}
+
+static int to_image(lua_State *L) {
+    const Drawing drawing = check_drawing(L);
+    Error error;
+    Image **image = api_new_image(L);
+    *image = drawing_to_image(&drawing, &error);
+    return api_return_image(L, *image, &error);
+}
+
+// encode_drawing(marks, width, height, scale, format): the file's bytes.
+static int encode(lua_State *L) {
+    static const char *const formats[] = {[DRAWING_SVG] = "svg", [DRAWING_PDF] = "pdf", NULL};
+    const DrawingFormat format = (DrawingFormat)luaL_checkoption(L, 5, NULL, formats);
+    const Drawing drawing = check_drawing(L);
+    Error error;
+    Buffer file = {0};
+    const bool encoded = drawing_encode(&drawing, format, &file, &error);
+    if (encoded) lua_pushlstring(L, file.data, file.size);
+    buffer_free(&file);
+    return encoded ? 1 : api_refuse(L, &error);
+}
+
+void api_open_drawing(lua_State *L) {
+    static const luaL_Reg functions[] = {
+        {"drawing_to_image", to_image}, {"encode_drawing", encode}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+}
