@@ -67,6 +67,8 @@ function ml.evaluate(fields) return require("matlab.analysis.evaluate").factors(
 
 function ml.albedo(fields) return require("matlab.analysis.evaluate").albedo(fields) end
 
+function ml.plot(fields) return require("matlab.files.plot").new(fields) end
+
 function ml.sheet(fields) return require("matlab.picture.sheet").of_images(fields) end
 
 function ml.gl_info() return ordered.sorted(core.gl_info()) end

@@ -28,6 +28,7 @@ definitions.held = {
   { "Model", model.class },
   { "Part", model.part_class },
   { "Image", require("matlab.picture.image").class },
+  { "Plot", require("matlab.files.plot").class },
   { "Comparison", require("matlab.analysis.compare.result").class },
 }
 
@@ -44,6 +45,8 @@ definitions.passed = {
   { "CompareFields", require("matlab.analysis.compare").fields_class },
   { "EvaluateFields", require("matlab.analysis.evaluate").fields_class },
   { "AlbedoFields", require("matlab.analysis.evaluate").albedo_class },
+  { "PlotFields", require("matlab.picture.plot").fields_class },
+  { "Series", require("matlab.picture.plot.series").class },
   { "SheetFields", require("matlab.picture.sheet").fields_class },
 }
 

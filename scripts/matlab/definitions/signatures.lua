@@ -86,6 +86,7 @@ signatures.functions = {
     { "ml.Vec3" },
     "The share of an even light that a material reflects to a viewer.",
   },
+  { "ml.plot", { "fields ml.PlotFields" }, { "ml.Plot" }, "Makes a plot of curves." },
   { "ml.sheet", { "fields ml.SheetFields" }, { "ml.Image" }, "Lays images out with labels." },
   {
     "ml.save_csv",
@@ -156,6 +157,10 @@ signatures.methods = {
       {},
       "Writes .png, .jpg or .pfm. It may finish in the background; a later read waits for it.",
     },
+  },
+  Plot = {
+    { "save", { "path string" }, {}, "Writes .png, .svg, .pdf, or the points as .csv." },
+    { "image", {}, { "ml.Image" }, "The plot as an image." },
   },
   Comparison = {
     { "save", { "folder string" }, {}, "Writes index.html, sheet.png, metrics.json, metrics.csv and each image." },
