@@ -1,0 +1,266 @@
+-- The plots that the program makes: a model's lobe, falloff and albedo, and a row of a picture.
+
+local core = require "matlab.core"
+local evaluate = require "matlab.analysis.evaluate"
+local format = require "matlab.base.format"
+local material = require "matlab.material"
+local plots = require "matlab.files.plot"
+local record = require "matlab.base.record"
+local render = require "matlab.render"
+local sample = require "matlab.picture.plot.sample"
+
+local model_plots = { ANGLE = 45 }
+
+-- Some models grow without limit as the view nears the surface.
+local STEEPEST = 89
+local CHANNELS = { { "red", "#D55E00" }, { "green", "#009E73" }, { "blue", "#0072B2" } }
+
+---What one curve shows.
+---@class matlab.Subject
+---@field label string?
+---@field reflector matlab.Reflector
+---@field name string? of the material
+---@field model string
+---@field among integer how many materials the scene has
+---@field angle number? of the light
+---@field picture ml.Image? for a scanline
+
+---The scene's first material with a highlight, or else its first, as it would be drawn.
+---@param recording matlab.Recording
+---@param resolved table render options
+---@param number integer? of the style to take instead
+---@return matlab.Subject? subject nil if nothing is drawn, integer number
+function model_plots.subject(recording, resolved, number)
+  local styles = render.describe(recording, resolved, recording:viewpoint(resolved)).styles
+  local sources, among = {}, 0
+  for i, style in ipairs(styles) do
+    local source = resolved.material or recording.styles[i].source
+    among, sources[source] = among + (sources[source] and 0 or 1), true
+    number = number or style.front.specular:length() > 0 and i or nil
+  end
+  number = styles[number] and number or 1
+  if not styles[number] then return nil, number end
+  local reflector = evaluate.reflector(record.snapshot(material.default[record.DATA]))
+  reflector.described = styles[number].front
+  local name, model = (resolved.material or recording.styles[number].material).name, reflector.described.reflection
+  return { reflector = reflector, name = name, model = model._data.name, among = among }, number
+end
+
+---@param degrees number from N towards T
+---@return ml.Vec3
+local function direction(degrees)
+  return core.new_vec3(math.sin(math.rad(degrees)), 0, math.cos(math.rad(degrees)))
+end
+
+---@param color ml.Vec3
+---@return number
+local function mean(color)
+  return color.x == color.y and color.y == color.z and color.x or (color.x + color.y + color.z) / 3
+end
+
+---@param color ml.Vec3
+---@return number
+local function greatest(color)
+  return math.max(color.x, color.y, color.z)
+end
+
+---@alias matlab.Trace fun(subject: matlab.Subject): number[], ml.Vec3[]
+
+---A curve for each subject; but a lone one that is coloured gets a curve for each channel.
+---@param subjects matlab.Subject[]
+---@param trace matlab.Trace
+---@param reduce fun(color: ml.Vec3): number
+---@return ml.Series[] series, string remark on the colours, for the axis
+local function curves(subjects, trace, reduce)
+  local series, coloured = {}, false
+  local function add(label, xs, colors, value_of, color)
+    local ys = {}
+    for i = 1, #xs do
+      ys[i] = value_of(colors[i])
+    end
+    series[#series + 1] = { label = label, x = xs, y = ys, color = color }
+  end
+  for _, subject in ipairs(subjects) do
+    local xs, colors = trace(subject)
+    for _, color in ipairs(colors) do
+      coloured = coloured or math.abs(color.x - color.y) + math.abs(color.y - color.z) > 0
+    end
+    if coloured and not subject.label then
+      for i, channel in ipairs(CHANNELS) do
+        add(channel[1], xs, colors, function(color) return color[i] end, channel[2])
+      end
+      return series, ""
+    end
+    add(subject.label or subject.model, xs, colors, reduce)
+  end
+  return series, not coloured and "" or reduce == mean and " (mean of R, G, B)" or " (greatest of R, G, B)"
+end
+
+---Follows the view over the plane of incidence, by its angle from the mirror direction.
+---@param subject matlab.Subject
+---@param color_of fun(result: table): ml.Vec3
+---@return number[] offsets, ml.Vec3[] colors
+local function sweep(subject, color_of)
+  local L, seen, reach = direction(-subject.angle), {}, math.max(STEEPEST, math.abs(subject.angle))
+  local offsets = sample(function(xs)
+    local Ls, Vs, ys = {}, {}, {}
+    for i, x in ipairs(xs) do
+      Ls[i], Vs[i] = L, direction(subject.angle + x)
+    end
+    for i, result in ipairs(subject.reflector:call(core.evaluate, Ls, Vs)) do
+      seen[xs[i]] = color_of(result)
+      ys[i] = mean(seen[xs[i]])
+    end
+    return ys
+  end, -reach - subject.angle, reach - subject.angle)
+  local colors = {}
+  for i, x in ipairs(offsets) do
+    colors[i] = seen[x]
+  end
+  return offsets, colors
+end
+
+---@param subjects matlab.Subject[]
+---@param key string
+---@return any value if they all have the same
+local function shared(subjects, key)
+  for _, subject in ipairs(subjects) do
+    if subject[key] ~= subjects[1][key] then return nil end
+  end
+  return subjects[1][key]
+end
+
+---@param noun string
+---@param subjects matlab.Subject[]
+---@param lit boolean? the light's angle matters
+---@return string
+local function title_of(noun, subjects, lit)
+  local name, model, angle = shared(subjects, "name"), shared(subjects, "model"), lit and shared(subjects, "angle")
+  return noun
+    .. (name and " of " .. format.shortened(name, 60) or "")
+    .. (model and " under " .. model or "")
+    .. (angle and (", light at %s°"):format(format.value(angle)) or "")
+end
+
+---@param subjects matlab.Subject[]
+---@return { angle: number, label: string }[]
+local function arrows_of(subjects)
+  local arrows, at = {}, {}
+  local function add(label, angle)
+    if not at[angle] then
+      at[angle] = { angle = angle, label = label }
+      table.insert(arrows, at[angle])
+    elseif not at[angle].label:find(label) then
+      at[angle].label = at[angle].label .. ", " .. label
+    end
+  end
+  add("N", 0)
+  for _, subject in ipairs(subjects) do
+    add("L", -subject.angle)
+    add("R", subject.angle)
+  end
+  return arrows
+end
+
+---@param subjects matlab.Subject[]
+---@param size integer[]?
+---@return ml.Plot
+function model_plots.lobe(subjects, size)
+  local series, remark = curves(subjects, function(subject)
+    local angles, colors = sweep(subject, function(result) return subject.reflector:total(result) end)
+    for i, offset in ipairs(angles) do
+      angles[i] = subject.angle + offset
+    end
+    return angles, colors
+  end, mean)
+  return plots.new({
+    series = series,
+    title = title_of("Lobe", subjects, true),
+    x_label = "V from N",
+    y_label = "kd·D + ks·S" .. remark,
+    polar = true,
+    size = size,
+  }, { arrows = arrows_of(subjects) })
+end
+
+---@param series ml.Series[]
+---@return number[]? range about the mirror direction, outside which every curve is all but 0
+local function highlight_range(series)
+  local reach, low, high = 0, 0, 0
+  for _, one in ipairs(series) do
+    local peak = 0
+    for _, y in ipairs(one.y) do
+      peak = y < math.huge and math.max(peak, y) or peak
+    end
+    for i, y in ipairs(one.y) do
+      if y > 0.002 * peak then reach = math.max(reach, 1.2 * math.abs(one.x[i])) end
+    end
+    low, high = math.min(low, one.x[1]), math.max(high, one.x[#one.x])
+  end
+  return reach > 0 and { math.max(low, -reach), math.min(high, reach) } or nil
+end
+
+---@param subjects matlab.Subject[]
+---@param size integer[]?
+---@return ml.Plot
+function model_plots.falloff(subjects, size)
+  local function specular(result) return result.S end
+  local series, remark = curves(subjects, function(subject) return sweep(subject, specular) end, mean)
+  return plots.new({
+    series = series,
+    title = title_of("Falloff", subjects, true),
+    x_label = "Angle of V from the mirror direction (degrees)",
+    y_label = "S" .. remark,
+    x_range = highlight_range(series),
+    size = size,
+  }, { from_zero = true, degrees = true })
+end
+
+-- Closer towards the surface, where albedos change fastest.
+local VIEWS = { 0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 83, 85, 87, 88, STEEPEST }
+local FEWER_VIEWS = { 0, 15, 30, 45, 55, 65, 73, 80, 85, STEEPEST }
+
+---@param subjects matlab.Subject[]
+---@param size integer[]?
+---@param quick boolean? at fewer angles, since each is an integral
+---@return ml.Plot
+function model_plots.albedo(subjects, size, quick)
+  local views = quick and FEWER_VIEWS or VIEWS
+  local series, remark = curves(subjects, function(subject)
+    local colors = {}
+    for i, angle in ipairs(views) do
+      colors[i] = subject.reflector:albedo(angle)
+    end
+    return views, colors
+  end, greatest)
+  return plots.new({
+    series = series,
+    title = title_of("Albedo", subjects),
+    x_label = "Angle of view from N (degrees)",
+    y_label = "Albedo" .. remark,
+    x_range = { 0, 90 },
+    size = size,
+  }, { from_zero = true, degrees = true, level = 1 })
+end
+
+---@param subjects matlab.Subject[]
+---@param row integer
+---@return ml.Plot
+function model_plots.scanline(subjects, row)
+  local series, remark = curves(subjects, function(subject)
+    local xs, colors = {}, {}
+    for x = 0, subject.picture.width - 1 do
+      local r, g, b = subject.picture:pixel(x, row)
+      xs[x + 1], colors[x + 1] = x, { r, g, b, x = r, y = g, z = b }
+    end
+    return xs, colors
+  end, mean)
+  return plots.new({
+    series = series,
+    title = ("Row %d of the picture"):format(row),
+    x_label = "x (pixels)",
+    y_label = "Value" .. remark,
+  }, { from_zero = true })
+end
+
+return model_plots

@@ -1,0 +1,98 @@
+-- The lobes and albedos in a report that varies the reflection model.
+
+local core = require "matlab.core"
+local log = require "matlab.host.log"
+
+local report = {}
+
+local MOST_GROUPS, SIZE = 12, { 720, 480 }
+
+---By a comparison's cells.
+---@type table<table, matlab.Subject[][]>
+local remembered = setmetatable({}, { __mode = "k" })
+
+---@param cells ml.Cell[][]
+---@return boolean
+local function varies_reflection(cells)
+  for _, key in ipairs { "reflection", "material.reflection" } do
+    for _, row in ipairs(cells) do
+      for _, cell in ipairs(row) do
+        if cell.settings[key] ~= cells[1][1].settings[key] then return true end
+      end
+    end
+  end
+  return false
+end
+
+---Keeps each cell's material, since the scene may have changed by the time that the report is saved.
+---@param cells ml.Cell[][]
+---@param jobs matlab.Job[][]
+function report.remember(cells, jobs)
+  if not varies_reflection(cells) then return end
+  local subject_of, subjects, style = require("matlab.analysis.model_plots").subject, {}, nil
+  for r, row in ipairs(jobs) do
+    subjects[r] = {}
+    for c, job in ipairs(row) do
+      subjects[r][c], style = subject_of(job.recording, job.resolved, style)
+      if not subjects[r][c] then return end
+    end
+  end
+  remembered[cells] = subjects
+end
+
+---The curves of each plot: a row's cells, or a column's if it is the rows that vary the model.
+---@param data table a comparison's values
+---@param subjects matlab.Subject[][]
+---@return { label: string, suffix: string, [integer]: matlab.Subject }[]
+local function groups_of(data, subjects)
+  local by_rows, groups = varies_reflection { data.cells[1] }, {}
+  for g, label in ipairs(by_rows and data.rows or data.columns) do
+    groups[g] = { label = label, suffix = (by_rows and "-r" or "-c") .. g }
+    for n, curve_label in ipairs(by_rows and data.columns or data.rows) do
+      local subject = by_rows and subjects[g][n] or subjects[n][g]
+      subject.label, subject.angle = curve_label, require("matlab.analysis.model_plots").ANGLE
+      groups[g][n] = subject
+    end
+  end
+  return groups
+end
+
+---@param kind "lobe"|"albedo"
+---@return string html
+local function save_figure(kind, group, folder)
+  local made, plot = pcall(require("matlab.analysis.model_plots")[kind], group, SIZE, true)
+  local name = kind .. group.suffix
+  local problem = not made and plot
+  for _, extension in ipairs(made and { ".svg", ".pdf", ".csv" } or {}) do
+    problem = problem or select(2, pcall(plot.save, plot, folder .. name .. extension))
+  end
+  -- The pictures and their metrics are still worth having, as when Cairo is missing.
+  if problem then
+    log.warn(core.where(), "the report has no %s: %s", kind, (tostring(problem):gsub("^[^\n]-:%d+: ", "")))
+    return ""
+  end
+  return (core.embedded("assets/report/model_figure.html"):gsub("{{(%a+)}}", { name = name, kind = kind }))
+end
+
+---Writes the plots' files.
+---@param data table a comparison's values
+---@param folder string with its final slash
+---@return string html for the page; empty if there are none
+function report.save(data, folder)
+  if not remembered[data.cells] then return "" end
+  local escaped, parts = require("matlab.picture.plot.page").escaped, {}
+  local groups = groups_of(data, remembered[data.cells])
+  for g = 1, math.min(#groups, MOST_GROUPS) do
+    local figures = save_figure("lobe", groups[g], folder) .. save_figure("albedo", groups[g], folder)
+    local heading = groups[g].label ~= "" and ("<h3>%s</h3>\n"):format(escaped(core.to_utf8(groups[g].label))) or ""
+    if figures ~= "" then parts[#parts + 1] = ('%s<div class="model-plots">\n%s</div>\n'):format(heading, figures) end
+  end
+  if #parts == 0 then return "" end
+  local among = groups[1][1].among
+  local remarks = (among > 1 and (" They show one of the scene’s %d materials."):format(among) or "")
+    .. (#groups > MOST_GROUPS and (" These are the first %d of %d."):format(MOST_GROUPS, #groups) or "")
+  local fillings = { plots = table.concat(parts), remarks = remarks }
+  return (core.embedded("assets/report/models.html"):gsub("{{(%a+)}}", fillings))
+end
+
+return report

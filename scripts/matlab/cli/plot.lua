@@ -1,0 +1,187 @@
+-- --plot.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
+local input = require "matlab.cli.input"
+local log = require "matlab.host.log"
+local model_plots = require "matlab.analysis.model_plots"
+local ordered = require "matlab.base.ordered"
+local param = require "matlab.host.param"
+local paths = require "matlab.base.paths"
+local read_axes = require("matlab.cli.axes").read
+local record = require "matlab.base.record"
+local recordings = require "matlab.render.recording"
+local render = require "matlab.render"
+local run = require "matlab.host.run"
+local types = require "matlab.base.types"
+local values = require "matlab.analysis.compare.values"
+local variants = require "matlab.analysis.compare.variants"
+
+local usage = errors.usage
+
+local KINDS = { "lobe", "falloff", "albedo", "scanline=Y" }
+local ANGLE = types.range(-90, 90, "an angle from -90 to 90 degrees")
+local MOST_CURVES = 42
+
+---@param subject string
+---@param given string|number
+---@return number
+local function read_angle(subject, given)
+  return errors.as_usage("", record.check, subject, ANGLE, tonumber(given) or given)
+end
+
+---@class matlab.PlotRequest
+---@field kind string
+---@field row integer? of a scanline
+---@field angle number? if the light's angle matters
+
+---@param command matlab.Command
+---@return matlab.PlotRequest
+local function read_request(command)
+  local text = command.plot
+  local request = { kind = text:match "^[^=]*" }
+  if request.kind == "scanline" then
+    request.row = math.tointeger(tonumber(text:match "=(%d+)$" or ""))
+      or usage("--plot scanline=Y needs a row, in whole pixels from 0, but got %s", format.value(text))
+    if not command.files[1] then usage("--plot scanline needs a FILE to draw") end
+  elseif text == "lobe" or text == "falloff" then
+    request.angle = read_angle("--angle", command.angle or model_plots.ANGLE)
+  elseif text ~= "albedo" then
+    local hint = errors.nearest(text, KINDS) and errors.hint(text, KINDS) or ""
+    usage("--plot must be %s, but got %s%s", format.choices(KINDS), format.value(text), hint)
+  end
+  if command.angle and not request.angle then usage("--angle is the light's, for --plot lobe or falloff") end
+  return request
+end
+
+---For want of a scene: a material that shows both terms.
+---@return ml.Scene
+local function stand_in()
+  local scene = require("matlab.scene").new()
+  local ball = require("matlab.scene.shapes").constructors.sphere()
+  scene:add { mesh = ball, material = { diffuse = 0.5, specular = 0.5, shininess = 20 } }
+  return scene
+end
+
+---Runs the script again only for other parameters.
+---@param command matlab.Command
+---@param request matlab.PlotRequest
+---@return fun(params: table<string, any>): ml.Scene
+local function scene_source(command, request)
+  local scene
+  return function(params)
+    for key, value in pairs(params) do
+      local text = values.exact(value)
+      if run.current.varied[key] ~= text then
+        run.current.varied[key], scene = text, nil
+      end
+    end
+    scene = scene or request.row and input.load_scene(command) or command.files[1] and input.load(command) or stand_in()
+    return scene
+  end
+end
+
+---@param command matlab.Command
+---@param scene_for fun(params: table<string, any>): ml.Scene
+---@return matlab.Variant[] one for each curve
+local function read_variants(command, scene_for)
+  local axes, first, seen = read_axes("rows", command.rows), {}, {}
+  local columns = read_axes("compare", command.compare)
+  table.move(columns, 1, #columns, #axes + 1, axes)
+  for _, axis in ipairs(axes) do
+    if seen[axis.key] then usage("'%s' is set by both the rows and the columns", axis.key) end
+    seen[axis.key], first[axis.key] = true, not variants.field_of(axis.key) and axis.values[1] or nil
+  end
+  -- The script runs before the values are checked, since it may define a reflection model.
+  scene_for(first)
+  local all = errors.as_usage("--compare: ", variants.product, axes)
+  if #all > MOST_CURVES then usage("that is %d curves, but only %d can be told apart", #all, MOST_CURVES) end
+  return all
+end
+
+---@param request matlab.PlotRequest
+---@param variant matlab.Variant
+---@return number? angle of the light, which is a key unless the script has a parameter of that name
+local function check_params(request, variant)
+  local angle, read = request.angle, run.current.params_read
+  for key, value in ordered.pairs(variant.params) do
+    if key == "angle" and angle and not read.angle then
+      angle = read_angle("--compare angle", value)
+    elseif not (read[key] or variants.yields(key)) then
+      local is_field = require("matlab.material").class.by_name[key]
+      usage(
+        "cannot compare by '%s': it is not a render option, material.FIELD, or a parameter that the scene reads%s",
+        key,
+        is_field and (" (did you mean 'material.%s'?)"):format(key) or errors.hint(key, ordered.sorted_keys(read))
+      )
+    end
+  end
+  return angle
+end
+
+---@param request matlab.PlotRequest
+---@param scene ml.Scene
+---@param variant matlab.Variant
+---@param first { framed: matlab.Bounds?, style: integer? } what the first curve chose, and the others follow
+---@return matlab.Subject
+local function subject_of(request, scene, variant, first)
+  if first.framed then recordings.keep_framing(scene, first.framed) end
+  local recording <close> = recordings.capture(scene, recordings.time_of(scene, variant.options))
+  local angle = check_params(request, variant)
+  local yielded = errors.as_usage("--compare: ", variants.yielded_options, variant, run.current.params_read)
+  local resolved = recording:options(variants.merged(variant.options, yielded))
+  resolved.material_fields, first.framed = record.snapshot(variant.material_fields, 4), recording.framed
+  if request.row then
+    if request.row >= resolved.size[2] then
+      usage("--plot scanline=%d: the picture's rows are 0 to %d", request.row, resolved.size[2] - 1)
+    end
+    local picture = render.image(recording, resolved)
+    require("matlab.picture.image").check_measurable(picture)
+    return { picture = picture }
+  end
+  local subject, style = model_plots.subject(recording, resolved, first.style)
+  if not subject then return subject_of(request, stand_in(), variant, first) end
+  subject.angle, first.style = angle, style
+  return subject
+end
+
+---One curve hides another of the same points, which could pass for a missing one.
+---@param plot ml.Plot
+local function warn_of_repeats(plot)
+  local seen = {}
+  for _, series in ipairs(require("matlab.picture.plot").series_of(plot)) do
+    local points = table.concat(series.x, " ") .. "\n" .. table.concat(series.y, " ")
+    if seen[points] then log.warn("", "%s gives the same curve as %s", series.label, seen[points]) end
+    seen[points] = seen[points] or series.label
+  end
+end
+
+---@param command matlab.Command
+return function(command)
+  local request, file = read_request(command), command.files[1]
+  local output = command.output or ("%s.%s.png"):format(file and paths.stem(file) or "plot", request.kind)
+  errors.as_usage("-o ", require("matlab.files.plot").check_name, output)
+  local size = not request.row and run.settings.flags.size or nil
+  if size then
+    errors.as_usage("", record.check, "--size", require("matlab.picture.plot").fields_class.by_name.size[2], size)
+  end
+  core.check_output(output)
+  core.prepare_gl()
+  run.current.kept_geometry = {}
+  local scene_for, subjects, first = scene_source(command, request), {}, {}
+  for i, variant in ipairs(read_variants(command, scene_for)) do
+    subjects[i] = subject_of(request, scene_for(variant.params), variant, first)
+    subjects[i].label = variant.label ~= "" and variant.label or nil
+  end
+  param.check_all_read()
+  if (subjects[1].among or 1) > 1 then
+    local name = subjects[1].name and format.value(subjects[1].name) or "the first with a highlight, if any"
+    log.note("%s has %d materials; the plot shows %s", file, subjects[1].among, name)
+  end
+  local plot = model_plots[request.kind](subjects, request.row or size)
+  if command.compare then warn_of_repeats(plot) end
+  plot:save(output)
+  core.finish_saves()
+  if not command.output then log.note("wrote %s", output) end
+end
