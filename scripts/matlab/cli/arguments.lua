@@ -177,6 +177,7 @@ end
 local NEEDS = {
   { "rows", "compare" },
   { "reference", "compare" },
+  { "angle", "plot" },
   { "turntable", "frames" },
   { "frames", "output" },
   { "tolerance", "compare", "diff" },
@@ -193,6 +194,14 @@ local CLASHES = {
   { "diff", "param" },
   { "frames", "probe" },
   { "frames", "time" },
+  { "plot", "diff" },
+  { "plot", "frames" },
+  { "plot", "probe" },
+  { "plot", "json" },
+  { "plot", "reference" },
+  { "plot", "tolerance" },
+  { "plot", "fail-above" },
+  { "plot", "fail-below" },
 }
 
 ---@param command matlab.Command
@@ -209,6 +218,7 @@ local function check_combinations(command)
   if command.diff and files ~= 2 then usage("--diff needs two images, REFERENCE and TEST, but got %d", files) end
   if command.new and files > 0 then usage("--new takes only the path to write") end
   if command.diff or command.new or command["gl-info"] or command.definitions then return end
+  if files == 0 and command.plot then return end
   if files == 0 then usage("give a FILE: a .lua scene, a model (.obj, .ply, .stl, .gltf, .glb) or an .mtl library") end
   for _, file in ipairs(files > 1 and command.compare and command.files or {}) do
     local key = file:match("^([%w_.-]+)=")
@@ -228,7 +238,7 @@ end
 ---@param command matlab.Command
 local function check_output(command)
   local output = command.output
-  if not output or command.compare then return end
+  if not output or command.compare or command.plot then return end
   local extension = paths.extension(output)
   if extension == "mp4" or extension == "gif" then
     return command.frames or usage("-o %s: a video needs --frames", output)

@@ -75,6 +75,18 @@ return {
     },
   },
   {
+    title = "Plots",
+    flags = {
+      {
+        name = "plot",
+        metavar = "KIND",
+        help = "Plot lobe, falloff, albedo or scanline=Y to .png, .svg, .pdf or .csv, with a curve for each "
+          .. "column of --compare. Only a scanline needs a FILE.",
+      },
+      { name = "angle", metavar = "DEGREES", help = "Of the light from N, for a lobe or falloff. The default is 45." },
+    },
+  },
+  {
     title = "Other",
     flags = {
       { name = "new", metavar = "PATH", help = "Write a starter scene. Never overwrites." },

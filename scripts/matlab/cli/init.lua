@@ -131,6 +131,7 @@ local function dispatch(words)
   if command.diff then return require("matlab.cli.measure").diff(command) end
 
   function run.settings.before_early_end() end_early(command) end
+  if command.plot then return require "matlab.cli.plot"(command) end
   local certain = command.output or command.compare or command.probe
   -- The context is made while the file is read, but only if something is sure to be drawn.
   if input.kind(command.files[1]) ~= "lua" or certain then core.prepare_gl() end
