@@ -173,9 +173,11 @@ local function csv_rows(data)
 end
 
 ---@param contents string the text of metrics.json, which is safe inside a <script>
+---@param models string the section of lobes and albedos
 ---@return string
-local function page(contents)
+local function page(contents, models)
   local parts = {
+    models = models,
     style = core.embedded "assets/report/report.css",
     data = contents,
     metrics = json.encode(metrics.ALL),
@@ -223,7 +225,8 @@ function report.save(data, folder)
   local contents = json.encode(report.as_data(data, true))
   core.write_file(folder .. "metrics.json", contents)
   csv.save(folder .. "metrics.csv", csv_rows(data))
-  core.write_file(folder .. "index.html", page(contents))
+  local models = require("matlab.analysis.model_plots.report").save(data, folder)
+  core.write_file(folder .. "index.html", page(contents, models))
 end
 
 return report
