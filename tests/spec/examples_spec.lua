@@ -52,6 +52,70 @@ for name, paint in pairs {
   end)
 end
 
+-- The points of an example's plot, by label.
+local function plotted(path)
+  equal(select(2, check.run(0, path)), "")
+  check.run(0, path, "--param", "out=points.csv")
+  return require("plots").read "points.csv"
+end
+
+function findings.cosine_powers(path)
+  local curves = plotted(path)
+  for _, n in ipairs { 1, 4, 16, 64, 256 } do
+    local half_width = math.deg(math.acos(0.5 ^ (1 / n)))
+    check.near(curves["n = " .. n]:at(half_width), 0.5, 1e-3)
+  end
+end
+
+function findings.lobes(path)
+  local curves = plotted(path)
+  local phong, blinn, sharper = curves["Phong, n = 20"], curves["Blinn, n = 20"], curves["Blinn, n = 80"]
+  check.near({ phong:at(45), blinn:at(45), phong:at(30) }, { 1, 1, math.cos(math.rad(15)) ^ 20 }, 1e-3)
+  assert(blinn:at(30) > 1.6 * phong:at(30), "Blinn's lobe is wider")
+  check.near(sharper:at(30), phong:at(30), 0.01)
+end
+
+function findings.energy(path)
+  local curves = plotted(path)
+  -- Head on, Phong's albedo is 2/(n + 1).
+  check.near({ curves.phong.y[1], curves["modified-phong"].y[1] }, { 2 / 1.5, 1 }, 0.01)
+  for _, curve in ipairs(curves) do
+    equal(math.max(table.unpack(curve.y)) > 1.1, curve.label == "phong" or curve.label == "blinn", curve.label)
+  end
+end
+
+function findings.brushed_metal(path)
+  local _, said = check.run(0, path, "--size", "480x200", "--terms", "specular", "--background", "0", "-o", "b.png")
+  equal(said, "")
+  local picture, shapes = ml.load_image "b.png", {}
+  for ball = 0, 2 do
+    local columns, rows, wide, tall = {}, {}, 0, 0
+    for at = 0, 160 * 150 - 1 do
+      local x, y = 160 * ball + at % 160, at // 160
+      if picture:pixel(x, y) > 0.9 then
+        wide, tall, columns[x], rows[y] = wide + (columns[x] or 1), tall + (rows[y] or 1), 0, 0
+      end
+    end
+    shapes[ball + 1] = wide / tall
+  end
+  assert(shapes[1] < 0.6 and math.abs(shapes[2] - 1) < 0.25 and shapes[3] > 1.7, table.concat(shapes, " "))
+end
+
+function findings.custom_models(path)
+  equal(select(2, check.run(0, path)), "")
+  local function pixel(column, x, y)
+    local r, g, b = ml.load_image(("custom_models/r1c%d.png"):format(column)):pixel(x, y)
+    return ml.vec3(r, g, b)
+  end
+  local cool, wrapped, blinn = pixel(1, 270, 270), pixel(2, 270, 270), pixel(4, 270, 270)
+  assert(cool.b > blinn.b + 0.1, "Gooch's shade is cool")
+  assert(wrapped.r > blinn.r + 0.03, "the light wraps into the shade")
+  assert(pixel(3, 180, 45).b > pixel(4, 180, 45).b + 0.1, "velvet shines at the rim")
+  for name in check.read(path):gmatch 'name = "(.-)"' do
+    assert(not check.exists(("%s/shaders/reflection/%s.glsl"):format(check.ROOT, name)), name)
+  end
+end
+
 local paths = ml.list_files(check.ROOT .. "/scripts/examples")
 
 for _, path in ipairs(paths) do
