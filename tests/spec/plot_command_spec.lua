@@ -33,6 +33,12 @@ test("a lobe is kd·D + ks·S about the mirror direction, with N, L and R", func
   check.contains(check.read "lobe.svg", ">N<", ">L<", ">R<")
 end)
 
+test("a lobe that would dwarf another puts both on a log scale, where 0 is no gap", function()
+  local words = { "--compare", "reflection=phong,ggx", "--rows", "material.shininess=2000", "--terms", "specular" }
+  equal(select(2, check.run(0, "--plot", "lobe", "-o", "log.svg", table.unpack(words))), "")
+  check.contains(check.read "log.svg", "log scale", ">0.1<", ">100<")
+end)
+
 test("a lone coloured material has a curve for each channel", function()
   local gold, found = ml.materials.gold, curves("lobe", "--material", "gold")
   local peak = gold.diffuse * cos(45) + gold.specular

@@ -13,6 +13,7 @@ local model_plots = { ANGLE = 45 }
 
 -- Some models grow without limit as the view nears the surface.
 local STEEPEST = 89
+local DWARFING = 20
 local CHANNELS = { { "red", "#D55E00" }, { "green", "#009E73" }, { "blue", "#0072B2" } }
 
 ---What one curve shows.
@@ -162,6 +163,28 @@ local function arrows_of(subjects)
   return arrows
 end
 
+---@param series ml.Series
+---@return number
+local function peak_of(series)
+  local peak = 0
+  for _, y in ipairs(series.y) do
+    peak = y < math.huge and math.max(peak, y) or peak
+  end
+  return peak
+end
+
+---@param series ml.Series[]
+---@return number[]? decades for a log scale, if on a linear one the smallest lobe would be a speck
+local function decades_for(series)
+  local least, most = math.huge, 0
+  for _, one in ipairs(series) do
+    local peak = peak_of(one)
+    least, most = peak > 0 and math.min(least, peak) or least, math.max(most, peak)
+  end
+  if most <= DWARFING * least then return nil end
+  return { 10 ^ math.floor(math.log(least / 5, 10)), 10 ^ math.ceil(math.log(most, 10)) }
+end
+
 ---@param subjects matlab.Subject[]
 ---@param size integer[]?
 ---@return ml.Plot
@@ -173,14 +196,17 @@ function model_plots.lobe(subjects, size)
     end
     return angles, colors
   end, mean)
+  local decades = #subjects > 1 and decades_for(series) or nil
   return plots.new({
     series = series,
     title = title_of("Lobe", subjects, true),
     x_label = "V from N",
-    y_label = "kd·D + ks·S" .. remark,
+    y_label = "kd·D + ks·S" .. remark .. (decades and ", log scale" or ""),
+    log_y = decades ~= nil,
+    y_range = decades,
     polar = true,
     size = size,
-  }, { arrows = arrows_of(subjects) })
+  }, { arrows = arrows_of(subjects), zero_is_small = true })
 end
 
 ---@param series ml.Series[]
@@ -188,10 +214,7 @@ end
 local function highlight_range(series)
   local reach, low, high = 0, 0, 0
   for _, one in ipairs(series) do
-    local peak = 0
-    for _, y in ipairs(one.y) do
-      peak = y < math.huge and math.max(peak, y) or peak
-    end
+    local peak = peak_of(one)
     for i, y in ipairs(one.y) do
       if y > 0.002 * peak then reach = math.max(reach, 1.2 * math.abs(one.x[i])) end
     end

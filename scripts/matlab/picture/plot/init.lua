@@ -110,6 +110,7 @@ end
 ---@field arrows { angle: number, label: string }[]? in a polar plot
 ---@field level number? a y to rule a line at
 ---@field from_zero boolean? y takes in 0
+---@field zero_is_small boolean? on a log axis, 0 is below `y_range` and no gap
 ---@field degrees boolean? x is an angle, so its ticks may be 15 apart
 
 ---@param fields ml.PlotFields
@@ -117,10 +118,11 @@ end
 ---@return ml.Plot
 function plot.new(fields, notes)
   local data, read = plot.fields_class:fill(fields), {}
+  data._notes = notes or {}
   for number, given in ipairs(data.series) do
     read[number] = series.read(given, number, data)
   end
-  data.series, data._notes = read, notes or {}
+  data.series = read
   data._extent = extent_of(data)
   local quarter_turns = math.max(-data._extent.x[1], data._extent.x[2]) / (math.pi / 2)
   if data.polar and quarter_turns > 0.5 and quarter_turns < 4.5 and (quarter_turns + 1e-3) % 1 < 2e-3 then

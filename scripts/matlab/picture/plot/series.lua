@@ -104,6 +104,7 @@ end
 ---@return string? reason that the point cannot be shown
 local function fault_of(plot, x, y)
   if not (math.abs(x + 0.0) < math.huge and math.abs(y + 0.0) < math.huge) then return "NaN or infinite" end
+  if y == 0 and plot._notes.zero_is_small then return nil end
   if plot.log_x and x <= 0 or plot.log_y and y <= 0 then return "0 or less on a log axis" end
   if plot.polar and y < 0 then return "at a radius below 0" end
 end
