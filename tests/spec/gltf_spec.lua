@@ -146,6 +146,26 @@ test("an embedded image may be of a kind that ffmpeg reads, and a damaged one is
   contains(said, "drawn without that texture")
 end)
 
+test("a transform may name another set of UVs", function()
+  -- The second set is the first two numbers of each normal, (0.6, 0), which lie in the green texel.
+  local text = document {
+    attributes = ',"TEXCOORD_1":5',
+    materials = textured("", ',"texCoord":0,"extensions":{"KHR_texture_transform":{"texCoord":1}}'),
+    extra = ',"extensionsUsed":["KHR_texture_transform"]',
+    sampler = '"magFilter":9728,"wrapS":33071,"wrapT":33071',
+  }
+  text = text:gsub('"SCALAR"}', '%0,{"bufferView":2,"componentType":5126,"count":4,"type":"VEC2"}')
+  text = text:gsub('}%],\n"accessors"', '},{"buffer":0,"byteOffset":48,"byteLength":48,"byteStride":12%0')
+  near(quarters((load(text))), { 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0 }, 1e-4)
+end)
+
+test("a short buffer is named, and what assimp would scramble is refused", function()
+  write("short.bin", SQUARE:sub(1, 50))
+  refused({ uri = '"uri":"short.bin",' }, "short.bin is cut short: it has 50 of its 188 bytes")
+  local text = document({}):gsub('"byteLength":188}', '"byteLength":188,"byteStride":24}'):gsub(',"byteStride":24', "", 1)
+  refused(text:gsub('"type":"VEC3"', '%0,"sparse":{"count":1}', 1):gsub(',"indices":4', ""), "sparse and interleaved")
+end)
+
 test("MASK cuts at its cutoff, and BLEND blends", function()
   local function shown(more, factor) return quarters((load { materials = textured(more, "", factor) })) end
   near(shown ',"alphaMode":"MASK"', { 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1 }, 1e-4)

@@ -78,10 +78,13 @@ function Import:read(kind)
   local contents = { survey = survey, parts = {}, properties = {}, embedded = {}, buffers = {} }
   contents.omissions = survey and survey.omissions or {}
   local arguments, bytes = { kind, self.path }, size_of(self.path)
-  for i, uri in ipairs(survey and survey.buffers or {}) do
-    local path, fault = self:find(uri)
+  for i, buffer in ipairs(survey and survey.buffers or {}) do
+    local path, fault = self:find(buffer.uri)
+    if path and size_of(path) < buffer.length then
+      path, fault = nil, ("%s is cut short: it has %d of its %.0f bytes"):format(path, size_of(path), buffer.length)
+    end
     if not path then errors.fail("cannot read %s: its geometry is in another file, but %s", self.path, fault) end
-    table.move({ uri, path }, 1, 2, #arguments + 1, arguments)
+    table.move({ buffer.uri, path }, 1, 2, #arguments + 1, arguments)
     contents.buffers[i], bytes = path, bytes + size_of(path)
   end
   local records, failure = core.read_model(arguments, bytes, survey and survey.json or "")

@@ -10,7 +10,7 @@ local gltf = {}
 
 ---@class matlab.GltfSurvey
 ---@field linear boolean whether its colours are, as they are from version 2
----@field buffers string[] the URIs of those that are files
+---@field buffers { uri: string, length: number }[] those that are files
 ---@field omissions string[]
 ---@field materials table<string, { name: string, strength: number }> by the name that assimp is given for each
 ---@field json string? for assimp to read in place of the file's
@@ -115,6 +115,10 @@ local function survey_primitive(document, primitive, omitted)
     local real = role == "POSITION" or role == "NORMAL" or role == "TEXCOORD"
     if real or role == "COLOR" then
       if overruns(document, accessor) then return role .. " values run past their data" end
+      local size = (COMPONENT_BYTES[accessor.componentType] or 0) * (COMPONENTS[accessor.type] or 0)
+      if accessor.sparse and number_of(entry(document.bufferViews, accessor.bufferView).byteStride) > size then
+        return role .. " values are both sparse and interleaved, which assimp misreads"
+      end
       if count and accessor.count ~= count then return "attributes differ in length" end
     end
     if real and COMPONENT_BYTES[accessor.componentType] and accessor.componentType ~= FLOAT then
@@ -157,8 +161,17 @@ local function amended(text, document, starts)
   local function add(object, member)
     if starts[object] then additions[starts[object]] = member .. (text:find("^{%s*}", starts[object]) and "" or ",") end
   end
+  -- assimp overlooks the set of UVs that a transform names.
+  local function add_uv_sets(object)
+    local set = table_at(object, "extensions", "KHR_texture_transform").texCoord
+    if math.type(set) == "integer" and object.index then add(object, ('"texCoord":%d'):format(set)) end
+    for _, member in pairs(object) do
+      if type(member) == "table" then add_uv_sets(member) end
+    end
+  end
   -- assimp reorders the materials, and their own names need not differ.
   for index, material in ipairs(table_at(document.materials)) do
+    add_uv_sets(table_at(material))
     add(material, ('"name":"%d"'):format(index))
   end
   for _, texture in entries(document.textures) do
@@ -196,7 +209,7 @@ function gltf.survey(path, binary)
   survey.linear = tostring(document.asset.version):find "^2" ~= nil
   for id, buffer in entries(document.buffers) do
     local external = type(buffer.uri) == "string" and not buffer.uri:find "^data:" and id ~= "binary_glTF"
-    if external then table.insert(survey.buffers, buffer.uri) end
+    if external then table.insert(survey.buffers, { uri = buffer.uri, length = number_of(buffer.byteLength) }) end
   end
   survey.json = survey.linear and amended(text, document, starts) or text
   for index, material in entries(survey.linear and document.materials) do
