@@ -201,3 +201,15 @@ test("a binary PLY with more faces than it counts is refused, but padding is not
     equal(#arrays(write("padded.ply", binary_ply(order) .. "\r\n" .. ("\0"):rep(30))).triangles, 3)
   end
 end)
+
+test("a float colour map shows as its sRGB twin, unless strict", function()
+  write("linear.pfm", "PF\n1 1\n-1\n" .. ("<fff"):pack(0.2140411, 0.2140411, 0.2140411))
+  local text = header("ascii", 3, XYZ .. "property float s\nproperty float t\n", 1)
+    .. "0 0 0 0 0\n1 0 0 1 0\n0 1 0 0 1\n3 0 1 2\n"
+  write("float.ply", (text:gsub("element", "comment TextureFile linear.pfm\n%0", 1)))
+  for strict, expected in pairs { [false] = 0.5, [true] = 0.214 } do
+    local said, model = check.warnings(function() return ml.load_model("float.ply", { strict = strict }) end)
+    near(stage.pixel(stage.scene(model.parts[1].material:with { ambient = 0 })), { expected }, 1e-3)
+    equal(said:find "converted to sRGB" == nil, strict)
+  end
+end)

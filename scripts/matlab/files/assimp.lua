@@ -13,6 +13,7 @@ local material = require "matlab.material"
 local model = require "matlab.scene.model"
 local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
+local pbr = require "matlab.files.pbr"
 local run = require "matlab.host.run"
 local texture = require "matlab.material.texture"
 
@@ -143,10 +144,19 @@ function Import:preload()
   return image.load_all(files)
 end
 
+---@param colors ml.Image
+---@return ml.Image? in_srgb if they are linear floats
+function Import:encoded(colors)
+  if self.strict or not core.image_is_linear(colors) then return nil end
+  log.warn(self.path .. ": ", "a float image holds linear light, so as a colour map it is converted to sRGB")
+  return pbr.remembered(self.memory, core.image_encoded_as_srgb, colors)
+end
+
 ---@param reference string a URI, or "*" and the number of an embedded image
 ---@param fields ml.TextureFields
+---@param holds_color boolean
 ---@return ml.Texture?
-function Import:texture(reference, fields)
+function Import:texture(reference, fields, holds_color)
   local embedded, fault = self.contents.embedded, nil
   if reference:find "^%*%d+$" then
     if type(embedded[reference]) == "string" then
@@ -154,12 +164,17 @@ function Import:texture(reference, fields)
       embedded[reference] = type(decoded) == "userdata" and decoded
       fault = type(decoded) == "string" and decoded or nil
     end
-    fields.source = embedded[reference]
+    fields.source = embedded[reference] and holds_color and self:encoded(embedded[reference]) or embedded[reference]
     if fields.source then return texture.new(fields) end
   else
     fields.source, fault = self:find(reference)
     local decoded = fields.source and image.load_all({ fields.source })[fields.source]
-    if type(decoded) == "userdata" then return texture.of_file(fields, decoded) end
+    if type(decoded) == "userdata" then
+      -- The floats in one of our own PNGs are what its eight bits show.
+      local encoded = holds_color and paths.extension(fields.source) ~= "png" and self:encoded(decoded)
+      fields.source = encoded or fields.source
+      return encoded and texture.new(fields) or texture.of_file(fields, decoded)
+    end
     fault = fault or decoded
   end
   if fault then log.warn(self.path .. ": ", "%s; the material is drawn without that texture", fault) end
@@ -174,13 +189,13 @@ function Import:material(number, colored)
   if self.contents.survey then
     return gltf_material.make(properties, colored, {
       survey = self.contents.survey,
-      texture = function(reference, fields) return self:texture(reference, fields) end,
+      texture = function(...) return self:texture(...) end,
       omit = function(what) self.omitted[what] = true end,
       memory = self.memory,
     })
   end
   local file = properties[0] and properties[0].TextureFile
-  local map = file and self:texture(file:match "^.*%S" or file, {})
+  local map = file and self:texture(file:match "^.*%S" or file, {}, true)
   return material.new((colored or map) and { ambient = 1, diffuse = 1, diffuse_map = map } or nil)
 end
 

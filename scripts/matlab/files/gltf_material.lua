@@ -71,7 +71,7 @@ end
 
 ---@class matlab.GltfContext
 ---@field survey matlab.GltfSurvey
----@field texture fun(reference: string, fields: ml.TextureFields): ml.Texture?
+---@field texture fun(reference: string, fields: ml.TextureFields, holds_color: boolean): ml.Texture?
 ---@field omit fun(what: string)
 ---@field memory matlab.PbrMemory
 
@@ -91,7 +91,7 @@ local function make_map(properties, kind, context, extra)
   for key, value in pairs(extra or {}) do
     fields[key] = value
   end
-  return context.texture(reference, fields)
+  return context.texture(reference, fields, not fields.channel and kind ~= NORMALS)
 end
 
 ---@param fields ml.MaterialFields
