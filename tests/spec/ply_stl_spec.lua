@@ -40,6 +40,7 @@ test("a PLY is the same in text and in both byte orders, whatever its name", fun
     ["text.ply"] = TEXT_PLY,
     ["windows.PLY"] = "\xEF\xBB\xBF" .. TEXT_PLY:gsub("\n", "\r\n"),
     ["powershell.ply"] = "\xFF\xFE" .. TEXT_PLY:gsub(".", "%0\0"),
+    ["capitals.ply"] = TEXT_PLY:gsub(" z\n", " Z\n"):gsub(" x\n", " X\n"):gsub("red", "Red"),
     ["little.ply"] = binary_ply "<",
     ["big.stl"] = binary_ply ">",
   } do
@@ -212,4 +213,10 @@ test("a float colour map shows as its sRGB twin, unless strict", function()
     near(stage.pixel(stage.scene(model.parts[1].material:with { ambient = 0 })), { expected }, 1e-3)
     equal(said:find "converted to sRGB" == nil, strict)
   end
+end)
+
+test("a PLY's edges and materials are said to be left out", function()
+  local more = "element edge 1\nproperty int vertex1\nelement material 1\nproperty uchar red\n%0"
+  write("more.ply", TEXT_PLY:gsub("end_header", more) .. "0\n255\n")
+  contains(check.warnings(function() ml.load_model "more.ply" end), "without: its materials, points and lines")
 end)

@@ -70,7 +70,8 @@ static bool add_property(Reader *reader, char words[][WORD]) {
     Element *element = &reader->elements[reader->element_count - 1];
     if (element->property_count == MAX_PROPERTIES) return false;
     const bool list = same(words[1], "list");
-    const char *name = words[list ? 4 : 2];
+    char *name = words[list ? 4 : 2];
+    for (char *letter = name; *letter; letter++) *letter = (char)tolower((unsigned char)*letter);
     Property *property = &element->properties[element->property_count++];
     *property = (Property){.type = type_named(words[list ? 3 : 1]),
                            .length_type = list ? type_named(words[2]) : NULL,
@@ -90,6 +91,10 @@ static bool add_element(Reader *reader, char words[][WORD]) {
     element->count = strtoull(words[2], NULL, 10);
     if (same(words[1], "vertex")) reader->vertex_count = element->count;
     if (same(words[1], "face")) reader->source->face_count = element->count;
+    if (element->count && same(words[1], "edge"))
+        wire_write_text(RECORD_OMISSION, "points and lines");
+    if (element->count && same(words[1], "material"))
+        wire_write_text(RECORD_OMISSION, "its materials");
     return true;
 }
 
