@@ -145,3 +145,9 @@ test("a linear colour map shows as its sRGB twin in either colour space, also on
   end
   near(stage.pixel(stage.scene(ml.material { diffuse = 1, diffuse_map = "linear.pfm" })), { 0.5 }, 1e-3)
 end)
+
+test("a d above 1 is opaque, with a warning", function()
+  local material, said = load "Kd 0.5\nd 50"
+  equal(material.opacity, 1)
+  contains(said, "a.mtl:3", "d runs from 0 to 1")
+end)
