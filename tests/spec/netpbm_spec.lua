@@ -78,3 +78,11 @@ test("a warning comes once in a run, also from the cache and from a library", fu
   equal(check.count(first, "odd%s.pgm: warning"), 1)
   equal(check.count(check.warnings(function() return ml.load_mtl "odd.mtl", kept end), "NaN"), 1)
 end)
+
+test("blanks after the maximum shift no pixel, and colours of 0 to 1 get a hint", function()
+  reads("P5\n2 1\n255 \n\7\32", { 7, 32 })
+  reads("P5\n2 1\n255\t \r\n\7\9", { 7, 9 })
+  reads("P5 2 1 255 \10\7", { 10, 7 })
+  reads("P2 2 1 255 0.25 1", { 0, 1 }, "multiplying by the maximum")
+  equal(select(2, load "P2 2 1 255 0.25 2"):find "multiplying", nil)
+end)

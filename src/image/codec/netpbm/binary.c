@@ -107,6 +107,10 @@ Image *raster_read_binary(const Raster *raster, Error *warning, Error *error) {
         memchr(raster->header, '\r', header_size) && !memchr(raster->header, '\n', header_size);
     if (crlf && !spare && !lone_cr) return NULL;
     const char *pixels = raster->at + (crlf && spare ? 2 : 1);
+    // Blanks before the header's last newline show by the size.
+    const char *line_end = raster->at + strspn(raster->at, " \t");
+    line_end += strncmp(line_end, "\r\n", 2) == 0;
+    if (*line_end == '\n' && (size_t)(raster->end - line_end) == needed + 1) pixels = line_end + 1;
     if (pixels + needed == raster->end || !is_in_text_mode(raster, pixels, needed))
         return read_exactly(raster, pixels, raster->end, warning, error);
 

@@ -118,6 +118,7 @@ static void report(const Raster *raster, const Sighting *seen, Error *warning) {
 static bool read_pixels(Scanner *scanner, Image *image, Error *warning) {
     const Raster *raster = scanner->raster;
     Sighting seen[SOUND + 1] = {0};
+    double brightest = 0;
     for (size_t place = 0; place < (size_t)raster->width * (size_t)raster->height; place++) {
         float samples[4] = {0};
         for (size_t c = 0; c < raster->channels; c++) {
@@ -125,12 +126,15 @@ static bool read_pixels(Scanner *scanner, Image *image, Error *warning) {
             if (!next(scanner, &value)) return false;
             const Flaw flaw = flaw_of(value, raster->largest);
             if (!seen[flaw].count++) seen[flaw] = (Sighting){1, place, scanner->token};
+            if (flaw >= TOO_LARGE && value > brightest) brightest = value;
             if (flaw >= TOO_LARGE)
                 samples[c] = flaw == TOO_LARGE ? 1 : (float)value / (float)raster->largest;
         }
         raster_store(raster, image, place, samples);
     }
     report(raster, seen, warning);
+    if (seen[FRACTION].count && brightest <= 1 && raster->largest > 1)
+        raster_warn(warning, "no value is above 1, so they likely need multiplying by the maximum");
     const size_t surplus = count_numbers(scanner);
     if (!surplus) return true;
     Error text;
