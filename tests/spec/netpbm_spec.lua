@@ -86,3 +86,12 @@ test("blanks after the maximum shift no pixel, and colours of 0 to 1 get a hint"
   reads("P2 2 1 255 0.25 1", { 0, 1 }, "multiplying by the maximum")
   equal(select(2, load "P2 2 1 255 0.25 2"):find "multiplying", nil)
 end)
+
+test("a diff says when a float file is the other in linear light", function()
+  local function said(value)
+    local linear = check.write(value .. ".pfm", "Pf\n1 1\n-1\n" .. ("<f"):pack(value))
+    return (check.warnings(function() ml.diff(check.write("grey.pgm", "P2 1 1 2 1"), linear) end))
+  end
+  contains(said(0.2140411), "0.2140411.pfm seems to hold linear light", "MAE would be 0.0000")
+  equal(said(0.45) .. said(0.9), "")
+end)

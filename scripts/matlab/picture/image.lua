@@ -2,6 +2,7 @@
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local format = require "matlab.base.format"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
@@ -123,6 +124,24 @@ end
 
 image.diff_options_class = record.class("diff", { metrics.TOLERANCE })
 
+---Says so if one file holds linear light and the other much the same picture in sRGB.
+---@param names string[]
+---@param pair ml.Image[]
+---@param error_as_stored number
+local function warn_of_encoding(names, pair, error_as_stored)
+  for i, linear in ipairs(pair) do
+    local other = pair[3 - i]
+    if core.image_is_linear(linear) and not core.image_is_linear(other) and error_as_stored > 0.02 then
+      local error_encoded = metrics.measure(other, core.image_encoded_as_srgb(linear), 0).mae
+      if error_encoded < error_as_stored / 2 then
+        local message = "%s seems to hold linear light and %s sRGB, but values are compared as they are stored;"
+          .. " with both in sRGB the MAE would be %s"
+        log.warn(core.where(), message, names[i], names[3 - i], format.fixed("%.5f", error_encoded))
+      end
+    end
+  end
+end
+
 ---@param reference ml.Image|string
 ---@param test ml.Image|string
 ---@param options ml.DiffOptions?
@@ -148,7 +167,9 @@ function image.diff(reference, test, options)
     if type(pair[i]) == "string" then errors.fail("%s", pair[i]) end
     image.check_measurable(pair[i])
   end
-  return metrics.measure(pair[1], pair[2], tolerance)
+  local values = metrics.measure(pair[1], pair[2], tolerance)
+  if #files == 2 then warn_of_encoding(files, pair, values.mae) end
+  return values
 end
 
 return image
