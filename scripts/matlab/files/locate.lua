@@ -22,7 +22,7 @@ end
 ---@return string
 local function folded(name)
   name = name:gsub("[ \t]+", " "):gsub("[A-Z]", string.lower)
-  return code_pages.is_ascii(name) and name or require("matlab.files.unicode").folded(core.to_utf8(name))
+  return code_pages.is_ascii(name) and name or require("matlab.base.unicode").folded(core.to_utf8(name))
 end
 Locator.folded = folded
 
