@@ -36,10 +36,12 @@ local MARKED = {
 
 ---@type table<integer, integer[]>
 local parts = {}
+---@type table<integer, integer> by the key of its two parts
+local wholes = {}
 for _, row in ipairs(MARKED) do
   local codes = { utf8.codepoint(row[2], 1, -1) }
   for i = 1, #codes, 2 do
-    parts[codes[i]] = { codes[i + 1], row[1] }
+    parts[codes[i]], wholes[codes[i + 1] << 32 | row[1]] = { codes[i + 1], row[1] }, codes[i]
   end
 end
 
@@ -68,6 +70,33 @@ end
 ---@return string
 function unicode.folded(text)
   return (text:gsub(utf8.charpattern, function(character) return folded_character(utf8.codepoint(character)) end))
+end
+
+---@param first integer
+---@param second integer
+---@return integer?
+local function joined(first, second)
+  if first >= 0x1100 and first <= 0x1112 and second >= 0x1161 and second <= 0x1175 then
+    return FIRST_HANGUL + (first - 0x1100) * 588 + (second - 0x1161) * 28
+  end
+  local is_open_syllable = first >= FIRST_HANGUL and first <= LAST_HANGUL and (first - FIRST_HANGUL) % 28 == 0
+  if is_open_syllable and second >= 0x11A8 and second <= 0x11C2 then return first + second - 0x11A7 end
+  return wholes[first << 32 | second]
+end
+
+---With marks joined to their letters, which is the form that fonts have glyphs for.
+---@param text string UTF-8
+---@return string
+function unicode.composed(text)
+  local codes = {}
+  for _, code in utf8.codes(text) do
+    local whole = #codes > 0 and joined(codes[#codes], code)
+    codes[#codes + (whole and 0 or 1)] = whole or code
+  end
+  for i, code in ipairs(codes) do
+    codes[i] = utf8.char(code)
+  end
+  return table.concat(codes)
 end
 
 return unicode

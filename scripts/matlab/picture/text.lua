@@ -24,6 +24,14 @@ local function warn_of_missing(character)
   )
 end
 
+---@param line string
+---@return string
+local function drawable(line)
+  line = core.to_utf8(line)
+  -- The first bytes of combining marks, of Hangul's letters and of kana.
+  return line:find "[\xCC\xE1\xE3]" and require("matlab.base.unicode").composed(line) or line
+end
+
 ---Draws one line.
 ---@param canvas ml.Image
 ---@param left number
@@ -33,7 +41,7 @@ end
 ---@param size number
 ---@param face string?
 function text.draw(canvas, left, baseline, color, line, size, face)
-  local missing = core.draw_text(canvas, left, baseline, color, line, size, face)
+  local missing = core.draw_text(canvas, left, baseline, color, drawable(line), size, face)
   if missing then warn_of_missing(missing) end
 end
 
@@ -44,7 +52,7 @@ end
 ---@param face string?
 ---@return string
 function text.fitted(line, width, size, face)
-  line = core.to_utf8(line:sub(1, 2000))
+  line = drawable(line:sub(1, 2000))
   local full = core.text_width(line, size, face)
   if full <= width + 0.5 then return line end
   for count = math.min(math.ceil(utf8.len(line) * width / full) + 2, utf8.len(line)), 1, -1 do
@@ -60,7 +68,7 @@ end
 ---@param place { x: number, baseline: number, width: number }
 ---@param style { size: number, face: string?, color: number[] }
 function text.centred(canvas, line, place, style)
-  local shrink = place.width / math.max(core.text_width(line, style.size, style.face), 1)
+  local shrink = place.width / math.max(core.text_width(drawable(line), style.size, style.face), 1)
   local size = style.size * math.min(1, math.max(shrink, 0.67))
   line = text.fitted(line, place.width, size, style.face)
   local left = place.x - core.text_width(line, size, style.face) / 2
@@ -75,7 +83,7 @@ end
 ---@return string[]
 function text.wrapped(paragraph, width, size, face)
   local lines = {}
-  for given in (core.to_utf8(paragraph:sub(1, 8000)) .. "\n"):gmatch("([^\n]*)\n") do
+  for given in (drawable(paragraph:sub(1, 8000)) .. "\n"):gmatch("([^\n]*)\n") do
     local line, used = "", 0
     for character in given:gmatch(utf8.charpattern) do
       line, used = line .. character, used + core.text_width(character, size, face)
