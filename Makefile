@@ -11,7 +11,7 @@ MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
 endif
 
 # Found only when a recipe runs, since `make setup` may be about to install them.
-LIBRARIES = lua5.4 glfw3 stb libdeflate
+LIBRARIES = lua5.4 glfw3 stb libdeflate cminpack
 INCLUDES = -Isrc -isystem $(BUILD)/glad/include \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) cglm assimp cairo))
 LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -ldl -pthread

@@ -14,6 +14,7 @@ build libglfw3-dev   pkg-config --exists glfw3
 build libcglm-dev    pkg-config --exists cglm
 build libstb-dev     pkg-config --exists stb
 build libdeflate-dev pkg-config --exists libdeflate
+build libcminpack-dev pkg-config --exists cminpack
 build libfontconfig-dev pkg-config --exists fontconfig
 build libassimp-dev  pkg-config --exists assimp
 build libcairo2-dev  pkg-config --exists cairo

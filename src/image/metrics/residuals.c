@@ -1,0 +1,129 @@
+#include "image/metrics/residuals.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+// A clipped picture would show no light past white. Some still counts, to leave a slope to follow.
+#define SHARE_PAST_WHITE 0.2F
+
+static bool bends(const float *pixel, size_t step, float jump) {
+    const float *before = pixel - step, *after = pixel + step;
+    for (size_t c = 0; c < 3; c++)
+        if (fabsf(before[c] - 2 * pixel[c] + after[c]) > jump) return true;
+    return false;
+}
+
+static void clear_edges(uint8_t *usable, Guide guide) {
+    const size_t width = (size_t)guide.image->width, height = (size_t)guide.image->height;
+    for (size_t y = 0; y < height; y++) {
+        const float *row = image_row(guide.image, (int)y);
+        for (size_t x = 0; x < width; x++) {
+            if (!usable[y * width + x]) continue;
+            if ((x > 0 && x + 1 < width && bends(row + 4 * x, 4, guide.jump)) ||
+                (y > 0 && y + 1 < height && bends(row + 4 * x, 4 * width, guide.jump)))
+                usable[y * width + x] = 0;
+        }
+    }
+}
+
+// Clears the eight neighbours of each pixel that is clear.
+static void erode(uint8_t *usable, size_t width, size_t height) {
+    uint8_t *across = memory_alloc(width, height);
+    for (size_t y = 0, at = 0; y < height; y++)
+        for (size_t x = 0; x < width; x++, at++)
+            across[at] = usable[at - (x > 0)] & usable[at] & usable[at + (x + 1 < width)];
+    for (size_t y = 0; y < height; y++) {
+        const size_t up = y > 0 ? width : 0, down = y + 1 < height ? width : 0;
+        for (size_t at = y * width; at < (y + 1) * width; at++)
+            usable[at] = across[at - up] & across[at] & across[at + down];
+    }
+    free(across);
+}
+
+// Returns whether no value of the target is above 1.
+static bool mark_covered(uint8_t *usable, const Image *target, const Image *render) {
+    const size_t width = (size_t)target->width;
+    float *rgba = memory_alloc(width, sizeof(float[4]));
+    bool within_white = true;
+    for (int y = 0; y < target->height; y++) {
+        image_read(target, 0, y, target->width, rgba);
+        for (size_t x = 0; x < width; x++) {
+            const float *pixel = rgba + 4 * x;
+            within_white &= !(pixel[0] > 1 || pixel[1] > 1 || pixel[2] > 1);
+            usable[(size_t)y * width + x] = pixel[3] >= 1 && image_covers(render, (int)x, y) &&
+                                            isfinite(pixel[0] + pixel[1] + pixel[2]);
+        }
+    }
+    free(rgba);
+    return within_white;
+}
+
+void samples_choose(Samples *samples, size_t limit, const Image *target, const Guide *guides,
+                    size_t guide_count, int margin) {
+    const size_t width = (size_t)target->width, height = (size_t)target->height;
+    uint8_t *usable = memory_zeroed(width, height);
+    samples->clipped = mark_covered(usable, target, guides[0].image);
+    for (size_t i = 0; i < guide_count; i++) clear_edges(usable, guides[i]);
+    for (int i = 0; i < margin; i++) erode(usable, width, height);
+
+    size_t total = 0;
+    for (size_t at = 0; at < width * height; at++) total += usable[at];
+    // Steps of the golden ratio thin the pixels evenly, and fall in with no pattern of the picture.
+    const double share = total > limit ? (double)limit / (double)total : 1;
+    uint32_t phase = 0;
+    samples->count = 0;
+    for (size_t at = 0; at < width * height && samples->count < limit; at++) {
+        if (!usable[at]) continue;
+        phase += 0x9E3779B9U;
+        if (phase >= share * 0x1p32) continue;
+        Sample *sample = &samples->at[samples->count++];
+        *sample = (Sample){.x = (uint32_t)(at % width), .y = (uint32_t)(at / width)};
+        float rgba[4];
+        image_read(target, (int)sample->x, (int)sample->y, 1, rgba);
+        memcpy(sample->target, rgba, sizeof sample->target);
+    }
+    free(usable);
+}
+
+bool samples_read(const Samples *samples, const Image *render, Reading *reading) {
+    reading->count = samples->count;
+    reading->encode = render->encoded;
+    bool finite = true;
+    for (size_t i = 0; i < samples->count; i++) {
+        float rgba[4];
+        image_read(render, (int)samples->at[i].x, (int)samples->at[i].y, 1, rgba);
+        for (size_t c = 0; c < 3; c++) {
+            reading->values[3 * i + c] = render->encoded ? srgb_to_linear(rgba[c]) : rgba[c];
+            finite &= isfinite(reading->values[3 * i + c]) != 0;
+        }
+    }
+    return finite;
+}
+
+static float linear_to_srgb(float linear) {
+    return linear <= 0.0031308F ? 12.92F * linear : 1.055F * powf(linear, 1 / 2.4F) - 0.055F;
+}
+
+static float clipped_residual(float value, float target) {
+    if (value > 1) return target >= 1 ? 0 : 1 + SHARE_PAST_WHITE * (value - 1) - target;
+    return value < 0 && target == 0 ? 0 : value - target;
+}
+
+void samples_residuals(const Samples *samples, const Reading *reading, double *residuals) {
+    for (size_t i = 0; i < samples->count; i++) {
+        for (size_t c = 0; c < 3; c++) {
+            const float linear = reading->values[3 * i + c], target = samples->at[i].target[c];
+            const float value = reading->encode ? linear_to_srgb(linear) : linear;
+            residuals[3 * i + c] =
+                samples->clipped ? clipped_residual(value, target) : value - target;
+        }
+    }
+}
+
+void reading_add_change(Reading *sum, const Reading *from, const Reading *to,
+                        const float weights[3]) {
+    for (size_t i = 0; i < 3 * sum->count; i += 3)
+        for (size_t c = 0; c < 3; c++)
+            sum->values[i + c] += weights[c] * (to->values[i + c] - from->values[i + c]);
+}

@@ -1,0 +1,39 @@
+#pragma once
+#include "image/image.h"
+
+// A pixel of a target picture on which a render is judged.
+typedef struct {
+    uint32_t x, y;
+    float target[3];
+} Sample;
+
+typedef struct {
+    size_t count;
+    bool clipped; // the target stops at 0 and 1, which then mean "at most" and "at least"
+    Sample at[];
+} Samples;
+
+// A render in floats that is smooth but for edges: there its second difference passes `jump`.
+typedef struct {
+    const Image *image;
+    float jump;
+} Guide;
+
+// What a render has at the samples, three values to each, in linear light.
+typedef struct {
+    size_t count;
+    bool encode; // as sRGB, before they are compared
+    float values[];
+} Reading;
+
+// Chooses at most `limit` opaque pixels of the target, which the first guide covers and which lie
+// more than `margin` pixels from any edge. All the images have one size.
+void samples_choose(Samples *samples, size_t limit, const Image *target, const Guide *guides,
+                    size_t guide_count, int margin);
+// Returns false if a value is not finite.
+bool samples_read(const Samples *samples, const Image *render, Reading *reading);
+// Writes the reading less the target, three values to a sample.
+void samples_residuals(const Samples *samples, const Reading *reading, double *residuals);
+// Adds to each channel of `sum` its weight times `to` less `from`.
+void reading_add_change(Reading *sum, const Reading *from, const Reading *to,
+                        const float weights[3]);
