@@ -16,7 +16,12 @@
   /** @type {(parent: Element, tag: string, properties?: Object) => HTMLElement} */
   const add = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
   const isReference = (cell) => cell.column === report.reference;
+  const wasDrawn = (cell) => !(report.reference_is_picture && isReference(cell));
   const columnName = (cell) => report.columns[cell.column - 1] + (isReference(cell) ? " (reference)" : "");
+  const shown = (value, digits) => (value === null ? "–" : value === Infinity ? "∞" : value.toFixed(digits));
+  const fitKeys = report.fit || [];
+  const shortKey = (key) => key.replace(/^material\.(uniforms\.)?/, "");
+  const fittedText = (cell, key) => [cell.fitted[key]].flat().map((part) => Number(part.toPrecision(3))).join(", ");
   // JSON has no infinity, so a PSNR of null stands for it.
   const valueOf = (cell, key) => (key === "psnr" && cell.metrics.psnr === null ? Infinity : cell.metrics[key]);
 
@@ -38,6 +43,42 @@
     buttons.get(next).focus();
   }
 
+  function buildRanking() {
+    const by = report.ranked_by, nameOf = (key) => METRICS.find((metric) => metric[0] === key)[1];
+    const ranked = [...report.summary].sort((a, b) => a.rank - b.rank);
+    const longest = ranked.reduce((most, entry) => Math.max(most, entry.worst[by]), 0) || 1;
+    const figures = [["mean", by], ["worst", by], ["mean", "rmse"], ["mean", "psnr"], ["mean", "ssim"]]
+      .filter(([kind]) => hasRows || kind === "mean");
+    byId("ranked").hidden = ranked.length < 2;
+    byId("ranking-note").textContent = `By mean ${nameOf(by)}${hasRows ? " over the rows" : ""}: `
+      + `the lower, the more it looks like the reference.${hasRows ? " The pale bar reaches the worst row." : ""}`
+      + (report.fit ? ` Each cell was first given the ${fitKeys.map(shortKey).join(" and ")} that bring it closest.` : "");
+    const headings = add(add(byId("ranking"), "thead"), "tr"), body = add(byId("ranking"), "tbody");
+    add(headings, "th", { scope: "col", textContent: "Rank" });
+    add(headings, "th", { scope: "col", textContent: "Column", className: "text" });
+    add(headings, "td", { className: "meter" });
+    figures.forEach(([kind, key], i) => add(headings, "th", {
+      scope: "col", className: i > 0 ? "detail" : "",
+      textContent: (hasRows ? `${kind === "mean" ? "Mean" : "Worst"} ` : "") + nameOf(key),
+    }));
+    ranked.forEach((entry) => {
+      const line = add(body, "tr", { className: isReference(entry) ? "reference" : "" });
+      add(line, "td", { textContent: entry.rank });
+      add(line, "th", { scope: "row", textContent: columnName(entry), className: "text" });
+      const meter = add(add(line, "td", { className: "meter" }), "div");
+      ["worst", "mean"].forEach((kind) => {
+        add(meter, "i", { className: kind }).style.width = `${100 * entry[kind][by] / longest}%`;
+      });
+      figures.forEach(([kind, key], i) => add(line, "td", {
+        className: i > 0 ? "detail" : "",
+        textContent: shown(valueOf({ metrics: entry[kind] }, key), METRICS.find((metric) => metric[0] === key)[2]),
+      }));
+    });
+    cells.forEach((cell) => (cell.warnings || []).forEach((warning) => {
+      add(byId("fit-warnings"), "li", { textContent: `${cell.label}: ${warning}` });
+    }));
+  }
+
   function buildGrid() {
     const headings = add(add(byId("grid"), "thead"), "tr");
     report.cells[0].forEach((cell) => {
@@ -53,6 +94,9 @@
         const button = add(add(line, "td"), "button", { type: "button" });
         add(button, "img", { loading: "lazy", src: cell.image, alt: cell.label, width: cell.width, height: cell.height });
         add(button, "span", { textContent: isReference(cell) ? "reference" : `FLIP ${cell.metrics.flip.toFixed(4)}` });
+        if (cell.fitted) {
+          fitKeys.forEach((key) => add(button, "span", { className: "fitted", textContent: `${shortKey(key)} ${fittedText(cell, key)}` }));
+        }
         button.addEventListener("click", () => {
           choose(cell);
           byId("inspector").scrollIntoView({ block: "nearest" });
@@ -67,7 +111,6 @@
   }
 
   function tableColumns() {
-    const shown = (value, digits) => (value === null ? "–" : value === Infinity ? "∞" : value.toFixed(digits));
     return [
       { name: "Row", text: (cell) => report.rows[cell.row - 1], order: (cell) => cell.row, className: "text" },
       { name: "Column", text: columnName, order: (cell) => cell.column, className: "text" },
@@ -79,7 +122,7 @@
         text: ({ metrics }) => (metrics.worst_x === null ? "–" : `${metrics.worst_x}, ${metrics.worst_y}`),
         order: ({ metrics, width }) => (metrics.worst_x === null ? -1 : metrics.worst_y * width + metrics.worst_x),
       },
-      { name: "Frame (ms)", text: (cell) => cell.frame_ms.toFixed(1), order: (cell) => cell.frame_ms },
+      { name: "Frame (ms)", text: (cell) => (wasDrawn(cell) ? cell.frame_ms.toFixed(1) : "–"), order: (cell) => cell.frame_ms },
     ].slice(hasRows ? 0 : 1);
   }
 
@@ -134,7 +177,8 @@
         xLabel: "column", yLabel, joined: false, names: report.columns,
       });
     drawPlot(byId("plot-by-cost"), {
-      series: seriesOf(cells, columnName, (cell) => cell.frame_ms), xLabel: "cost of a frame (ms)", yLabel, joined: false,
+      series: seriesOf(cells.filter(wasDrawn), columnName, (cell) => cell.frame_ms),
+      xLabel: "cost of a frame (ms)", yLabel, joined: false,
     });
   }
 
@@ -147,6 +191,10 @@
     drawPlots();
   }
 
+  if (report.title !== null) {
+    document.querySelector("h1").textContent = report.title;
+    document.title = `${report.title} - matlab`;
+  }
   byId("summary").textContent = `${report.columns.length} variants${hasRows ? ` in ${report.rows.length} rows` : ""}, `
     + `measured against ${report.columns[report.reference - 1]}.`;
   byId("metric-notes").textContent = [
@@ -156,6 +204,7 @@
   byId("command").textContent = report.command;
   byId("program").textContent = report.program;
   byId("renderer").textContent = `${report.renderer}, OpenGL ${report.gl_version}`;
+  buildRanking();
   buildGrid();
   buildTable();
   buildPlots();

@@ -63,6 +63,8 @@ function ml.save_csv(path, rows) return require("matlab.files.csv").save(path, r
 
 function ml.compare(fields) return require("matlab.analysis.compare").run(fields) end
 
+function ml.fit(fields) return require("matlab.analysis.fit").run(fields) end
+
 function ml.evaluate(fields) return require("matlab.analysis.evaluate").factors(fields) end
 
 function ml.albedo(fields) return require("matlab.analysis.evaluate").albedo(fields) end

@@ -27,10 +27,15 @@ class Report(unittest.TestCase):
         (WORK / "hostile.lua").write_text(
             "local ml = require 'matlab' local scene = ml.scene { size = { 64, 48 } } scene:add(ml.shapes.box())\n"
             "ml.compare { scene = scene, columns = { { label = ..., view = 'uv' }, {} },\n"
-            "  options = { background = 'transparent' }, tolerance = 0.25 }:save 'hostile'")
+            "  options = { background = 'transparent' }, tolerance = 0.25 }:save 'hostile'\n"
+            "ml.compare { scene = scene, title = ..., columns = { reflection = { 'toon' } },\n"
+            "  reference = scene:render(), fit = { 'material.roughness' } }:save 'titled'")
         for arguments in (["hostile.lua", "--", HOSTILE],
                           [EXAMPLES / "knot.lua", "--size", "480x360", "--compare", "shading=flat,gouraud,phong",
-                           "--rows", "material.shininess=5,10,500", "-o", "knot"]):
+                           "--rows", "material.shininess=5,10,500", "-o", "knot"],
+                          [EXAMPLES / "knot.lua", "--size", "240x180", "--material", "gold",
+                           "--compare", "reflection=phong,blinn,ggx", "--rows", "material.shininess=10,100",
+                           "--fit", "material.specular,material.shininess", "-o", "fitted"]):
             subprocess.run([BUILD / "matlab", "-q", *arguments], cwd=WORK, check=True, stdout=subprocess.DEVNULL)
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
@@ -139,6 +144,26 @@ class Report(unittest.TestCase):
 
     def test_the_whole_table_shows_on_a_wide_screen(self):
         self.assertLessEqual(self.one("#metrics").size["width"], self.one("main").size["width"])
+
+    def test_the_ranking_comes_first_and_says_what_it_ranks_by(self):
+        self.assertRegex(self.one("main section").text, "^Ranking\nBy mean FLIP over the rows")
+        self.assertEqual([name.text for name in self.all("#ranking tbody th")],
+                         ["shading=phong (reference)", "shading=gouraud", "shading=flat"])
+        none, shorter, longer = (bar.size["width"] for bar in self.all("#ranking .mean"))
+        self.assertTrue(0 == none < shorter < longer)
+
+    def test_fitted_values_stand_under_the_pictures(self):
+        self.open("fitted", 1280, 2600)
+        fitted = json.loads((WORK / "fitted" / "metrics.json").read_text())["cells"][0][0]["fitted"]
+        exponent = f"{fitted['material.shininess']:.3g}"
+        self.assertIn(f"shininess {exponent}", self.one("#grid button").text)
+        self.browser.save_screenshot(str(WORK / "fitted.png"))
+
+    def test_a_title_stays_text_and_a_picture_has_no_cost(self):
+        self.open("titled", 1280)
+        self.assertEqual((self.one("h1").text, self.browser.title), (HOSTILE, HOSTILE + " - matlab"))
+        self.assertIn("does not determine material.roughness", self.one("#fit-warnings").text)
+        self.assertEqual(len(self.all("#plot-by-cost circle")), 1)
 
     def test_a_label_stays_text(self):
         self.open("hostile", 1280)

@@ -192,7 +192,7 @@ test("the command prints an aligned table and writes the report", function()
     "made"
   )
   local lines = {}
-  for line in out:gsub("chatter\n", ""):gmatch "[^\n]+" do
+  for line in out:gsub("chatter\n", ""):match("(.*)\nRanked by"):gmatch "[^\n]+" do
     lines[#lines + 1] = line
     equal(#line, #lines[1])
   end

@@ -202,7 +202,7 @@ local function said_by(status, ...) return select(2, run(status, "echo.lua", ...
 
 test("a colour without its braces still gives greys, and warns once with the fix", function()
   local out, said = run(0, "echo.lua", "--compare", "material.diffuse=0,1,0")
-  equal(check.count(out, "material.diffuse="), 3)
+  equal(check.count(out:match "(.*)Ranked by", "material.diffuse="), 3)
   equal(check.count(said, "warning"), 1, said)
   contains(said, "'material.diffuse={0,1,0}'", "'material.diffuse={0},{1},{0}'")
   contains(said_by(0, "--compare", "view=uv,lit", "--rows", "background=1,0,0,0,0,1"), "'background={1,0,0},{0,0,1}'")

@@ -67,6 +67,7 @@ local comparison = ml.compare {
   scene = scene,
   columns = { ["material.opacity"] = { 0.5, 1 } },
   options = { background = "transparent" },
+  fit = { "material.diffuse" },
 }
 local probe, pass = scene:probe(16, 16), nil
 stage.empty({ draw = function(_, given) pass = given end }):render()
@@ -118,6 +119,7 @@ test("they have exactly the fields of the tables that functions return", functio
     ProbeLight = probe.lights[1],
     Cell = comparison.cells[1][1],
     Metrics = comparison.cells[1][1].metrics,
+    ColumnSummary = comparison.summary[1],
     GlInfo = ml.gl_info(),
   } do
     equal(listed(classes["ml." .. name]), listed(value), name)

@@ -178,17 +178,23 @@ local NEEDS = {
   { "rows", "compare" },
   { "reference", "compare" },
   { "angle", "plot" },
+  { "fit", "target", "compare" },
+  { "target", "fit" },
   { "turntable", "frames" },
   { "frames", "output" },
   { "tolerance", "compare", "diff" },
   { "fail-above", "compare", "diff" },
   { "fail-below", "compare", "diff" },
-  { "json", "compare", "diff", "probe", "gl-info" },
+  { "json", "compare", "diff", "probe", "gl-info", "fit" },
 }
 local CLASHES = {
   { "compare", "diff" },
   { "compare", "frames" },
   { "compare", "probe" },
+  { "compare", "target" },
+  { "fit", "diff" },
+  { "fit", "frames" },
+  { "fit", "probe" },
   { "diff", "frames" },
   { "diff", "probe" },
   { "diff", "param" },
@@ -210,7 +216,11 @@ local function check_combinations(command)
     if command[pair[1]] and command[pair[2]] then usage("--%s and --%s cannot be used together", pair[1], pair[2]) end
   end
   for _, rule in ipairs(NEEDS) do
-    if command[rule[1]] and not (command[rule[2]] or command[rule[3]] or command[rule[4]] or command[rule[5]]) then
+    local met = false
+    for i = 2, #rule do
+      met = met or command[rule[i]]
+    end
+    if command[rule[1]] and not met then
       usage("--%s needs --%s", rule[1], table.concat(rule, " or --", 2))
     end
   end

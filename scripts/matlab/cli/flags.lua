@@ -60,8 +60,15 @@ return {
       {
         name = "reference",
         metavar = "COLUMN",
-        help = "The column to measure against, by number, value or label; else the last.",
+        help = "The column to measure against, by number, value or label, or a picture; else the last.",
       },
+      {
+        name = "fit",
+        metavar = "KEY,KEY",
+        many = true,
+        help = "Fit material.FIELD or parameters to --target, or in each cell to its reference.",
+      },
+      { name = "target", metavar = "PICTURE", help = "The picture that --fit matches. It sets the size." },
       { name = "diff", help = "Compare two image files, REFERENCE and TEST." },
       {
         name = "tolerance",
@@ -71,7 +78,7 @@ return {
       { name = "fail-above", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is above X." },
       { name = "fail-below", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is below X." },
       { name = "probe", metavar = "X,Y", help = "Explain one pixel." },
-      { name = "json", help = "Give the results of --compare, --diff or --probe as JSON." },
+      { name = "json", help = "Give the results of --compare, --fit, --diff or --probe as JSON." },
     },
   },
   {

@@ -111,6 +111,7 @@ local function end_early(command)
     core.exit(1)
   end
   local skipped = command.compare and "the comparison was made" or command.probe and "the probe was made"
+    or command.fit and "the fit was made"
     or command.output and command.output .. " was " .. (command.frames and "finished" or "written")
   if skipped then log.warn(core.where(), "os.exit ended the run before %s", skipped) end
   local read, problem = pcall(param.check_all_read)
@@ -132,11 +133,12 @@ local function dispatch(words)
 
   function run.settings.before_early_end() end_early(command) end
   if command.plot then return require "matlab.cli.plot"(command) end
-  local certain = command.output or command.compare or command.probe
+  local certain = command.output or command.compare or command.probe or command.fit
   -- The context is made while the file is read, but only if something is sure to be drawn.
   if input.kind(command.files[1]) ~= "lua" or certain then core.prepare_gl() end
   if not certain then return show(command) end
   if command.compare then return require("matlab.cli.measure").compare(command) end
+  if command.fit then return require("matlab.cli.measure").fit(command) end
   if command.frames then
     return require("matlab.render.animation").write(
       input.load_scene(command),

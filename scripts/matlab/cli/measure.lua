@@ -1,4 +1,4 @@
--- --compare and --diff.
+-- --compare, --fit and --diff.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -9,6 +9,7 @@ local json = require "matlab.files.json"
 local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
 local param = require "matlab.host.param"
+local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
 
@@ -76,9 +77,10 @@ function measure.diff(command)
 end
 
 ---A parameter's value as it was typed: it became a number only if that reads back the same.
----@param value number|string
+---@param value number|string|number[]
 ---@return string
 local function as_typed(value)
+  if type(value) == "table" then return require("matlab.analysis.compare.values").exact(value) end
   return type(value) == "number" and format.exact(value) or value
 end
 
@@ -102,12 +104,48 @@ local function builder(command, first, loaded)
 end
 
 ---@param command matlab.Command
+---@return matlab.FitKey[]
+local function keys_to_fit(command)
+  local names = {}
+  for name in (table.concat(command.fit, ",") .. ","):gmatch "%s*([^,]-)%s*," do
+    names[#names + 1] = name
+  end
+  return errors.as_usage("--fit: ", require("matlab.analysis.fit.keys").read, names)
+end
+
+---@param command matlab.Command
+function measure.fit(command)
+  local keys = keys_to_fit(command)
+  if command.output then core.check_output(command.output) end
+  local target = image.load(command.target)
+  run.current.kept_geometry = {}
+  local found = require("matlab.analysis.fit").carry_out {
+    build = builder(command, {}, input.load_scene(command)),
+    keys = keys,
+    target = target,
+    options = { float = command.output and paths.extension(command.output) == "pfm" or nil },
+    params = {},
+    refuse = errors.usage,
+    before_drawing = param.check_all_read,
+  }
+  if command.output then found.image:save(command.output) end
+  core.finish_saves()
+  if not command.json then return core.print_result(tostring(found) .. "\n") end
+  local data = json.object()
+  data.values = require("matlab.analysis.fit.text").as_data(found.values, found[record.DATA]._keys)
+  data.metrics = require("matlab.analysis.compare.report").metrics_as_data(found.metrics)
+  data.renders, data.warnings = found.renders, found.warnings
+  core.print_result(json.encode(data))
+end
+
+---@param command matlab.Command
 ---@return integer status
 function measure.compare(command)
   local report, variants = require "matlab.analysis.compare.report", require "matlab.analysis.compare.variants"
   local read_axes = require("matlab.cli.axes").read
   local columns, warned_of_braces = read_axes("compare", command.compare)
   local rows = read_axes("rows", command.rows)
+  local fit = command.fit and keys_to_fit(command)
   if command.output then report.check_folder(command.output) end
   -- The script runs before the values are checked, since it may define a reflection model.
   local first = {}
@@ -121,14 +159,18 @@ function measure.compare(command)
   run.current.kept_geometry = {}
   local loaded = input.load_scene(command)
   columns = errors.as_usage("--compare: ", variants.product, columns)
-  if #columns == 1 and command.thresholds[1] then
-    errors.usage("the only column is the reference, so no threshold would be checked; give --compare another value")
+  local function check_reference()
+    if #columns == 1 and command.thresholds[1] then
+      errors.usage("the only column is the reference, so no threshold would be checked; give --compare another value")
+    end
   end
   local result = require("matlab.analysis.compare").carry_out {
     columns = columns,
     rows = errors.as_usage("--rows: ", variants.product, rows),
     options = {},
     reference = command.reference,
+    check_reference = check_reference,
+    fit = fit,
     from_command = true,
     repeats_explained = warned_of_braces,
     tolerance = command.tolerance or 0,

@@ -30,6 +30,7 @@ definitions.held = {
   { "Image", require("matlab.picture.image").class },
   { "Plot", require("matlab.files.plot").class },
   { "Comparison", require("matlab.analysis.compare.result").class },
+  { "Fit", require("matlab.analysis.fit").class },
 }
 
 ---Classes of tables that are only passed in.
@@ -43,6 +44,7 @@ definitions.passed = {
   { "LoadOptions", require("matlab.files.mtl").options_class },
   { "DiffOptions", require("matlab.picture.image").diff_options_class },
   { "CompareFields", require("matlab.analysis.compare").fields_class },
+  { "FitFields", require("matlab.analysis.fit").fields_class },
   { "EvaluateFields", require("matlab.analysis.evaluate").fields_class },
   { "AlbedoFields", require("matlab.analysis.evaluate").albedo_class },
   { "PlotFields", require("matlab.picture.plot").fields_class },

@@ -74,6 +74,7 @@ signatures.functions = {
     { "ml.Comparison" },
     "Draws a scene in several ways and measures them.",
   },
+  { "ml.fit", { "fields ml.FitFields" }, { "ml.Fit" }, "Finds the values that make a scene look like a picture." },
   {
     "ml.evaluate",
     { "fields ml.EvaluateFields" },
@@ -195,6 +196,18 @@ signatures.results = {
       "image ml.Image The picture.",
       "metrics ml.Metrics Against the row's reference.",
       "frame_ms number The median of three draws, after one that compiles and uploads.",
+      "fitted? table With `fit`, the values by key. The reference has none.",
+      "warnings? string[] Why one of those is not to be trusted.",
+    },
+  },
+  {
+    "ColumnSummary",
+    {
+      "column integer Its number.",
+      "label string Its label.",
+      "mean table Each metric's mean over the rows.",
+      "worst table Each metric's worst.",
+      "rank integer By mean FLIP, from 1. Equal columns share one.",
     },
   },
   {

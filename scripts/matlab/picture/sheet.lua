@@ -12,12 +12,16 @@ local sheet = {}
 local INK, FAINT, PAPER = { 0.08, 0.08, 0.1 }, { 0.33, 0.33, 0.36 }, { 1, 1, 1 }
 -- Larger sheets are scaled down until they fit.
 local MAX_SIDE, MAX_PIXELS = 30000, 1 << 26
+-- As shares of the size of a heading.
+local TITLE_SIZE, NOTE_SPACING = 1.4, 1.1
 
 ---@class matlab.Tile
 ---@field image ml.Image?
 ---@field caption string?
+---@field notes string[]? lines under the caption
 
 ---@class matlab.Layout
+---@field title string?
 ---@field rows matlab.Tile[][]
 ---@field column_headings string[]?
 ---@field row_headings string[]?
@@ -57,11 +61,21 @@ local function measure(layout, scale)
     end
   end
   m.margin = 2 * m.gap
-  m.top = m.margin + (layout.column_headings and math.ceil(1.6 * m.size) or 0)
+  m.title_height = layout.title and math.ceil(2.4 * m.size) or 0
+  m.top = m.margin + m.title_height + (layout.column_headings and math.ceil(1.6 * m.size) or 0)
   m.row_height = m.tile_height + m.gap + (captioned and math.ceil(1.4 * m.size) or 0)
-  m.bottom = m.top + #layout.rows * m.row_height
+  m.bottom, m.tops = m.top, {}
+  for number, row in ipairs(layout.rows) do
+    local lines = 0
+    for _, tile in ipairs(row) do
+      lines = math.max(lines, #(tile.notes or {}))
+    end
+    m.tops[number], m.bottom = m.bottom, m.bottom + m.row_height + math.ceil(lines * NOTE_SPACING * m.size)
+  end
   m.width = 2 * m.margin + m.left + columns * (m.tile_width + m.gap) - m.gap
   m.width = math.max(m.width, layout.legend and math.ceil(32 * m.size) or 0)
+  local title_width = layout.title and math.min(core.text_width(layout.title, TITLE_SIZE * m.size, "bold"), 60 * m.size)
+  m.width = math.max(m.width, title_width and math.ceil(title_width) + 2 * m.margin or 0)
   m.height = m.bottom + m.gap + (layout.legend and math.ceil(3.6 * m.size) or 0)
   return m
 end
@@ -108,16 +122,20 @@ function sheet.draw(layout)
   local function centre_of(column)
     return m.margin + m.left + (column - 1) * (m.tile_width + m.gap) + m.tile_width / 2
   end
+  if layout.title then
+    local place = { x = m.width / 2, baseline = m.margin + TITLE_SIZE * m.size, width = m.width - 2 * m.margin }
+    text.centred(canvas, layout.title, place, { size = TITLE_SIZE * m.size, face = "bold", color = INK })
+  end
   for column, heading in ipairs(layout.column_headings or {}) do
     text.centred(
       canvas,
       heading,
-      { x = centre_of(column), baseline = m.margin + m.size, width = m.tile_width },
+      { x = centre_of(column), baseline = m.margin + m.title_height + m.size, width = m.tile_width },
       { size = m.size, face = "bold", color = INK }
     )
   end
   for number, row in ipairs(layout.rows) do
-    local top = m.top + (number - 1) * m.row_height
+    local top = m.tops[number]
     if layout.row_headings then draw_row_heading(canvas, layout.row_headings[number], top + m.tile_height / 2, m) end
     for column, tile in ipairs(row) do
       if tile.image then
@@ -132,6 +150,10 @@ function sheet.draw(layout)
       if tile.caption then
         local place = { x = centre_of(column), baseline = top + m.tile_height + 1.1 * m.size, width = m.tile_width }
         text.centred(canvas, tile.caption, place, caption_style)
+        for _, note in ipairs(tile.notes or {}) do
+          place.baseline = place.baseline + NOTE_SPACING * m.size
+          text.centred(canvas, note, place, caption_style)
+        end
       end
     end
   end
@@ -153,6 +175,7 @@ sheet.fields_class = record.class("sheet", {
     help = "The text under each.",
   },
   { "columns", types.integer(1, 10000), help = "How many to a row. Else the sheet is about square." },
+  { "title", types.text, help = "A line above the pictures." },
 })
 
 ---@param fields ml.SheetFields
@@ -172,7 +195,7 @@ function sheet.of_images(fields)
       caption = label and record.check(("sheet.labels[%d]"):format(i), types.text, label) or nil,
     })
   end
-  return sheet.draw { rows = rows }
+  return sheet.draw { rows = rows, title = given.title }
 end
 
 return sheet

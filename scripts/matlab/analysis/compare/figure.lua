@@ -1,5 +1,6 @@
 -- A comparison as one figure: the pictures, and their heat maps on one scale.
 
+local fit_text = require "matlab.analysis.fit.text"
 local format = require "matlab.base.format"
 local sheet = require "matlab.picture.sheet"
 
@@ -32,12 +33,24 @@ local function heat_tile(cell)
   return { image = cell.metrics.map, caption = caption }
 end
 
+---@param cell ml.Cell
+---@param keys string[]?
+---@return string[] lines
+local function fitted_lines(cell, keys)
+  local lines = {}
+  for i, key in ipairs(cell.fitted and keys or {}) do
+    lines[i] = ("%s = %s"):format(fit_text.short_key(key), fit_text.value(cell.fitted[key], 3))
+  end
+  return lines
+end
+
 ---@param data table a comparison's values
 ---@return ml.Image
 function figure.draw(data)
   local count, reference = #data.columns, data.reference
   local beside = count <= MOST_COLUMNS_BESIDE
   local layout = {
+    title = data._title,
     rows = {},
     column_headings = {},
     row_headings = {},
@@ -57,6 +70,7 @@ function figure.draw(data)
       local psnr = cell.metrics.psnr
       pictures[c] = {
         image = cell.image,
+        notes = fitted_lines(cell, data._fit),
         caption = c == reference and "reference"
           or psnr == math.huge and "identical"
           or format.fixed("PSNR %.1f dB", psnr),

@@ -5,6 +5,7 @@ local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local find_reference = require "matlab.analysis.compare.reference"
+local fit_keys = require "matlab.analysis.fit.keys"
 local identical = require "matlab.analysis.compare.identical"
 local image = require "matlab.picture.image"
 local material = require "matlab.material"
@@ -15,8 +16,7 @@ local record = require "matlab.base.record"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 local result = require "matlab.analysis.compare.result"
-local run = require "matlab.host.run"
-local scene = require "matlab.scene"
+local source = require "matlab.analysis.source"
 local state = require "matlab.analysis.compare.state"
 local types = require "matlab.base.types"
 local values = require "matlab.analysis.compare.values"
@@ -27,14 +27,17 @@ local compare = {}
 local TIMED_DRAWS = 3
 
 ---@class matlab.Plan
----@field build fun(params: table<string, any>): ml.Scene, table<string, boolean> the scene, and the names it read
+---@field build matlab.Build
 ---@field columns matlab.Variant[]
 ---@field rows matlab.Variant[]
 ---@field options table checked
----@field reference any a column's number, value or label
+---@field reference any a column's number, value or label, or a picture
+---@field fit matlab.FitKey[]?
+---@field title string?
 ---@field from_command boolean? the reference is text, even if it is a number
 ---@field repeats_explained boolean? a warning has already told why some columns are the same
 ---@field tolerance number
+---@field check_reference fun()? a check, once a picture has joined the columns
 ---@field before_drawing fun()? a last check, once every scene has been built
 ---@field refuse fun(message: string, ...: any) raises an error about the plan itself
 
@@ -44,6 +47,7 @@ local TIMED_DRAWS = 3
 ---@field resolved table render options
 ---@field yielded table those of them whose keys might have been parameters
 ---@field viewpoint matlab.Viewpoint
+---@field read table<string, boolean>? the parameters that its scene read
 
 ---@param plan matlab.Plan
 ---@param params table<string, any>
@@ -122,26 +126,30 @@ local function plan_cell(plan, recording_for, row, column)
   if not checked then plan.refuse("%s", tostring(yielded):gsub("^[^\n]-:%d+: ", "")) end
   local resolved = captured:options(variants.merged(given, yielded))
   resolved.material_fields = record.snapshot(variants.merged(row.material_fields, column.material_fields), 4)
-  return { recording = captured, resolved = resolved, yielded = yielded }
+  return { recording = captured, resolved = resolved, yielded = yielded, read = read }
+end
+
+---@param job matlab.Job
+---@param leader matlab.Recording what the camera is fitted to
+local function aim(job, leader)
+  local own, size = camera.upright(job.recording.values.camera, job.resolved.up), job.resolved.size
+  job.viewpoint = camera.fit_beside(own, leader.values.camera, leader.framed, size[1] / size[2])
 end
 
 ---@param plan matlab.Plan
 ---@param reference integer
----@return matlab.Job[][] jobs by row and column
+---@return matlab.Job[][] jobs by row and column; a picture has none
 local function plan_cells(plan, reference)
-  local outer = run.current.kept_geometry
-  run.current.kept_geometry = outer or {}
-  local _ <close> = setmetatable({}, { __close = function() run.current.kept_geometry = outer end })
   local jobs, recording_for = {}, recording_source(plan)
   for r, row in ipairs(plan.rows) do
     jobs[r] = {}
     for c, column in ipairs(plan.columns) do
-      jobs[r][c] = plan_cell(plan, recording_for, row, column)
+      jobs[r][c] = not column.picture and plan_cell(plan, recording_for, row, column) or nil
     end
-    local size, leader = jobs[r][reference].resolved.size, jobs[r][reference].recording
+    local leader, picture = jobs[r][reference], plan.columns[reference].picture
+    local size = picture and { picture.width, picture.height } or leader.resolved.size
     for _, job in ipairs(jobs[r]) do
-      local own = camera.upright(job.recording.values.camera, job.resolved.up)
-      job.viewpoint = camera.fit_beside(own, leader.values.camera, leader.framed, size[1] / size[2])
+      aim(job, (leader or job).recording)
       if job.resolved.size[1] ~= size[1] or job.resolved.size[2] ~= size[2] then
         plan.refuse("the cells of a row must have one size to be compared; vary `size` by rows instead")
       end
@@ -171,26 +179,50 @@ local function draw(job)
 end
 
 ---@param plan matlab.Plan
+---@param row matlab.Variant
+---@param column matlab.Variant
+---@param leader matlab.Job? the reference's
+---@return fun(params: table<string, any>): matlab.Job job the cell with fitted parameters over its own
+local function rebuilder(plan, row, column, leader)
+  return function(fitted)
+    local function recording_for(params, given)
+      return source.capture(plan.build, variants.merged(params, fitted), given)
+    end
+    local job = plan_cell(plan, recording_for, row, column)
+    aim(job, (leader or job).recording)
+    return job
+  end
+end
+
+---@param plan matlab.Plan
 ---@param jobs matlab.Job[][]
 ---@param reference integer
 ---@return ml.Cell[][]
 local function draw_cells(plan, jobs, reference)
   local cells = {}
+  local fit_cell = plan.fit and require "matlab.analysis.compare.fitting"(plan, jobs)
   local progress <close> = Progress.new("cells", #plan.rows * #plan.columns)
   for r, row in ipairs(plan.rows) do
     cells[r] = {}
     for c, column in ipairs(plan.columns) do
-      local picture, frame_ms = draw(jobs[r][c])
       cells[r][c] = ordered.sorted {
         label = row.label == "" and column.label or row.label .. ", " .. column.label,
         settings = ordered.sorted(variants.merged(row.settings, column.settings)),
-        image = picture,
-        frame_ms = frame_ms,
       }
-      progress:step()
     end
-    for _, cell in ipairs(cells[r]) do
-      cell.metrics = metrics.measure(cells[r][reference].image, cell.image, plan.tolerance)
+    local target = cells[r][reference]
+    if jobs[r][reference] then
+      target.image, target.frame_ms = draw(jobs[r][reference])
+    else
+      target.image, target.frame_ms = plan.columns[reference].picture, 0
+    end
+    for c, cell in ipairs(cells[r]) do
+      if c ~= reference then
+        local job_for = rebuilder(plan, row, plan.columns[c], jobs[r][reference])
+        cell.image, cell.frame_ms = draw(fit_cell and fit_cell(cell, jobs[r][c], job_for, target.image) or jobs[r][c])
+      end
+      cell.metrics = metrics.measure(target.image, cell.image, plan.tolerance)
+      progress:step()
     end
   end
   return cells
@@ -199,50 +231,23 @@ end
 ---@param plan matlab.Plan
 ---@return ml.Comparison
 function compare.carry_out(plan)
+  local _ <close> = source.keeping_geometry()
   local reference = find_reference(plan)
+  local picture = plan.columns[reference].picture
+  if picture then plan.options = source.sized_as(picture, plan.options, plan.refuse) end
+  if plan.fit and #plan.columns == 1 then plan.refuse("the only column is the reference, leaving nothing to fit") end
+  if plan.check_reference then plan.check_reference() end
   local jobs = plan_cells(plan, reference)
   local cells = draw_cells(plan, jobs, reference)
-  identical.warn(plan, jobs, cells, reference)
-  return result.new(cells, plan.rows, plan.columns, reference, plan.tolerance)
-end
-
----@param make fun(params: table): ml.Scene
----@return fun(params: table): ml.Scene, table<string, boolean>
-local function builder_for(make)
-  -- Every cell gets the same random numbers.
-  local seed = run.current.random(0)
-  return function(params)
-    local read = {}
-    local watched = setmetatable({}, {
-      __index = function(_, key)
-        read[key] = true
-        return params[key]
-      end,
-      __pairs = function()
-        for key in next, params do
-          read[key] = true
-        end
-        return ordered.pairs(params)
-      end,
-    })
-    run.current.randomseed(seed)
-    return record.check("what compare.scene returns", scene.type, (make(watched))), read
-  end
+  -- To equal a picture, or to be fitted until equal, is success.
+  if not (picture or plan.fit) then identical.warn(plan, jobs, cells, reference) end
+  return result.new(cells, plan, reference)
 end
 
 local AXES = "table<string, any[]>|table<string, any>[]"
 
 compare.fields_class = record.class("compare", {
-  {
-    "scene",
-    {
-      accepts = "ml.Scene|fun(params: table<string, any>): ml.Scene",
-      expects = "a scene, or a function that returns one",
-      check = function(value) return type(value) == "function" and value or scene.type.check(value) end,
-    },
-    required = true,
-    help = "The scene, or a function that makes it from parameters.",
-  },
+  source.SCENE,
   {
     "columns",
     { accepts = AXES, expects = "a table such as { shading = { 'flat', 'phong' } }", check = types.table.check },
@@ -258,10 +263,12 @@ compare.fields_class = record.class("compare", {
   },
   {
     "reference",
-    { accepts = "number|string|boolean", expects = "a column", check = function(value) return value end },
-    help = "The column that the others are measured against, by number, value or label. Else the last.",
+    { accepts = "number|string|boolean|ml.Image", expects = "a column", check = function(value) return value end },
+    help = "The column that the others are measured against, by number, value or label; or a picture. Else the last.",
   },
   metrics.TOLERANCE,
+  { "fit", fit_keys.type, help = "Keys to fit in each cell to its row's reference, before it is measured." },
+  { "title", types.text, help = "Heads the table, the sheet and the report." },
 })
 
 ---@param fields ml.CompareFields
@@ -275,7 +282,9 @@ function compare.run(fields)
     options = options.class:given(given.options),
     reference = given.reference,
     tolerance = given.tolerance,
-    build = type(given.scene) == "function" and builder_for(given.scene) or function() return given.scene, {} end,
+    fit = given.fit and fit_keys.read(given.fit),
+    title = given.title,
+    build = source.builder(given.scene, "compare.scene"),
     refuse = errors.fail,
   }
 end

@@ -1,7 +1,10 @@
--- Finds the column that a comparison's `reference` names.
+-- Finds the column that a comparison's `reference` names. A picture becomes one more column.
 
 local core = require "matlab.core"
+local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local image = require "matlab.picture.image"
+local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local options = require "matlab.scene.options"
 local values = require "matlab.analysis.compare.values"
@@ -54,12 +57,31 @@ local function refuse(plan, wanted)
     labels[i] = format.value(plan.columns[i].label)
   end
   plan.refuse(
-    "the reference must be a column's number, from 1 to %d, or its value or label (%s%s), but got %s",
+    "the reference must be a column's number, from 1 to %d, or its value or label (%s%s), but got %s%s",
     #plan.columns,
     table.concat(labels, ", "),
     #plan.columns > #labels and ", ..." or "",
-    format.value(wanted)
+    format.value(wanted),
+    type(wanted) == "string" and ", which is no picture's path either" or ""
   )
+end
+
+---@param plan matlab.Plan
+---@param wanted any
+---@return integer? column
+local function add_picture(plan, wanted)
+  local picture = image.type.check(wanted)
+  if type(wanted) == "string" and wanted ~= "" then
+    local path = plan.from_command and wanted or inputs.look_for(wanted)
+    picture = path and core.file_status(path) == "file" and image.load_all({ path })[path]
+    if type(picture) == "string" then errors.fail("%s", picture) end
+  end
+  if not picture then return nil end
+  image.check_measurable(picture)
+  local column = variants.product({})[1]
+  column.label, column.named, column.picture = type(wanted) == "string" and wanted or "picture", true, picture
+  table.insert(plan.columns, column)
+  return #plan.columns
 end
 
 ---@param plan matlab.Plan
@@ -71,7 +93,9 @@ return function(plan)
   -- On the command line, a number is text too.
   local number = (plan.from_command or type(wanted) == "number") and as_number(wanted)
   local index = number and columns[number] and math.tointeger(number)
-  if not index then return by_value or wanted == false and #columns or refuse(plan, wanted) end
+  if not index then
+    return by_value or wanted == false and #columns or add_picture(plan, wanted) or refuse(plan, wanted)
+  end
   if by_value and by_value ~= index and not has_value(columns[index], wanted) then
     log.warn(
       core.where(),

@@ -5,12 +5,14 @@ local core = require "matlab.core"
 local csv = require "matlab.files.csv"
 local errors = require "matlab.base.errors"
 local figure = require "matlab.analysis.compare.figure"
+local fit_text = require "matlab.analysis.fit.text"
 local json = require "matlab.files.json"
 local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
 local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
 local run = require "matlab.host.run"
+local summary = require "matlab.analysis.compare.summary"
 local types = require "matlab.base.types"
 local values = require "matlab.analysis.compare.values"
 
@@ -64,6 +66,20 @@ function report.metrics_as_data(measured)
   return data
 end
 
+---@param columns ml.ColumnSummary[]
+---@return table[]
+local function summary_as_data(columns)
+  local list = {}
+  for c, entry in ipairs(columns) do
+    local mean, worst = json.object(), json.object()
+    for _, key in ipairs(metrics.KEYS) do
+      mean[key], worst[key] = entry.mean[key] or json.null, entry.worst[key] or json.null
+    end
+    list[c] = json.object("column", c, "label", entry.label, "rank", entry.rank, "mean", mean, "worst", worst)
+  end
+  return list
+end
+
 ---The contents of metrics.json.
 ---@param data table a comparison's values
 ---@param with_files boolean whether the images are saved beside it
@@ -96,6 +112,9 @@ function report.as_data(data, with_files)
         "frame_ms",
         cell.frame_ms
       )
+      if cell.fitted then
+        cells[r][c].fitted, cells[r][c].warnings = fit_text.as_data(cell.fitted, data._fit), cell.warnings
+      end
       if with_files then
         cells[r][c].image, cells[r][c].heat_map = names_of(r, c)
       end
@@ -121,6 +140,16 @@ function report.as_data(data, with_files)
     data.rows,
     "columns",
     data.columns,
+    "title",
+    data._title,
+    "fit",
+    data._fit,
+    "reference_is_picture",
+    data._columns[data.reference].picture ~= nil,
+    "ranked_by",
+    summary.RANKED_BY,
+    "summary",
+    summary_as_data(data.summary),
     "cells",
     cells
   )
@@ -135,6 +164,26 @@ local function csv_results()
     end
   end
   return names
+end
+
+---Adds a column for each fitted number, so that a colour takes three.
+---@param data table
+---@param rows any[][] the headings, then the cells in order
+local function add_fitted(data, rows)
+  local example = data.cells[1][data.reference == 1 and 2 or 1].fitted
+  for _, key in ipairs(data._fit) do
+    local is_list = type(example[key]) ~= "number"
+    for part = 1, is_list and #example[key] or 1 do
+      local place = #rows[1] + 1
+      rows[1][place] = "fitted." .. key .. (is_list and "." .. part or "")
+      for r, row in ipairs(data.cells) do
+        for c, cell in ipairs(row) do
+          local value = cell.fitted and cell.fitted[key]
+          rows[1 + (r - 1) * #row + c][place] = is_list and value and value[part] or value
+        end
+      end
+    end
+  end
 end
 
 ---@param data table
@@ -169,6 +218,7 @@ local function csv_rows(data)
       rows[#rows + 1] = line
     end
   end
+  if data._fit then add_fitted(data, rows) end
   return rows
 end
 

@@ -28,6 +28,7 @@ local MAX_VARIANTS = 100000
 ---@field options table render options, checked
 ---@field material_fields table checked
 ---@field params table<string, any>
+---@field picture ml.Image? a reference that is not drawn
 
 ---The field that a key sets; nothing if it is a parameter of the scene, or may turn out to be one.
 ---@param key string

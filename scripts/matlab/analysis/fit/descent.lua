@@ -1,0 +1,163 @@
+-- The way to the best values: a coarse look over each one's range, then Levenberg-Marquardt.
+
+local core = require "matlab.core"
+local search = require "matlab.analysis.fit.search"
+
+local descent = {}
+
+local SLOPE_STEP = 0.004
+local MOST_TRIALS, MOST_LINEAR_TRIALS, SECTIONS = 60, 20, 12
+-- The RMS error that rounding to eight bits leaves, with some room.
+local ROUNDING = 0.4 / 255
+
+---@class matlab.Objective
+---@field unknowns matlab.Unknown[]
+---@field mask matlab.Mask
+---@field reading_at fun(x: number[]): userdata? nil where the scene cannot be drawn
+
+---@param x number[]
+---@return number[]
+local function copy_of(x)
+  return table.move(x, 1, #x, 1, {})
+end
+
+---@param unknowns matlab.Unknown[]
+---@param name string
+---@return number[]
+local function each(unknowns, name)
+  local list = {}
+  for i, unknown in ipairs(unknowns) do
+    list[i] = unknown[name]
+  end
+  return list
+end
+
+---A step in each unknown. A colour's three take one render, since each acts on its own channel.
+---@param objective matlab.Objective
+---@param x number[]
+---@param only_linear boolean? take just those, and long steps
+---@return table[] steps { reading, step, channel }
+function descent.steps(objective, x, only_linear)
+  local steps, unknowns = {}, objective.unknowns
+  for i, unknown in ipairs(unknowns) do
+    if (unknown.channel or 1) == 1 and (unknown.linear or not only_linear) then
+      local last, moved = unknown.channel and i + 2 or i, copy_of(x)
+      local size = math.min(only_linear and 1 or SLOPE_STEP, (unknown.high - unknown.low) / 2)
+      for j = i, last do
+        moved[j] = x[j] + (x[j] + size <= unknown.high and size or -size)
+      end
+      local reading = objective.reading_at(moved)
+      if not reading and x[i] - size >= unknown.low and i == last then
+        moved[i] = x[i] - size
+        reading = objective.reading_at(moved)
+      end
+      for j = i, last do
+        steps[#steps + 1] = { reading or objective.reading_at(x), moved[j] - x[j], unknowns[j].channel or 0 }
+      end
+    end
+  end
+  return steps
+end
+
+---Solves for the colours and holds the rest. It takes one render for each colour, however long it goes on.
+---@param objective matlab.Objective
+---@param x number[]
+---@return number cost, number[] x
+local function with_best_colors(objective, x)
+  local mask, base, linear, places, start = objective.mask, objective.reading_at(x), {}, {}, {}
+  for i, unknown in ipairs(objective.unknowns) do
+    if unknown.linear then
+      linear[#linear + 1], places[#places + 1], start[#start + 1] = unknown, i, x[i]
+    end
+  end
+  if not base or #linear == 0 then return mask:error(base), x end
+  local steps, others = descent.steps(objective, x, true), {}
+  for i = 1, #steps, 3 do
+    others[#others + 1] = steps[i][1]
+  end
+  local function reading_at(colors)
+    local weights = {}
+    for i, step in ipairs(steps) do
+      weights[i] = (colors[i] - start[i]) / step[2]
+    end
+    return core.mix_readings(base, others, weights)
+  end
+  local mixed = { unknowns = linear, reading_at = reading_at }
+  local function steps_at(colors) return descent.steps(mixed, colors) end
+  local low, high = each(linear, "low"), each(linear, "high")
+  local colors = core.least_squares(mask.samples, start, low, high, reading_at, steps_at, MOST_LINEAR_TRIALS)
+  local best = copy_of(x)
+  for i, place in ipairs(places) do
+    best[place] = colors[i]
+  end
+  return mask:error(reading_at(colors)), best
+end
+
+---Searches along one unknown, with the best colours for each of its values.
+---@param objective matlab.Objective
+---@param point { x: number[], cost: number } moved to what is found
+---@param i integer
+---@param find fun(cost: (fun(at: number): number), best: matlab.Best): matlab.Best
+---@return boolean moved
+local function search_along(objective, point, i, find)
+  local found, from = {}, point.x[i]
+  local best = find(function(at)
+    local x = copy_of(point.x)
+    x[i] = at
+    local cost, best_x = with_best_colors(objective, x)
+    found[at] = best_x
+    return cost
+  end, { at = from, cost = point.cost })
+  point.x, point.cost = best.at ~= from and found[best.at] or point.x, best.cost
+  return best.at ~= from
+end
+
+---A start from which the slopes lead somewhere. They do not from a black specular or a shininess of 0.
+---@param objective matlab.Objective
+---@return number[] x
+function descent.survey(objective)
+  local point, searched = {}, 0
+  point.cost, point.x = with_best_colors(objective, each(objective.unknowns, "start"))
+  for _ = 1, 2 do
+    local moved = false
+    for i, unknown in ipairs(objective.unknowns) do
+      if #unknown.grid > 0 and point.cost > ROUNDING then
+        local function find(cost, best) return search.among(cost, unknown.grid, best) end
+        moved, searched = search_along(objective, point, i, find) or moved, searched + 1
+      end
+    end
+    -- With several, the best of the first may have changed since.
+    if searched < 2 or not moved then break end
+  end
+  return point.x
+end
+
+---@param objective matlab.Objective
+---@param start number[]
+---@return number[] x, boolean settled
+function descent.follow_slopes(objective, start)
+  local low, high = each(objective.unknowns, "low"), each(objective.unknowns, "high")
+  local function steps_at(x) return descent.steps(objective, x) end
+  return core.least_squares(objective.mask.samples, start, low, high, objective.reading_at, steps_at, MOST_TRIALS)
+end
+
+---@param objective matlab.Objective
+---@param start number[]
+---@return number[] x, boolean settled
+function descent.refine(objective, start)
+  local x, settled = descent.follow_slopes(objective, start)
+  local point, moved = { x = x, cost = objective.mask:error(objective.reading_at(x)) }, false
+  -- An unknown that has hardly moved may act in steps, as a toon highlight's size does.
+  for i, unknown in ipairs(objective.unknowns) do
+    if not unknown.channel and point.cost > 2 * ROUNDING and math.abs(x[i] - start[i]) < SLOPE_STEP then
+      local reach = unknown.grid[1] and unknown.grid[2] - unknown.grid[1] or 2
+      local interval = { math.max(x[i] - reach, unknown.low), math.min(x[i] + reach, unknown.high) }
+      local function find(cost, best) return search.within(cost, interval, SECTIONS, best) end
+      moved = search_along(objective, point, i, find) or moved
+    end
+  end
+  if moved then return descent.follow_slopes(objective, point.x) end
+  return x, settled
+end
+
+return descent
