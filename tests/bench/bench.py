@@ -172,6 +172,17 @@ def metrics():
     report("All metrics, against scikit-image's SSIM", ours.seconds, peer.seconds, "s", 0.3)
 
 
+def fitting():
+    common = [MATLAB, HERE / "fit.lua", "--param", f"model={model(256, 32)}"]
+    run([*common, "--size", "640x480", "--material", "gold", "-o", "gold.png"])
+    command = [*common, "--fit", "material.diffuse,material.specular,material.shininess", "--target", "gold.png"]
+    found = json.loads(subprocess.check_output([*command, "--json"], cwd=WORK))
+    if abs(found["values"]["material.shininess"] / 51.2 - 1) > 0.05:
+        sys.exit("the fit did not find gold's shininess")
+    ours, = medians(command, runs=min(RUNS, 5))
+    report("Fitting seven unknowns at 640x480, against 5 s", ours.seconds, 5, "s", 1)
+
+
 def comparison(rows):
     values = ",".join(str(n + 1) for n in range(rows))
     return [MATLAB, model(256, 32), "-q", "--samples", "1", "--size", "320x240", "--material", "gold",
@@ -195,7 +206,7 @@ def scale():
 
 
 def main():
-    cases = [small_obj, large_obj, loading, sweep, lights, crowd, metrics, scale]
+    cases = [small_obj, large_obj, loading, sweep, lights, crowd, metrics, fitting, scale]
     unknown = set(sys.argv[2:]) - {case.__name__ for case in cases}
     if unknown:
         sys.exit(f"no case named {', '.join(unknown)}; there are: {' '.join(case.__name__ for case in cases)}")

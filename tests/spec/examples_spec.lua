@@ -18,6 +18,15 @@ function findings.marking(path)
   )
 end
 
+function findings.ranking(path)
+  local out, said = check.run(0, path)
+  equal(said, "")
+  local before, after = out:match "Phong's error is ([%d.]+) as given, and ([%d.]+) once fitted"
+  assert(tonumber(after) < tonumber(before) / 2)
+  local phong, blinn, _, _, ggx = table.unpack(require("json").decode(check.read "ranking/metrics.json").summary)
+  assert(ggx.rank == 1 and blinn.rank < phong.rank)
+end
+
 for name, paint in pairs {
   sharp = { diffuse = { 0.9, 0.1, 0.1 }, specular = 1, shininess = 300 },
   faint = { diffuse = { 0.1, 0.2, 0.8 }, specular = 0.2, shininess = 30 },
