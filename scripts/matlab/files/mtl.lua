@@ -271,7 +271,7 @@ function Reader:make_material(definition)
   end
   fields.metalness_map = nil
   if definition.reflection then
-    fields.reflection = reflection.type.check(definition.reflection)
+    fields.reflection = reflection.find(definition.reflection) and definition.reflection
       or self:warn(
         "model " .. definition.reflection,
         definition.where.reflection,
