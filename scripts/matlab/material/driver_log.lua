@@ -31,12 +31,34 @@ local function advice_for(cause)
   return cause:find "%f[%w_]reflection%f[^%w_]" and "\n  It must define " .. glsl.SIGNATURE or ""
 end
 
+---@param file matlab.BrdfFile
+---@param cause string
+---@param number integer? the line that the driver named
+local function fail_in_file(file, cause, number)
+  local line, at = number and file.lines[number - driver_log.FIRST_DECLARATION + 1], 0
+  local function fail(place, ...) errors.fail_at(("%s:%d: "):format(file.path, place), ...) end
+  if line then fail(line, "GLSL cannot use this name: %s", cause) end
+  for text in (file.glsl .. "\n"):gmatch "([^\n]*)\n" do
+    at = at + 1
+    if at == number then fail(at, "%s\n    %s", cause, text:match "^%s*(.*)") end
+  end
+  -- The fault showed only in what follows the file's code, or in linking.
+  local start = file.glsl:find "%f[%w_]BRDF%s*%(" or 1
+  fail(
+    glsl.line_at(file.glsl, start),
+    "%s\n  The shader must close its braces, and define %s without recursion",
+    cause,
+    glsl.BRDF_SIGNATURE
+  )
+end
+
 ---Raises the driver's complaint about a model.
 ---@param data table the model's
 ---@param log string
 ---@param step "compiling"|"linking"
 function driver_log.fail(data, log, step)
   local cause, number = first_error(log)
+  if data._file then fail_in_file(data._file, cause, step == "compiling" and number or nil) end
   if step == "linking" then
     -- Any line that a linker names may be one of ours.
     errors.fail_at(data._where, "reflection '%s' cannot be linked: %s%s", data.name, cause, advice_for(cause))

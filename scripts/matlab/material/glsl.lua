@@ -5,6 +5,7 @@ local core = require "matlab.core"
 local glsl = {}
 
 glsl.SIGNATURE = "void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular)"
+glsl.BRDF_SIGNATURE = "vec3 BRDF(vec3 L, vec3 V, vec3 N, vec3 X, vec3 Y)"
 
 ---@param text string
 ---@return string
@@ -24,6 +25,7 @@ local function without_comments(text)
   end
   return table.concat(pieces) .. text:sub(at)
 end
+glsl.without_comments = without_comments
 
 ---@param text string
 ---@param position integer
@@ -31,6 +33,7 @@ end
 local function line_at(text, position)
   return select(2, text:sub(1, position - 1):gsub("\n", "")) + 1
 end
+glsl.line_at = line_at
 
 local SCALARS = { float = true, int = true, uint = true, bool = true }
 local PRECISIONS = { ["lowp "] = "", ["mediump "] = "", ["highp "] = "" }
@@ -152,6 +155,7 @@ end
 ---@param line integer
 ---@return string where
 function glsl.place_in_script(data, line)
+  if data._file then return ("%s:%d: "):format(data._file.path, line) end
   local file = data._where:match("^(.*):%d+: $")
   local script = file and (core.read_text(file, 1 << 24) or ""):gsub("\r\n?", "\n") or ""
   local start = script:find(data.glsl, 1, true)

@@ -5,8 +5,10 @@ local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local glsl = require "matlab.material.glsl"
+local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local ordered = require "matlab.base.ordered"
+local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
 local types = require "matlab.base.types"
@@ -48,16 +50,17 @@ local Model = record.class("reflection", {
 })
 reflection.class = Model
 
----@param given { name: string, glsl: string, uniforms: table }
+---@param given { name: string, glsl: string, uniforms: table, before: string?, after: string? }
 ---@return ml.Reflection, table data
 local function new_model(given)
   local values, declarations = uniforms.declare(given.uniforms)
   local self, data = Model:new()
   data.name, data.glsl, data._uniforms, data._where = given.name, given.glsl, values, core.where()
-  data._ranges, data._uses_tangents = {}, given.glsl:find "%.%s*[TB]%f[^%w_]" ~= nil
-  local prelude, text = glsl.with_outs_zeroed(given.glsl)
+  local whole = given.after and given.glsl .. "\n" .. given.after or given.glsl
+  data._ranges, data._uses_tangents = {}, whole:find "%.%s*[TB]%f[^%w_]" ~= nil
+  local prelude, text = glsl.with_outs_zeroed(whole)
   data._source = ('#include "surface.glsl"\n%s#line %d\n%s#line 1\n%s\n'):format(
-    prelude,
+    prelude .. (given.before or ""),
     driver_log.FIRST_DECLARATION,
     declarations,
     text
@@ -89,10 +92,47 @@ local function find_built_in(name)
   return built_in[name]
 end
 
+---Never reads a file, so the name may come from data that is not trusted.
 ---@param name any
 ---@return table? data
 function reflection.find(name)
   return run.current.models[name] or find_built_in(name)
+end
+
+---@param data table of a new model
+---@param values table<string, any> its uniforms
+local function register(data, values)
+  for _, fault in ipairs(glsl.faults(data.glsl, values)) do
+    local report = fault.fatal and errors.fail_at or log.warn
+    report(glsl.place_in_script(data, fault.line), "reflection '%s': %s", data.name, fault.text)
+  end
+  data._custom, run.current.models[data.name] = true, data
+end
+
+---The model of a .brdf file, which takes the path as its name.
+---@param path string
+---@return ml.Reflection
+function reflection.load_brdf(path)
+  record.check("ml.load_brdf: the path", types.path, path)
+  local known = run.current.models[path]
+  if known and known._file then return known._model end
+  local brdf, files = require "matlab.material.brdf", run.current.brdf_files
+  local found = inputs.find("ml.load_brdf: the path", path)
+  local key = paths.identity(found)
+  files[key] = files[key] or brdf.read(found)
+  core.remember_read(found)
+  local file = files[key]
+  local self, data =
+    new_model { name = path, glsl = file.glsl, uniforms = file.uniforms, before = brdf.BEFORE, after = brdf.AFTER }
+  data._file, data._model, data._ranges, data._own_colors = file, self, file.ranges, true
+  register(data, file.uniforms)
+  return self
+end
+
+---@param name any
+---@return boolean
+local function names_file(name)
+  return type(name) == "string" and paths.extension(name) == "brdf"
 end
 
 ---@param fields ml.ReflectionFields
@@ -106,11 +146,7 @@ function reflection.define(fields)
     if given.name == name then errors.fail("'%s' is a built-in model; choose another name", name) end
   end
   local self, data = new_model(given)
-  for _, fault in ipairs(glsl.faults(given.glsl, given.uniforms)) do
-    local report = fault.fatal and errors.fail_at or log.warn
-    report(glsl.place_in_script(data, fault.line), "reflection '%s': %s", data.name, fault.text)
-  end
-  data._custom, run.current.models[data.name] = true, data
+  register(data, given.uniforms)
   return self
 end
 
@@ -144,10 +180,11 @@ function reflection.capture(earlier)
   return captured
 end
 
----@param name string
+---A model that no script need define: a built-in one, or a file that a comparison names.
+---@param name string that has passed the check of `reflection.type`
 ---@return matlab.CapturedModel?
 function reflection.built_in(name)
-  local data = find_built_in(name)
+  local data = find_built_in(name) or names_file(name) and reflection.load_brdf(name)[DATA] or nil
   return data and { data = data, values = record.snapshot(data._uniforms[DATA]) }
 end
 
@@ -213,6 +250,10 @@ reflection.type = {
   check = function(value)
     if Model:is(value) then value = value.name end
     if reflection.find(value) then return value end
+    if names_file(value) then return reflection.load_brdf(value).name end
+    if type(value) == "string" and require("matlab.material.brdf").is_measured(value) then
+      return nil, " (that is measured data; only analytic .brdf files can be read)"
+    end
     if value == "flat" or value == "gouraud" then
       return nil, (" (that is a shading: use `shading`, or --shading %s)"):format(value)
     end

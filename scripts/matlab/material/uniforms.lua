@@ -1,5 +1,6 @@
 -- The values that a reflection model's GLSL is given: its own, and a material's over them.
 
+local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local ordered = require "matlab.base.ordered"
@@ -10,7 +11,7 @@ local DATA = record.DATA
 
 local uniforms = {}
 
-local MAX_UNIFORMS = 64
+uniforms.LIMIT = 64
 
 ---@type table<string, matlab.Type>
 local UNIFORM_TYPES = { float = types.number, bool = types.boolean }
@@ -24,18 +25,25 @@ for size = 2, 4 do
 end
 
 ---@param name any
+---@param where string? else the script's line
+function uniforms.check_name(name, where)
+  local function fail(...) errors.fail_at(where or core.where(), ...) end
+  if type(name) ~= "string" or not name:find("^[A-Za-z_][A-Za-z0-9_]*$") or #name > 60 then
+    fail("a uniform needs a GLSL name, but got %s", format.value(name))
+  end
+  if name:find("^[mg]l_") then
+    fail("the uniform '%s' starts with a prefix that is reserved (gl_, ml_)", name)
+  end
+  if name == "reflection" or name == "Surface" then
+    fail("a uniform cannot be called '%s', which the model itself needs", name)
+  end
+end
+
+---@param name any
 ---@param value any
 ---@return string glsl_type
 local function uniform_type(name, value)
-  if type(name) ~= "string" or not name:find("^[A-Za-z_][A-Za-z0-9_]*$") or #name > 60 then
-    errors.fail("a uniform needs a GLSL name, but got %s", format.value(name))
-  end
-  if name:find("^[mg]l_") then
-    errors.fail("the uniform '%s' starts with a prefix that is reserved (gl_, ml_)", name)
-  end
-  if name == "reflection" or name == "Surface" then
-    errors.fail("a uniform cannot be called '%s', which the model itself needs", name)
-  end
+  uniforms.check_name(name)
   for _, glsl_type in ipairs { "float", "bool", "vec2", "vec3", "vec4" } do
     if UNIFORM_TYPES[glsl_type].check(value) ~= nil then return glsl_type end
   end
@@ -56,7 +64,7 @@ function uniforms.declare(values)
     fields[#fields + 1] = { name, UNIFORM_TYPES[glsl_type], required = true }
     declarations[#fields] = ("uniform %s %s;\n"):format(glsl_type, name)
   end
-  if #fields > MAX_UNIFORMS then errors.fail("a model may have at most %d uniforms", MAX_UNIFORMS) end
+  if #fields > uniforms.LIMIT then errors.fail("a model may have at most %d uniforms", uniforms.LIMIT) end
   return record.class("uniforms", fields):new(values), table.concat(declarations)
 end
 
