@@ -40,6 +40,7 @@ local ml = {
   material = require("matlab.material").new,
   texture = require("matlab.material.texture").new,
   reflection = require("matlab.material.reflection").define,
+  load_brdf = require("matlab.material.reflection").load_brdf,
   materials = setmetatable({}, require("matlab.material").PRESET_TABLE),
   shapes = namespace("ml.shapes", require("matlab.scene.shapes").constructors),
   light = namespace("ml.light", require("matlab.scene.light").constructors),

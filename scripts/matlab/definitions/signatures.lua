@@ -15,6 +15,7 @@ signatures.functions = {
   { "ml.material", { "fields? ml.MaterialFields" }, { "ml.Material" }, "Makes a material. The defaults are OpenGL's." },
   { "ml.texture", { "fields ml.TextureFields" }, { "ml.Texture" }, "Makes a map." },
   { "ml.reflection", { "fields ml.ReflectionFields" }, { "ml.Reflection" }, "Defines a reflection model." },
+  { "ml.load_brdf", { "path string" }, { "ml.Reflection" }, "Reads an analytic file of Disney's BRDF Explorer." },
   {
     "ml.light.directional",
     { "fields? ml.DirectionalLightFields" },
