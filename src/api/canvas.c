@@ -1,5 +1,6 @@
 #include "api/api.h"
 #include "image/draw/font.h"
+#include "image/draw/outline.h"
 
 // Far outside any image, and small enough that sums of two do not overflow.
 #define FAR_AWAY 1e8
@@ -65,6 +66,39 @@ static int disc(lua_State *L) {
     return 0;
 }
 
+// From a list of x, y, x, y and so on. The points live on the stack, so an error cannot leak them.
+static const CanvasPoint *check_points(lua_State *L, int index, size_t *count) {
+    luaL_checktype(L, index, LUA_TTABLE);
+    *count = lua_rawlen(L, index) / 2;
+    CanvasPoint *points = lua_newuserdatauv(L, *count * sizeof *points, 0);
+    for (size_t i = 0; i < *count; i++) {
+        lua_rawgeti(L, index, (lua_Integer)i * 2 + 1);
+        lua_rawgeti(L, index, (lua_Integer)i * 2 + 2);
+        points[i] = (CanvasPoint){check_coordinate(L, -2), check_coordinate(L, -1)};
+        lua_pop(L, 2);
+    }
+    return points;
+}
+
+// fill_outline(canvas, points, paint)
+static int fill_outline(lua_State *L) {
+    const Paint paint = check_paint(L, 3);
+    size_t count = 0;
+    const CanvasPoint *points = check_points(L, 2, &count);
+    outline_fill(check_canvas(L), points, count, paint);
+    return 0;
+}
+
+// stroke_outline(canvas, points, paint, width)
+static int stroke_outline(lua_State *L) {
+    const Paint paint = check_paint(L, 3);
+    const float width = check_coordinate(L, 4);
+    size_t count = 0;
+    const CanvasPoint *points = check_points(L, 2, &count);
+    outline_stroke(check_canvas(L), points, count, width, paint);
+    return 0;
+}
+
 // draw_image(canvas, image, place, clip)
 static int draw_image(lua_State *L) {
     const Rectangle place = check_rectangle(L, 3);
@@ -91,6 +125,8 @@ void api_open_canvas(lua_State *L) {
     static const luaL_Reg functions[] = {{"new_canvas", create},
                                          {"fill", fill},
                                          {"disc", disc},
+                                         {"fill_outline", fill_outline},
+                                         {"stroke_outline", stroke_outline},
                                          {"draw_image", draw_image},
                                          {"draw_text", draw_text},
                                          {"text_width", text_width},

@@ -1,0 +1,14 @@
+#pragma once
+#include "image/draw/canvas.h"
+
+// Antialiased shapes through a list of points, on a canvas.
+
+typedef struct {
+    float x, y;
+} CanvasPoint;
+
+// Fills the closed outline, by the even-odd rule.
+void outline_fill(Image *canvas, const CanvasPoint *points, size_t count, Paint paint);
+// Draws the open line, with round joins and ends. No pixel is painted twice.
+void outline_stroke(Image *canvas, const CanvasPoint *points, size_t count, float width,
+                    Paint paint);
