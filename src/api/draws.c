@@ -72,6 +72,18 @@ static int draw(lua_State *L) {
     return 1;
 }
 
+// draws_style(draws, draw, style?): the style of a draw, after giving it another if one is named.
+static int style_of(lua_State *L) {
+    Draws *draws = api_check_draws(L, 1);
+    const size_t index = (size_t)luaL_checkinteger(L, 2) - 1;
+    luaL_argcheck(L, index < draws_count(draws), 2, "out of range");
+    Draw *chosen = (Draw *)draws->list.data + index;
+    chosen->style = (uint32_t)luaL_optinteger(L, 3, chosen->style + 1) - 1;
+    if (chosen->style >= draws->style_count) draws->style_count = chosen->style + 1;
+    lua_pushinteger(L, chosen->style + 1);
+    return 1;
+}
+
 static int push_box(lua_State *L, Box box) {
     if (box.low.x > box.high.x) return 0;
     api_push_vector(L, box.low);
@@ -101,6 +113,7 @@ void api_open_draws(lua_State *L) {
     static const luaL_Reg functions[] = {{"new_draws", create},
                                          {"draws_clear", clear},
                                          {"draws_add", draw},
+                                         {"draws_style", style_of},
                                          {"draws_bounds", bounds},
                                          {"draws_projected_bounds", projected_bounds},
                                          {"new_transform", create_transform},
