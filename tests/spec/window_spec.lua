@@ -19,6 +19,8 @@ test("its pixels equal those of -o, also after a resize, and keys switch the met
     { "s", "--shading", "flat" },
     { "s", "--shading", "gouraud" },
     { "s r", "--reflection", "blinn" },
+    { "R R", "--reflection", "cook-torrance" },
+    { "r r", "--reflection", "blinn" },
     { "r r r n", "--normals", "raw" },
     { "n n 3", "--terms", "emissive+ambient+specular" },
     { "3 w", "--wireframe" },

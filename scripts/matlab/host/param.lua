@@ -36,6 +36,7 @@ end
 ---@class matlab.Parameter
 ---@field default any
 ---@field value any
+---@field given any a copy of its first value in this run, before any slider
 ---@field min number?
 ---@field max number?
 
@@ -49,6 +50,21 @@ local function read_range(range)
     errors.fail("ml.param: the range must be { min, max }, with min below max, but got %s", format.value(range))
   end
   return min, max
+end
+
+---@param name string
+---@param known matlab.Parameter
+---@param value any from the script or the command line
+---@return any value after the window's sliders
+local function settle(name, known, value)
+  local is_first = known.given == nil
+  if is_first then
+    local is_list = type(value) == "table" or type(value) == "userdata"
+    known.given = is_list and table.move(value, 1, #value, 1, {}) or value
+  end
+  if run.current.tune then value = run.current.tune(name, value, is_first) end
+  known.value = value
+  return value
 end
 
 ---@generic T
@@ -75,7 +91,7 @@ function param.get(name, default, range)
   known.default, known.value, known.min, known.max = default, default, min or known.min, max or known.max
   run.current.params_read[name], run.current.parameters[name] = true, known
   local text = run.current.varied[name] or run.settings.params[name]
-  if text == nil then return default end
+  if text == nil then return settle(name, known, default) end
   local value, expected = convert(text, default)
   if value == nil then
     local was_split = run.current.varied[name] and kind ~= "number" and kind ~= "boolean" and tonumber(text)
@@ -88,8 +104,7 @@ function param.get(name, default, range)
       was_split and (" (in a comparison, a list goes in braces: '%s={A,B,...},{C,D,...}')"):format(name) or ""
     )
   end
-  known.value = value
-  return value
+  return settle(name, known, value)
 end
 
 ---Refuses a --param that the script never asked for.

@@ -27,6 +27,7 @@ local ordered = require "matlab.base.ordered"
 ---@field random fun(limit: integer): integer the script's generator
 ---@field randomseed fun(seed: integer)
 ---@field kept_geometry table<string, table>? OBJ files already read, for a comparison or the window
+---@field tune (fun(name: string, given: any, is_first: boolean): any)? gives a parameter the value of its slider
 
 local run = { VERSION = "0.1.0" }
 

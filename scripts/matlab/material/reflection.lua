@@ -99,6 +99,15 @@ function reflection.find(name)
   return run.current.models[name] or find_built_in(name)
 end
 
+---@param name string
+---@return boolean
+function reflection.is_classic(name)
+  for _, classic in ipairs(CLASSIC) do
+    if name == classic then return true end
+  end
+  return false
+end
+
 ---@param data table of a new model
 ---@param values table<string, any> its uniforms
 local function register(data, values)
@@ -142,9 +151,7 @@ function reflection.define(fields)
   if not given.name:find("^[%w_][%w_ .-]*$") then
     errors.fail("a model's name may hold letters, digits, spaces and _ . -, but got %s", format.value(given.name))
   end
-  for _, name in ipairs(CLASSIC) do
-    if given.name == name then errors.fail("'%s' is a built-in model; choose another name", name) end
-  end
+  if reflection.is_classic(given.name) then errors.fail("'%s' is a built-in model; choose another name", given.name) end
   local self, data = new_model(given)
   register(data, given.uniforms)
   return self

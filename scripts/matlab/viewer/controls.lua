@@ -2,6 +2,7 @@
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
+local mouse = require "matlab.viewer.sliders.mouse"
 local options = require "matlab.scene.options"
 local reflection = require "matlab.material.reflection"
 
@@ -28,8 +29,13 @@ local function cycling(name)
 end
 
 ---@param viewer matlab.Viewer
-local function next_reflection(viewer)
-  local choices = reflection.names()
+---@param key string "R" goes through every model, and "r" only through the classic ones and the script's
+local function next_reflection(viewer, key)
+  local choices = {}
+  for _, name in ipairs(reflection.names()) do
+    local is_offered = key == "R" or reflection.is_classic(name) or reflection.find(name)._custom
+    choices[#choices + 1] = is_offered and name or nil
+  end
   -- The first press must change something, and most scenes start with Phong's model.
   table.insert(choices, table.remove(choices, 1))
   cycle(viewer, "reflection", { false, table.unpack(choices) })
@@ -64,8 +70,14 @@ end
 
 ---@param viewer matlab.Viewer
 local function dismiss(viewer)
-  viewer.closed = not (viewer.help or viewer.probed)
+  viewer.closed = not (viewer.help or viewer.sliders:dismiss() or viewer.probed)
   viewer.help, viewer.probed = false, nil
+end
+
+---@param method string
+---@return fun(viewer: matlab.Viewer)
+local function of_sliders(method)
+  return function(viewer) viewer.sliders[method](viewer.sliders) end
 end
 
 ---@class matlab.Binding
@@ -77,7 +89,8 @@ end
 ---@type matlab.Binding[]
 controls.KEYS = {
   { keys = { "s" }, help = "shading", act = cycling "shading" },
-  { keys = { "r" }, help = "reflection model", act = next_reflection },
+  { keys = { "r" }, help = "reflection: classic or own", act = next_reflection },
+  { keys = { "R" }, help = "reflection: every model", act = next_reflection },
   { keys = { "n" }, help = "normal interpolation", act = cycling "normals" },
   { keys = { "1", "2", "3", "4" }, help = "emissive, ambient, diffuse, specular", act = toggle_term },
   { keys = { "d" }, help = "view: lit, normals, UVs, depth", act = cycling "view" },
@@ -102,6 +115,9 @@ controls.KEYS = {
   },
   { keys = { "0", "home" }, help = "reset the camera", act = function(viewer) viewer:reset_camera() end },
   { keys = { "p" }, help = "save a screenshot", act = function(viewer) viewer:screenshot() end, overlay_only = true },
+  { keys = { "m" }, help = "sliders", act = of_sliders "toggle", overlay_only = true },
+  { keys = { "c" }, help = "print their values as Lua", act = of_sliders "print", overlay_only = true },
+  { keys = { "x" }, help = "reset them", act = of_sliders "reset", overlay_only = true },
   { keys = { "o" }, help = "overlay", act = toggling "overlay", overlay_only = true },
   { keys = { "h", "?", "f1" }, help = "this help", act = toggling "help", overlay_only = true },
   { keys = { "escape" }, help = "close a panel, or quit", act = dismiss, overlay_only = true },
@@ -112,7 +128,8 @@ controls.MOUSE = {
   { "drag", "orbit" },
   { "right or middle drag", "pan" },
   { "wheel", "zoom" },
-  { "click", "probe that pixel" },
+  { "click", "probe, tune a material" },
+  { "right click", "reset a slider" },
 }
 
 local bindings = {}
@@ -189,7 +206,7 @@ end
 ---@param viewer matlab.Viewer
 ---@param event { kind: string, name: string, x: number, y: number, amount: number }
 function controls.handle(viewer, event)
-  handlers[event.kind](viewer, event)
+  if not mouse.handle(viewer.sliders, event) then handlers[event.kind](viewer, event) end
 end
 
 return controls

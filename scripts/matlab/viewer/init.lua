@@ -1,10 +1,12 @@
 -- The live window: its state and its loop. It does only the work that a change calls for.
 
+local Sliders = require "matlab.viewer.sliders"
 local camera = require "matlab.scene.camera"
 local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local inputs = require "matlab.host.inputs"
+local kept_geometry = require "matlab.host.kept_geometry"
 local log = require "matlab.host.log"
 local options = require "matlab.scene.options"
 local overlay = require "matlab.viewer.overlay"
@@ -37,6 +39,7 @@ local STALE = { screen = 1, picture = 2, recording = 3 }
 ---@field orbit matlab.Orbit?
 ---@field time number
 ---@field problem string?
+---@field sliders matlab.Sliders
 ---@field stale integer
 local Viewer = {}
 Viewer.__index = Viewer
@@ -69,6 +72,7 @@ end
 function Viewer:options_of(side)
   local resolved = self.recording:options(self.sides[side])
   resolved.size, resolved.float = { self.width, self.height }, false
+  self.sliders:apply_to_options(resolved)
   return resolved
 end
 
@@ -107,6 +111,7 @@ function Viewer:probe(x, y)
   if self.probed then
     -- The numbers are of this moment, so time stops.
     self.paused = true
+    self.sliders:pick(found, side)
     core.print_result(tostring(found) .. "\n")
   end
   self:invalidate "screen"
@@ -127,10 +132,14 @@ function Viewer:screenshot()
   log.note("%s", self.notice)
 end
 
-function Viewer:reload()
-  local before, framed =
-    run.current.watched, self.recording and (self.orbit or self:is_animated()) and self.recording.framed
+---@param for_slider boolean? no file has changed, so nothing is said or read twice
+function Viewer:reload(for_slider)
+  local before = run.current
+  local framed = self.recording and (self.orbit or self:is_animated()) and self.recording.framed
   run.start()
+  run.current.kept_geometry = for_slider and before.kept_geometry or kept_geometry()
+  if for_slider then run.current.warned = before.warned end
+  self.sliders:join_run()
   local done, scene = self:attempt(self.load)
   if done then
     self.scene, self.problem, self.loaded_at = scene, nil, core.clock()
@@ -140,9 +149,12 @@ function Viewer:reload()
     end
     self:invalidate "recording"
   else
-    -- The script stopped early, so it may not have asked for all its files.
-    for path in pairs(before) do
+    -- The script stopped early, so it may not have asked for all its files and parameters.
+    for path in pairs(before.watched) do
       inputs.watch(path)
+    end
+    for name, parameter in pairs(before.parameters) do
+      run.current.parameters[name] = run.current.parameters[name] or parameter
     end
   end
   self.needs_collection = true
@@ -190,7 +202,10 @@ function Viewer:refresh()
   if self.stale >= STALE.recording and self.scene and not self.problem then
     local done, captured = self:attempt(recordings.capture, self.scene, self.time)
     if done and not self.recording then self.after_first() end
-    if done then self.recording = captured end
+    if done then
+      self.recording = captured
+      self.sliders:apply_to(captured)
+    end
   end
   -- While an error shows, the last good frame still follows the camera, if it can be drawn.
   if self.stale >= STALE.picture and self.recording then
@@ -226,6 +241,7 @@ function Viewer:loop()
       self:invalidate "recording"
     end
     self:watch_files(now)
+    if self.sliders.needs_run then self:reload(true) end
     last = self.needs_collection and core.clock() or now
   end
 end
@@ -273,6 +289,7 @@ return function(setup)
     changed = "",
     changed_since = 0,
   }, Viewer)
+  self.sliders = Sliders.new(self)
   if self.problem then errors.print(self.problem) end
   self:loop()
   return not self.problem

@@ -11,7 +11,7 @@ local overlay = {}
 
 local INK, ACCENT = { 0.95, 0.95, 0.95 }, { 1, 0.78, 0.25 }
 local SHADE, ALARM = { 0.04, 0.04, 0.05, 0.8 }, { 0.42, 0.04, 0.06, 0.94 }
-local TEXT_SIZE, PADDING = 13, 8
+local TEXT_SIZE, PADDING, PROBE_WIDTH = 13, 8, 350
 
 ---@class matlab.Panel
 ---@field x number 0 for the left edge, 1 for the right
@@ -19,14 +19,17 @@ local TEXT_SIZE, PADDING = 13, 8
 ---@field color number[]?
 ---@field ink number[]?
 ---@field width number? the most that it may take
+---@field right number? the edge that it must keep within, if not the window's
 
 ---@param canvas ml.Image
 ---@param scale number
 ---@param contents string
 ---@param panel matlab.Panel
+---@return number bottom
 local function draw_panel(canvas, scale, contents, panel)
   local size, padding = TEXT_SIZE * scale, PADDING * scale
-  local lines = text.wrapped(contents, (panel.width or canvas.width) - 4 * padding, size, "mono")
+  local right = math.max(panel.right or canvas.width, math.min(canvas.width, 160 * scale))
+  local lines = text.wrapped(contents, (panel.width or right) - 4 * padding, size, "mono")
   local leading, width = math.ceil(1.35 * size), 0
   -- What does not fit is cut from the middle, since totals and causes come last.
   local room = math.max((canvas.height - 4 * padding) // leading, 2)
@@ -39,7 +42,7 @@ local function draw_panel(canvas, scale, contents, panel)
   end
   width = width + 2 * padding
   local height = #lines * leading + padding * 1.5
-  local left = padding + panel.x * (canvas.width - width - 2 * padding)
+  local left = padding + panel.x * (right - width - 2 * padding)
   local top = padding + panel.y * (canvas.height - height - 2 * padding)
   core.fill(canvas, { left, top, width, height }, panel.color or SHADE)
   for i, line in ipairs(lines) do
@@ -53,6 +56,7 @@ local function draw_panel(canvas, scale, contents, panel)
       "mono"
     )
   end
+  return top + height
 end
 
 ---@param resolved table render options
@@ -70,9 +74,11 @@ end
 
 ---@param canvas ml.Image
 ---@param viewer matlab.Viewer
+---@return number top of the room that is left at the right
 local function draw_status(canvas, viewer)
+  local bottom
   for side = 1, viewer.divider and 2 or 1 do
-    draw_panel(canvas, viewer.scale, settings_of(viewer:options_of(side)), {
+    bottom = draw_panel(canvas, viewer.scale, settings_of(viewer:options_of(side)), {
       x = side - 1,
       y = 0,
       width = viewer.divider and canvas.width / 2,
@@ -84,6 +90,7 @@ local function draw_status(canvas, viewer)
     status = status .. format.fixed(" · t = %.2f s", viewer.time) .. (viewer.paused and " (paused)" or "")
   end
   draw_panel(canvas, viewer.scale, status .. " · " .. (viewer.notice or "h for help"), { x = 0, y = 1 })
+  return viewer.divider and bottom or 0
 end
 
 ---A disc for each light, and a dotted line the way it shines. One out of sight sits at the edge.
@@ -118,13 +125,20 @@ end
 
 ---@param canvas ml.Image
 ---@param viewer matlab.Viewer
-local function draw_probe(canvas, viewer)
+---@param right number where the sliders start
+local function draw_probe(canvas, viewer, right)
   local probed, arm = viewer.probed, math.floor(8 * viewer.scale)
   for _, bar in ipairs { { -arm - 2, 0, arm, 1 }, { 3, 0, arm, 1 }, { 0, -arm - 2, 1, arm }, { 0, 3, 1, arm } } do
     core.fill(canvas, { probed.x + bar[1] - 1, probed.y + bar[2] - 1, bar[3] + 2, bar[4] + 2 }, SHADE)
     core.fill(canvas, { probed.x + bar[1], probed.y + bar[2], bar[3], bar[4] }, ACCENT)
   end
-  draw_panel(canvas, viewer.scale, probed.text, { x = probed.x < canvas.width / 2 and 1 or 0, y = 0.5 })
+  local summary, y = probed.text, 0.5
+  if right < canvas.width then
+    y = probed.y < canvas.height / 2 and 0.82 or 0.3
+    -- Its table would wrap beside the sliders, and the whole working is on standard output.
+    if right < PROBE_WIDTH * viewer.scale then summary = summary:gsub(":.*\npixel +", "\n"):gsub("  ", " ") end
+  end
+  draw_panel(canvas, viewer.scale, summary, { x = probed.x < right / 2 and 1 or 0, y = y, right = right })
 end
 
 ---@return string
@@ -165,15 +179,17 @@ function overlay.compose(viewer)
     core.disc(canvas, viewer.divider * viewer.width, viewer.height / 2, 8 * viewer.scale, SHADE)
   end
   if viewer.markers and viewer.viewpoint then draw_markers(canvas, viewer) end
-  if viewer.overlay and viewer.recording then draw_status(canvas, viewer) end
-  if viewer.probed then draw_probe(canvas, viewer) end
+  local top = viewer.overlay and viewer.recording and draw_status(canvas, viewer) or 0
+  local right = viewer.sliders:draw(canvas, top)
+  if viewer.probed and not viewer.help then draw_probe(canvas, viewer, right) end
   if viewer.help then draw_panel(canvas, viewer.scale, help_text(), { x = 0.5, y = 0.5 }) end
   if viewer.problem then
+    local ways = viewer.sliders.layout and "Save the file, or move a slider," or "Save the file"
     draw_panel(
       canvas,
       viewer.scale,
-      viewer.problem .. "\n\nSave the file to try again.",
-      { x = 0.5, y = 0.15, color = ALARM }
+      viewer.problem .. "\n\n" .. ways .. " to try again.",
+      { x = 0.5, y = 0.15, color = ALARM, right = right }
     )
   end
   return canvas
