@@ -74,6 +74,7 @@ end
 ---@return integer? status
 local function show(command)
   local path = command.files[1]
+  if has_display() then run.current.kept_geometry = require "matlab.host.kept_geometry"() end
   local loaded, scene = xpcall(input.load, errors.explain, command)
   if not loaded and (errors.is_usage(scene) or not worth_a_window(path)) then error(scene, 0) end
   if not scene then
