@@ -201,6 +201,7 @@ local CLASHES = {
   { "frames", "probe" },
   { "frames", "time" },
   { "plot", "diff" },
+  { "plot", "fit" },
   { "plot", "frames" },
   { "plot", "probe" },
   { "plot", "json" },

@@ -4,7 +4,12 @@ local groups = require "matlab.cli.flags"
 
 local help = {}
 
-help.USAGE = { "[options] FILE [-- ARG...]", "--diff REFERENCE TEST [options]", "--new PATH" }
+help.USAGE = {
+  "[options] FILE [-- ARG...]",
+  "--diff REFERENCE TEST [options]",
+  "--plot lobe|falloff|albedo [options]",
+  "--new PATH",
+}
 
 help.SUMMARY = "FILE is a .lua scene, a model (.obj, .ply, .stl, .gltf, .glb) or an .mtl library. It is shown "
   .. "in a window; with no display it is written to NAME.render.png in the current folder. "

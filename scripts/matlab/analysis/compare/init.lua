@@ -195,7 +195,7 @@ local function rebuilder(plan, row, column, leader)
 end
 
 ---@param plan matlab.Plan
----@param jobs matlab.Job[][]
+---@param jobs matlab.Job[][] each replaced by the fitted one, if the plan fits
 ---@param reference integer
 ---@return ml.Cell[][]
 local function draw_cells(plan, jobs, reference)
@@ -219,7 +219,8 @@ local function draw_cells(plan, jobs, reference)
     for c, cell in ipairs(cells[r]) do
       if c ~= reference then
         local job_for = rebuilder(plan, row, plan.columns[c], jobs[r][reference])
-        cell.image, cell.frame_ms = draw(fit_cell and fit_cell(cell, jobs[r][c], job_for, target.image) or jobs[r][c])
+        if fit_cell then jobs[r][c] = fit_cell(cell, jobs[r][c], job_for, target.image) end
+        cell.image, cell.frame_ms = draw(jobs[r][c])
       end
       cell.metrics = metrics.measure(target.image, cell.image, plan.tolerance)
       progress:step()
@@ -241,6 +242,7 @@ function compare.carry_out(plan)
   local cells = draw_cells(plan, jobs, reference)
   -- To equal a picture, or to be fitted until equal, is success.
   if not (picture or plan.fit) then identical.warn(plan, jobs, cells, reference) end
+  require("matlab.analysis.model_plots.report").remember(cells, jobs)
   return result.new(cells, plan, reference)
 end
 

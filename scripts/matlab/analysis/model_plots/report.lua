@@ -49,10 +49,14 @@ local function groups_of(data, subjects)
   for g, label in ipairs(by_rows and data.rows or data.columns) do
     groups[g] = { label = label, suffix = (by_rows and "-r" or "-c") .. g }
     for n, curve_label in ipairs(by_rows and data.columns or data.rows) do
-      local subject = by_rows and subjects[g][n] or subjects[n][g]
-      subject.label, subject.angle = curve_label, require("matlab.analysis.model_plots").ANGLE
-      groups[g][n] = subject
+      local subject = subjects[by_rows and g or n][by_rows and n or g]
+      -- A reference that is a picture has no material.
+      if subject then
+        subject.label, subject.angle = curve_label, require("matlab.analysis.model_plots").ANGLE
+        table.insert(groups[g], subject)
+      end
     end
+    if #groups[g] == 0 then groups[g] = nil end
   end
   return groups
 end
