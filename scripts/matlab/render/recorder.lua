@@ -229,12 +229,10 @@ Pass:method("draw", function(self, drawn, surface, placement)
   if data.visible then draw_object(recording, data, nil, nil, false) end
 end)
 
-Pass:method(
-  "light",
-  function(self, source)
- add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
- light.note_use(source) end
-)
+Pass:method("light", function(self, source)
+  add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
+  light.note_use(source)
+end)
 
 ---Lets a script's `draw` add to the recording.
 ---@param recording matlab.Recording
