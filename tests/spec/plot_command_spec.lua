@@ -67,6 +67,13 @@ test("a script's parameter keeps the key `angle`; else it is the light's", funct
   check.contains(check.run(0, "scene.lua", "--compare", "angle=2,500"), "angle=500")
 end)
 
+test("linear colours are plotted as they are, in either colour space", function()
+  for _, space in ipairs { "classic", "srgb" } do
+    local words = { "--reflection", "lambert", "--color-space", space, "--compare", "material.linear_colors=true" }
+    near(curves("albedo", "scene.lua", table.unpack(words))[1]:at(0), 0.3, 2e-3)
+  end
+end)
+
 test("a scanline is the picture's row", function()
   local found = curves("scanline=12", "scene.lua", "--compare", "shading=flat,phong")
   for i, shading in ipairs { "flat", "phong" } do

@@ -8,6 +8,7 @@ local plots = require "matlab.files.plot"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
 local sample = require "matlab.picture.plot.sample"
+local variants = require "matlab.analysis.compare.variants"
 
 local model_plots = { ANGLE = 45 }
 
@@ -32,7 +33,9 @@ local CHANNELS = { { "red", "#D55E00" }, { "green", "#009E73" }, { "blue", "#007
 ---@param number integer? of the style to take instead
 ---@return matlab.Subject? subject nil if nothing is drawn, integer number
 function model_plots.subject(recording, resolved, number)
-  local styles = render.describe(recording, resolved, recording:viewpoint(resolved)).styles
+  -- A classic picture encodes a material's linear colours, which are then no reflectances.
+  local linear = variants.merged(resolved, { color_space = "srgb" })
+  local styles = render.describe(recording, linear, recording:viewpoint(resolved)).styles
   local sources, among = {}, 0
   for i, style in ipairs(styles) do
     local source = resolved.material or recording.styles[i].source
