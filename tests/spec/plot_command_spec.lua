@@ -74,6 +74,15 @@ test("linear colours are plotted as they are, in either colour space", function(
   end
 end)
 
+test("a plot or a report that leaves out the maps of kd and ks says so", function()
+  check.write("metal.pgm", "P2 2 1 255 0 255\n")
+  check.write("mixed.mtl", "newmtl mixed\nKd 0.7 0.5 0.1\nPr 0.3\nmap_Pm metal.pgm\n")
+  check.contains(select(2, check.run(0, "mixed.mtl", "--plot", "albedo", "-o", "mixed.svg")), "leaves out the maps")
+  check.contains(check.read "mixed.svg", "without its maps")
+  check.run(0, "mixed.mtl", "--size", "32x32", "--compare", "reflection=phong,ggx", "-o", "mixed")
+  check.contains(check.read "mixed/index.html", "leave out the maps")
+end)
+
 test("a scanline is the picture's row", function()
   local found = curves("scanline=12", "scene.lua", "--compare", "shading=flat,phong")
   for i, shading in ipairs { "flat", "phong" } do

@@ -179,6 +179,9 @@ return function(command)
     local name = subjects[1].name and format.value(subjects[1].name) or "the first with a highlight, if any"
     log.note("%s has %d materials; the plot shows %s", file, subjects[1].among, name)
   end
+  if (request.kind == "lobe" or request.kind == "albedo") and model_plots.lacks_maps(subjects) then
+    log.warn("", "the plot leaves out the maps that multiply kd and ks, so the surface may reflect much less")
+  end
   local plot = model_plots[request.kind](subjects, request.row or size)
   if command.compare then warn_of_repeats(plot) end
   plot:save(output)

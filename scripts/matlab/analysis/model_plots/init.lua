@@ -23,6 +23,7 @@ local CHANNELS = { { "red", "#D55E00" }, { "green", "#009E73" }, { "blue", "#007
 ---@field reflector matlab.Reflector
 ---@field name string? of the material
 ---@field model string
+---@field mapped boolean? its kd or ks has a map, which the curve leaves out
 ---@field among integer how many materials the scene has
 ---@field angle number? of the light
 ---@field picture ml.Image? for a scanline
@@ -47,7 +48,8 @@ function model_plots.subject(recording, resolved, number)
   local reflector = evaluate.reflector(record.snapshot(material.default[record.DATA]))
   reflector.described = styles[number].front
   local name, model = (resolved.material or recording.styles[number].material).name, reflector.described.reflection
-  return { reflector = reflector, name = name, model = model._data.name, among = among }, number
+  local mapped = (reflector.described.diffuse_map or reflector.described.specular_map) and true or false
+  return { reflector = reflector, name = name, model = model._data.name, among = among, mapped = mapped }, number
 end
 
 ---@param degrees number from N towards T
@@ -134,6 +136,13 @@ local function shared(subjects, key)
   return subjects[1][key]
 end
 
+---An import may put all of kd and ks into maps and leave both at 1, which would pass for a gain in energy.
+---@param subjects matlab.Subject[]
+---@return boolean
+function model_plots.lacks_maps(subjects)
+  return shared(subjects, "mapped") ~= false
+end
+
 ---@param noun string
 ---@param subjects matlab.Subject[]
 ---@param lit boolean? the light's angle matters
@@ -142,6 +151,7 @@ local function title_of(noun, subjects, lit)
   local name, model, angle = shared(subjects, "name"), shared(subjects, "model"), lit and shared(subjects, "angle")
   return noun
     .. (name and " of " .. format.shortened(name, 60) or "")
+    .. (model_plots.lacks_maps(subjects) and " without its maps" or "")
     .. (model and " under " .. model or "")
     .. (angle and (", light at %s°"):format(format.value(angle)) or "")
 end

@@ -92,8 +92,9 @@ function report.save(data, folder)
     if figures ~= "" then parts[#parts + 1] = ('%s<div class="model-plots">\n%s</div>\n'):format(heading, figures) end
   end
   if #parts == 0 then return "" end
-  local among = groups[1][1].among
+  local among, lacks_maps = groups[1][1].among, require("matlab.analysis.model_plots").lacks_maps(groups[1])
   local remarks = (among > 1 and (" They show one of the scene’s %d materials."):format(among) or "")
+    .. (lacks_maps and " They leave out the maps that multiply kd and ks, so the surface may reflect much less." or "")
     .. (#groups > MOST_GROUPS and (" These are the first %d of %d."):format(MOST_GROUPS, #groups) or "")
   local fillings = { plots = table.concat(parts), remarks = remarks }
   return (core.embedded("assets/report/models.html"):gsub("{{(%a+)}}", fillings))
