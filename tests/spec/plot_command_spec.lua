@@ -83,6 +83,14 @@ test("a plot or a report that leaves out the maps of kd and ks says so", functio
   check.contains(check.read "mixed/index.html", "leave out the maps")
 end)
 
+test("the falloff of a .brdf file, which is 0, gets a warning", function()
+  local shader = "vec3 BRDF(vec3 L, vec3 V, vec3 N, vec3 X, vec3 Y) { return vec3(0.1); }"
+  check.write("grey.brdf", "analytic\n::begin shader\n" .. shader .. "\n::end shader\n")
+  local _, said = check.run(0, "--plot", "falloff", "--compare", "reflection=phong,grey.brdf", "-o", "grey.csv")
+  check.contains(said, "grey.brdf has no falloff")
+  equal(check.count(said, "no falloff"), 1)
+end)
+
 test("a scanline is the picture's row", function()
   local found = curves("scanline=12", "scene.lua", "--compare", "shading=flat,phong")
   for i, shading in ipairs { "flat", "phong" } do

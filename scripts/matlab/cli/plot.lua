@@ -157,6 +157,15 @@ local function warn_of_repeats(plot)
   end
 end
 
+---@param subjects matlab.Subject[]
+local function warn_of_no_falloff(subjects)
+  for _, subject in ipairs(subjects) do
+    if subject.reflector.described.reflection.own_colors then
+      log.warn("", "%s has no falloff, since all of a .brdf file counts as D; use --plot lobe", subject.model)
+    end
+  end
+end
+
 ---@param command matlab.Command
 return function(command)
   local request, file = read_request(command), command.files[1]
@@ -182,6 +191,7 @@ return function(command)
   if (request.kind == "lobe" or request.kind == "albedo") and model_plots.lacks_maps(subjects) then
     log.warn("", "the plot leaves out the maps that multiply kd and ks, so the surface may reflect much less")
   end
+  if request.kind == "falloff" then warn_of_no_falloff(subjects) end
   local plot = model_plots[request.kind](subjects, request.row or size)
   if command.compare then warn_of_repeats(plot) end
   plot:save(output)
