@@ -170,3 +170,15 @@ test("a script's own model takes the place of a new built-in one of its name", f
   }
   near(ml.evaluate { reflection = "toon", L = N, V = N }, { 0.125 }, 0)
 end)
+
+check.test("a model may still make a Surface of its first five fields", function()
+  local glsl = [[
+    float lit(Surface s, vec3 L) { return dot(s.N, L) * s.shininess; }
+    void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular) {
+      diffuse = vec3(lit(Surface(vec3(1.0, 0.0, 0.0), s.V, s.position, s.uv, /* n, */ 2.0), L));
+      specular = vec3(lit(Surface(s.N, s.V, s.position, s.uv, 3.0, vec3(0), vec3(0), 1.0, 0.0), L));
+    }]]
+  local model = ml.reflection { name = "rebuilt", glsl = glsl }
+  local D, S = ml.evaluate { reflection = model, L = { 0.6, 0, 0.8 }, V = { 0, 0, 1 } }
+  check.near({ D.x, S.x }, { 1.2, 2.4 }, 1e-6)
+end)

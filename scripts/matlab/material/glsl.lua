@@ -91,6 +91,25 @@ function glsl.with_outs_zeroed(text)
   return code:find(DEFINITION) and "" or "#define out inout\n", table.concat(pieces) .. text:sub(at)
 end
 
+local LATER_FIELDS = { "%.%s*[TB]%f[^%w_]", "%.%s*alpha%f[^%w_]", "%.%s*anisotropy%f[^%w_]", "ml_alphas" }
+
+---A model that reads only N, V, position, uv and shininess may make a Surface of just those five.
+---@param text string
+---@return string
+function glsl.with_surfaces_completed(text)
+  if not text:find "Surface%s*%(" then return text end
+  local code, pieces, at = without_comments(text), {}, 1
+  for _, field in ipairs(LATER_FIELDS) do
+    if code:find(field) then return text end
+  end
+  for arguments, after in code:gmatch "%f[%w_]Surface%s*(%b())()" do
+    if select(2, arguments:sub(2, -2):gsub("%b()", ""):gsub(",", "")) == 4 then
+      pieces[#pieces + 1], at = text:sub(at, after - 2) .. ", vec3(0.0), vec3(0.0), 1.0, 0.0", after - 1
+    end
+  end
+  return table.concat(pieces) .. text:sub(at)
+end
+
 ---@class matlab.GlslFault
 ---@field line integer
 ---@field text string

@@ -58,7 +58,7 @@ local function new_model(given)
   data.name, data.glsl, data._uniforms, data._where = given.name, given.glsl, values, core.where()
   local whole = given.after and given.glsl .. "\n" .. given.after or given.glsl
   data._ranges, data._uses_tangents = {}, whole:find "%.%s*[TB]%f[^%w_]" ~= nil
-  local prelude, text = glsl.with_outs_zeroed(whole)
+  local prelude, text = glsl.with_outs_zeroed(glsl.with_surfaces_completed(whole))
   data._source = ('#include "surface.glsl"\n%s#line %d\n%s#line 1\n%s\n'):format(
     prelude .. (given.before or ""),
     driver_log.FIRST_DECLARATION,
