@@ -51,6 +51,8 @@ check.test("a terminal's table lines up wide characters and loose accents", func
 end)
 
 check.test("a label as macOS spells it is drawn as others spell it", function()
-  local function sheet(label) return ml.sheet { images = { ml.image(300, 1, function() return 1 end) }, labels = { label } } end
+  local function sheet(label)
+    return ml.sheet { images = { ml.image(300, 1, function() return 1 end) }, labels = { label } }
+  end
   check.equal(ml.diff(sheet "が한é", sheet "か\u{3099}\u{1112}\u{1161}\u{11AB}e\u{301}").max, 0)
 end)
