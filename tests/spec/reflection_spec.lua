@@ -182,3 +182,9 @@ check.test("a model may still make a Surface of its first five fields", function
   local D, S = ml.evaluate { reflection = model, L = { 0.6, 0, 0.8 }, V = { 0, 0, 1 } }
   check.near({ D.x, S.x }, { 1.2, 2.4 }, 1e-6)
 end)
+
+test("an albedo says that it leaves out a colour map", function()
+  local material = ml.material { diffuse_map = ml.image(1, 1, function() return 0.5 end) }
+  check.contains(check.warnings(function() ml.albedo { material = material } end), "leaves out the maps")
+  check.equal(check.warnings(ml.albedo), "")
+end)

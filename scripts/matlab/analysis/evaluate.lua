@@ -5,6 +5,7 @@ local describe_material = require "matlab.material.describe"
 local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local log = require "matlab.host.log"
 local material = require "matlab.material"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
@@ -148,7 +149,14 @@ end
 ---@return ml.Vec3
 function evaluate.albedo(fields)
   local given = evaluate.albedo_class:fill(fields)
-  return reflector_for(given):albedo(given.angle)
+  local reflector = reflector_for(given)
+  if reflector.described.diffuse_map or reflector.described.specular_map then
+    log.warn(
+      core.where(),
+      "ml.albedo leaves out the maps that multiply kd and ks, so the surface may reflect much less"
+    )
+  end
+  return reflector:albedo(given.angle)
 end
 
 return evaluate

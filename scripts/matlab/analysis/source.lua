@@ -1,7 +1,7 @@
 -- Where comparisons and fits get their scenes: one scene, or a function of parameters.
 
-local ordered = require "matlab.base.ordered"
 local options = require "matlab.scene.options"
+local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local recordings = require "matlab.render.recording"
 local run = require "matlab.host.run"
