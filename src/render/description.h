@@ -97,7 +97,8 @@ enum { MAX_LIGHTS = 128 };
     X(bool, wireframe)         \
     X(ColorSpace, color_space) \
     X(Background, background)  \
-    X(bool, keep_floats)
+    X(bool, keep_floats)       \
+    X(bool, clamp_floats) /* each sample, as eight bits would */
 
 #define SIZE_FIELDS(X) X(int, width) X(int, height)
 #define BACKGROUND_FIELDS(X) X(Vector, color) X(bool, transparent)

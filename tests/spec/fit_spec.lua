@@ -209,3 +209,15 @@ test("in a comparison each row is fitted to its own reference, which keeps the r
     assert(result.cells[row][2].metrics.max < 0.02 and result.cells[row][1].fitted == nil)
   end
 end)
+
+test("a small burnt-out highlight in a multisampled picture gives its values", function()
+  local function ball(material)
+    local scene = ml.scene { size = { 320, 240 }, reflection = "ward" }
+    scene:add { mesh = ml.shapes.sphere(), material = material }
+    scene:add(ml.light.directional { direction = { 1, -1, -2 } })
+    return scene
+  end
+  local target = ball({ diffuse = 0.4, specular = 0.5, roughness = 0.1 }):render()
+  local fit = ml.fit { scene = ball { diffuse = 0.4 }, target = target, vary = { "material.specular", "material.roughness" } }
+  near({ fit.values["material.specular"].r / 0.5, fit.values["material.roughness"] / 0.1 }, { 1, 1 }, 0.1)
+end)

@@ -69,12 +69,14 @@ return function(recording, resolved, viewpoint)
     lights[i] = record.for_core(light.ALL_FIELDS, values)
     lights[i]._values = values
   end
+  local per_picture = record.for_core(options.PER_PICTURE, resolved)
+  per_picture.clamp_floats = resolved.clamp_floats or false
   return {
     draws = recording.draws,
     styles = describe_styles(recording, resolved),
     lights = lights,
     ambient = recording.values.ambient,
     camera = camera.clipped(viewpoint, recording.bounds),
-    options = record.for_core(options.PER_PICTURE, resolved),
+    options = per_picture,
   }
 end

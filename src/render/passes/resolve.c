@@ -6,7 +6,7 @@ bool resolve_pass(const ScreenPass *pass, const RenderOptions *options, Error *e
     const bool srgb = options->color_space == SPACE_SRGB && options->view == VIEW_LIT;
     char text[128];
     snprintf(text, sizeof text, "#define CLAMPED %d\n#define SRGB %d\n#include \"resolve.frag\"",
-             !options->keep_floats, srgb);
+             !options->keep_floats || options->clamp_floats, srgb);
     const GLuint program = screen_begin(pass, text, error);
     if (!program) return false;
     float background[4] = {0, 0, 0, options->background.transparent ? 0.0F : 1.0F};

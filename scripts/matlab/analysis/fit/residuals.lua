@@ -23,12 +23,13 @@ local function describe(job, changes)
   return render.describe(job.recording, resolved, job.viewpoint)
 end
 
----A picture to measure: unclamped, and without labels.
+---A picture to measure: in floats, and without labels.
 ---@param job matlab.Job
 ---@param samples integer? else 1
+---@param clamped boolean? each sample, as it is before an ordinary picture's are averaged
 ---@return ml.Image
-function residuals.draw(job, samples)
-  return render.call(core.render, describe(job, { samples = samples }))
+function residuals.draw(job, samples, clamped)
+  return render.call(core.render, describe(job, { samples = samples, clamp_floats = clamped }))
 end
 
 ---@param job matlab.Job

@@ -88,17 +88,22 @@ local function objective_for(mask, all, draw)
   return { unknowns = all, mask = mask, reading_at = reading_at }
 end
 
----Multisampling softens a sharp highlight on small triangles, which a fit at one sample takes for a lower exponent.
+---Multisampling softens a sharp highlight on small triangles, which a fit at one sample takes for a lower
+---exponent, and where it is burnt out for a much lower specular.
 ---@param objective matlab.Objective
----@param x number[]
----@param draw fun(x: number[], samples: integer): ml.Image?
----@param samples integer
----@return matlab.Objective? multisampled if that is closer to the target
-local function multisampled_if_closer(objective, x, draw, samples)
-  if samples == 1 then return nil end
+---@param x number[] its best
+---@param start number[]
+---@param draw fun(x: number[]): ml.Image? multisampled
+---@return matlab.Objective? multisampled if that comes closer to the target, number[]? x, boolean? settled
+local function multisampled_if_closer(objective, x, start, draw)
   local mask = objective.mask
-  local other = objective_for(mask, objective.unknowns, function(at) return draw(at, samples) end)
-  return mask:error(other.reading_at(x)) < WORTH_MULTISAMPLING * mask:error(objective.reading_at(x)) and other or nil
+  local other = objective_for(mask, objective.unknowns, draw)
+  local function error_at(at) return (mask:error(other.reading_at(at))) end
+  local single, far_off = mask:error(objective.reading_at(x))
+  local from = error_at(start) < error_at(x) and start or x
+  if error_at(from) >= WORTH_MULTISAMPLING * single and not verdict.is_spotted(far_off) then return nil end
+  local best, settled = descent.follow_slopes(other, from)
+  if error_at(best) < single then return other, best, settled end
 end
 
 ---Without the digits that mean nothing, so that the values as printed give the very picture.
@@ -120,10 +125,11 @@ end
 return function(problem)
   if #problem.job.recording.styles == 0 then errors.fail("cannot fit: the scene has no visible object") end
   local all, job_with = unknowns.of(problem.keys, problem.job, problem.parameters), job_source(problem)
-  local x, renders, refusal = {}, 0, nil
+  local start, renders, refusal = {}, 0, nil
   for i, unknown in ipairs(all) do
-    x[i] = unknown.start
+    start[i] = unknown.start
   end
+  local x, in_floats = start, select(3, core.image_size(problem.target))
   local function job_at(at) return job_with(unknowns.values(all, at)) end
   local function draw(at, samples)
     -- A script may refuse a value, such as a negative radius. The search then turns back.
@@ -134,7 +140,7 @@ return function(problem)
     end
     renders = renders + 1
     if problem.on_render then problem.on_render() end
-    local picture = residuals.draw(job, samples)
+    local picture = residuals.draw(job, samples, samples and not in_floats)
     return not core.image_faults(picture) and picture or nil
   end
   local function edges_at(at)
@@ -162,9 +168,12 @@ return function(problem)
     objective = moved
   end
 
-  local finer = multisampled_if_closer(objective, x, draw, problem.job.resolved.samples)
-  if finer then
-    objective, x, settled = finer, descent.follow_slopes(finer, x)
+  local samples = problem.job.resolved.samples
+  if samples > 1 then
+    local finer, best, at_rest = multisampled_if_closer(objective, x, start, function(at) return draw(at, samples) end)
+    if finer then
+      objective, x, settled = finer, best, at_rest
+    end
   end
 
   local reading = objective.reading_at(x)

@@ -15,6 +15,7 @@ local POOR_RMS, POOR_SHARE = 0.015, 0.002
 local CHANNELS = { "red", "green", "blue" }
 
 local HINTS = {
+  ["material.emissive"] = " (or the picture is burnt out, and any greater value does as well)",
   ["material.shininess"] = " (it needs a highlight; a microfacet model uses it only while `roughness` is unset)",
   ["material.roughness"] = " (it needs a highlight under cook-torrance, ggx or ward)",
   ["material.anisotropy"] = " (it needs a highlight under ggx or ward)",
@@ -109,11 +110,22 @@ function verdict.on_values(unknowns, x, normal)
   return warnings
 end
 
+---Whether a few values are far off, but too few to call the fit poor.
+---@param far_off number their share
+---@return boolean
+function verdict.is_spotted(far_off)
+  return far_off > 0 and far_off <= POOR_SHARE
+end
+
 ---@param rms number
 ---@param far_off number the share of the values that are
 ---@return string? warning
 function verdict.on_error(rms, far_off)
-  if rms <= POOR_RMS and far_off <= POOR_SHARE then return nil end
+  if rms <= POOR_RMS and far_off == 0 then return nil end
+  if rms <= POOR_RMS and verdict.is_spotted(far_off) then
+    return "a few pixels are still off by over 0.1; if they are a small highlight, its values may be far off too: "
+      .. "use a larger picture, with the `samples` that it was made with"
+  end
   return format.fixed("the fit is poor: away from edges the RMS error is %.3f", rms)
     .. format.fixed(" and %.1f%% of the values are off by over 0.1", 100 * far_off)
     .. "; the picture differs in something that was not fitted, such as the camera, the lights or the model"
