@@ -32,11 +32,11 @@ end
 function mtl_pbr.recognise(definition, strict)
   local maps, extras = definition.maps, definition.extras
   local said = { roughness = skipped.take_number(definition, "pr", 0) }
+  said.metalness = skipped.take_number(definition, "pm", 0)
   if definition.exact then
     extras.roughness, extras.anisotropy = said.roughness, skipped.take_number(definition, "aniso", -1)
     return
   end
-  said.metalness = skipped.take_number(definition, "pm", 0)
   if definition.illum == 0 and maps.diffuse_map then
     maps.roughness_map, maps.metalness_map = nil, nil
   elseif is_meant(definition, said, strict) then

@@ -67,17 +67,28 @@ function Writer:map(field, map, strength)
   end
 end
 
+---A program that reads Pr takes a metal's colour from Kd, and would draw ours black.
+---@param values ml.Material
+---@return number? metalness if it is mostly a metal
+local function metalness_of(values)
+  local kd, ks = math.max(table.unpack(values.diffuse)), math.max(table.unpack(values.specular))
+  local physical = values.reflection == "ggx" and values.fresnel and values.roughness
+  if physical and ks > math.max(kd, 0.1) and not values.diffuse_map then return ks / (kd + ks) end
+end
+
 ---@param name string
 ---@param values ml.Material
 function Writer:material(name, values)
   self:line("\nnewmtl", name)
   self:line("#matlab exact")
   local colors = { { "Ka", values.ambient }, { "Kd", values.diffuse }, { "Ks", values.specular } }
+  local metalness = metalness_of(values)
   for _, color in ipairs(colors) do
-    local function tinted(i) return math.min(color[2][i] * values.color[i], types.LARGEST) end
+    local shown = metalness and color[1] == "Kd" and values.diffuse + values.specular or color[2]
+    local function tinted(i) return math.min(shown[i] * values.color[i], types.LARGEST) end
     self:line(color[1], tinted(1), tinted(2), tinted(3))
   end
-  if values.color ~= WHITE then
+  if values.color ~= WHITE or metalness then
     for _, color in ipairs(colors) do
       self:line("#matlab", color[1], table.unpack(color[2]))
     end
@@ -85,6 +96,7 @@ function Writer:material(name, values)
   self:line("Ke", table.unpack(values.emissive))
   self:line("Ns", values.shininess)
   if values.roughness then self:line("Pr", values.roughness) end
+  if metalness then self:line("Pm", metalness) end
   -- Other programs know no anisotropy below 0.
   if values.anisotropy ~= 0 then self:line(values.anisotropy > 0 and "aniso" or "#matlab aniso", values.anisotropy) end
   self:line("d", values.opacity)
