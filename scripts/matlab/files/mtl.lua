@@ -129,7 +129,8 @@ function Reader:warn_of_skipped(definition)
   for _, statement in ipairs(definition.skipped) do
     if skipped.matters(statement, definition) then
       local kind, quoted = "skipped " .. statement.keyword:lower(), format.value(statement.keyword)
-      self:warn(kind, statement.where, "skipped %s statements, which are not drawn", quoted)
+      local cause = skipped.is_out_of_range(statement) and "are not from 0 to 1" or "are not drawn"
+      self:warn(kind, statement.where, "skipped %s statements, which %s", quoted, cause)
     end
   end
 end
@@ -275,7 +276,7 @@ function Reader:make_material(definition)
       or self:warn(
         "model " .. definition.reflection,
         definition.where.reflection,
-        "the reflection model %s is not defined",
+        "the reflection model %s is not defined; a script must define or load it first",
         format.value(definition.reflection)
       )
   end

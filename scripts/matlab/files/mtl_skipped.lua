@@ -6,7 +6,7 @@ local syntax = require "matlab.files.mtl_syntax"
 local skipped = {}
 
 -- Each only tunes an effect that some other statement has to turn on.
-local NEVER = { ni = true, sharpness = true, map_aat = true, pcr = true, anisor = true }
+local NEVER = { ni = true, sharpness = true, map_aat = true, pcr = true }
 local UNLESS_ZERO = { pm = true, ps = true, pc = true, aniso = true, km = true }
 local FILTERS = { tf = true, kt = true }
 skipped.GLASS = { [4] = true, [6] = true, [7] = true, [9] = true }
@@ -27,6 +27,7 @@ end
 function skipped.matters(statement, definition)
   local keyword, level = statement.keyword:lower(), level_of(statement)
   if statement.used then return false end
+  if keyword == "anisor" then return level ~= 0 and definition.pbr ~= nil and (definition.pbr.anisotropy or 0) > 0 end
   if UNLESS_ZERO[keyword] then return level ~= 0 end
   if not FILTERS[keyword] then return not NEVER[keyword] end
   if not level then return true end
@@ -34,6 +35,13 @@ function skipped.matters(statement, definition)
   local opacity = definition.d or 1 - (definition.tr or 0)
   local repeats = math.min(math.abs(level - opacity), math.abs(1 - level - opacity)) < 1e-3
   return level ~= 1 and (skipped.GLASS[definition.illum] or not repeats)
+end
+
+---@param statement matlab.Statement
+---@return boolean
+function skipped.is_out_of_range(statement)
+  local level = level_of(statement) or 0
+  return statement.keyword:lower():find "^p[rm]$" ~= nil and (level < 0 or level > 1)
 end
 
 ---@param definition matlab.Definition
