@@ -188,3 +188,8 @@ test("an albedo says that it leaves out a colour map", function()
   check.contains(check.warnings(function() ml.albedo { material = material } end), "leaves out the maps")
   check.equal(check.warnings(ml.albedo), "")
 end)
+
+test("a misspelt uniform is named when a model is evaluated", function()
+  local fields = { material = { uniforms = { sigam = 0 } }, reflection = "oren-nayar" }
+  check.contains(check.warnings(function() ml.albedo(fields) end), "did you mean 'sigma'")
+end)

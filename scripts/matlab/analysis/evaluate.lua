@@ -1,5 +1,6 @@
 -- A reflection model's numbers without a picture, from the shader that lights the pictures.
 
+local advice = require "matlab.render.advice"
 local core = require "matlab.core"
 local describe_material = require "matlab.material.describe"
 local driver_log = require "matlab.material.driver_log"
@@ -124,7 +125,9 @@ evaluate.albedo_class = record.class("albedo", SUBJECT, {
 ---@param given table
 ---@return matlab.Reflector
 local function reflector_for(given)
-  return evaluate.reflector(record.snapshot((given.material or material.default)[record.DATA]), given.reflection)
+  local values = record.snapshot((given.material or material.default)[record.DATA])
+  if values._uniforms_where then advice.on_uniforms(values) end
+  return evaluate.reflector(values, given.reflection)
 end
 
 ---@param fields ml.EvaluateFields
