@@ -125,3 +125,14 @@ test("wrong usage", function()
     check.contains(select(2, check.run(2, table.unpack(words))), message)
   end
 end)
+
+check.test("with no FILE, a plot varies a .brdf file's parameter", function()
+  local shader = "vec3 BRDF(vec3 L, vec3 V, vec3 N, vec3 X, vec3 Y) { return vec3(level); }"
+  check.write("level.brdf", "analytic\n::begin parameters\nfloat level 0 1 0.1\n::end parameters\n::begin shader\n" .. shader .. "\n::end shader\n")
+  for _, model in ipairs { { "--reflection", "level.brdf" }, { "--compare", "reflection=level.brdf" } } do
+    local flag = model[1] == "--compare" and "--rows" or "--compare"
+    check.run(0, "--plot", "albedo", model[1], model[2], flag, "material.uniforms.level=0.1,0.2", "-o", "level.csv")
+    local curves = require("plots").read "level.csv"
+    check.near({ curves[1]:at(0), curves[2]:at(0) }, { 0.1 * math.pi, 0.2 * math.pi }, 2e-3)
+  end
+end)

@@ -95,6 +95,11 @@ local function read_variants(command, scene_for)
   end
   -- The script runs before the values are checked, since it may define a reflection model.
   scene_for(first)
+  -- Checking a .brdf file's name loads it, which must come before a key names one of its uniforms.
+  require("matlab.scene.options").flags()
+  for _, axis in ipairs(axes) do
+    if axis.key:find "reflection$" then errors.as_usage("--compare: ", variants.product, { axis }) end
+  end
   local all = errors.as_usage("--compare: ", variants.product, axes)
   if #all > MOST_CURVES then usage("that is %d curves, but only %d can be told apart", #all, MOST_CURVES) end
   return all
