@@ -218,6 +218,7 @@ test("a small burnt-out highlight in a multisampled picture gives its values", f
     return scene
   end
   local target = ball({ diffuse = 0.4, specular = 0.5, roughness = 0.1 }):render()
-  local fit = ml.fit { scene = ball { diffuse = 0.4 }, target = target, vary = { "material.specular", "material.roughness" } }
+  local fit =
+    ml.fit { scene = ball { diffuse = 0.4 }, target = target, vary = { "material.specular", "material.roughness" } }
   near({ fit.values["material.specular"].r / 0.5, fit.values["material.roughness"] / 0.1 }, { 1, 1 }, 0.1)
 end)

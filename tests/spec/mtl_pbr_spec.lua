@@ -78,7 +78,9 @@ check.test("a saved metal is still one to a program that takes #matlab lines as 
 end)
 
 check.test("a turned highlight and a roughness in per cent are said to be skipped, and why", function()
-  local function said(text) return (check.warnings(function() ml.load_mtl(check.write("said.mtl", "newmtl m\n" .. text)) end)) end
+  local function said(text)
+    return (check.warnings(function() ml.load_mtl(check.write("said.mtl", "newmtl m\n" .. text)) end))
+  end
   check.contains(said "Pr 0.3\naniso 0.8\nanisor 0.25", "said.mtl:4", "'anisor'")
   check.equal(said "Pr 0.3\naniso 0\nanisor 0.25", "")
   check.contains(said "Pr 40", "'Pr' statements, which are not from 0 to 1")

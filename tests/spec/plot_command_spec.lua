@@ -128,7 +128,12 @@ end)
 
 check.test("with no FILE, a plot varies a .brdf file's parameter", function()
   local shader = "vec3 BRDF(vec3 L, vec3 V, vec3 N, vec3 X, vec3 Y) { return vec3(level); }"
-  check.write("level.brdf", "analytic\n::begin parameters\nfloat level 0 1 0.1\n::end parameters\n::begin shader\n" .. shader .. "\n::end shader\n")
+  check.write(
+    "level.brdf",
+    "analytic\n::begin parameters\nfloat level 0 1 0.1\n::end parameters\n::begin shader\n"
+      .. shader
+      .. "\n::end shader\n"
+  )
   for _, model in ipairs { { "--reflection", "level.brdf" }, { "--compare", "reflection=level.brdf" } } do
     local flag = model[1] == "--compare" and "--rows" or "--compare"
     check.run(0, "--plot", "albedo", model[1], model[2], flag, "material.uniforms.level=0.1,0.2", "-o", "level.csv")
