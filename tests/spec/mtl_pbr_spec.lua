@@ -69,8 +69,8 @@ end)
 
 check.test("a saved metal is still one to a program that takes #matlab lines as comments", function()
   local gold = ml.load_mtl(check.write("gold.mtl", "newmtl gold\nKd 1 0.75 0.25\nPr 0.5\nPm 1\n"))
-  ml.save_mtl("saved.mtl", gold)
-  for _, text in ipairs { check.read "saved.mtl", (check.read("saved.mtl"):gsub("#matlab[^\n]*", "")) } do
+  ml.save_mtl("metal.mtl", gold)
+  for _, text in ipairs { check.read "metal.mtl", (check.read("metal.mtl"):gsub("#matlab[^\n]*", "")) } do
     local said, back = check.warnings(function() return ml.load_mtl(check.write("back.mtl", text)).gold end)
     check.near({ back.diffuse:length(), table.unpack(back.specular) }, { 0, 1, 0.75, 0.25 }, 1e-9)
     check.equal(said, "")
