@@ -55,7 +55,9 @@ static int choose(lua_State *L) {
     Samples *samples = api_new(L, "samples", sizeof(Samples) + limit * sizeof(Sample));
     samples_choose(samples, limit, target, guides, count, margin);
     lua_pushinteger(L, (lua_Integer)samples->count);
-    return 2;
+    lua_pushboolean(L, samples->clipped);
+    lua_pushboolean(L, samples_reach_white(samples));
+    return 4;
 }
 
 // read_samples(samples, picture): a reading, or nothing if it is not finite.

@@ -210,15 +210,17 @@ test("in a comparison each row is fitted to its own reference, which keeps the r
   end
 end)
 
-test("a small burnt-out highlight in a multisampled picture gives its values", function()
-  local function ball(material)
-    local scene = ml.scene { size = { 320, 240 }, reflection = "ward" }
-    scene:add { mesh = ml.shapes.sphere(), material = material }
+test("a small burnt-out highlight in a multisampled picture is matched, and its values are doubted", function()
+  local function fitted(reflection, truth)
+    local scene = ml.scene { size = { 320, 240 }, reflection = reflection }
+    scene:add { mesh = ml.shapes.sphere(), material = { diffuse = 0.4 } }
     scene:add(ml.light.directional { direction = { 1, -1, -2 } })
-    return scene
+    local target, vary = scene:render { material = truth }, { "material.specular", "material.roughness" }
+    return check.warnings(function() return ml.fit { scene = scene, target = target, vary = vary } end)
   end
-  local target = ball({ diffuse = 0.4, specular = 0.5, roughness = 0.1 }):render()
-  local fit =
-    ml.fit { scene = ball { diffuse = 0.4 }, target = target, vary = { "material.specular", "material.roughness" } }
-  near({ fit.values["material.specular"].r / 0.5, fit.values["material.roughness"] / 0.1 }, { 1, 1 }, 0.1)
+  local said, fit = fitted("ward", { diffuse = 0.4, specular = 0.5, roughness = 0.1 })
+  near(fit.values["material.roughness"], 0.1, 0.005)
+  assert(fit.values["material.specular"].r > 0.3 and fit.metrics.max < 0.01)
+  check.contains(said, "the highlight is burnt out")
+  check.contains(fitted("ward", { diffuse = 0.4 }), "does not determine material.roughness")
 end)

@@ -86,6 +86,12 @@ void samples_choose(Samples *samples, size_t limit, const Image *target, const G
     free(usable);
 }
 
+bool samples_reach_white(const Samples *samples) {
+    for (size_t i = 0; samples->clipped && i < 3 * samples->count; i++)
+        if (samples->at[i / 3].target[i % 3] >= 1) return true;
+    return false;
+}
+
 bool samples_read(const Samples *samples, const Image *render, Reading *reading) {
     reading->count = samples->count;
     reading->encode = render->encoded;

@@ -37,3 +37,5 @@ void samples_residuals(const Samples *samples, const Reading *reading, double *r
 // Adds to each channel of `sum` its weight times `to` less `from`.
 void reading_add_change(Reading *sum, const Reading *from, const Reading *to,
                         const float weights[3]);
+// Whether the target is clipped at any of them.
+bool samples_reach_white(const Samples *samples);

@@ -81,6 +81,8 @@ end
 ---@class matlab.Mask
 ---@field samples userdata
 ---@field count integer of pixels
+---@field clipped boolean no value of the target passes 1
+---@field burnt_out boolean and some of these pixels reach it
 local Mask = {}
 Mask.__index = Mask
 
@@ -89,11 +91,11 @@ Mask.__index = Mask
 ---@param limit integer more pixels than this are thinned evenly
 ---@return matlab.Mask
 function residuals.mask(target, edges, limit)
-  local samples, count = core.choose_samples(target, edges.guides, edges.jumps, 1, limit)
+  local samples, count, clipped, burnt_out = core.choose_samples(target, edges.guides, edges.jumps, 1, limit)
   if count < FEWEST_WITH_MARGIN then
-    samples, count = core.choose_samples(target, edges.guides, edges.jumps, 0, limit)
+    samples, count, clipped, burnt_out = core.choose_samples(target, edges.guides, edges.jumps, 0, limit)
   end
-  return setmetatable({ samples = samples, count = count }, Mask)
+  return setmetatable({ samples = samples, count = count, clipped = clipped, burnt_out = burnt_out }, Mask)
 end
 
 ---@param picture ml.Image

@@ -1,5 +1,6 @@
 -- One fit: from a scene, a picture and keys to the best values.
 
+local burnt_out = require "matlab.analysis.fit.burnt_out"
 local core = require "matlab.core"
 local descent = require "matlab.analysis.fit.descent"
 local errors = require "matlab.base.errors"
@@ -129,9 +130,9 @@ return function(problem)
   for i, unknown in ipairs(all) do
     start[i] = unknown.start
   end
-  local x, in_floats = start, select(3, core.image_size(problem.target))
+  local x = start
   local function job_at(at) return job_with(unknowns.values(all, at)) end
-  local function draw(at, samples)
+  local function draw(at, samples, clamped)
     -- A script may refuse a value, such as a negative radius. The search then turns back.
     local built, job = pcall(job_at, at)
     if not built then
@@ -140,7 +141,7 @@ return function(problem)
     end
     renders = renders + 1
     if problem.on_render then problem.on_render() end
-    local picture = residuals.draw(job, samples, samples and not in_floats)
+    local picture = residuals.draw(job, samples, clamped)
     return not core.image_faults(picture) and picture or nil
   end
   local function edges_at(at)
@@ -170,11 +171,15 @@ return function(problem)
 
   local samples = problem.job.resolved.samples
   if samples > 1 then
-    local finer, best, at_rest = multisampled_if_closer(objective, x, start, function(at) return draw(at, samples) end)
+    local function draw_finer(at) return draw(at, samples, objective.mask.clipped) end
+    local finer, best, at_rest = multisampled_if_closer(objective, x, start, draw_finer)
     if finer then
       objective, x, settled = finer, best, at_rest
     end
   end
+
+  local doubt
+  x, doubt = burnt_out(objective, x)
 
   local reading = objective.reading_at(x)
   local normal = core.normal_equations(objective.mask.samples, reading, descent.steps(objective, x))
@@ -183,6 +188,7 @@ return function(problem)
     if refusal and normal[i][i] == 0 and not unknown.key.field then error(refusal, 0) end
   end
   local warnings, values = verdict.on_values(all, x, normal), rounded_values(all, x)
+  warnings[#warnings + 1] = doubt
   if not settled then warnings[#warnings + 1] = "the fit had not settled when it stopped; start from its values" end
   local job = job_with(values)
   for _, unknown in ipairs(all) do

@@ -12,6 +12,7 @@ local TOO_UNSURE, PRESSING = 0.05, 0.02
 -- Others can stand in for an unknown if they leave less than this share of its effect, squared.
 local OWN_SHARE = 1e-4
 local POOR_RMS, POOR_SHARE = 0.015, 0.002
+local FAINTEST, WIDTHS = 0.001, { ["material.shininess"] = true, ["material.roughness"] = true }
 local CHANNELS = { "red", "green", "blue" }
 
 local HINTS = {
@@ -64,6 +65,18 @@ local function entangled_with(unknowns, inverse, i)
   return #sorted == 1 and "the parts of " .. sorted[1] or table.concat(sorted, " and ")
 end
 
+---A specular this faint only soaks up the picture's rounding.
+---@param unknowns matlab.Unknown[]
+---@param x number[]
+---@return boolean
+local function lacks_highlight(unknowns, x)
+  local brightest
+  for i, unknown in ipairs(unknowns) do
+    if unknown.key.key == "material.specular" then brightest = math.max(brightest or 0, x[i]) end
+  end
+  return brightest ~= nil and brightest < FAINTEST
+end
+
 ---@param unknowns matlab.Unknown[]
 ---@param x number[]
 ---@param normal number[][]
@@ -72,7 +85,7 @@ end
 ---@return string? complaint with a %s for the key, string? subject if it is not the key
 local function doubt_of(unknowns, x, normal, inverse, i)
   local unknown, effect = unknowns[i], math.sqrt(normal[i][i])
-  if effect < NOISE then
+  if effect < NOISE or WIDTHS[unknown.key.key] and lacks_highlight(unknowns, x) then
     return "the picture does not determine %s, which has no effect on the objects" .. (HINTS[unknown.key.key] or "")
   end
   local pull = -normal[i][#normal + 1] / normal[i][i]

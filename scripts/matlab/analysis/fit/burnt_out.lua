@@ -1,0 +1,56 @@
+-- A highlight whose middle is burnt out looks much like a narrower and far brighter one. The slopes
+-- hardly lead from one to the other, so this tries the brighter one outright.
+
+local descent = require "matlab.analysis.fit.descent"
+
+local BRIGHTER, MOST_TRIES = 4, 4
+-- Only a picture that is all but matched is worth the renders.
+local NEARLY_MATCHED = 0.005
+-- A sum of squared errors that rounding to eight bits could account for.
+local ROUNDING = 25 / 12 / 255 ^ 2
+
+local WIDTHS = { ["material.shininess"] = true, ["material.roughness"] = true }
+
+---@param objective matlab.Objective
+---@param x number[]
+---@return number[]? brighter with the best values of the others, if a specular and a width are both fitted
+local function brighter_than(objective, x)
+  local held, free, places, start, has_width = {}, {}, {}, {}, false
+  for i, unknown in ipairs(objective.unknowns) do
+    held[i], has_width = x[i], has_width or WIDTHS[unknown.key.key]
+    if unknown.key.key == "material.specular" then
+      held[i] = math.min(BRIGHTER * x[i], unknown.high)
+    else
+      free[#free + 1], places[#places + 1], start[#start + 1] = unknown, i, x[i]
+    end
+  end
+  if not has_width or #free == #x then return nil end
+  local function whole(values)
+    local all = table.move(held, 1, #held, 1, {})
+    for i, place in ipairs(places) do
+      all[place] = values[i]
+    end
+    return all
+  end
+  local function reading_at(values) return objective.reading_at(whole(values)) end
+  return whole((descent.follow_slopes({ unknowns = free, mask = objective.mask, reading_at = reading_at }, start)))
+end
+
+---@param objective matlab.Objective
+---@param x number[] where the slopes ended
+---@return number[] x, string? warning
+return function(objective, x)
+  local mask, warning = objective.mask, nil
+  local function error_at(at) return (mask:error(objective.reading_at(at))) end
+  for _ = 1, mask.burnt_out and error_at(x) < NEARLY_MATCHED and MOST_TRIES or 0 do
+    local brighter = brighter_than(objective, x)
+    if not brighter then break end
+    local loss = 3 * mask.count * (error_at(brighter) ^ 2 - error_at(x) ^ 2)
+    if loss > ROUNDING then break end
+    warning = "the picture does not determine material.specular well: the highlight is burnt out, and a "
+      .. "narrower, brighter one looks much the same; use a larger picture or dimmer lights"
+    if loss > -ROUNDING then break end
+    x = descent.follow_slopes(objective, brighter)
+  end
+  return x, warning
+end
