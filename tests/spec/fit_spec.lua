@@ -218,9 +218,9 @@ test("a small burnt-out highlight in a multisampled picture is matched, and its 
     local target, vary = scene:render { material = truth }, { "material.specular", "material.roughness" }
     return check.warnings(function() return ml.fit { scene = scene, target = target, vary = vary } end)
   end
-  local said, fit = fitted("ward", { diffuse = 0.4, specular = 0.5, roughness = 0.1 })
-  near(fit.values["material.roughness"], 0.1, 0.005)
-  assert(fit.values["material.specular"].r > 0.3 and fit.metrics.max < 0.01)
+  local said, found = fitted("ward", { diffuse = 0.4, specular = 0.5, roughness = 0.1 })
+  near(found.values["material.roughness"], 0.1, 0.005)
+  assert(found.values["material.specular"].r > 0.3 and found.metrics.max < 0.01)
   check.contains(said, "the highlight is burnt out")
   check.contains(fitted("ward", { diffuse = 0.4 }), "does not determine material.roughness")
 end)

@@ -137,7 +137,7 @@ check.test("with no FILE, a plot varies a .brdf file's parameter", function()
   for _, model in ipairs { { "--reflection", "level.brdf" }, { "--compare", "reflection=level.brdf" } } do
     local flag = model[1] == "--compare" and "--rows" or "--compare"
     check.run(0, "--plot", "albedo", model[1], model[2], flag, "material.uniforms.level=0.1,0.2", "-o", "level.csv")
-    local curves = require("plots").read "level.csv"
-    check.near({ curves[1]:at(0), curves[2]:at(0) }, { 0.1 * math.pi, 0.2 * math.pi }, 2e-3)
+    local levels = require("plots").read "level.csv"
+    check.near({ levels[1]:at(0), levels[2]:at(0) }, { 0.1 * math.pi, 0.2 * math.pi }, 2e-3)
   end
 end)
