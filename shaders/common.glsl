@@ -9,10 +9,12 @@
 #define HAS(slot) ((MAPS & (1 << slot)) != 0)
 #define BUMPY (HAS(MAP_NORMAL) || HAS(MAP_BUMP))
 #define TANGENTS (BUMPY || ORIENTED)
-// The fragment stage needs all three corners of its triangle.
-#define CORNERS (NORMALS == NORMALS_SLERP || LAYER == LAYER_PROBE)
+#define SHADOWED (SHADOWS != SHADOWS_NONE)
+// The fragment stage needs the sites at the three corners of its triangle, or at least their normals.
+#define CORNER_SITES (LAYER == LAYER_PROBE || (SHADOWED && SHADING != SHADING_PHONG))
+#define CORNERS (NORMALS == NORMALS_SLERP || CORNER_SITES)
 // The lighting is summed before the fragment stage.
-#define PRELIT (VIEW == VIEW_LIT && LAYER != LAYER_PROBE && SHADING != SHADING_PHONG)
+#define PRELIT (VIEW == VIEW_LIT && !CORNER_SITES && SHADING != SHADING_PHONG)
 
 // The lights are sorted by kind.
 #if COUNTED

@@ -1,6 +1,6 @@
 // The lighting equation, for every shading:
 //
-//     I = ke + ka Sa + sum over lights of att spot (ka La + kd Ld D + ks Ls S)
+//     I = ke + ka Sa + sum over lights of att spot (ka La + visibility (kd Ld D + ks Ls S))
 //
 // D and S come from the reflection model, which is compiled apart and linked in. The sums over
 // lights are kept from the coefficients, so that colour maps apply per pixel wherever the sums
@@ -37,6 +37,11 @@ ml_Arrival ml_from_spot(int light, vec3 position) {
     float edge = cone.y > 0.0 ? clamp((cosine - cone.x) * cone.y, 0.0, 1.0) : step(cone.x, cosine);
     arrival.spot = edge * ml_power(cosine, axis.w);
     return arrival;
+}
+
+ml_Arrival ml_from_any(int light, vec3 position) {
+    if (IS_OF_KIND(light, LIGHT_DIRECTIONAL)) return ml_from_directional(light);
+    return IS_OF_KIND(light, LIGHT_POINT) ? ml_from_point(light, position) : ml_from_spot(light, position);
 }
 
 // Without UVs it runs round the Y axis, as a sphere's U does.
@@ -80,13 +85,14 @@ ml_Sums ml_no_light() {
     return sums;
 }
 
-void ml_add_light(inout ml_Sums sums, Surface s, int light, ml_Arrival arrival) {
+void ml_add_light(inout ml_Sums sums, Surface s, int light, ml_Arrival arrival, float visibility) {
     vec3 D = vec3(0.0), S = vec3(0.0);
     reflection(s, arrival.L, D, S);
     float reach = arrival.attenuation * arrival.spot;
 #if LIGHT_AMBIENT
     sums.ambient += reach * ml_lights[light].ambient.rgb;
 #endif
+    reach *= visibility;
     // On a CPU, reading a uniform costs more than using it, so none is read that repeats another.
     vec3 Ld = TINTED != 0 ? ml_lights[light].diffuse.rgb : ml_lights[light].diffuse.rrr;
     vec3 Ls = Ld;
@@ -118,11 +124,11 @@ ml_Sums ml_light_at(ml_Site site, float side) {
     ml_Sums sums = ml_no_light();
     sums.ambient = ml_scene_ambient.rgb;
     for (int i = FIRST_LIGHT(LIGHT_DIRECTIONAL); i < END_OF_LIGHTS(LIGHT_DIRECTIONAL); i++)
-        ml_add_light(sums, s, i, ml_from_directional(i));
+        ml_add_light(sums, s, i, ml_from_directional(i), 1.0);
     for (int i = FIRST_LIGHT(LIGHT_POINT); i < END_OF_LIGHTS(LIGHT_POINT); i++)
-        ml_add_light(sums, s, i, ml_from_point(i, site.position));
+        ml_add_light(sums, s, i, ml_from_point(i, site.position), 1.0);
     for (int i = FIRST_LIGHT(LIGHT_SPOT); i < END_OF_LIGHTS(LIGHT_SPOT); i++)
-        ml_add_light(sums, s, i, ml_from_spot(i, site.position));
+        ml_add_light(sums, s, i, ml_from_spot(i, site.position), 1.0);
     return ml_tinted(sums, site);
 }
 

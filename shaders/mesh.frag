@@ -13,6 +13,12 @@ centroid in vec3 ml_corner_weights;
 flat in mat3 ml_corner_normals;
 #endif
 
+#if CORNER_SITES
+flat in mat3 ml_corner_positions, ml_corner_colors;
+flat in mat3x2 ml_corner_uvs;
+flat in mat3x4 ml_corner_tangents;
+#endif
+
 uniform vec2 ml_opacity_range; // fragments outside it belong to another pass
 uniform vec3 ml_wire_color;
 
@@ -32,6 +38,27 @@ ml_Site ml_pixel_site() {
     return ml_Site(ml_in.position, normal, ml_in.color, ml_in.uv, TANGENT_OF(ml_in));
 }
 
+#if CORNER_SITES
+ml_Site ml_corner_site(int i) {
+    return ml_Site(ml_corner_positions[i], ml_corner_normals[i], ml_corner_colors[i], ml_corner_uvs[i],
+                   ml_corner_tangents[i]);
+}
+#endif
+
+// Where the shading evaluates the equation. Only Gouraud's has three.
+ml_Site ml_shading_site(int corner) {
+#if CORNER_SITES && SHADING == SHADING_FLAT
+    return ml_centroid_of(ml_corner_site(0), ml_corner_site(1), ml_corner_site(2));
+#elif CORNER_SITES && SHADING == SHADING_GOURAUD
+    return ml_corner_site(corner);
+#else
+    return ml_pixel_site();
+#endif
+}
+
+#if SHADOWED
+#include "shadows.glsl"
+#endif
 #if LAYER == LAYER_PROBE
 #include "probe.glsl"
 #endif
@@ -46,6 +73,8 @@ vec3 ml_visible_color(float side) {
     return vec3((ml_depth_range.y - depth) / (ml_depth_range.y - ml_depth_range.x));
 #elif LAYER == LAYER_WIRE
     return ml_wire_color;
+#elif SHADOWED
+    return ml_color_of(ml_coefficients_at(ml_in.uv), ml_shadowed_light(side));
 #elif PRELIT && TWO_SIDED
     ml_Coefficients k = ml_coefficients_at(ml_in.uv);
     return side > 0.0 ? ml_color_of(k, ml_in.lit) : ml_color_of(k, ml_in.lit_behind);

@@ -1,4 +1,5 @@
-// Present only where a whole triangle must be seen at once: flat shading, slerp and probes.
+// Present only where a whole triangle must be seen at once: flat shading, slerp, probes, and
+// shadows under Gouraud shading.
 #include "common.glsl"
 #include "lighting.glsl"
 
@@ -20,7 +21,7 @@ out ml_Varyings {
 centroid out vec3 ml_corner_weights;
 flat out mat3 ml_corner_normals;
 #endif
-#if LAYER == LAYER_PROBE
+#if CORNER_SITES
 flat out mat3 ml_corner_positions, ml_corner_colors;
 flat out mat3x2 ml_corner_uvs;
 flat out mat3x4 ml_corner_tangents;
@@ -57,9 +58,15 @@ void main() {
         ml_corner_weights = vec3(i == 0, i == 1, i == 2);
         ml_corner_normals = mat3(ml_in[0].normal, ml_in[1].normal, ml_in[2].normal);
 #endif
+#if SHADOWED
+        ml_out.on_plane = ml_in[i].on_plane;
+        ml_out.one = ml_in[i].one;
+#endif
 #if LAYER == LAYER_PROBE
         gl_PrimitiveID = gl_PrimitiveIDIn;
         ml_out.instance = ml_in[i].instance;
+#endif
+#if CORNER_SITES
         ml_corner_positions = mat3(ml_in[0].position, ml_in[1].position, ml_in[2].position);
         ml_corner_colors = mat3(ml_in[0].color, ml_in[1].color, ml_in[2].color);
         ml_corner_uvs = mat3x2(ml_in[0].uv, ml_in[1].uv, ml_in[2].uv);

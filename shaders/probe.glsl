@@ -1,40 +1,25 @@
 // Writes one value of the equation in place of the colour, using the very functions that light the
 // picture. The values are listed in src/render/variant.h.
-flat in mat3 ml_corner_positions, ml_corner_colors;
-flat in mat3x2 ml_corner_uvs;
-flat in mat3x4 ml_corner_tangents;
 
 // The value, or -1 for which triangle this is; the site; the light, or -1; the first instance.
 uniform ivec4 ml_query;
 
-ml_Site ml_corner_site(int i) {
-    return ml_Site(ml_corner_positions[i], ml_corner_normals[i], ml_corner_colors[i], ml_corner_uvs[i],
-                   ml_corner_tangents[i]);
-}
-
-ml_Site ml_site_asked_for() {
-#if SHADING == SHADING_FLAT
-    return ml_centroid_of(ml_corner_site(0), ml_corner_site(1), ml_corner_site(2));
-#elif SHADING == SHADING_GOURAUD
-    return ml_corner_site(ml_query.y);
-#else
-    return ml_pixel_site();
-#endif
-}
-
 vec4 ml_light_value(int value, int light, ml_Site site, Surface s, ml_Coefficients k) {
-    ml_Arrival arrival = ml_from_directional(light);
-    if (IS_OF_KIND(light, LIGHT_POINT)) arrival = ml_from_point(light, site.position);
-    if (IS_OF_KIND(light, LIGHT_SPOT)) arrival = ml_from_spot(light, site.position);
+    ml_Arrival arrival = ml_from_any(light, site.position);
+#if SHADOWED
+    float visibility = ml_visibility(light, ml_ray_origin());
+#else
+    float visibility = 1.0;
+#endif
     vec3 D = vec3(0.0), S = vec3(0.0);
     reflection(s, arrival.L, D, S);
     ml_Sums sums = ml_no_light();
-    ml_add_light(sums, s, light, arrival);
+    ml_add_light(sums, s, light, arrival, visibility);
     sums = ml_tinted(sums, site);
     if (value == PROBE_L) return vec4(arrival.L, arrival.attenuation);
     if (value == PROBE_D) return vec4(D, arrival.spot);
     if (value == PROBE_S) return vec4(S, FRESNEL != 0 ? ml_fresnel_share(s, arrival.L) : 0.0);
-    if (value == PROBE_AMBIENT) return vec4(k.ka * sums.ambient, 0.0);
+    if (value == PROBE_AMBIENT) return vec4(k.ka * sums.ambient, visibility);
     if (value == PROBE_DIFFUSE) return vec4(k.kd * sums.diffuse, 0.0);
     return vec4(ml_reflected_specular(k, sums), 0.0);
 }
@@ -45,7 +30,7 @@ vec2 ml_in_two_parts(int number) {
 }
 
 vec4 ml_probe(float side, float opacity) {
-    ml_Site pixel = ml_pixel_site(), site = ml_on_side(ml_site_asked_for(), side);
+    ml_Site pixel = ml_pixel_site(), site = ml_on_side(ml_shading_site(ml_query.y), side);
     Surface s = ml_surface_at(site);
     ml_Coefficients k = ml_coefficients_at(ml_in.uv);
     int value = ml_query.x;

@@ -65,7 +65,8 @@ enum { MAX_LIGHTS = 128 };
 #define MATERIAL_FIELDS(X) MATERIAL_VALUES(X) MATERIAL_SWITCHES(X) X(Reflection, reflection)
 
 // What an object may set for itself.
-#define OBJECT_OPTIONS(X) X(Shading, shading) X(NormalMode, normals)
+#define OBJECT_OPTIONS(X) \
+    X(Shading, shading) X(NormalMode, normals) X(bool, casts_shadows) X(bool, receives_shadows)
 
 #define LIGHT_FIELDS(X)    \
     X(LightKind, kind)     \
@@ -77,7 +78,10 @@ enum { MAX_LIGHTS = 128 };
     X(Vector, specular)    \
     X(double, inner)       \
     X(double, outer)       \
-    X(double, exponent)
+    X(double, exponent)    \
+    X(bool, shadows)       \
+    X(int, first_of_parent) /* the draws that never shadow it */ \
+    X(int, end_of_parent)
 
 #define CAMERA_FIELDS(X)                                              \
     X(Vector, eye)                                                    \
@@ -95,6 +99,7 @@ enum { MAX_LIGHTS = 128 };
     X(int, samples)            \
     X(View, view)              \
     X(bool, wireframe)         \
+    X(bool, shadows)           \
     X(ColorSpace, color_space) \
     X(Background, background)  \
     X(bool, keep_floats)       \

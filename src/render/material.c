@@ -51,11 +51,19 @@ typedef struct {
     GLint wraps[MAP_COUNT];
 } MapUniforms;
 
-static void store_map(const Map *map, MapSlot slot, MapUniforms *uniforms) {
+Channel material_mask_channel(const Map *map) {
+    return channel_of(map, HOLDS_MASK);
+}
+
+void material_map_placement(const Map *map, float placement[4]) {
     // Images are uploaded top row first, so V is turned over.
-    const float placement[4] = {map->scale.at[0], -map->scale.at[1], map->offset.at[0],
-                                1 - map->offset.at[1]};
-    memcpy(uniforms->placements[slot], placement, sizeof placement);
+    const float values[4] = {map->scale.at[0], -map->scale.at[1], map->offset.at[0],
+                             1 - map->offset.at[1]};
+    memcpy(placement, values, sizeof values);
+}
+
+static void store_map(const Map *map, MapSlot slot, MapUniforms *uniforms) {
+    material_map_placement(map, uniforms->placements[slot]);
     const bool slopes = contents[slot] == HOLDS_HEIGHTS;
     const Channel channel = slopes ? CHANNEL_AUTO : channel_of(map, contents[slot]);
     for (int from = 0; from < 4; from++)

@@ -15,3 +15,7 @@ typedef struct {
 // Those of its maps that the variant uses.
 bool material_bind_maps(const Material *material, const Variant *variant, const Program *program,
                         MapSetting setting, Error *error);
+// The channel of an opacity map that holds the mask.
+Channel material_mask_channel(const Map *map);
+// The scale and offset from UVs to a place in the image, counted from its top left corner.
+void material_map_placement(const Map *map, float placement[4]);

@@ -6,10 +6,11 @@
 // A cut-out is solid from this opacity up, and blended below it.
 #define SOLID_OPACITY 0.998F
 
-void painter_load(Painter *painter, const Description *description) {
+bool painter_load(Painter *painter, const Description *description, Error *error) {
     painter->description = description;
     painter->lighting = blocks_upload_lights(&painter->blocks, description, painter->light_slots);
     painter->batches = batches_create(description, &painter->streams);
+    return shadows_load(&painter->shadows, description, painter->light_slots, error);
 }
 
 void painter_unload(Painter *painter) {
@@ -21,6 +22,7 @@ void painter_free(Painter *painter) {
     streams_free(&painter->streams);
     samplers_free(&painter->samplers);
     blocks_free(&painter->blocks);
+    shadows_free(&painter->shadows);
 }
 
 static void set_enabled(GLenum capability, bool enabled) {
@@ -80,6 +82,8 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     variant.lighting = painter->lighting;
     variant.shading = (uint8_t)options->shading;
     if (layer != LAYER_PROBE) variant.view = (uint8_t)painter->description->options.view;
+    if (variant.view == VIEW_LIT && options->receives_shadows)
+        variant.shadows = (uint8_t)painter->shadows.kind;
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);

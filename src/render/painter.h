@@ -10,6 +10,7 @@ typedef struct {
     Streams streams;
     Samplers samplers;
     Blocks blocks;
+    Shadows shadows;
 
     const Description *description;
     Batches batches;
@@ -20,7 +21,8 @@ typedef struct {
     Rejection rejection;
 } Painter;
 
-void painter_load(Painter *painter, const Description *description);
+// Unload it afterwards, even if this fails.
+bool painter_load(Painter *painter, const Description *description, Error *error);
 void painter_unload(Painter *painter);
 void painter_free(Painter *painter);
 // Undoes what binding set, so that other drawing and clearing work as usual.

@@ -121,10 +121,9 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
                          Error *error) {
     const Size size = description->options.size;
     const GLenum type = description->options.keep_floats ? GL_FLOAT : GL_UNSIGNED_BYTE;
-    painter_load(&renderer->painter, description);
+    bool drawn = painter_load(&renderer->painter, description, error);
     const TargetShape shape = band_shape(&renderer->painter);
     const bool checked = image && faults_possible(description);
-    bool drawn = true;
     for (int top = 0; drawn && top < size.height; top += shape.height) {
         const Target *band = draw_band(renderer, shape, top, error);
         const int rows = top + shape.height < size.height ? shape.height : size.height - top;
@@ -165,10 +164,10 @@ bool renderer_probe(Renderer *renderer, const Description *description, int x, i
     Target target = {0};
     if (!renderer_check(renderer, description, error) || !target_prepare(&target, shape, error))
         return false;
-    painter_load(&renderer->painter, description);
+    const bool loaded = painter_load(&renderer->painter, description, error);
     const Pass pass = {&renderer->painter, &description->camera, &target,
                        (Area){0, 0, size.width, size.height}};
-    const bool answered = probe_pass(&pass, x, y, probe, error);
+    const bool answered = loaded && probe_pass(&pass, x, y, probe, error);
     painter_unload(&renderer->painter);
     target_free(&target);
     return answered && device_check("probing", error);

@@ -14,6 +14,7 @@ static void define_constants(Buffer *prelude) {
     VIEWS(DEFINE_CONSTANT)
     LAYERS(DEFINE_CONSTANT)
     LIGHT_KINDS(DEFINE_CONSTANT)
+    SHADOW_KINDS(DEFINE_CONSTANT)
     WRAPS(DEFINE_CONSTANT)
     MAP_SLOTS(DEFINE_CONSTANT)
     DEFINE_CONSTANT(MAP_COUNT, )
@@ -78,8 +79,10 @@ static bool attach_stage(Build *build, GLenum stage, const char *text, Error *er
 static bool compile_and_link(Build *build, Error *error) {
     const Variant *variant = build->variant;
     const bool alone = variant->layer == LAYER_EVALUATE;
-    const bool whole_triangles = variant->shading == SHADING_FLAT ||
-                                 variant->normals == NORMALS_SLERP || variant->layer == LAYER_PROBE;
+    const bool whole_triangles =
+        variant->shading == SHADING_FLAT ||
+        (variant->shading == SHADING_GOURAUD && variant->shadows != SHADOWS_NONE) ||
+        variant->normals == NORMALS_SLERP || variant->layer == LAYER_PROBE;
     if (!(alone ? shader_attach(build->id, GL_VERTEX_SHADER, "", "#include \"screen.vert\"", error)
                 : attach_stage(build, GL_VERTEX_SHADER, "#include \"mesh.vert\"", error)) ||
         (whole_triangles &&
@@ -98,6 +101,7 @@ static void connect(GLuint id) {
     glUseProgram(id);
     glUniform1iv(glGetUniformLocation(id, "ml_maps"), MAP_COUNT, units);
     blocks_connect(id);
+    shadows_connect(id);
 }
 
 #define AS_UNIFORM_NAME(Type, name) [AT_##name] = "ml_" #name,

@@ -1,5 +1,6 @@
 #pragma once
 #include "render/blocks.h"
+#include "render/shadows/shadows.h"
 
 // The programs that draw meshes.
 
@@ -12,7 +13,8 @@
     X(LAYER_PROBE, )            /* whatever can be seen, writing values of the equation */
 
 // These too are compiled in, each as NAME in capitals.
-#define VARIANT_CHOICES(X) X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer)
+#define VARIANT_CHOICES(X) \
+    X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer) X(uint8_t, shadows)
 #define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 
 // What a probe's program can write: four floats, as a named vector and a named number.
@@ -33,7 +35,7 @@
     X(PROBE_L, "L", "attenuation")                         \
     X(PROBE_D, "D", "spot")                                \
     X(PROBE_S, "S", "fresnel")                             \
-    X(PROBE_AMBIENT, "ambient", NULL)                      \
+    X(PROBE_AMBIENT, "ambient", "visibility")              \
     X(PROBE_DIFFUSE, "diffuse", NULL)                      \
     X(PROBE_SPECULAR, "specular", NULL)
 

@@ -273,6 +273,7 @@ signatures.results = {
       "distance? number d.",
       "falloff? ml.Vec3 kc, kl and kq.",
       "attenuation number att.",
+      "visibility number The share of it that no object hides, at the pixel.",
       "angle? number θ in degrees.",
       "inner? number The cone's.",
       "outer? number The cone's.",

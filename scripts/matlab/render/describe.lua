@@ -18,6 +18,8 @@ local reflection = require "matlab.material.reflection"
 ---@field camera table
 ---@field options table
 
+local NO_DRAWS = { 0, 0 }
+
 ---@param over table?
 ---@param under table
 ---@return table values those of `over` where it has them
@@ -49,10 +51,13 @@ local function describe_styles(recording, resolved)
     local front = overlaid(resolved.material_fields, resolved.material or style.material)
     local back = front.back and overlaid(resolved.material_fields, front.back)
     if style.lacks_uvs then advice.on_missing_uvs(style, front) end
+    local per_object = record.for_core(options.PER_OBJECT, chosen)
+    per_object.casts_shadows, per_object.receives_shadows =
+      chosen.casts_shadows ~= false, chosen.receives_shadows ~= false
     styles[i] = {
       front = describe_side(front, chosen),
       back = back and describe_side(back, chosen) or false,
-      options = record.for_core(options.PER_OBJECT, chosen),
+      options = per_object,
     }
   end
   return styles
@@ -68,6 +73,7 @@ return function(recording, resolved, viewpoint)
     local values = light.in_world(captured, viewpoint)
     lights[i] = record.for_core(light.ALL_FIELDS, values)
     lights[i]._values = values
+    lights[i].first_of_parent, lights[i].end_of_parent = table.unpack(captured.parent_draws or NO_DRAWS)
   end
   local per_picture = record.for_core(options.PER_PICTURE, resolved)
   per_picture.clamp_floats = resolved.clamp_floats or false

@@ -18,6 +18,8 @@ local recorder = {}
 
 local MAX_DEPTH = 10000
 
+local SHADOW_SWITCHES = { "casts_shadows", "receives_shadows" }
+
 ---@type string[]
 local OWN_NAMES = {}
 for i, field in ipairs(options.PER_OBJECT) do
@@ -67,7 +69,7 @@ end
 ---@param inherited table?
 ---@return table?
 local function own_options(data, inherited)
-  local has_any = false
+  local has_any = data.casts_shadows == false or data.receives_shadows == false
   for i = 1, #OWN_NAMES do
     has_any = has_any or data[OWN_NAMES[i]] ~= nil
   end
@@ -77,6 +79,10 @@ local function own_options(data, inherited)
     own[name] = data[name]
     if own[name] == nil and inherited then own[name] = inherited[name] end
     own[i] = own[name] == nil and "" or tostring(own[name])
+  end
+  for _, name in ipairs(SHADOW_SWITCHES) do
+    own[name] = data[name] ~= false and not (inherited and inherited[name] == false)
+    own[#own + 1] = tostring(own[name])
   end
   own.key = table.concat(own, "\0")
   return own
@@ -127,7 +133,8 @@ end
 ---@param recording matlab.Recording
 ---@param source ml.Light
 ---@param parent userdata?
-local function add_light(recording, source, parent)
+---@param parent_draws integer[]? the first and the end of its parent's own draws, counted from 0
+local function add_light(recording, source, parent, parent_draws)
   recording.has_light = true
   if not source[DATA].enabled then return end
   if #recording.lights == core.MAX_LIGHTS then
@@ -139,7 +146,8 @@ local function add_light(recording, source, parent)
       core.MAX_LIGHTS
     )
   end
-  recording.lights[#recording.lights + 1] = light.capture(source, parent)
+  local captured = light.capture(source, parent)
+  recording.lights[#recording.lights + 1], captured.parent_draws = captured, parent_draws
 end
 
 ---@param data table of a hidden object
@@ -172,7 +180,7 @@ local function draw_object(recording, data, parent, inherited, owner)
   end
   if data._children then
     local transform = core.new_transform(parent, data.position, data.rotation, data.scale, data.matrix)
-    recorder.draw_children(recording, data, transform, own)
+    recorder.draw_children(recording, data, transform, own, first)
   end
   if data.label then
     recording.labels[#recording.labels + 1] = { text = data.label, first = first, last = recording.count }
@@ -188,9 +196,10 @@ end
 ---@param data table
 ---@param transform userdata?
 ---@param own table?
-function recorder.draw_children(recording, data, transform, own)
+---@param first integer? the first of the object's own draws, which are the latest
+function recorder.draw_children(recording, data, transform, own, first)
   if not data._children then return end
-  local children = data._children.slots
+  local children, last = data._children.slots, recording.count
   data._children.copies, recording.depth = 0, recording.depth + 1
   for i = 1, #children do
     local child = children[i]
@@ -201,7 +210,7 @@ function recorder.draw_children(recording, data, transform, own)
     if child and child_data.visible then
       draw_object(recording, child_data, transform, own, child)
     elseif child and child_data.kind then
-      add_light(recording, child, transform)
+      add_light(recording, child, transform, first and { first - 1, last })
     elseif child then
       recording.has_light = recording.has_light or holds_light(child_data)
     end

@@ -48,6 +48,7 @@ local COMMON = {
   { "color", types.color, default = 1, core = false, changed = note_bytes, help = "Multiplies La, Ld and Ls." },
   { "intensity", types.unsigned, default = 1, core = false, help = "Multiplies La, Ld and Ls." },
   { "enabled", types.boolean, default = true, core = false, help = "Whether it shines." },
+  { "shadows", types.boolean, default = true, help = "Whether it has shadows, under the render option of this name." },
   {
     "space",
     types.enum("world", "camera"),

@@ -16,6 +16,14 @@ local DATA = record.DATA
 
 local object = {}
 
+---A field that is true unless it is set, and takes no room until then.
+---@param name string
+---@param help string
+---@return matlab.Field
+local function switch(name, help)
+  return { name, types.boolean, get = function(data) return data[name] ~= false end, help = help }
+end
+
 ---@type matlab.Field[]
 local PLACEMENT = {
   { "position", types.vector, default = { 0, 0, 0 }, help = "Within its parent." },
@@ -25,6 +33,8 @@ local PLACEMENT = {
   { "name", types.text, help = "Shown by probes." },
   { "label", types.text, help = "Text drawn under it." },
   { "visible", types.boolean, default = true, help = "If false it is hidden, with its children and their lights." },
+  switch("casts_shadows", "If false, neither it nor its children hide any light."),
+  switch("receives_shadows", "If false, no shadow falls on it or its children."),
 }
 
 ---What pass:draw takes.

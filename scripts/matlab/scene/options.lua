@@ -125,6 +125,7 @@ local FIELDS = {
     help = "The axis that is up, unless the camera has an `up` of its own.",
   },
   { "wireframe", types.boolean, default = false, help = "Draw triangle edges on top." },
+  { "shadows", types.boolean, default = false, yields = true, help = "Let objects hide lights from each other." },
   { "samples", types.integer(1, 64), default = 4, metavar = "N", help = "Multisampling; 1 is off." },
   {
     "color_space",

@@ -86,6 +86,12 @@ end
 ---@field act fun(viewer: matlab.Viewer, key: string)
 ---@field overlay_only boolean? the picture need not be drawn again
 
+---@param option string
+---@return fun(viewer: matlab.Viewer)
+local function switching(option)
+  return function(viewer) viewer.sides[viewer.active][option] = not viewer:options_of(viewer.active)[option] end
+end
+
 ---@type matlab.Binding[]
 controls.KEYS = {
   { keys = { "s" }, help = "shading", act = cycling "shading" },
@@ -94,11 +100,8 @@ controls.KEYS = {
   { keys = { "n" }, help = "normal interpolation", act = cycling "normals" },
   { keys = { "1", "2", "3", "4" }, help = "emissive, ambient, diffuse, specular", act = toggle_term },
   { keys = { "d" }, help = "view: lit, normals, UVs, depth", act = cycling "view" },
-  {
-    keys = { "w" },
-    help = "wireframe",
-    act = function(viewer) viewer.sides[viewer.active].wireframe = not viewer:options_of(viewer.active).wireframe end,
-  },
+  { keys = { "w" }, help = "wireframe", act = switching "wireframe" },
+  { keys = { "S" }, help = "shadows", act = switching "shadows" },
   { keys = { "l" }, help = "light markers", act = toggling "markers", overlay_only = true },
   { keys = { "v" }, help = "split view; drag its divider", act = toggle_split },
   {

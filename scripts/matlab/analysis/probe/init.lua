@@ -41,6 +41,7 @@ local function light_at(source, values, site)
     outer = source.outer,
     exponent = source.exponent,
     spot = values.spot,
+    visibility = values.visibility,
     D = values.D,
     S = values.S,
     fresnel = values.fresnel,

@@ -103,6 +103,11 @@ local function explain_site(say, model, site)
     explain_reach(say, light)
     explain_factors(say, model, site, light)
     local reach, ks = show(light.attenuation * light.spot), site.ks + (1 - site.ks) * light.fresnel
+    local seen, hidden = reach, light.visibility < 1 and "vis·" or ""
+    if light.visibility < 1 then
+      say("  vis      = %s, since an object lies between the pixel and the light", show(light.visibility))
+      seen = show(light.visibility) .. "·" .. reach
+    end
     if light.fresnel > 0 then
       say("  ks       = ks + (1 − ks)·F = %s, with Fresnel's F = %s", brief(ks), show(light.fresnel))
     end
@@ -114,16 +119,18 @@ local function explain_site(say, model, site)
       show(light.ambient)
     )
     say(
-      "  diffuse  = att·spot·kd·Ld·D = %s·%s·%s·%s = %s",
-      reach,
+      "  diffuse  = %satt·spot·kd·Ld·D = %s·%s·%s·%s = %s",
+      hidden,
+      seen,
       brief(site.kd),
       brief(light.Ld),
       brief(light.D),
       show(light.diffuse)
     )
     say(
-      "  specular = att·spot·ks·Ls·S = %s·%s·%s·%s = %s",
-      reach,
+      "  specular = %satt·spot·ks·Ls·S = %s·%s·%s·%s = %s",
+      hidden,
+      seen,
       brief(ks),
       brief(light.Ls),
       brief(light.S),
@@ -220,6 +227,7 @@ function text.summary(result)
   for number = 1, math.min(#result.lights, 3) do
     local light = result.lights[number]
     lines[#lines + 1] = ("light %d: D = %s, S = %s"):format(number, brief(light.D), brief(light.S))
+    if light.visibility < 1 then lines[#lines] = lines[#lines] .. ", in shadow" end
   end
   return table.concat(lines, "\n") .. "\n\n" .. totals(result):sub(1, -2)
 end

@@ -1,0 +1,146 @@
+// How much of a light reaches a point: a ray against the very triangles, so that nothing has a
+// resolution. src/render/shadows lays out the buffers, and geometry/light_grid.h the grids.
+uniform isamplerBuffer ml_casters, ml_grids;
+uniform samplerBuffer ml_masks;
+
+vec4 ml_caster_texel(int place) {
+    return intBitsToFloat(texelFetch(ml_casters, place));
+}
+
+// Where this fragment's rays start: a hair off its triangle, on the side that is seen. The hair
+// outweighs single precision, and the rasteriser's snapping of corners to a grid.
+vec3 ml_ray_origin() {
+    vec3 along = dFdx(ml_in.on_plane.xyz), down = dFdy(ml_in.on_plane.xyz);
+    vec3 normal = ml_normalize(cross(ml_normalize(along), ml_normalize(down)));
+    vec3 point = ml_in.position / ml_in.one;
+    normal *= dot(normal, ml_towards_eye.xyz - ml_towards_eye.w * point) < 0.0 ? -1.0 : 1.0;
+    return point + normal * (2e-6 * abs(ml_in.on_plane.w) + min(length(along), length(down)) / 128.0);
+}
+
+// Two unit vectors at right angles to L and to each other, by Duff and others' construction.
+mat2x3 ml_across(vec3 L) {
+    float side = L.z >= 0.0 ? 1.0 : -1.0, a = -1.0 / (side + L.z), b = L.x * L.y * a;
+    return mat2x3(1.0 + side * L.x * L.x * a, side * b, -side * L.x, b, side + L.y * L.y * a, -L.y);
+}
+
+// The first and the end of the entries at a place in a grid.
+ivec2 ml_entries_at(int place, vec2 at) {
+    ivec2 cell = texelFetch(ml_grids, place).xy;
+    at = clamp(at, 0.0, 1.0);
+    while (cell.y < 0) {
+        at *= float(-cell.y);
+        ivec2 part = clamp(ivec2(at), 0, -cell.y - 1);
+        at -= vec2(part);
+        place += cell.x - part.y * cell.y + part.x;
+        cell = texelFetch(ml_grids, place).xy;
+    }
+    return place + cell.x + ivec2(0, cell.y);
+}
+
+#if SHADOWS == SHADOWS_PERVIOUS
+// `shape` is the width, the height and the wrap.
+float ml_mask_texel(int first, ivec3 shape, vec2 at) {
+    vec2 size = vec2(shape.xy), there_and_back = mod(at + 0.5, 2.0 * size);
+    if (shape.z == WRAP_REPEAT) at = mod(at + 0.5, size);
+    if (shape.z == WRAP_MIRROR) at = min(there_and_back, 2.0 * size - there_and_back);
+    ivec2 texel = ivec2(clamp(at, vec2(0.0), size - 1.0));
+    return texelFetch(ml_masks, first + texel.y * shape.x + texel.x).r;
+}
+
+float ml_caster_opacity(int triangle, vec3 weights, bool front_is_lit) {
+    ivec4 last = texelFetch(ml_casters, triangle + 4);
+    vec4 uvs = ml_caster_texel(triangle + 3);
+    int cover = front_is_lit ? last.z : last.w;
+    ivec4 levels = texelFetch(ml_casters, cover), shape = texelFetch(ml_casters, cover + 2);
+    vec4 placement = ml_caster_texel(cover + 1);
+    vec2 uv = mat3x2(uvs.xy, uvs.zw, intBitsToFloat(last.xy)) * weights;
+    vec2 at = (uv * placement.xy + placement.zw) * vec2(shape.xy) - 0.5, low = floor(at);
+    vec2 share = shape.w != 0 ? step(0.5, at - low) : at - low;
+    float rows[2];
+    for (int i = 0; i < 2; i++)
+        rows[i] = mix(ml_mask_texel(levels.w, shape.xyz, low + vec2(0, i)),
+                      ml_mask_texel(levels.w, shape.xyz, low + vec2(1, i)), share.x);
+    vec3 opacity_base_gain = intBitsToFloat(levels.xyz);
+    return clamp(opacity_base_gain.x * dot(opacity_base_gain.yz, vec2(1.0, mix(rows[0], rows[1], share.y))), 0.0, 1.0);
+}
+#endif
+
+float ml_visibility(int light, vec3 origin) {
+    bool distant = IS_OF_KIND(light, LIGHT_DIRECTIONAL);
+    vec3 source = ml_lights[light].position.xyz, outwards = origin - source;
+    vec3 L = distant ? source : ml_normalize(-outwards);
+    float range = distant ? 1e30 : length(outwards);
+    // A surface that the light lies in does not hide it.
+    float clearance = distant ? 0.0 : 4e-6 * (range + length(source));
+    mat2x3 across = ml_across(L);
+
+    int face = 0;
+    vec3 seen; // the place in the grid, and the depth
+    if (distant) {
+        vec4 window = ml_caster_texel(light);
+        seen = vec3((origin * across - window.xy) * window.z, -dot(origin, L));
+    } else {
+        vec3 sizes = abs(outwards);
+        int axis = sizes.x >= max(sizes.y, sizes.z) ? 0 : sizes.y >= sizes.z ? 1 : 2;
+        seen = axis == 0 ? outwards.yzx : axis == 1 ? outwards.zxy : outwards;
+        face = 2 * axis + int(seen.z < 0.0);
+        seen = vec3(seen.xy / max(abs(seen.z), 1e-30) * 0.5 + 0.5, abs(seen.z));
+    }
+
+    float visibility = 1.0;
+    ivec2 entries = ml_entries_at(6 * light + face, seen.xy);
+    ivec2 entry = texelFetch(ml_grids, entries.x).xy;
+    while (entries.x < entries.y && intBitsToFloat(entry.y) <= seen.z && visibility > 0.0) {
+        vec4 a = ml_caster_texel(entry.x), b = ml_caster_texel(entry.x + 1), c = ml_caster_texel(entry.x + 2);
+        // Seen along the ray, neighbours share their corners to the bit, so no light slips between them.
+        mat3 corners = mat3(a.xyz - origin, b.xyz - origin, c.xyz - origin);
+        vec3 weights = cross(across[0] * corners, across[1] * corners), normal = vec3(a.w, b.w, c.w);
+        float area = weights.x + weights.y + weights.z, climb = dot(normal, L);
+        float reach = dot(normal, corners[0]) / climb;
+        bool inside = area != 0.0 && all(greaterThanEqual(weights * sign(area), vec3(0.0)));
+        if (inside && reach > 0.0 && (range - reach) * abs(climb) > clearance)
+#if SHADOWS == SHADOWS_PERVIOUS
+            visibility *= 1.0 - ml_caster_opacity(entry.x, weights / area, climb > 0.0);
+#else
+            visibility = 0.0;
+#endif
+        entry = texelFetch(ml_grids, ++entries.x).xy;
+    }
+    return visibility;
+}
+
+// The equation at the shading's own sites, with each light's visibility at the pixel.
+ml_Sums ml_shadowed_light(float side) {
+    const int COUNT = SHADING == SHADING_GOURAUD ? 3 : 1;
+    vec3 origin = ml_ray_origin();
+    ml_Site sites[COUNT];
+    Surface surfaces[COUNT];
+    ml_Sums sums[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        sites[i] = ml_on_side(ml_shading_site(i), side);
+        surfaces[i] = ml_surface_at(sites[i]);
+        sums[i] = ml_no_light();
+        sums[i].ambient = ml_scene_ambient.rgb;
+    }
+    for (int light = 0; light < END_OF_LIGHTS(LIGHT_SPOT); light++) {
+        float visibility = ml_visibility(light, origin);
+        for (int i = 0; i < COUNT; i++)
+            ml_add_light(sums[i], surfaces[i], light, ml_from_any(light, sites[i].position), visibility);
+    }
+    ml_Sums total = ml_no_light();
+    for (int i = 0; i < COUNT; i++) {
+#if SHADING == SHADING_GOURAUD
+        float weight = ml_corner_weights[i] / ml_in.one;
+#else
+        float weight = 1.0;
+#endif
+        ml_Sums part = ml_tinted(sums[i], sites[i]);
+        total.ambient += weight * part.ambient;
+        total.diffuse += weight * part.diffuse;
+        total.specular += weight * part.specular;
+#if FRESNEL
+        total.sheen += weight * part.sheen;
+#endif
+    }
+    return total;
+}
