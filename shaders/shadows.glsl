@@ -14,7 +14,7 @@ vec3 ml_ray_origin() {
     vec3 normal = ml_normalize(cross(ml_normalize(along), ml_normalize(down)));
     vec3 point = ml_in.position / ml_in.one;
     normal *= dot(normal, ml_towards_eye.xyz - ml_towards_eye.w * point) < 0.0 ? -1.0 : 1.0;
-    return point + normal * (2e-6 * abs(ml_in.on_plane.w) + min(length(along), length(down)) / 128.0);
+    return point + normal * (2e-6 * abs(ml_in.on_plane.w) + min(length(along), length(down)) / 400.0);
 }
 
 // Two unit vectors at right angles to L and to each other, by Duff and others' construction.

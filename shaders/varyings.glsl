@@ -15,7 +15,7 @@ centroid FLOW ml_Sums lit_behind;
 #endif
 #if SHADOWED
 vec4 on_plane;           // the position at the pixel's centre, and how large the numbers were that gave it
-centroid FLOW float one; // llvmpipe scales centroid values by up to 1%, which dividing by this undoes
+centroid FLOW float one; // llvmpipe scales centroid values by a few per cent, which dividing by this undoes
 #endif
 #if LAYER == LAYER_PROBE
 flat FLOW int instance;

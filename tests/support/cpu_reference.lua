@@ -5,6 +5,7 @@ local camera = require "reference.camera"
 local material = require "reference.material"
 local multisampling = require "reference.multisampling"
 local shading = require "reference.shading"
+local shadow = require "reference.shadow"
 local srgb = require "reference.srgb"
 local trace = require "reference.trace"
 local vector = require "reference.vector"
@@ -64,7 +65,9 @@ local function shader_for(world, options)
   end
   local function surface(hit)
     local triangle, side, sides = hit.triangle, hit.side, faces[hit.triangle]
-    sides[side] = sides[side] or shading(world, options, triangle, side)
+    if options.shadows or not sides[side] then
+      sides[side] = shading(world, options, triangle, side, options.shadows and shadow(world, hit))
+    end
     local opacity = hit.hides_all and 1
       or material.opacity(material.on(triangle, side), vector.mix_uv(triangle.uvs, hit.weights))
     return sides[side](hit.weights), opacity

@@ -1,4 +1,4 @@
--- I = ke + ka·Sa + Σ att·spot·(ka·La + kd·Ld·D + ks·Ls·S), at one place.
+-- I = ke + ka·Sa + Σ att·spot·(ka·La + visibility·(kd·Ld·D + ks·Ls·S)), at one place.
 local camera = require "reference.camera"
 local lights = require "reference.lights"
 local reflection = require "reference.reflection"
@@ -20,7 +20,8 @@ return function(world, style, k, site)
     if reach > 0 then
       local La, Ld, Ls, D, S = light.La, light.Ld, light.Ls, model(N, L, V, site)
       local sheen = k.fresnel and reflection.fresnel(style.reflection, N, L, V) or 0
-      S = terms.specular and S or 0
+      local seen = site.visibility and site.visibility[i] or 1
+      D, S = seen * D, terms.specular and seen * S or 0
       for c = 1, 3 do
         I[c] = I[c] + reach * (ka[c] * La[c] + kd[c] * Ld[c] * D + (ks[c] + (1 - ks[c]) * sheen) * Ls[c] * S)
       end

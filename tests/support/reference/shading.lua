@@ -22,6 +22,7 @@ local function lit(face, k, weights, N)
     shininess = material.shininess(m, uv),
     anisotropy = m.anisotropy or 0,
     uniforms = m.uniforms or NONE,
+    visibility = face.visibility,
   }
   if not CLASSIC[face.style.reflection] then
     site.alpha, site.T = material.alpha(m, uv), relief.tangent(vector.unit(N), triangle, weights)
@@ -53,10 +54,11 @@ function shadings.phong(face, k)
   end
 end
 
--- One side of a triangle: a function from the corners' weights to the colour there.
-return function(world, options, triangle, side)
+-- One side of a triangle: a function from the corners' weights to the colour there. With shadows it
+-- serves only the pixel whose `visibility` it was given.
+return function(world, options, triangle, side, visibility)
   local m = material.on(triangle, side)
-  local face = { world = world, triangle = triangle, side = side, material = m }
+  local face = { world = world, triangle = triangle, side = side, material = m, visibility = visibility }
   face.style = style.resolve(triangle.own, options, m)
   local shading = shadings[face.style.shading]
   if not material.has_color_maps(m) then return shading(face, material.coefficients(m)) end

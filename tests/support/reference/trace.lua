@@ -58,4 +58,14 @@ function trace.ray(triangles, origin, direction)
   return nearest
 end
 
+-- Every hit, in no order.
+function trace.all(triangles, origin, direction)
+  local hits, one = {}, {}
+  for _, triangle in ipairs(triangles) do
+    one[1] = triangle
+    hits[#hits + 1] = trace.ray(one, origin, direction)
+  end
+  return hits
+end
+
 return trace

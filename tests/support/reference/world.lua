@@ -27,22 +27,27 @@ local function triangle_of(object, first, placement, own)
 end
 
 -- `node` is the scene or an object. Either may have `objects` and `lights`.
-local function gather(world, node, placement, own)
+local function gather(world, node, placement, own, casts, receives)
+  casts, receives = casts and node.casts_shadows ~= false, receives and node.receives_shadows ~= false
   for first = 1, #(node.positions or {}), 3 do
-    table.insert(world.triangles, triangle_of(node, first, placement, own))
+    local triangle = triangle_of(node, first, placement, own)
+    triangle.node, triangle.casts, triangle.receives = node, casts, receives
+    table.insert(world.triangles, triangle)
   end
   for _, light in ipairs(node.lights or {}) do
-    table.insert(world.lights, lights.place(light, light.space == "camera" and camera.space(world.camera) or placement))
+    local placed = lights.place(light, light.space == "camera" and camera.space(world.camera) or placement)
+    placed.parent, placed.shadows = node, light.shadows ~= false
+    table.insert(world.lights, placed)
   end
   for _, child in ipairs(node.objects or {}) do
     if child.visible ~= false then
-      gather(world, child, transform.of(child, placement), style.inherit(child.options or {}, own))
+      gather(world, child, transform.of(child, placement), style.inherit(child.options or {}, own), casts, receives)
     end
   end
 end
 
 return function(plain)
   local world = { camera = camera.new(plain.camera), ambient = plain.ambient, triangles = {}, lights = {} }
-  gather(world, plain, transform.of {}, {})
+  gather(world, plain, transform.of {}, {}, true, true)
   return world
 end

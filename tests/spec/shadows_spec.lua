@@ -1,0 +1,138 @@
+-- Shadows whose shapes are known from geometry, on meshes too large for the reference.
+local check = require "check"
+local ml = require "matlab"
+local stage = require "stage"
+
+local test, equal, near, contains = check.test, check.equal, check.near, check.contains
+
+local MATTE = ml.material { ambient = 0.25, diffuse = 0.5, specular = 0 }
+
+-- The square, lit from 45 degrees to the right, so that a caster at (x + z, y, z) darkens (x, y).
+local function wall(fields)
+  local scene = stage.setup(MATTE, { 1, 0, 1 })
+  scene.shadows, scene.ambient = true, 1
+  for key, value in pairs(fields or {}) do
+    scene[key] = value
+  end
+  return scene
+end
+local LIT, DARK = 0.25 + 0.5 * math.sqrt(0.5), 0.25
+
+-- `dark_at` gives true, false, or nil where it is too close to say.
+local function assert_shadow(image, dark_at, step)
+  local wrong, dark = 0, 0
+  for y = 0, image.height - 1, step or 1 do
+    for x = 0, image.width - 1, step or 1 do
+      local expected = dark_at((2 * x + 1) / image.width - 1, 1 - (2 * y + 1) / image.height)
+      dark = dark + (expected and 1 or 0)
+      if expected ~= nil and math.abs(image:pixel(x, y) - (expected and DARK or LIT)) > 0.003 then wrong = wrong + 1 end
+    end
+  end
+  assert(dark > 0, "no shadow is expected")
+  equal(wrong, 0)
+end
+
+local function ellipse(x, y, radius)
+  local reach = math.sqrt(x * x / 2 + y * y) / radius
+  if math.abs(reach - 1) > 0.02 then return reach < 1 end
+end
+
+test("a fine ball casts an ellipse without a pinhole, also in a picture drawn in bands", function()
+  local scene = wall()
+  scene:add { mesh = ml.shapes.sphere { slices = 200, stacks = 100 }, scale = 0.5, position = { 3, 0, 3 } }
+  local function dark_at(x, y) return ellipse(x, y, 0.5) end
+  assert_shadow(scene:render { size = { 300, 300 } }, dark_at)
+  assert_shadow(scene:render { size = { 2100, 2100 }, samples = 4 }, dark_at, 15)
+end)
+
+test("each of many instances casts, mirrored or not, from the graph or from draw", function()
+  local scene, ball = wall(), ml.shapes.sphere { slices = 24, stacks = 12 }
+  local function place(i) return { 4.1 + i % 10 / 5, -0.9 + i // 10 / 5, 5 } end
+  for i = 0, 49 do
+    scene:add { mesh = ball, scale = { 0.05, i % 2 == 0 and 0.05 or -0.05, 0.05 }, position = place(i) }
+  end
+  function scene:draw(pass)
+    for i = 50, 99 do
+      pass:draw(ball, nil, { scale = 0.05, position = place(i), casts_shadows = i < 90 })
+    end
+  end
+  assert_shadow(
+    scene:render { size = { 200, 200 } },
+    function(x, y) return y < 0.8 and ellipse((x + 1) % 0.2 - 0.1, (y + 1) % 0.2 - 0.1, 0.05) end
+  )
+end)
+
+test("a convex object never shadows itself, at any sample of any edge", function()
+  for _, light in ipairs {
+    { direction = { 1, -0.3, -0.2 } },
+    { position = { 2, 3, 1 } },
+  } do
+    for _, object in ipairs {
+      { mesh = ml.shapes.icosphere() },
+      { mesh = ml.shapes.box(), scale = { 3, 0.01, 300 }, position = { 0, 0, -100 } },
+    } do
+      local scene = ml.scene {
+        camera = { position = { 0.3, 0.4, 3 }, target = { 0, 0, 0 } },
+        size = { 320, 240 },
+        shading = "flat",
+      }
+      scene:add(ml.light[light.position and "point" or "directional"](light))
+      local convex = scene:add(object)
+      -- It keeps shadows in use, and falls on nothing.
+      scene:add { mesh = ml.shapes.box(), position = { 50, -50, 50 } }
+      local casting = scene:render { shadows = true }
+      convex.casts_shadows = false
+      equal(ml.diff(casting, scene:render { shadows = true }).max, 0)
+    end
+  end
+end)
+
+test("a surface that the light lies in does not hide it", function()
+  local scene = stage.empty { shadows = true }
+  scene:add { mesh = stage.square(), material = MATTE }
+  scene:add { mesh = stage.square(), scale = 9, position = { 0, 0, 7.3 }, rotation = { 10, 0, 0 } }
+  scene:add(ml.light.point { position = { 0.7, 0, 7.3 } })
+  equal(ml.diff(scene:render(), scene:render { shadows = false }).max, 0)
+end)
+
+test("a probe gives each light's visibility, under every shading", function()
+  local scene = wall()
+  scene:add { mesh = stage.square(), scale = 0.5, position = { 3, 0, 3 }, material = { opacity = 0.75 } }
+  for _, shading in ipairs { "flat", "gouraud", "phong" } do
+    local probe = scene:probe(18, 16, { shading = shading })
+    near(
+      { probe.lights[1].visibility, probe.color.r, probe.pixel.r },
+      { 0.25, DARK + (LIT - DARK) / 4, DARK + (LIT - DARK) / 4 },
+      1e-5
+    )
+    contains(tostring(probe), "vis      = 0.2500")
+  end
+  equal(scene:probe(2, 2).lights[1].visibility, 1)
+  equal(scene:probe(18, 16, { shadows = false }).lights[1].visibility, 1)
+end)
+
+test("they are off by default, and the switches read as true", function()
+  local scene = stage.setup(MATTE)
+  equal(scene.shadows, false)
+  local object, light = table.unpack(scene.children)
+  equal(object.casts_shadows and object.receives_shadows and light.shadows, true)
+  object.casts_shadows = false
+  near(stage.pixel(scene, 16, 16, { shadows = true }), { 0.5 }, 1e-6)
+end)
+
+test("a comparison varies them, unless the scene has a parameter of that name", function()
+  local scene = wall { shadows = false }
+  scene:add { mesh = stage.square(), scale = 0.5, position = { 3, 0, 3 } }
+  local function error_of(source)
+    return ml.compare({ scene = source, columns = { shadows = { false, true } } }).cells[1][1].metrics.max
+  end
+  near(error_of(scene), LIT - DARK, 1e-5)
+  near(
+    error_of(function(params)
+      scene.ambient = params.shadows and 0.6 or 1
+      return scene
+    end),
+    0.1,
+    1e-5
+  )
+end)
