@@ -151,6 +151,17 @@ def lights():
         report("  with the camera moving too", moving.seconds, peer.seconds, "s", 1.2)
 
 
+def shadows():
+    path = model(256, 32)
+    for kind in "directional", "point":
+        for samples in 4, 1:
+            on, off = medians(*(script("shadows.lua", path, kind, 60, state, samples) for state in ("on", "off")),
+                              runs=min(RUNS, 3))
+            if difference("on.png", "off.png")["mae"] < 1e-3:
+                sys.exit("shadows.lua draws no shadow")
+            report(f"Shadows of a {kind} light, samples: {samples}", on.seconds, off.seconds, "s", 2)
+
+
 def crowd():
     for subdivisions in 0, 1:
         path = made(f"crowd{subdivisions}.obj", script("crowd.lua", "objects", 10000, 0, subdivisions, None))
@@ -206,7 +217,7 @@ def scale():
 
 
 def main():
-    cases = [small_obj, large_obj, loading, sweep, lights, crowd, metrics, fitting, scale]
+    cases = [small_obj, large_obj, loading, sweep, lights, shadows, crowd, metrics, fitting, scale]
     unknown = set(sys.argv[2:]) - {case.__name__ for case in cases}
     if unknown:
         sys.exit(f"no case named {', '.join(unknown)}; there are: {' '.join(case.__name__ for case in cases)}")

@@ -110,6 +110,12 @@ function findings.brushed_metal(path)
   assert(shapes[1] < 0.6 and math.abs(shapes[2] - 1) < 0.25 and shapes[3] > 1.7, table.concat(shapes, " "))
 end
 
+function findings.shadows(path)
+  equal(select(2, check.run(0, path)), "")
+  check.run(0, path, "--param", "out=none.png", "--shadows=false")
+  assert(ml.diff("shadows.png", "none.png").mae > 0.01)
+end
+
 function findings.custom_models(path)
   equal(select(2, check.run(0, path)), "")
   local function pixel(column, x, y)

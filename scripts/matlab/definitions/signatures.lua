@@ -283,8 +283,8 @@ signatures.results = {
       "S ml.Vec3 The model's specular factor.",
       "fresnel number (1 − N·L)^5, or with V·H for a microfacet model; or 0 without Fresnel.",
       "ambient ml.Vec3 att·spot·ka·La.",
-      "diffuse ml.Vec3 att·spot·kd·Ld·D.",
-      "specular ml.Vec3 att·spot·ks·Ls·S.",
+      "diffuse ml.Vec3 visibility·att·spot·kd·Ld·D.",
+      "specular ml.Vec3 visibility·att·spot·ks·Ls·S.",
     },
   },
   {

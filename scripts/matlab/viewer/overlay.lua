@@ -68,6 +68,7 @@ local function settings_of(resolved)
     "normals:    " .. resolved.normals,
   }
   if resolved.terms ~= "emissive+ambient+diffuse+specular" then parts[#parts + 1] = "terms:      " .. resolved.terms end
+  if resolved.shadows then parts[#parts + 1] = "shadows:    on" end
   if resolved.view ~= "lit" then parts[#parts + 1] = "view:       " .. resolved.view end
   return table.concat(parts, "\n")
 end
