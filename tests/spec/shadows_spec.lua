@@ -136,3 +136,12 @@ test("a comparison varies them, unless the scene has a parameter of that name", 
     1e-5
   )
 end)
+
+test("a wall that is lit from behind is dark, whatever its normals say", function()
+  for _, ortho in ipairs { 2, false } do
+    local scene = stage.setup(MATTE, { 1, 0, -0.2 }, stage.square { normals = { 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0 } })
+    scene.camera.ortho = ortho or nil
+    assert(stage.pixel(scene)[1] > 0.4)
+    near(stage.pixel(scene, 16, 16, { shadows = true }), { 0 }, 0)
+  end
+end)

@@ -69,16 +69,18 @@ static Lens face_lens(Vector origin, int face) {
 }
 
 // It just holds the casters, and the light's own texel tells the shader where that is.
-static Lens parallel_lens(const Casters *casters, size_t end, Vector L, Texel *window) {
+static Lens parallel_lens(const Texel *texels, const Buffer *places, Vector L, Texel *window) {
     Lens lens = {0};
     axes_along(L, lens.rows);
-    const Texel *texels = casters->texels.data;
+    const size_t *list = places->data;
     Box box = EMPTY_BOX;
-    for (size_t t = casters->draw_starts[0]; t < end; t += casters->stride)
+    for (size_t t = 0; t < BUFFER_COUNT(*places, size_t); t++)
         for (size_t i = 0; i < 3; i++)
-            box = box_including(box, along_rows(lens.rows, corner_at(&texels[t + i])));
-    const double size = fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-30);
-    *window = (Texel){{(float)box.low.x, (float)box.low.y, (float)(1 / size)}};
+            box = box_including(box, along_rows(lens.rows, corner_at(&texels[list[t] + i])));
+    // Places outside it are looked up at its rim, which a margin keeps empty.
+    const double size = 1.2 * fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-30);
+    *window = (Texel){
+        {(float)(box.low.x - size / 12), (float)(box.low.y - size / 12), (float)(1 / size)}};
     lens.corner = (Vector){window->real[0], window->real[1], 0};
     lens.scale = window->real[2];
     lens.slack = (float)fmin(ROUNDING * (1 + fmax(size_of(box.low), size_of(box.high)) / size), 1);
@@ -100,27 +102,59 @@ static void add_caster(LightGrid *grid, const Lens *lens, const Texel *texels, s
     light_grid_add(grid, corners, (GridEntry){(int32_t)place, (float)nearest});
 }
 
-static void build_sight(void *context, size_t index) {
-    const Work *work = context;
+// Whether the light, the eye and the whole scene lie on one side of a triangle, as they do of a
+// floor. It can then hide nothing, and leaving it out spares most pixels their test.
+static bool is_backdrop(const Description *description, Vector to_light, const Texel *triangle) {
+    const Camera *camera = &description->camera;
+    const Vector corner = corner_at(triangle);
+    Vector normal = {triangle[0].real[3], triangle[1].real[3], triangle[2].real[3]};
+    const Vector to_eye = vector_scale(camera->ortho > 0 ? camera->forward : corner, -1);
+    if (vector_dot(normal, to_eye) < 0) normal = vector_scale(normal, -1);
+    const Box *box = &description->draws->bounds;
+    const Vector lowest = {normal.x > 0 ? box->low.x : box->high.x,
+                           normal.y > 0 ? box->low.y : box->high.y,
+                           normal.z > 0 ? box->low.z : box->high.z};
+    const double height = vector_dot(normal, vector_sub(vector_sub(lowest, camera->eye), corner));
+    return height > -ROUNDING * size_of(corner) / 8 && vector_dot(normal, to_light) > 0;
+}
+
+// Returns where each triangle is that may hide the light, as a size_t.
+static Buffer casters_of(const Work *work, const Light *light, Vector source) {
     const Casters *casters = &work->casters;
-    Sight *sight = &work->sights[index];
-    const Light *light = sight->light;
-    Texel *texels = casters->texels.data;
-    const size_t draw_count = draws_count(work->description->draws);
-    const Lens lens =
-        light->kind == LIGHT_DIRECTIONAL
-            ? parallel_lens(casters, casters->draw_starts[draw_count],
-                            as_uploaded(vector_scale(vector_unit(light->direction), -1)),
-                            &texels[sight->slot])
-            : face_lens(as_uploaded(vector_sub(light->position, work->description->camera.eye)),
-                        sight->face);
-    LightGrid grid = {.slack = lens.slack};
-    for (size_t d = 0; d < draw_count; d++) {
+    const Texel *texels = casters->texels.data;
+    Buffer places = {0};
+    for (size_t d = 0; d < draws_count(work->description->draws); d++) {
         if (d >= (size_t)light->first_of_parent && d < (size_t)light->end_of_parent) continue;
         for (size_t t = casters->draw_starts[d]; t < casters->draw_starts[d + 1];
-             t += casters->stride)
-            add_caster(&grid, &lens, texels, t);
+             t += casters->stride) {
+            const Vector to_light = light->kind == LIGHT_DIRECTIONAL
+                                        ? source
+                                        : vector_sub(source, corner_at(&texels[t]));
+            if (!is_backdrop(work->description, to_light, &texels[t]))
+                *BUFFER_PUSH(places, size_t) = t;
+        }
     }
+    return places;
+}
+
+static void build_sight(void *context, size_t index) {
+    const Work *work = context;
+    Sight *sight = &work->sights[index];
+    const Light *light = sight->light;
+    Texel *texels = work->casters.texels.data;
+    const bool distant = light->kind == LIGHT_DIRECTIONAL;
+    const Vector source =
+        as_uploaded(distant ? vector_scale(vector_unit(light->direction), -1)
+                            : vector_sub(light->position, work->description->camera.eye));
+    Buffer places = casters_of(work, light, source);
+    const size_t count = BUFFER_COUNT(places, size_t);
+    const Lens lens = distant && count
+                          ? parallel_lens(texels, &places, source, &texels[sight->slot])
+                          : face_lens(source, sight->face);
+    LightGrid grid = {.slack = lens.slack};
+    for (size_t i = 0; i < count; i++)
+        add_caster(&grid, &lens, texels, ((const size_t *)places.data)[i]);
+    buffer_free(&places);
     sight->items = light_grid_finish(&grid);
 }
 
