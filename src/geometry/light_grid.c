@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    CROWD = 12, // small triangles in a cell, above which it is cut
+    CROWD = 24, // small triangles in a cell, above which it is cut
     MOST_LEVELS = 5,
     MOST_CUTS = 1024,
     MOST_COPIES = 16, // of a triangle, on average, that one cutting may make
@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     const Outline *outlines;
     double slack;
-    size_t most_items;
+    size_t most_items, longest;
     Buffer items;
 } Builder;
 
@@ -137,6 +137,7 @@ static int by_depth(const void *a, const void *b) {
 }
 
 static void list_entries(Builder *builder, const uint32_t *members, size_t count) {
+    if (count > builder->longest) builder->longest = count;
     GridItem *items = buffer_extend(&builder->items, count * sizeof *items);
     for (size_t i = 0; i < count; i++) {
         const GridEntry entry = builder->outlines[members[i]].entry;
@@ -211,12 +212,14 @@ static void fill(Builder *builder, size_t place, Square square, const uint32_t *
 
 Buffer light_grid_finish(LightGrid *grid) {
     const size_t count = BUFFER_COUNT(grid->outlines, Outline);
-    Builder builder = {grid->outlines.data, grid->slack, 2 * MOST_COPIES * count + (1 << 20), {0}};
+    Builder builder = {
+        grid->outlines.data, grid->slack, 2 * MOST_COPIES * count + (1 << 20), 0, {0}};
     uint32_t *members = memory_zeroed(count + 1, sizeof *members);
     for (size_t i = 0; i < count; i++) members[i] = (uint32_t)i;
     buffer_extend(&builder.items, sizeof(GridItem));
     fill(&builder, 0, (Square){{0, 0}, 1, 0, 1}, members, count);
     free(members);
+    grid->longest = builder.longest;
     buffer_free(&grid->outlines);
     return builder.items;
 }

@@ -26,7 +26,8 @@ typedef union {
 
 typedef struct {
     Buffer outlines;
-    float slack; // how far off a place in the square may be when it is looked up
+    float slack;    // how far off a place in the square may be when it is looked up
+    size_t longest; // the most entries in one cell, once it is finished
 } LightGrid;
 
 // The corners are homogeneous: each lies at (x/z, y/z), and behind the light if z is negative.

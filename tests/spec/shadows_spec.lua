@@ -145,3 +145,13 @@ test("a wall that is lit from behind is dark, whatever its normals say", functio
     near(stage.pixel(scene, 16, 16, { shadows = true }), { 0 }, 0)
   end
 end)
+
+test("more triangles along one ray than a shader can go through are refused", function()
+  local scene, corners = wall(), {}
+  for i = 0, 3 * 61000 - 1 do
+    corners[i + 1] = i % 3 + 1
+  end
+  scene:add { mesh = stage.square { triangles = corners }, position = { 3, 0, 3 } }
+  scene:add { mesh = stage.square(), position = { 9, 0, 4 } }
+  check.fails(function() scene:render() end, "past the limit of 60000")
+end)

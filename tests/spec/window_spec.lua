@@ -40,6 +40,20 @@ test("its pixels equal those of -o, also after a resize, and keys switch the met
   shows(rendered("--size", "333x444"))
 end)
 
+test("a key turns shadows on and off", function()
+  write(
+    "live.lua",
+    scene "scene:add { mesh = ml.shapes.plane { size = 9 }, position = { 0, 0, -2 }, rotation = { 90, 0, 0 } }"
+  )
+  open "live.lua"
+  local plain, shadowed = rendered(), rendered "--shadows"
+  assert(not is_same(plain, shadowed))
+  keys "o S"
+  shows(shadowed)
+  keys "S"
+  shows(plain)
+end)
+
 test("the mouse orbits, zooms and pans, a key resets, and screenshots get new names", function()
   write("live.lua", scene())
   open "live.lua"

@@ -9,6 +9,8 @@
 
 // A light with a position looks out through the faces of a cube; a directional one has the first.
 enum { FACES = 6 };
+// llvmpipe ends a shader's loops, in silence, after 65,535 turns in all.
+enum { MOST_TESTS = 60000 };
 
 // The share of a coordinate's size by which the shader's single precision may differ from ours.
 #define ROUNDING 2e-6
@@ -17,12 +19,14 @@ typedef struct {
     const Light *light;
     int slot, face;
     Buffer items;
+    size_t longest;
 } Sight;
 
 typedef struct {
     const Description *description;
     Casters casters;
     Sight *sights;
+    size_t most_tests; // that one pixel may need
 } Work;
 
 static Vector corner_at(const Texel *texel) {
@@ -156,6 +160,7 @@ static void build_sight(void *context, size_t index) {
         add_caster(&grid, &lens, texels, ((const size_t *)places.data)[i]);
     buffer_free(&places);
     sight->items = light_grid_finish(&grid);
+    sight->longest = grid.longest;
 }
 
 // Returns the grids, after a table with the first cell of each face of each light.
@@ -168,12 +173,17 @@ static Buffer build_grids(Work *work, const int *slots) {
         const Light *light = &description->lights[i];
         for (int face = 0; light->shadows && face < (light->kind == LIGHT_DIRECTIONAL ? 1 : FACES);
              face++)
-            work->sights[count++] = (Sight){light, slots[i], face, {0}};
+            work->sights[count++] = (Sight){light, slots[i], face, {0}, 0};
     }
     parallel_for(count, build_sight, work);
     Buffer grids = {0};
     memset(buffer_extend(&grids, table_size * sizeof(GridItem)), 0, table_size * sizeof(GridItem));
+    size_t longest[MAX_LIGHTS] = {0};
     for (Sight *sight = work->sights; sight < work->sights + count; sight++) {
+        if (sight->longest > longest[sight->slot]) {
+            work->most_tests += sight->longest - longest[sight->slot];
+            longest[sight->slot] = sight->longest;
+        }
         const int place = FACES * sight->slot + sight->face;
         GridCell whole = ((const GridItem *)sight->items.data)->cell;
         whole.first =
@@ -244,6 +254,11 @@ bool shadows_load(Shadows *shadows, const Description *description, const int *s
             BUFFER_COUNT(grids, GridItem) <= (size_t)most ||
             FAIL(error, "the shadows of so many triangles from so many lights are more than this "
                         "driver can hold; give some lights shadows = false");
+        if (fits && work.most_tests > MOST_TESTS)
+            fits = FAIL(error,
+                        "one pixel's shadows may need %zu triangles tested, past the limit of %d; "
+                        "remove those that lie on each other, or give some lights shadows = false",
+                        work.most_tests, MOST_TESTS);
         if (fits) {
             shadows->kind = casters->stride == SOLID_TEXELS ? SHADOWS_SOLID : SHADOWS_PERVIOUS;
             upload(shadows, SHADOW_CASTERS, GL_RGBA32I, casters->texels.data, casters->texels.size);
