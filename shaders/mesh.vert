@@ -37,10 +37,11 @@ void main() {
 #endif
 #endif
 #if SHADOWED
-    mat3x4 sizes = mat3x4(abs(ml_model_rows[0]), abs(ml_model_rows[1]), abs(ml_model_rows[2]));
-    ml_out.on_plane = vec4(site.position, dot(vec4(abs(ml_vertex_position), 1.0) * sizes, vec3(1.0)));
+    ml_out.on_plane = site.position;
+    ml_out.sizes = vec4(abs(ml_vertex_position), 1.0) *
+                   mat3x4(abs(ml_model_rows[0]), abs(ml_model_rows[1]), abs(ml_model_rows[2]));
     // A constant would not be interpolated.
-    ml_out.one = float(ml_out.on_plane.w < 3e38);
+    ml_out.one = float(site.position.x < 3e38);
 #endif
 #if LAYER == LAYER_PROBE
     ml_out.instance = gl_InstanceID;

@@ -10,11 +10,12 @@ vec4 ml_caster_texel(int place) {
 // Where this fragment's rays start: a hair off its triangle, on the side that is seen. The hair
 // outweighs single precision, and the rasteriser's snapping of corners to a grid.
 vec3 ml_ray_origin() {
-    vec3 along = dFdx(ml_in.on_plane.xyz), down = dFdy(ml_in.on_plane.xyz);
+    vec3 along = dFdx(ml_in.on_plane), down = dFdy(ml_in.on_plane);
     vec3 normal = ml_normalize(cross(ml_normalize(along), ml_normalize(down)));
     vec3 point = ml_in.position / ml_in.one;
     normal *= dot(normal, ml_towards_eye.xyz - ml_towards_eye.w * point) < 0.0 ? -1.0 : 1.0;
-    return point + normal * (2e-6 * abs(ml_in.on_plane.w) + min(length(along), length(down)) / 400.0);
+    float rounding = 2e-6 * dot(abs(ml_in.sizes), abs(normal));
+    return point + normal * (rounding + min(length(along), length(down)) / 400.0);
 }
 
 // Two unit vectors at right angles to L and to each other, by Duff and others' construction.

@@ -14,7 +14,8 @@ centroid FLOW ml_Sums lit_behind;
 #endif
 #endif
 #if SHADOWED
-vec4 on_plane;           // the position at the pixel's centre, and how large the numbers were that gave it
+vec3 on_plane;           // the position at the pixel's centre
+vec3 sizes;              // of the numbers that gave each coordinate
 centroid FLOW float one; // llvmpipe scales centroid values by a few per cent, which dividing by this undoes
 #endif
 #if LAYER == LAYER_PROBE

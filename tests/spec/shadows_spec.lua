@@ -155,3 +155,10 @@ test("more triangles along one ray than a shader can go through are refused", fu
   scene:add { mesh = stage.square(), position = { 9, 0, 4 } }
   check.fails(function() scene:render() end, "past the limit of 60000")
 end)
+
+test("a vast wall takes a small shadow in its true place", function()
+  local scene = wall()
+  scene.children[1].scale = { 20000, 20000, 1 }
+  scene:add { mesh = ml.shapes.sphere { slices = 64, stacks = 32 }, scale = 0.5, position = { 3, 0, 3 } }
+  assert_shadow(scene:render { size = { 100, 100 } }, function(x, y) return ellipse(x, y, 0.5) end)
+end)

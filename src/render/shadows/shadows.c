@@ -119,7 +119,8 @@ static bool is_backdrop(const Description *description, Vector to_light, const T
                            normal.y > 0 ? box->low.y : box->high.y,
                            normal.z > 0 ? box->low.z : box->high.z};
     const double height = vector_dot(normal, vector_sub(vector_sub(lowest, camera->eye), corner));
-    return height > -ROUNDING * size_of(corner) / 8 && vector_dot(normal, to_light) > 0;
+    const Vector parts = {normal.x * corner.x, normal.y * corner.y, normal.z * corner.z};
+    return height >= -ROUNDING * size_of(parts) / 8 && vector_dot(normal, to_light) > 0;
 }
 
 // Returns where each triangle is that may hide the light, as a size_t.
