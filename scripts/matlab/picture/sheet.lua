@@ -13,7 +13,7 @@ local INK, FAINT, PAPER = { 0.08, 0.08, 0.1 }, { 0.33, 0.33, 0.36 }, { 1, 1, 1 }
 -- Larger sheets are scaled down until they fit.
 local MAX_SIDE, MAX_PIXELS = 30000, 1 << 26
 -- As shares of the size of a heading.
-local TITLE_SIZE, NOTE_SPACING = 1.4, 1.1
+local TITLE_SIZE, NOTE_SPACING, HEADING_SPACING = 1.4, 1.1, 1.25
 
 ---@class matlab.Tile
 ---@field image ml.Image?
@@ -45,6 +45,44 @@ local function survey(layout)
   return width, height, columns, captioned
 end
 
+---A tile's caption and notes, each with its baseline's distance from the caption's.
+---@param tile matlab.Tile
+---@param width number
+---@param size number
+---@param spacing number
+---@return { block: matlab.TextBlock, drop: number }[] captions, number extra height past one line
+local function captions_of(tile, width, size, spacing)
+  local captions, wrapping, extra = {}, 0, 0
+  for i, caption in ipairs(tile.caption and { tile.caption, table.unpack(tile.notes or {}) } or {}) do
+    local block = text.block(caption, width, { size = size })
+    captions[i] = { block = block, drop = (i - 1) * spacing + wrapping }
+    wrapping, extra = wrapping + block.extra, captions[i].drop + block.extra
+  end
+  return captions, extra
+end
+
+---Places the rows from `m.bottom` down, each as high as its text needs.
+---@param layout matlab.Layout
+---@param m table
+local function measure_rows(layout, m)
+  local size = (layout.small_captions and 0.8 or 1) * m.size
+  m.rows = {}
+  for number, tiles in ipairs(layout.rows) do
+    local row, extra, padding = { captions = {} }, 0, 0
+    for column, tile in ipairs(tiles) do
+      local captions, needed = captions_of(tile, m.tile_width, size, NOTE_SPACING * m.size)
+      row.captions[column], extra = captions, math.max(extra, needed)
+    end
+    if layout.row_headings then
+      row.heading = text.wrapped(layout.row_headings[number], m.left - 2 * m.gap + m.size / 2, m.size, "bold")
+      local height = #row.heading * HEADING_SPACING * m.size
+      if #row.heading > 1 and height > m.row_height then padding = math.ceil((height - m.tile_height) / 2) end
+    end
+    m.rows[number], row.top = row, m.bottom + padding
+    m.bottom = row.top + m.row_height + math.max(math.ceil(extra), padding)
+  end
+end
+
 ---@param layout matlab.Layout
 ---@param scale number of the pictures
 ---@return table measures
@@ -61,21 +99,22 @@ local function measure(layout, scale)
     end
   end
   m.margin = 2 * m.gap
-  m.title_height = layout.title and math.ceil(2.4 * m.size) or 0
-  m.top = m.margin + m.title_height + (layout.column_headings and math.ceil(1.6 * m.size) or 0)
-  m.row_height = m.tile_height + m.gap + (captioned and math.ceil(1.4 * m.size) or 0)
-  m.bottom, m.tops = m.top, {}
-  for number, row in ipairs(layout.rows) do
-    local lines = 0
-    for _, tile in ipairs(row) do
-      lines = math.max(lines, #(tile.notes or {}))
-    end
-    m.tops[number], m.bottom = m.bottom, m.bottom + m.row_height + math.ceil(lines * NOTE_SPACING * m.size)
-  end
   m.width = 2 * m.margin + m.left + columns * (m.tile_width + m.gap) - m.gap
   m.width = math.max(m.width, layout.legend and math.ceil(32 * m.size) or 0)
   local title_width = layout.title and math.min(core.text_width(layout.title, TITLE_SIZE * m.size, "bold"), 60 * m.size)
   m.width = math.max(m.width, title_width and math.ceil(title_width) + 2 * m.margin or 0)
+  m.title = layout.title
+    and text.block(layout.title, m.width - 2 * m.margin, { size = TITLE_SIZE * m.size, face = "bold" })
+  m.title_height = m.title and math.ceil(2.4 * m.size) + m.title.extra or 0
+  m.headings = {}
+  local headings_height = 0
+  for column, heading in ipairs(layout.column_headings or {}) do
+    m.headings[column] = text.block(heading, m.tile_width, { size = m.size, face = "bold" })
+    headings_height = math.max(headings_height, math.ceil(1.6 * m.size) + m.headings[column].extra)
+  end
+  m.row_height = m.tile_height + m.gap + (captioned and math.ceil(1.4 * m.size) or 0)
+  m.bottom = m.margin + m.title_height + headings_height
+  measure_rows(layout, m)
   m.height = m.bottom + m.gap + (layout.legend and math.ceil(3.6 * m.size) or 0)
   return m
 end
@@ -91,21 +130,19 @@ local function draw_legend(canvas, title, m)
   for tick, label in ipairs { "0", "0.25", "0.5", "0.75", "1" } do
     local x = left + (width - 1) * (tick - 1) / 4
     core.fill(canvas, { x, top + 0.8 * m.size, 1, 0.25 * m.size }, INK)
-    text.centred(canvas, label, { x = x, baseline = top + 1.9 * m.size, width = width }, { size = size, color = INK })
+    text.centred(canvas, { lines = { label }, size = size }, x, top + 1.9 * m.size, INK)
   end
 end
 
 ---@param canvas ml.Image
----@param heading string
+---@param lines string[]
 ---@param middle number
 ---@param m table
-local function draw_row_heading(canvas, heading, middle, m)
-  local lines = text.wrapped(heading, m.left - 2 * m.gap + m.size / 2, m.size, "bold")
-  local count = math.min(#lines, math.max(math.floor(m.row_height / (1.25 * m.size)), 1))
-  for i = 1, count do
-    local baseline = middle + (i - (count + 1) / 2) * 1.25 * m.size + 0.35 * m.size
-    local left = m.margin + m.left - 2 * m.gap - core.text_width(lines[i], m.size, "bold")
-    text.draw(canvas, left, baseline, INK, lines[i], m.size, "bold")
+local function draw_row_heading(canvas, lines, middle, m)
+  for i, line in ipairs(lines) do
+    local baseline = middle + (i - (#lines + 1) / 2) * HEADING_SPACING * m.size + 0.35 * m.size
+    local left = m.margin + m.left - 2 * m.gap - core.text_width(line, m.size, "bold")
+    text.draw(canvas, left, baseline, INK, line, m.size, "bold")
   end
 end
 
@@ -117,26 +154,17 @@ function sheet.draw(layout)
     m = measure(layout, m.scale * 0.9)
   end
   local canvas = core.new_canvas(m.width, m.height, PAPER)
-  local caption_style =
-    { size = (layout.small_captions and 0.8 or 1) * m.size, color = layout.small_captions and FAINT or INK }
   local function centre_of(column)
     return m.margin + m.left + (column - 1) * (m.tile_width + m.gap) + m.tile_width / 2
   end
-  if layout.title then
-    local place = { x = m.width / 2, baseline = m.margin + TITLE_SIZE * m.size, width = m.width - 2 * m.margin }
-    text.centred(canvas, layout.title, place, { size = TITLE_SIZE * m.size, face = "bold", color = INK })
-  end
-  for column, heading in ipairs(layout.column_headings or {}) do
-    text.centred(
-      canvas,
-      heading,
-      { x = centre_of(column), baseline = m.margin + m.title_height + m.size, width = m.tile_width },
-      { size = m.size, face = "bold", color = INK }
-    )
+  if m.title then text.centred(canvas, m.title, m.width / 2, m.margin + TITLE_SIZE * m.size, INK) end
+  for column, heading in ipairs(m.headings) do
+    text.centred(canvas, heading, centre_of(column), m.margin + m.title_height + m.size, INK)
   end
   for number, row in ipairs(layout.rows) do
-    local top = m.tops[number]
-    if layout.row_headings then draw_row_heading(canvas, layout.row_headings[number], top + m.tile_height / 2, m) end
+    local placed = m.rows[number]
+    local top = placed.top
+    if placed.heading then draw_row_heading(canvas, placed.heading, top + m.tile_height / 2, m) end
     for column, tile in ipairs(row) do
       if tile.image then
         local width = math.max(math.floor(tile.image.width * m.scale), 1)
@@ -147,13 +175,9 @@ function sheet.draw(layout)
           { centre_of(column) - width / 2, top + (m.tile_height - height) / 2, width, height }
         )
       end
-      if tile.caption then
-        local place = { x = centre_of(column), baseline = top + m.tile_height + 1.1 * m.size, width = m.tile_width }
-        text.centred(canvas, tile.caption, place, caption_style)
-        for _, note in ipairs(tile.notes or {}) do
-          place.baseline = place.baseline + NOTE_SPACING * m.size
-          text.centred(canvas, note, place, caption_style)
-        end
+      for _, caption in ipairs(placed.captions[column]) do
+        local baseline = top + m.tile_height + 1.1 * m.size + caption.drop
+        text.centred(canvas, caption.block, centre_of(column), baseline, layout.small_captions and FAINT or INK)
       end
     end
   end

@@ -5,6 +5,11 @@ local log = require "matlab.host.log"
 
 local text = {}
 
+-- From one baseline to the next, as a share of the size.
+text.LEADING = 1.2
+
+local MOST_LINES, MOST_SHRINKING = 40, 0.67
+
 local EAST_ASIAN =
   { { 0x1100, 0x11FF }, { 0x2E80, 0xA4CF }, { 0xAC00, 0xD7FF }, { 0xF900, 0xFAFF }, { 0xFF00, 0xFFEF } }
 
@@ -62,19 +67,6 @@ function text.fitted(line, width, size, face)
   return ""
 end
 
----Draws a line centred on x, made up to a third smaller and then shortened if it is too wide.
----@param canvas ml.Image
----@param line string
----@param place { x: number, baseline: number, width: number }
----@param style { size: number, face: string?, color: number[] }
-function text.centred(canvas, line, place, style)
-  local shrink = place.width / math.max(core.text_width(drawable(line), style.size, style.face), 1)
-  local size = style.size * math.min(1, math.max(shrink, 0.67))
-  line = text.fitted(line, place.width, size, style.face)
-  local left = place.x - core.text_width(line, size, style.face) / 2
-  text.draw(canvas, left, place.baseline, style.color, line, size, style.face)
-end
-
 ---Breaks text into lines that fit, at spaces where it can.
 ---@param paragraph string
 ---@param width number
@@ -97,6 +89,79 @@ function text.wrapped(paragraph, width, size, face)
     lines[#lines + 1] = line
   end
   return lines
+end
+
+---The width of the widest line, or of the widest match of a pattern.
+---@param paragraph string
+---@param size number
+---@param face string?
+---@param pattern string?
+---@return number
+function text.widest(paragraph, size, face, pattern)
+  local widest = 0
+  for part in paragraph:gmatch(pattern or "[^\r\n]+") do
+    widest = math.max(widest, core.text_width(part, size, face))
+  end
+  return widest
+end
+
+---A label's own lines, each wrapped only if it is too wide. Past the most, an ellipsis ends it.
+---@param label string
+---@param width number
+---@param style { size: number, face: string? }
+---@param most number?
+---@return string[]
+function text.lines(label, width, style, most)
+  local lines, size, face = {}, style.size, style.face
+  for given in drawable(label:sub(1, 8000)):gsub("\r\n?", "\n"):gsub("\n?$", "\n", 1):gmatch "([^\n]*)\n" do
+    local parts = core.text_width(given, size, face) <= width + 0.5 and { given }
+      or text.wrapped(given, width, size, face)
+    table.move(parts, 1, #parts, #lines + 1, lines)
+  end
+  most = math.max(math.floor(math.min(most or MOST_LINES, MOST_LINES)), 1)
+  if #lines <= most then return lines end
+  lines[most] = text.fitted(lines[most] .. "…", width, size, face)
+  return table.move(lines, 1, most, 1, {})
+end
+
+---@class matlab.TextBlock
+---@field lines string[]
+---@field size number
+---@field face string?
+---@field extra integer the height that the lines after the first take
+
+---Fits a label to a width: up to a third smaller if that is enough, and else wrapped.
+---@param label string
+---@param width number
+---@param style { size: number, face: string? }
+---@param most number? lines
+---@return matlab.TextBlock
+function text.block(label, width, style, most)
+  local function size_for(pattern)
+    local shrink = width / math.max(text.widest(drawable(label), style.size, style.face, pattern), 1)
+    return style.size * math.min(1, math.max(shrink, MOST_SHRINKING))
+  end
+  local block = { size = size_for(), face = style.face }
+  if text.widest(drawable(label), block.size, style.face) > width + 0.5 then
+    -- With a little to spare, so that the longest word stays whole.
+    block.size = 0.95 * size_for "[^ \r\n]+"
+  end
+  block.lines = text.lines(label, width, block, most)
+  block.extra = math.ceil((#block.lines - 1) * text.LEADING * block.size)
+  return block
+end
+
+---Draws each line centred on x.
+---@param canvas ml.Image
+---@param block matlab.TextBlock
+---@param x number
+---@param baseline number of the first line
+---@param color number[]
+function text.centred(canvas, block, x, baseline, color)
+  for i, line in ipairs(block.lines) do
+    local left = x - core.text_width(line, block.size, block.face) / 2
+    text.draw(canvas, left, baseline + (i - 1) * text.LEADING * block.size, color, line, block.size, block.face)
+  end
 end
 
 return text
