@@ -40,7 +40,7 @@ function render.image(recording, resolved, viewpoint)
     image.spoil(picture, require("matlab.render.faults").report(description, picture))
   end
   advice.on_picture(recording, description, viewpoint, picture)
-  if #recording.labels > 0 then
+  if recording:has_text() then
     require("matlab.render.labels").draw(picture, recording, viewpoint, resolved.background)
   end
   return picture

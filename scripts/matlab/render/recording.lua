@@ -43,13 +43,29 @@ function Recording:options(given)
   return resolved
 end
 
+---@return boolean
+function Recording:has_text()
+  return #self.labels > 0 or self.values.title ~= nil
+end
+
+---What the camera is fitted to, with room for the text of a picture of this size.
+---@param size integer[]
+---@return matlab.Bounds
+function Recording:framing(size)
+  local margin = self:has_text() and require("matlab.render.labels").margin(self, size[1], size[2]) or 0
+  if margin <= (self.framed.margin or 1) then return self.framed end
+  local roomier = record.snapshot(self.framed)
+  roomier.margin = margin
+  return roomier
+end
+
 ---@param resolved table render options
 ---@param all_round boolean?
 ---@return matlab.Viewpoint
 function Recording:viewpoint(resolved, all_round)
   return camera.fit(
     camera.upright(self.values.camera, resolved.up),
-    self.framed,
+    self:framing(resolved.size),
     resolved.size[1] / resolved.size[2],
     all_round
   )

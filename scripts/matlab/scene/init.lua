@@ -13,6 +13,18 @@ local scene = {}
 local Scene = record.class("scene", {
   { "camera", camera.type, default = {}, help = "Whatever it leaves out is fitted to the scene." },
   { "ambient", types.color, default = 0.2, doubt = doubts.color, help = "Sa, the scene's ambient light." },
+  { "title", types.text, help = "Text at the top of the picture. A fitted camera leaves room for it." },
+  {
+    "label_size",
+    types.range(1, 1000, "a size from 1 to 1000 pixels"),
+    help = "The size of labels, in pixels. Else it suits the picture and their number.",
+  },
+  {
+    "label_color",
+    types.color,
+    doubt = doubts.color,
+    help = "The colour of labels and the title. Else it stands out from the background.",
+  },
   {
     "update",
     types.callback "fun(self: ml.Scene, t: number, dt: number)",

@@ -1,0 +1,107 @@
+-- Titles, and labels that wrap: under objects and in sheets.
+local check = require "check"
+local ml = require "matlab"
+
+local test, equal = check.test, check.equal
+
+-- Capitals without tails, so that each line is one band of ink.
+local LONG = "THE LITTLE HILL FELL IN THE THIN MILL AT THE END"
+
+---The bands of rows that hold a pixel of some kind, and how many such pixels there are.
+local function bands_of(picture, is_ink)
+  local bands, count = {}, 0
+  for y = 0, picture.height - 1 do
+    for x = 0, picture.width - 1 do
+      if is_ink(picture:pixel(x, y)) then
+        if #bands == 0 or bands[#bands].bottom < y - 1 then bands[#bands + 1] = { top = y } end
+        bands[#bands].bottom, count = y, count + 1
+      end
+    end
+  end
+  return bands, count
+end
+
+local function white(r, g, b) return math.min(r, g, b) > 0.5 end
+local function black(r, g, b) return math.max(r, g, b) < 0.5 end
+local function blue(r, _, b) return b > 0.8 and r < 0.2 end
+
+local function boxed(fields, label)
+  fields.size, fields.background = { 160, 200 }, 0
+  local scene = ml.scene(fields)
+  local material = { emissive = { 0, 0, 1 }, ambient = 0, diffuse = 0 }
+  scene:add { mesh = ml.shapes.box { size = { 1, 2, 0.1 } }, material = material, label = label }
+  return scene
+end
+
+test("a fitted camera leaves room for a title, however many lines it has", function()
+  for title, lines in pairs { HILL = 1, ["HILL\nMILL\nFELL"] = 3 } do
+    local scene = boxed { title = title }
+    local compared = ml.compare { scene = scene, columns = { shading = { "phong" } } }
+    for _, picture in ipairs { scene:render(), compared.cells[1][1].image } do
+      local text, box = bands_of(picture, white), bands_of(picture, blue)
+      equal(#text, lines)
+      assert(text[1].top > 0 and text[lines].bottom + 3 < box[1].top)
+    end
+  end
+  equal(ml.diff(boxed({ title = "" }):render(), boxed({}):render()).max, 0)
+end)
+
+test("a title shows over a surface of its own colour", function()
+  local scene = ml.scene { title = "HILL", size = { 160, 100 }, background = 0, camera = { position = { 0, 0, 1 } } }
+  scene:add { mesh = ml.shapes.box { size = { 9, 9, 0.1 } }, material = { emissive = 1 } }
+  assert(select(2, bands_of(scene:render(), black)) > 60)
+end)
+
+test("label_size and label_color set the size and colour", function()
+  local picture = boxed({ label_size = 40, label_color = "#ff0000" }, "HH"):render()
+  local text = bands_of(picture, function(r, g) return r > 0.5 and g == 0 end)[1]
+  -- DejaVu's capitals are 1493/2048 of the em.
+  check.near(text.bottom - text.top + 1, 40 * 1493 / 2048, 1)
+  assert(text.top > bands_of(picture, blue)[1].bottom)
+  local done, message = pcall(ml.scene, { label_size = 0 })
+  assert(not done)
+  check.contains(message, "label_size", "from 1 to 1000 pixels")
+end)
+
+test("an object's label wraps, and keeps its line breaks", function()
+  local function drawn(label)
+    return boxed({ label_size = 14, camera = { position = { 0, 0, 9 } } }, label):render()
+  end
+  local broken = drawn "THE LITTLE HILL FELL\r\nIN THE THIN MILL AT\nTHE END\n"
+  equal(#bands_of(broken, white), 3)
+  equal(ml.diff(drawn(LONG), broken).max, 0)
+  equal(#bands_of(boxed({}, LONG):render(), white), 2)
+end)
+
+test("a label stops short of the label below it", function()
+  local function drawn(label)
+    local scene = boxed { label_size = 10, camera = { position = { 0, 0, 9 }, target = { 0, 0, 0 }, ortho = 20 } }
+    scene:add { label = label, position = { 0, 8, 0 } }
+    scene:add { label = "END", position = { 0, 5, 0 } }
+    return scene:render()
+  end
+  equal(ml.diff(drawn "A\nB\nC\nD", drawn "A\nB…").max, 0)
+end)
+
+test("a sheet grows to hold its title and labels whole", function()
+  local tile = ml.image(100, 10, function() return 0, 0, 1 end)
+  local sheet = ml.sheet { images = { tile, tile }, labels = { LONG, "A\nB" }, columns = 1, title = "HILL\nMILL" }
+  local text, tiles = bands_of(sheet, black), bands_of(sheet, blue)
+  -- The long label is nearly three tiles wide.
+  equal(#text, 2 + 3 + 2)
+  assert(text[2].bottom < tiles[1].top and text[3].top > tiles[1].bottom)
+  assert(text[#text - 2].bottom < tiles[2].top and text[#text - 1].top > tiles[2].bottom)
+  assert(text[#text].bottom < sheet.height - 2)
+end)
+
+test("a comparison's sheet shows every line of its headings", function()
+  local scene = boxed {}
+  local function lines(column, row)
+    local folder = ("report-%d-%d"):format(#column, #row)
+    local columns, rows, options = { { label = column } }, { { label = row } }, { size = { 8, 8 }, background = 1 }
+    ml.compare({ scene = scene, columns = columns, rows = rows, options = options }):save(folder)
+    return #bands_of(ml.load_image(folder .. "/sheet.png"), black)
+  end
+  equal(lines("H\nH\nH", ""), lines("H", "") + 2)
+  assert(lines("H", ("H\n"):rep(11) .. "H") >= 12)
+end)
