@@ -116,6 +116,16 @@ function findings.shadows(path)
   assert(ml.diff("shadows.png", "none.png").mae > 0.01)
 end
 
+function findings.mach_bands(path)
+  equal(select(2, check.run(0, path)), "")
+  local sheet = ml.load_image "mach_bands.png"
+  -- The facet from 0° to 22.5°, which spans 115 pixels from the middle of each picture.
+  local function lit(degrees) return 0.15 + 0.8 * math.cos(math.rad(degrees) + math.atan(0.55)) end
+  local function level(column, x) return (sheet:pixel(22 + 491 * (column - 1) + 240 + x, 200)) end
+  check.near({ level(1, 10), level(1, 105) }, { lit(11.25), lit(11.25) }, 0.004)
+  check.near({ level(2, 57), level(3, 57) }, { (lit(0) + lit(22.5)) / 2, lit(11.25) }, 0.004)
+end
+
 function findings.custom_models(path)
   equal(select(2, check.run(0, path)), "")
   local function pixel(column, x, y)
