@@ -1,7 +1,10 @@
 -- Brushed metal: fine grooves stretch the highlight across them. Anisotropy says which way, and how far.
 local ml = require "matlab"
 
-local scene = ml.scene { camera = { position = { 0, 0, 20 }, target = { 0, -0.1, 0 }, fov = 12.5 } }
+local camera = { position = { 0, 5, 19.4 }, target = { 0, -0.1, 0 }, fov = 13 }
+local scene = ml.scene { camera = camera, ambient = 0.35, shadows = true }
+local floor = ml.material { ambient = "#70665c", diffuse = "#70665c" }
+scene:add { mesh = ml.shapes.plane { size = 200 }, material = floor, position = { 0, -1, 0 } }
 local steel = ml.material {
   reflection = "ggx",
   ambient = "#6b7480",
@@ -18,6 +21,6 @@ for i, anisotropy in ipairs { -0.9, 0, 0.9 } do
     position = { 2.5 * (i - 2), 0, 0 },
   }
 end
-scene:add(ml.light.directional { direction = { 0.25, -0.35, -1 } })
+scene:add(ml.light.directional { direction = { 0.25, -0.65, -0.85 } })
 
 return scene

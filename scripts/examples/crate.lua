@@ -1,7 +1,10 @@
 -- A diffuse map paints the crate. A specular map lets its steel shine and keeps its wood dull.
 local ml = require "matlab"
 
-local scene = ml.scene { camera = { position = { 0, 1.15, 2.6 }, target = { 0, -0.05, 0 }, fov = 36 }, ambient = 0.35 }
+local camera = { position = { 0, 1.3, 2.6 }, target = { 0, -0.05, 0 }, fov = 36 }
+local scene = ml.scene { camera = camera, ambient = 0.35, shadows = true }
+local floor = ml.material { ambient = "#858a94", diffuse = "#858a94" }
+scene:add { mesh = ml.shapes.plane { size = 200 }, material = floor, position = { 0, -0.5, 0 } }
 local crate = scene:add {
   mesh = ml.shapes.box(),
   material = ml.material {
@@ -14,7 +17,7 @@ local crate = scene:add {
     specular_map = "../../assets/textures/crate_specular.png",
   },
 }
-scene:add(ml.light.point { position = { 1.8, 1.1, 1.7 }, intensity = 0.9 })
+scene:add(ml.light.point { position = { 1.8, 1.5, 1.7 }, intensity = 0.9 })
 
 function scene:update(t)
   crate.rotation.y = 28 + 20 * t

@@ -2,15 +2,16 @@
 local ml = require "matlab"
 
 local LIGHTS = {
-  directional = { direction = { 1, -0.9, 0.45 }, intensity = 1.1 },
-  point = { position = { 0, 1.7, 0 }, intensity = 1.05, attenuation = { 1, 0, 0.02 } },
-  spot = { position = { -3.5, 4.5, -1.5 }, direction = { 3.5, -4.5, 1.5 }, inner = 24, outer = 29, intensity = 0.95 },
+  directional = { direction = { 1, -0.9, 0.45 }, intensity = 0.9 },
+  point = { position = { 0, 1.7, 0 }, intensity = 0.9, attenuation = { 1, 0, 0.02 } },
+  spot = { position = { -3.5, 4.5, -1.5 }, direction = { 3.5, -4.5, 1.5 }, inner = 24, outer = 29, intensity = 0.8 },
 }
 
+local function matte(color) return ml.material { ambient = color, diffuse = color, specular = 0.1, shininess = 40 } end
+
 local function yard(kind)
-  local camera = { position = { 0, 5.2, 5.4 }, target = { 0, 0, 0 } }
-  local scene = ml.scene { shadows = true, size = { 480, 400 }, ambient = 0.35, camera = camera }
-  local function matte(color) return ml.material { ambient = color, diffuse = color, specular = 0.1, shininess = 40 } end
+  local camera = { position = { 0.2, 4.6, 5 }, target = { 0.2, 0, 0.2 } }
+  local scene = ml.scene { shadows = true, size = { 480, 400 }, ambient = 0.45, camera = camera }
   scene:add { mesh = ml.shapes.plane { size = 40 }, material = matte "#b8b2a6" }
   local things = {
     { mesh = ml.shapes.sphere(), material = matte "#d9593d" },
