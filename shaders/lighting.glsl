@@ -60,7 +60,7 @@ Surface ml_surface_towards(ml_Site site, vec3 V) {
 }
 
 Surface ml_surface_at(ml_Site site) {
-    return ml_surface_towards(site, ml_normalize(ml_towards_eye.xyz - ml_towards_eye.w * site.position));
+    return ml_surface_towards(site, ml_normalize(ml_towards_viewer.xyz - ml_towards_viewer.w * site.position));
 }
 
 // `side` is 1 for the front of the surface and -1 for its back.

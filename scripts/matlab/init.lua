@@ -18,7 +18,7 @@ local function namespace(name, members)
   return ordered.namespace(name, public)
 end
 
--- These two methods belong to rooms above the scene's own.
+-- These methods belong to rooms above the scene's own.
 Scene:method("render", function(self, given)
   Scene:data(self)
   local recording <close>, resolved = render.record(self, given)
@@ -29,6 +29,12 @@ Scene:method("probe", function(self, x, y, given)
   Scene:data(self)
   local recording <close>, resolved = render.record(self, given)
   return (require("matlab.analysis.probe").at(recording, resolved, x, y))
+end)
+
+Scene:method("camera_in_use", function(self, given)
+  Scene:data(self)
+  local recording <close>, resolved = render.record(self, given)
+  return (require("matlab.scene.camera").in_use(recording:viewpoint(resolved), recording.bounds, resolved.size))
 end)
 
 local ml = {
@@ -73,6 +79,8 @@ function ml.albedo(fields) return require("matlab.analysis.evaluate").albedo(fie
 function ml.plot(fields) return require("matlab.files.plot").new(fields) end
 
 function ml.sheet(fields) return require("matlab.picture.sheet").of_images(fields) end
+
+function ml.rotation(axis, degrees) return require("matlab.scene.rotation")(axis, degrees) end
 
 function ml.gl_info() return ordered.sorted(core.gl_info()) end
 

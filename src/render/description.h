@@ -89,6 +89,10 @@ enum { MAX_LIGHTS = 128 };
     X(Vector, up)         /* likewise, and at right angles to that */ \
     X(double, fov)                                                    \
     X(double, ortho)      /* 0 for a perspective camera */            \
+    X(double, aspect)     /* 0 for the picture's */                   \
+    X(double, axis_x)     /* where `forward` meets the picture, */    \
+    X(double, axis_y)     /* from -1 to 1 rightwards and upwards */   \
+    X(bool, distant_viewer)                                           \
     X(double, near)                                                   \
     X(double, far)                                                    \
     X(double, depth_near) /* white in the depth view */               \

@@ -86,6 +86,23 @@ test("the mouse orbits, zooms and pans, a key resets, and screenshots get new na
   assert(is_same(ml.load_image "live.shot002.png", plain))
 end)
 
+test("a pan keeps the scene under the mouse in a stretched, off-axis view", function()
+  write(
+    "live.lua",
+    scene [[scene.camera = {
+      view_matrix = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -target[1], -target[2], -5, 1 },
+      projection_matrix = { 1, 0, 0, 0, 0, 2, 0, 0, 0.2, 0, -1.25, -1, 0, 0, -2.25, 0 },
+    }]]
+  )
+  open "live.lua"
+  keys "o"
+  shows(rendered())
+  -- At the ball's depth the view is 10 by 5, in 400 by 300 pixels.
+  drag(3, 200, 150, 280, 180)
+  local expected = rendered("--param", "target=-2,0.5,0")
+  window.comes_to("the moved camera", function(now) return ml.diff(now, expected).mae < 1e-5 end)
+end)
+
 test("a split view shows two methods about a divider that can be dragged, and a click probes", function()
   write("live.lua", scene())
   open "live.lua"

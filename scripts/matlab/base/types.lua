@@ -252,23 +252,27 @@ types.pair = {
 
 local check_sixteen = types.list(16, types.number)
 
+---@param value any 16 numbers column by column, or four rows of four
+---@return number[]? columns
+function types.four_by_four(value)
+  if type(value) ~= "table" or #value ~= 4 then return check_sixteen(value) end
+  local columns = {}
+  for row = 1, 4 do
+    if type(value[row]) ~= "table" or #value[row] ~= 4 then return nil end
+    for column = 1, 4 do
+      columns[4 * (column - 1) + row] = value[row][column]
+    end
+  end
+  return check_sixteen(columns)
+end
+
 ---@type matlab.Type
 types.matrix = {
   accepts = "number[]|number[][]",
   holds = "number[]",
   expects = "16 finite numbers column by column, or four rows of four",
   check = function(value)
-    if type(value) == "table" and #value == 4 then
-      local columns = {}
-      for row = 1, 4 do
-        if type(value[row]) ~= "table" or #value[row] ~= 4 then return nil end
-        for column = 1, 4 do
-          columns[4 * (column - 1) + row] = value[row][column]
-        end
-      end
-      value = columns
-    end
-    local m = check_sixteen(value)
+    local m = types.four_by_four(value)
     if not m or (m[4] == 0 and m[8] == 0 and m[12] == 0 and m[16] == 1) then return m end
     return nil, " (its bottom row must be 0 0 0 1; is it transposed?)"
   end,

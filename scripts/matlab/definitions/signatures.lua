@@ -37,6 +37,7 @@ signatures.functions = {
     "The value of `--param NAME=VALUE`, converted to the default's type; else the default. `{ min, max }` is the range "
  .. "of its slider, and of a fit.",
   },
+  { "ml.rotation", { "axis ml.Vector", "degrees number" }, { "number[]" }, "A `matrix` that turns about an axis." },
   { "ml.load_obj", { "path string", "options? ml.LoadOptions" }, { "ml.Model" }, "Reads a model and its materials." },
   {
     "ml.load_model",
@@ -119,6 +120,7 @@ signatures.methods = {
       { "ml.Probe?" },
       "Tells what made a pixel; nil for the background. `print` shows the working.",
     },
+    { "camera_in_use", { "options? ml.RenderOptions" }, { "ml.CameraInUse" }, "The camera as a render would fit it." },
     { "refit", {}, {}, "Has the next render fit the camera anew, as adding or removing an object does." },
   },
   Object = {
@@ -238,6 +240,21 @@ signatures.results = {
       "color ml.Vec3 The sum of all the terms, unclamped.",
       "pixel ml.Vec3 What the picture holds with `samples = 1`.",
       "sites ml.ProbeSite[] Where the equation was evaluated: the pixel, the centroid or three vertices.",
+    },
+  },
+  {
+    "CameraInUse",
+    {
+      "position ml.Vec3 The eye.",
+      "target ml.Vec3 What it looks at.",
+      "direction ml.Vec3 The way it looks, of unit length.",
+      "up ml.Vec3 As gluLookAt takes it.",
+      "fov number The vertical field of view, unless it is orthographic.",
+      "ortho? number The height of an orthographic view.",
+      "near number The distance of the near clipping plane.",
+      "far? number That of the far one; nil if it is infinite.",
+      "view_matrix number[] OpenGL's, column by column.",
+      "projection_matrix number[] Likewise, with any `shift` in it.",
     },
   },
   {

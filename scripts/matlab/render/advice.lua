@@ -61,7 +61,18 @@ local function why_blank(recording, viewpoint)
     viewpoint.far and ahead - radius > viewpoint.far
     or viewpoint.near and ahead > 0 and ahead + radius < viewpoint.near
   then
-    return camera._where, "the objects are not between the camera's near and far; leave those out to have them fitted"
+    return camera._where,
+      camera.projection_matrix and "the objects are not between the near and far planes of the projection_matrix"
+        or "the objects are not between the camera's near and far; leave those out to have them fitted"
+  end
+  if math.max(math.abs(viewpoint.axis[1]), math.abs(viewpoint.axis[2])) > 1 then
+    return camera._where, "the camera's shift or projection_matrix moves what it looks at out of the picture"
+  end
+  if camera.view_matrix then
+    return camera._where,
+      ("the objects lie %s the camera; its view_matrix must take the world to an eye that looks along −Z"):format(
+        ahead + radius < 0 and "behind" or "out of sight of"
+      )
   end
   if not (camera.position or camera.target) then
     return recording.values._where,
@@ -87,7 +98,7 @@ function advice.on_picture(recording, description, viewpoint, picture)
   for _, light in ipairs(description.lights) do
     if light._values._bytes and not description.options.keep_floats then check_light(light._values, recording) end
   end
-  if viewpoint.fov < math.pi and not viewpoint.ortho then check_fov(recording, viewpoint) end
+  if viewpoint.fov < math.pi and not (viewpoint.ortho or viewpoint.aspect) then check_fov(recording, viewpoint) end
   -- Things may come into view later in an animation, or in another of a batch's pictures.
   local topic = recording.values._where .. "blank"
   if log.is_acquitted(topic) then return end

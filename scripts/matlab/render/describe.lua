@@ -82,7 +82,7 @@ return function(recording, resolved, viewpoint)
     styles = describe_styles(recording, resolved),
     lights = lights,
     ambient = recording.values.ambient,
-    camera = camera.clipped(viewpoint, recording.bounds),
+    camera = camera.clipped(viewpoint, recording.bounds, resolved.viewer),
     options = per_picture,
   }
 end

@@ -20,8 +20,9 @@ local LUMINANCE = { 0.2126, 0.7152, 0.0722 }
 ---@param y number
 ---@return number column, number row
 local function to_pixels(picture, viewpoint, x, y)
-  local scale = picture.height / 2 / camera.half_height(viewpoint)
-  return picture.width / 2 + x * scale, picture.height / 2 - y * scale
+  local across, down = camera.pixels_per_unit(viewpoint, picture.width, picture.height)
+  local axis = viewpoint.axis
+  return picture.width / 2 * (1 + axis[1]) + x * across, picture.height / 2 * (1 - axis[2]) - y * down
 end
 
 ---Where a point in the world falls in a picture; nothing if it is behind the camera.

@@ -63,12 +63,7 @@ end
 ---@param all_round boolean?
 ---@return matlab.Viewpoint
 function Recording:viewpoint(resolved, all_round)
-  return camera.fit(
-    camera.upright(self.values.camera, resolved.up),
-    self:framing(resolved.size),
-    resolved.size[1] / resolved.size[2],
-    all_round
-  )
+  return camera.fit(camera.upright(self.values.camera, resolved.up), self:framing(resolved.size), resolved.size, all_round)
 end
 
 local recordings = {}

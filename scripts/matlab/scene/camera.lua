@@ -2,6 +2,8 @@
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
+local matrices = require "matlab.scene.camera_matrices"
+local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local types = require "matlab.base.types"
 
@@ -17,6 +19,13 @@ local ortho = {
     if type(value) == "boolean" then return value end
     return (types.positive.check(value))
   end,
+}
+
+---@type matlab.Type
+local shift = {
+  accepts = "number[]",
+  expects = "two numbers of pixels, right and down",
+  check = types.list(2, types.number, { x = 1, y = 2 }),
 }
 
 local Camera = record.class("camera", {
@@ -37,6 +46,9 @@ local Camera = record.class("camera", {
   { "near", types.number, help = "The distance of the near clipping plane. Fitted if left out." },
   { "far", types.positive, help = "The distance of the far clipping plane. Fitted if left out." },
   { "ortho", ortho, help = "The height of an orthographic view, or true to fit one." },
+  { "view_matrix", matrices.view_type, help = "OpenGL's, in place of `position`, `target` and `direction`." },
+  { "projection_matrix", matrices.projection_type, help = "OpenGL's, in place of `fov`, `ortho`, `near` and `far`." },
+  { "shift", shift, default = { 0, 0 }, help = "Moves the picture by so many pixels right and down." },
 })
 for _, field in ipairs(Camera.fields) do
   field.changed = record.note_place
@@ -58,6 +70,8 @@ function Camera.validate(data)
   if data.up:length() == 0 or (data.direction and data.direction:length() == 0) then
     return "the camera's up and direction must not be zero"
   end
+  local fault = matrices.validate(data, Camera.by_name.fov.default)
+  if fault or data.projection_matrix then return fault end
   if data.near and data.near <= 0 and not data.ortho then
     return ("the camera's near must be above 0 unless it is orthographic, but is %g"):format(data.near)
   end
@@ -98,6 +112,10 @@ camera.type = {
 ---@field ortho number?
 ---@field near number?
 ---@field far number?
+---@field endless boolean? its projection matrix has no far plane
+---@field aspect number? of the view, if a matrix gives it; else the picture's
+---@field axis number[] where `forward` meets the picture, which spans −1 to 1 rightwards and upwards
+---@field aside ml.Vec3? from the target to the point about which it orbits, if that is another
 ---@field framed matlab.Bounds
 
 ---@param forward ml.Vec3
@@ -134,6 +152,15 @@ local function corners_of(bounds)
   return corners
 end
 
+---Half the extent of a view that just holds an offset from its axis, which may be off its middle.
+---@param axis number
+---@param offset number
+---@return number
+local function reach_from(axis, offset)
+  local room = offset < 0 and 1 + axis or 1 - axis
+  return room > 0 and math.abs(offset) / room or 0
+end
+
 ---How far back the eye must stand to see the bounds, and how high an orthographic view must be.
 ---@param data table
 ---@param bounds matlab.Bounds
@@ -145,9 +172,11 @@ local function room_needed(data, bounds, target, forward, aspect)
   local right, up = basis(forward, data.up:normalized())
   local slope, distance, half = math.tan(math.rad(data.fov) / 2), 0, 0
   local size = (bounds.high - bounds.low):length()
+  local axis = data._lens and data._lens.axis or { 0, 0 }
   for _, corner in ipairs(corners_of(bounds)) do
     local offset = corner - target
-    local reach = (bounds.margin or 1) * math.max(math.abs(offset:dot(up)), math.abs(offset:dot(right)) / aspect)
+    local reach = (bounds.margin or 1)
+      * math.max(reach_from(axis[2], offset:dot(up)), reach_from(axis[1], offset:dot(right)) / aspect)
     half = math.max(half, reach)
     distance = math.max(distance, math.max(reach / slope, size / 10) - offset:dot(forward))
   end
@@ -173,15 +202,24 @@ function camera.upright(data, axis)
   return turned
 end
 
+---@param data table a camera's values
+---@return table values a copy, with its matrices taken apart
+local function checked(data)
+  local fault = Camera.validate(data)
+  if fault then errors.fail_at(data._where, "%s", fault) end
+  return matrices.taken_apart(data)
+end
+
 ---Fills in what the camera leaves out.
 ---@param data table the camera's values
 ---@param bounds matlab.Bounds
----@param aspect number
+---@param size integer[] the picture's
 ---@param all_round boolean? leave room for a whole turn about the target
 ---@return matlab.Viewpoint
-function camera.fit(data, bounds, aspect, all_round)
-  local fault = Camera.validate(data)
-  if fault then errors.fail_at(data._where, "%s", fault) end
+function camera.fit(data, bounds, size, all_round)
+  data = checked(data)
+  local lens = data._lens
+  local aspect, axis = lens and lens.aspect or size[1] / size[2], lens and lens.axis or { 0, 0 }
   local eye, target, pole = data.position, data.target, data.up:normalized()
   local centre = (bounds.low + bounds.high) / 2
   local forward = data.direction and data.direction:normalized() or data._ahead or vec3(0, 0, -1)
@@ -199,7 +237,9 @@ function camera.fit(data, bounds, aspect, all_round)
       distance, height = math.max(distance, back), math.max(height, high)
     end
   end
-  local right, up = basis(forward, pole)
+  local right, up = basis(forward, data._pose and data._pose.up or pole)
+  -- A target at the picture's edge or beyond would swing the scene out of sight.
+  local looks_aside = not data.target and math.max(math.abs(axis[1]), math.abs(axis[2])) > 0.99
   return {
     eye = eye or target - forward * distance,
     target = target,
@@ -211,6 +251,10 @@ function camera.fit(data, bounds, aspect, all_round)
     ortho = data.ortho == true and height or data.ortho or nil,
     near = data.near,
     far = data.far,
+    endless = lens and not lens.far,
+    aspect = lens and lens.aspect,
+    axis = { axis[1] + 2 * data.shift[1] / size[1], axis[2] - 2 * data.shift[2] / size[2] },
+    aside = looks_aside and right * right:dot(centre - target) + up * up:dot(centre - target) or nil,
     framed = bounds,
   }
 end
@@ -220,13 +264,14 @@ end
 ---@param data table the camera's values
 ---@param other table the other camera's
 ---@param bounds matlab.Bounds what the other is fitted to
----@param aspect number
+---@param size integer[]
 ---@return matlab.Viewpoint
-function camera.fit_beside(data, other, bounds, aspect)
-  local placed = record.snapshot(data)
-  if not other.position then placed.fov = other.fov end
-  local viewpoint = camera.fit(placed, bounds, aspect)
-  viewpoint.fov = data.fov
+function camera.fit_beside(data, other, bounds, size)
+  local placed, leader = checked(data), checked(other)
+  local fov = placed.fov
+  if not leader.position then placed.fov = leader.fov end
+  local viewpoint = camera.fit(placed, bounds, size)
+  viewpoint.fov = fov
   return viewpoint
 end
 
@@ -247,6 +292,11 @@ function camera.orbited(viewpoint, orbit)
     moved[axis] = camera.rotated(tilted, viewpoint.pole, orbit.yaw)
   end
   moved.target = viewpoint.target + (orbit.pan or 0)
+  if viewpoint.aside then
+    local aside = viewpoint.aside
+    moved.aside = (moved.right * aside:dot(viewpoint.right) + moved.up * aside:dot(viewpoint.up)) * zoom
+    moved.target = moved.target + aside - moved.aside
+  end
   moved.eye = moved.target
     - moved.forward * ((viewpoint.target - viewpoint.eye):length() * (viewpoint.ortho and 1 or zoom))
   moved.ortho = viewpoint.ortho and viewpoint.ortho * zoom
@@ -267,8 +317,9 @@ end
 ---since it was framed; the depth view's range does not, so that an animation of it holds steady.
 ---@param viewpoint matlab.Viewpoint
 ---@param drawn matlab.Bounds
+---@param viewer "local"|"distant"|nil
 ---@return table
-function camera.clipped(viewpoint, drawn)
+function camera.clipped(viewpoint, drawn, viewer)
   local nearest, farthest = depth_range(viewpoint, drawn)
   local distance = (viewpoint.target - viewpoint.eye):length()
   local far = viewpoint.far or 2 * math.max(farthest > 0 and farthest or distance, viewpoint.near or 0)
@@ -284,6 +335,10 @@ function camera.clipped(viewpoint, drawn)
     up = viewpoint.up,
     fov = viewpoint.fov,
     ortho = viewpoint.ortho or false,
+    aspect = viewpoint.aspect or false,
+    axis_x = viewpoint.axis[1],
+    axis_y = viewpoint.axis[2],
+    distant_viewer = viewer == "distant",
     near = near,
     far = far,
     depth_near = white,
@@ -295,6 +350,39 @@ end
 ---@return number half the picture's height: in world units if orthographic, else at distance 1
 function camera.half_height(viewpoint)
   return viewpoint.ortho and viewpoint.ortho / 2 or math.tan(math.rad(viewpoint.fov) / 2)
+end
+
+---@param viewpoint matlab.Viewpoint
+---@param width number the picture's
+---@param height number
+---@return number across, number down pixels to one unit of `half_height`
+function camera.pixels_per_unit(viewpoint, width, height)
+  local down = height / 2 / camera.half_height(viewpoint)
+  return viewpoint.aspect and down * width / height / viewpoint.aspect or down, down
+end
+
+---The fields of a camera that leaves nothing out.
+---@param viewpoint matlab.Viewpoint
+---@param drawn matlab.Bounds
+---@param size integer[]
+---@return ml.CameraInUse
+function camera.in_use(viewpoint, drawn, size)
+  local clipped, lens = camera.clipped(viewpoint, drawn), record.snapshot(viewpoint)
+  lens.near, lens.far = clipped.near, not viewpoint.endless and clipped.far or nil
+  lens.aspect = viewpoint.aspect or size[1] / size[2]
+  local is_level = (viewpoint.forward:cross(viewpoint.pole):normalized() - viewpoint.right):length() < 1e-6
+  return ordered.sorted {
+    position = lens.eye,
+    target = lens.target,
+    direction = lens.forward,
+    up = is_level and lens.pole or lens.up,
+    fov = lens.fov,
+    ortho = lens.ortho,
+    near = lens.near,
+    far = lens.far,
+    view_matrix = matrices.view(viewpoint),
+    projection_matrix = matrices.projection(lens),
+  }
 end
 
 return camera

@@ -191,8 +191,8 @@ function handlers.move(viewer, event)
   local orbit = orbit_of(viewer)
   if drag.kind == "pan" then
     local distance = viewpoint.ortho and 1 or (viewpoint.target - viewpoint.eye):length()
-    orbit.pan = orbit.pan
-      + (viewpoint.up * down - viewpoint.right * right) * (2 * camera.half_height(viewpoint) * distance / viewer.height)
+    local per_right, per_down = camera.pixels_per_unit(viewpoint, viewer.width, viewer.height)
+    orbit.pan = orbit.pan + (viewpoint.up * (down / per_down) - viewpoint.right * (right / per_right)) * distance
   else
     -- Stops at the poles, past which the scene would hang upside down.
     local start = viewer.start_elevation

@@ -133,7 +133,7 @@ end
 ---@param leader matlab.Recording what the camera is fitted to
 local function aim(job, leader)
   local own, size = camera.upright(job.recording.values.camera, job.resolved.up), job.resolved.size
-  job.viewpoint = camera.fit_beside(own, leader.values.camera, leader:framing(size), size[1] / size[2])
+  job.viewpoint = camera.fit_beside(own, leader.values.camera, leader:framing(size), size)
 end
 
 ---@param plan matlab.Plan
