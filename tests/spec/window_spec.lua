@@ -90,6 +90,7 @@ test("a pan keeps the scene under the mouse in a stretched, off-axis view", func
   write(
     "live.lua",
     scene [[scene.camera = {
+      target = target,
       view_matrix = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -target[1], -target[2], -5, 1 },
       projection_matrix = { 1, 0, 0, 0, 0, 2, 0, 0, 0.2, 0, -1.25, -1, 0, 0, -2.25, 0 },
     }]]
