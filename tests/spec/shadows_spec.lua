@@ -37,12 +37,16 @@ local function ellipse(x, y, radius)
   if math.abs(reach - 1) > 0.02 then return reach < 1 end
 end
 
-test("a fine ball casts an ellipse without a pinhole, also in a picture drawn in bands", function()
+test("a fine ball casts an ellipse without a pinhole, also in a shifted picture drawn in bands", function()
   local scene = wall()
   scene:add { mesh = ml.shapes.sphere { slices = 200, stacks = 100 }, scale = 0.5, position = { 3, 0, 3 } }
   local function dark_at(x, y) return ellipse(x, y, 0.5) end
   assert_shadow(scene:render { size = { 300, 300 } }, dark_at)
-  assert_shadow(scene:render { size = { 2100, 2100 }, samples = 4 }, dark_at, 15)
+  -- A tenth of the view to the right and down.
+  scene.camera.shift = { 210, 210 }
+  assert_shadow(scene:render { size = { 2100, 2100 }, samples = 4 }, function(x, y)
+    if x > -0.79 and y < 0.79 then return dark_at(x - 0.2, y + 0.2) end
+  end, 15)
 end)
 
 test("each of many instances casts, mirrored or not, from the graph or from draw", function()

@@ -63,7 +63,8 @@ end
 ---@param all_round boolean?
 ---@return matlab.Viewpoint
 function Recording:viewpoint(resolved, all_round)
-  return camera.fit(camera.upright(self.values.camera, resolved.up), self:framing(resolved.size), resolved.size, all_round)
+  local upright = camera.upright(self.values.camera, resolved.up)
+  return camera.fit(upright, self:framing(resolved.size), resolved.size, all_round)
 end
 
 local recordings = {}
