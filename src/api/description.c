@@ -123,6 +123,10 @@ static Source read_Source(const Reader *reader) {
     return api_check_image(reader->L, -1);
 }
 
+static Letters read_Letters(const Reader *reader) {
+    return read_bool(reader) ? read_Source(reader) : NULL;
+}
+
 static Numbers read_Numbers(const Reader *reader) {
     Numbers numbers = {.count = (int)luaL_len(reader->L, -1)};
     luaL_argcheck(reader->L, numbers.count <= 4, 1, "too many numbers");
@@ -140,6 +144,7 @@ DEFINE_ENUM_READER(NormalMode, NORMAL_MODES)
 DEFINE_ENUM_READER(View, VIEWS)
 DEFINE_ENUM_READER(ColorSpace, COLOR_SPACES)
 DEFINE_ENUM_READER(LightKind, LIGHT_KINDS)
+DEFINE_ENUM_READER(AnnotationKind, MARK_KINDS)
 DEFINE_ENUM_READER(Wrap, WRAPS)
 DEFINE_ENUM_READER(Filter, FILTERS)
 DEFINE_ENUM_READER(Channel, CHANNELS)
@@ -155,6 +160,7 @@ DEFINE_STRUCT_READER(Uniform, UNIFORM_FIELDS)
 
 DEFINE_LIST_READER(Light)
 DEFINE_LIST_READER(Uniform)
+DEFINE_LIST_READER(Vector)
 DEFINE_OPTIONAL_READER(Map)
 // clang-format on
 
@@ -193,14 +199,26 @@ static Style read_Style(const Reader *reader) {
 
 DEFINE_LIST_READER(Style)
 
+static Annotation read_Annotation(const Reader *reader) {
+    EXPECT_KEYS("Annotation", MARK_FIELDS(AS_KEY) "points");
+    Annotation record;
+    MARK_FIELDS(READ_FIELD)
+    record.points = list_of_Vector(reader, "points", &record.point_count);
+    return record;
+}
+
+DEFINE_LIST_READER(Annotation)
+
 static Description read_Description(const Reader *reader) {
-    EXPECT_KEYS("Description", "draws", "styles", "lights", "ambient", "camera", "options");
+    EXPECT_KEYS("Description", "draws", "styles", "lights", "marks", "ambient", "camera",
+                "options");
     push_field(reader->L, "draws");
     Description record = {.draws = api_check_draws(reader->L, -1)};
     lua_pop(reader->L, 1);
     size_t style_count = 0;
     record.styles = list_of_Style(reader, "styles", &style_count);
     record.lights = list_of_Light(reader, "lights", &record.light_count);
+    record.marks = list_of_Annotation(reader, "marks", &record.mark_count);
     luaL_argcheck(reader->L, style_count >= record.draws->style_count, 1, "too few styles");
     luaL_argcheck(reader->L, record.light_count <= MAX_LIGHTS, 1, "too many lights");
     READ_FIELD(Vector, ambient)

@@ -95,6 +95,22 @@ static int bounds(lua_State *L) {
     return push_box(L, api_check_draws(L, 1)->bounds);
 }
 
+// draws_extent(draws, first, last): the corners of their box, and their number of triangles.
+static int extent(lua_State *L) {
+    const Draws *draws = api_check_draws(L, 1);
+    const size_t first = (size_t)luaL_checkinteger(L, 2) - 1, end = (size_t)luaL_checkinteger(L, 3);
+    luaL_argcheck(L, first <= end && end <= draws_count(draws), 3, "out of range");
+    Box box = EMPTY_BOX;
+    lua_Integer triangles = 0;
+    for (size_t i = first; i < end; i++) {
+        box = box_union(box, draw_bounds(draws_at(draws, i)));
+        triangles += draws_at(draws, i)->mesh->triangle_count;
+    }
+    if (!push_box(L, box)) return 0;
+    lua_pushinteger(L, triangles);
+    return 3;
+}
+
 // draws_projected_bounds(draws, first, last, eye, right, up, forward, perspective)
 static int projected_bounds(lua_State *L) {
     const Draws *draws = api_check_draws(L, 1);
@@ -115,6 +131,7 @@ void api_open_draws(lua_State *L) {
                                          {"draws_add", draw},
                                          {"draws_style", style_of},
                                          {"draws_bounds", bounds},
+                                         {"draws_extent", extent},
                                          {"draws_projected_bounds", projected_bounds},
                                          {"new_transform", create_transform},
                                          {"transform_point", move_point},

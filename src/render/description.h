@@ -66,7 +66,23 @@ enum { MAX_LIGHTS = 128 };
 
 // What an object may set for itself.
 #define OBJECT_OPTIONS(X) \
-    X(Shading, shading) X(NormalMode, normals) X(bool, casts_shadows) X(bool, receives_shadows)
+    X(Shading, shading) X(NormalMode, normals) X(bool, wireframe) \
+    X(bool, casts_shadows) X(bool, receives_shadows)
+
+#define MARK_KINDS(X)                                                                   \
+    X(MARK_LINE, "line") X(MARK_ARROW, "arrow") X(MARK_TEXT, "text")                    \
+    X(MARK_LABEL, "label") /* text beyond the second of two points */                   \
+    X(MARK_FACE_NORMALS, "face_normals") X(MARK_VERTEX_NORMALS, "vertex_normals")
+
+#define MARK_FIELDS(X)                             \
+    X(AnnotationKind, kind)                              \
+    X(Vector, color)                               \
+    X(double, width)    /* in pixels */            \
+    X(bool, on_top)                                \
+    X(bool, light_halo) /* round text */           \
+    X(Letters, letters) /* NULL but for text */    \
+    X(int, draw)        /* these two for normals */ \
+    X(double, length)
 
 #define LIGHT_FIELDS(X)    \
     X(LightKind, kind)     \
@@ -102,7 +118,6 @@ enum { MAX_LIGHTS = 128 };
     X(Size, size)              \
     X(int, samples)            \
     X(View, view)              \
-    X(bool, wireframe)         \
     X(bool, shadows)           \
     X(ColorSpace, color_space) \
     X(Background, background)  \
@@ -119,10 +134,12 @@ typedef enum { NORMAL_MODES(AS_CONSTANT) NORMAL_MODE_COUNT } NormalMode;
 typedef enum { VIEWS(AS_CONSTANT) VIEW_COUNT } View;
 typedef enum { COLOR_SPACES(AS_CONSTANT) } ColorSpace;
 typedef enum { LIGHT_KINDS(AS_CONSTANT) LIGHT_KIND_COUNT } LightKind;
+typedef enum { MARK_KINDS(AS_CONSTANT) } AnnotationKind;
 typedef enum { MAP_SLOTS(AS_CONSTANT) MAP_COUNT } MapSlot;
 typedef enum { HOLDS_COLOR, HOLDS_NUMBER, HOLDS_MASK, HOLDS_NORMALS, HOLDS_HEIGHTS } MapContent;
 
 typedef Image *Source;
+typedef Image *Letters;
 typedef const char *Text;
 
 typedef struct {
@@ -170,6 +187,13 @@ typedef struct {
     LIGHT_FIELDS(AS_MEMBER)
 } Light;
 
+// A line, an arrow, a text, or the normals of a draw.
+typedef struct {
+    MARK_FIELDS(AS_MEMBER)
+    const Vector *points;
+    size_t point_count;
+} Annotation;
+
 typedef struct {
     CAMERA_FIELDS(AS_MEMBER)
 } Camera;
@@ -186,11 +210,18 @@ typedef struct {
     RENDER_OPTIONS(AS_MEMBER)
 } RenderOptions;
 
+// Whether the picture's colours are encoded as sRGB.
+static inline bool options_encode(const RenderOptions *options) {
+    return options->color_space == SPACE_SRGB && options->view == VIEW_LIT;
+}
+
 typedef struct {
     const Draws *draws;
     const Style *styles;
     const Light *lights;
     size_t light_count;
+    const Annotation *marks;
+    size_t mark_count;
     Vector ambient;
     Camera camera;
     RenderOptions options;

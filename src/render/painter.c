@@ -23,6 +23,7 @@ void painter_free(Painter *painter) {
     samplers_free(&painter->samplers);
     blocks_free(&painter->blocks);
     shadows_free(&painter->shadows);
+    program_cache_free(&painter->mark_programs);
 }
 
 static void set_enabled(GLenum capability, bool enabled) {
@@ -126,7 +127,7 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
     glUniform2f(at[AT_opacity_range], split && layer == LAYER_SOLID ? SOLID_OPACITY : 0,
                 split && layer == LAYER_BLENDED ? SOLID_OPACITY : 1);
     glUniform4i(at[AT_query], -1, 0, -1, (GLint)batch->first);
-    set_raster_state(side, layer, batch->mirrored, options->wireframe);
+    set_raster_state(side, layer, batch->mirrored, batch->style->options.wireframe);
     vertices_bind_mesh(painter_mesh(batch, side));
     vertices_bind_instances(&painter->streams, batch->first);
     return true;

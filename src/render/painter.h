@@ -11,6 +11,7 @@ typedef struct {
     Samplers samplers;
     Blocks blocks;
     Shadows shadows;
+    ProgramCache mark_programs;
 
     const Description *description;
     Batches batches;

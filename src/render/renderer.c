@@ -57,10 +57,10 @@ bool renderer_check(Renderer *renderer, const Description *description, Error *e
 }
 
 static bool run_passes(const Pass *pass, Error *error) {
-    const RenderOptions *options = &pass->painter->description->options;
     return pass_run(pass, opaque_pass, error) &&
            (!translucent_any(pass->painter) || pass_run(pass, translucent_pass, error)) &&
-           (!options->wireframe || pass_run(pass, wire_pass, error));
+           (!wire_any(pass->painter) || pass_run(pass, wire_pass, error)) &&
+           (!pass->painter->description->mark_count || pass_run(pass, marks_pass, error));
 }
 
 // Returns the target that holds the band's final pixels.
@@ -96,8 +96,10 @@ static TargetShape band_shape(const Painter *painter) {
     const RenderOptions *options = &painter->description->options;
     const Size size = options->size;
     // Eight bits do only where nothing happens to a colour after it is clamped.
+    // There, too, the soft edge of a line would leave the alpha that stands for a fault.
     const bool floats = options->keep_floats || options->color_space == SPACE_SRGB ||
-                        options->background.transparent || translucent_any(painter);
+                        options->background.transparent || translucent_any(painter) ||
+                        (painter->description->mark_count && faults_possible(painter->description));
     const size_t row_bytes = (size_t)size.width * (size_t)options->samples * (floats ? 16 : 4);
     const int bands = (int)(row_bytes * (size_t)size.height / MAX_BAND_BYTES) + 1;
     return (TargetShape){.width = size.width,
@@ -142,7 +144,7 @@ Image *renderer_render(Renderer *renderer, const Description *description, Error
                                 options->keep_floats ? PIXELS_FLOAT : PIXELS_8);
     image->opaque = !options->background.transparent;
     image->rendered = true;
-    image->encoded = options->color_space == SPACE_SRGB && options->view == VIEW_LIT;
+    image->encoded = options_encode(options);
     if (draw_picture(renderer, description, image, error)) return image;
     image_release(image);
     return NULL;

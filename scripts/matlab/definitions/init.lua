@@ -38,6 +38,7 @@ definitions.held = {
 definitions.passed = {
   { "RenderOptions", require("matlab.scene.options").class },
   { "Placement", object.placement_class },
+  { "MarkStyle", require("matlab.render.marks").style_class },
   { "MeshFields", mesh.fields_class },
   { "Smoothing", mesh.smoothing_class },
   { "ReflectionFields", reflection.fields_class },

@@ -135,6 +135,9 @@ signatures.methods = {
       "Draws a mesh with a material as it is now.",
     },
     { "light", { "source ml.Light" }, {}, "Adds a light, as it is now, to the whole frame." },
+    { "line", { "points ml.Vector[]", "style? ml.MarkStyle" }, {}, "Draws a line through the points." },
+    { "arrow", { "from ml.Vector", "to ml.Vector", "style? ml.MarkStyle" }, {}, "Draws an arrow." },
+    { "text", { "position ml.Vector", "text string|number", "style? ml.MarkStyle" }, {}, "Draws text at a point." },
   },
   Mesh = {
     {

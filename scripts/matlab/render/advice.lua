@@ -48,11 +48,11 @@ end
 ---@return string where, string cause
 local function why_blank(recording, viewpoint)
   local camera = recording.values.camera
-  if recording.count == 0 then
+  if recording.count == 0 and #recording.marks == 0 then
     return recording.values._where, "the scene has no visible object with a mesh; add one with scene:add { mesh = ... }"
   end
   local centre, radius = ball_around(recording.bounds)
-  local ahead, seen = (centre - viewpoint.eye):dot(viewpoint.forward), false
+  local ahead, seen = (centre - viewpoint.eye):dot(viewpoint.forward), #recording.marks > 0
   for _, style in ipairs(recording.styles) do
     seen = seen or style.material.opacity > 0
   end

@@ -14,6 +14,7 @@ local reflection = require "matlab.material.reflection"
 ---@field draws userdata
 ---@field styles { front: table, back: table|false, options: table }[]
 ---@field lights table[] each with `_values`, the light in the world
+---@field marks table[]
 ---@field ambient ml.Vec3
 ---@field camera table
 ---@field options table
@@ -66,8 +67,18 @@ end
 ---@param recording matlab.Recording
 ---@param resolved table render options; `material_fields` may hold changes to every material
 ---@param viewpoint matlab.Viewpoint
+---@param extra matlab.Marks? to be drawn with the recording's own
 ---@return matlab.Description
-return function(recording, resolved, viewpoint)
+return function(recording, resolved, viewpoint, extra)
+  local described_marks, drawn = {}, recording.bounds
+  for _, list in ipairs { recording.marks, extra } do
+    if list.low then
+      local marks = require "matlab.render.marks"
+      local low, high = marks.widened(drawn.low, drawn.high, { list.low, list.high })
+      marks.describe(described_marks, list, resolved.background)
+      drawn = { low = low, high = high }
+    end
+  end
   local lights = {}
   for i, captured in ipairs(recording.lights) do
     local values = light.in_world(captured, viewpoint)
@@ -81,8 +92,9 @@ return function(recording, resolved, viewpoint)
     draws = recording.draws,
     styles = describe_styles(recording, resolved),
     lights = lights,
+    marks = described_marks,
     ambient = recording.values.ambient,
-    camera = camera.clipped(viewpoint, recording.bounds, resolved.viewer),
+    camera = camera.clipped(viewpoint, drawn, resolved.viewer),
     options = per_picture,
   }
 end

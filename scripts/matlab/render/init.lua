@@ -31,10 +31,11 @@ end
 ---@param recording matlab.Recording
 ---@param resolved table
 ---@param viewpoint matlab.Viewpoint? else the recording's own
+---@param extra matlab.Marks? to be drawn with the recording's own
 ---@return ml.Image
-function render.image(recording, resolved, viewpoint)
+function render.image(recording, resolved, viewpoint, extra)
   viewpoint = viewpoint or recording:viewpoint(resolved)
-  local description = render.describe(recording, resolved, viewpoint)
+  local description = render.describe(recording, resolved, viewpoint, extra)
   local picture = render.call(core.render, description)
   if core.image_faults(picture) then
     image.spoil(picture, require("matlab.render.faults").report(description, picture))
@@ -44,6 +45,17 @@ function render.image(recording, resolved, viewpoint)
     require("matlab.render.labels").draw(picture, recording, viewpoint, resolved.background)
   end
   return picture
+end
+
+---Takes the wires, lines and text out of a description.
+---@param description matlab.Description
+---@return matlab.Description
+function render.surfaces_of(description)
+  description.marks = {}
+  for _, style in ipairs(description.styles) do
+    style.options.wireframe = false
+  end
+  return description
 end
 
 ---Records a scene for one of its own methods.

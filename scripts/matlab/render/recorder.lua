@@ -25,6 +25,12 @@ local OWN_NAMES = {}
 for i, field in ipairs(options.PER_OBJECT) do
   OWN_NAMES[i] = field[1]
 end
+OWN_NAMES[#OWN_NAMES + 1] = "show_normals"
+
+---Loaded at first use, since few scenes have any.
+local function marks()
+  return require "matlab.render.marks"
+end
 
 ---A material as it was at a draw call, with the options that the object carried.
 ---@class matlab.Style
@@ -42,6 +48,7 @@ end
 ---@field lights table[]
 ---@field has_light boolean even one that is off
 ---@field labels { text: string, first: integer, last: integer }[]
+---@field marks matlab.Marks
 ---@field latest table<ml.Material, table> each material's last snapshot, and its styles
 ---@field models table<string, matlab.CapturedModel> as at the last draw
 ---@field depth integer of the objects that are being gone through
@@ -57,6 +64,7 @@ function recorder.new_recording()
     styles = {},
     lights = {},
     labels = {},
+    marks = {},
     latest = {},
     models = reflection.capture {},
     has_light = false,
@@ -178,6 +186,9 @@ local function draw_object(recording, data, parent, inherited, owner)
       draw_mesh(recording, part.mesh, data.material or model.material_of_part(part), data, parent, own, owner)
     end
   end
+  if own and own.show_normals then
+    marks().normals(recording.marks, recording.draws, first, recording.count, own.show_normals)
+  end
   if data._children then
     local transform = core.new_transform(parent, data.position, data.rotation, data.scale, data.matrix)
     recorder.draw_children(recording, data, transform, own, first)
@@ -241,6 +252,14 @@ end)
 Pass:method("light", function(self, source)
   add_light(recording_of(self), record.check("pass:light: the argument", light.type, source))
   light.note_use(source)
+end)
+
+Pass:method("line", function(self, points, style) marks().line(recording_of(self).marks, points, style) end)
+
+Pass:method("arrow", function(self, from, to, style) marks().arrow(recording_of(self).marks, from, to, style) end)
+
+Pass:method("text", function(self, position, text, style)
+  marks().text(recording_of(self).marks, position, text, style)
 end)
 
 ---Lets a script's `draw` add to the recording.

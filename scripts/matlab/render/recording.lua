@@ -123,8 +123,11 @@ function recordings.capture(scene, time, step)
   if data._focus then
     low, high = data._focus.low, data._focus.high
   end
+  if self.marks.low and not data._focus then
+    low, high = require("matlab.render.marks").widened(low, high, { self.marks.low, self.marks.high })
+  end
   self.bounds = { low = low or core.new_vec3(-1), high = high or core.new_vec3(1) }
-  self.bounds.margin = #self.labels > 0 and LABELLED_MARGIN or MARGIN
+  self.bounds.margin = (#self.labels > 0 or self.marks.lettered) and LABELLED_MARGIN or MARGIN
   local size = (self.bounds.high - self.bounds.low):length()
   if size ~= size or size > 1e18 then
     errors.fail_at(data._where, "the scene's scales multiply to a size past the limit of 1e18")

@@ -24,6 +24,16 @@ local function switch(name, help)
   return { name, types.boolean, get = function(data) return data[name] ~= false end, help = help }
 end
 
+---@type matlab.Type
+local shown_normals = {
+  accepts = 'boolean|number|"vertex"|"face"',
+  expects = "true, false, 'vertex', 'face' or a length above 0",
+  check = function(value)
+    if type(value) == "boolean" or value == "vertex" or value == "face" then return value end
+    return (types.positive.check(value))
+  end,
+}
+
 ---@type matlab.Field[]
 local PLACEMENT = {
   { "position", types.vector, default = { 0, 0, 0 }, help = "Within its parent." },
@@ -35,6 +45,7 @@ local PLACEMENT = {
   { "visible", types.boolean, default = true, help = "If false it is hidden, with its children and their lights." },
   switch("casts_shadows", "If false, neither it nor its children hide any light."),
   switch("receives_shadows", "If false, no shadow falls on it or its children."),
+  { "show_normals", shown_normals, help = "Draw its normals and its children's: of vertices, or of each `face`." },
 }
 
 ---What pass:draw takes.

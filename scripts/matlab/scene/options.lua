@@ -132,7 +132,7 @@ local FIELDS = {
     yields = true,
     help = "V points at the eye, or against the view direction.",
   },
-  { "wireframe", types.boolean, default = false, help = "Draw triangle edges on top." },
+  { "wireframe", types.boolean, default = false, per_object = true, help = "Draw triangle edges on top." },
   { "shadows", types.boolean, default = false, yields = true, help = "Let objects hide lights from each other." },
   { "samples", types.integer(1, 64), default = 4, metavar = "N", help = "Multisampling; 1 is off." },
   {

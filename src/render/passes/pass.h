@@ -22,3 +22,6 @@ bool opaque_pass(const Pass *pass, Error *error);
 bool translucent_pass(const Pass *pass, Error *error);
 bool translucent_any(const Painter *painter);
 bool wire_pass(const Pass *pass, Error *error);
+bool wire_any(const Painter *painter);
+// Lines, arrows and text, over what the other passes drew.
+bool marks_pass(const Pass *pass, Error *error);

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 bool resolve_pass(const ScreenPass *pass, const RenderOptions *options, Error *error) {
-    const bool srgb = options->color_space == SPACE_SRGB && options->view == VIEW_LIT;
+    const bool srgb = options_encode(options);
     char text[128];
     snprintf(text, sizeof text, "#define CLAMPED %d\n#define SRGB %d\n#include \"resolve.frag\"",
              !options->keep_floats || options->clamp_floats, srgb);

@@ -37,13 +37,12 @@ end
 ---@return matlab.Description
 local function describe_guide(job, view)
   local plain = { normal_map = false, bump_map = false, emissive_map = false, opacity = 1 }
-  return describe(job, {
+  return render.surfaces_of(describe(job, {
     view = view,
-    wireframe = false,
     color_space = "classic",
     background = BLACK,
     material_fields = variants.merged(job.resolved.material_fields or {}, plain),
-  })
+  }))
 end
 
 ---Each style in a flat colour of its own.

@@ -122,8 +122,8 @@ end
 ---@return ml.Vec3
 local function linear_pixel(description, x, y)
   local options = description.options
-  options.keep_floats, options.view, options.wireframe = true, "lit", false
-  local r, g, b, a = render.call(core.render, description):pixel(x, y)
+  options.keep_floats, options.view = true, "lit"
+  local r, g, b, a = render.call(core.render, render.surfaces_of(description)):pixel(x, y)
   local function linear(c)
     if options.color_space ~= "srgb" then return c end
     return c <= 0.04045 and c / 12.92 or ((c + 0.055) / 1.055) ^ 2.4
@@ -175,7 +175,7 @@ end
 function probe.at(recording, resolved, x, y, viewpoint)
   x, y = probe.check_pixel(x, y, resolved.size)
   local description = render.describe(recording, resolved, viewpoint or recording:viewpoint(resolved))
-  description.options.samples = 1
+  description.options.samples, description.marks = 1, {}
   local hit = render.call(core.probe, description, x, y)
   local first = hit[1]
   if not first then return nil end

@@ -1,0 +1,87 @@
+// How much of a pixel a mark covers, and how much of that the surfaces leave in sight.
+#if SAMPLES > 1
+uniform sampler2DMS ml_depths;
+#else
+uniform sampler2D ml_depths;
+#endif
+uniform sampler2D ml_text; // red: the letters; green: those and their halo
+uniform float ml_halo;      // its grey
+uniform vec4 ml_viewport;
+uniform ivec2 ml_last_pixel;
+uniform bool ml_on_top;
+
+flat in vec3 ml_start, ml_end;
+flat in vec4 ml_axis, ml_joins, ml_ink;
+
+out vec4 ml_color;
+
+float ml_depth(ivec2 pixel, int i) {
+    return texelFetch(ml_depths, clamp(pixel, ivec2(0), ml_last_pixel), i).r;
+}
+
+// The gentler of the two sides, since the other may be the step to another surface.
+float ml_slope(ivec2 pixel, ivec2 way, int i) {
+    float here = ml_depth(pixel, i);
+    float ahead = ml_depth(pixel + way, i) - here, behind = here - ml_depth(pixel - way, i);
+    if (any(lessThan(pixel - way, ivec2(0)))) return ahead;
+    if (any(greaterThan(pixel + way, ml_last_pixel))) return behind;
+    return abs(ahead) < abs(behind) ? ahead : behind;
+}
+
+// The change of depth over as long a way as a pixel is wide there.
+float ml_pixel_depth(float depth) {
+    mat4 rows = transpose(ml_view_projection);
+    return length(rows[2].xyz - (2.0 * depth - 1.0) * rows[3].xyz) / (ml_viewport.w * length(rows[1].xyz));
+}
+
+// A mark is wider than the `point` that it stands for. So a surface hides it only if the surface's
+// plane passes in front of that point too, which the one that it lies on does not. `bulge` allows
+// for surfaces that curve.
+float ml_in_sight(vec3 point, float bulge) {
+    if (ml_on_top) return 1.0;
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    vec2 offset = point.xy - gl_FragCoord.xy;
+    float depth = point.z - ml_pixel_depth(point.z) * (0.5 + bulge * length(offset)) - 1.5e-6;
+    float seen = 0.0;
+    for (int i = 0; i < SAMPLES; i++) {
+        vec2 slope = vec2(ml_slope(pixel, ivec2(1, 0), i), ml_slope(pixel, ivec2(0, 1), i));
+        float slack = max(dot(slope, offset), 0.0) + 1.5 * (abs(slope.x) + abs(slope.y));
+        seen += float(depth <= ml_depth(pixel, i) + slack);
+    }
+    return seen / float(SAMPLES);
+}
+
+// The share of a pixel within `reach` of a line that is `away` from its centre.
+float ml_within(float away, float reach) {
+    return max(min(away + 0.5, reach) - max(away - 0.5, -reach), 0.0);
+}
+
+float ml_stroke(float along, float across) {
+    float head = ml_joins.w, reach = ml_ink.w / 2.0, left = ml_axis.z - along;
+    // An arrow that is seen end on is a dot.
+    if (head > 0.0 && ml_axis.z < 2.0 * ml_ink.w)
+        return ml_within(length(vec2(left, across)), 1.5 * ml_ink.w);
+    float beyond = along - clamp(along, 0.0, ml_axis.z - 0.8 * head);
+    float shaft = ml_within(length(vec2(beyond, across)), reach);
+    if (head == 0.0) return shaft;
+    float flank = dot(vec2(left, -across), normalize(vec2(0.36, 1.0)));
+    return max(shaft, clamp(min(flank, head - left) + 0.5, 0.0, 1.0));
+}
+
+void main() {
+    vec2 offset = gl_FragCoord.xy - ml_start.xy;
+    if (int(ml_axis.w) == MARK_TEXT || int(ml_axis.w) == MARK_LABEL) {
+        vec2 cover = texelFetch(ml_text, clamp(ivec2(offset), ivec2(0), textureSize(ml_text, 0) - 1), 0).rg;
+        float halo = 0.7 * (cover.g - cover.r);
+        ml_color = vec4(ml_ink.rgb * cover.r + ml_halo * halo, cover.r + halo) * ml_in_sight(ml_end, 0.5);
+    } else {
+        float along = dot(offset, ml_axis.xy), across = abs(dot(offset, vec2(-ml_axis.y, ml_axis.x)));
+        // Where segments join, only one of them draws a pixel, or the edge would thicken.
+        if (along >= ml_axis.z && ml_joins.z > 0.0) discard;
+        if (along < 0.0 && dot(offset, ml_joins.xy) < 0.0) discard;
+        float share = ml_axis.z > 0.01 ? clamp(along / ml_axis.z, 0.0, 1.0) : float(ml_end.z < ml_start.z);
+        ml_color = vec4(ml_ink.rgb, 1.0) * ml_stroke(along, across);
+        if (ml_color.a > 0.0) ml_color *= ml_in_sight(mix(ml_start, ml_end, share), 1.0);
+    }
+    if (ml_color.a < 1.5 / 255.0) discard;
+}

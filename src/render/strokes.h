@@ -1,0 +1,13 @@
+#pragma once
+#include "render/description.h"
+
+// One segment, arrow or text, as marks.vert takes it. Positions count from the eye.
+typedef struct {
+    float from[4], to[4], before[4], paint[4];
+    const Annotation *mark;
+    double depth;
+    size_t order;
+} Stroke;
+
+// The strokes of a description's marks, in the order in which they are drawn.
+Buffer strokes_create(const Description *description);
