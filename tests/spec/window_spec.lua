@@ -125,6 +125,13 @@ test("a split view shows two methods about a divider that can be dragged, and a 
   x("xdotool mousemove --window %s 280 130 click 1", window.id)
   changes_from(before, "the probe's panel")
   contains(log(), "Pixel (280, 130)", "object 'ball'", "gouraud shading")
+  eventually("the arrow of L", function()
+    local now = screenshot()
+    for i = 0, now.width * now.height - 1 do
+      local r, g, b = now:pixel(i % now.width, i // now.width)
+      if math.abs(r - 1) + math.abs(g - 0xd2 / 255) + math.abs(b - 0x3f / 255) < 0.01 then return true end
+    end
+  end)
 end)
 
 test("time runs, pauses and steps; a paused scene draws nothing; a script adds keys", function()

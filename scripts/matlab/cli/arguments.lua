@@ -22,6 +22,7 @@ local arguments = {}
 ---@field tolerance number?
 ---@field frames matlab.Frames?
 ---@field probe integer[]?
+---@field vectors integer[]?
 ---@field fps number
 ---@field output string?
 
@@ -185,6 +186,7 @@ local NEEDS = {
   { "tolerance", "compare", "diff" },
   { "fail-above", "compare", "diff" },
   { "fail-below", "compare", "diff" },
+  { "vectors", "output" },
   { "json", "compare", "diff", "probe", "gl-info", "fit" },
 }
 local CLASHES = {
@@ -200,6 +202,11 @@ local CLASHES = {
   { "diff", "param" },
   { "frames", "probe" },
   { "frames", "time" },
+  { "vectors", "compare" },
+  { "vectors", "diff" },
+  { "vectors", "fit" },
+  { "vectors", "frames" },
+  { "vectors", "plot" },
   { "plot", "diff" },
   { "plot", "fit" },
   { "plot", "frames" },
@@ -280,10 +287,12 @@ function arguments.parse(words)
     local name, value = arguments.assignment("param", text)
     run.settings.params[name] = value
   end
-  if command.probe then
-    local x, y = command.probe:match("^(%d+), ?(%d+)$")
-    if not x then usage("--probe needs X,Y in whole pixels from 0, but got %s", format.value(command.probe)) end
-    command.probe = { tonumber(x), tonumber(y) }
+  for _, flag in ipairs { "probe", "vectors" } do
+    if command[flag] then
+      local x, y = command[flag]:match("^(%d+), ?(%d+)$")
+      if not x then usage("--%s needs X,Y in whole pixels from 0, but got %s", flag, format.value(command[flag])) end
+      command[flag] = { tonumber(x), tonumber(y) }
+    end
   end
   return command
 end

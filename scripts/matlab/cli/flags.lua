@@ -78,6 +78,7 @@ return {
       { name = "fail-above", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is above X." },
       { name = "fail-below", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is below X." },
       { name = "probe", metavar = "X,Y", help = "Explain one pixel." },
+      { name = "vectors", metavar = "X,Y", help = "Draw N, V, L, R and H at one pixel's point." },
       { name = "json", help = "Give the results of --compare, --fit, --diff or --probe as JSON." },
     },
   },

@@ -35,6 +35,21 @@ local function write_starter(path)
   log.note("wrote %s; run it with: %s", path, arguments.quoted { path })
 end
 
+---@param pixel integer[]
+---@param captured matlab.Recording
+---@param resolved table render options
+---@return matlab.Marks
+local function vectors_at(pixel, captured, resolved)
+  local probe, x, y = require "matlab.analysis.probe", pixel[1], pixel[2]
+  errors.as_usage("--vectors: ", probe.check_pixel, x, y, resolved.size)
+  local found = probe.at(captured, resolved, x, y)
+  if not found then
+    log.warn("", "--vectors: pixel (%d, %d) shows the background, so there are no vectors to draw", x, y)
+    return {}
+  end
+  return require("matlab.analysis.probe.vectors").of(found, captured:viewpoint(resolved), resolved.size)
+end
+
 ---One moment of the scene, to a file, a probe or both.
 ---@param command matlab.Command
 ---@param scene ml.Scene
@@ -52,7 +67,8 @@ local function draw_still(command, scene)
         or ("Pixel (%d, %d) shows the background.\n"):format(x, y)
     )
   end
-  if command.output then render.image(captured, resolved):save(command.output) end
+  local vectors = command.vectors and vectors_at(command.vectors, captured, resolved)
+  if command.output then render.image(captured, resolved, nil, vectors):save(command.output) end
 end
 
 ---@return boolean

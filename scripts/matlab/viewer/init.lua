@@ -111,6 +111,9 @@ function Viewer:probe(x, y)
   if self.probed then
     -- The numbers are of this moment, so time stops.
     self.paused = true
+    local vectors = require "matlab.analysis.probe.vectors"
+    local drawn, layer = self:attempt(vectors.layer, found, self.recording, self:options_of(side), self.viewpoint)
+    self.probed.vectors = drawn and layer or nil
     self.sliders:pick(found, side)
     core.print_result(tostring(found) .. "\n")
   end

@@ -179,6 +179,8 @@ function overlay.compose(viewer)
     core.disc(canvas, viewer.divider * viewer.width, viewer.height / 2, 11 * viewer.scale, INK)
     core.disc(canvas, viewer.divider * viewer.width, viewer.height / 2, 8 * viewer.scale, SHADE)
   end
+  local vectors = viewer.probed and viewer.probed.vectors
+  if vectors then core.draw_image(canvas, vectors, { 0, 0, vectors.width, vectors.height }) end
   if viewer.markers and viewer.viewpoint then draw_markers(canvas, viewer) end
   local top = viewer.overlay and viewer.recording and draw_status(canvas, viewer) or 0
   local right = viewer.sliders:draw(canvas, top)

@@ -1,0 +1,67 @@
+-- The vectors of a probe, as arrows.
+
+local camera = require "matlab.scene.camera"
+local core = require "matlab.core"
+local marks = require "matlab.render.marks"
+local record = require "matlab.base.record"
+local render = require "matlab.render"
+
+local vectors = {}
+
+local COLORS = { N = "#4db8ff", V = "#f0f0f0", L = "#ffd23f", R = "#ff7a59", H = "#6fdc8c" }
+-- Vectors that coincide, as they do in a highlight, still show apart.
+local LENGTHS = { N = 1, V = 1, L = 1.15, R = 0.9, H = 0.7 }
+local SHARE_OF_PICTURE = 0.27
+
+---@param found ml.Probe
+---@param viewpoint matlab.Viewpoint
+---@param size integer[]
+---@return matlab.Marks
+function vectors.of(found, viewpoint, size)
+  local list, point, side = {}, found.position, math.min(size[1], size[2])
+  local depth = viewpoint.ortho and 1 or (point - viewpoint.eye):dot(viewpoint.forward)
+  local length = SHARE_OF_PICTURE * 2 * camera.half_height(viewpoint) * depth * side / size[2]
+  local function add(name, direction, number)
+    local tip, label = point + direction:normalized() * (length * LENGTHS[name]), name .. (number or "")
+    local style = {
+      color = COLORS[name],
+      width = math.max(side / 220, 1.5),
+      size = math.max(math.min(side // 30, 500), 12),
+      on_top = true,
+    }
+    -- Seen along V, H always lies on L, so its name goes beside it.
+    local aside = direction:cross(found.view)
+    if name == "H" and aside:length() > 0 then
+      marks.text(list, tip + aside:normalized() * (0.11 * length), label, style)
+    else
+      style.label = label
+    end
+    marks.arrow(list, point, tip, style)
+  end
+  add("N", found.normal)
+  add("V", found.view)
+  for i, light in ipairs(found.lights) do
+    for _, name in ipairs { "L", "R", "H" } do
+      add(name, light[name], #found.lights > 1 and i or nil)
+    end
+  end
+  return list
+end
+
+---The arrows alone, to be laid over a picture.
+---@param found ml.Probe
+---@param recording matlab.Recording
+---@param resolved table render options
+---@param viewpoint matlab.Viewpoint
+---@return ml.Image
+function vectors.layer(found, recording, resolved, viewpoint)
+  local plain = record.snapshot(resolved)
+  plain.background, plain.samples, plain.shadows = "transparent", 1, false
+  local arrows = vectors.of(found, viewpoint, resolved.size)
+  local description = render.describe(recording, plain, viewpoint, arrows)
+  description.draws, description.marks = core.new_draws(), {}
+  marks.describe(description.marks, arrows, "transparent")
+  return render.call(core.render, description)
+end
+
+return vectors
