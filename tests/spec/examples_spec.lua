@@ -126,6 +126,16 @@ function findings.mach_bands(path)
   check.near({ level(2, 57), level(3, 57) }, { (lit(0) + lit(22.5)) / 2, lit(11.25) }, 0.004)
 end
 
+function findings.vectors(path)
+  equal(select(2, check.run(0, path, "-o", "near.png")), "")
+  check.run(0, path, "--param", "light=-70", "-o", "far.png")
+  assert(ml.diff("near.png", "far.png").mae > 0.001)
+end
+
+function findings.face_normals(path)
+  equal(select(2, check.run(0, path, "-o", "normals.png")), "")
+end
+
 function findings.custom_models(path)
   equal(select(2, check.run(0, path)), "")
   local function pixel(column, x, y)
