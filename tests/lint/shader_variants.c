@@ -3,7 +3,7 @@
 #include "base/embedded.h"
 #include "base/output.h"
 #include "render/gl/shader.h"
-#include "render/variant.h"
+#include "render/passes/pass.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -93,6 +93,12 @@ int main(int argc, char **argv) {
                 "#include \"surface.glsl\"\n#include \"reflection/phong.glsl\"");
     buffer_free(&prelude);
     programs.count++;
+    for (int samples = 1; samples <= 4; samples *= 4, programs.count++) {
+        prelude = marks_prelude(samples);
+        write_stage(&programs, "marks.vert", prelude.data, "#include \"marks.vert\"");
+        write_stage(&programs, "marks.frag", prelude.data, "#include \"marks.frag\"");
+        buffer_free(&prelude);
+    }
     static const char *const settings[] = {
         "#define SAMPLES 1\n#define CLAMPED 0\n#define SRGB 0\n#define FLOATS 0\n",
         "#define SAMPLES 4\n#define CLAMPED 1\n#define SRGB 1\n#define FLOATS 1\n"};

@@ -133,7 +133,13 @@ function findings.vectors(path)
 end
 
 function findings.face_normals(path)
-  equal(select(2, check.run(0, path, "-o", "normals.png")), "")
+  equal(select(2, check.run(0, path, "--size", "640x360", "-o", "normals.png")), "")
+  local picture, orange, blue = ml.load_image "normals.png", { 0, 0 }, { 0, 0 }
+  for at = 0, 640 * 360 - 1 do
+    local half, r, _, b = at % 640 // 320 + 1, picture:pixel(at % 640, at // 640)
+    orange[half], blue[half] = orange[half] + (r > b + 0.4 and 1 or 0), blue[half] + (b > r + 0.4 and 1 or 0)
+  end
+  assert(orange[1] > 500 and blue[2] > 500 and orange[2] + blue[1] == 0, "each ball has its own kind")
 end
 
 function findings.custom_models(path)

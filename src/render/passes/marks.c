@@ -4,12 +4,17 @@
 
 enum { DEPTH_UNIT, TEXT_UNIT, STROKE_ATTRIBUTES = 4 };
 
-static GLuint program_for(ProgramCache *programs, int samples, Error *error) {
+Buffer marks_prelude(int samples) {
     Buffer prelude = {0};
     shader_define(&prelude, "SAMPLES", samples);
 #define DEFINE_KIND(constant, name) shader_define(&prelude, #constant, constant);
     MARK_KINDS(DEFINE_KIND)
     blocks_declare(&prelude);
+    return prelude;
+}
+
+static GLuint program_for(ProgramCache *programs, int samples, Error *error) {
+    Buffer prelude = marks_prelude(samples);
     const Program *program = program_find(programs, prelude.data, prelude.size);
     if (!program) {
         const GLuint id = glCreateProgram();

@@ -25,3 +25,5 @@ bool wire_pass(const Pass *pass, Error *error);
 bool wire_any(const Painter *painter);
 // Lines, arrows and text, over what the other passes drew.
 bool marks_pass(const Pass *pass, Error *error);
+// What stands before the text of that pass's shaders.
+Buffer marks_prelude(int samples);
