@@ -105,3 +105,14 @@ test("a comparison's sheet shows every line of its headings", function()
   equal(lines("H\nH\nH", ""), lines("H", "") + 2)
   assert(lines("H", ("H\n"):rep(11) .. "H") >= 12)
 end)
+
+test("room for tall labels leaves a wide scene as wide", function()
+  local function camera_for(label)
+    local scene = ml.scene { size = { 400, 260 } }
+    for i = 1, 4 do
+      scene:add { mesh = ml.shapes.sphere(), position = { 2.2 * i, 0, 0 }, label = label }
+    end
+    return scene:camera_in_use().position
+  end
+  equal(camera_for "a\nb\nc", camera_for "a")
+end)

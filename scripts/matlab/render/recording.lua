@@ -55,7 +55,7 @@ function Recording:framing(size)
   local margin = self:has_text() and require("matlab.render.labels").margin(self, size[1], size[2]) or 0
   if margin <= (self.framed.margin or 1) then return self.framed end
   local roomier = record.snapshot(self.framed)
-  roomier.margin = margin
+  roomier.text_margin = margin
   return roomier
 end
 

@@ -99,6 +99,7 @@ camera.type = {
 ---@field low ml.Vec3
 ---@field high ml.Vec3
 ---@field margin number? how much room to leave around them
+---@field text_margin number? more room above and below
 
 ---A camera with nothing left out but, perhaps, its clipping planes.
 ---@class matlab.Viewpoint
@@ -175,8 +176,8 @@ local function room_needed(data, bounds, target, forward, aspect)
   local axis = data._lens and data._lens.axis or { 0, 0 }
   for _, corner in ipairs(corners_of(bounds)) do
     local offset = corner - target
-    local reach = (bounds.margin or 1)
-      * math.max(reach_from(axis[2], offset:dot(up)), reach_from(axis[1], offset:dot(right)) / aspect)
+    local high, wide = reach_from(axis[2], offset:dot(up)), reach_from(axis[1], offset:dot(right)) / aspect
+    local reach = math.max((bounds.text_margin or bounds.margin or 1) * high, (bounds.margin or 1) * wide)
     half = math.max(half, reach)
     distance = math.max(distance, math.max(reach / slope, size / 10) - offset:dot(forward))
   end
