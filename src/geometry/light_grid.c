@@ -213,7 +213,7 @@ static void fill(Builder *builder, size_t place, Square square, const uint32_t *
 Buffer light_grid_finish(LightGrid *grid) {
     const size_t count = BUFFER_COUNT(grid->outlines, Outline);
     Builder builder = {
-        grid->outlines.data, grid->slack, 2 * MOST_COPIES * count + (1 << 20), 0, {0}};
+        grid->outlines.data, grid->slack, count * 2 * MOST_COPIES + (1 << 20), 0, {0}};
     uint32_t *members = memory_zeroed(count + 1, sizeof *members);
     for (size_t i = 0; i < count; i++) members[i] = (uint32_t)i;
     buffer_extend(&builder.items, sizeof(GridItem));

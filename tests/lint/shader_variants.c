@@ -78,11 +78,11 @@ int main(int argc, char **argv) {
             if (variant.shading == SHADING_PHONG || variant.normals == NORMALS_NLERP)
                 write_choices(&programs, variant, phong);
     for (variant.shading = 0; variant.shading < SHADING_COUNT; variant.shading++)
-        for (uint8_t kind = SHADOWS_SOLID; kind < SHADOW_KIND_COUNT; kind++)
+        for (int kind = SHADOWS_SOLID; kind < SHADOW_KIND_COUNT; kind++)
             write_on_and_off(&programs,
                              (Variant){.shading = variant.shading,
                                        .layer = kind == SHADOWS_SOLID ? LAYER_SOLID : LAYER_PROBE,
-                                       .shadows = kind},
+                                       .shadows = (uint8_t)kind},
                              phong);
     for (const EmbeddedFile *file = embedded_files; file->name; file++)
         if (strstr(file->name, "shaders/reflection/"))
