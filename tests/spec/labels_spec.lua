@@ -37,11 +37,11 @@ test("a fitted camera leaves room for a title, however many lines it has", funct
   for title, lines in pairs { HILL = 1, ["HILL\nMILL\nFELL"] = 3 } do
     local scene = boxed { title = title }
     local compared = ml.compare { scene = scene, columns = { shading = { "phong" } } }
-    for _, picture in ipairs { scene:render(), compared.cells[1][1].image } do
-      local text, box = bands_of(picture, white), bands_of(picture, blue)
-      equal(#text, lines)
-      assert(text[1].top > 0 and text[lines].bottom + 3 < box[1].top)
-    end
+    local picture = scene:render()
+    local text, box = bands_of(picture, white), bands_of(picture, blue)
+    equal(#text, lines)
+    assert(text[1].top > 0 and text[lines].bottom + 3 < box[1].top)
+    equal(bands_of(compared.cells[1][1].image, blue)[1].top, box[1].top)
   end
   equal(ml.diff(boxed({ title = "" }):render(), boxed({}):render()).max, 0)
 end)
@@ -115,4 +115,15 @@ test("room for tall labels leaves a wide scene as wide", function()
     return scene:camera_in_use().position
   end
   equal(camera_for "a\nb\nc", camera_for "a")
+end)
+
+test("a comparison does not measure the title", function()
+  local function titled(params)
+    local scene = ml.scene { size = { 160, 120 }, title = "n = " .. params.n }
+    scene:add(ml.shapes.sphere())
+    return scene
+  end
+  local result
+  check.warnings(function() result = ml.compare { scene = titled, columns = { n = { 1, 8 } } } end)
+  equal(result.cells[1][1].metrics.max, 0)
 end)

@@ -141,6 +141,7 @@ local function subject_of(request, scene, variant, first)
     if request.row >= resolved.size[2] then
       usage("--plot scanline=%d: the picture's rows are 0 to %d", request.row, resolved.size[2] - 1)
     end
+    resolved.untitled = true
     local picture = render.image(recording, resolved)
     require("matlab.picture.image").check_measurable(picture)
     return { picture = picture }

@@ -42,7 +42,7 @@ function render.image(recording, resolved, viewpoint, extra)
   end
   advice.on_picture(recording, description, viewpoint, picture)
   if recording:has_text() then
-    require("matlab.render.labels").draw(picture, recording, viewpoint, resolved.background)
+    require("matlab.render.labels").draw(picture, recording, viewpoint, resolved)
   end
   return picture
 end

@@ -185,14 +185,14 @@ end
 ---@param picture ml.Image
 ---@param recording matlab.Recording
 ---@param viewpoint matlab.Viewpoint
----@param background ml.Vec3|"transparent"
-function labels.draw(picture, recording, viewpoint, background)
+---@param resolved table render options; `untitled` for a picture that is to be measured
+function labels.draw(picture, recording, viewpoint, resolved)
   local anchors, values = anchors_of(picture, recording, viewpoint), recording.values
   local spacing = math.sqrt(picture.width * picture.height / math.max(#anchors, 1))
   local usual = math.max(math.min(picture.height / LABELS_HIGH, spacing / 9), SMALLEST + 2)
   local fitting = share_room(anchors, values.label_size or usual, picture.width - 4)
   local size = values.label_size or fitting
-  local ink, halo = colors_of(values.label_color, background)
+  local ink, halo = colors_of(values.label_color, resolved.background)
   break_lines(anchors, size, picture.height)
   for _, anchor in ipairs(anchors) do
     local leading = text.LEADING * size
@@ -209,7 +209,7 @@ function labels.draw(picture, recording, viewpoint, background)
     end
   end
   local title = title_of(values, picture.width, picture.height)
-  if title then draw_title(picture, title, ink, halo) end
+  if title and not resolved.untitled then draw_title(picture, title, ink, halo) end
 end
 
 return labels

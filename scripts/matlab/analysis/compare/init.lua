@@ -150,6 +150,7 @@ local function plan_cells(plan, reference)
     local size = picture and { picture.width, picture.height } or leader.resolved.size
     for _, job in ipairs(jobs[r]) do
       aim(job, (leader or job).recording)
+      job.resolved.untitled = not picture
       if job.resolved.size[1] ~= size[1] or job.resolved.size[2] ~= size[2] then
         plan.refuse("the cells of a row must have one size to be compared; vary `size` by rows instead")
       end
@@ -190,6 +191,7 @@ local function rebuilder(plan, row, column, leader)
     end
     local job = plan_cell(plan, recording_for, row, column)
     aim(job, (leader or job).recording)
+    job.resolved.untitled = leader ~= nil
     return job
   end
 end
