@@ -6,6 +6,7 @@ layout(location = 3) in vec4 ml_paint;  // w: the width
 
 uniform vec4 ml_viewport;
 uniform vec2 ml_text_size;
+uniform bool ml_on_top;
 
 // In the target's pixels, with the depth buffer's z.
 flat out vec3 ml_start, ml_end;
@@ -14,12 +15,19 @@ flat out vec4 ml_joins; // the axis of the segment before, or zero; z: as ml_to.
 flat out vec4 ml_ink;
 
 // Cuts a segment to the near and far planes, and to sides far enough out to hide the cut.
+// What is on top is cut just ahead of the eye instead of at those planes.
 bool ml_clip(inout vec4 a, inout vec4 b) {
     for (int plane = 0; plane < 6; plane++) {
         int axis = 2 - plane / 2;
         float side = plane % 2 == 0 ? 1.0 : -1.0;
         float reach = axis == 2 ? 1.0 : 1.0 + 4096.0 / ml_viewport[2 + axis];
         float at_a = reach * a.w + side * a[axis], at_b = reach * b.w + side * b[axis];
+        if (ml_on_top && axis == 2) {
+            float nearest = 1e-4 * max(a.w, b.w);
+            if (nearest <= 0.0) return false;
+            at_a = a.w - nearest;
+            at_b = b.w - nearest;
+        }
         if (at_a < 0.0 && at_b < 0.0) return false;
         if (at_a < 0.0) a = mix(a, b, at_a / (at_a - at_b));
         if (at_b < 0.0) b = mix(b, a, at_b / (at_b - at_a));

@@ -121,6 +121,21 @@ test("a scene of lines alone is framed", function()
   near(ink(image, 0, 199), 2 * 200 / 1.08 + math.pi, 2)
 end)
 
+test("near and far cut a line unless it is on top, which only the eye cuts", function()
+  local function ink_at(z, on_top)
+    local scene = drawing(
+      function(pass) pass:line({ { -9, 0, z }, { 9, 0, z } }, { color = 1, width = 4, on_top = on_top }) end,
+      { camera = { position = { 0, 0, 5 }, target = { 0, 0, 0 }, near = 4, far = 6 } }
+    )
+    return ink(scene:render(), 10)
+  end
+  for _, z in ipairs { 3, -3 } do
+    equal(ink_at(z, false), 0)
+    near(ink_at(z, true), 4, 0.01)
+  end
+  equal(ink_at(7, true), 0)
+end)
+
 test("normals follow the inverse transpose, and children inherit them", function()
   -- The plane x + y = 0, stretched to twice its width, has the normal (1, 2) / sqrt(5).
   local slope = ml.mesh { positions = { 0, 0, 0, 0, 0, -1, -0.3, 0.3, 0 }, triangles = { 1, 2, 3 } }
