@@ -179,3 +179,9 @@ test("--vectors draws L towards the light and R away from it", function()
   near(select(2, image:pixel(150, 200)), 0x7a / 255, 0.01)
   check.contains(select(2, check.run(2, "wall.lua", "--vectors", "400,0", "-o", "wall.png")), "out of range")
 end)
+
+check.test("a style's colour in bytes gets the usual warning", function()
+  local scene = ml.scene { size = { 16, 16 } }
+  function scene.draw(_, pass) pass:arrow({ 0, 0, 0 }, { 1, 0, 0 }, { color = { 255, 128, 0 } }) end
+  check.contains(check.warnings(function() scene:render() end), "not to 255")
+end)

@@ -1,6 +1,7 @@
 -- Lines, arrows, text and normals: what is drawn among the surfaces to explain them.
 
 local core = require "matlab.core"
+local doubts = require "matlab.host.doubts"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local record = require "matlab.base.record"
@@ -16,7 +17,12 @@ local LUMINANCE = vec3(0.2126, 0.7152, 0.0722)
 local NORMAL_COLORS = { face = vec3(1, 0.62, 0.15), vertex = vec3(0.25, 0.72, 1) }
 
 marks.style_class = record.class("style", {
-  { "color", types.color, help = "As it is to show. Else white or black, to suit the background." },
+  {
+    "color",
+    types.color,
+    doubt = doubts.color,
+    help = "As it is to show. Else white or black, to suit the background.",
+  },
   { "width", types.range(0.01, 200, "a width from 0.01 to 200 pixels"), default = 2, help = "Of a line, in pixels." },
   { "size", types.range(1, 500, "a size from 1 to 500 pixels"), default = 18, help = "Of text, in pixels." },
   { "label", types.text, help = "Text beyond the last point." },
