@@ -55,7 +55,11 @@ vec2 ml_label_corner(vec2 end, vec2 heading) {
     vec2 steps = reach / max(abs(heading), 1e-6);
     vec2 corner = end + heading * (min(steps.x, steps.y) + ml_paint.w + 2.0) - reach;
     vec2 low = ml_viewport.xy, high = low + ml_viewport.zw;
-    return end == clamp(end, low, high) ? max(min(corner, high - ml_text_size), low) : corner;
+    if (end != clamp(end, low, high)) return corner;
+    // Pushed back along its line, it would be struck through, so it goes above.
+    float pushed = max(low.x - corner.x, corner.x + ml_text_size.x - high.x);
+    if (pushed > 2.0 && abs(heading.x) > 0.7) corner.y = end.y - ml_text_size.y - 2.0 * ml_paint.w - 2.0;
+    return max(min(corner, high - ml_text_size), low);
 }
 
 void main() {

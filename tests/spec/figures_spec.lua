@@ -185,3 +185,19 @@ check.test("a style's colour in bytes gets the usual warning", function()
   function scene.draw(_, pass) pass:arrow({ 0, 0, 0 }, { 1, 0, 0 }, { color = { 255, 128, 0 } }) end
   check.contains(check.warnings(function() scene:render() end), "not to 255")
 end)
+
+check.test("a fitted camera leaves room for the width of text", function()
+  local function ink(camera)
+    local scene, sum = ml.scene { size = { 400, 100 }, background = 0, camera = camera }, 0
+    function scene.draw(_, pass)
+      pass:text({ -1, 0, 0 }, "Left hand text")
+      pass:text({ 1, 0, 0 }, "Right hand text")
+    end
+    local picture = scene:render()
+    for at = 0, 400 * 100 - 1 do
+      sum = sum + picture:pixel(at % 400, at // 400)
+    end
+    return sum
+  end
+  check.near(ink {}, ink { position = { 0, 0, 5 }, target = { 0, 0, 0 }, ortho = 1.2 }, 1)
+end)

@@ -40,7 +40,7 @@ marks.style_class = record.class("style", {
 ---@class matlab.Marks: { [integer]: matlab.Mark }
 ---@field low ml.Vec3?
 ---@field high ml.Vec3?
----@field lettered boolean? whether any is text
+---@field lettered number[]? how many pixels any text reaches past its point, across and down
 
 ---The box round a box, if there is one, and some points.
 ---@param low ml.Vec3?
@@ -94,7 +94,12 @@ end
 ---@param words string?
 local function add(list, kind, points, style, words)
   list[#list + 1] = { kind = kind, points = points, style = style, letters = words and letters_of(words, style.size) }
-  list.lettered = list.lettered or words ~= nil
+  if words then
+    local width, height = core.image_size(list[#list].letters)
+    local share, room = kind == "label" and 1 or 0.5, list.lettered or { 0, 0 }
+    local gap = style.width + 4
+    list.lettered = { math.max(room[1], share * width + gap), math.max(room[2], share * height + gap) }
+  end
   list.low, list.high = marks.widened(list.low, list.high, points)
 end
 

@@ -14,6 +14,8 @@ local DATA = record.DATA
 
 -- Room around a fitted scene; labels need more.
 local MARGIN, LABELLED_MARGIN = 1.08, 1.2
+-- Of the picture, that text leaves to the scene however wide it is.
+local LEAST_SHARE = 0.4
 
 ---@class matlab.Recording
 ---@field values table a snapshot of the scene's fields
@@ -53,9 +55,11 @@ end
 ---@return matlab.Bounds
 function Recording:framing(size)
   local margin = self:has_text() and require("matlab.render.labels").margin(self, size[1], size[2]) or 0
-  if margin <= (self.framed.margin or 1) then return self.framed end
+  local usual, reach = self.framed.margin or 1, self.marks.lettered
+  if margin <= usual and not reach then return self.framed end
+  local function room(axis) return reach and 1 / math.max(1 - 2 * reach[axis] / size[axis], LEAST_SHARE) or 1 end
   local roomier = record.snapshot(self.framed)
-  roomier.text_margin = margin
+  roomier.margin, roomier.text_margin = math.max(usual, room(1)), math.max(usual, margin, room(2))
   return roomier
 end
 
