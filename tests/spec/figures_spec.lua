@@ -201,3 +201,12 @@ check.test("a fitted camera leaves room for the width of text", function()
   end
   check.near(ink {}, ink { position = { 0, 0, 5 }, target = { 0, 0, 0 }, ortho = 1.2 }, 1)
 end)
+
+check.test("the vectors of a pixel near the edge are shortened to stay in the picture", function()
+  check.write("top.lua", 'local s = require("matlab").scene { background = 0 } s:add(require("matlab").shapes.sphere()) return s')
+  check.run(0, "top.lua", "--size", "300x300", "--vectors", "150,62", "-o", "top.png")
+  local picture = ml.load_image "top.png"
+  for x = 0, 299 do
+    check.equal(select(3, picture:pixel(x, 0)), 0)
+  end
+end)

@@ -2,16 +2,41 @@
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
+local labels = require "matlab.render.labels"
 local marks = require "matlab.render.marks"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
 
 local vectors = {}
 
-local COLORS = { N = "#4db8ff", V = "#f0f0f0", L = "#ffd23f", R = "#ff7a59", H = "#6fdc8c" }
+local COLORS = { N = "#4db8ff", V = "#c9a6ff", L = "#ffd23f", R = "#ff7a59", H = "#6fdc8c" }
 -- Vectors that coincide, as they do in a highlight, still show apart.
 local LENGTHS = { N = 1, V = 1, L = 1.15, R = 0.9, H = 0.7 }
 local SHARE_OF_PICTURE = 0.27
+
+---Shortens the arrows, to a third at most, until their tips and names lie in the picture.
+---@param found ml.Probe
+---@param viewpoint matlab.Viewpoint
+---@param size integer[]
+---@param length number
+---@return number
+local function length_in_view(found, viewpoint, size, length)
+  local frame, margin = { width = size[1], height = size[2] }, math.max(math.min(size[1], size[2]) / 18, 20)
+  local shortest, steps = length / 3, { found.normal:normalized() * LENGTHS.N }
+  for _, light in ipairs(found.lights) do
+    table.move({ light.L * LENGTHS.L, light.R:normalized() * LENGTHS.R }, 1, 2, #steps + 1, steps)
+  end
+  local function is_in_view(step)
+    local x, y = labels.project(frame, viewpoint, found.position + step * length)
+    return x and math.min(x, y, size[1] - x, size[2] - y) >= margin
+  end
+  for _, step in ipairs(steps) do
+    while length > shortest and not is_in_view(step) do
+      length = 0.95 * length
+    end
+  end
+  return length
+end
 
 ---@param found ml.Probe
 ---@param viewpoint matlab.Viewpoint
@@ -21,6 +46,7 @@ function vectors.of(found, viewpoint, size)
   local list, point, side = {}, found.position, math.min(size[1], size[2])
   local depth = viewpoint.ortho and 1 or (point - viewpoint.eye):dot(viewpoint.forward)
   local length = SHARE_OF_PICTURE * 2 * camera.half_height(viewpoint) * depth * side / size[2]
+  length = length_in_view(found, viewpoint, size, length)
   local function add(name, direction, number)
     local tip, label = point + direction:normalized() * (length * LENGTHS[name]), name .. (number or "")
     local style = {
