@@ -7,7 +7,8 @@ PYTHON ?= /usr/bin/python3
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= $(shell date +%s)
 SANITIZERS = -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-SANITIZED = ASAN_OPTIONS=quarantine_size_mb=32 \
+# LeakSanitizer guesses where a loaded library's thread-local data lies, and crashes when it is wrong.
+SANITIZED = ASAN_OPTIONS=quarantine_size_mb=32:intercept_tls_get_addr=0 \
 	LSAN_OPTIONS=suppressions=$(CURDIR)/tests/support/leaks.supp:print_suppressions=0 SANITIZED=1
 
 NO_GL_SOURCES := $(filter src/base/% src/geometry/% src/image/% src/import/% src/platform/bounded.c,$(SOURCES))
