@@ -24,18 +24,19 @@ mat2x3 ml_across(vec3 L) {
     return mat2x3(1.0 + side * L.x * L.x * a, side * b, -side * L.x, b, side + L.y * L.y * a, -L.y);
 }
 
-// The first and the end of the entries at a place in a grid.
+// The first and the end of the entries at a place in a grid, or zeros.
 ivec2 ml_entries_at(int place, vec2 at) {
     ivec2 cell = texelFetch(ml_grids, place).xy;
     at = clamp(at, 0.0, 1.0);
-    while (cell.y < 0) {
-        at *= float(-cell.y);
-        ivec2 part = clamp(ivec2(at), 0, -cell.y - 1);
+    do {
+        int cuts = max(-cell.y, 1);
+        at *= float(cuts);
+        ivec2 part = clamp(ivec2(at), 0, cuts - 1);
         at -= vec2(part);
-        place += cell.x - part.y * cell.y + part.x;
+        place += cell.y < 0 ? cell.x + part.y * cuts + part.x : 0;
         cell = texelFetch(ml_grids, place).xy;
-    }
-    return place + cell.x + ivec2(0, cell.y);
+    } while (cell.y < 0);
+    return (place + cell.x + ivec2(0, cell.y)) * sign(cell.y);
 }
 
 #if SHADOWS == SHADOWS_PERVIOUS
@@ -90,23 +91,25 @@ float ml_visibility(int light, vec3 origin) {
 
     float visibility = 1.0;
     ivec2 entries = ml_entries_at(6 * light + face, seen.xy);
-    ivec2 entry = texelFetch(ml_grids, entries.x).xy;
-    while (entries.x < entries.y && intBitsToFloat(entry.y) <= seen.z && visibility > 0.0) {
+    ivec2 entry;
+    // llvmpipe runs a loop's body once more after a test at its start, so the tests here are at the end.
+    do {
+        entry = texelFetch(ml_grids, entries.x).xy * sign(entries.y);
         vec4 a = ml_caster_texel(entry.x), b = ml_caster_texel(entry.x + 1), c = ml_caster_texel(entry.x + 2);
         // Seen along the ray, neighbours share their corners to the bit, so no light slips between them.
         mat3 corners = mat3(a.xyz - origin, b.xyz - origin, c.xyz - origin);
         vec3 weights = cross(across[0] * corners, across[1] * corners), normal = vec3(a.w, b.w, c.w);
         float area = weights.x + weights.y + weights.z, climb = dot(normal, L);
         float reach = dot(normal, corners[0]) / climb;
-        bool inside = area != 0.0 && all(greaterThanEqual(weights * sign(area), vec3(0.0)));
+        bool inside = entries.y > 0 && area != 0.0 &&
+                      all(greaterThanEqual(weights * sign(area), vec3(0.0)));
         if (inside && reach > 0.0 && (range - reach) * abs(climb) > clearance)
 #if SHADOWS == SHADOWS_PERVIOUS
             visibility *= 1.0 - ml_caster_opacity(entry.x, weights / area, climb > 0.0);
 #else
             visibility = 0.0;
 #endif
-        entry = texelFetch(ml_grids, ++entries.x).xy;
-    }
+    } while (++entries.x < entries.y && intBitsToFloat(entry.y) <= seen.z && visibility > 0.0);
     return visibility;
 }
 

@@ -147,6 +147,7 @@ static void list_entries(Builder *builder, const uint32_t *members, size_t count
         items[at].entry = entry;
     }
     if (count > FEW) qsort(items, count, sizeof *items, by_depth);
+    for (size_t i = 0; i + 1 < count; i++) items[i].entry.nearest = items[i + 1].entry.nearest;
 }
 
 // Returns a new array of the members by cell. `ends` starts as zeros, and gets where each cell's

@@ -13,7 +13,8 @@ typedef struct {
     int32_t first, count;
 } GridCell;
 
-// Those of a cell run from near to far.
+// Those of a cell run from near to far. Once listed, each has the depth of the one after it, which
+// tells whether to go on.
 typedef struct {
     int32_t triangle;
     float nearest;
