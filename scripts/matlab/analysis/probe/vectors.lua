@@ -28,7 +28,8 @@ local function length_in_view(found, viewpoint, size, length)
   end
   local function is_in_view(step)
     local x, y = labels.project(frame, viewpoint, found.position + step * length)
-    return x and math.min(x, y, size[1] - x, size[2] - y) >= margin
+    -- A title may stand at the top.
+    return x and math.min(x, y - size[2] / 12, size[1] - x, size[2] - y) >= margin
   end
   for _, step in ipairs(steps) do
     while length > shortest and not is_in_view(step) do
