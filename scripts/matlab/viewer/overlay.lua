@@ -11,7 +11,7 @@ local overlay = {}
 
 local INK, ACCENT = { 0.95, 0.95, 0.95 }, { 1, 0.78, 0.25 }
 local SHADE, ALARM = { 0.04, 0.04, 0.05, 0.8 }, { 0.42, 0.04, 0.06, 0.94 }
-local TEXT_SIZE, PADDING, PROBE_WIDTH = 13, 8, 350
+local TEXT_SIZE, PADDING, PROBE_WIDTH = 13, 8, 390
 
 ---@class matlab.Panel
 ---@field x number 0 for the left edge, 1 for the right
@@ -20,6 +20,7 @@ local TEXT_SIZE, PADDING, PROBE_WIDTH = 13, 8, 350
 ---@field ink number[]?
 ---@field width number? the most that it may take
 ---@field right number? the edge that it must keep within, if not the window's
+---@field below number? what it must not reach above, if there is room
 
 ---@param canvas ml.Image
 ---@param scale number
@@ -44,6 +45,7 @@ local function draw_panel(canvas, scale, contents, panel)
   local height = #lines * leading + padding * 1.5
   local left = padding + panel.x * (right - width - 2 * padding)
   local top = padding + panel.y * (canvas.height - height - 2 * padding)
+  top = math.max(top, math.min((panel.below or 0) + padding, canvas.height - height - padding))
   core.fill(canvas, { left, top, width, height }, panel.color or SHADE)
   for i, line in ipairs(lines) do
     text.draw(
@@ -75,7 +77,7 @@ end
 
 ---@param canvas ml.Image
 ---@param viewer matlab.Viewer
----@return number top of the room that is left at the right
+---@return number bottom of the settings
 local function draw_status(canvas, viewer)
   local bottom
   for side = 1, viewer.divider and 2 or 1 do
@@ -91,7 +93,7 @@ local function draw_status(canvas, viewer)
     status = status .. format.fixed(" · t = %.2f s", viewer.time) .. (viewer.paused and " (paused)" or "")
   end
   draw_panel(canvas, viewer.scale, status .. " · " .. (viewer.notice or "h for help"), { x = 0, y = 1 })
-  return viewer.divider and bottom or 0
+  return bottom
 end
 
 ---A disc for each light, and a dotted line the way it shines. One out of sight sits at the edge.
@@ -127,7 +129,8 @@ end
 ---@param canvas ml.Image
 ---@param viewer matlab.Viewer
 ---@param right number where the sliders start
-local function draw_probe(canvas, viewer, right)
+---@param top number where the settings end
+local function draw_probe(canvas, viewer, right, top)
   local probed, arm = viewer.probed, math.floor(8 * viewer.scale)
   for _, bar in ipairs { { -arm - 2, 0, arm, 1 }, { 3, 0, arm, 1 }, { 0, -arm - 2, 1, arm }, { 0, 3, 1, arm } } do
     core.fill(canvas, { probed.x + bar[1] - 1, probed.y + bar[2] - 1, bar[3] + 2, bar[4] + 2 }, SHADE)
@@ -136,10 +139,11 @@ local function draw_probe(canvas, viewer, right)
   local summary, y = probed.text, 0.5
   if right < canvas.width then
     y = probed.y < canvas.height / 2 and 0.82 or 0.3
-    -- Its table would wrap beside the sliders, and the whole working is on standard output.
-    if right < PROBE_WIDTH * viewer.scale then summary = summary:gsub(":.*\npixel +", "\n"):gsub("  ", " ") end
+    -- Its table would cover the vectors, and the whole working is on standard output.
+    local room = math.max(probed.x, right - probed.x) - math.min(canvas.width, canvas.height) / 4
+    if room < PROBE_WIDTH * viewer.scale then summary = summary:gsub(":.*\npixel +", "\n"):gsub("  ", " ") end
   end
-  draw_panel(canvas, viewer.scale, summary, { x = probed.x < right / 2 and 1 or 0, y = y, right = right })
+  draw_panel(canvas, viewer.scale, summary, { x = probed.x < right / 2 and 1 or 0, y = y, right = right, below = top })
 end
 
 ---@return string
@@ -183,8 +187,8 @@ function overlay.compose(viewer)
   if vectors then core.draw_image(canvas, vectors, { 0, 0, vectors.width, vectors.height }) end
   if viewer.markers and viewer.viewpoint then draw_markers(canvas, viewer) end
   local top = viewer.overlay and viewer.recording and draw_status(canvas, viewer) or 0
-  local right = viewer.sliders:draw(canvas, top)
-  if viewer.probed and not viewer.help then draw_probe(canvas, viewer, right) end
+  local right = viewer.sliders:draw(canvas, viewer.divider and top or 0)
+  if viewer.probed and not viewer.help then draw_probe(canvas, viewer, right, top) end
   if viewer.help then draw_panel(canvas, viewer.scale, help_text(), { x = 0.5, y = 0.5 }) end
   if viewer.problem then
     local ways = viewer.sliders.layout and "Save the file, or move a slider," or "Save the file"
