@@ -187,7 +187,7 @@ check.test("a style's colour in bytes gets the usual warning", function()
 end)
 
 check.test("a fitted camera leaves room for the width of text", function()
-  local function ink(camera)
+  local function ink_under(camera)
     local scene, sum = ml.scene { size = { 400, 100 }, background = 0, camera = camera }, 0
     function scene.draw(_, pass)
       pass:text({ -1, 0, 0 }, "Left hand text")
@@ -199,11 +199,14 @@ check.test("a fitted camera leaves room for the width of text", function()
     end
     return sum
   end
-  check.near(ink {}, ink { position = { 0, 0, 5 }, target = { 0, 0, 0 }, ortho = 1.2 }, 1)
+  check.near(ink_under {}, ink_under { position = { 0, 0, 5 }, target = { 0, 0, 0 }, ortho = 1.2 }, 1)
 end)
 
 check.test("the vectors of a pixel near the edge are shortened to stay in the picture", function()
-  check.write("top.lua", 'local s = require("matlab").scene { background = 0 } s:add(require("matlab").shapes.sphere()) return s')
+  check.write(
+    "top.lua",
+    'local ml = require "matlab" local s = ml.scene { background = 0 } s:add(ml.shapes.sphere()) return s'
+  )
   check.run(0, "top.lua", "--size", "300x300", "--vectors", "150,62", "-o", "top.png")
   local picture = ml.load_image "top.png"
   for x = 0, 299 do
