@@ -2,6 +2,7 @@
 -- hardly lead from one to the other, so this tries the brighter one outright.
 
 local descent = require "matlab.analysis.fit.descent"
+local unknowns = require "matlab.analysis.fit.unknowns"
 
 local BRIGHTER, MOST_TRIES = 4, 4
 -- Only a picture that is all but matched is worth the renders.
@@ -9,15 +10,13 @@ local NEARLY_MATCHED = 0.005
 -- A sum of squared errors that rounding to eight bits could account for.
 local ROUNDING = 25 / 12 / 255 ^ 2
 
-local WIDTHS = { ["material.shininess"] = true, ["material.roughness"] = true }
-
 ---@param objective matlab.Objective
 ---@param x number[]
 ---@return number[]? brighter with the best values of the others, if a specular and a width are both fitted
 local function brighter_than(objective, x)
   local held, free, places, start, has_width = {}, {}, {}, {}, false
   for i, unknown in ipairs(objective.unknowns) do
-    held[i], has_width = x[i], has_width or WIDTHS[unknown.key.key]
+    held[i], has_width = x[i], has_width or unknowns.is_width(unknown)
     if unknown.key.key == "material.specular" then
       held[i] = math.min(BRIGHTER * x[i], unknown.high)
     else

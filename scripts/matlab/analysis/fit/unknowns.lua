@@ -165,6 +165,13 @@ function unknowns.of(list, job, parameters)
   return all
 end
 
+---Whether it sets how wide a highlight is.
+---@param unknown matlab.Unknown
+---@return boolean
+function unknowns.is_width(unknown)
+  return unknown.key.key == "material.shininess" or unknown.key.key == "material.roughness"
+end
+
 ---@param all matlab.Unknown[]
 ---@param x number[]
 ---@return table<string, number|number[]> values by key

@@ -1,6 +1,7 @@
 -- Says which of a fit's values cannot be trusted, and why.
 
 local format = require "matlab.base.format"
+local is_width = require("matlab.analysis.fit.unknowns").is_width
 local ordered = require "matlab.base.ordered"
 
 local verdict = {}
@@ -12,7 +13,7 @@ local TOO_UNSURE, PRESSING = 0.05, 0.02
 -- Others can stand in for an unknown if they leave less than this share of its effect, squared.
 local OWN_SHARE = 1e-4
 local POOR_RMS, POOR_SHARE = 0.015, 0.002
-local FAINTEST, WIDTHS = 0.001, { ["material.shininess"] = true, ["material.roughness"] = true }
+local FAINTEST = 0.001
 local CHANNELS = { "red", "green", "blue" }
 
 local HINTS = {
@@ -85,7 +86,7 @@ end
 ---@return string? complaint with a %s for the key, string? subject if it is not the key
 local function doubt_of(unknowns, x, normal, inverse, i)
   local unknown, effect = unknowns[i], math.sqrt(normal[i][i])
-  if effect < NOISE or WIDTHS[unknown.key.key] and lacks_highlight(unknowns, x) then
+  if effect < NOISE or is_width(unknown) and lacks_highlight(unknowns, x) then
     return "the picture does not determine %s, which has no effect on the objects" .. (HINTS[unknown.key.key] or "")
   end
   local pull = -normal[i][#normal + 1] / normal[i][i]
