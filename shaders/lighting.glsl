@@ -14,17 +14,22 @@ struct ml_Arrival {
     vec3 L;
     float attenuation;
     float spot;
+    float distance; // for a directional light, the length of its direction as given
 };
 
+// That of the light which the model is being asked about. Only a mistake has a use for it.
+float ml_light_distance = 1.0;
+
 ml_Arrival ml_from_directional(int light) {
-    return ml_Arrival(ml_lights[light].position.xyz, 1.0, 1.0);
+    return ml_Arrival(ml_lights[light].position.xyz, 1.0, 1.0, ml_lights[light].position.w);
 }
 
 ml_Arrival ml_from_point(int light, vec3 position) {
     vec3 offset = ml_lights[light].position.xyz - position;
-    ml_Arrival arrival = ml_Arrival(ml_normalize(offset), 1.0, 1.0);
+    vec3 L = ml_normalize(offset);
+    float d = dot(offset, L);
+    ml_Arrival arrival = ml_Arrival(L, 1.0, 1.0, d);
 #if ATTENUATION
-    float d = dot(offset, arrival.L);
     arrival.attenuation = 1.0 / max(dot(ml_lights[light].attenuation.xyz, vec3(1.0, d, d * d)), 1e-30);
 #endif
     return arrival;
@@ -87,6 +92,7 @@ ml_Sums ml_no_light() {
 
 void ml_add_light(inout ml_Sums sums, Surface s, int light, ml_Arrival arrival, float visibility) {
     vec3 D = vec3(0.0), S = vec3(0.0);
+    ml_light_distance = arrival.distance;
     reflection(s, arrival.L, D, S);
     float reach = arrival.attenuation * arrival.spot;
 #if LIGHT_AMBIENT

@@ -12,6 +12,7 @@ vec4 ml_light_value(int value, int light, ml_Site site, Surface s, ml_Coefficien
     float visibility = 1.0;
 #endif
     vec3 D = vec3(0.0), S = vec3(0.0);
+    ml_light_distance = arrival.distance;
     reflection(s, arrival.L, D, S);
     ml_Sums sums = ml_no_light();
     ml_add_light(sums, s, light, arrival, visibility);

@@ -1,16 +1,20 @@
 // The members of the block between two stages. FLOW is `in` or `out`. Centroid sampling keeps
 // multisampled edges from extrapolating; UVs go without, since they need even derivatives.
+#if SHADOWED
 centroid FLOW vec3 position;
-centroid FLOW vec3 normal;
-centroid FLOW vec3 color;
-vec2 uv;
+#else
+INTERPOLATED centroid FLOW vec3 position;
+#endif
+INTERPOLATED centroid FLOW vec3 normal;
+INTERPOLATED centroid FLOW vec3 color;
+UV_INTERPOLATED FLOW vec2 uv;
 #if TANGENTS
-centroid FLOW vec4 tangent;
+INTERPOLATED centroid FLOW vec4 tangent;
 #endif
 #if PRELIT
-centroid FLOW ml_Sums lit;
+INTERPOLATED centroid FLOW ml_Sums lit;
 #if TWO_SIDED
-centroid FLOW ml_Sums lit_behind;
+INTERPOLATED centroid FLOW ml_Sums lit_behind;
 #endif
 #endif
 #if SHADOWED

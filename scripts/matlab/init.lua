@@ -72,6 +72,10 @@ function ml.compare(fields) return require("matlab.analysis.compare").run(fields
 
 function ml.fit(fields) return require("matlab.analysis.fit").run(fields) end
 
+function ml.mistake(fields) return require("matlab.mistakes.custom").define(fields) end
+
+function ml.mistakes() return require("matlab.mistakes").list() end
+
 function ml.evaluate(fields) return require("matlab.analysis.evaluate").factors(fields) end
 
 function ml.albedo(fields) return require("matlab.analysis.evaluate").albedo(fields) end

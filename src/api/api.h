@@ -77,6 +77,7 @@ void api_open_obj(lua_State *L);
 void api_open_model(lua_State *L);
 void api_open_image(lua_State *L);
 void api_open_maps(lua_State *L);
+void api_open_retouch(lua_State *L);
 void api_open_canvas(lua_State *L);
 void api_open_drawing(lua_State *L);
 void api_open_draws(lua_State *L);

@@ -61,6 +61,7 @@ static void open_core(lua_State *L) {
     api_open_model(L);
     api_open_image(L);
     api_open_maps(L);
+    api_open_retouch(L);
     api_open_canvas(L);
     api_open_drawing(L);
     api_open_draws(L);

@@ -2,9 +2,16 @@
 
 #include <stdlib.h>
 
-static Instance instance_of(const Draw *draw, Vector eye) {
-    const Transform *t = &draw->transform, normals = transform_for_normals(t);
-    const Vector origin = vector_sub(t->origin, eye);
+static Transform for_normals(const Transform *model, NormalMatrix matrix) {
+    if (matrix == BY_INVERSE_TRANSPOSE) return transform_for_normals(model);
+    return matrix == BY_MODEL ? *model
+                              : (Transform){.x = {1, 0, 0}, .y = {0, 1, 0}, .z = {0, 0, 1}};
+}
+
+static Instance instance_of(const Draw *draw, const Description *description) {
+    const Transform *t = &draw->transform,
+                    normals = for_normals(t, description->options.normal_matrix);
+    const Vector origin = vector_sub(t->origin, description->camera.eye);
     Instance instance = {{{(float)t->x.x, (float)t->y.x, (float)t->z.x, (float)origin.x},
                           {(float)t->x.y, (float)t->y.y, (float)t->z.y, (float)origin.y},
                           {(float)t->x.z, (float)t->y.z, (float)t->z.z, (float)origin.z}},
@@ -50,7 +57,7 @@ Batches batches_create(const Description *description, Streams *streams) {
     for (uint32_t i = 0; i < count; i++) {
         Batch *batch = &batches.list[draw_batches[i]];
         const uint32_t instance = batch->first + batch->count++;
-        instances[instance] = instance_of(draws_at(description->draws, i), description->camera.eye);
+        instances[instance] = instance_of(draws_at(description->draws, i), description);
         batches.instance_draws[instance] = i;
     }
     vertices_upload_instances(streams, instances, count);

@@ -15,7 +15,7 @@ _Static_assert(LIGHT_KIND_COUNT + 1 == 4, "where each kind of light starts is on
 // Only types that C and std140 lay out alike, and that have one name in both.
 // clang-format off
 #define LIGHT_MEMBERS(X)                                                                      \
-    X(vec4, position)    /* for a directional light, the way towards it */                    \
+    X(vec4, position)    /* for a directional light, the way towards it, and its length */    \
     X(vec4, axis)        /* w: the spot exponent */                                           \
     X(vec4, attenuation) /* constant, linear, quadratic */                                    \
     X(vec4, cone)        /* cos outer; 1 / (cos inner - cos outer), or 0 for a hard edge */   \
@@ -114,6 +114,7 @@ static void store_light(const Light *light, Vector eye, LightBlock *block) {
     vector_store(light->kind == LIGHT_DIRECTIONAL ? vector_scale(axis, -1)
                                                   : vector_sub(light->position, eye),
                  block->position);
+    block->position[3] = (float)sqrt(vector_dot(light->direction, light->direction));
     vector_store(axis, block->axis);
     block->axis[3] = (float)light->exponent;
     vector_store(light->attenuation, block->attenuation);

@@ -14,6 +14,9 @@ enum { MAX_LIGHTS = 128 };
 #define NORMAL_MODES(X) X(NORMALS_NLERP, "nlerp") X(NORMALS_RAW, "raw") X(NORMALS_SLERP, "slerp")
 #define VIEWS(X) X(VIEW_LIT, "lit") X(VIEW_NORMALS, "normals") X(VIEW_UV, "uv") X(VIEW_DEPTH, "depth")
 #define COLOR_SPACES(X) X(SPACE_CLASSIC, "classic") X(SPACE_SRGB, "srgb")
+// All but the first of each are mistakes, made on purpose.
+#define NORMAL_MATRICES(X) X(BY_INVERSE_TRANSPOSE, "inverse_transpose") X(BY_MODEL, "model") X(BY_NOTHING, "none")
+#define AFFINE_PARTS(X) X(AFFINE_NONE, "none") X(AFFINE_UVS, "uvs") X(AFFINE_ALL, "all")
 #define LIGHT_KINDS(X) X(LIGHT_DIRECTIONAL, "directional") X(LIGHT_POINT, "point") X(LIGHT_SPOT, "spot")
 
 #define MAP_SLOTS(X)                                 \
@@ -122,7 +125,10 @@ enum { MAX_LIGHTS = 128 };
     X(ColorSpace, color_space) \
     X(Background, background)  \
     X(bool, keep_floats)       \
-    X(bool, clamp_floats) /* each sample, as eight bits would */
+    X(bool, clamp_floats) /* each sample, as eight bits would */                          \
+    X(int, pixel_step)    /* maps are filtered for a picture so many times as wide */     \
+    X(NormalMatrix, normal_matrix)                                                        \
+    X(Affine, affine)     /* what is interpolated without regard to perspective */
 
 #define SIZE_FIELDS(X) X(int, width) X(int, height)
 #define BACKGROUND_FIELDS(X) X(Vector, color) X(bool, transparent)
@@ -133,6 +139,8 @@ typedef enum { SHADINGS(AS_CONSTANT) SHADING_COUNT } Shading;
 typedef enum { NORMAL_MODES(AS_CONSTANT) NORMAL_MODE_COUNT } NormalMode;
 typedef enum { VIEWS(AS_CONSTANT) VIEW_COUNT } View;
 typedef enum { COLOR_SPACES(AS_CONSTANT) } ColorSpace;
+typedef enum { NORMAL_MATRICES(AS_CONSTANT) } NormalMatrix;
+typedef enum { AFFINE_PARTS(AS_CONSTANT) AFFINE_COUNT } Affine;
 typedef enum { LIGHT_KINDS(AS_CONSTANT) LIGHT_KIND_COUNT } LightKind;
 typedef enum { MARK_KINDS(AS_CONSTANT) } AnnotationKind;
 typedef enum { MAP_SLOTS(AS_CONSTANT) MAP_COUNT } MapSlot;

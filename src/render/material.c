@@ -78,6 +78,7 @@ static void store_map(const Map *map, MapSlot slot, MapUniforms *uniforms) {
 bool material_bind_maps(const Material *material, const Variant *variant, const Program *program,
                         MapSetting setting, Error *error) {
     if (!memchr(variant->maps, true, sizeof variant->maps)) return true;
+    samplers_set_step(setting.samplers, setting.pixel_step);
     MapUniforms uniforms = {0};
     for (MapSlot slot = 0; slot < MAP_COUNT; slot++) {
         if (!variant->maps[slot]) continue;

@@ -10,6 +10,7 @@ typedef struct {
     const Device *device;
     Samplers *samplers;
     ColorSpace color_space;
+    int pixel_step;
 } MapSetting;
 
 // Those of its maps that the variant uses.

@@ -85,6 +85,7 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     if (layer != LAYER_PROBE) variant.view = (uint8_t)painter->description->options.view;
     if (variant.view == VIEW_LIT && options->receives_shadows)
         variant.shadows = (uint8_t)painter->shadows.kind;
+    variant.affine = (uint8_t)painter->description->options.affine;
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);
@@ -115,7 +116,8 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
     const RenderOptions *options = &painter->description->options;
     const Material *material = batch_material(batch, side);
     const Variant variant = variant_for(painter, batch, side, layer);
-    const MapSetting setting = {painter->device, &painter->samplers, options->color_space};
+    const MapSetting setting = {painter->device, &painter->samplers, options->color_space,
+                                options->pixel_step};
     if (!painter_use_program(painter, &variant, material->reflection.code, error) ||
         !material_bind_maps(material, &variant, &painter->program, setting, error))
         return false;

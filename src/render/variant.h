@@ -14,7 +14,8 @@
 
 // These too are compiled in, each as NAME in capitals.
 #define VARIANT_CHOICES(X) \
-    X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer) X(uint8_t, shadows)
+    X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer) X(uint8_t, shadows) \
+    X(uint8_t, affine)
 #define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 
 // What a probe's program can write: four floats, as a named vector and a named number.

@@ -10,7 +10,7 @@ import sys
 C_ROOMS = ["main", "api/", "render/renderer", "render/passes/", "render/", "render/gl/", "import/",
            "platform/", "geometry/", "image/metrics/", "image/draw/", "image/codec/", "image/", "base/"]
 LUA_ROOMS = ["init", "cli/", "viewer/", "definitions/", "analysis/", "files/", "render/", "scene/",
-             "material/", "picture/", "host/", "base/"]
+             "mistakes/", "material/", "picture/", "host/", "base/"]
 # Headers of libraries that only some rooms may use.
 KEPT_TO = {r"lua\.h|lauxlib\.h|lualib\.h": ("main", "api/"), r"glad/gl\.h": ("render/",)}
 

@@ -92,8 +92,8 @@ local function read_render_flags(command)
   for _, field in ipairs(options.class.fields) do
     local flag = field[1]:gsub("_", "-")
     local text = command[flag] ~= nil and tostring(command[flag])
-    if text and field[1] == "reflection" then
-      run.settings.late_flags.reflection = text
+    if text and field.late then
+      run.settings.late_flags[field[1]] = text
     elseif text then
       run.settings.flags[field[1]] =
         errors.as_usage("", record.check, "--" .. flag, field[2], options.parse(field, text))

@@ -22,6 +22,7 @@ local ordered = require "matlab.base.ordered"
 ---@field suspicions table warnings that are held back: their topics in order, and each one by topic
 ---@field shown { any: boolean?, by_default_light: boolean?, changing: boolean? } what kinds of scene have been recorded
 ---@field models table<string, table> the data of the script's own reflection models, by name
+---@field mistakes matlab.Mistake[] the script's own
 ---@field brdf_files table<string, matlab.BrdfFile> those already read, by identity
 ---@field epoch table replaced whenever a scene is framed, so that a refit need not repeat an earlier one
 ---@field random fun(limit: integer): integer the script's generator
@@ -47,6 +48,7 @@ function run.start()
     suspicions = {},
     shown = {},
     models = {},
+    mistakes = {},
     brdf_files = {},
     epoch = {},
     random = math.random,

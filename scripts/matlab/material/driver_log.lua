@@ -10,7 +10,7 @@ driver_log.FIRST_DECLARATION = 100000
 
 ---@param log string
 ---@return string cause, integer? line
-local function first_error(log)
+function driver_log.first_error(log)
   local fallback
   for complaint in log:gmatch "[^\r\n]+" do
     -- Mesa writes "0:3(5): error", NVIDIA "0(3) : error C0000", and others "ERROR: 0:3:".
@@ -57,7 +57,7 @@ end
 ---@param log string
 ---@param step "compiling"|"linking"
 function driver_log.fail(data, log, step)
-  local cause, number = first_error(log)
+  local cause, number = driver_log.first_error(log)
   if data._file then fail_in_file(data._file, cause, step == "compiling" and number or nil) end
   if step == "linking" then
     -- Any line that a linker names may be one of ours.

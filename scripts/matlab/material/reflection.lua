@@ -195,14 +195,24 @@ function reflection.built_in(name)
   return data and { data = data, values = record.snapshot(data._uniforms[DATA]) }
 end
 
+---The core's code for a source that is made from a model's. It lasts as long as the model.
+---@param data table the model's
+---@param source string
+---@return userdata
+function reflection.compiled(data, source)
+  data._codes = data._codes or {}
+  local code = compiled[source] or core.new_reflection_code(source)
+  compiled[source], data._codes[code] = code, true
+  return code
+end
+
 ---@param model matlab.CapturedModel
 ---@param own table<string, any> values over the model's
 ---@param oriented boolean
 ---@return table
 local function describe(model, own, oriented)
   local data, list = model.data, {}
-  data._code = data._code or compiled[data._source] or core.new_reflection_code(data._source)
-  compiled[data._source] = data._code
+  data._code = data._code or reflection.compiled(data, data._source)
   for name, value in next, model.values do
     if own[name] ~= nil then value = own[name] end
     list[#list + 1] = { name = name, value = uniforms.numbers_of(value) }

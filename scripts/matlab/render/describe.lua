@@ -18,6 +18,9 @@ local reflection = require "matlab.material.reflection"
 ---@field ambient ml.Vec3
 ---@field camera table
 ---@field options table
+---@field _finish (fun(picture: ml.Image): ml.Image)? puts mistakes into the core's picture
+---@field _flips boolean[]? by axis, whether that turns it over
+---@field _viewpoint matlab.Viewpoint? the one that mistakes have left
 
 local NO_DRAWS = { 0, 0 }
 
@@ -69,7 +72,7 @@ end
 ---@param viewpoint matlab.Viewpoint
 ---@param extra matlab.Marks? to be drawn with the recording's own
 ---@return matlab.Description
-return function(recording, resolved, viewpoint, extra)
+local function describe(recording, resolved, viewpoint, extra)
   local described_marks, drawn = {}, recording.bounds
   for _, list in ipairs { recording.marks, extra } do
     if list.low then
@@ -87,7 +90,9 @@ return function(recording, resolved, viewpoint, extra)
     lights[i].first_of_parent, lights[i].end_of_parent = table.unpack(captured.parent_draws or NO_DRAWS)
   end
   local per_picture = record.for_core(options.PER_PICTURE, resolved)
-  per_picture.clamp_floats = resolved.clamp_floats or false
+  for name, default in next, options.INNER do
+    per_picture[name] = resolved[name] or default
+  end
   return {
     draws = recording.draws,
     styles = describe_styles(recording, resolved),
@@ -98,3 +103,5 @@ return function(recording, resolved, viewpoint, extra)
     options = per_picture,
   }
 end
+
+return describe

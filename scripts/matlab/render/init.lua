@@ -2,6 +2,7 @@
 
 local advice = require "matlab.render.advice"
 local core = require "matlab.core"
+local describe = require "matlab.render.describe"
 local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
 local image = require "matlab.picture.image"
@@ -10,7 +11,21 @@ local recordings = require "matlab.render.recording"
 
 local render = {}
 
-render.describe = require "matlab.render.describe"
+---@param resolved table render options
+---@return boolean
+local function has_mistakes(resolved)
+  return (resolved.mistakes or "none") ~= "none"
+end
+
+---@param recording matlab.Recording
+---@param resolved table render options
+---@param viewpoint matlab.Viewpoint
+---@param extra matlab.Marks? to be drawn with the recording's own
+---@return matlab.Description
+function render.describe(recording, resolved, viewpoint, extra)
+  if not has_mistakes(resolved) then return describe(recording, resolved, viewpoint, extra) end
+  return require("matlab.render.mistaken").describe_as_asked(recording, resolved, viewpoint, extra)
+end
 
 ---Calls one of the core's functions on a description, and explains its failure.
 ---@param action fun(description: matlab.Description, ...): any, string?
@@ -22,10 +37,18 @@ function render.call(action, description, ...)
   for _, style in ipairs(description.styles) do
     for _, side in ipairs { style.front, style.back or nil } do
       local step = core.rejected_while(side.reflection.code)
-      if step then driver_log.fail(side.reflection._data, message, step) end
+      if step then (side.reflection._blame or driver_log.fail)(side.reflection._data, message, step) end
     end
   end
   errors.fail("%s", message)
+end
+
+---A description's picture, without text.
+---@param description matlab.Description
+---@return ml.Image
+function render.draw(description)
+  local picture = render.call(core.render, description)
+  return description._finish and description._finish(picture) or picture
 end
 
 ---@param recording matlab.Recording
@@ -37,13 +60,13 @@ function render.image(recording, resolved, viewpoint, extra)
   viewpoint = viewpoint or recording:viewpoint(resolved)
   local description = render.describe(recording, resolved, viewpoint, extra)
   local picture = render.call(core.render, description)
-  if core.image_faults(picture) then
-    image.spoil(picture, require("matlab.render.faults").report(description, picture))
-  end
+  local fault = core.image_faults(picture) and require("matlab.render.faults").report(description, picture)
   advice.on_picture(recording, description, viewpoint, picture)
   if recording:has_text() then
-    require("matlab.render.labels").draw(picture, recording, viewpoint, resolved)
+    require("matlab.render.labels").draw(picture, recording, description._viewpoint or viewpoint, resolved)
   end
+  if description._finish then picture = description._finish(picture) end
+  if fault then image.spoil(picture, fault) end
   return picture
 end
 

@@ -12,17 +12,24 @@ local options = {}
 
 options.TERMS = { "emissive", "ambient", "diffuse", "specular" }
 
+---@param value any a list of words, or a string
+---@return string?
+local function as_joined(value)
+  if type(value) == "table" and not getmetatable(value) then
+    local joined, text = pcall(table.concat, value, "+")
+    value = joined and (text == "" and "none" or text)
+  end
+  return type(value) == "string" and value or nil
+end
+
 ---@type matlab.Type
 local terms = {
   accepts = "string|string[]",
   holds = "string",
   expects = "any of emissive, ambient, diffuse and specular, joined by '+'",
   check = function(value)
-    if type(value) == "table" and not getmetatable(value) then
-      local joined, text = pcall(table.concat, value, "+")
-      value = joined and (text == "" and "none" or text)
-    end
-    if type(value) ~= "string" then return nil end
+    value = as_joined(value)
+    if not value then return nil end
     if value == "all" then return table.concat(options.TERMS, "+") end
     if value == "none" then return value end
     local wanted, kept = {}, {}
@@ -74,9 +81,23 @@ local background = {
   core = function(value) return { color = value ~= "transparent" and value, transparent = value == "transparent" } end,
 }
 
+---@type matlab.Type
+local mistakes = {
+  accepts = "string|string[]",
+  holds = "string",
+  expects = "the ids of mistakes, joined by '+'",
+  check = function(value)
+    value = as_joined(value)
+    if value == nil or value == "none" then return value end
+    local slips, fault = require("matlab.mistakes").read(value)
+    return slips and value, fault and (" (%s)"):format(fault)
+  end,
+}
+
 ---@class matlab.Option: matlab.Field
 ---@field metavar string? what stands for its value in --help
 ---@field per_object boolean? an object may have its own, which its children inherit
+---@field late boolean? a flag is checked once the script has run, which may define what it names
 ---@field yields boolean? newer than some scripts, so in a comparison a parameter of its name keeps the key
 
 ---@type matlab.Option[]
@@ -95,6 +116,7 @@ local FIELDS = {
     reflection.type,
     per_object = true,
     core = false,
+    late = true,
     metavar = "MODEL",
     help = "phong, blinn, ggx or another model; else the material's.",
   },
@@ -149,9 +171,22 @@ local FIELDS = {
     metavar = "COLOR",
     help = "A grey, R,G,B, #rrggbb or transparent.",
   },
+  {
+    "mistakes",
+    mistakes,
+    default = "none",
+    core = false,
+    yields = true,
+    late = true,
+    metavar = "ID+ID:VALUE",
+    help = "Draw these mistakes on purpose.",
+  },
   { "float", types.boolean, default = false, core = "keep_floats", help = "Keep unclamped floats, not 8 bits." },
 }
 options.class = record.class("options", FIELDS)
+
+---Options of the core that only the library sets, with their defaults.
+options.INNER = { clamp_floats = false, pixel_step = 1, normal_matrix = "inverse_transpose", affine = "none" }
 
 ---The options that an object may carry, as fields with no default; and the others.
 ---@type matlab.Field[], matlab.Field[]
@@ -183,7 +218,9 @@ function options.flags()
     flags[name] = value
   end
   for name, text in next, run.settings.late_flags do
-    local checked, hint = options.class.by_name[name][2].check(text)
+    local kind = options.class.by_name[name][2]
+    local checked, hint = kind.check(text)
+    if checked == nil and kind == mistakes then errors.usage("--mistakes: %s", hint:sub(3, -2)) end
     if checked == nil then errors.usage("--%s: there is no '%s'%s", name, text, hint) end
     flags[name] = checked
   end

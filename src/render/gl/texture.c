@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -154,9 +155,19 @@ static GLuint create_sampler(Wrap wrap, Filter filter, bool mipmaps) {
     return sampler;
 }
 
+void samplers_set_step(Samplers *samplers, int pixel_step) {
+    if (samplers->pixel_step == pixel_step) return;
+    samplers_free(samplers);
+    samplers->pixel_step = pixel_step;
+}
+
 void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter, bool mipmaps) {
     GLuint *sampler = &samplers->made[wrap][filter][mipmaps];
-    if (!*sampler) *sampler = create_sampler(wrap, filter, mipmaps);
+    if (!*sampler) {
+        *sampler = create_sampler(wrap, filter, mipmaps);
+        if (samplers->pixel_step > 1)
+            glSamplerParameterf(*sampler, GL_TEXTURE_LOD_BIAS, -log2f((float)samplers->pixel_step));
+    }
     glBindSampler(unit, *sampler);
 }
 

@@ -30,10 +30,13 @@ typedef struct {
 // All zero is an empty set.
 typedef struct {
     GLuint made[WRAP_COUNT][FILTER_COUNT][2];
+    int pixel_step;
 } Samplers;
 
 // Binds the image to a texture unit, uploading that form of it on first use.
 bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, bool mipmaps,
                   Error *error);
+// From now on they filter as for a picture so many times as wide.
+void samplers_set_step(Samplers *samplers, int pixel_step);
 void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter, bool mipmaps);
 void samplers_free(Samplers *samplers);

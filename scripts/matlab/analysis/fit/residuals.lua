@@ -29,7 +29,15 @@ end
 ---@param clamped boolean? each sample, as it is before an ordinary picture's are averaged
 ---@return ml.Image
 function residuals.draw(job, samples, clamped)
-  return render.call(core.render, describe(job, { samples = samples, clamp_floats = clamped }))
+  return render.draw(describe(job, { samples = samples, clamp_floats = clamped }))
+end
+
+---Of the mistakes in the image, a guide keeps those that move its edges.
+---@param description matlab.Description
+---@return ml.Image
+local function draw_guide(description)
+  local guide = render.call(core.render, description)
+  return description._flips and require("matlab.render.mistaken").flipped(guide, description._flips) or guide
 end
 
 ---@param job matlab.Job
@@ -56,7 +64,7 @@ local function draw_styles(job)
       side.emissive = core.new_vec3(number % 256, number // 256, 0)
     end
   end
-  return render.call(core.render, description)
+  return draw_guide(description)
 end
 
 ---Pictures that show where a scene's outlines, creases and changes of material are.
@@ -69,8 +77,8 @@ end
 function residuals.edges(job)
   return {
     guides = {
-      render.call(core.render, describe_guide(job, "normals")),
-      render.call(core.render, describe_guide(job, "depth")),
+      draw_guide(describe_guide(job, "normals")),
+      draw_guide(describe_guide(job, "depth")),
       #job.recording.styles > 1 and draw_styles(job) or nil,
     },
     jumps = { NORMAL_JUMP, DEPTH_JUMP, STYLE_JUMP },

@@ -176,7 +176,9 @@ function probe.at(recording, resolved, x, y, viewpoint)
   x, y = probe.check_pixel(x, y, resolved.size)
   local description = render.describe(recording, resolved, viewpoint or recording:viewpoint(resolved))
   description.options.samples, description.marks = 1, {}
-  local hit = render.call(core.probe, description, x, y)
+  local flips = description._flips or {}
+  local drawn_x, drawn_y = flips[1] and resolved.size[1] - 1 - x or x, flips[2] and resolved.size[2] - 1 - y or y
+  local hit = render.call(core.probe, description, drawn_x, drawn_y)
   local first = hit[1]
   if not first then return nil end
 
@@ -185,7 +187,7 @@ function probe.at(recording, resolved, x, y, viewpoint)
     sites[i] = site_of(values, #hit > 1 and first.weights[i] or 1, description)
   end
   local source, drawn = material_of(recording, resolved, description, hit)
-  local r, g, b = render.call(core.render, description):pixel(x, y)
+  local r, g, b = render.draw(description):pixel(x, y)
   local result = {
     x = x,
     y = y,
@@ -213,7 +215,7 @@ function probe.at(recording, resolved, x, y, viewpoint)
     pixel = vec3(r, g, b),
   }
   if first.opacity < 1 then
-    result.behind = linear_pixel(description, x, y) - result.color
+    result.behind = linear_pixel(description, drawn_x, drawn_y) - result.color
     result.color = result.color + result.behind
   end
   return setmetatable(result, Probe)

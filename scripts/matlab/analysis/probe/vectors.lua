@@ -88,7 +88,8 @@ function vectors.layer(found, recording, resolved, viewpoint)
   local description = render.describe(recording, plain, viewpoint, arrows)
   description.draws, description.marks = core.new_draws(), {}
   marks.describe(description.marks, arrows, "transparent")
-  return render.call(core.render, description)
+  local layer = render.call(core.render, description)
+  return description._flips and require("matlab.render.mistaken").flipped(layer, description._flips) or layer
 end
 
 return vectors
