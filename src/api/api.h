@@ -85,5 +85,6 @@ void api_open_reflection(lua_State *L);
 void api_open_evaluate(lua_State *L);
 void api_open_render(lua_State *L);
 void api_open_fit(lua_State *L);
+void api_open_explain(lua_State *L);
 void api_open_window(lua_State *L);
 void api_open_video(lua_State *L);

@@ -84,6 +84,20 @@ static int style_of(lua_State *L) {
     return 1;
 }
 
+// draws_by_themselves(draws): a copy in which each draw's style is its own number.
+static int by_themselves(lua_State *L) {
+    const Draws *draws = api_check_draws(L, 1);
+    create(L);
+    Draws *copy = api_check_draws(L, -1);
+    for (size_t i = 0; i < draws_count(draws); i++) {
+        const Draw *from = draws_at(draws, i);
+        *BUFFER_PUSH(copy->list, Draw) =
+            (Draw){mesh_retain(from->mesh), copy->style_count++, from->transform};
+    }
+    copy->bounds = draws->bounds;
+    return 1;
+}
+
 static int push_box(lua_State *L, Box box) {
     if (box.low.x > box.high.x) return 0;
     api_push_vector(L, box.low);
@@ -130,6 +144,7 @@ void api_open_draws(lua_State *L) {
                                          {"draws_clear", clear},
                                          {"draws_add", draw},
                                          {"draws_style", style_of},
+                                         {"draws_by_themselves", by_themselves},
                                          {"draws_bounds", bounds},
                                          {"draws_extent", extent},
                                          {"draws_projected_bounds", projected_bounds},

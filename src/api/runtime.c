@@ -69,6 +69,7 @@ static void open_core(lua_State *L) {
     api_open_evaluate(L);
     api_open_render(L);
     api_open_fit(L);
+    api_open_explain(L);
     api_open_window(L);
     api_open_video(L);
     lua_pushcfunction(L, exit_for_script);

@@ -31,6 +31,7 @@ typedef struct {
     bool opaque;   // alpha reads as 1, whatever is stored
     bool rendered; // the stored alpha is above 0 just where something was drawn
     bool encoded;  // floats that hold sRGB, where other floats are linear
+    int quality;   // of the JPEG that it was read from, or one as lossy, from 1 to 100; else 0
     Faults faults;
     void *pixels;
     Attachment gpu;

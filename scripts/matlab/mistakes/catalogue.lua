@@ -486,6 +486,7 @@ return {
     text = "The picture is moved %s.",
     advice = "Pixel x has its centre at x + 0.5, and row y turns over to height − 1 − y.",
     value = values.shift,
+    shifts = true,
     frame = function(frame, by) frame.camera.shift = by end,
   },
   {

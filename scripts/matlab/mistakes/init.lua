@@ -24,6 +24,7 @@ local mistakes = {}
 ---@field image (fun(image: ml.Image, value: any): ml.Image)|false|nil
 ---@field unclamped boolean? `image` needs the values past white
 ---@field flips 1|2|nil the axis that `image` turns over
+---@field shifts boolean? it moves the picture, the same way whether or not that is turned over
 ---@field rank integer its place in the order of drawing
 ---@field where string? the place of a script's own
 
@@ -44,6 +45,15 @@ end
 function mistakes.all()
   local all = { table.unpack(catalogue) }
   return table.move(run.current.mistakes, 1, #run.current.mistakes, #all + 1, all)
+end
+
+---@param id string of a built-in one
+---@return matlab.Mistake
+function mistakes.named(id)
+  for _, mistake in ipairs(catalogue) do
+    if mistake.id == id then return mistake end
+  end
+  error("no mistake " .. id)
 end
 
 ---@param mistake matlab.Mistake

@@ -93,6 +93,15 @@ function image.load(path)
   return result
 end
 
+---@param picture ml.Image
+---@return boolean
+function image.is_from_file(picture)
+  for _, known in next, loaded do
+    if known == picture then return true end
+  end
+  return false
+end
+
 ---@type table<ml.Image, string>
 local spoilt = setmetatable({}, { __mode = "k" })
 

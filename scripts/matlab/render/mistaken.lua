@@ -130,8 +130,15 @@ end
 ---@return matlab.Description
 function mistaken.describe_as_asked(recording, resolved, viewpoint, extra)
   local subject = { recording = recording, resolved = resolved, viewpoint = viewpoint }
-  local slips = errors.check(mistakes.read(resolved.mistakes))
-  local frame = mistaken.frame(subject, slips, warn_if_idle)
+  local slips = {}
+  local frame = mistaken.frame(subject, errors.check(mistakes.read(resolved.mistakes)), function(slip, so_far)
+    local mistake = slip.mistake
+    local idle = mistake.applies and not mistake.way and not mistake.applies(so_far)
+    if idle and not resolved.quiet then
+      log.warn("", "the mistake %s changes nothing here; it needs %s", mistake.id, mistake.needs)
+    end
+    if not (idle and mistake.image) then slips[#slips + 1] = slip end
+  end)
   local description = mistaken.describe(subject, slips, { frame = frame, extra = extra })
   if not mistaken.any_has(slips, "image") then return description end
   local options, in_floats = description.options, resolved.float

@@ -100,7 +100,7 @@ static void append_to_buffer(void *buffer, void *bytes, int size) {
 }
 
 // JPEG has no alpha, so a transparent picture is laid over white.
-static void encode_jpeg(const Image *image, Buffer *file) {
+void image_encode_jpeg(const Image *image, int quality, Buffer *file) {
     const size_t width = (size_t)image->width;
     uint8_t *rgb = memory_alloc(width * (size_t)image->height, 3), *next = rgb;
     uint8_t *scratch = memory_alloc(width, 4);
@@ -112,10 +112,13 @@ static void encode_jpeg(const Image *image, Buffer *file) {
                 *next++ = (uint8_t)((pixel[c] * alpha + 255 * (255 - alpha) + 127) / 255);
         }
     }
-    stbi_write_jpg_to_func(append_to_buffer, file, image->width, image->height, 3, rgb,
-                           JPEG_QUALITY);
+    stbi_write_jpg_to_func(append_to_buffer, file, image->width, image->height, 3, rgb, quality);
     free(scratch);
     free(rgb);
+}
+
+static void encode_jpeg(const Image *image, Buffer *file) {
+    image_encode_jpeg(image, JPEG_QUALITY, file);
 }
 
 static void encode_pfm(const Image *image, Buffer *file) {

@@ -68,6 +68,7 @@ Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error
         image = found.mended.size ? load(found.mended.data, found.mended.size, found.format)
                                   : load(bytes, size, found.format);
     buffer_free(&found.mended);
+    if (image) image->quality = found.quality;
     if (!image || !found.floats.at) return image;
     return float_chunk_apply(image, found.floats.at, cursor_left(&found.floats));
 }

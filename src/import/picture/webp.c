@@ -38,6 +38,9 @@ static bool inspect(Cursor chunks, Webp *webp, Error *error) {
     return false;
 }
 
+// About what the usual setting loses.
+enum { LIKE_JPEG_QUALITY = 50 };
+
 static size_t halved(size_t side) {
     return (side + 1) / 2;
 }
@@ -77,6 +80,7 @@ static Image *read_lossy(const Webp *webp, const void *bytes, size_t size, Error
         }
     }
     free(planes);
+    image->quality = LIKE_JPEG_QUALITY;
     return samples_finish(image);
 }
 

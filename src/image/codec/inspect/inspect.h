@@ -11,6 +11,7 @@ typedef struct {
     int64_t width, height;
     PixelFormat format;
     Buffer mended; // if not empty, the same picture in a form that stb_image reads rightly
+    int quality;   // a JPEG's
     Cursor floats; // what a PNG's float chunk holds
 } Inspection;
 

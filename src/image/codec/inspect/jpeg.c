@@ -42,9 +42,21 @@ static bool read_tables(Jpeg *jpeg, Cursor segment) {
     return true;
 }
 
+// The quality at which the usual table for brightness would have steps like these. The first ones
+// count, since they hold most of a picture and are the last to reach the limit of a byte.
+static int quality_of(Cursor steps, int step_size) {
+    enum { COUNTED = 15, SUM_AT_50 = 209 };
+    uint32_t sum = 0;
+    for (int i = 0; i < COUNTED; i++) sum += cursor_big_endian(&steps, step_size);
+    const uint32_t percent = 100 * sum / SUM_AT_50;
+    return (int)(percent <= 100 ? 100 - percent / 2 : percent < 5000 ? 5000 / percent : 1);
+}
+
 static bool read_quantisers(Jpeg *jpeg, Cursor segment) {
     while (cursor_left(&segment)) {
         const uint8_t number = cursor_byte(&segment);
+        if ((number & 15) == 0 || !jpeg->found->quality)
+            jpeg->found->quality = quality_of(segment, number >> 4 ? 2 : 1);
         if ((number & 15) >= TABLES || !cursor_skip(&segment, number >> 4 ? 128 : 64)) return false;
         jpeg->quantisers[number & 15] = true;
     }

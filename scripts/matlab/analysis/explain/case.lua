@@ -1,0 +1,98 @@
+-- One picture under study: what each set of mistakes costs, and whether the picture is like it.
+
+local core = require "matlab.core"
+local mistaken = require "matlab.render.mistaken"
+local mistakes = require "matlab.mistakes"
+
+---A set of mistakes that has been drawn.
+---@class matlab.Guess
+---@field slips matlab.Slip[] in the order of drawing
+---@field key string as the option takes them
+---@field cost number roughly, the pixels that are wrong
+---@field likeness matlab.Likeness?
+---@field fitted matlab.Guess? the same with its values fitted
+
+---@class matlab.Likeness
+---@field alike boolean
+---@field error number
+---@field errors ml.Image
+---@field background ml.Vec3
+---@field plain_background boolean
+---@field covered integer
+---@field worst_x integer
+---@field worst_y integer
+
+---@class matlab.Case
+---@field studio matlab.Studio
+---@field picture ml.Image opaque, in floats
+---@field grid ml.Image
+---@field right matlab.Guess the scene as it is
+---@field frame ml.Frame likewise
+local Case = {}
+Case.__index = Case
+
+---@param studio matlab.Studio
+---@param picture ml.Image opaque, in floats
+---@return matlab.Case
+function Case.new(studio, picture)
+  local self = setmetatable({ studio = studio, picture = picture, guesses = {} }, Case)
+  self.grid, self.frame = core.misfit_grid(picture, studio.step), mistaken.frame(studio.subject, {})
+  self.right = self:guess {}
+  return self
+end
+
+---@param slips matlab.Slip[]
+---@return matlab.Guess
+function Case:guess(slips)
+  local key = mistakes.spelled(slips)
+  if not self.guesses[key] then
+    local cost = core.misfit(self.grid, self.studio:on_grid(slips, self.grid)) * self.studio.step ^ 2
+    self.guesses[key] = { slips = mistakes.in_order(slips), key = key, cost = cost }
+  end
+  return self.guesses[key]
+end
+
+---@param guess matlab.Guess
+---@param ... matlab.Slip each in place of any of its id
+---@return matlab.Guess
+function Case:with(guess, ...)
+  local slips, taken = { ... }, {}
+  for _, slip in ipairs(slips) do
+    taken[slip.mistake.id] = true
+  end
+  for _, slip in ipairs(guess.slips) do
+    if not taken[slip.mistake.id] then slips[#slips + 1] = slip end
+  end
+  return self:guess(slips)
+end
+
+---@param guess matlab.Guess
+---@param place integer
+---@return matlab.Guess
+function Case:without(guess, place)
+  local slips = { table.unpack(guess.slips) }
+  table.remove(slips, place)
+  return self:guess(slips)
+end
+
+---The factor by which the picture is brighter.
+---@param guess matlab.Guess
+---@return number
+function Case:level(guess)
+  return core.misfit_level(self.grid, self.studio:on_grid(guess.slips, self.grid))
+end
+
+---At full size, and with the allowances for other renderers.
+---@param guess matlab.Guess
+---@return matlab.Likeness
+function Case:likeness(guess)
+  if not guess.likeness then
+    local found = core.judge_likeness(self.picture, table.unpack(self.studio:right_ways(guess.slips)))
+    guess.likeness = found
+    -- With the background unjudged, a camera that sees almost nothing would match anything.
+    if not found.plain_background and found.covered < self:likeness(self.right).covered / 4 then found.alike = false end
+  end
+  return guess.likeness
+end
+
+return Case

@@ -1,0 +1,182 @@
+-- Says why a picture differs from a scene.
+
+local Case = require "matlab.analysis.explain.case"
+local Progress = require "matlab.host.progress"
+local Studio = require "matlab.analysis.explain.studio"
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+local find_hidden = require "matlab.analysis.explain.hidden"
+local find_rest = require "matlab.analysis.explain.rest"
+local image = require "matlab.picture.image"
+local metrics = require "matlab.picture.metrics"
+local mistakes = require "matlab.mistakes"
+local options = require "matlab.scene.options"
+local search = require "matlab.analysis.explain.search"
+local source = require "matlab.analysis.source"
+
+local explain = {}
+
+local BLACK = core.new_vec3(0)
+-- With fewer pixels of the scene, too many of them are edges for a match to mean anything.
+local FEWEST_COVERED = 200
+
+---@class matlab.Examiner
+---@field recording matlab.Recording
+---@field given table render options
+---@field studio matlab.Studio? for the last picture's size
+local Examiner = {}
+Examiner.__index = Examiner
+
+---@param scene ml.Scene
+---@param given ml.RenderOptions?
+---@return matlab.Examiner
+function explain.examiner(scene, given)
+  given = options.class:given(given)
+  local recording = source.capture(function() return scene, {} end, {}, given)
+  if recording:options(given).mistakes ~= "none" then
+    errors.fail("a picture is explained against the scene as it should be; leave out the option mistakes")
+  end
+  return setmetatable({ recording = recording, given = given }, Examiner)
+end
+
+---Only the last size keeps its renders, which bounds the memory.
+---@param picture ml.Image
+---@return matlab.Studio
+function Examiner:studio_for(picture)
+  local resolved = self.recording:options(source.sized_as(picture, self.given, errors.fail))
+  local size = self.studio and self.studio.subject.resolved.size
+  if not (size and size[1] == picture.width and size[2] == picture.height) then
+    self.studio = Studio.new(self.recording, resolved)
+  end
+  self.studio:check()
+  return self.studio
+end
+
+---@param picture ml.Image
+---@return boolean
+local function is_one_color(picture)
+  local r, g, b = picture:pixel(0, 0)
+  for channel, value in ipairs { r, g, b } do
+    local weights = { 0, 0, 0, 0 }
+    weights[channel] = 1
+    local least, _, most = core.image_reading_range(picture, 0, table.unpack(weights))
+    if math.max(value - least, most - value) > 1.5 / 255 then return false end
+  end
+  return true
+end
+
+---The picture as it is judged: opaque, clamped, and in the scene's colour space if its format says
+---that it is linear.
+---@param picture ml.Image
+---@param studio matlab.Studio
+---@param notes string[]
+---@return matlab.Case
+local function open_case(picture, studio, notes)
+  local linear = core.image_is_linear(picture) and image.is_from_file(picture)
+  if select(3, core.image_reading_range(picture, 0, 0, 0, 0, 1)) == 0 then
+    picture, notes[#notes + 1] = core.image_without_alpha(picture), "Its alpha is 0 everywhere, and was ignored."
+  end
+  if core.image_quality(picture) > 0 then
+    notes[#notes + 1] = "It has been compressed with loss, which can hide a faint mistake. PNG or PPM would not."
+  end
+  local case = Case.new(studio, core.image_laid_over(picture, BLACK))
+  if not (linear and studio.subject.resolved.color_space == "srgb") then return case end
+  local encoded = Case.new(studio, core.image_laid_over(core.image_encoded_as_srgb(picture), BLACK))
+  if encoded.right.cost >= case.right.cost then return case end
+  notes[#notes + 1] = "Its floats were taken as linear light, and encoded as sRGB."
+  return encoded
+end
+
+---@param case matlab.Case
+---@param slip matlab.Slip
+---@return table
+local function cause_of(case, slip)
+  local mistake = slip.mistake
+  local text = mistakes.told(slip, case.frame)
+  return { id = mistake.id, text = text, advice = mistake.advice, value = slip.value, way = mistake.way }
+end
+
+---The one that removes most error comes first.
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@return table[]
+local function causes_of(case, guess)
+  local causes, costs = {}, {}
+  for place, slip in ipairs(guess.slips) do
+    local cause = cause_of(case, slip)
+    causes[place], costs[cause], cause.alternatives = cause, case:without(guess, place).cost + place * 1e-6, {}
+    for i, other in ipairs(search.alternatives(case, guess, place)) do
+      cause.alternatives[i] = cause_of(case, other)
+    end
+  end
+  table.sort(causes, function(a, b) return costs[a] > costs[b] end)
+  return causes
+end
+
+---Of the right ways to draw it, the nearest to the picture, on the picture's background.
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@param background ml.Vec3
+---@return ml.Image
+local function nearest_way(case, guess, background)
+  local nearest, least = nil, math.huge
+  for _, way in ipairs(case.studio:right_ways(guess.slips)) do
+    local cost = core.misfit(case.picture, way)
+    if cost < least then
+      nearest, least = way, cost
+    end
+  end
+  return core.image_laid_over(nearest, background)
+end
+
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@param result table
+local function add_pictures(case, guess, result)
+  local background = case:likeness(guess).background
+  local ours = nearest_way(case, case.right, background)
+  local with_causes = guess == case.right and ours or nearest_way(case, guess, background)
+  local pictures = { picture = case.picture, ours = ours, with_causes = with_causes }
+  for name, picture in pairs(pictures) do
+    pictures[name] = core.image_in_8_bits(picture)
+  end
+  result.before = metrics.measure(pictures.ours, pictures.picture, 0)
+  result.after = guess == case.right and result.before or metrics.measure(pictures.with_causes, pictures.picture, 0)
+  local typical = math.max(4 * (result.after.covered_mae or result.after.mae), 1 / 32)
+  result.gain = math.max(2 ^ math.floor(math.log(0.5 / typical, 2)) // 1 | 0, 1)
+  pictures.remains, result.pictures = core.signed_difference(case.picture, with_causes, result.gain), pictures
+end
+
+---@param picture ml.Image
+---@param how { silent: boolean? }?
+---@return table
+function Examiner:explain(picture, how)
+  image.check_measurable(picture)
+  local progress <close> = not (how and how.silent) and Progress.new("steps", search.STEPS + 1) or nil
+  local function step() return progress and progress:step() end
+  local studio, notes = self:studio_for(picture), {}
+  local renders_before = studio.renders
+  local case = open_case(picture, studio, notes)
+  local before = case:likeness(case.right)
+  if before.covered < FEWEST_COVERED then
+    local message = "the scene covers %d pixels of a %dx%d picture, and it takes %d to judge one"
+    errors.fail(message, before.covered, picture.width, picture.height, FEWEST_COVERED)
+  end
+  local verdict, guess = "unknown", case.right
+  if is_one_color(case.picture) and not before.alike then
+    notes[#notes + 1] = "It is all one colour, so nothing was drawn, or nothing was read back."
+  else
+    verdict, guess = search.run(case, step)
+  end
+  local after = case:likeness(guess)
+  if not after.plain_background then notes[#notes + 1] = "Its background is not plain, and was not judged." end
+  local result = { verdict = verdict, causes = causes_of(case, guess), mistakes = guess.key, notes = notes }
+  result.removed = guess == case.right and 0 or after.alike and 1 or 1 - after.error / before.error
+  result.hidden = find_hidden(case)
+  add_pictures(case, guess, result)
+  if not after.alike then result.rest = find_rest(case, guess, result.pictures.with_causes) end
+  result.renders = studio.renders - renders_before
+  return result
+end
+
+return explain

@@ -1,0 +1,241 @@
+-- The search for the fewest mistakes that explain a picture. It adds one at a time to the best few
+-- sets so far.
+
+local mistaken = require "matlab.render.mistaken"
+local mistakes = require "matlab.mistakes"
+local reflection = require "matlab.material.reflection"
+local tuning = require "matlab.analysis.explain.tuning"
+
+local search = {}
+
+search.MOST_CAUSES = 3
+local KEPT = 3
+-- A mistake is named even within the tolerances, if it leaves this share of a cost that is not trifling.
+local DECISIVE_SHARE, TRIFLING = 0.25, 40
+-- Under `partly`, each cause must take this share off what the others leave.
+local WORTHWHILE = 0.3
+
+---The cost, with a trifle added that settles a tie: for a plain way before another, for no value
+---before a value, and then by the order of the catalogue.
+---@param guess matlab.Guess
+---@return number
+local function score(guess)
+  local handicap = 0
+  for _, slip in ipairs(guess.slips) do
+    local mistake = slip.mistake
+    handicap = handicap + (mistake.way and 1 or 0) + (mistake.value and 0.5 or 0) + mistake.rank / 100
+  end
+  return guess.cost + handicap * (0.5 + guess.cost / 200)
+end
+
+---@param guesses matlab.Guess[]
+---@return matlab.Guess[]
+local function by_cost(guesses)
+  table.sort(guesses, function(a, b) return score(a) < score(b) or score(a) == score(b) and a.key < b.key end)
+  return guesses
+end
+
+---@param guess matlab.Guess
+---@return string the same for sets that differ only in ways and numbers
+local function kind_of(guess)
+  local words = {}
+  for i, slip in ipairs(guess.slips) do
+    local chosen = slip.mistake.value and slip.mistake.value.choices
+    words[i] = slip.mistake.id .. (chosen and ":" .. slip.value or "")
+  end
+  return table.concat(words, "+")
+end
+
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@return boolean
+local function has_slight_value(case, guess)
+  for _, slip in ipairs(guess.slips) do
+    local is_slight = slip.mistake.value and slip.mistake.value.is_slight
+    if is_slight and is_slight(slip.value, case.frame) then return true end
+  end
+  return false
+end
+
+---Every set with one more mistake that changes anything.
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@param thorough boolean try the rarer reflection models too, each of which must be compiled
+---@return matlab.Guess[]
+local function extensions(case, guess, thorough)
+  local found, present, frame = {}, {}, mistaken.frame(case.studio.subject, guess.slips)
+  for _, slip in ipairs(guess.slips) do
+    present[slip.mistake.id] = true
+  end
+  local function add(next_guess)
+    if math.abs(next_guess.cost - guess.cost) > 1e-6 * guess.cost then found[#found + 1] = next_guess end
+  end
+  for _, mistake in ipairs(mistakes.all()) do
+    for _, form in ipairs(present[mistake.id] and {} or mistakes.forms_of(mistake)) do
+      local kind = form.value
+      if (not form.applies or form.applies(frame)) and not (kind and kind.found_by == "outline") then
+        for _, value in ipairs(kind and kind.choices and kind.choices(frame) or {}) do
+          if thorough or form.id ~= "other_reflection" or reflection.is_classic(value) then
+            add(case:with(guess, { mistake = form, value = value }))
+          end
+        end
+        if not kind then add(case:with(guess, { mistake = form })) end
+        if kind and not kind.choices then add(tuning.roughly(case, guess, form)) end
+      end
+    end
+  end
+  for i = 1, math.min(#case.outlines, 3) do
+    add(case:with(guess, table.unpack(case.outlines[i])))
+  end
+  return found
+end
+
+---The best of several kinds, with their values fitted. Each way of a leading kind is fitted too.
+---@param case matlab.Case
+---@param guesses matlab.Guess[]
+---@param count integer
+---@return matlab.Guess[]
+local function leaders(case, guesses, count)
+  local best, kinds, fitted_forms = {}, 0, {}
+  for _, guess in ipairs(by_cost(guesses)) do
+    local kind, forms = kind_of(guess), {}
+    for i, slip in ipairs(guess.slips) do
+      forms[i] = slip.mistake.way or ""
+    end
+    local form = kind .. table.concat(forms, ":")
+    if kinds > count and not best[kind] then break end
+    if not fitted_forms[form] then
+      local fitted = tuning.fitted(case, guess)
+      fitted_forms[form] = true
+      if not has_slight_value(case, fitted) then
+        kinds = kinds + (best[kind] and 0 or 1)
+        if not best[kind] or score(fitted) < score(best[kind]) then best[kind] = fitted end
+      end
+    end
+  end
+  local list = {}
+  for _, guess in pairs(best) do
+    list[#list + 1] = guess
+  end
+  return { table.unpack(by_cost(list), 1, math.min(count, #list)) }
+end
+
+---@param better matlab.Guess
+---@param worse matlab.Guess
+---@return boolean
+local function is_decisive(better, worse)
+  return better.cost <= DECISIVE_SHARE * worse.cost and worse.cost - better.cost >= TRIFLING
+end
+
+---Drops each mistake that the picture can do without.
+---@param case matlab.Case
+---@param guess matlab.Guess that the picture is like
+---@return matlab.Guess
+local function pruned(case, guess)
+  for place = 1, #guess.slips do
+    local fewer = case:without(guess, place)
+    fewer = fewer.cost < 8 * guess.cost + TRIFLING and tuning.fitted(case, fewer) or fewer
+    if not is_decisive(guess, fewer) and not has_slight_value(case, fewer) and case:likeness(fewer).alike then
+      return pruned(case, fewer)
+    end
+  end
+  return guess
+end
+
+---Adds what is too faint for the tolerances, but beyond doubt.
+---@param case matlab.Case
+---@param guess matlab.Guess that the picture is like
+---@return matlab.Guess
+local function completed(case, guess)
+  if guess.cost < TRIFLING or #guess.slips == search.MOST_CAUSES then return guess end
+  local hopeful = {}
+  for _, longer in ipairs(extensions(case, guess, false)) do
+    if longer.cost < 0.8 * guess.cost and #longer.slips <= search.MOST_CAUSES then hopeful[#hopeful + 1] = longer end
+  end
+  local best = leaders(case, hopeful, 1)[1]
+  if not (best and is_decisive(best, guess) and case:likeness(best).alike) then return guess end
+  return completed(case, pruned(case, best))
+end
+
+---@param case matlab.Case
+---@param best matlab.Guess[] by the number of mistakes
+---@return matlab.Guess? that removes half of the error
+local function partial(case, best)
+  local chosen = case.right
+  for _, guess in ipairs(best) do
+    local worthwhile = guess.cost < (1 - WORTHWHILE) ^ (#guess.slips - #chosen.slips) * chosen.cost
+    local enough = (1 - WORTHWHILE) ^ (#guess.slips - #chosen.slips) * case:likeness(chosen).error
+    local error = case:likeness(guess).error
+    if error < enough or worthwhile and error < case:likeness(chosen).error then chosen = guess end
+  end
+  return case:likeness(chosen).error <= case:likeness(case.right).error / 2 and chosen ~= case.right and chosen or nil
+end
+
+---@param case matlab.Case
+---@param step fun() called after each set is extended
+---@return "matches"|"explained"|"partly"|"unknown", matlab.Guess
+function search.run(case, step)
+  local right = case.right
+  local alike = case:likeness(right).alike
+  case.outlines = alike and right.cost < TRIFLING and {} or tuning.by_outline(case)
+  step()
+  local found, pools, best, kept = alike and right, { {}, {}, {} }, {}, { right }
+  local function pool(guess) table.insert(pools[#guess.slips] or {}, guess) end
+  for _, slips in ipairs(found and {} or case.outlines) do
+    pool(case:guess(slips))
+  end
+  for size = 1, search.MOST_CAUSES do
+    for place, guess in ipairs(found and {} or kept) do
+      for _, longer in ipairs(extensions(case, guess, place == 1)) do
+        pool(longer)
+      end
+      step()
+    end
+    kept = found and {} or leaders(case, pools[size], KEPT)
+    best[#best + 1] = kept[1]
+    for _, guess in ipairs(kept) do
+      if not found and guess.cost <= 1.25 * kept[1].cost + TRIFLING and case:likeness(guess).alike then
+        found = guess
+      end
+    end
+  end
+  if found then
+    found = completed(case, pruned(case, found))
+    return #found.slips == 0 and "matches" or "explained", found
+  end
+  local part = partial(case, best)
+  return part and "partly" or "unknown", part or right
+end
+
+search.STEPS = 2 + (search.MOST_CAUSES - 1) * KEPT
+
+---The mistakes that would do as well in place of one.
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@param place integer
+---@return matlab.Slip[]
+function search.alternatives(case, guess, place)
+  local others, slip = case:without(guess, place), guess.slips[place]
+  local close, found, taken = {}, {}, {}
+  for _, other in ipairs(others.slips) do
+    taken[other.mistake.id] = true
+  end
+  local gain = others.cost - guess.cost
+  for _, rival in ipairs(extensions(case, others, #guess.slips == 1)) do
+    local same = kind_of(rival) == kind_of(guess)
+    if not same and #rival.slips == #guess.slips and rival.cost < guess.cost + gain / 2 then
+      close[#close + 1] = rival
+    end
+  end
+  for _, rival in ipairs(leaders(case, close, 4)) do
+    local ours = rival.cost <= guess.cost + gain / 20 and not is_decisive(guess, rival)
+    if ours and case:likeness(rival).alike == case:likeness(guess).alike then
+      for _, other in ipairs(rival.slips) do
+        if not taken[other.mistake.id] and other ~= slip then found[#found + 1] = other end
+      end
+    end
+  end
+  return found
+end
+
+return search

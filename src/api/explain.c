@@ -1,0 +1,171 @@
+#include "api/api.h"
+#include "base/lists.h"
+#include "image/metrics/explain/background.h"
+#include "image/metrics/explain/likeness.h"
+#include "image/metrics/explain/misfit.h"
+#include "image/metrics/explain/outline.h"
+#include "image/retouch.h"
+
+enum { MOST_RENDERS = 8 };
+
+// `like` may be NULL.
+static const Image *check_floats(lua_State *L, int index, const Image *like) {
+    const Image *image = api_check_image(L, index);
+    luaL_argcheck(L, image->format == PIXELS_FLOAT, index, "not in floats");
+    luaL_argcheck(L, !like || (image->width == like->width && image->height == like->height), index,
+                  "another size");
+    return image;
+}
+
+static void set_boolean(lua_State *L, const char *key, bool value) {
+    lua_pushboolean(L, value);
+    lua_setfield(L, -2, key);
+}
+
+// image_laid_over(image, color)
+static int laid_over(lua_State *L) {
+    const Image *image = api_check_image(L, 1);
+    float color[3];
+    vector_store(api_check_vector(L, 2), color);
+    Image **made = api_new_image(L);
+    *made = background_laid_under(image, color);
+    return api_return_image(L, *made, NULL);
+}
+
+// image_without_alpha(image): a copy in floats that reads as opaque.
+static int without_alpha(lua_State *L) {
+    const Image *image = api_check_image(L, 1);
+    Image **made = api_new_image(L);
+    *made = image_retouched(image, RETOUCH_CLAMP, 1);
+    (*made)->opaque = true;
+    return api_return_image(L, *made, NULL);
+}
+
+static int quality(lua_State *L) {
+    lua_pushinteger(L, api_check_image(L, 1)->quality);
+    return 1;
+}
+
+// misfit_grid(picture, step)
+static int grid(lua_State *L) {
+    const Image *picture = check_floats(L, 1, NULL);
+    const int step = (int)luaL_checkinteger(L, 2);
+    luaL_argcheck(L, step > 0 && step % 2 == 1, 2, "not odd");
+    Image **made = api_new_image(L);
+    *made = misfit_grid(picture, step);
+    return api_return_image(L, *made, NULL);
+}
+
+// misfit(grid, render): the cost, and how many pixels plainly differ.
+static int misfit(lua_State *L) {
+    const Image *samples = check_floats(L, 1, NULL);
+    const Misfit found = misfit_measure(samples, check_floats(L, 2, samples));
+    lua_pushnumber(L, found.cost);
+    lua_pushinteger(L, (lua_Integer)found.differing);
+    return 2;
+}
+
+static int level(lua_State *L) {
+    const Image *samples = check_floats(L, 1, NULL);
+    lua_pushnumber(L, misfit_level(samples, check_floats(L, 2, samples)));
+    return 1;
+}
+
+// judge_likeness(picture, render...)
+static int judge(lua_State *L) {
+    const Image *picture = check_floats(L, 1, NULL), *renders[MOST_RENDERS];
+    const int count = lua_gettop(L) - 1;
+    luaL_argcheck(L, count >= 1 && count <= MOST_RENDERS, 2, "too few renders, or too many");
+    for (int i = 0; i < count; i++) renders[i] = check_floats(L, i + 2, picture);
+    lua_newtable(L);
+    Image **errors = api_new_image(L);
+    Likeness likeness;
+    *errors = likeness_judge(picture, renders, (size_t)count, &likeness);
+    api_account(L, image_bytes(*errors));
+    lua_setfield(L, -2, "errors");
+    set_boolean(L, "alike", likeness.alike);
+    set_boolean(L, "plain_background", likeness.plain_background);
+    api_set_vector(L, "background", vector_of(likeness.background));
+    api_set_integer(L, "covered", (lua_Integer)likeness.covered);
+    api_set_number(L, "error", likeness.error);
+    api_set_integer(L, "worst_x", likeness.worst_x);
+    api_set_integer(L, "worst_y", likeness.worst_y);
+    return 1;
+}
+
+// overlay_outlines(picture, render, centre_x, centre_y)
+static int overlay(lua_State *L) {
+    const Image *picture = check_floats(L, 1, NULL), *render = check_floats(L, 2, picture);
+    const double centre[2] = {luaL_checknumber(L, 3), luaL_checknumber(L, 4)};
+    Overlay overlays[OVERLAY_COUNT];
+    outline_overlay(picture, render, centre, overlays);
+    lua_newtable(L);
+    for (int i = 0; i < OVERLAY_COUNT; i++) {
+        lua_newtable(L);
+        set_boolean(L, "flip_x", overlays[i].flips[0]);
+        set_boolean(L, "flip_y", overlays[i].flips[1]);
+        api_set_number(L, "scale", overlays[i].scale);
+        api_set_number(L, "right", overlays[i].shift[0]);
+        api_set_number(L, "down", overlays[i].shift[1]);
+        api_set_number(L, "likeness", overlays[i].likeness);
+        lua_rawseti(L, -2, i + 1);
+    }
+    return 1;
+}
+
+// tally_errors(errors, labels, channel, count, threshold?): lists of the error and of the judged
+// pixels under each label from 0 up, which is that channel's value, or with a threshold 1 where the
+// brightest of red, green and blue is above it.
+static int tally(lua_State *L) {
+    const Image *errors = check_floats(L, 1, NULL), *labels = check_floats(L, 2, errors);
+    const size_t channel = (size_t)luaL_checkinteger(L, 3) % 4,
+                 count = (size_t)luaL_checkinteger(L, 4);
+    const bool by_threshold = !lua_isnoneornil(L, 5);
+    const double threshold = luaL_optnumber(L, 5, 0);
+    double(*sums)[2] = api_new(L, NULL, count * sizeof *sums);
+    const float *error = errors->pixels, *label = labels->pixels;
+    for (size_t i = 0; i < 4 * (size_t)errors->width * (size_t)errors->height; i += 4) {
+        if (labels != errors && !(label[i + 3] > 0)) continue;
+        const double brightest = fmaxf(label[i], fmaxf(label[i + 1], label[i + 2]));
+        const double place = by_threshold ? brightest > threshold : label[i + channel] + 0.5;
+        if (!(place >= 0 && place < (double)count)) continue;
+        sums[(size_t)place][0] += error[i];
+        sums[(size_t)place][1] += error[i + 3];
+    }
+    for (size_t list = 0; list < 2; list++) {
+        lua_newtable(L);
+        for (size_t i = 0; i < count; i++) {
+            lua_pushnumber(L, sums[i][list]);
+            lua_rawseti(L, -2, (lua_Integer)i);
+        }
+    }
+    return 2;
+}
+
+// signed_difference(a, b, gain): a less b, about mid grey.
+static int difference(lua_State *L) {
+    const Image *a = check_floats(L, 1, NULL), *b = check_floats(L, 2, a);
+    const float gain = (float)luaL_checknumber(L, 3), *from = a->pixels, *less = b->pixels;
+    Image **made = api_new_image(L);
+    *made = image_create(a->width, a->height, PIXELS_8);
+    (*made)->opaque = true;
+    uint8_t *bytes = (*made)->pixels;
+    for (size_t i = 0; i < image_bytes(*made); i++)
+        bytes[i] = i % 4 == 3 ? 255 : to_byte(0.5F + gain * (from[i] - less[i]));
+    return api_return_image(L, *made, NULL);
+}
+
+void api_open_explain(lua_State *L) {
+    static const luaL_Reg functions[] = {{"image_laid_over", laid_over},
+                                         {"image_without_alpha", without_alpha},
+                                         {"image_quality", quality},
+                                         {"misfit_grid", grid},
+                                         {"misfit", misfit},
+                                         {"misfit_level", level},
+                                         {"judge_likeness", judge},
+                                         {"overlay_outlines", overlay},
+                                         {"tally_errors", tally},
+                                         {"signed_difference", difference},
+                                         {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+}
