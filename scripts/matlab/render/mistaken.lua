@@ -106,22 +106,6 @@ function mistaken.any_has(slips, field)
   return false
 end
 
----@param slip matlab.Slip
----@param frame ml.Frame
-local function warn_if_idle(slip, frame)
-  local mistake = slip.mistake
-  -- Where the want is only of something to see, the picture is right without a word.
-  if mistake.applies and not mistake.applies(frame) and not mistake.way and not mistake.image then
-    log.warn_of(
-      { "idle " .. mistake.id },
-      "",
-      "the mistake %s changes nothing here; it needs %s",
-      mistake.id,
-      mistake.needs
-    )
-  end
-end
-
 ---For the render option `mistakes`.
 ---@param recording matlab.Recording
 ---@param resolved table render options

@@ -154,7 +154,7 @@ static void judge_row(void *shared, size_t y) {
             judge->slack[at] = larger(judge->slack[at], reach + anyway);
         }
         found[1] = judge->bend[at] > EDGE_STEP;
-        found[2] = ours[4 * x + 3] > 0 ? 0 : 1;
+        found[2] = ours[4 * x + 3] > 0 ? 0.0F : 1.0F;
         found[3] = 1;
     }
 }
@@ -178,7 +178,7 @@ static void leave_out_background(const Judge *judge) {
     const float *ours = judge->render->pixels;
     float *found = judge->errors->pixels, *open = new_plane(judge);
     for (size_t at = 0; at < judge->width * judge->height; at++)
-        open[at] = ours[4 * at + 3] >= 1 ? 0 : 1;
+        open[at] = ours[4 * at + 3] >= 1 ? 0.0F : 1.0F;
     for (int i = 0; i < (judge->picture->quality ? 2 * JPEG_REACH : 2); i++) dilate(judge, open);
     for (size_t at = 0; at < judge->width * judge->height; at++)
         if (open[at]) found[4 * at] = found[4 * at + 3] = 0;
