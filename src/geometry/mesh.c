@@ -2,13 +2,16 @@
 
 #include "geometry/corners.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 Mesh *mesh_create(uint32_t vertex_count, uint32_t triangle_count, bool uvs, bool colors) {
+    static atomic_uint_fast64_t made;
     Mesh *mesh = memory_alloc(1, sizeof *mesh);
     *mesh = (Mesh){
         .references = 1,
+        .serial = ++made,
         .vertex_count = vertex_count,
         .triangle_count = triangle_count,
         .positions = memory_alloc(vertex_count, sizeof(float[3])),

@@ -12,6 +12,7 @@ enum { MESH_MAX_TRIANGLES = 100000000, MESH_MAX_VERTICES = 300000000 };
 // An indexed triangle mesh, unchanging once built, and shared by counting references.
 typedef struct Mesh {
     unsigned references;
+    uint64_t serial; // no other mesh ever has it, as one may its address
     uint32_t vertex_count, triangle_count;
     Vector origin;    // positions count from here, which keeps surveyed coordinates precise
     Box bounds;       // of the positions, so also counted from the origin

@@ -166,3 +166,26 @@ test("a vast wall takes a small shadow in its true place", function()
   scene:add { mesh = ml.shapes.sphere { slices = 64, stacks = 32 }, scale = 0.5, position = { 3, 0, 3 } }
   assert_shadow(scene:render { size = { 100, 100 } }, function(x, y) return ellipse(x, y, 0.5) end)
 end)
+
+test("shadows follow each change from one picture to the next", function()
+  local scene = wall()
+  local lamp = scene.children[2]
+  local ball = scene:add { mesh = ml.shapes.sphere { radius = 0.1 }, material = MATTE:with {}, position = { 2, 0, 2 } }
+  local function middle(x)
+    local image = scene:render()
+    return (image:pixel(math.floor(image.width * (0.5 + (x or 0) / 2)), image.height // 2))
+  end
+  near(middle(), DARK, 0.003)
+  ball.position = { 2.5, 0, 2 }
+  near(middle(), LIT, 0.003)
+  ball.mesh = ml.shapes.sphere { radius = 0.5 }
+  near(middle(), DARK, 0.003)
+  ball.casts_shadows = false
+  near(middle(), LIT, 0.003)
+  ball.casts_shadows, ball.material.opacity = true, 0.5
+  near(middle(), DARK + (LIT - DARK) / 4, 0.003)
+  ball.material.opacity = 0.2
+  near(middle(), DARK + (LIT - DARK) * 0.64, 0.003)
+  lamp.direction = { 1, 0, -1 }
+  near(middle(), LIT, 0.003)
+end)

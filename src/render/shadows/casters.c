@@ -125,6 +125,30 @@ bool casters_gather(Casters *casters, const Description *description, size_t spa
                 triangle_count, casters->mask_size);
 }
 
+static void print_cover(const Material *material, const Mesh *mesh, Buffer *print) {
+    const Map *map = mask_of(material, mesh);
+    *BUFFER_PUSH(*print, double) = map ? -1 - material->opacity : material->opacity;
+    if (!map) return;
+    const double numbers[] = {map->scale.at[0],  map->scale.at[1], map->offset.at[0],
+                              map->offset.at[1], map->base,        map->gain,
+                              map->wrap,         map->filter,      map->channel};
+    buffer_append(print, numbers, sizeof numbers);
+    // The image is retained for as long as its mask is uploaded, so its address stands for it.
+    *BUFFER_PUSH(*print, uint64_t) = (uintptr_t)map->source;
+}
+
+void casters_fingerprint(const Description *description, Buffer *print) {
+    for (size_t d = 0; d < draws_count(description->draws); d++) {
+        const Draw *draw = draws_at(description->draws, d);
+        const Style *style = &description->styles[draw->style];
+        *BUFFER_PUSH(*print, uint64_t) = casts(style) ? draw->mesh->serial : 0;
+        if (!casts(style)) continue;
+        *BUFFER_PUSH(*print, Transform) = draw->transform;
+        print_cover(style->front, draw->mesh, print);
+        print_cover(style->back, draw->mesh, print);
+    }
+}
+
 uint16_t *casters_read_masks(const Casters *casters) {
     uint16_t *texels = memory_zeroed(casters->mask_size + 1, sizeof *texels), *next = texels;
     const Mask *masks = casters->masks.data;

@@ -30,6 +30,8 @@ typedef struct {
 // Leaves `spare` zeroed texels at the start. Fails past `most` texels, of either kind.
 bool casters_gather(Casters *casters, const Description *description, size_t spare, size_t most,
                     Error *error);
+// Appends all that decides what is gathered, but for the eye.
+void casters_fingerprint(const Description *description, Buffer *print);
 // Returns a new array of the masks' texels.
 uint16_t *casters_read_masks(const Casters *casters);
 void casters_free(Casters *casters);

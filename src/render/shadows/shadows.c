@@ -239,10 +239,28 @@ static bool any_wanted(const Description *description) {
     return false;
 }
 
-bool shadows_load(Shadows *shadows, const Description *description, const int *slots,
-                  Error *error) {
-    shadows->kind = SHADOWS_NONE;
-    if (!any_wanted(description)) return true;
+static Buffer fingerprint(const Description *description, const int *slots) {
+    const Camera *camera = &description->camera;
+    Buffer print = {0};
+    const Vector view[] = {camera->eye, camera->ortho > 0 ? camera->forward : (Vector){0, 0, 0},
+                           description->draws->bounds.low, description->draws->bounds.high};
+    buffer_append(&print, view, sizeof view);
+    *BUFFER_PUSH(print, uint64_t) = description->light_count;
+    for (size_t i = 0; i < description->light_count; i++) {
+        const Light *light = &description->lights[i];
+        const bool distant = light->kind == LIGHT_DIRECTIONAL;
+        const int64_t numbers[] = {distant, light->shadows, slots[i], light->first_of_parent,
+                                   light->end_of_parent};
+        buffer_append(&print, numbers, sizeof numbers);
+        *BUFFER_PUSH(print, Vector) = distant ? light->direction : light->position;
+    }
+    casters_fingerprint(description, &print);
+    return print;
+}
+
+static bool build_and_upload(Shadows *shadows, const Description *description, const int *slots,
+                             Error *error) {
+    shadows->uploaded = SHADOWS_NONE;
     GLint most = 0;
     glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &most);
     Work work = {.description = description};
@@ -261,7 +279,7 @@ bool shadows_load(Shadows *shadows, const Description *description, const int *s
                         "remove those that lie on each other, or give some lights shadows = false",
                         work.most_tests, MOST_TESTS);
         if (fits) {
-            shadows->kind = casters->stride == SOLID_TEXELS ? SHADOWS_SOLID : SHADOWS_PERVIOUS;
+            shadows->uploaded = casters->stride == SOLID_TEXELS ? SHADOWS_SOLID : SHADOWS_PERVIOUS;
             upload(shadows, SHADOW_CASTERS, GL_RGBA32I, casters->texels.data, casters->texels.size);
             upload(shadows, SHADOW_GRIDS, GL_RG32I, grids.data, grids.size);
             upload_masks(shadows, casters);
@@ -270,6 +288,23 @@ bool shadows_load(Shadows *shadows, const Description *description, const int *s
     }
     casters_free(&work.casters);
     return fits;
+}
+
+bool shadows_load(Shadows *shadows, const Description *description, const int *slots,
+                  Error *error) {
+    shadows->kind = SHADOWS_NONE;
+    if (!any_wanted(description)) return true;
+    const Buffer print = fingerprint(description, slots);
+    const bool kept = print.size == shadows->print.size &&
+                      memcmp(print.data, shadows->print.data, print.size) == 0;
+    buffer_free(&shadows->print);
+    shadows->print = print;
+    if (!kept && !build_and_upload(shadows, description, slots, error)) {
+        buffer_free(&shadows->print);
+        return false;
+    }
+    shadows->kind = shadows->uploaded;
+    return true;
 }
 
 void shadows_connect(GLuint program) {
@@ -282,5 +317,6 @@ void shadows_free(Shadows *shadows) {
     glDeleteTextures(SHADOW_BUFFER_COUNT, shadows->textures);
     glDeleteBuffers(SHADOW_BUFFER_COUNT, shadows->buffers);
     forget_masks(shadows);
+    buffer_free(&shadows->print);
     *shadows = (Shadows){0};
 }

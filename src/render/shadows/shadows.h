@@ -16,6 +16,8 @@ typedef struct {
     ShadowKind kind;
     GLuint buffers[SHADOW_BUFFER_COUNT], textures[SHADOW_BUFFER_COUNT];
     Buffer masks; // those that were last uploaded, each image retained
+    Buffer print; // all that decided what is uploaded, so that the next picture may keep it
+    ShadowKind uploaded;
 } Shadows;
 
 // Uploads and binds it all. `slots` has each light's place in the shaders' list.
