@@ -49,13 +49,14 @@ function relief.tangent(N, triangle, weights)
   return perpendicular(triangle.frame and mix(triangle.frame.tangents, weights) or cross({ 0, 1, 0 }, N), N)
 end
 
--- The front's normal after the material's maps. It keeps its length, which `raw` normals need.
-function relief.tilted(normal, m, triangle, weights)
+-- The front's normal after the material's maps, read at `uv` if that is given. It keeps its length,
+-- which `raw` normals need.
+function relief.tilted(normal, m, triangle, weights, uv)
   if not (m.normal_map or m.bump_map) then return normal end
   local frame, N = triangle.frame, unit(normal)
   local T = perpendicular(mix(frame.tangents, weights), N)
   local B = scale(cross(N, T), sign(dot(cross(frame.along_u, frame.along_v), triangle.front)))
-  local along_u, along_v = slopes_at(m, vector.mix_uv(triangle.uvs, weights))
+  local along_u, along_v = slopes_at(m, uv or vector.mix_uv(triangle.uvs, weights))
   return scale(unit(mix({ T, B, N }, { -along_u, -along_v, 1 })), dot(normal, N))
 end
 

@@ -13,6 +13,7 @@ local function triangle_of(object, first, placement, own)
   local function corners(list) return list and { table.unpack(list, first, first + 2) } end
   local positions, normals = corners(object.positions), corners(object.normals)
   local triangle = { material = object.material, own = own, positions = {}, normals = {} }
+  triangle.placement, triangle.mesh_normals = placement, normals
   for i = 1, 3 do
     triangle.positions[i] = transform.point(placement, positions[i])
     triangle.normals[i] = transform.normal(placement, normals[i])
