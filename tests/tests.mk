@@ -1,6 +1,6 @@
 # Tests, linters, fuzzing and the benchmark.
 
-.PHONY: test sanitize test-report test-install lint format fuzz fuzz-images bench have-test have-lint
+.PHONY: test sanitize test-report test-install lint format fuzz fuzz-images trial bench have-test have-lint
 
 # Debian's Python, which is the one that sees Debian's modules.
 PYTHON ?= /usr/bin/python3
@@ -90,6 +90,13 @@ fuzz: $(BUILD)/fuzz/obj_fuzzer fuzz-images
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="$(SANITIZERS)"
 	$(SANITIZED) timeout $$(($(FUZZ_SECONDS) + 60)) $(BUILD)/sanitize/matlab -q tests/fuzz/mtl_fuzzer.lua -- \
 		$(FUZZ_SECONDS) $(BUILD)/fuzz $(FUZZ_SEED)
+
+# How often `--explain` names the mistakes of the tests' own renderer. TRIAL="singles pairs=40 seeds=1-4" runs a
+# part; tests/trial/trial.lua has the words.
+trial: $(PROGRAM) | have-test
+	@mkdir -p $(BUILD)/trial
+	@cd $(BUILD)/trial && ROOT='$(CURDIR)' LUA_PATH='$(CURDIR)/tests/support/?.lua' \
+		'$(abspath $(PROGRAM))' -q '$(CURDIR)/tests/trial/trial.lua' -- $(TRIAL)
 
 # CASES="small_obj lights" runs just those.
 bench: $(PROGRAM)

@@ -84,7 +84,9 @@ function student:colors(mistakes, habits)
 end
 
 -- Three bytes for each pixel. `habits` may also have `rounding` (nearest, truncated or times_256).
-function student:bytes(mistakes, habits) return film.bytes(self:colors(mistakes, habits), habits and habits.rounding) end
+function student:bytes(mistakes, habits)
+  return film.bytes(self:colors(mistakes, habits), habits and habits.rounding)
+end
 
 function student:ppm(mistakes, habits)
   return ("P6\n%d %d\n255\n"):format(self.width, self.height) .. self:bytes(mistakes, habits)

@@ -36,7 +36,8 @@ function film.filtered(samples, width, height, weights)
     for j = 1, #weights do
       local row = min(max(at // width * 2 + j - before, 0), 2 * height - 1) * 2 * width
       for i = 1, #weights do
-        local c, weight = samples[row + min(max(at % width * 2 + i - before, 0), 2 * width - 1)], weights[i] * weights[j]
+        local column = min(max(at % width * 2 + i - before, 0), 2 * width - 1)
+        local c, weight = samples[row + column], weights[i] * weights[j]
         r, g, b = r + weight * c[1], g + weight * c[2], b + weight * c[3]
       end
     end
