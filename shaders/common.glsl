@@ -16,17 +16,6 @@
 // The lighting is summed before the fragment stage.
 #define PRELIT (VIEW == VIEW_LIT && !CORNER_SITES && SHADING != SHADING_PHONG)
 
-#if AFFINE == AFFINE_ALL
-#define INTERPOLATED noperspective
-#else
-#define INTERPOLATED smooth
-#endif
-#if AFFINE == AFFINE_NONE
-#define UV_INTERPOLATED smooth
-#else
-#define UV_INTERPOLATED noperspective
-#endif
-
 // The lights are sorted by kind.
 #if COUNTED
 #define FIRST_LIGHT(kind) COUNTED_STARTS[kind]

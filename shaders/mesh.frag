@@ -8,6 +8,12 @@ in ml_Varyings {
 #include "varyings.glsl"
 } ml_in;
 
+#if AFFINE == AFFINE_UVS
+#define PIXEL_UV (ml_in.uv_by_w.xy / ml_in.uv_by_w.z)
+#else
+#define PIXEL_UV ml_in.uv
+#endif
+
 #if CORNERS
 centroid in vec3 ml_corner_weights;
 flat in mat3 ml_corner_normals;
@@ -33,9 +39,9 @@ ml_Site ml_pixel_site() {
     vec3 normal = ml_normalize(ml_in.normal);
 #endif
 #if BUMPY
-    normal = ml_mapped_normal(normal, ml_in.tangent, ml_in.uv);
+    normal = ml_mapped_normal(normal, ml_in.tangent, PIXEL_UV);
 #endif
-    return ml_Site(ml_in.position, normal, ml_in.color, ml_in.uv, TANGENT_OF(ml_in));
+    return ml_Site(ml_in.position, normal, ml_in.color, PIXEL_UV, TANGENT_OF(ml_in));
 }
 
 #if CORNER_SITES
@@ -67,27 +73,27 @@ vec3 ml_visible_color(float side) {
 #if VIEW == VIEW_NORMALS
     return ml_pixel_site().normal * side * 0.5 + 0.5;
 #elif VIEW == VIEW_UV
-    return vec3(mix(fract(ml_in.uv), ml_in.uv, equal(ml_in.uv, clamp(ml_in.uv, 0.0, 1.0))), 0.0);
+    return vec3(mix(fract(PIXEL_UV), PIXEL_UV, equal(PIXEL_UV, clamp(PIXEL_UV, 0.0, 1.0))), 0.0);
 #elif VIEW == VIEW_DEPTH
     float depth = dot(ml_in.position, ml_forward.xyz);
     return vec3((ml_depth_range.y - depth) / (ml_depth_range.y - ml_depth_range.x));
 #elif LAYER == LAYER_WIRE
     return ml_wire_color;
 #elif SHADOWED
-    return ml_color_of(ml_coefficients_at(ml_in.uv), ml_shadowed_light(side));
+    return ml_color_of(ml_coefficients_at(PIXEL_UV), ml_shadowed_light(side));
 #elif PRELIT && TWO_SIDED
-    ml_Coefficients k = ml_coefficients_at(ml_in.uv);
+    ml_Coefficients k = ml_coefficients_at(PIXEL_UV);
     return side > 0.0 ? ml_color_of(k, ml_in.lit) : ml_color_of(k, ml_in.lit_behind);
 #elif PRELIT
-    return ml_color_of(ml_coefficients_at(ml_in.uv), ml_in.lit);
+    return ml_color_of(ml_coefficients_at(PIXEL_UV), ml_in.lit);
 #else
-    return ml_color_of(ml_coefficients_at(ml_in.uv), ml_light_at(ml_pixel_site(), side));
+    return ml_color_of(ml_coefficients_at(PIXEL_UV), ml_light_at(ml_pixel_site(), side));
 #endif
 }
 
 void main() {
     float side = TWO_SIDED != 0 ? (gl_FrontFacing ? 1.0 : -1.0) : ml_side;
-    float opacity = ml_opacity_at(ml_in.uv);
+    float opacity = ml_opacity_at(PIXEL_UV);
 #if LAYER == LAYER_PROBE
     ml_color = ml_probe(side, opacity);
 #elif LAYER == LAYER_BLENDED

@@ -45,6 +45,9 @@ void main() {
         ml_out.normal = SHADING == SHADING_FLAT ? centre.normal : ml_in[i].normal;
         ml_out.color = ml_in[i].color;
         ml_out.uv = ml_in[i].uv;
+#if AFFINE == AFFINE_UVS
+        ml_out.uv_by_w = ml_in[i].uv_by_w;
+#endif
 #if TANGENTS
         ml_out.tangent = ml_in[i].tangent;
 #endif

@@ -21,6 +21,11 @@ void main() {
                            COLORS != 0 ? ml_shown_color(ml_vertex_color) : vec3(1.0), ml_vertex_uv,
                            vec4(0.0));
     gl_Position = ml_view_projection * vec4(site.position, 1.0);
+#if AFFINE == AFFINE_ALL
+    gl_Position /= max(abs(gl_Position.w), 1e-20);
+#elif AFFINE == AFFINE_UVS
+    ml_out.uv_by_w = vec3(site.uv, 1.0) * gl_Position.w;
+#endif
     ml_out.position = site.position;
     ml_out.normal = site.normal;
     ml_out.color = site.color;

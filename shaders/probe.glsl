@@ -33,15 +33,15 @@ vec2 ml_in_two_parts(int number) {
 vec4 ml_probe(float side, float opacity) {
     ml_Site pixel = ml_pixel_site(), site = ml_on_side(ml_shading_site(ml_query.y), side);
     Surface s = ml_surface_at(site);
-    ml_Coefficients k = ml_coefficients_at(ml_in.uv);
+    ml_Coefficients k = ml_coefficients_at(PIXEL_UV);
     int value = ml_query.x;
     if (ml_query.z >= 0) return ml_light_value(value, ml_query.z, site, s, k);
     if (value < 0)
         return vec4(ml_in_two_parts(ml_query.w + ml_in.instance + 1) * side,
                     ml_in_two_parts(gl_PrimitiveID));
     if (value == PROBE_WEIGHTS) return vec4(ml_corner_weights, opacity);
-    if (value == PROBE_PIXEL_POSITION) return vec4(pixel.position, ml_in.uv.x);
-    if (value == PROBE_PIXEL_NORMAL) return vec4(pixel.normal * side, ml_in.uv.y);
+    if (value == PROBE_PIXEL_POSITION) return vec4(pixel.position, PIXEL_UV.x);
+    if (value == PROBE_PIXEL_NORMAL) return vec4(pixel.normal * side, PIXEL_UV.y);
     if (value == PROBE_PIXEL_VIEW) return vec4(ml_surface_at(pixel).V, 0.0);
     if (value == PROBE_POSITION) return vec4(site.position, 0.0);
     if (value == PROBE_NORMAL) return vec4(s.N, s.shininess);

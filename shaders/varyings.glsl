@@ -1,20 +1,19 @@
 // The members of the block between two stages. FLOW is `in` or `out`. Centroid sampling keeps
 // multisampled edges from extrapolating; UVs go without, since they need even derivatives.
-#if SHADOWED
 centroid FLOW vec3 position;
-#else
-INTERPOLATED centroid FLOW vec3 position;
+centroid FLOW vec3 normal;
+centroid FLOW vec3 color;
+vec2 uv;
+#if AFFINE == AFFINE_UVS
+vec3 uv_by_w; // and w, which undoes the perspective; llvmpipe's `noperspective` fails on clipped triangles
 #endif
-INTERPOLATED centroid FLOW vec3 normal;
-INTERPOLATED centroid FLOW vec3 color;
-UV_INTERPOLATED FLOW vec2 uv;
 #if TANGENTS
-INTERPOLATED centroid FLOW vec4 tangent;
+centroid FLOW vec4 tangent;
 #endif
 #if PRELIT
-INTERPOLATED centroid FLOW ml_Sums lit;
+centroid FLOW ml_Sums lit;
 #if TWO_SIDED
-INTERPOLATED centroid FLOW ml_Sums lit_behind;
+centroid FLOW ml_Sums lit_behind;
 #endif
 #endif
 #if SHADOWED

@@ -56,12 +56,24 @@ static int grid(lua_State *L) {
     return api_return_image(L, *made, NULL);
 }
 
-// misfit(grid, render): the cost, and how many pixels plainly differ.
+// misfit(grid, render): the cost, that of the shape, and how many pixels plainly differ.
 static int misfit(lua_State *L) {
     const Image *samples = check_floats(L, 1, NULL);
     const Misfit found = misfit_measure(samples, check_floats(L, 2, samples));
     lua_pushnumber(L, found.cost);
+    lua_pushnumber(L, found.shape);
     lua_pushinteger(L, (lua_Integer)found.differing);
+    return 3;
+}
+
+// misfit_duel(grid, render, render)
+static int duel(lua_State *L) {
+    const Image *samples = check_floats(L, 1, NULL);
+    const Image *renders[] = {check_floats(L, 2, samples), check_floats(L, 3, samples)};
+    double costs[2];
+    misfit_duel(samples, renders, costs);
+    lua_pushnumber(L, costs[0]);
+    lua_pushnumber(L, costs[1]);
     return 2;
 }
 
@@ -161,6 +173,7 @@ void api_open_explain(lua_State *L) {
                                          {"image_quality", quality},
                                          {"misfit_grid", grid},
                                          {"misfit", misfit},
+                                         {"misfit_duel", duel},
                                          {"misfit_level", level},
                                          {"judge_likeness", judge},
                                          {"overlay_outlines", overlay},

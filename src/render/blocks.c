@@ -141,12 +141,16 @@ static void note_needs(const Light *light, Lighting *lighting) {
     lighting->own_specular |= differ(light->diffuse, light->specular);
 }
 
+#define ON_FOR_ANY_LIGHTS(Type, name) lighting.name = description->options.any_lights;
+
 Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
                               int slots[MAX_LIGHTS]) {
     LightsBlock block = {0};
     vector_store(description->camera.eye, block.origin);
     vector_store(description->ambient, block.scene_ambient);
-    Lighting lighting = {.counted = description->light_count <= MOST_LIGHTS_UNROLLED};
+    Lighting lighting = {0};
+    LIGHTING_SWITCHES(ON_FOR_ANY_LIGHTS)
+    lighting.counted = description->light_count <= MOST_LIGHTS_UNROLLED;
     int count = 0;
     for (LightKind kind = 0; kind < LIGHT_KIND_COUNT; kind++) {
         for (size_t i = 0; i < description->light_count; i++) {

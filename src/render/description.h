@@ -127,6 +127,7 @@ enum { MAX_LIGHTS = 128 };
     X(bool, keep_floats)       \
     X(bool, clamp_floats) /* each sample, as eight bits would */                          \
     X(int, pixel_step)    /* maps are filtered for a picture so many times as wide */     \
+    X(bool, any_lights)   /* slower programs, which need no compiling when lights change */ \
     X(NormalMatrix, normal_matrix)                                                        \
     X(Affine, affine)     /* what is interpolated without regard to perspective */
 

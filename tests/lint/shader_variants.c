@@ -55,7 +55,7 @@ static void write_on_and_off(Programs *programs, Variant variant, const char *mo
     for (int on = 0; on < 2; on++) {
         VARIANT_SWITCHES(SET_OF_VARIANT)
         LIGHTING_SWITCHES(SET_OF_LIGHTING)
-        variant.affine = on ? AFFINE_ALL : AFFINE_NONE;
+        variant.affine = (uint8_t)(programs->count % AFFINE_COUNT);
         memset(variant.maps, on, sizeof variant.maps);
         write_mesh_program(programs, &variant, model);
     }

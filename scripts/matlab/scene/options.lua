@@ -186,7 +186,8 @@ local FIELDS = {
 options.class = record.class("options", FIELDS)
 
 ---Options of the core that only the library sets, with their defaults.
-options.INNER = { clamp_floats = false, pixel_step = 1, normal_matrix = "inverse_transpose", affine = "none" }
+options.INNER =
+  { clamp_floats = false, pixel_step = 1, any_lights = false, normal_matrix = "inverse_transpose", affine = "none" }
 
 ---The options that an object may carry, as fields with no default; and the others.
 ---@type matlab.Field[], matlab.Field[]

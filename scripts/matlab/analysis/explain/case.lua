@@ -9,6 +9,7 @@ local mistakes = require "matlab.mistakes"
 ---@field slips matlab.Slip[] in the order of drawing
 ---@field key string as the option takes them
 ---@field cost number roughly, the pixels that are wrong
+---@field shape number the same for the steps between pixels
 ---@field likeness matlab.Likeness?
 ---@field fitted matlab.Guess? the same with its values fitted
 
@@ -46,8 +47,9 @@ end
 function Case:guess(slips)
   local key = mistakes.spelled(slips)
   if not self.guesses[key] then
-    local cost = core.misfit(self.grid, self.studio:on_grid(slips, self.grid)) * self.studio.step ^ 2
-    self.guesses[key] = { slips = mistakes.in_order(slips), key = key, cost = cost }
+    local cost, shape = core.misfit(self.grid, self.studio:on_grid(slips, self.grid))
+    self.guesses[key] =
+      { slips = mistakes.in_order(slips), key = key, cost = cost * self.studio.step ^ 2, shape = shape }
   end
   return self.guesses[key]
 end
@@ -73,6 +75,16 @@ function Case:without(guess, place)
   local slips = { table.unpack(guess.slips) }
   table.remove(slips, place)
   return self:guess(slips)
+end
+
+---What each costs where they differ, which leaves out the noise that they share.
+---@param a matlab.Guess
+---@param b matlab.Guess
+---@return number, number
+function Case:duel(a, b)
+  local studio, grid = self.studio, self.grid
+  local first, second = core.misfit_duel(grid, studio:on_grid(a.slips, grid), studio:on_grid(b.slips, grid))
+  return first * studio.step ^ 2, second * studio.step ^ 2
 end
 
 ---The factor by which the picture is brighter.

@@ -12,7 +12,7 @@ local function find(case)
   local studio, hidden = case.studio, {}
   local right = core.image_laid_over(studio:on_grid({}, case.grid), core.new_vec3(0.5, 0.3, 0.1))
   local function shows(mistake, value)
-    local _, differing = core.misfit(right, studio:on_grid({ { mistake = mistake, value = value } }, case.grid))
+    local _, _, differing = core.misfit(right, studio:on_grid({ { mistake = mistake, value = value } }, case.grid))
     return differing * studio.step ^ 2 >= FEWEST_PIXELS
   end
   for _, mistake in ipairs(mistakes.all()) do

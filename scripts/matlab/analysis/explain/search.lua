@@ -9,7 +9,7 @@ local tuning = require "matlab.analysis.explain.tuning"
 local search = {}
 
 search.MOST_CAUSES = 3
-local KEPT = 3
+local KEPT, KEPT_FOR_SHAPE = 3, 2
 -- A mistake is named even within the tolerances, if it leaves this share of a cost that is not trifling.
 local DECISIVE_SHARE, TRIFLING = 0.25, 40
 -- Under `partly`, each cause must take this share off what the others leave.
@@ -120,11 +120,14 @@ local function leaders(case, guesses, count)
   return { table.unpack(by_cost(list), 1, math.min(count, #list)) }
 end
 
+---@param case matlab.Case
 ---@param better matlab.Guess
 ---@param worse matlab.Guess
 ---@return boolean
-local function is_decisive(better, worse)
-  return better.cost <= DECISIVE_SHARE * worse.cost and worse.cost - better.cost >= TRIFLING
+local function is_decisive(case, better, worse)
+  if worse.cost - better.cost < TRIFLING then return false end
+  local less, more = case:duel(better, worse)
+  return less <= DECISIVE_SHARE * more and more - less >= TRIFLING
 end
 
 ---Drops each mistake that the picture can do without.
@@ -134,8 +137,8 @@ end
 local function pruned(case, guess)
   for place = 1, #guess.slips do
     local fewer = case:without(guess, place)
-    fewer = fewer.cost < 8 * guess.cost + TRIFLING and tuning.fitted(case, fewer) or fewer
-    if not is_decisive(guess, fewer) and not has_slight_value(case, fewer) and case:likeness(fewer).alike then
+    if not is_decisive(case, guess, fewer) then fewer = tuning.fitted(case, fewer) end
+    if not is_decisive(case, guess, fewer) and not has_slight_value(case, fewer) and case:likeness(fewer).alike then
       return pruned(case, fewer)
     end
   end
@@ -150,10 +153,12 @@ local function completed(case, guess)
   if guess.cost < TRIFLING or #guess.slips == search.MOST_CAUSES then return guess end
   local hopeful = {}
   for _, longer in ipairs(extensions(case, guess, false)) do
-    if longer.cost < 0.8 * guess.cost and #longer.slips <= search.MOST_CAUSES then hopeful[#hopeful + 1] = longer end
+    if longer.cost < guess.cost - TRIFLING / 2 and #longer.slips <= search.MOST_CAUSES then
+      hopeful[#hopeful + 1] = longer
+    end
   end
   local best = leaders(case, hopeful, 1)[1]
-  if not (best and is_decisive(best, guess) and case:likeness(best).alike) then return guess end
+  if not (best and is_decisive(case, best, guess) and case:likeness(best).alike) then return guess end
   return completed(case, pruned(case, best))
 end
 
@@ -171,43 +176,83 @@ local function partial(case, best)
   return case:likeness(chosen).error <= case:likeness(case.right).error / 2 and chosen ~= case.right and chosen or nil
 end
 
+---Those to build on: the cheapest, and those whose shading has the best shape, which finds a mistake
+---that another one has buried under an even error.
+---@param case matlab.Case
+---@param pool matlab.Guess[]
+---@return matlab.Guess[]
+local function to_build_on(case, pool)
+  local kept, seen, shapely = leaders(case, pool, KEPT), {}, { table.unpack(pool) }
+  for _, guess in ipairs(kept) do
+    seen[kind_of(guess)] = true
+  end
+  table.sort(shapely, function(a, b) return a.shape < b.shape or a.shape == b.shape and a.key < b.key end)
+  local most = #kept + KEPT_FOR_SHAPE
+  for _, guess in ipairs(shapely) do
+    if #kept < most and not seen[kind_of(guess)] and not has_slight_value(case, guess) then
+      kept[#kept + 1], seen[kind_of(guess)] = guess, true
+    end
+  end
+  return kept
+end
+
+---@param case matlab.Case
+---@param guesses matlab.Guess[] the cheapest first
+---@return matlab.Guess?
+local function first_alike(case, guesses)
+  for _, guess in ipairs(guesses) do
+    if guess.cost <= 1.25 * guesses[1].cost + TRIFLING and case:likeness(guess).alike then return guess end
+  end
+end
+
+---@param case matlab.Case
+---@param step fun()
+---@return matlab.Guess? found that the picture is like
+---@return matlab.Guess[] best of each size
+local function find_alike(case, step)
+  local pools, best, kept = { {}, {}, {} }, {}, { case.right }
+  local function pool(guess) table.insert(pools[#guess.slips] or {}, guess) end
+  for _, slips in ipairs(case.outlines) do
+    pool(case:guess(slips))
+  end
+  for size = 1, search.MOST_CAUSES do
+    for place, guess in ipairs(kept) do
+      if size == search.MOST_CAUSES and place > KEPT then break end
+      for _, longer in ipairs(extensions(case, guess, size < search.MOST_CAUSES and place <= 2 or place == 1)) do
+        pool(longer)
+      end
+      step()
+      -- The likeliest usually leads to the answer, and spares the others their renders.
+      local found = place == 1 and first_alike(case, leaders(case, pools[size], 1))
+      if found and size > 1 then return found, best end
+    end
+    local leading = leaders(case, pools[size], KEPT)
+    local found = first_alike(case, leading)
+    if found then return found, best end
+    best[#best + 1], kept = leading[1], to_build_on(case, pools[size])
+  end
+  return nil, best
+end
+
 ---@param case matlab.Case
 ---@param step fun() called after each set is extended
 ---@return "matches"|"explained"|"partly"|"unknown", matlab.Guess
 function search.run(case, step)
-  local right = case.right
-  local alike = case:likeness(right).alike
-  case.outlines = alike and right.cost < TRIFLING and {} or tuning.by_outline(case)
+  local found, best = case:likeness(case.right).alike and case.right, {}
+  case.outlines = found and found.cost < TRIFLING and {} or tuning.by_outline(case)
   step()
-  local found, pools, best, kept = alike and right, { {}, {}, {} }, {}, { right }
-  local function pool(guess) table.insert(pools[#guess.slips] or {}, guess) end
-  for _, slips in ipairs(found and {} or case.outlines) do
-    pool(case:guess(slips))
-  end
-  for size = 1, search.MOST_CAUSES do
-    for place, guess in ipairs(found and {} or kept) do
-      for _, longer in ipairs(extensions(case, guess, place == 1)) do
-        pool(longer)
-      end
-      step()
-    end
-    kept = found and {} or leaders(case, pools[size], KEPT)
-    best[#best + 1] = kept[1]
-    for _, guess in ipairs(kept) do
-      if not found and guess.cost <= 1.25 * kept[1].cost + TRIFLING and case:likeness(guess).alike then
-        found = guess
-      end
-    end
+  if not found then
+    found, best = find_alike(case, step)
   end
   if found then
     found = completed(case, pruned(case, found))
     return #found.slips == 0 and "matches" or "explained", found
   end
   local part = partial(case, best)
-  return part and "partly" or "unknown", part or right
+  return part and "partly" or "unknown", part or case.right
 end
 
-search.STEPS = 2 + (search.MOST_CAUSES - 1) * KEPT
+search.STEPS = 2 + 2 * KEPT + KEPT_FOR_SHAPE
 
 ---The mistakes that would do as well in place of one.
 ---@param case matlab.Case
@@ -228,8 +273,12 @@ function search.alternatives(case, guess, place)
     end
   end
   for _, rival in ipairs(leaders(case, close, 4)) do
-    local ours = rival.cost <= guess.cost + gain / 20 and not is_decisive(guess, rival)
-    if ours and case:likeness(rival).alike == case:likeness(guess).alike then
+    local ours, theirs = case:duel(guess, rival)
+    if
+      rival.cost <= guess.cost + gain / 10
+      and theirs <= 1.5 * ours + TRIFLING / 2
+      and case:likeness(rival).alike == case:likeness(guess).alike
+    then
       for _, other in ipairs(rival.slips) do
         if not taken[other.mistake.id] and other ~= slip then found[#found + 1] = other end
       end

@@ -52,7 +52,7 @@ end
 ---@return matlab.Subject with one sample, in floats, on nothing
 function Studio:bare(changes)
   local subject = variants.merged(self.subject, {})
-  local bare = { samples = 1, float = true, background = "transparent" }
+  local bare = { samples = 1, float = true, background = "transparent", any_lights = true }
   subject.resolved = variants.merged(variants.merged(subject.resolved, bare), changes)
   return subject
 end

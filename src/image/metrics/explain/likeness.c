@@ -20,7 +20,13 @@
 // Slivers and cracks, as a share of what is covered.
 #define STRAYS 0.004
 
-enum { BLOCK = 8, JPEG_REACH = 3, FINEST_HALVED_QUALITY = 90, FEW = 4 };
+enum {
+    BLOCK = 8,
+    JPEG_REACH = 3,
+    FINEST_HALVED_QUALITY = 90,
+    FEW = 4,
+    COVERED_TO_A_STRAY_BLOCK = 50000
+};
 
 // Each plane has a float for every pixel, and each of the three in a group has a channel.
 typedef struct {
@@ -92,6 +98,9 @@ static void allow_for_jpeg(Judge *judge, const Image *laid) {
                        1.5F * fabsf((float)bytes[4 * at + c] * LEVEL - judge->first[c][at]));
     image_release(lossy);
     for (int i = 0; i < JPEG_REACH; i++) dilate(judge, judge->noise);
+    // Another encoder rounds other coefficients.
+    for (size_t at = 0; at < judge->width * judge->height; at++)
+        judge->noise[at] += (float)(100 - quality) / 12 * LEVEL;
 }
 
 // The places of a pixel's neighbours, which past the border are its own.
@@ -233,9 +242,11 @@ static void sum_up(const Judge *judge, Likeness *likeness) {
     const size_t count = judge->width * judge->height;
     for (size_t at = 0; at < count; at++) likeness->covered += !found[4 * at + 2];
     likeness->alike = only_strays(judge, likeness->covered);
+    size_t blocks = 0;
     for (size_t top = 0; top < judge->height; top += BLOCK)
         for (size_t left = 0; left < judge->width; left += BLOCK)
-            if (block_is_wrong(judge, left, top)) likeness->alike = false;
+            blocks += block_is_wrong(judge, left, top);
+    likeness->alike &= blocks <= 1 + likeness->covered / COVERED_TO_A_STRAY_BLOCK;
     float worst = 0;
     for (size_t at = 0; at < count; at++) {
         likeness->error += found[4 * at];

@@ -45,23 +45,60 @@ Image *misfit_grid(const Image *picture, int step) {
     return grid;
 }
 
+static inline float cost_of(const float errors[3]) {
+    float product = 1;
+    for (size_t c = 0; c < 3; c++) {
+        const float past = fabsf(errors[c]) - FREE_ERROR;
+        product *= past > 0 ? 1 + past / (2 * LEVEL) : 1;
+    }
+    return product > 1 ? logf(product) / 3 : 0;
+}
+
+static inline void find_errors(const Image *grid, const Image *render, const float background[3],
+                               size_t at, float errors[3]) {
+    const float *theirs = (const float *)grid->pixels + 4 * at,
+                *ours = (const float *)render->pixels + 4 * at;
+    for (size_t c = 0; c < 3; c++) errors[c] = clamp_unit(ours[c]);
+    if (!(ours[3] >= 1)) background_blend(ours, background, render->encoded, errors);
+    for (size_t c = 0; c < 3; c++) errors[c] -= theirs[c];
+}
+
+static inline bool any_past(const float values[3], float limit) {
+    return fabsf(values[0]) > limit || fabsf(values[1]) > limit || fabsf(values[2]) > limit;
+}
+
 Misfit misfit_measure(const Image *grid, const Image *render) {
-    float background[3];
+    float background[3], before[3] = {0, 0, 0};
     background_find(grid, render, background);
-    const float *theirs = grid->pixels, *ours = render->pixels;
-    Misfit misfit = {0, 0};
-    for (size_t i = 0; i < 4 * (size_t)grid->width * (size_t)grid->height; i += 4) {
-        float rgb[3], product = 1, largest = 0;
-        background_blend(ours + i, background, render->encoded, rgb);
+    const float *theirs = grid->pixels;
+    Misfit misfit = {0, 0, 0};
+    for (size_t at = 0; at < (size_t)grid->width * (size_t)grid->height; at++) {
+        float errors[3], steps[3];
+        find_errors(grid, render, background, at, errors);
         for (size_t c = 0; c < 3; c++) {
-            const float error = fabsf(rgb[c] - theirs[i + c]);
-            if (error > FREE_ERROR) product *= 1 + (error - FREE_ERROR) / (2 * LEVEL);
-            if (error > largest) largest = error;
+            steps[c] = errors[c] - before[c];
+            before[c] = errors[c];
         }
-        if (product > 1) misfit.cost += theirs[i + 3] * logf(product) / 3;
-        misfit.differing += largest > PLAIN_ERROR;
+        misfit.cost += theirs[4 * at + 3] * cost_of(errors);
+        misfit.shape += theirs[4 * at + 3] * cost_of(steps);
+        misfit.differing += any_past(errors, PLAIN_ERROR);
     }
     return misfit;
+}
+
+void misfit_duel(const Image *grid, const Image *const renders[2], double costs[2]) {
+    float backgrounds[2][3];
+    for (size_t i = 0; i < 2; i++) {
+        background_find(grid, renders[i], backgrounds[i]);
+        costs[i] = 0;
+    }
+    for (size_t at = 0; at < (size_t)grid->width * (size_t)grid->height; at++) {
+        float errors[2][3], apart[3];
+        for (size_t i = 0; i < 2; i++) find_errors(grid, renders[i], backgrounds[i], at, errors[i]);
+        for (size_t c = 0; c < 3; c++) apart[c] = errors[0][c] - errors[1][c];
+        for (size_t i = 0; i < 2 && any_past(apart, 2 * FREE_ERROR); i++)
+            costs[i] += ((const float *)grid->pixels)[4 * at + 3] * cost_of(errors[i]);
+    }
 }
 
 double misfit_level(const Image *grid, const Image *render) {
