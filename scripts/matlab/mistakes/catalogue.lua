@@ -215,19 +215,38 @@ return {
     without = "specular",
   },
   {
+    id = "light_missing",
+    text = "Light %s is missing.",
+    advice = "Check the bounds of the loop over the lights, and that it adds each one and does not assign it.",
+    needs = "a light that reaches something",
+    value = values.light(light_called),
+    frame = function(frame, number)
+      local light = values.light_in(frame, number)
+      light.ambient, light.diffuse, light.specular = BLACK, BLACK, BLACK
+      -- It keeps its place, so that the shaders and the shadows need not change.
+      light._missing = true
+    end,
+  },
+  {
     id = "ambient_per_light",
     text = "The scene's ambient light is added once for each light.",
     advice = "Add it before the loop over the lights.",
     needs = "ambient light and two lights",
     applies = function(frame) return #frame.lights > 1 end,
-    frame = function(frame) frame.ambient = frame.ambient * #frame.lights end,
+    frame = function(frame)
+      local once = frame.ambient
+      frame.ambient = BLACK
+      each("lights", function(light) frame.ambient = frame.ambient + (light._missing and 0 or once) end)(frame)
+    end,
     ways = {
       {
         way = "attenuated",
         text = "The scene's ambient light is added for each light, and fades with it.",
         applies = any("lights", function(light) return light.position end),
         frame = function(frame)
-          each("lights", function(light) light.ambient = light.ambient + frame.ambient end)(frame)
+          each("lights", function(light) light.ambient = light.ambient + (light._missing and 0 or frame.ambient) end)(
+            frame
+          )
           frame.ambient = BLACK
         end,
       },
@@ -372,17 +391,6 @@ return {
     needs = "a highlight from a slanting light",
     applies = has "specular",
     glsl = { factors = "specular *= max(dot(s.N, L), 0.0);" },
-  },
-  {
-    id = "light_missing",
-    text = "Light %s is missing.",
-    advice = "Check the bounds of the loop over the lights, and that it adds each one and does not assign it.",
-    needs = "a light that reaches something",
-    value = values.light(light_called),
-    frame = function(frame, number)
-      local light = values.light_in(frame, number)
-      light.ambient, light.diffuse, light.specular = BLACK, BLACK, BLACK
-    end,
   },
   {
     id = "no_attenuation",

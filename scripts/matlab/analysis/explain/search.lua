@@ -14,6 +14,8 @@ local KEPT, KEPT_FOR_SHAPE = 3, 2
 local DECISIVE_SHARE, TRIFLING = 0.25, 40
 -- Under `partly`, each cause must take this share off what the others leave.
 local WORTHWHILE = 0.3
+-- And the shares that it leaves of the cost and of the shape must add up to no more than this.
+local CREDIBLE = 1.25
 
 ---The cost, with a trifle added that settles a tie: for a plain way before another, for no value
 ---before a value, and then by the order of the catalogue.
@@ -68,7 +70,9 @@ local function extensions(case, guess, thorough)
     present[slip.mistake.id] = true
   end
   local function add(next_guess)
-    if math.abs(next_guess.cost - guess.cost) > 1e-6 * guess.cost then found[#found + 1] = next_guess end
+    if math.abs(next_guess.cost - guess.cost) > 1e-6 * guess.cost then
+      found[#found + 1] = tuning.levelled(case, next_guess)
+    end
   end
   for _, mistake in ipairs(mistakes.all()) do
     for _, form in ipairs(present[mistake.id] and {} or mistakes.forms_of(mistake)) do
@@ -162,16 +166,33 @@ local function completed(case, guess)
   return completed(case, pruned(case, best))
 end
 
+---Drops each mistake that only happens to bring the picture nearer. A true one gets pixels right, or
+---the shape of the shading.
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@return matlab.Guess
+local function credible_part(case, guess)
+  local weakest, most = nil, CREDIBLE
+  for place = 1, #guess.slips do
+    local fewer = case:without(guess, place)
+    local with, without = case:duel(guess, fewer)
+    local left = (with + 1) / (without + 1) + (guess.shape + 1) / (fewer.shape + 1)
+    if left > most then
+      weakest, most = fewer, left
+    end
+  end
+  return weakest and credible_part(case, tuning.fitted(case, weakest)) or guess
+end
+
 ---@param case matlab.Case
 ---@param best matlab.Guess[] by the number of mistakes
 ---@return matlab.Guess? that removes half of the error
 local function partial(case, best)
   local chosen = case.right
   for _, guess in ipairs(best) do
-    local worthwhile = guess.cost < (1 - WORTHWHILE) ^ (#guess.slips - #chosen.slips) * chosen.cost
+    guess = credible_part(case, guess)
     local enough = (1 - WORTHWHILE) ^ (#guess.slips - #chosen.slips) * case:likeness(chosen).error
-    local error = case:likeness(guess).error
-    if error < enough or worthwhile and error < case:likeness(chosen).error then chosen = guess end
+    if case:likeness(guess).error < enough and not has_slight_value(case, guess) then chosen = guess end
   end
   return case:likeness(chosen).error <= case:likeness(case.right).error / 2 and chosen ~= case.right and chosen or nil
 end
@@ -249,7 +270,8 @@ function search.run(case, step)
     return #found.slips == 0 and "matches" or "explained", found
   end
   local part = partial(case, best)
-  return part and "partly" or "unknown", part or case.right
+  if not part then return "unknown", case.right end
+  return case:likeness(part).alike and "explained" or "partly", part
 end
 
 search.STEPS = 2 + 2 * KEPT + KEPT_FOR_SHAPE

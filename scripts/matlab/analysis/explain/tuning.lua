@@ -48,6 +48,19 @@ function tuning.roughly(case, guess, mistake)
   return best
 end
 
+---A brightness that was found before the latest mistake may have stood in for some of it.
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@return matlab.Guess
+function tuning.levelled(case, guess)
+  for place, slip in ipairs(guess.slips) do
+    if slip.mistake.value and slip.mistake.value.found_by == "level" then
+      return cheaper(guess, tuning.roughly(case, case:without(guess, place), slip.mistake))
+    end
+  end
+  return guess
+end
+
 ---@param guess matlab.Guess
 ---@param mistake matlab.Mistake
 ---@return any
@@ -141,6 +154,12 @@ function tuning.fitted(case, guess)
   local places, best = {}, guess
   for place, slip in ipairs(guess.slips) do
     if slip.mistake.value and not slip.mistake.value.choices then places[#places + 1] = place end
+    -- The way that suited it first may not, beside the mistakes that came later.
+    local has_ways = #guess.slips > 1 and slip.mistake.ways and not slip.mistake.value
+    for _, form in ipairs(has_ways and mistakes.forms_of(mistakes.named(slip.mistake.id)) or {}) do
+      local tried = case:with(best, { mistake = form })
+      if tried.cost < (form.way and 0.9 or 1.01) * best.cost then best = tried end
+    end
   end
   for _ = 1, #places > 1 and 3 or 1 do
     local before = best

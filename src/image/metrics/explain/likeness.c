@@ -162,6 +162,8 @@ static void judge_row(void *shared, size_t y) {
             found[0] = larger(found[0], past - anyway - PIXEL_TOLERANCE);
             judge->slack[at] = larger(judge->slack[at], reach + anyway);
         }
+        // At the picture's border an edge may lie just out of sight.
+        if (x == 0 || y == 0 || x + 1 == judge->width || y + 1 == judge->height) found[0] = 0;
         found[1] = judge->bend[at] > EDGE_STEP;
         found[2] = ours[4 * x + 3] > 0 ? 0.0F : 1.0F;
         found[3] = 1;
