@@ -50,11 +50,11 @@ end
 
 ---@param case matlab.Case
 ---@param guess matlab.Guess
----@return boolean
+---@return boolean, integer? place
 local function has_slight_value(case, guess)
-  for _, slip in ipairs(guess.slips) do
+  for place, slip in ipairs(guess.slips) do
     local is_slight = slip.mistake.value and slip.mistake.value.is_slight
-    if is_slight and is_slight(slip.value, case.frame) then return true end
+    if is_slight and is_slight(slip.value, case.frame) then return true, place end
   end
   return false
 end
@@ -111,6 +111,10 @@ local function leaders(case, guesses, count)
     if not fitted_forms[form] then
       local fitted = tuning.fitted(case, guess)
       fitted_forms[form] = true
+      -- A value that has come to rest near the right one shows that the others are the answer.
+      local _, slight = has_slight_value(case, fitted)
+      local others = slight and kinds == 0 and case:without(fitted, slight)
+      if others and others.cost < 2 * fitted.cost + TRIFLING and case:likeness(others).alike then fitted = others end
       if not has_slight_value(case, fitted) then
         kinds = kinds + (best[kind] and 0 or 1)
         if not best[kind] or score(fitted) < score(best[kind]) then best[kind] = fitted end
@@ -211,7 +215,8 @@ local function to_build_on(case, pool)
   local most = #kept + KEPT_FOR_SHAPE
   for _, guess in ipairs(shapely) do
     if #kept < most and not seen[kind_of(guess)] and not has_slight_value(case, guess) then
-      kept[#kept + 1], seen[kind_of(guess)] = guess, true
+      table.insert(kept, #kept == most - KEPT_FOR_SHAPE and math.min(#kept + 1, 3) or #kept + 1, guess)
+      seen[kind_of(guess)] = true
     end
   end
   return kept
@@ -239,7 +244,7 @@ local function find_alike(case, step)
   for size = 1, search.MOST_CAUSES do
     for place, guess in ipairs(kept) do
       if size == search.MOST_CAUSES and place > KEPT then break end
-      for _, longer in ipairs(extensions(case, guess, size < search.MOST_CAUSES and place <= 2 or place == 1)) do
+      for _, longer in ipairs(extensions(case, guess, size < search.MOST_CAUSES and place <= KEPT or place == 1)) do
         pool(longer)
       end
       step()
