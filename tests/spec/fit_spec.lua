@@ -224,3 +224,12 @@ test("a small burnt-out highlight in a multisampled picture is matched, and its 
   check.contains(said, "the highlight is burnt out")
   check.contains(fitted("ward", { diffuse = 0.4 }), "does not determine material.roughness")
 end)
+
+check.test("the fitted picture is not written over its target", function()
+  ml.image(24, 24, function(x) return x / 24 end):save "kept.png"
+  local before = check.read "kept.png"
+  local knot = check.ROOT .. "/scripts/examples/knot.lua"
+  local _, said = check.run(1, knot, "--fit", "material.shininess", "--target", "kept.png", "-o", "kept.png")
+  check.contains(said, "this run has read that file")
+  check.equal(check.read "kept.png", before)
+end)

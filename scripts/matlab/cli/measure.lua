@@ -116,8 +116,9 @@ end
 ---@param command matlab.Command
 function measure.fit(command)
   local keys = keys_to_fit(command)
-  if command.output then core.check_output(command.output) end
   local target = image.load(command.target)
+  -- Now, since running the script forgets that the target was read.
+  if command.output then core.check_output(command.output) end
   run.current.kept_geometry = {}
   local found = require("matlab.analysis.fit").carry_out {
     build = builder(command, {}, input.load_scene(command)),
