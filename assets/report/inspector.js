@@ -5,8 +5,11 @@
 
 const FLICKER_MILLISECONDS = 600;
 
-/** The wipe, the flicker, the heat map and the zoom. Returns the function that shows a pair. */
-function createInspector() {
+/**
+ * The wipe, the flicker, the heat map and the zoom. Returns the function that shows a pair.
+ * @param {(at: {x: number, y: number}) => void} [onFocus] hears of the pixel under the zoom
+ */
+function createInspector(onFocus = () => {}) {
   const byId = (id) => document.getElementById(id);
   const stage = byId("stage"), over = byId("over"), under = byId("under"), wipe = byId("wipe");
   const zoomed = { "zoom-cell": new Image(), "zoom-reference": new Image(), "zoom-heat": new Image() };
@@ -33,6 +36,7 @@ function createInspector() {
       context.strokeRect(side / 2 - 0.5, side / 2 - 0.5, factor + 1, factor + 1);
     });
     byId("zoom-at").textContent = `Pixel (${at.x}, ${at.y})`;
+    onFocus(at);
     Object.assign(byId("loupe").style, {
       left: `${100 * at.x / pair.cell.width}%`, width: `${100 * side / factor / pair.cell.width}%`,
       top: `${100 * at.y / pair.cell.height}%`, height: `${100 * side / factor / pair.cell.height}%`,

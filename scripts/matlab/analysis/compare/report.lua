@@ -3,15 +3,13 @@
 local Progress = require "matlab.host.progress"
 local core = require "matlab.core"
 local csv = require "matlab.files.csv"
-local errors = require "matlab.base.errors"
 local figure = require "matlab.analysis.compare.figure"
 local fit_text = require "matlab.analysis.fit.text"
 local json = require "matlab.files.json"
-local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
 local ordered = require "matlab.base.ordered"
-local paths = require "matlab.base.paths"
 local run = require "matlab.host.run"
+local shared = require "matlab.analysis.report"
 local summary = require "matlab.analysis.compare.summary"
 local types = require "matlab.base.types"
 local values = require "matlab.analysis.compare.values"
@@ -23,9 +21,6 @@ local FORMAT_VERSION = 1
 
 -- Readers may count columns, so whatever came after the first release goes after these.
 local RELEASED_CSV_COLUMNS = "mae rmse max psnr ssim flip covered_mae covered_flip frame_ms image"
-
--- A folder whose name ends in one of these was meant to be a file.
-local FILE_EXTENSIONS = " png jpg jpeg pfm gif mp4 svg pdf html csv json "
 
 ---A cell's setting in full, or else as its label shows it.
 ---@param data table a comparison's values
@@ -226,34 +221,20 @@ end
 ---@param models string the section of lobes and albedos
 ---@return string
 local function page(contents, models)
-  local parts = {
+  return shared.filled("index.html", {
     models = models,
-    style = core.embedded "assets/report/report.css",
+    inspector = shared.filled("inspector.html", { cell = "Cell", reference = "Reference", beside = "" }),
+    style = shared.assets "report.css",
     data = contents,
     metrics = json.encode(metrics.ALL),
-    script = core.embedded "assets/report/plots.js"
-      .. core.embedded "assets/report/inspector.js"
-      .. core.embedded "assets/report/report.js",
-  }
-  return (core.embedded("assets/report/index.html"):gsub("{{(%a+)}}", parts))
+    script = shared.assets("plots.js", "inspector.js", "report.js"),
+  })
 end
 
 ---Refuses, before the work, a folder that the report could not be written to.
 ---@param folder string
 function report.check_folder(folder)
-  local kind = core.file_status(folder)
-  if kind and kind ~= "folder" then errors.fail("cannot write the report to %s: it is a file, not a folder", folder) end
-  core.check_output(folder .. "/index.html")
-  local extension = paths.extension(folder)
-  if not folder:find("/$") and FILE_EXTENSIONS:find(" " .. extension .. " ", 1, true) then
-    log.warn(
-      core.where(),
-      "a comparison is saved as a folder, so %s will be one, with the figure in %s/sheet.png; name it %s instead",
-      folder,
-      folder,
-      folder:sub(1, -#extension - 2)
-    )
-  end
+  shared.check_folder(folder, "a comparison", "figure", "sheet.png")
 end
 
 ---@param data table a comparison's values
