@@ -44,15 +44,14 @@ function writers.man()
     end
   end
   say(".SH EXIT STATUS\n%s\n.SH EXAMPLES\n.nf", roff(help.STATUSES))
-  say(
-    "%s",
-    roff(
-      ("@ --new scene.lua\n@ model.obj -o model.png\n@ scene.lua --compare shading=flat,phong -o report"):gsub(
-        "@",
-        name
-      )
-    )
-  )
+  for _, example in ipairs {
+    "--new scene.lua",
+    "model.obj -o model.png",
+    "scene.lua --compare shading=flat,phong -o report",
+    "scene.lua --explain mine.ppm",
+  } do
+    say("%s", roff(name .. " " .. example))
+  end
   say(".fi\n.SH FILES\n.TP\n%s", roff(("%s/share/%s-material-lab"):format(prefix, name)))
   say("The manual (docs), the examples (scripts/examples) and the editor definitions (definitions).")
 end
@@ -73,7 +72,8 @@ end
 function writers.zsh()
   say("#compdef %s\n# %s\n_arguments \\", name, MARK)
   for _, flag in ipairs(flags) do
-    local action = choices_of(flag) and ("(%s)"):format(choices_of(flag)) or flag.metavar == "PATH" and "_files" or " "
+    local is_path = flag.metavar == "PATH" or flag.metavar == "PICTURE"
+    local action = choices_of(flag) and ("(%s)"):format(choices_of(flag)) or is_path and "_files" or " "
     say(
       "  '%s--%s[%s]%s' \\",
       flag.many and "*" or "",

@@ -1,4 +1,4 @@
-"""Drives a real report in headless Chromium: browser_test.py BUILD. Screenshots go to BUILD/report."""
+"""Drives real reports in headless Chromium: browser_test.py BUILD. Screenshots go to BUILD/report."""
 import json
 import os
 import shutil
@@ -19,24 +19,14 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "scripts" / "examples"
 HOSTILE = "</script><img src=x onerror=\"document.title='run'\">{{script}}%1"
 
 
-class Report(unittest.TestCase):
+def setUpModule():
+    shutil.rmtree(WORK, ignore_errors=True)
+    WORK.mkdir()
+
+
+class InBrowser(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        shutil.rmtree(WORK, ignore_errors=True)
-        WORK.mkdir()
-        (WORK / "hostile.lua").write_text(
-            "local ml = require 'matlab' local scene = ml.scene { size = { 64, 48 } } scene:add(ml.shapes.box())\n"
-            "ml.compare { scene = scene, columns = { { label = ..., view = 'uv' }, {} },\n"
-            "  options = { background = 'transparent' }, tolerance = 0.25 }:save 'hostile'\n"
-            "ml.compare { scene = scene, title = ..., columns = { reflection = { 'toon' } },\n"
-            "  reference = scene:render(), fit = { 'material.roughness' } }:save 'titled'")
-        for arguments in (["hostile.lua", "--", HOSTILE],
-                          [EXAMPLES / "knot.lua", "--size", "480x360", "--compare", "shading=flat,gouraud,phong",
-                           "--rows", "material.shininess=5,10,500", "-o", "knot"],
-                          [EXAMPLES / "knot.lua", "--size", "240x180", "--material", "gold",
-                           "--compare", "reflection=phong,blinn,ggx", "--rows", "material.shininess=10,100",
-                           "--fit", "material.specular,material.shininess", "-o", "fitted"]):
-            subprocess.run([BUILD / "matlab", "-q", *arguments], cwd=WORK, check=True, stdout=subprocess.DEVNULL)
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
         for flag in ("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -47,9 +37,6 @@ class Report(unittest.TestCase):
         options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
         cls.browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
         cls.addClassCleanup(cls.browser.quit)
-
-    def setUp(self):
-        self.open("knot", 1280)
 
     def tearDown(self):
         self.assertEqual(self.browser.get_log("browser"), [])
@@ -70,6 +57,28 @@ class Report(unittest.TestCase):
 
     def press(self, *keys):
         ActionChains(self.browser).send_keys(*keys).perform()
+
+
+class Report(InBrowser):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        (WORK / "hostile.lua").write_text(
+            "local ml = require 'matlab' local scene = ml.scene { size = { 64, 48 } } scene:add(ml.shapes.box())\n"
+            "ml.compare { scene = scene, columns = { { label = ..., view = 'uv' }, {} },\n"
+            "  options = { background = 'transparent' }, tolerance = 0.25 }:save 'hostile'\n"
+            "ml.compare { scene = scene, title = ..., columns = { reflection = { 'toon' } },\n"
+            "  reference = scene:render(), fit = { 'material.roughness' } }:save 'titled'")
+        for arguments in (["hostile.lua", "--", HOSTILE],
+                          [EXAMPLES / "knot.lua", "--size", "480x360", "--compare", "shading=flat,gouraud,phong",
+                           "--rows", "material.shininess=5,10,500", "-o", "knot"],
+                          [EXAMPLES / "knot.lua", "--size", "240x180", "--material", "gold",
+                           "--compare", "reflection=phong,blinn,ggx", "--rows", "material.shininess=10,100",
+                           "--fit", "material.specular,material.shininess", "-o", "fitted"]):
+            subprocess.run([BUILD / "matlab", "-q", *arguments], cwd=WORK, check=True, stdout=subprocess.DEVNULL)
+
+    def setUp(self):
+        self.open("knot", 1280)
 
     def test_it_works_offline_and_says_what_made_it(self):
         self.assertEqual(len(self.all("#grid img")), 9)
@@ -170,6 +179,59 @@ class Report(unittest.TestCase):
         self.assertEqual(self.one("#grid th").text, HOSTILE)
         self.assertEqual(self.browser.title, "Comparison - matlab")
         self.assertEqual(self.all("img[src=x]"), [])
+
+
+class Explanation(InBrowser):
+    NAME = "<img src=x onerror=\"document.title='run'\">{{body}}%1#?.png"
+
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        (WORK / "class").mkdir()
+        (WORK / "class" / "notes.txt").write_text("no picture")
+        scene = [BUILD / "matlab", "-q", EXAMPLES / "assignment.lua"]
+        for name, flags in ((cls.NAME, ["--mistakes", "flipped_y"]), ("ada.png", []),
+                            ("bo.png", ["--mistakes", "flipped_y+no_specular"]), ("cy.png", ["--view", "normals"])):
+            subprocess.run([*scene, "--size", "240x180", *flags, "-o", f"class/{name}"], cwd=WORK, check=True)
+        subprocess.run([*scene, "--explain", "class", "-o", "marked"], cwd=WORK, stdout=subprocess.DEVNULL)
+
+    def values(self):
+        self.until(lambda: self.all("#values tbody tr"))
+        rows = [[cell.text for cell in row.find_elements(By.TAG_NAME, "td")] for row in self.all("#values tbody tr")]
+        return {row[0]: [int(text) for text in row[1:]] for row in rows}
+
+    def test_the_class_is_grouped_by_cause_and_a_name_stays_text(self):
+        self.open("marked", 1280)
+        self.assertEqual([name.text for name in self.all("#group-1 .cards a")], [self.NAME, "bo.png"])
+        self.assertIn("upside down", self.one("#group-1 h2").text)
+        self.assertIn("notes.txt", self.one("#not-marked").text)
+        self.until(lambda: self.one(".cards img").get_property("naturalWidth") == 240)
+        self.one(".cards a").click()
+        self.assertEqual((self.one("h1").text, self.browser.title), (self.NAME, self.NAME + " - matlab"))
+        self.one("nav a").click()
+        self.assertEqual(self.browser.title, "class - matlab")
+
+    def test_the_zoom_starts_at_the_worst_pixel_and_lists_its_values(self):
+        self.open("marked/pictures/4", 1280)
+        worst = json.loads((WORK / "marked/pictures/4/explanation.json").read_text())["rest"]["worst"]
+        self.assertEqual(self.one("#zoom-at").text, f"Pixel ({worst['x']}, {worst['y']})")
+        self.assertEqual(self.values()["The picture"], [round(255 * part) for part in worst["picture"]])
+
+    def test_the_picture_is_held_against_ours_with_the_causes_or_without(self):
+        self.open("marked/pictures/3", 1280)
+        self.assertLessEqual(max(map(abs, self.values()["Difference"])), 1)
+        Select(self.one("#against")).select_by_value("ours")
+        self.assertGreater(max(map(abs, self.values()["Difference"])), 10)
+        self.assertEqual(self.one("#under").get_dom_attribute("src"), "ours.png")
+
+    def test_the_pages_work_offline_and_fit_wide_and_narrow_screens(self):
+        for number, page in enumerate(("marked", "marked/pictures/3", "marked/pictures/4")):
+            self.assertNotRegex((WORK / page / "index.html").read_text(), r"(src|href)=\"(https?:)?//|url\(|fetch\(")
+            for width in 1280, 360:
+                self.open(page, width, 2600)
+                self.until(lambda: all(image.get_property("naturalWidth") for image in self.all("img")))
+                self.browser.save_screenshot(str(WORK / f"explain-{number}-{width}.png"))
+                self.assertLessEqual(self.browser.execute_script("return document.documentElement.scrollWidth"), width)
 
 
 if __name__ == "__main__":

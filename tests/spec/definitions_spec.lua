@@ -69,6 +69,8 @@ local comparison = ml.compare {
   options = { background = "transparent" },
   fit = { "material.diffuse" },
 }
+-- Stripes, which no mistake draws.
+local explanation = ml.explain { scene = scene, image = ml.image(32, 32, function(x) return x // 4 % 2 end) }
 local probe, pass = scene:probe(16, 16), nil
 stage.empty({ draw = function(_, given) pass = given end }):render()
 
@@ -88,6 +90,7 @@ for name, value in pairs {
   SpotLight = ml.light.spot(),
   Reflection = ml.reflection { name = "x", glsl = "" },
   Comparison = comparison,
+  Explanation = explanation,
 } do
   test("they have exactly the fields and methods of ml." .. name, function()
     -- The message for a hopeless name lists all the real ones.
@@ -121,6 +124,12 @@ test("they have exactly the fields of the tables that functions return", functio
     Metrics = comparison.cells[1][1].metrics,
     ColumnSummary = comparison.summary[1],
     GlInfo = ml.gl_info(),
+    MistakeEntry = ml.mistakes()[1],
+    HiddenMistake = explanation.hidden[1],
+    Rest = explanation.rest,
+    Place = explanation.rest.places[1],
+    WorstPixel = explanation.rest.worst,
+    ExplanationPictures = explanation.pictures,
   } do
     equal(listed(classes["ml." .. name]), listed(value), name)
   end

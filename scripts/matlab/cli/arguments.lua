@@ -187,7 +187,7 @@ local NEEDS = {
   { "fail-above", "compare", "diff" },
   { "fail-below", "compare", "diff" },
   { "vectors", "output" },
-  { "json", "compare", "diff", "probe", "gl-info", "fit" },
+  { "json", "compare", "diff", "probe", "gl-info", "fit", "explain" },
 }
 local CLASHES = {
   { "compare", "diff" },
@@ -217,6 +217,11 @@ local CLASHES = {
   { "plot", "fail-above" },
   { "plot", "fail-below" },
 }
+local NOT_WITH_EXPLAIN = "compare rows reference fit target diff tolerance fail-above fail-below probe vectors "
+  .. "frames turntable plot angle new definitions gl-info"
+for flag in NOT_WITH_EXPLAIN:gmatch "%S+" do
+  table.insert(CLASHES, { "explain", flag })
+end
 
 ---@param command matlab.Command
 local function check_combinations(command)
@@ -244,6 +249,9 @@ local function check_combinations(command)
       usage("%s is no FILE; a shell takes braces apart, so quote them: '%s={1,0,0},{0,1,0}'", format.value(file), key)
     end
   end
+  if files > 1 and command.explain then
+    usage("--explain takes one picture or one folder, so %s is one too many", format.value(command.files[2]))
+  end
   if files > 1 then
     usage(
       "give one FILE, but got %s and %s (arguments for a script go after --)",
@@ -256,7 +264,7 @@ end
 ---@param command matlab.Command
 local function check_output(command)
   local output = command.output
-  if not output or command.compare or command.plot then return end
+  if not output or command.compare or command.plot or command.explain then return end
   local extension = paths.extension(output)
   if extension == "mp4" or extension == "gif" then
     return command.frames or usage("-o %s: a video needs --frames", output)

@@ -33,7 +33,7 @@ return {
         short = "o",
         metavar = "PATH",
         help = "Open no window and write .png, .jpg or .pfm; with --frames a pattern such as f%04d.png, "
-          .. "or .mp4 or .gif; with --compare a folder; with --diff the heat map.",
+          .. "or .mp4 or .gif; with --compare or --explain a folder; with --diff the heat map.",
       },
       { name = "param", metavar = "NAME=VALUE", many = true, help = "A value for the script's ml.param." },
     },
@@ -77,9 +77,15 @@ return {
       },
       { name = "fail-above", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is above X." },
       { name = "fail-below", metavar = "METRIC=X", many = true, help = "Exit with 3 if a metric is below X." },
+      {
+        name = "explain",
+        metavar = "PICTURE",
+        help = "Say why another renderer's picture differs from the scene. It sets the size. Given a folder, "
+          .. "mark every picture in it.",
+      },
       { name = "probe", metavar = "X,Y", help = "Explain one pixel." },
       { name = "vectors", metavar = "X,Y", help = "Draw N, V, L, R and H at one pixel's point." },
-      { name = "json", help = "Give the results of --compare, --fit, --diff or --probe as JSON." },
+      { name = "json", help = "Give the results of --compare, --fit, --diff, --explain or --probe as JSON." },
     },
   },
   {

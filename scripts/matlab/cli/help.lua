@@ -6,6 +6,7 @@ local help = {}
 
 help.USAGE = {
   "[options] FILE [-- ARG...]",
+  "FILE --explain PICTURE|FOLDER [options]",
   "--diff REFERENCE TEST [options]",
   "--plot lobe|falloff|albedo [options]",
   "--new PATH",
@@ -15,7 +16,8 @@ help.SUMMARY = "FILE is a .lua scene, a model (.obj, .ply, .stl, .gltf, .glb) or
   .. "in a window; with no display it is written to NAME.render.png in the current folder. "
   .. "A script that returns no scene is a batch job."
 
-help.STATUSES = "0 done, 1 a fault in the script or its inputs, 2 wrong usage, 3 a threshold was passed."
+help.STATUSES = "0 done, 1 a fault in the script or its inputs, 2 wrong usage, 3 a threshold was passed, "
+  .. "or with --explain a picture does not match."
 
 local WIDTH, INDENT = 100, 32
 
@@ -63,7 +65,7 @@ function help.text()
       lines[#lines + 1] = synopsis .. padding .. wrapped(help.description(flag), INDENT)
     end
   end
-  lines[#lines + 1] = "\nExit status: " .. help.STATUSES .. "\n"
+  lines[#lines + 1] = "\n" .. wrapped("Exit status: " .. help.STATUSES, 0) .. "\n"
   return table.concat(lines, "\n")
 end
 

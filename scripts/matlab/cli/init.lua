@@ -123,8 +123,9 @@ end
 ---A script that calls os.exit must not make work that was skipped look done.
 ---@param command matlab.Command
 local function end_early(command)
-  if command.thresholds[1] then
-    errors.print(core.where() .. "os.exit ended the run before the thresholds were checked")
+  local check = command.thresholds[1] and "the thresholds were checked" or command.explain and "anything was explained"
+  if check then
+    errors.print(core.where() .. "os.exit ended the run before " .. check)
     core.exit(1)
   end
   local skipped = command.compare and "the comparison was made" or command.probe and "the probe was made"
@@ -150,12 +151,13 @@ local function dispatch(words)
 
   function run.settings.before_early_end() end_early(command) end
   if command.plot then return require "matlab.cli.plot"(command) end
-  local certain = command.output or command.compare or command.probe or command.fit
+  local certain = command.output or command.compare or command.probe or command.fit or command.explain
   -- The context is made while the file is read, but only if something is sure to be drawn.
   if input.kind(command.files[1]) ~= "lua" or certain then core.prepare_gl() end
   if not certain then return show(command) end
   if command.compare then return require("matlab.cli.measure").compare(command) end
   if command.fit then return require("matlab.cli.measure").fit(command) end
+  if command.explain then return require "matlab.cli.explain"(command) end
   if command.frames then
     return require("matlab.render.animation").write(
       input.load_scene(command),

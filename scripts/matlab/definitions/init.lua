@@ -31,6 +31,7 @@ definitions.held = {
   { "Plot", require("matlab.files.plot").class },
   { "Comparison", require("matlab.analysis.compare.result").class },
   { "Fit", require("matlab.analysis.fit").class },
+  { "Explanation", require("matlab.analysis.explain.explanation").class },
 }
 
 ---Classes of tables that are only passed in.
@@ -46,6 +47,8 @@ definitions.passed = {
   { "DiffOptions", require("matlab.picture.image").diff_options_class },
   { "CompareFields", require("matlab.analysis.compare").fields_class },
   { "FitFields", require("matlab.analysis.fit").fields_class },
+  { "ExplainFields", require("matlab.analysis.explain.result").fields_class },
+  { "MistakeFields", require("matlab.mistakes.custom").class },
   { "EvaluateFields", require("matlab.analysis.evaluate").fields_class },
   { "AlbedoFields", require("matlab.analysis.evaluate").albedo_class },
   { "PlotFields", require("matlab.picture.plot").fields_class },
@@ -142,6 +145,7 @@ function definitions.text()
         add("---@operator %s(ml.Vector|number): ml.Vec3", operator)
       end
     end
+    if result.list_of then add("---@field [integer] %s", result.list_of) end
     add_methods(add, result[1])
   end
   for _, entry in ipairs(definitions.held) do

@@ -78,6 +78,14 @@ signatures.functions = {
   },
   { "ml.fit", { "fields ml.FitFields" }, { "ml.Fit" }, "Finds the values that make a scene look like a picture." },
   {
+    "ml.explain",
+    { "fields ml.ExplainFields" },
+    { "ml.Explanation|ml.Marking" },
+    "Says why a picture differs from a scene; or, given a folder, why each picture in it does.",
+  },
+  { "ml.mistake", { "fields ml.MistakeFields" }, {}, "Adds a mistake to those that can be drawn and named." },
+  { "ml.mistakes", {}, { "ml.MistakeEntry[]" }, "Lists the mistakes, the script's own last." },
+  {
     "ml.evaluate",
     { "fields ml.EvaluateFields" },
     { "ml.Vec3|ml.Vec3[] D", "ml.Vec3|ml.Vec3[] S" },
@@ -172,6 +180,10 @@ signatures.methods = {
   Comparison = {
     { "save", { "folder string" }, {}, "Writes index.html, sheet.png, metrics.json, metrics.csv and each image." },
   },
+  Explanation = { { "save", { "folder string" }, {}, "Writes index.html, explanation.json and the pictures." } },
+  Marking = {
+    { "save", { "folder string" }, {}, "Writes index.html, marks.csv, marks.json and a page for each picture." },
+  },
   Vec3 = {
     { "dot", { "other ml.Vector" }, { "number" }, "The dot product." },
     { "cross", { "other ml.Vector" }, { "ml.Vec3" }, "The cross product." },
@@ -190,7 +202,7 @@ end
 table.insert(metric_fields, "map ml.Image The FLIP heat map.")
 
 ---Plain tables that functions return. Each field is "name type help".
----@type { [1]: string, [2]: string[] }[]
+---@type { [1]: string, [2]: string[], list_of: string? }[]
 signatures.results = {
   { "Vec3", { "x number Also `r` and `[1]`.", "y number Also `g` and `[2]`.", "z number Also `b` and `[3]`." } },
   { "Metrics", metric_fields },
@@ -214,6 +226,67 @@ signatures.results = {
       "mean table Each metric's mean over the rows.",
       "worst table Each metric's worst.",
       "rank integer By mean FLIP, from 1. Equal columns share one.",
+    },
+  },
+  { "Marking", {}, list_of = "ml.Explanation" },
+  {
+    "Cause",
+    {
+      "id string Of the mistake.",
+      "text string What is wrong.",
+      "advice string The likely slip in the code.",
+      "value? number|string|number[] Such as the fitted exponent, the light's number or a shift.",
+      "way? string Which form of the mistake it is, if not the usual one.",
+      "alternatives? ml.Cause[] Those that this scene cannot tell from it.",
+    },
+  },
+  { "HiddenMistake", { "id string Of the mistake.", "needs string What a scene must have to show it." } },
+  { "Rest", { "places ml.Place[] Where the error lies.", "worst ml.WorstPixel Where it is greatest." } },
+  {
+    "Place",
+    {
+      "where string Such as `in highlights`.",
+      "share number Of the remaining error.",
+      "area number Its share of the pixels that were judged.",
+    },
+  },
+  {
+    "WorstPixel",
+    {
+      "x integer Its column.",
+      "y integer Its row.",
+      "picture ml.Vec3 Its colour in the picture.",
+      "ours ml.Vec3 Its colour in the scene with the causes.",
+      "probe? ml.Probe The working there; nil for the background.",
+    },
+  },
+  {
+    "ExplanationPictures",
+    {
+      "picture ml.Image The one that was explained.",
+      "ours ml.Image The scene, on the picture's background.",
+      "with_causes ml.Image The same, drawn with the causes.",
+      "remains ml.Image Mid grey, plus `gain` times `picture` minus `with_causes`.",
+    },
+  },
+  {
+    "MistakeEntry",
+    {
+      "id string What results and the `mistakes` option call it.",
+      "text string What is wrong.",
+      "advice string The likely slip in the code.",
+      "needs? string What a scene must have to show it.",
+      "example string A value of the `mistakes` option that draws it.",
+    },
+  },
+  {
+    "Frame",
+    {
+      "materials table[] Each with a material's fields.",
+      "lights table[] Each with a light's fields.",
+      "ambient ml.Vec3 Sa.",
+      "camera table Its `fov`, `ortho` and `shift`.",
+      "options table The render options. What is set here beats an object's own.",
     },
   },
   {

@@ -69,4 +69,27 @@ function script.run(path, arguments)
   return (compile(path)(table.unpack(arguments)))
 end
 
+---Runs a script from within another. Until the second result is closed, the run's folder and models are its.
+---@param path string
+---@return any result, table closer
+function script.run_within(path)
+  local current, outer = run.current, {}
+  for key, value in next, current do
+    outer[key] = value
+  end
+  local function restore()
+    for key, value in next, outer do
+      current[key] = value
+    end
+  end
+  local ran, result = xpcall(script.run, errors.explain, path, {})
+  -- What the outer script has read is still not to be written over.
+  for file, stamp in next, current.watched do
+    if stamp then core.remember_read(file) end
+  end
+  if ran then return result, setmetatable({}, { __close = restore }) end
+  restore()
+  error(result, 0)
+end
+
 return script

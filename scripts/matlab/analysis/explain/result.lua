@@ -1,0 +1,71 @@
+-- ml.explain: why a picture, or each in a folder, differs from a scene.
+
+local engine = require "matlab.analysis.explain"
+local errors = require "matlab.base.errors"
+local explanation = require "matlab.analysis.explain.explanation"
+local format = require "matlab.base.format"
+local image = require "matlab.picture.image"
+local inputs = require "matlab.host.inputs"
+local options = require "matlab.scene.options"
+local paths = require "matlab.base.paths"
+local record = require "matlab.base.record"
+local scene = require "matlab.scene"
+local script = require "matlab.host.script"
+local types = require "matlab.base.types"
+
+local result = {}
+
+---@param kind matlab.Type
+---@return matlab.Type
+local function or_its_path(kind)
+  return {
+    accepts = kind.accepts .. "|string",
+    expects = kind.expects .. " or its path",
+    check = function(value) return types.path.check(value) or kind.check(value) end,
+  }
+end
+
+result.fields_class = record.class("explain", {
+  { "scene", or_its_path(scene.type), required = true, help = "The scene, or the path of a script that returns one." },
+  { "image", or_its_path(image.type), help = "The picture to explain. It sets the size." },
+  { "folder", types.path, help = "In place of `image`, a folder of pictures." },
+  {
+    "options",
+    { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check },
+    default = {},
+    help = "Render options.",
+  },
+})
+
+function result.fields_class.validate(given)
+  if (given.image == nil) == (given.folder == nil) then return "ml.explain needs either an image or a folder" end
+end
+
+---@param given ml.Scene|string
+---@return ml.Scene scene, table? closer
+local function scene_of(given)
+  if type(given) ~= "string" then return given end
+  local path = inputs.find("explain.scene", given)
+  local shown, closer = script.run_within(path)
+  if scene.class:is(shown) then return shown, closer end
+  local _ <close> = closer
+  errors.fail("%s must return a scene, but it returned %s", path, format.value(shown))
+end
+
+---@param fields ml.ExplainFields
+---@return ml.Explanation|ml.Marking
+function result.run(fields)
+  local given = result.fields_class:fill(fields)
+  local class = given.folder and require "matlab.analysis.explain.class"
+  -- The files are found first, since a scene's script has a folder of its own.
+  local files = class and class.files_of(given.folder)
+  local file = type(given.image) == "string" and select(2, paths.split(given.image)) or nil
+  local picture = file and image.load(given.image) or given.image
+  local shown, _ <close> = scene_of(given.scene)
+  local examiner = engine.examiner(shown, options.class:given(given.options))
+  if class then return (class.mark(examiner, files, true)) end
+  image.check_measurable(picture)
+  return (explanation.of(examiner, picture, file))
+end
+
+return result

@@ -1,0 +1,45 @@
+-- Files that wait for their folder, on disk and not in memory.
+
+local core = require "matlab.core"
+local errors = require "matlab.base.errors"
+
+---@class matlab.Spool
+---@field file file* nameless, so that it goes however the run ends
+---@field entries { name: string, start: integer, size: integer }[]
+local Spool = {}
+Spool.__index = Spool
+
+---@generic T
+---@param result T?
+---@param message string?
+---@return T
+local function checked(result, message)
+  return result or errors.fail("cannot keep the pages in a temporary file: %s", message or "it was cut short")
+end
+
+---@return matlab.Spool
+function Spool.new()
+  return setmetatable({ file = checked(io.tmpfile()), entries = {} }, Spool)
+end
+
+---@param name string
+---@param contents string
+function Spool:add(name, contents)
+  table.insert(self.entries, { name = name, start = checked(self.file:seek "end"), size = #contents })
+  checked(self.file:write(contents))
+  checked(self.file:flush())
+end
+
+---Writes nothing unless every file may be written.
+---@param folder string with its final slash
+function Spool:write(folder)
+  for _, entry in ipairs(self.entries) do
+    core.check_output(folder .. entry.name)
+  end
+  for _, entry in ipairs(self.entries) do
+    checked(self.file:seek("set", entry.start))
+    core.write_file(folder .. entry.name, checked(self.file:read(entry.size)))
+  end
+end
+
+return Spool

@@ -1,0 +1,174 @@
+-- An explanation in words.
+
+local format = require "matlab.base.format"
+
+local text = {}
+
+local WIDTH = 100
+
+---@param count integer
+---@param noun string
+---@return string
+function text.counted(count, noun)
+  return ("%d %s%s"):format(count, noun, count == 1 and "" or "s")
+end
+
+---Never rounded up to the whole, which would claim too much.
+---@param share number
+---@return string
+function text.percent(share)
+  local whole = math.floor(100 * share + 0.5)
+  return whole == 0 and share > 0 and "under 1%" or whole == 100 and share < 1 and "over 99%" or whole .. "%"
+end
+
+---@param measured ml.Metrics
+---@return string
+function text.flip(measured)
+  -- Two plain pictures cover nothing.
+  return format.fixed("%.3f", measured.covered_flip or measured.flip)
+end
+
+---The verdict as a sentence, without its stop.
+---@param found ml.Explanation
+---@return string
+function text.headline(found)
+  if found.problem then return "Not marked: " .. found.problem end
+  local causes, flip = text.counted(#found.causes, "cause"), "covered FLIP " .. text.flip(found.before)
+  if found.verdict == "matches" then return ("The picture matches the scene (%s)"):format(flip) end
+  if found.verdict == "unknown" then return ("Not explained by any known mistake (%s)"):format(flip) end
+  flip = ("%s, then %s"):format(flip, text.flip(found.after))
+  if found.verdict == "explained" then return ("Explained by %s (%s)"):format(causes, flip) end
+  return ("Partly explained: %s %s %s of the error (%s)"):format(
+    causes,
+    #found.causes == 1 and "removes" or "remove",
+    text.percent(found.removed),
+    flip
+  )
+end
+
+---@param cause ml.Cause
+---@return string
+function text.cause(cause)
+  return cause.advice and cause.advice ~= "" and cause.text .. " " .. cause.advice or cause.text
+end
+
+---The ids of a cause and of its alternatives.
+---@param cause ml.Cause
+---@return string
+function text.ids(cause)
+  local ids = { cause.id }
+  for _, other in ipairs(cause.alternatives) do
+    ids[#ids + 1] = other.id ~= ids[#ids] and other.id or nil
+  end
+  return table.concat(ids, " or ")
+end
+
+---@param causes ml.Cause[]
+---@param describe fun(cause: ml.Cause): string
+---@param separator string
+---@return string
+function text.joined(causes, describe, separator)
+  local parts = {}
+  for i, cause in ipairs(causes) do
+    parts[i] = describe(cause)
+  end
+  return table.concat(parts, separator)
+end
+
+---The mistakes that a scene could not show, by what it lacks.
+---@param hidden ml.HiddenMistake[]
+---@return { needs: string, [integer]: string }[] groups of ids
+function text.by_need(hidden)
+  local groups, by_need = {}, {}
+  for _, mistake in ipairs(hidden) do
+    if not by_need[mistake.needs] then
+      by_need[mistake.needs] = { needs = mistake.needs }
+      groups[#groups + 1] = by_need[mistake.needs]
+    end
+    table.insert(by_need[mistake.needs], mistake.id)
+  end
+  return groups
+end
+
+---@param hidden ml.HiddenMistake[]
+---@return string paragraph empty if there are none
+function text.hidden(hidden)
+  if #hidden == 0 then return "" end
+  local parts, lines = {}, {}
+  for i, group in ipairs(text.by_need(hidden)) do
+    parts[i] = ("%s (%s)"):format(group.needs, table.concat(group, ", "))
+  end
+  local opening = ("This scene could not show %s. That would take"):format(text.counted(#hidden, "mistake"))
+  for word in format.printable(("%s %s."):format(opening, table.concat(parts, "; "))):gmatch "%S+" do
+    local fits = #lines > 0 and #lines[#lines] + #word < WIDTH
+    lines[#lines + (fits and 0 or 1)] = fits and lines[#lines] .. " " .. word or word
+  end
+  return table.concat(lines, "\n")
+end
+
+---@param found ml.Explanation
+---@return string name of the render that the rest is measured from
+function text.ours(found)
+  return #found.causes > 0 and "ours with the causes" or "ours"
+end
+
+---The worst pixel's values in both pictures, after a heading.
+---@param found ml.Explanation
+---@return string[][]
+function text.worst_rows(found)
+  local worst, rows = found.rest.worst, { { "", "red", "green", "blue" } }
+  local function add(name, color, pattern)
+    local r, g, b = format.fixed(pattern, color.r), format.fixed(pattern, color.g), format.fixed(pattern, color.b)
+    rows[#rows + 1] = { name, r, g, b }
+  end
+  add("the picture", worst.picture, "%.4f")
+  add(text.ours(found), worst.ours, "%.4f")
+  add("difference", worst.picture - worst.ours, "%+.4f")
+  return rows
+end
+
+---@param paragraph string
+---@return string
+local function indented(paragraph)
+  return (paragraph:gsub("\n$", ""):gsub("[^\n]+", "  %0"))
+end
+
+---@param found ml.Explanation
+---@param paragraphs string[]
+local function add_rest(found, paragraphs)
+  local places, worst = {}, found.rest.worst
+  for i, place in ipairs(found.rest.places) do
+    places[i] = ("  %s of it %s, which is %s of the pixels"):format(
+      text.percent(place.share),
+      format.printable(place.where),
+      text.percent(place.area)
+    )
+  end
+  local heading = #found.causes > 0 and "Where the rest of the error lies:\n" or "Where the error lies:\n"
+  if #places > 0 then table.insert(paragraphs, heading .. table.concat(places, "\n")) end
+  if not worst then return end
+  local working = worst.probe and tostring(worst.probe) or "Ours shows the background there."
+  table.insert(paragraphs, ("The worst pixel is (%d, %d):\n%s"):format(worst.x, worst.y, indented(working)))
+  table.insert(paragraphs, indented(format.table(text.worst_rows(found), 1)))
+end
+
+---@param found ml.Explanation
+---@return string
+function text.of(found)
+  local lines = { format.printable(text.headline(found)) .. (#found.causes > 0 and ":" or ".") }
+  for number, cause in ipairs(found.causes) do
+    lines[#lines + 1] = ("  %d. %s"):format(number, format.printable(text.cause(cause)))
+    for _, other in ipairs(cause.alternatives) do
+      lines[#lines + 1] = "     or: " .. format.printable(text.cause(other))
+    end
+  end
+  for _, note in ipairs(found.notes) do
+    lines[#lines + 1] = format.printable(note)
+  end
+  local paragraphs = { table.concat(lines, "\n") }
+  if found.rest then add_rest(found, paragraphs) end
+  paragraphs[#paragraphs + 1] = found.hidden[1] and text.hidden(found.hidden)
+  return table.concat(paragraphs, "\n\n")
+end
+
+return text

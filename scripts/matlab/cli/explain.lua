@@ -1,0 +1,57 @@
+-- --explain.
+
+local core = require "matlab.core"
+local engine = require "matlab.analysis.explain"
+local errors = require "matlab.base.errors"
+local image = require "matlab.picture.image"
+local input = require "matlab.cli.input"
+local json = require "matlab.files.json"
+local log = require "matlab.host.log"
+local param = require "matlab.host.param"
+local paths = require "matlab.base.paths"
+
+---@param command matlab.Command
+---@return matlab.Examiner
+local function examiner_for(command)
+  local examiner = engine.examiner(input.load_scene(command), {})
+  param.check_all_read()
+  return examiner
+end
+
+---@param command matlab.Command
+---@return ml.Explanation[] all, ml.Explanation result, fun(result: ml.Explanation): table as_data
+local function of_picture(command)
+  local picture = image.load(command.explain)
+  require("matlab.analysis.source").sized_as(picture, {}, errors.usage)
+  -- Now, since running the script forgets that the picture was read.
+  if command.output then require("matlab.analysis.explain.page").check_folder(command.output) end
+  local _, file = paths.split(command.explain)
+  local found = require("matlab.analysis.explain.explanation").of(examiner_for(command), picture, file)
+  return { found }, found, require "matlab.analysis.explain.data"
+end
+
+---@param command matlab.Command
+---@return ml.Explanation[] all, ml.Marking result, fun(result: ml.Marking): table as_data
+local function of_folder(command)
+  local class = require "matlab.analysis.explain.class"
+  local files = class.files_of(command.explain)
+  if command.output then class.check_folder(command.output, command.explain) end
+  local marks = class.mark(examiner_for(command), files, command.output ~= nil)
+  return marks, marks, class.as_data
+end
+
+---@param command matlab.Command
+---@return integer status
+return function(command)
+  local all, result, as_data = (core.file_status(command.explain) == "folder" and of_folder or of_picture)(command)
+  -- First, so that a page that cannot be written does not lose the answer.
+  core.print_result(command.json and json.encode(as_data(result)) or tostring(result) .. "\n")
+  if command.output then
+    result:save(command.output)
+    log.note("wrote %s/index.html", command.output:gsub("/+$", ""))
+  end
+  for _, found in ipairs(all) do
+    if found.verdict ~= "matches" then return 3 end
+  end
+  return 0
+end
