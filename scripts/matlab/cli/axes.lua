@@ -21,6 +21,20 @@ local function split_values(text)
   return values
 end
 
+---Puts a shift such as shifted:3,2 together again, and takes any braces off it.
+---@param words string[]
+---@return string[]
+local function whole_mistakes(words)
+  local whole = {}
+  for _, word in ipairs(words) do
+    local continues = #whole > 0 and whole[#whole]:find "shifted:[^,x+]+$" and word:find "^%s*%-?[%d.]"
+    whole[#whole + (continues and 0 or 1)] = continues and whole[#whole] .. "," .. word
+      or word:match "^{(.*shifted:.*)}$"
+      or word
+  end
+  return whole
+end
+
 ---@param words string[]
 ---@return number[]? numbers if every word is one
 local function bare_numbers(words)
@@ -103,6 +117,7 @@ function axes.read(flag, texts)
     if options.class.by_name[key:gsub("%-", "_")] then key = key:gsub("%-", "_") end
     if seen[key] then errors.usage("--%s names '%s' twice", flag, key) end
     local field, words = errors.as_usage(("--%s: "):format(flag), variants.field_of, key), split_values(list)
+    if key == "mistakes" then words = whole_mistakes(words) end
     warned = field and check_braces(flag, key, field, words) or warned
     local values = {}
     for n, word in ipairs(words) do
