@@ -1,12 +1,46 @@
 -- Marks the images that lie directly in a folder against a reference, into one CSV.
---   matlab marking.lua [--param limit=0.07] [--param tolerance=0.08] [--param out=marks.csv] -- REFERENCE FOLDER
--- A picture fails if it is wrong all over: its FLIP, without the background, is above `limit`. It also
--- fails if it is wrong in one place, as a lost highlight is: some patch is off by more than `tolerance`.
+--   matlab marking.lua [--param out=marks.csv] [--param report=FOLDER] -- SCENE.lua FOLDER
+--   matlab marking.lua [--param out=marks.csv] [--param limit=0.07] [--param tolerance=0.08] -- IMAGE FOLDER
+-- Against a scene, a picture passes if ml.explain finds that it matches, and the note says what is wrong.
+-- An image can only be measured against. A picture then fails if it is wrong all over: its FLIP, without
+-- the background, is above `limit`. It also fails if it is wrong in one place, as a lost highlight is:
+-- some patch is off by more than `tolerance`.
 local ml = require "matlab"
 
 local reference_path, folder = ...
-assert(folder, "give a reference image and a folder of submissions after --")
-local limit, tolerance, out = ml.param("limit", 0.07), ml.param("tolerance", 0.08), ml.param("out", "marks.csv")
+assert(folder, "give a scene or a reference image, and a folder of submissions after --")
+local out = ml.param("out", "marks.csv")
+
+local MEASURES = { "covered_flip", "differing_pixels", "worst_x", "worst_y" }
+local rows, done = { { "file", "verdict", "flip", "ssim", "psnr", "note", table.unpack(MEASURES) } }, 0
+
+local function add_mark(name, metrics, fault)
+  local row = { name, fault and "fail" or "pass", metrics.flip, metrics.ssim, metrics.psnr, fault or "" }
+  for i, key in ipairs(MEASURES) do
+    row[6 + i] = metrics[key]
+  end
+  rows[#rows + 1], done = row, done + 1
+end
+
+local function add_unmarked(name, reason) rows[#rows + 1] = { name, "not marked", nil, nil, nil, reason } end
+
+local function mark_against_scene()
+  local report = ml.param("report", "")
+  local marks = ml.explain { scene = reference_path, folder = folder }
+  for _, found in ipairs(marks) do
+    local faults = {}
+    for i, cause in ipairs(found.causes) do
+      faults[i] = cause.text
+    end
+    if found.rest then table.insert(faults, "Something is wrong that no known mistake explains.") end
+    if found.problem then
+      add_unmarked(found.file, found.problem)
+    else
+      add_mark(found.file, found.before, found.verdict ~= "matches" and table.concat(faults, " "))
+    end
+  end
+  if report ~= "" then marks:save(report) end
+end
 
 -- JPEG and antialiasing can move one pixel on an edge a long way, but hardly the mean of a patch.
 local PATCH = 4
@@ -29,42 +63,41 @@ local function patches_of(image)
   end)
 end
 
-local reference = ml.load_image(reference_path)
-local reference_patches, options = patches_of(reference), { tolerance = tolerance }
+local function mark_against_image()
+  local limit, options = ml.param("limit", 0.07), { tolerance = ml.param("tolerance", 0.08) }
+  local reference = ml.load_image(reference_path)
+  local reference_patches = patches_of(reference)
 
----Why the picture fails, if it does.
-local function fault_of(image, result)
-  -- Two plain pictures cover nothing.
-  if (result.covered_flip or result.flip) > limit then return "wrong overall" end
-  if result.differing_pixels == 0 then return nil end
-  local patches = ml.diff(reference_patches, patches_of(image), options)
-  if patches.differing_pixels == 0 then return nil end
-  return ("wrong near pixel (%d, %d)"):format(patches.worst_x * PATCH, patches.worst_y * PATCH)
-end
-
-local MEASURES = { "covered_flip", "differing_pixels", "worst_x", "worst_y" }
-
-local function mark(name, path)
-  local image = ml.load_image(path)
-  local result = ml.diff(reference, image, options)
-  local fault = fault_of(image, result)
-  local row = { name, fault and "fail" or "pass", result.flip, result.ssim, result.psnr, fault or "" }
-  for i, key in ipairs(MEASURES) do
-    row[6 + i] = result[key]
+  ---Why the picture fails, if it does.
+  local function fault_of(image, result)
+    -- Two plain pictures cover nothing.
+    if (result.covered_flip or result.flip) > limit then return "wrong overall" end
+    if result.differing_pixels == 0 then return nil end
+    local patches = ml.diff(reference_patches, patches_of(image), options)
+    if patches.differing_pixels == 0 then return nil end
+    return ("wrong near pixel (%d, %d)"):format(patches.worst_x * PATCH, patches.worst_y * PATCH)
   end
-  return row
+
+  local function mark(name, path)
+    local image = ml.load_image(path)
+    local result = ml.diff(reference, image, options)
+    add_mark(name, result, fault_of(image, result))
+  end
+
+  local files = ml.list_files(folder)
+  assert(#files > 0, folder .. " holds no files; those in folders within it are not marked")
+  for _, path in ipairs(files) do
+    local name = path:match("[^/]*$")
+    -- One broken or wrongly sized file must not stop the others from being marked.
+    local marked, problem = pcall(mark, name, path)
+    if not marked then add_unmarked(name, (problem:gsub("^.-:%d+: ", ""))) end
+  end
 end
 
-local rows = { { "file", "verdict", "flip", "ssim", "psnr", "note", table.unpack(MEASURES) } }
-local files, done = ml.list_files(folder), 0
-assert(#files > 0, folder .. " holds no files; those in folders within it are not marked")
-for _, path in ipairs(files) do
-  local name = path:match("[^/]*$")
-  -- One broken or wrongly sized file must not stop the others from being marked.
-  local marked, row = pcall(mark, name, path)
-  done = done + (marked and 1 or 0)
-  rows[#rows + 1] = marked and row or { name, "not marked", nil, nil, nil, (row:gsub("^.-:%d+: ", "")) }
+if reference_path:lower():find "%.lua$" then
+  mark_against_scene()
+else
+  mark_against_image()
 end
-
 ml.save_csv(out, rows)
-print(("marked %d of %d files into %s"):format(done, #files, out))
+print(("marked %d of %d files into %s"):format(done, #rows - 1, out))

@@ -18,6 +18,39 @@ function findings.marking(path)
   )
 end
 
+test("marking against a scene says what is wrong, and finds the scene's own files", function()
+  ml.image(8, 8, function(x, y) return 0.4 + x / 16, 0.4 + y / 16, 0.3 end):save "course/wood.png"
+  local source = [[local ml = require "matlab"
+    local scene = ml.scene { size = { 64, 48 } }
+    scene:add { mesh = ml.shapes.sphere(), material = { diffuse_map = "wood.png" } }
+    scene:add(ml.light.directional { direction = { 0.3, -1, -0.7 } })
+    return scene]]
+  check.run(0, check.write("course/scene.lua", source), "-o", "class/ada.png")
+  local right = ml.load_image "class/ada.png"
+  ml.image(64, 48, function(x, y) return right:pixel(x, 47 - y) end):save "class/bo.png"
+  check.write("class/cy.png", "not a picture")
+  local marking = check.ROOT .. "/scripts/examples/marking.lua"
+  local out = check.run(0, marking, "--param", "report=pages", "--", "course/scene.lua", "class")
+  equal(out, "marked 2 of 3 files into marks.csv\n")
+  check.contains(check.read "marks.csv", "\nada.png,pass,", "\nbo.png,fail,", "upside down", "\ncy.png,not marked,")
+  assert(check.exists "pages/pictures/2/index.html")
+end)
+
+function findings.mistakes(path)
+  equal(select(2, check.run(0, path, "--param", "width=64")), "")
+  local sheet = ml.load_image "mistakes.png"
+  assert(sheet.width > 8 * 64 and sheet.height > (#ml.mistakes() + 1) / 8 * 48)
+end
+
+function findings.assignment(path)
+  equal(select(2, check.run(0, path, "--size", "160x120", "-o", "right.png")), "")
+  local hidden = {}
+  for i, mistake in ipairs(require("json").decode((check.run(0, path, "--explain", "right.png", "--json"))).hidden) do
+    hidden[i] = mistake.id
+  end
+  equal(table.concat(hidden, " "), "extra_shadows srgb_missing")
+end
+
 function findings.ranking(path)
   local out, said = check.run(0, path)
   equal(said, "")
