@@ -99,13 +99,14 @@ end
 ---The one that removes most error comes first.
 ---@param case matlab.Case
 ---@param guess matlab.Guess
+---@param alternatives table<string, matlab.Slip[]>
 ---@return table[]
-local function causes_of(case, guess)
+local function causes_of(case, guess, alternatives)
   local causes, costs = {}, {}
   for place, slip in ipairs(guess.slips) do
     local cause = cause_of(case, slip)
     causes[place], costs[cause], cause.alternatives = cause, case:without(guess, place).cost + place * 1e-6, {}
-    for i, other in ipairs(search.alternatives(case, guess, place)) do
+    for i, other in ipairs(alternatives[slip.mistake.id]) do
       cause.alternatives[i] = cause_of(case, other)
     end
   end
@@ -126,7 +127,9 @@ local function nearest_way(case, guess, background)
       nearest, least = way, cost
     end
   end
-  return core.image_laid_over(nearest, background)
+  -- So near, the picture may be this program's own, which rounds each sample.
+  local own = least < 1 and case.studio:as_drawn(guess.slips)
+  return core.image_laid_over(own and core.misfit(case.picture, own) <= least and own or nearest, background)
 end
 
 ---@param case matlab.Case
@@ -168,13 +171,16 @@ function Examiner:explain(picture, how)
   else
     verdict, guess = search.run(case, step)
   end
+  local alternatives
+  guess, alternatives = search.settle(case, guess)
   local after = case:likeness(guess)
   if not after.plain_background then notes[#notes + 1] = "Its background is not plain, and was not judged." end
-  local result = { verdict = verdict, causes = causes_of(case, guess), mistakes = guess.key, notes = notes }
+  local result =
+    { verdict = verdict, causes = causes_of(case, guess, alternatives), mistakes = guess.key, notes = notes }
   result.removed = guess == case.right and 0 or after.alike and 1 or 1 - after.error / before.error
   result.hidden = find_hidden(case)
   add_pictures(case, guess, result)
-  if not after.alike then result.rest = find_rest(case, guess, result.pictures.with_causes) end
+  if not after.alike then result.rest = find_rest(case, guess) end
   result.renders = studio.renders - renders_before
   return result
 end

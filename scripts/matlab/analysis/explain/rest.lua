@@ -11,7 +11,7 @@ local variants = require "matlab.analysis.compare.variants"
 
 local BLACK = core.new_vec3(0)
 -- How much of a term makes a highlight, and how little direct light makes shade.
-local HIGHLIGHT, SHADE = 0.04, 0.01
+local HIGHLIGHT, SHADE = 0.02, 0.01
 local MOST_OBJECTS, LEAST_SHARE = 3, 0.1
 
 ---Draws the surfaces as the causes leave them, with each material changed.
@@ -119,10 +119,10 @@ end
 
 ---@param case matlab.Case
 ---@param guess matlab.Guess
----@param ours ml.Image drawn with it
 ---@return table
-return function(case, guess, ours)
+return function(case, guess)
   local likeness, subject = case:likeness(guess), case.studio.subject
+  local ours = core.image_laid_over(case.studio:whole(guess.slips), likeness.background)
   local x, y = likeness.worst_x, likeness.worst_y
   local function color_in(picture)
     local r, g, b = picture:pixel(x, y)

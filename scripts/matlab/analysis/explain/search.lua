@@ -9,7 +9,7 @@ local tuning = require "matlab.analysis.explain.tuning"
 local search = {}
 
 search.MOST_CAUSES = 3
-local KEPT, KEPT_FOR_SHAPE = 3, 2
+local KEPT, KEPT_FOR_SHAPE, MOST_RIVALS = 3, 2, 4
 -- A mistake is named even within the tolerances, if it leaves this share of a cost that is not trifling.
 local DECISIVE_SHARE, TRIFLING = 0.25, 40
 -- Under `partly`, each cause must take this share off what the others leave.
@@ -17,17 +17,22 @@ local WORTHWHILE = 0.3
 -- And the shares that it leaves of the cost and of the shape must add up to no more than this.
 local CREDIBLE = 1.25
 
----The cost, with a trifle added that settles a tie: for a plain way before another, for no value
----before a value, and then by the order of the catalogue.
----@param guess matlab.Guess
+---Settles a tie: for a plain way before another, for no value before a value, and then by the order
+---of the catalogue.
+---@param slip matlab.Slip
 ---@return number
+local function handicap(slip)
+  return (slip.mistake.way and 1 or 0) + (slip.mistake.value and 0.5 or 0) + slip.mistake.rank / 100
+end
+
+---@param guess matlab.Guess
+---@return number its cost, and a trifle for its handicaps
 local function score(guess)
-  local handicap = 0
+  local sum = 0
   for _, slip in ipairs(guess.slips) do
-    local mistake = slip.mistake
-    handicap = handicap + (mistake.way and 1 or 0) + (mistake.value and 0.5 or 0) + mistake.rank / 100
+    sum = sum + handicap(slip)
   end
-  return guess.cost + handicap * (0.5 + guess.cost / 200)
+  return guess.cost + sum * (0.5 + guess.cost / 200)
 end
 
 ---@param guesses matlab.Guess[]
@@ -281,37 +286,57 @@ end
 
 search.STEPS = 2 + 2 * KEPT + KEPT_FOR_SHAPE
 
----The mistakes that would do as well in place of one.
+---The guesses that would do as well, with another mistake in place of one.
 ---@param case matlab.Case
 ---@param guess matlab.Guess
 ---@param place integer
----@return matlab.Slip[]
-function search.alternatives(case, guess, place)
-  local others, slip = case:without(guess, place), guess.slips[place]
-  local close, found, taken = {}, {}, {}
+---@return { guess: matlab.Guess, slip: matlab.Slip }[] the plainest first
+local function rivals_of(case, guess, place)
+  local others = case:without(guess, place)
+  local close, found, taken, gain = {}, {}, {}, others.cost - guess.cost
   for _, other in ipairs(others.slips) do
     taken[other.mistake.id] = true
   end
-  local gain = others.cost - guess.cost
   for _, rival in ipairs(extensions(case, others, #guess.slips == 1)) do
-    local same = kind_of(rival) == kind_of(guess)
-    if not same and #rival.slips == #guess.slips and rival.cost < guess.cost + gain / 2 then
-      close[#close + 1] = rival
-    end
+    local is_other = kind_of(rival) ~= kind_of(guess) and #rival.slips == #guess.slips
+    if is_other and rival.cost < guess.cost + gain / 2 then close[#close + 1] = rival end
   end
-  for _, rival in ipairs(leaders(case, close, 4)) do
+  for _, rival in ipairs(leaders(case, close, MOST_RIVALS)) do
     local ours, theirs = case:duel(guess, rival)
-    if
-      rival.cost <= guess.cost + gain / 10
-      and theirs <= 1.5 * ours + TRIFLING / 2
-      and case:likeness(rival).alike == case:likeness(guess).alike
-    then
-      for _, other in ipairs(rival.slips) do
-        if not taken[other.mistake.id] and other ~= slip then found[#found + 1] = other end
+    local as_good = rival.cost <= guess.cost + gain / 10 and theirs <= 1.5 * ours + TRIFLING / 2
+    if as_good and #rival.slips == #guess.slips and case:likeness(rival).alike == case:likeness(guess).alike then
+      for _, slip in ipairs(rival.slips) do
+        if not taken[slip.mistake.id] then found[#found + 1] = { guess = rival, slip = slip } end
       end
     end
   end
+  table.sort(found, function(a, b) return handicap(a.slip) < handicap(b.slip) end)
   return found
+end
+
+---Finds what the picture cannot tell from each mistake, and puts the plainest of them in its place.
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@return matlab.Guess
+---@return table<string, matlab.Slip[]> alternatives by the id of each of its mistakes
+function search.settle(case, guess)
+  local alternatives = {}
+  for _ = 1, #guess.slips do
+    local place = 1
+    while alternatives[guess.slips[place].mistake.id] do
+      place = place + 1
+    end
+    local slip, rivals, list = guess.slips[place], rivals_of(case, guess, place), {}
+    local first = rivals[1]
+    if first and handicap(first.slip) < handicap(slip) and first.guess.cost < guess.cost + TRIFLING then
+      guess, slip, rivals[1] = first.guess, first.slip, { slip = slip }
+    end
+    for i, rival in ipairs(rivals) do
+      list[i] = rival.slip
+    end
+    alternatives[slip.mistake.id] = list
+  end
+  return guess, alternatives
 end
 
 return search

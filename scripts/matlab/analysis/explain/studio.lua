@@ -138,6 +138,17 @@ function Studio:survey()
   return self.has_mipmaps, self.has_figures
 end
 
+---The picture that the scene's own options give.
+---@param slips matlab.Slip[]
+---@return ml.Image
+function Studio:as_drawn(slips)
+  local subject, spelled = self.subject, mistakes.spelled(slips)
+  return self:kept_or("ours " .. spelled, function()
+    local resolved = variants.merged(subject.resolved, { mistakes = spelled, float = false, quiet = true })
+    return core.image_retouched(render.image(subject.recording, resolved, subject.viewpoint), "clamp")
+  end)
+end
+
 ---The ways in which right renderers would draw it: plainly, antialiased, without mipmaps, and with
 ---the lines and text that only this program draws.
 ---@param slips matlab.Slip[]
@@ -155,13 +166,7 @@ function Studio:right_ways(slips)
     turn_off_mipmaps(description)
     return description
   end) or nil
-  if has_figures then
-    local subject, spelled = self.subject, mistakes.spelled(slips)
-    ways[#ways + 1] = self:kept_or("ours " .. spelled, function()
-      local resolved = variants.merged(subject.resolved, { mistakes = spelled, float = false, quiet = true })
-      return core.image_retouched(render.image(subject.recording, resolved, subject.viewpoint), "clamp")
-    end)
-  end
+  ways[#ways + 1] = has_figures and self:as_drawn(slips) or nil
   return ways
 end
 
