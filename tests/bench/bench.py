@@ -31,7 +31,8 @@ def run(command):
     child = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL, cwd=WORK)
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = status
-    if status:
+    # 3 is a verdict on a picture, which the cases check for themselves.
+    if status and not (os.waitstatus_to_exitcode(status) == 3 and "--explain" in command):
         sys.exit(f"failed: {command}")
     return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
@@ -194,6 +195,31 @@ def fitting():
     report("Fitting seven unknowns at 640x480, against 5 s", ours.seconds, 5, "s", 1)
 
 
+def explaining():
+    scene = [MATLAB, HERE / "explain.lua", "-q", "--param", f"model={model(256, 32)}"]
+    shutil.rmtree(WORK / "class", ignore_errors=True)
+    singly = 0
+    for name, flags, expected in [
+        ("right", [], []),
+        ("two mistakes", ["--mistakes", "flipped_y+normal_by_model_matrix"], ["flipped_y", "normal_by_model_matrix"]),
+        ("three mistakes", ["--mistakes", "no_spot_cone+other_shininess:8+srgb_encoded"],
+         ["no_spot_cone", "other_shininess", "srgb_encoded"]),
+        ("unknown", ["--param", "tilt=0.5"], None),
+    ]:
+        run([*scene, "--size", "640x480", *flags, "-o", f"class/{name}.png"])
+        command = [*scene, "--explain", f"class/{name}.png"]
+        found = json.loads(subprocess.run([*command, "--json"], cwd=WORK, stdout=subprocess.PIPE).stdout)
+        settled = found["verdict"] in ("matches", "explained")
+        if (sorted(cause["id"] for cause in found["causes"]) if settled else None) != expected:
+            sys.exit(f"the picture with {name} was not explained rightly")
+        warm, cold = medians(command, ["env", "MESA_SHADER_CACHE_DISABLE=true", *command], runs=min(RUNS, 3))
+        report(f"Explaining 640x480, {name}, against 10 s", warm.seconds, 10, "s", 1)
+        report("  with no shader compiled yet", cold.seconds, 10, "s", 1)
+        singly += warm.seconds
+    together, = medians([*scene, "--explain", "class"], runs=min(RUNS, 3))
+    report("The four as a class, against one by one", together.seconds, singly, "s", 1)
+
+
 def comparison(rows):
     values = ",".join(str(n + 1) for n in range(rows))
     return [MATLAB, model(256, 32), "-q", "--samples", "1", "--size", "320x240", "--material", "gold",
@@ -217,7 +243,7 @@ def scale():
 
 
 def main():
-    cases = [small_obj, large_obj, loading, sweep, lights, shadows, crowd, metrics, fitting, scale]
+    cases = [small_obj, large_obj, loading, sweep, lights, shadows, crowd, metrics, fitting, explaining, scale]
     unknown = set(sys.argv[2:]) - {case.__name__ for case in cases}
     if unknown:
         sys.exit(f"no case named {', '.join(unknown)}; there are: {' '.join(case.__name__ for case in cases)}")
