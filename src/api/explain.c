@@ -99,6 +99,7 @@ static int judge(lua_State *L) {
     set_boolean(L, "plain_background", likeness.plain_background);
     api_set_vector(L, "background", vector_of(likeness.background));
     api_set_integer(L, "covered", (lua_Integer)likeness.covered);
+    api_set_integer(L, "judged", (lua_Integer)likeness.judged);
     api_set_number(L, "error", likeness.error);
     api_set_integer(L, "worst_x", likeness.worst_x);
     api_set_integer(L, "worst_y", likeness.worst_y);

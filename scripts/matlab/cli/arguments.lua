@@ -212,13 +212,14 @@ local CLASHES = {
   { "plot", "frames" },
   { "plot", "probe" },
   { "plot", "json" },
+  { "plot", "mistakes" },
   { "plot", "reference" },
   { "plot", "tolerance" },
   { "plot", "fail-above" },
   { "plot", "fail-below" },
 }
 local NOT_WITH_EXPLAIN = "compare rows reference fit target diff tolerance fail-above fail-below probe vectors "
-  .. "frames turntable plot angle new definitions gl-info"
+  .. "frames turntable plot angle new definitions gl-info mistakes"
 for flag in NOT_WITH_EXPLAIN:gmatch "%S+" do
   table.insert(CLASHES, { "explain", flag })
 end

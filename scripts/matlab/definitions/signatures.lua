@@ -302,6 +302,7 @@ signatures.results = {
       "reflection string Likewise.",
       "normals string Likewise.",
       "color_space string The render option.",
+      "mistakes string Likewise.",
       "position ml.Vec3 The surface point.",
       "normal ml.Vec3 N there, after maps and reversal.",
       "view ml.Vec3 V there.",

@@ -69,7 +69,8 @@ function script.run(path, arguments)
   return (compile(path)(table.unpack(arguments)))
 end
 
----Runs a script from within another. Until the second result is closed, the run's folder and models are its.
+---Runs a script from within another. Until the second result is closed, the run's folder, models and
+---mistakes are its.
 ---@param path string
 ---@return any result, table closer
 function script.run_within(path)
@@ -77,6 +78,7 @@ function script.run_within(path)
   for key, value in next, current do
     outer[key] = value
   end
+  current.mistakes = { table.unpack(current.mistakes) }
   local function restore()
     for key, value in next, outer do
       current[key] = value

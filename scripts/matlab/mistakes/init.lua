@@ -120,7 +120,8 @@ local function read_one(word)
     ids[i], mistake = known.id, known.id == id and known or mistake
   end
   if not mistake then
-    local hint = errors.nearest(id, ids) and errors.hint(id, ids):match "%((.*)%)" or "ml.mistakes() lists them"
+    local hint = errors.nearest(id, ids) and errors.hint(id, ids):match "%((.*)%)"
+      or "there are " .. table.concat(ids, ", ")
     return nil, ("there is no mistake %s; %s"):format(format.value(id), id:find "," and "join them with +" or hint)
   end
   local ways = {}

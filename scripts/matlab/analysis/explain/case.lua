@@ -4,6 +4,8 @@ local core = require "matlab.core"
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
 
+local FEWEST_JUDGED, FEW_PIXELS = 100, 4
+
 ---A set of mistakes that has been drawn.
 ---@class matlab.Guess
 ---@field slips matlab.Slip[] in the order of drawing
@@ -20,6 +22,8 @@ local mistakes = require "matlab.mistakes"
 ---@field background ml.Vec3
 ---@field plain_background boolean
 ---@field covered integer
+---@field judged integer of those
+---@field too_little boolean? was judged for a match
 ---@field worst_x integer
 ---@field worst_y integer
 
@@ -94,15 +98,30 @@ function Case:level(guess)
   return core.misfit_level(self.grid, self.studio:on_grid(guess.slips, self.grid))
 end
 
+---Lines and text excuse the pixels that they touch, so where they touch many the picture must be ours.
+---@param slips matlab.Slip[]
+---@return matlab.Likeness
+function Case:judge(slips)
+  local studio, ways = self.studio, self.studio:right_ways(slips)
+  local figures = studio:figures()
+  if figures == "few" or figures and select(3, core.misfit(self.picture, studio:as_drawn(slips))) <= FEW_PIXELS then
+    ways[#ways + 1] = studio:as_drawn(slips)
+  end
+  return core.judge_likeness(self.picture, table.unpack(ways))
+end
+
 ---At full size, and with the allowances for other renderers.
 ---@param guess matlab.Guess
 ---@return matlab.Likeness
 function Case:likeness(guess)
   if not guess.likeness then
-    local found = core.judge_likeness(self.picture, table.unpack(self.studio:right_ways(guess.slips)))
+    local found = self:judge(guess.slips)
     guess.likeness = found
-    -- With the background unjudged, a camera that sees almost nothing would match anything.
-    if not found.plain_background and found.covered < self:likeness(self.right).covered / 4 then found.alike = false end
+    -- With the background unjudged, a scene that is thin, translucent or out of sight would match anything.
+    local enough = found.covered >= self:likeness(self.right).covered / 4
+      and found.judged >= math.max(found.covered / 10, FEWEST_JUDGED)
+    found.too_little = not (found.plain_background or enough)
+    found.alike = found.alike and not found.too_little
   end
   return guess.likeness
 end

@@ -37,7 +37,8 @@ function class.files_of(given)
   local names = errors.check(core.list_folder(folder))
   table.sort(names)
   for _, name in ipairs(names) do
-    local is_report = core.file_status(folder .. name .. "/index.html")
+    local is_report = core.file_status(folder .. name .. "/marks.csv")
+      or core.file_status(folder .. name .. "/explanation.json")
     if name:sub(1, 1) ~= "." and not is_report then
       table.insert(core.file_status(folder .. name) == "folder" and inner or files, folder .. name)
     end
@@ -119,6 +120,20 @@ local function sentences_of(cause)
   return text.joined({ cause, table.unpack(cause.alternatives) }, text.cause, " Or: ")
 end
 
+---@param found ml.Explanation
+---@return string
+local function note_of(found)
+  local opening = found.verdict == "unknown" and "No known mistake explains it."
+    or text.joined(found.causes, sentences_of, " ")
+  return (table.concat({ opening, table.unpack(found.notes) }, " "):gsub("^ ", ""))
+end
+
+---@param value number
+---@return number
+local function rounded(value)
+  return math.floor(value * 1e4 + 0.5) / 1e4
+end
+
 ---@param marks ml.Marking
 ---@return any[][]
 local function csv_rows(marks)
@@ -131,12 +146,12 @@ local function csv_rows(marks)
       found.verdict,
       text.joined(found.causes, text.ids, " + "),
       found.mistakes,
-      found.before and (found.before.covered_flip or found.before.flip),
-      found.after and (found.after.covered_flip or found.after.flip),
-      found.removed,
+      found.before and rounded(found.before.covered_flip or found.before.flip),
+      found.after and rounded(found.after.covered_flip or found.after.flip),
+      found.removed and rounded(found.removed),
       found.width,
       found.height,
-      found.problem or text.joined(found.causes, sentences_of, " "),
+      found.problem or note_of(found),
       found.page,
     }
   end
@@ -208,18 +223,18 @@ end
 function class.mark(examiner, files, with_pages)
   local marks, spool = setmetatable({}, Marking), with_pages and Spool.new() or nil
   local progress <close> = Progress.new("pictures", #files)
-  local any_judged, first_refusal = false, nil
+  local first_refusal, refused = nil, 0
   for number, path in ipairs(files) do
     local found, refusal = mark(examiner, path)
     if not found.problem then
       if spool then keep_page(spool, found, number) end
       explanation.file_away(found, class_page.folder_of(number) .. "index.html")
     end
-    marks[number], any_judged, first_refusal = found, any_judged or not found.problem, first_refusal or refusal
+    marks[number], first_refusal, refused = found, first_refusal or refusal, refused + (refusal and 1 or 0)
     progress:step()
   end
   -- Then the fault is the scene's or the command's, and no pupil's.
-  if first_refusal and not any_judged then error(first_refusal, 0) end
+  if refused == #files then error(first_refusal, 0) end
   sources[marks] = { folder = (paths.split(files[1])), spool = spool }
   return marks
 end

@@ -26,18 +26,18 @@ end
 
 -- The groups that follow those of the causes.
 local BY_VERDICT = {
-  { "partly", "Partly explained", "Something is wrong with these besides the causes that were found." },
+  { "partly", "Partly explained", "Something else is wrong with these, which their causes may only resemble." },
   { "unknown", "Not explained", "No known mistake accounts for these. Each page says where the error lies." },
   { "matches", "Right", "These match the scene." },
 }
 
----A picture stands under each of its causes. The commonest comes first.
+---A picture stands under each of its causes, unless those are only likely. The commonest comes first.
 ---@param marks ml.Explanation[]
 ---@return matlab.Group[]
 local function groups_of(marks)
   local groups, by_id = {}, {}
   for number, found in ipairs(marks) do
-    for _, cause in ipairs(found.causes) do
+    for _, cause in ipairs(found.verdict == "explained" and found.causes or {}) do
       local id = text.ids(cause)
       local group = by_id[id] or { id = id, title = cause.text, advice = cause.advice }
       if not by_id[id] then table.insert(groups, group) end

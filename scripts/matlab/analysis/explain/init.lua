@@ -13,12 +13,17 @@ local mistakes = require "matlab.mistakes"
 local options = require "matlab.scene.options"
 local search = require "matlab.analysis.explain.search"
 local source = require "matlab.analysis.source"
+local text = require "matlab.analysis.explain.text"
 
 local explain = {}
 
 local BLACK = core.new_vec3(0)
 -- With fewer pixels of the scene, too many of them are edges for a match to mean anything.
 local FEWEST_COVERED = 200
+-- Judging takes some 200 bytes a pixel, and one photograph must not end the marking of a class.
+local MOST_PIXELS = 3840 * 2400
+-- A mean error that a lossy step could account for.
+local FAINT = 4 / 255
 
 ---@class matlab.Examiner
 ---@field recording matlab.Recording
@@ -92,8 +97,8 @@ end
 ---@return table
 local function cause_of(case, slip)
   local mistake = slip.mistake
-  local text = mistakes.told(slip, case.frame)
-  return { id = mistake.id, text = text, advice = mistake.advice, value = slip.value, way = mistake.way }
+  local told = mistakes.told(slip, case.frame)
+  return { id = mistake.id, text = told, advice = mistake.advice, value = slip.value, way = mistake.way }
 end
 
 ---The one that removes most error comes first.
@@ -128,7 +133,7 @@ local function nearest_way(case, guess, background)
     end
   end
   -- So near, the picture may be this program's own, which rounds each sample.
-  local own = least < 1 and case.studio:as_drawn(guess.slips)
+  local own = (least < 1 or case.studio:figures()) and case.studio:as_drawn(guess.slips)
   return core.image_laid_over(own and core.misfit(case.picture, own) <= least and own or nearest, background)
 end
 
@@ -150,10 +155,39 @@ local function add_pictures(case, guess, result)
   pictures.remains, result.pictures = core.signed_difference(case.picture, with_causes, result.gain), pictures
 end
 
+---@param case matlab.Case
+---@param guess matlab.Guess
+---@param result table
+local function add_caveats(case, guess, result)
+  local after, notes = case:likeness(guess), result.notes
+  if after.too_little then
+    notes[#notes + 1] = "Its background is not plain, and too little of the scene is solid to be judged without it."
+  elseif not after.plain_background then
+    notes[#notes + 1] = "Its background is not plain, and was not judged."
+  end
+  local _, near_edges = core.tally_errors(after.errors, after.errors, 1, 2)
+  if after.alike and near_edges[1] > after.covered then
+    notes[#notes + 1] = "The scene's detail is as fine as the pixels, so only a broad mistake would show."
+  end
+  if after.alike then return end
+  if result.verdict == "partly" then
+    notes[#notes + 1] = "Something else is wrong too, and a cause here may only resemble the true one."
+  end
+  if case.studio:figures() == "many" then
+    notes[#notes + 1] = "The scene has many wires, lines or letters. Compare a picture without them."
+  end
+  if (result.after.covered_mae or 1) < FAINT then
+    notes[#notes + 1] = "If it was ever a JPEG, resized or cut to a palette, try the renderer's own file."
+  end
+end
+
 ---@param picture ml.Image
 ---@param how { silent: boolean? }?
 ---@return table
 function Examiner:explain(picture, how)
+  if picture.width * picture.height > MOST_PIXELS then
+    errors.fail("a picture of %dx%d is too large to explain; the most is 3840x2400", picture.width, picture.height)
+  end
   image.check_measurable(picture)
   local progress <close> = not (how and how.silent) and Progress.new("steps", search.STEPS + 1) or nil
   local function step() return progress and progress:step() end
@@ -162,11 +196,12 @@ function Examiner:explain(picture, how)
   local case = open_case(picture, studio, notes)
   local before = case:likeness(case.right)
   if before.covered < FEWEST_COVERED then
-    local message = "the scene covers %d pixels of a %dx%d picture, and it takes %d to judge one"
-    errors.fail(message, before.covered, picture.width, picture.height, FEWEST_COVERED)
+    local message = "the scene covers %s of a %dx%d picture, and it takes %d to judge one"
+    errors.fail(message, text.counted(before.covered, "pixel"), picture.width, picture.height, FEWEST_COVERED)
   end
   local verdict, guess = "unknown", case.right
-  if is_one_color(case.picture) and not before.alike then
+  -- An object of one colour would vanish into a background of that colour.
+  if is_one_color(case.picture) and not (before.alike and is_one_color(studio:as_drawn {})) then
     notes[#notes + 1] = "It is all one colour, so nothing was drawn, or nothing was read back."
   else
     verdict, guess = search.run(case, step)
@@ -174,12 +209,12 @@ function Examiner:explain(picture, how)
   local alternatives
   guess, alternatives = search.settle(case, guess)
   local after = case:likeness(guess)
-  if not after.plain_background then notes[#notes + 1] = "Its background is not plain, and was not judged." end
   local result =
     { verdict = verdict, causes = causes_of(case, guess, alternatives), mistakes = guess.key, notes = notes }
   result.removed = guess == case.right and 0 or after.alike and 1 or 1 - after.error / before.error
   result.hidden = find_hidden(case)
   add_pictures(case, guess, result)
+  add_caveats(case, guess, result)
   if not after.alike then result.rest = find_rest(case, guess) end
   result.renders = studio.renders - renders_before
   return result

@@ -145,7 +145,7 @@ local function document(found, files, class_page)
     findings = findings(found),
     size = html('width="%s" height="%s"', found.width, found.height),
     causes = has_causes and "" or " hidden",
-    mistakes = html("%s", found.mistakes),
+    mistakes = html("%s", found.mistakes):gsub("%+", "+<wbr>"),
     ours = text.ours(found),
     reach = format.fixed("%.3g", 0.5 / found.gain),
     before = text.flip(found.before),

@@ -114,6 +114,7 @@ local function places_of(case, guess)
       places[#places + 1] = { where = place.where, share = place.error / likeness.error, area = place.pixels / judged }
     end
   end
+  table.sort(places, function(a, b) return a.share > b.share or a.share == b.share and a.where < b.where end)
   return places
 end
 

@@ -11,11 +11,14 @@ local variants = require "matlab.analysis.compare.variants"
 -- The search looks at no more pixels than this.
 local GRID_PIXELS = 40000
 local KEPT_BYTES = 256 << 20
+-- Of the pixels that the scene covers.
+local FEW_FIGURES = 0.15
 
 ---@class matlab.Studio
 ---@field subject matlab.Subject the scene as it is
 ---@field step integer of the grid that the search looks at
 ---@field renders integer so far
+---@field backdrop ml.Vec3? the scene's background, if that shows only through something
 local Studio = {}
 Studio.__index = Studio
 
@@ -78,7 +81,8 @@ end
 function Studio:draw(name, slips, describe)
   slips = mistakes.in_order(slips)
   local picture = self:kept_or(name .. key_of(slips), function()
-    return render.call(core.render, render.surfaces_of(describe(slips)))
+    local drawn = render.call(core.render, render.surfaces_of(describe(slips)))
+    return self.backdrop and core.image_laid_over(drawn, self.backdrop) or drawn
   end)
   return mistaken.finished(picture, slips)
 end
@@ -149,12 +153,23 @@ function Studio:as_drawn(slips)
   end)
 end
 
----The ways in which right renderers would draw it: plainly, antialiased, without mipmaps, and with
----the lines and text that only this program draws.
+---How many pixels the wires, lines and text touch, which only this program draws.
+---@return "few"|"many"|false
+function Studio:figures()
+  if self.touched == nil and select(2, self:survey()) then
+    local ways, drawn = self:right_ways {}, core.image_laid_over(self:as_drawn {}, core.new_vec3(0))
+    local covered = core.judge_likeness(drawn, ways[1]).covered
+    local touched = math.min(select(3, core.misfit(drawn, ways[1])), (select(3, core.misfit(drawn, ways[2]))))
+    self.touched = touched <= FEW_FIGURES * covered and "few" or "many"
+  end
+  return self.touched or false
+end
+
+---The ways in which right renderers would draw it: plainly, antialiased, and without mipmaps.
 ---@param slips matlab.Slip[]
 ---@return ml.Image[]
 function Studio:right_ways(slips)
-  local has_mipmaps, has_figures = self:survey()
+  local has_mipmaps = self:survey()
   local samples, clamped = math.min(4, core.gl_info().max_samples), not mistaken.any_has(slips, "unclamped")
   local ways = { self:whole(slips) }
   ways[2] = self:draw(clamped and "smooth " or "smooth, unclamped ", slips, function(ordered)
@@ -166,15 +181,20 @@ function Studio:right_ways(slips)
     turn_off_mipmaps(description)
     return description
   end) or nil
-  ways[#ways + 1] = has_figures and self:as_drawn(slips) or nil
   return ways
 end
 
----Raises an error if the scene itself has values that are not finite.
+---Raises an error if the scene itself has values that are not finite, and finds the backdrop.
 function Studio:check()
   local subject = self.subject
   if self.checked then return end
   image.check_measurable(render.image(subject.recording, subject.resolved, subject.viewpoint))
+  local background = subject.resolved.background
+  local least = core.image_reading_range(self:whole {}, 0, 0, 0, 0, 1)
+  -- No pixel of a picture can then say what its background is.
+  if least > 0 and least < 1 and background ~= "transparent" then
+    self.backdrop, self.kept = background, {}
+  end
   self.checked = true
 end
 

@@ -144,7 +144,10 @@ local function add_rest(found, paragraphs)
       text.percent(place.area)
     )
   end
-  local heading = #found.causes > 0 and "Where the rest of the error lies:\n" or "Where the error lies:\n"
+  local heading = ("Where the %s lies%s:\n"):format(
+    #found.causes > 0 and "rest of the error" or "error",
+    #places > 1 and " (the places overlap)" or ""
+  )
   if #places > 0 then table.insert(paragraphs, heading .. table.concat(places, "\n")) end
   if not worst then return end
   local working = worst.probe and tostring(worst.probe) or "Ours shows the background there."

@@ -199,6 +199,7 @@ function probe.at(recording, resolved, x, y, viewpoint)
     reflection = drawn.reflection._data.name,
     normals = style.options.normals,
     color_space = resolved.color_space,
+    mistakes = resolved.mistakes or "none",
     position = first.pixel_position + description.camera.eye,
     normal = first.pixel_normal,
     view = first.pixel_view,

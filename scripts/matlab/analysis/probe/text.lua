@@ -93,7 +93,7 @@ local function explain_factors(say, model, site, light)
 end
 
 ---@param say matlab.Say
----@param model string
+---@param model string? nil if mistakes have changed its formula
 ---@param site ml.ProbeSite
 local function explain_site(say, model, site)
   say("P = %s  N = %s  V = %s", show(site.position), show(site.normal), show(site.view))
@@ -101,7 +101,11 @@ local function explain_site(say, model, site)
     say("light %d, %s%s", number, light.kind, light.name and " " .. format.value(light.name) or "")
     say("  L = %s  R = %s  H = %s", show(light.L), show(light.R), show(light.H))
     explain_reach(say, light)
-    explain_factors(say, model, site, light)
+    if model then
+      explain_factors(say, model, site, light)
+    else
+      say("  D, S     = %s, %s, with the mistakes, which the vectors above lack", brief(light.D), brief(light.S))
+    end
     local reach, ks = show(light.attenuation * light.spot), site.ks + (1 - site.ks) * light.fresnel
     local seen, hidden = reach, light.visibility < 1 and "vis·" or ""
     if light.visibility < 1 then
@@ -192,6 +196,13 @@ function text.explain(result)
   local function say(pattern, ...) lines[#lines + 1] = indent .. pattern:format(...) end
   say("%s", heading(result, ", "))
   say("%s; at P = %s, uv = (%s, %s)", methods(result), show(result.position), show(result.uv[1]), show(result.uv[2]))
+  local model = result.reflection
+  if result.mistakes ~= "none" then
+    say("Drawn with the mistakes %s; those of the finished image show only in the last row", result.mistakes)
+    for _, slip in ipairs(require("matlab.mistakes").read(result.mistakes) or {}) do
+      model = not slip.mistake.glsl and model or nil
+    end
+  end
   say("I = ke + ka·Sa + Σ att·spot·(ka·La + kd·Ld·D + ks·Ls·S)")
   for number, site in ipairs(result.sites) do
     indent = ""
@@ -205,7 +216,7 @@ function text.explain(result)
     indent = "  "
     say("emissive = ke    = %s", show(site.emissive))
     say("ambient  = ka·Sa = %s·%s = %s", brief(site.ka), brief(result.scene_ambient), show(site.ambient))
-    explain_site(say, result.reflection, site)
+    explain_site(say, model, site)
     say("I = %s", show(site.color))
   end
   indent = ""

@@ -19,9 +19,12 @@
 #define EDGE_STEP (12 * LEVEL)
 // Slivers and cracks, as a share of what is covered.
 #define STRAYS 0.004
+// Of a block's pixels, so many on one side of ours are no noise.
+#define ONE_SIDED 0.8F
 
 enum {
     BLOCK = 8,
+    JPEG_BLOCK = 16,
     JPEG_REACH = 3,
     FINEST_HALVED_QUALITY = 90,
     FEW = 4,
@@ -37,6 +40,7 @@ typedef struct {
     float *bend;  // the largest second difference of the first render
     float *noise; // allowed in every channel, whatever lies near
     float *slack; // the most that any channel was allowed beyond the renders
+    float cast;   // what a JPEG's rounding may add to a whole block, which is part of the noise
     Image *errors;
 } Judge;
 
@@ -80,6 +84,19 @@ static void take_render(Judge *judge, const Image *laid, bool is_first) {
     }
 }
 
+// An edge rings through the whole of its block, which on a plain background is all that shows.
+static void spread_over_background(const Judge *judge, size_t left, size_t top) {
+    const float *ours = judge->render->pixels;
+    float most = 0;
+    for (int round = 0; round < 2; round++)
+        for (size_t y = top; y < top + JPEG_BLOCK && y < judge->height; y++)
+            for (size_t x = left; x < left + JPEG_BLOCK && x < judge->width; x++) {
+                const size_t at = y * judge->width + x;
+                most = larger(most, judge->noise[at] / 2);
+                if (!(ours[4 * at + 3] > 0)) judge->noise[at] = larger(judge->noise[at], most);
+            }
+}
+
 // What a JPEG of the picture's quality does to our own render shows how much to allow, and where.
 static void allow_for_jpeg(Judge *judge, const Image *laid) {
     const int quality = judge->picture->quality;
@@ -98,9 +115,12 @@ static void allow_for_jpeg(Judge *judge, const Image *laid) {
                        1.5F * fabsf((float)bytes[4 * at + c] * LEVEL - judge->first[c][at]));
     image_release(lossy);
     for (int i = 0; i < JPEG_REACH; i++) dilate(judge, judge->noise);
+    for (size_t top = 0; top < judge->height; top += JPEG_BLOCK)
+        for (size_t left = 0; left < judge->width; left += JPEG_BLOCK)
+            spread_over_background(judge, left, top);
     // Another encoder rounds other coefficients.
-    for (size_t at = 0; at < judge->width * judge->height; at++)
-        judge->noise[at] += (float)(100 - quality) / 12 * LEVEL;
+    judge->cast = (float)(100 - quality) / 12 * LEVEL;
+    for (size_t at = 0; at < judge->width * judge->height; at++) judge->noise[at] += judge->cast;
 }
 
 // The places of a pixel's neighbours, which past the border are its own.
@@ -170,18 +190,30 @@ static void judge_row(void *shared, size_t y) {
     }
 }
 
+static float apart(const float *a, const float *b) {
+    return larger(fabsf(a[0] - b[0]), larger(fabsf(a[1] - b[1]), fabsf(a[2] - b[2])));
+}
+
+// Whether the picture has an edge just left of a pixel, or just above it.
+static bool has_step(const Judge *judge, size_t at) {
+    const float *here = (const float *)judge->picture->pixels + 4 * at;
+    const float least = EDGE_STEP + 2 * judge->noise[at];
+    return (at % judge->width >= 2 && apart(here, here - 8) > least) ||
+           (at >= 2 * judge->width && apart(here, here - 8 * judge->width) > least);
+}
+
+// A thing that the scene lacks has an outline, and leaves the background plain. A sky has none.
 static bool background_is_plain(const Judge *judge, const float background[3]) {
     const float *theirs = judge->picture->pixels, *found = judge->errors->pixels;
-    size_t total = 0, even = 0;
+    size_t total = 0, even = 0, wrong = 0, steps = 0;
     for (size_t at = 0; at < judge->width * judge->height; at++) {
         if (!found[4 * at + 2] || found[4 * at + 1]) continue;
-        float apart = 0;
-        for (size_t c = 0; c < 3; c++)
-            apart = larger(apart, fabsf(theirs[4 * at + c] - background[c]));
         total++;
-        even += apart <= PIXEL_TOLERANCE + judge->noise[at];
+        even += apart(theirs + 4 * at, background) <= PIXEL_TOLERANCE + judge->noise[at];
+        wrong += found[4 * at] > 0;
+        steps += found[4 * at] > 0 && has_step(judge, at);
     }
-    return 2 * even >= total;
+    return 2 * even >= total && (wrong <= BLOCK * BLOCK || steps > FEW);
 }
 
 // Leaves out whatever the background may show in.
@@ -212,15 +244,23 @@ static bool only_strays(const Judge *judge, size_t covered) {
     return clustered <= FEW && (double)wrong <= FEW + STRAYS * (double)covered;
 }
 
+// Lists a block's judged pixels, or none if they are under half of it.
+static size_t judged_in(const Judge *judge, size_t left, size_t top, size_t side, size_t *places) {
+    const float *found = judge->errors->pixels;
+    size_t count = 0;
+    for (size_t y = top; y < top + side && y < judge->height; y++)
+        for (size_t x = left; x < left + side && x < judge->width; x++)
+            if (found[4 * (y * judge->width + x) + 3]) places[count++] = y * judge->width + x;
+    return 2 * count < side * side ? 0 : count;
+}
+
 // Raises the errors of a block to that of its mean, and returns whether it has any.
 static bool block_is_wrong(const Judge *judge, size_t left, size_t top) {
     const float *theirs = judge->picture->pixels;
     float *found = judge->errors->pixels, sums[3] = {0, 0, 0}, slack = 0;
-    size_t places[BLOCK * BLOCK], count = 0;
-    for (size_t y = top; y < top + BLOCK && y < judge->height; y++)
-        for (size_t x = left; x < left + BLOCK && x < judge->width; x++)
-            if (found[4 * (y * judge->width + x) + 3]) places[count++] = y * judge->width + x;
-    if (2 * count < COUNT_OF(places)) return false;
+    size_t places[BLOCK * BLOCK];
+    const size_t count = judged_in(judge, left, top, BLOCK, places);
+    if (!count) return false;
     for (size_t i = 0; i < count; i++) {
         const size_t at = places[i];
         // So that one stray does not tip it.
@@ -234,21 +274,65 @@ static bool block_is_wrong(const Judge *judge, size_t left, size_t top) {
         }
     }
     const float most = larger(fabsf(sums[0]), larger(fabsf(sums[1]), fabsf(sums[2])));
-    const float past = (most - SLACK_LEFT_IN_BLOCK * slack) / (float)count - BLOCK_TOLERANCE;
+    const float past = (most - SLACK_LEFT_IN_BLOCK * slack) / (float)count - BLOCK_TOLERANCE -
+                       (1 - SLACK_LEFT_IN_BLOCK) * judge->cast;
     for (size_t i = 0; i < count; i++) found[4 * places[i]] = larger(found[4 * places[i]], past);
     return past > 0;
+}
+
+// How far a channel's mean lies from ours, if nearly all the pixels lie that way. Fine detail
+// earns each pixel a wide allowance, but cannot hide this.
+static float lean_of(const Judge *judge, const size_t *places, size_t count, size_t c) {
+    const float *theirs = judge->picture->pixels, *first = judge->first[c];
+    float over = 0, under = 0, across = 0, down = 0;
+    size_t above = 0, below = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = places[i];
+        const float value = theirs[4 * at + c];
+        const Around near = around(judge, at % judge->width, at / judge->width);
+        over += value - judge->high[c][at];
+        under += judge->low[c][at] - value;
+        above += value > judge->high[c][at] + BLOCK_TOLERANCE;
+        below += value < judge->low[c][at] - BLOCK_TOLERANCE;
+        across += value_at(first, &near, 2, 1) - value_at(first, &near, 0, 1);
+        down += value_at(first, &near, 1, 2) - value_at(first, &near, 1, 0);
+    }
+    if ((float)(above > below ? above : below) < ONE_SIDED * (float)count) return 0;
+    const float half_a_pixel = (fabsf(across) + fabsf(down)) / 4;
+    return ((above > below ? over : under) - half_a_pixel) / (float)count - PIXEL_TOLERANCE -
+           judge->cast;
+}
+
+// Likewise for a lean. A JPEG keeps its colours in blocks of twice the size.
+static bool block_leans(const Judge *judge, size_t left, size_t top, size_t side) {
+    float *found = judge->errors->pixels, past = 0;
+    size_t places[JPEG_BLOCK * JPEG_BLOCK];
+    const size_t count = judged_in(judge, left, top, side, places);
+    for (size_t c = 0; c < 3 && count; c++) past = larger(past, lean_of(judge, places, count, c));
+    for (size_t i = 0; i < count; i++) found[4 * places[i]] = larger(found[4 * places[i]], past);
+    return past > 0;
+}
+
+static bool blocks_agree(const Judge *judge, size_t covered) {
+    const size_t side = judge->picture->quality ? JPEG_BLOCK : BLOCK;
+    size_t wrong = 0, leaning = 0;
+    for (size_t top = 0; top < judge->height; top += BLOCK)
+        for (size_t left = 0; left < judge->width; left += BLOCK) {
+            wrong += block_is_wrong(judge, left, top);
+            leaning += left % side == 0 && top % side == 0 && block_leans(judge, left, top, side);
+        }
+    return (wrong > leaning ? wrong : leaning) <= 1 + covered / COVERED_TO_A_STRAY_BLOCK;
 }
 
 static void sum_up(const Judge *judge, Likeness *likeness) {
     const float *found = judge->errors->pixels;
     const size_t count = judge->width * judge->height;
-    for (size_t at = 0; at < count; at++) likeness->covered += !found[4 * at + 2];
-    likeness->alike = only_strays(judge, likeness->covered);
-    size_t blocks = 0;
-    for (size_t top = 0; top < judge->height; top += BLOCK)
-        for (size_t left = 0; left < judge->width; left += BLOCK)
-            blocks += block_is_wrong(judge, left, top);
-    likeness->alike &= blocks <= 1 + likeness->covered / COVERED_TO_A_STRAY_BLOCK;
+    for (size_t at = 0; at < count; at++) {
+        likeness->covered += !found[4 * at + 2];
+        likeness->judged += !found[4 * at + 2] && found[4 * at + 3];
+    }
+    likeness->alike = only_strays(judge, likeness->judged);
+    likeness->alike &= blocks_agree(judge, likeness->judged);
     float worst = 0;
     for (size_t at = 0; at < count; at++) {
         likeness->error += found[4 * at];

@@ -7,9 +7,9 @@ typedef struct {
     bool alike;
     bool plain_background; // if not, only what the scene covers was judged
     float background[3];
-    size_t covered;
-    double error;         // the sum of what lies past the tolerances, where white is 1
-    int worst_x, worst_y; // where most does, if there is any
+    size_t covered, judged; // pixels of the scene, and those of them that were not left out
+    double error;           // the sum of what lies past the tolerances, where white is 1
+    int worst_x, worst_y;   // where most does, if there is any
 } Likeness;
 
 // The picture is opaque. Each render is a right way to draw the scene, in floats and of the same
