@@ -51,12 +51,13 @@ scene:add {
   position = { 0, 1, -1.1 },
 }
 
--- A highlight so broad that it would reach round to the dark side.
+-- A highlight so broad that it would reach round to the dark side, where a shadow would hide it.
 scene:add {
   name = "ring",
   mesh = ml.shapes.torus { radius = 0.55, tube = 0.27 },
   material = paint("#2f9a5d", 0.45, 3),
   position = { -0.15, 0.27, 1.45 },
+  receives_shadows = false,
 }
 
 scene:add {

@@ -360,7 +360,7 @@ return {
     id = "specular_on_dark_side",
     text = "Highlights show on surfaces that face away from the light.",
     advice = "Add the specular term only where N·L > 0.",
-    needs = "a broad highlight from a light behind the object, under phong or blinn",
+    needs = "a broad phong or blinn highlight from a light behind an object that takes no shadows",
     applies = shines_under("phong", "blinn"),
     glsl = {
       factors = {
