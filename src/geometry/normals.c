@@ -1,6 +1,6 @@
 #include "geometry/normals.h"
 
-#include "base/intern.h"
+#include "geometry/weld.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -35,22 +35,11 @@ typedef struct {
     uint32_t *corner_normals;
 } Smoother;
 
-// Maps each vertex to a number that it shares with the vertices at the same place.
-static uint32_t *weld_vertices(const Surface *surface, bool weld) {
-    uint32_t *welded = memory_alloc(surface->vertex_count, sizeof *welded);
-    float reach = 0;
-    for (size_t i = 0; weld && i < (size_t)3 * surface->vertex_count; i++)
-        if (fabsf(surface->positions[i]) > reach) reach = fabsf(surface->positions[i]);
-    // A grid finer than single precision, except near zero, where sin(2 pi) must meet sin(0).
-    const double cells = reach > 0 ? (double)(1 << 30) / reach : 0;
-    Intern places = {0};
-    for (uint32_t i = 0; i < surface->vertex_count; i++) {
-        const Vector p = vector_scale(vector_of(surface->positions + (size_t)3 * i), cells);
-        const int32_t cell[3] = {(int32_t)p.x, (int32_t)p.y, (int32_t)p.z};
-        welded[i] = weld ? intern_add(&places, cell, sizeof cell) : i;
-    }
-    intern_free(&places);
-    return welded;
+static uint32_t *number_vertices(const Surface *surface, bool weld) {
+    if (weld) return weld_vertices(surface->positions, surface->vertex_count);
+    uint32_t *numbers = memory_alloc(surface->vertex_count, sizeof *numbers);
+    for (uint32_t i = 0; i < surface->vertex_count; i++) numbers[i] = i;
+    return numbers;
 }
 
 static uint32_t corner_after(uint32_t corner) {
@@ -172,7 +161,7 @@ uint32_t *normals_compute(const Surface *surface, Smoothing smoothing, Buffer *n
         .smoothing = smoothing,
         .cos_crease = cos(smoothing.crease * RADIANS_PER_DEGREE),
         .cos_half_crease = cos(smoothing.crease / 2 * RADIANS_PER_DEGREE),
-        .welded = weld_vertices(surface, smoothing.weld),
+        .welded = number_vertices(surface, smoothing.weld),
         .normals = normals,
         .corner_normals = memory_alloc(corner_count, sizeof(uint32_t)),
     };
