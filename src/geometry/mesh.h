@@ -23,6 +23,7 @@ typedef struct Mesh {
     float *tangents;  // four, the last being the handedness, or NULL
     uint32_t *indices;
     struct Mesh *with_tangents; // made on first use
+    enum { BACKS_UNEXAMINED, BACKS_HIDDEN, BACKS_MAY_SHOW } backs;
     Attachment gpu;
 } Mesh;
 

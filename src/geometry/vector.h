@@ -1,5 +1,6 @@
 #pragma once
 #include <math.h>
+#include <stdbool.h>
 
 // cglm is single precision. These are for the sums that need more: world positions, areas, angles.
 typedef struct {
@@ -69,6 +70,17 @@ static inline Box box_union(Box a, Box b) {
 
 static inline Box box_including(Box box, Vector point) {
     return box_union(box, (Box){point, point});
+}
+
+// Boxes that only touch meet too, and so does one with a NaN in it.
+static inline bool boxes_meet(const Box *a, const Box *b) {
+    return !(a->low.x > b->high.x || a->low.y > b->high.y || a->low.z > b->high.z ||
+             b->low.x > a->high.x || b->low.y > a->high.y || b->low.z > a->high.z);
+}
+
+static inline Box box_grown(Box box, double margin) {
+    const Vector all_round = {margin, margin, margin};
+    return (Box){vector_sub(box.low, all_round), vector_add(box.high, all_round)};
 }
 
 static inline Vector box_centre(Box box) {

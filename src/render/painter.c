@@ -10,11 +10,13 @@ bool painter_load(Painter *painter, const Description *description, Error *error
     painter->description = description;
     painter->lighting = blocks_upload_lights(&painter->blocks, description, painter->light_slots);
     painter->batches = batches_create(description, &painter->streams);
+    painter->lineup = lineup_create(description, &painter->batches);
     return shadows_load(&painter->shadows, description, painter->light_slots, error);
 }
 
 void painter_unload(Painter *painter) {
     batches_free(&painter->batches);
+    lineup_free(&painter->lineup);
     painter->description = NULL;
 }
 
@@ -61,14 +63,17 @@ Mesh *painter_mesh(const Batch *batch, Side side) {
     return needs_tangents && batch->mesh->uvs ? mesh_with_tangents(batch->mesh) : batch->mesh;
 }
 
+static bool is_cut_out(const Batch *batch, Side side) {
+    return batch_material(batch, side)->maps[MAP_OPACITY] && batch->mesh->uvs;
+}
+
 bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer layer) {
     const Material *material = batch_material(batch, side);
     const bool lit = painter->description->options.view == VIEW_LIT;
-    const bool cut_out = material->maps[MAP_OPACITY] && batch->mesh->uvs;
     const float opacity = (float)material->opacity;
     if (opacity == 0) return false;
     if (layer == LAYER_SOLID) return !lit || opacity == 1;
-    return layer == LAYER_PROBE || (lit && (opacity < 1 || cut_out));
+    return layer == LAYER_PROBE || (lit && (opacity < 1 || is_cut_out(batch, side)));
 }
 
 static Variant variant_for(const Painter *painter, const Batch *batch, Side side, Layer layer) {
@@ -141,9 +146,13 @@ void painter_draw(const Batch *batch) {
 }
 
 bool painter_draw_all(Painter *painter, Side side, Layer layer, Error *error) {
-    for (size_t i = 0; i < painter->batches.count; i++) {
-        const Batch *batch = &painter->batches.list[i];
-        if (!painter_shows(painter, batch, side, layer)) continue;
+    for (size_t i = 0; i < painter->lineup.count; i++) {
+        const Run *run = &painter->lineup.runs[i];
+        const Batch *batch = &run->batch;
+        const bool hidden = side == SIDE_BACK && run->backs_hidden &&
+                            painter_shows(painter, batch, SIDE_FRONT, layer) &&
+                            !is_cut_out(batch, SIDE_FRONT);
+        if (hidden || !painter_shows(painter, batch, side, layer)) continue;
         if (!painter_bind(painter, batch, side, layer, error)) return false;
         painter_draw(batch);
     }

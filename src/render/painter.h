@@ -1,10 +1,10 @@
 #pragma once
-#include "render/batches.h"
+#include "render/lineup.h"
 #include "render/variant.h"
 
 typedef enum { SIDE_FRONT, SIDE_BACK, SIDE_BOTH } Side;
 
-// Sets up GL to draw the batches of one description at a time. It knows no camera or target.
+// Sets up GL to draw the batches of one description at a time. It knows no target.
 typedef struct {
     const Device *device;
     Streams streams;
@@ -15,6 +15,7 @@ typedef struct {
 
     const Description *description;
     Batches batches;
+    Lineup lineup;
     Lighting lighting;
     int light_slots[MAX_LIGHTS];
     Program program;                // the one in use
@@ -43,5 +44,5 @@ bool painter_use_program(Painter *painter, const Variant *variant, ReflectionCod
 bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, Error *error);
 // Draws every instance of the batch that was bound.
 void painter_draw(const Batch *batch);
-// Draws one side of every batch that has anything in the layer.
+// Draws one side of every batch that has anything in the layer, in the lineup's order.
 bool painter_draw_all(Painter *painter, Side side, Layer layer, Error *error);

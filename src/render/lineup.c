@@ -1,0 +1,89 @@
+#include "render/lineup.h"
+
+#include "base/intern.h"
+#include "geometry/closed.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// A draw that may cover this share of the picture is worth a call of its own.
+#define LARGE_SHARE (1.0 / 24)
+// Sorting compares every pair.
+enum { MOST_RUNS_SORTED = 1024 };
+// Examining a triangle costs more than drawing it once, so a large model is not examined. This goes
+// by the description alone, and not by what earlier pictures found out: a hidden back face can win
+// a stray sample on an outline, and the same description must give the same picture.
+enum { MOST_TRIANGLES_EXAMINED = 150000 };
+
+static bool is_large(const Sight *sight, Size size) {
+    const Area area = sight_area(sight, size);
+    return (double)area.width * area.height >= LARGE_SHARE * size.width * size.height;
+}
+
+static void cut_into_runs(const Description *description, const Batches *batches, Buffer *runs) {
+    const Lens lens = lens_of(description);
+    for (const Batch *batch = batches->list; batch < batches->list + batches->count; batch++) {
+        Run *open = NULL;
+        for (uint32_t i = batch->first; i < batch->first + batch->count; i++) {
+            const Sight sight =
+                sight_of(&lens, draws_at(description->draws, batches->instance_draws[i]));
+            const bool alone = BUFFER_COUNT(*runs, Run) < MOST_RUNS_SORTED / 2 &&
+                               is_large(&sight, description->options.size);
+            if (alone || !open) {
+                open = BUFFER_PUSH(*runs, Run);
+                *open = (Run){{batch->mesh, batch->style, batch->mirrored, i, 0}, NO_SIGHT, false};
+            }
+            open->batch.count++;
+            open->sight = sight_union(&open->sight, &sight);
+            if (alone) open = NULL;
+        }
+    }
+}
+
+static void find_hidden_backs(Run *runs, size_t count) {
+    Intern examined = {0};
+    size_t allowance = MOST_TRIANGLES_EXAMINED;
+    for (Run *run = runs; run < runs + count; run++) {
+        Mesh *mesh = run->batch.mesh;
+        uint32_t number = 0;
+        if (run->sight.cut) continue;
+        if (!intern_find(&examined, &mesh->serial, sizeof mesh->serial, &number)) {
+            if (mesh->triangle_count > allowance) continue;
+            allowance -= mesh->triangle_count;
+            intern_add(&examined, &mesh->serial, sizeof mesh->serial);
+        }
+        run->backs_hidden = mesh_hides_its_backs(mesh);
+    }
+    intern_free(&examined);
+}
+
+// Each in turn moves ahead of the farther runs before it, as far as the first that it might tie
+// with.
+static void sort_near_first(Run *runs, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        const Run run = runs[i];
+        size_t place = i;
+        for (size_t j = i; j > 0 && sights_are_apart(&runs[j - 1].sight, &run.sight); j--)
+            if (runs[j - 1].sight.in_view.low.z > run.sight.in_view.low.z) place = j - 1;
+        memmove(runs + place + 1, runs + place, (i - place) * sizeof *runs);
+        runs[place] = run;
+    }
+}
+
+Lineup lineup_create(const Description *description, const Batches *batches) {
+    Buffer runs = {0};
+    buffer_reserve(&runs, sizeof(Run));
+    cut_into_runs(description, batches, &runs);
+    Lineup lineup = {.runs = runs.data, .count = BUFFER_COUNT(runs, Run)};
+    find_hidden_backs(lineup.runs, lineup.count);
+    if (lineup.count <= MOST_RUNS_SORTED) sort_near_first(lineup.runs, lineup.count);
+    Sight all = NO_SIGHT;
+    for (size_t i = 0; i < lineup.count; i++) all = sight_union(&all, &lineup.runs[i].sight);
+    lineup.covered = sight_area(&all, description->options.size);
+    return lineup;
+}
+
+void lineup_free(Lineup *lineup) {
+    free(lineup->runs);
+    *lineup = (Lineup){0};
+}

@@ -1,0 +1,88 @@
+#include "render/sight.h"
+
+// Many times the rounding of a float, and a step of the depth buffer.
+#define ROUNDING 4e-6
+#define DEPTH_STEPS 1e-6
+// For wires, which are wider than the edges that they follow.
+enum { SPARE_PIXELS = 2 };
+
+Lens lens_of(const Description *description) {
+    const Camera *camera = &description->camera;
+    const Vector ahead = camera->forward, up = camera->up, right = vector_cross(ahead, up);
+    const double width = description->options.size.width, height = description->options.size.height;
+    const double aspect = camera->aspect > 0 ? camera->aspect : width / height;
+    const double tall =
+        camera->ortho > 0 ? camera->ortho : 2 * tan(camera->fov / 2 * RADIANS_PER_DEGREE);
+    return (Lens){.camera = camera,
+                  .turn = {.x = {right.x, -up.x, ahead.x},
+                           .y = {right.y, -up.y, ahead.y},
+                           .z = {right.z, -up.z, ahead.z}},
+                  .zoom = {width / (tall * aspect), height / tall, 0},
+                  .axis = {(1 + camera->axis_x) * width / 2, (1 - camera->axis_y) * height / 2, 0}};
+}
+
+static double sum_of_sizes(Vector v) {
+    return fabs(v.x) + fabs(v.y) + fabs(v.z);
+}
+
+// A bound on the numbers that the GPU adds up to place a vertex.
+static double magnitude(const Transform *placed, const Box *box) {
+    const double reach = sum_of_sizes(box->low) + sum_of_sizes(box->high);
+    return sum_of_sizes(placed->origin) +
+           reach * (sum_of_sizes(placed->x) + sum_of_sizes(placed->y) + sum_of_sizes(placed->z)) /
+               2;
+}
+
+// How far apart two surfaces must be, at this depth, for the depth buffer to tell them apart.
+static double depth_margin(const Camera *camera, double depth) {
+    return DEPTH_STEPS *
+           (camera->ortho > 0 ? camera->far - camera->near : depth * depth / camera->near);
+}
+
+Sight sight_of(const Lens *lens, const Draw *draw) {
+    const Camera *camera = lens->camera;
+    const Box *box = &draw->mesh->bounds;
+    Transform from_eye = draw->transform;
+    from_eye.origin = vector_sub(from_eye.origin, camera->eye);
+    const Transform to_view = transform_multiply(&lens->turn, &from_eye);
+    const double error = ROUNDING * magnitude(&from_eye, box);
+    const Box in_view = box_grown(transform_box(&to_view, *box), error);
+    const double margin = depth_margin(camera, in_view.high.z);
+    Sight sight = {.in_world = box_grown(draw_bounds(draw), error + margin),
+                   .in_view = box_grown(in_view, margin),
+                   .in_picture = {{-INFINITY, -INFINITY, 0}, {INFINITY, INFINITY, 0}},
+                   .cut = true};
+    if (in_view.low.z > camera->near + depth_margin(camera, camera->near)) sight.cut = false;
+    if (sight.cut) return sight;
+    const double nearest = camera->ortho > 0 ? 1 : in_view.low.z;
+    const double farthest = camera->ortho > 0 ? 1 : in_view.high.z;
+    const Vector low = in_view.low, high = in_view.high;
+    const Box slopes = {
+        {low.x / (low.x < 0 ? nearest : farthest), low.y / (low.y < 0 ? nearest : farthest), 0},
+        {high.x / (high.x > 0 ? nearest : farthest), high.y / (high.y > 0 ? nearest : farthest),
+         0}};
+    const Vector zoom = lens->zoom, axis = lens->axis;
+    sight.in_picture = (Box){{axis.x + zoom.x * slopes.low.x, axis.y + zoom.y * slopes.low.y, 0},
+                             {axis.x + zoom.x * slopes.high.x, axis.y + zoom.y * slopes.high.y, 0}};
+    return sight;
+}
+
+Sight sight_union(const Sight *a, const Sight *b) {
+    return (Sight){box_union(a->in_world, b->in_world), box_union(a->in_view, b->in_view),
+                   box_union(a->in_picture, b->in_picture), a->cut || b->cut};
+}
+
+static int within(double pixel, int limit) {
+    return pixel > 0 ? (pixel < limit ? (int)pixel : limit) : 0;
+}
+
+Area sight_area(const Sight *sight, Size size) {
+    const Box box = box_grown(sight->in_picture, SPARE_PIXELS);
+    const int left = within(box.low.x, size.width), right = within(box.high.x + 1, size.width);
+    const int top = within(box.low.y, size.height), bottom = within(box.high.y + 1, size.height);
+    return left < right && top < bottom ? (Area){left, top, right - left, bottom - top} : (Area){0};
+}
+
+bool sights_are_apart(const Sight *a, const Sight *b) {
+    return !boxes_meet(&a->in_view, &b->in_view) || !boxes_meet(&a->in_world, &b->in_world);
+}
