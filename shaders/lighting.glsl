@@ -64,8 +64,9 @@ Surface ml_surface_towards(ml_Site site, vec3 V) {
                    ml_alpha_at(site.uv, shininess), ml_anisotropy);
 }
 
+// The eye is at the origin.
 Surface ml_surface_at(ml_Site site) {
-    return ml_surface_towards(site, ml_normalize(ml_towards_viewer.xyz - ml_towards_viewer.w * site.position));
+    return ml_surface_towards(site, DISTANT_VIEWER != 0 ? -ml_forward.xyz : ml_normalize(-site.position));
 }
 
 // `side` is 1 for the front of the surface and -1 for its back.
@@ -146,11 +147,21 @@ vec3 ml_reflected_specular(ml_Coefficients k, ml_Sums sums) {
 #endif
 }
 
+// ke + ka Sa. Where that is the same at every pixel, three numbers are read in place of nine.
+uniform vec3 ml_unlit;
+#define EVENLY_UNLIT \
+    (COLORS + LIGHT_AMBIENT == 0 && !PRELIT && !HAS(MAP_AMBIENT) && !HAS(MAP_DIFFUSE) && !HAS(MAP_EMISSIVE))
+
 vec3 ml_color_of(ml_Coefficients k, ml_Sums sums) {
-    return k.ke + k.ka * sums.ambient + k.kd * sums.diffuse + ml_reflected_specular(k, sums);
+#if EVENLY_UNLIT
+    vec3 unlit = ml_unlit;
+#else
+    vec3 unlit = k.ke + k.ka * sums.ambient;
+#endif
+    return unlit + k.kd * sums.diffuse + ml_reflected_specular(k, sums);
 }
 
-uniform float ml_side;   // which side is being drawn, unless TWO_SIDED
+uniform float ml_side;   // which side is being drawn, unless TWO_SIDED, for the stages before the fragment's
 uniform float ml_mirror; // -1 under a mirroring transform
 
 // Where flat shading evaluates the equation.

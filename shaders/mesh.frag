@@ -92,7 +92,7 @@ vec3 ml_visible_color(float side) {
 }
 
 void main() {
-    float side = TWO_SIDED != 0 ? (gl_FrontFacing ? 1.0 : -1.0) : ml_side;
+    float side = gl_FrontFacing ? 1.0 : -1.0;
     float opacity = ml_opacity_at(PIXEL_UV);
 #if LAYER == LAYER_PROBE
     ml_color = ml_probe(side, opacity);

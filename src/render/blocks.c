@@ -2,7 +2,6 @@
 
 #include <cglm/cam.h>
 #include <cglm/mat4.h>
-#include <string.h>
 
 // Unrolled loops run faster, but each count is another compilation.
 enum { MOST_LIGHTS_UNROLLED = 8 };
@@ -28,7 +27,6 @@ _Static_assert(LIGHT_KIND_COUNT + 1 == 4, "where each kind of light starts is on
 #define CAMERA_MEMBERS(X)                                                                     \
     X(mat4, view_projection)                                                                  \
     X(vec4, towards_eye) /* xyz - w * position, which serves both kinds of camera */          \
-    X(vec4, towards_viewer) /* likewise V, which for a distant viewer is another way */       \
     X(vec4, forward)                                                                          \
     X(vec4, depth_range)
 // clang-format on
@@ -92,10 +90,6 @@ void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Ve
         glm_perspective(glm_rad((float)camera->fov), aspect, near, far, projection);
         glm_vec4(eye, 1, block.towards_eye);
     }
-    if (camera->distant_viewer)
-        vector_store(vector_scale(camera->forward, -1), block.towards_viewer);
-    else
-        memcpy(block.towards_viewer, block.towards_eye, sizeof block.towards_viewer);
     // Drawn upside down, so that GL reads the rows back from the top.
     projection[1][1] = -projection[1][1];
     // The axis moves by adding a share of w, which is in the last column or the one before.

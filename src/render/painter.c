@@ -91,6 +91,8 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     if (variant.view == VIEW_LIT && options->receives_shadows)
         variant.shadows = (uint8_t)painter->shadows.kind;
     variant.affine = (uint8_t)painter->description->options.affine;
+    variant.distant_viewer =
+        painter->description->camera.distant_viewer || painter->description->camera.ortho > 0;
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);
@@ -128,6 +130,12 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
         return false;
     material_set_values(material, &painter->program);
     const GLint *at = painter->program.at;
+    const Vector ka = material->ambient, around = painter->description->ambient;
+    float unlit[3];
+    vector_store(
+        vector_add(material->emissive, (Vector){ka.x * around.x, ka.y * around.y, ka.z * around.z}),
+        unlit);
+    glUniform3fv(at[AT_unlit], 1, unlit);
     glUniform1f(at[AT_side], side == SIDE_BACK ? -1.0F : 1.0F);
     glUniform1f(at[AT_mirror], batch->mirrored ? -1.0F : 1.0F);
     const bool split = options->view == VIEW_LIT && (float)material->opacity == 1;

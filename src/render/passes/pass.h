@@ -5,7 +5,7 @@
 // One trip over what the painter has loaded, seen by a camera and drawn into a target.
 typedef struct {
     Painter *painter;
-    const Camera *camera;
+    const Camera *camera; // the lineup and V are always those of the description's
     const Target *target;
     Area viewport; // where the whole picture lies, of which the target may hold a band
 } Pass;
