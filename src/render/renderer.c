@@ -3,6 +3,7 @@
 #include "render/passes/screen.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // A larger picture is drawn in bands, which bounds its memory and stays within every driver's
 // limit for one texture.
@@ -63,33 +64,82 @@ static bool run_passes(const Pass *pass, Error *error) {
            (!pass->painter->description->mark_count || pass_run(pass, marks_pass, error));
 }
 
-// Returns the target that holds the band's final pixels.
-static const Target *draw_band(Renderer *renderer, TargetShape shape, int top, Error *error) {
+static bool draw_band(Renderer *renderer, TargetShape shape, int top, Error *error) {
     const Description *description = renderer->painter.description;
     const RenderOptions *options = &description->options;
-    Target *samples = &renderer->samples, *pixels = &renderer->pixels;
-    const bool direct = shape.format == GL_RGBA8;
-    if (!target_prepare(samples, shape, error)) return NULL;
+    if (!target_prepare(&renderer->samples, shape, error)) return false;
     // Alpha starts at 0 to record coverage.
     float clear[4] = {0, 0, 0, 0};
-    if (direct) vector_store(options->background.color, clear);
-    target_clear(samples, clear);
-    const Pass pass = {&renderer->painter, &description->camera, samples,
+    if (shape.format == GL_RGBA8) vector_store(options->background.color, clear);
+    target_clear(&renderer->samples, clear);
+    const Pass pass = {&renderer->painter, &description->camera, &renderer->samples,
                        (Area){0, -top, options->size.width, options->size.height}};
-    if (!run_passes(&pass, error)) return NULL;
-    if (shape.samples == 1 && direct) return samples;
+    return run_passes(&pass, error);
+}
 
-    const TargetShape resolved = {.width = shape.width,
-                                  .height = shape.height,
-                                  .samples = 1,
-                                  .format = options->keep_floats ? GL_RGBA32F : GL_RGBA8};
-    if (!target_prepare(pixels, resolved, error)) return NULL;
-    if (direct)
-        target_copy(samples, pixels);
-    else if (!resolve_pass(&(ScreenPass){&renderer->screen_programs, samples, pixels}, options,
-                           error))
+// Returns the target that holds the final pixels of this part of the band.
+static const Target *resolve(Renderer *renderer, Area area, Error *error) {
+    const RenderOptions *options = &renderer->painter.description->options;
+    Target *samples = &renderer->samples, *pixels = &renderer->pixels;
+    const TargetShape shape = samples->shape;
+    if (shape.samples == 1 && shape.format == GL_RGBA8) return samples;
+    const GLenum format = options->keep_floats ? GL_RGBA32F : GL_RGBA8;
+    if (!target_prepare(pixels, (TargetShape){shape.width, shape.height, 1, format, .depth = false},
+                        error))
+        return NULL;
+    if (shape.format == GL_RGBA8)
+        target_copy(samples, pixels, area);
+    else if (!resolve_pass(&(ScreenPass){&renderer->screen_programs, samples, pixels, area},
+                           options, error))
         return NULL;
     return pixels;
+}
+
+// The part of a band in which anything may have been drawn, with one more pixel on each side that
+// has room. So, unless it is the whole band, its first or its last pixel is background.
+static Area busy_part(const Painter *painter, int top, int rows) {
+    const Area covered = painter->lineup.covered;
+    const int width = painter->description->options.size.width;
+    if (painter->description->mark_count) return (Area){0, 0, width, rows};
+    const int left = covered.x > 0 ? covered.x - 1 : 0,
+              first = covered.y > top ? covered.y - top - 1 : 0;
+    const int right = covered.x + covered.width + 1, end = covered.y + covered.height - top + 1;
+    if (first >= rows || end <= 1) return (Area){0, 0, 1, 1};
+    return (Area){left, first, (right < width ? right : width) - left,
+                  (end < rows ? end : rows) - first};
+}
+
+// Copies the pixel of background at a corner of the busy part to the rest of the band.
+static void spread_background(Image *image, int top, int rows, Area busy, size_t pixel) {
+    const size_t left = pixel * (size_t)busy.x, right = left + pixel * (size_t)busy.width;
+    const size_t row_size = pixel * (size_t)image->width;
+    const char *background = busy.x > 0 || busy.y > 0
+                                 ? (char *)image_row(image, top + busy.y) + left
+                                 : (char *)image_row(image, top + busy.height - 1) + right - pixel;
+    char *empty_row = memory_alloc(row_size, 1);
+    for (size_t at = 0; at < row_size; at += pixel) memcpy(empty_row + at, background, pixel);
+    for (int y = 0; y < rows; y++) {
+        char *row = image_row(image, top + y);
+        const bool crosses = y >= busy.y && y < busy.y + busy.height;
+        memcpy(row, empty_row, crosses ? left : row_size);
+        if (crosses) memcpy(row + right, empty_row, row_size - right);
+    }
+    free(empty_row);
+}
+
+// Resolving costs as much where nothing was drawn, so there one pixel stands for all.
+static bool read_band(Renderer *renderer, Image *image, int top, int rows, Error *error) {
+    const Area busy = busy_part(&renderer->painter, top, rows);
+    const Target *resolved = resolve(renderer, busy, error);
+    if (!resolved || !image) return resolved;
+    const size_t pixel = image->format == PIXELS_FLOAT ? sizeof(float[4]) : 4;
+    char *start = (char *)image_row(image, top + busy.y) + pixel * (size_t)busy.x;
+    glPixelStorei(GL_PACK_ROW_LENGTH, image->width);
+    target_read(resolved, busy, image->format == PIXELS_FLOAT ? GL_FLOAT : GL_UNSIGNED_BYTE, start);
+    glPixelStorei(GL_PACK_ROW_LENGTH, 0);
+    if (busy.width < image->width || busy.height < rows)
+        spread_background(image, top, rows, busy, pixel);
+    return true;
 }
 
 static TargetShape band_shape(const Painter *painter) {
@@ -111,7 +161,8 @@ static TargetShape band_shape(const Painter *painter) {
 
 static bool mark_faults(Renderer *renderer, Image *image, int top, Error *error) {
     const TargetShape band = renderer->samples.shape;
-    const ScreenPass pass = {&renderer->screen_programs, &renderer->samples, &renderer->faults};
+    const ScreenPass pass = {&renderer->screen_programs, &renderer->samples, &renderer->faults,
+                             (Area){0, 0, band.width, band.height}};
     return target_prepare(&renderer->faults,
                           (TargetShape){band.width, band.height, 1, GL_RGBA8, .depth = false},
                           error) &&
@@ -122,16 +173,14 @@ static bool mark_faults(Renderer *renderer, Image *image, int top, Error *error)
 static bool draw_picture(Renderer *renderer, const Description *description, Image *image,
                          Error *error) {
     const Size size = description->options.size;
-    const GLenum type = description->options.keep_floats ? GL_FLOAT : GL_UNSIGNED_BYTE;
     bool drawn = painter_load(&renderer->painter, description, error);
     const TargetShape shape = band_shape(&renderer->painter);
     const bool checked = image && faults_possible(description);
     for (int top = 0; drawn && top < size.height; top += shape.height) {
-        const Target *band = draw_band(renderer, shape, top, error);
         const int rows = top + shape.height < size.height ? shape.height : size.height - top;
-        if (band && image)
-            target_read(band, (Area){0, 0, size.width, rows}, type, image_row(image, top));
-        drawn = band && (!checked || mark_faults(renderer, image, top, error));
+        drawn = draw_band(renderer, shape, top, error) &&
+                read_band(renderer, image, top, rows, error) &&
+                (!checked || mark_faults(renderer, image, top, error));
     }
     painter_unload(&renderer->painter);
     return drawn && device_check("drawing", error);

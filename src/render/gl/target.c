@@ -59,11 +59,12 @@ void target_clear(const Target *target, const float rgba[4]) {
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
 }
 
-void target_copy(const Target *from, const Target *to) {
-    const int width = from->shape.width, height = from->shape.height;
+void target_copy(const Target *from, const Target *to, Area area) {
+    const int right = area.x + area.width, top = area.y + area.height;
     glBindFramebuffer(GL_READ_FRAMEBUFFER, from->framebuffer);
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, to->framebuffer);
-    glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBlitFramebuffer(area.x, area.y, right, top, area.x, area.y, right, top, GL_COLOR_BUFFER_BIT,
+                      GL_NEAREST);
 }
 
 void target_write(const Target *target, GLenum type, const void *pixels) {

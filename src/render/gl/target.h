@@ -24,8 +24,8 @@ bool target_prepare(Target *target, TargetShape shape, Error *error);
 void target_bind(const Target *target);
 // Binds it, and clears its depth too.
 void target_clear(const Target *target, const float rgba[4]);
-// Averages the samples of one target into another of its size.
-void target_copy(const Target *from, const Target *to);
+// Averages the samples of one target into the same place in another.
+void target_copy(const Target *from, const Target *to, Area area);
 // Fills the colour texture with RGBA, in GL_UNSIGNED_BYTE or GL_FLOAT, and leaves it bound.
 void target_write(const Target *target, GLenum type, const void *pixels);
 // Reads pixels in the same forms.

@@ -32,7 +32,7 @@ GLuint screen_begin(const ScreenPass *pass, const char *text, Error *error) {
 
 void screen_draw(const ScreenPass *pass) {
     target_bind(pass->target);
-    glViewport(0, 0, pass->source->shape.width, pass->source->shape.height);
+    glViewport(pass->area.x, pass->area.y, pass->area.width, pass->area.height);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     glBindTexture(target_texture_kind(pass->source), 0);
     glUseProgram(0);

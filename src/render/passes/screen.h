@@ -6,6 +6,7 @@
 typedef struct {
     ProgramCache *programs;
     const Target *source, *target;
+    Area area; // the pixels that are wanted
 } ScreenPass;
 
 // Makes ready a fragment shader that starts with this text and has SAMPLES defined. Returns its
