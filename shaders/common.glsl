@@ -16,6 +16,11 @@
 // The lighting is summed before the fragment stage.
 #define PRELIT (VIEW == VIEW_LIT && !CORNER_SITES && SHADING != SHADING_PHONG)
 
+// ke + ka Sa. Where that is the same at every pixel, three numbers are read in place of nine.
+uniform vec3 ml_unlit;
+#define EVENLY_UNLIT \
+    (COLORS + LIGHT_AMBIENT == 0 && !PRELIT && !HAS(MAP_AMBIENT) && !HAS(MAP_DIFFUSE) && !HAS(MAP_EMISSIVE))
+
 // The lights are sorted by kind.
 #if COUNTED
 #define FIRST_LIGHT(kind) COUNTED_STARTS[kind]

@@ -147,11 +147,6 @@ vec3 ml_reflected_specular(ml_Coefficients k, ml_Sums sums) {
 #endif
 }
 
-// ke + ka Sa. Where that is the same at every pixel, three numbers are read in place of nine.
-uniform vec3 ml_unlit;
-#define EVENLY_UNLIT \
-    (COLORS + LIGHT_AMBIENT == 0 && !PRELIT && !HAS(MAP_AMBIENT) && !HAS(MAP_DIFFUSE) && !HAS(MAP_EMISSIVE))
-
 vec3 ml_color_of(ml_Coefficients k, ml_Sums sums) {
 #if EVENLY_UNLIT
     vec3 unlit = ml_unlit;

@@ -1,9 +1,10 @@
+#define FLOW in
 #include "common.glsl"
+#include "carried.glsl"
 #include "finite.glsl"
 #include "lighting.glsl"
 #include "slerp.glsl"
 
-#define FLOW in
 in ml_Varyings {
 #include "varyings.glsl"
 } ml_in;
@@ -92,6 +93,7 @@ vec3 ml_visible_color(float side) {
 }
 
 void main() {
+    ml_carry();
     float side = gl_FrontFacing ? 1.0 : -1.0;
     float opacity = ml_opacity_at(PIXEL_UV);
 #if LAYER == LAYER_PROBE

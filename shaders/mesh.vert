@@ -2,6 +2,8 @@
 #include "lighting.glsl"
 
 #define FLOW out
+#define HANDS_OVER
+#include "carried.glsl"
 out ml_Varyings {
 #include "varyings.glsl"
 } ml_out;
@@ -16,6 +18,7 @@ vec3 ml_shown_color(vec3 color) {
 }
 
 void main() {
+    ml_carry();
     ml_Site site = ml_Site(vec4(ml_vertex_position, 1.0) * ml_model_rows,
                            ml_normalize(ml_normal_matrix * ml_vertex_normal),
                            COLORS != 0 ? ml_shown_color(ml_vertex_color) : vec3(1.0), ml_vertex_uv,

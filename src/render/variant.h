@@ -16,7 +16,8 @@
 #define VARIANT_CHOICES(X) \
     X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer) X(uint8_t, shadows) \
     X(uint8_t, affine)
-#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) X(bool, distant_viewer) MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
+#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) X(bool, distant_viewer) X(bool, carried) \
+    MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 
 // What a probe's program can write: four floats, as a named vector and a named number.
 #define PROBE_SITE_VALUES(X)                               \

@@ -1,0 +1,65 @@
+// For each pixel, llvmpipe reads a uniform several times more slowly than a flat input. So the vertex
+// stage hands over the values that are read most, and the fragment stage knows them by their usual
+// names. The numbers are the same, and the linker drops those that are not used. FLOW is `in` or `out`.
+#if CARRIED && SHADING == SHADING_PHONG && VIEW == VIEW_LIT && LAYER != LAYER_WIRE && !CORNERS
+#define CARRIED_VALUES(X)                                                                  \
+    X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive) X(vec3, unlit) \
+    X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity) X(vec4, scene_ambient)
+#define AS_CARRIED(Type, name) flat FLOW Type ml_carried_##name;
+#define CARRY(Type, name) ml_carried_##name = ml_##name;
+CARRIED_VALUES(AS_CARRIED)
+
+// The loop over lights that cast shadows is not unrolled, and an array of inputs needs it to be.
+#define CARRIES_LIGHTS (COUNTED && !SHADOWED)
+#if CARRIES_LIGHTS
+const int ml_light_count = END_OF_LIGHTS(LIGHT_SPOT), ml_light_room = max(ml_light_count, 1);
+flat FLOW vec3 ml_carried_positions[ml_light_room];
+#if TINTED
+flat FLOW vec3 ml_carried_colors[ml_light_room];
+#else
+flat FLOW float ml_carried_colors[ml_light_room];
+#endif
+#endif
+
+#ifdef HANDS_OVER
+void ml_carry() {
+    CARRIED_VALUES(CARRY)
+#if CARRIES_LIGHTS
+    for (int i = 0; i < ml_light_count; i++) {
+        ml_carried_positions[i] = ml_lights[i].position.xyz;
+#if TINTED
+        ml_carried_colors[i] = ml_lights[i].diffuse.rgb;
+#else
+        ml_carried_colors[i] = ml_lights[i].diffuse.r;
+#endif
+    }
+#endif
+}
+#else
+#define ml_ambient ml_carried_ambient
+#define ml_diffuse ml_carried_diffuse
+#define ml_specular ml_carried_specular
+#define ml_emissive ml_carried_emissive
+#define ml_unlit ml_carried_unlit
+#define ml_shininess ml_carried_shininess
+#define ml_roughness ml_carried_roughness
+#define ml_anisotropy ml_carried_anisotropy
+#define ml_opacity ml_carried_opacity
+#define ml_scene_ambient ml_carried_scene_ambient
+#if CARRIES_LIGHTS
+ml_Light ml_carried_lights[ml_light_room];
+#endif
+void ml_carry() {
+#if CARRIES_LIGHTS
+    for (int i = 0; i < ml_light_count; i++) {
+        ml_carried_lights[i] = ml_lights[i];
+        ml_carried_lights[i].position.xyz = ml_carried_positions[i];
+        ml_carried_lights[i].diffuse.rgb = vec3(ml_carried_colors[i]);
+    }
+#define ml_lights ml_carried_lights
+#endif
+}
+#endif
+#else
+void ml_carry() {}
+#endif
