@@ -19,6 +19,11 @@ flat FLOW vec3 ml_carried_colors[ml_light_room];
 #else
 flat FLOW float ml_carried_colors[ml_light_room];
 #endif
+// There is room for the rest of only a few.
+const int ml_detailed_count = ml_light_count <= 4 ? ml_light_count : 0, ml_detailed_room = max(ml_detailed_count, 1);
+flat FLOW vec3 ml_carried_attenuations[ml_detailed_room];
+flat FLOW vec4 ml_carried_axes[ml_detailed_room];
+flat FLOW vec2 ml_carried_cones[ml_detailed_room];
 #endif
 
 #ifdef HANDS_OVER
@@ -32,6 +37,11 @@ void ml_carry() {
 #else
         ml_carried_colors[i] = ml_lights[i].diffuse.r;
 #endif
+    }
+    for (int i = 0; i < ml_detailed_count; i++) {
+        ml_carried_attenuations[i] = ml_lights[i].attenuation.xyz;
+        ml_carried_axes[i] = ml_lights[i].axis;
+        ml_carried_cones[i] = ml_lights[i].cone.xy;
     }
 #endif
 }
@@ -55,6 +65,11 @@ void ml_carry() {
         ml_carried_lights[i] = ml_lights[i];
         ml_carried_lights[i].position.xyz = ml_carried_positions[i];
         ml_carried_lights[i].diffuse.rgb = vec3(ml_carried_colors[i]);
+    }
+    for (int i = 0; i < ml_detailed_count; i++) {
+        ml_carried_lights[i].attenuation.xyz = ml_carried_attenuations[i];
+        ml_carried_lights[i].axis = ml_carried_axes[i];
+        ml_carried_lights[i].cone.xy = ml_carried_cones[i];
     }
 #define ml_lights ml_carried_lights
 #endif

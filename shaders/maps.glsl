@@ -12,6 +12,7 @@ vec2 ml_place_in_map(int slot, vec2 uv) {
 
 vec3 ml_sample_map(sampler2D map, int slot, vec2 uv) {
     vec4 texel = texture(map, ml_place_in_map(slot, uv));
+    if ((PLAIN_MAPS & (1 << slot)) != 0) return texel.rgb;
     return (ml_map_mix[slot] * texel).rgb + ml_map_base[slot];
 }
 

@@ -38,6 +38,12 @@ static Channel channel_of(const Map *map, MapContent content) {
     return content == HOLDS_MASK && !map->source->opaque ? CHANNEL_ALPHA : CHANNEL_LUMINANCE;
 }
 
+bool material_map_is_plain(const Material *material, MapSlot slot) {
+    const Map *map = material->maps[slot];
+    return map && map->gain == 1 && map->base == 0 &&
+           channel_of(map, contents[slot]) == CHANNEL_AUTO;
+}
+
 static TextureForm form_of(const Map *map, MapContent content, ColorSpace color_space) {
     if (content == HOLDS_HEIGHTS)
         return (TextureForm){TEXELS_SLOPES, channel_of(map, content), map->wrap};

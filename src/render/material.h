@@ -20,3 +20,5 @@ bool material_bind_maps(const Material *material, const Variant *variant, const 
 Channel material_mask_channel(const Map *map);
 // The scale and offset from UVs to a place in the image, counted from its top left corner.
 void material_map_placement(const Map *map, float placement[4]);
+// Whether the slot has a map whose three colours are used as they are.
+bool material_map_is_plain(const Material *material, MapSlot slot);

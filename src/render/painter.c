@@ -105,8 +105,10 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     variant_take_switches(&variant, material);
     variant.checked &= variant.view == VIEW_LIT && layer == LAYER_SOLID;
     variant.oriented &= batch->mesh->uvs != NULL;
-    for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++)
+    for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++) {
         variant.maps[slot] = material->maps[slot] != NULL;
+        variant.plain_maps[slot] = material_map_is_plain(material, (MapSlot)slot);
+    }
     if (options->shading == SHADING_PHONG)
         variant.normals = (uint8_t)options->normals;
     else

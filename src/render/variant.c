@@ -26,13 +26,18 @@ static void define_constants(Buffer *prelude) {
 #define DEFINE_OF_VARIANT(Type, name) shader_define(prelude, #name, variant->name);
 #define DEFINE_OF_LIGHTING(Type, name) shader_define(prelude, #name, variant->lighting.name);
 
+static int as_bits(const bool slots[MAP_COUNT]) {
+    int bits = 0;
+    for (int slot = 0; slot < MAP_COUNT; slot++) bits |= slots[slot] << slot;
+    return bits;
+}
+
 static void define_variant(Buffer *prelude, const Variant *variant) {
     VARIANT_CHOICES(DEFINE_OF_VARIANT)
     VARIANT_SWITCHES(DEFINE_OF_VARIANT)
     LIGHTING_SWITCHES(DEFINE_OF_LIGHTING)
-    int maps = 0;
-    for (int slot = 0; slot < MAP_COUNT; slot++) maps |= variant->maps[slot] << slot;
-    shader_define(prelude, "MAPS", maps);
+    shader_define(prelude, "MAPS", as_bits(variant->maps));
+    shader_define(prelude, "PLAIN_MAPS", as_bits(variant->plain_maps));
     const uint8_t *starts = variant->lighting.starts;
     buffer_printf(prelude, "#define COUNTED_STARTS ivec4(%d, %d, %d, %d)\n", starts[0], starts[1],
                   starts[2], starts[3]);

@@ -62,6 +62,7 @@ typedef struct {
     VARIANT_CHOICES(AS_MEMBER)
     VARIANT_SWITCHES(AS_MEMBER)
     bool maps[MAP_COUNT];
+    bool plain_maps[MAP_COUNT]; // its three colours are used as they are
     Lighting lighting;
 } Variant;
 

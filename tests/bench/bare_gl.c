@@ -1,7 +1,8 @@
 // The least that GL needs to draw the scene of frames.lua and read each frame back:
-// bare_gl MODEL LIGHTS FRAMES PICTURE.pfm. It reads only what make_model.lua writes.
+// bare_gl MODEL LIGHTS SAMPLES FRAMES PREFIX last|every. It reads only what make_model.lua writes.
 #include "../support/egl_context.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <string.h>
 
@@ -13,15 +14,15 @@ static unsigned char pixels[HEIGHT][WIDTH][4];
 
 static const char vertex_shader[] =
     "layout(location = 0) in vec3 position; layout(location = 1) in vec3 normal; out vec3 P, n;\n"
-    "void main() { P = position; n = normal; float depth = 3.2 - P.z;\n"
-    "  gl_Position = vec4(P.xy * 2.41421356 * vec2(9.0 / 16.0, 1), 1.5 * depth - 2.5, depth); }";
+    "uniform mat4 camera;\n"
+    "void main() { P = position; n = normal; gl_Position = camera * vec4(P, 1); }";
 static const char fragment_shader[] =
-    "in vec3 P, n; uniform vec3 lights[LIGHTS]; out vec4 color;\n"
-    "void main() { vec3 N = normalize(n), V = normalize(vec3(0, 0, 3.2) - P), sum = vec3(0);\n"
-    "  for (int i = 0; i < LIGHTS; i++) { vec3 L = normalize(lights[i] - P); float d = dot(N, L);\n"
-    "    sum += vec3(0.8, 0.5, 0.3) * max(d, 0)\n"
-    "      + (d > 0 ? 0.6 * pow(max(dot(2 * d * N - L, V), 0), 40) : 0); }\n"
-    "  color = vec4(0.04 + sum / LIGHTS, 1); }";
+    "in vec3 P, n; uniform vec3 eye, places[LIGHTS], colors[LIGHTS]; out vec4 color;\n"
+    "void main() { vec3 N = normalize(n), V = normalize(eye - P), sum = vec3(0);\n"
+    "  for (int i = 0; i < LIGHTS; i++) { vec3 L = normalize(places[i] - P); float d = dot(N, L);\n"
+    "    sum += colors[i] * (vec3(0.8, 0.5, 0.3) * max(d, 0)\n"
+    "      + (d > 0 ? 0.6 * pow(max(dot(2 * d * N - L, V), 0), 40) : 0)); }\n"
+    "  color = vec4(0.04 + sum, 1); }";
 
 static GLsizei read_model(const char *path) {
     FILE *file = fopen(path, "r");
@@ -62,24 +63,57 @@ static void upload(GLenum target, const void *data, GLsizeiptr size, int attribu
     glEnableVertexAttribArray((GLuint)attribute);
 }
 
-static int save(const char *path) {
+static void save(const char *prefix, int frame) {
+    char path[256];
+    snprintf(path, sizeof path, "%s%d.ppm", prefix, frame);
     FILE *file = fopen(path, "wb");
-    if (!file) return 1;
-    fprintf(file, "PF\n%d %d\n-1.0\n", WIDTH, HEIGHT);
-    static float row[WIDTH * 3];
-    for (int y = 0; y < HEIGHT; y++) {
-        for (int x = 0; x < WIDTH; x++)
-            for (int c = 0; c < 3; c++) row[3 * x + c] = (float)pixels[y][x][c] / 255;
+    if (!file) exit(1);
+    fprintf(file, "P6\n%d %d\n255\n", WIDTH, HEIGHT);
+    static unsigned char row[WIDTH][3];
+    for (int y = HEIGHT - 1; y >= 0; y--) {
+        for (int x = 0; x < WIDTH; x++) memcpy(row[x], pixels[y][x], 3);
         fwrite(row, sizeof row, 1, file);
     }
-    return fclose(file) != 0;
+    if (fclose(file)) exit(1);
+}
+
+// It circles the Y axis at a distance of 3.2, with a field of 45 degrees, from 1 to 5 deep.
+static void place_camera(GLuint program, float angle) {
+    const float s = sinf(angle), c = cosf(angle), y = 2.41421356F, x = y * HEIGHT / WIDTH;
+    const float rows[4][4] = {{x * c, 0, -x * s, 0},
+                              {0, y, 0, 0},
+                              {-1.5F * s, 0, -1.5F * c, 1.5F * 3.2F - 2.5F},
+                              {-s, 0, -c, 3.2F}};
+    glUniformMatrix4fv(glGetUniformLocation(program, "camera"), 1, GL_TRUE, rows[0]);
+    glUniform3f(glGetUniformLocation(program, "eye"), 3.2F * s, 0, 3.2F * c);
+}
+
+static void place_lights(GLuint program, int lights, float time) {
+    float places[MOST_LIGHTS][3], colors[MOST_LIGHTS][3];
+    for (int i = 0; i < lights; i++) {
+        const float angle = (float)i + 1 + time;
+        memcpy(places[i], (float[]){3 * cosf(angle), 3 * sinf(angle), 4}, sizeof places[i]);
+        for (int c = 0; c < 3; c++)
+            colors[i][c] = (0.7F + 0.3F * cosf((float)(i + 1 + 2 * c))) / (float)lights;
+    }
+    glUniform3fv(glGetUniformLocation(program, "places"), lights, places[0]);
+    glUniform3fv(glGetUniformLocation(program, "colors"), lights, colors[0]);
+}
+
+static int number(const char *text) {
+    return (int)strtol(text, NULL, 10);
 }
 
 int main(int argc, char **argv) {
-    if (argc != 5) return 2;
-    const int lights = (int)strtol(argv[2], NULL, 10), frames = (int)strtol(argv[3], NULL, 10);
+    if (argc != 7) return 2;
+    // As in src/base/memory.c. Without these, much of a frame goes to the allocator.
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    const int lights = number(argv[2]), samples = number(argv[3]), frames = number(argv[4]);
     const GLsizei count = read_model(argv[1]);
-    start_gl(EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT, WIDTH, HEIGHT, GL_RGBA8);
+    const GLuint resolved = start_gl(EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT, WIDTH, HEIGHT, GL_RGBA8);
+    const GLuint drawn =
+        samples > 1 ? make_framebuffer(WIDTH, HEIGHT, GL_RGBA8, samples) : resolved;
     GLuint vertex_array = 0;
     glGenVertexArrays(1, &vertex_array);
     glBindVertexArray(vertex_array);
@@ -94,15 +128,19 @@ int main(int argc, char **argv) {
     // The knot is closed, so this scene needs no back faces.
     glEnable(GL_CULL_FACE);
     for (int frame = 1; frame <= frames; frame++) {
-        float places[MOST_LIGHTS][3];
-        for (int i = 0; i < MOST_LIGHTS; i++) {
-            const float angle = (float)i + 1 + (float)frame / 30;
-            memcpy(places[i], (float[]){3 * cosf(angle), 3 * sinf(angle), 4}, sizeof places[i]);
-        }
-        glUniform3fv(glGetUniformLocation(program, "lights"), lights, places[0]);
+        place_camera(program, 0.6F * sinf((float)frame / 20));
+        place_lights(program, lights, (float)frame / 30);
+        glBindFramebuffer(GL_FRAMEBUFFER, drawn);
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
         glDrawElements(GL_TRIANGLES, count, GL_UNSIGNED_INT, NULL);
+        if (drawn != resolved) {
+            glBindFramebuffer(GL_DRAW_FRAMEBUFFER, resolved);
+            glBlitFramebuffer(0, 0, WIDTH, HEIGHT, 0, 0, WIDTH, HEIGHT, GL_COLOR_BUFFER_BIT,
+                              GL_NEAREST);
+            glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved);
+        }
         glReadPixels(0, 0, WIDTH, HEIGHT, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+        if (frame == frames || strcmp(argv[6], "every") == 0) save(argv[5], frame);
     }
-    return save(argv[4]);
+    return 0;
 }

@@ -7,15 +7,28 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static inline void attach_storage(GLenum attachment, GLenum format, int width, int height) {
+static inline void attach_storage(GLenum attachment, GLenum format, int width, int height,
+                                  int samples) {
     GLuint buffer = 0;
     glGenRenderbuffers(1, &buffer);
     glBindRenderbuffer(GL_RENDERBUFFER, buffer);
-    glRenderbufferStorage(GL_RENDERBUFFER, format, width, height);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples > 1 ? samples : 0, format, width,
+                                     height);
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, buffer);
 }
 
-static inline void start_gl(EGLint profile, int width, int height, GLenum format) {
+// Leaves it bound.
+static inline GLuint make_framebuffer(int width, int height, GLenum format, int samples) {
+    GLuint framebuffer = 0;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    attach_storage(GL_COLOR_ATTACHMENT0, format, width, height, samples);
+    attach_storage(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, width, height, samples);
+    return framebuffer;
+}
+
+// Returns the framebuffer.
+static inline GLuint start_gl(EGLint profile, int width, int height, GLenum format) {
     const EGLint wanted[] = {EGL_CONTEXT_MAJOR_VERSION,
                              3,
                              EGL_CONTEXT_MINOR_VERSION,
@@ -31,11 +44,7 @@ static inline void start_gl(EGLint profile, int width, int height, GLenum format
         fputs("no OpenGL context\n", stderr);
         exit(1);
     }
-    GLuint framebuffer = 0;
-    glGenFramebuffers(1, &framebuffer);
-    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
-    attach_storage(GL_COLOR_ATTACHMENT0, format, width, height);
-    attach_storage(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, width, height);
     glViewport(0, 0, width, height);
     glEnable(GL_DEPTH_TEST);
+    return make_framebuffer(width, height, format, 1);
 }
