@@ -8,6 +8,8 @@
 
 // A draw that may cover this share of the picture is worth a call of its own.
 #define LARGE_SHARE (1.0 / 24)
+// Looking at every vertex tightens the area to resolve, which pays where they are few.
+enum { PIXELS_A_VERTEX = 25 };
 // Sorting compares every pair.
 enum { MOST_RUNS_SORTED = 1024 };
 // Examining a triangle costs more than drawing it once, so a large model is not examined. This goes
@@ -22,13 +24,19 @@ static bool is_large(const Sight *sight, Size size) {
 
 static void cut_into_runs(const Description *description, const Batches *batches, Buffer *runs) {
     const Lens lens = lens_of(description);
+    size_t vertices = 0;
+    for (size_t i = 0; i < batches->count; i++)
+        vertices += (size_t)batches->list[i].count * batches->list[i].mesh->vertex_count;
+    const Size size = description->options.size;
+    const bool closely = description->options.samples > 1 &&
+                         vertices * PIXELS_A_VERTEX <= (size_t)size.width * (size_t)size.height;
     for (const Batch *batch = batches->list; batch < batches->list + batches->count; batch++) {
         Run *open = NULL;
         for (uint32_t i = batch->first; i < batch->first + batch->count; i++) {
             const Sight sight =
-                sight_of(&lens, draws_at(description->draws, batches->instance_draws[i]));
-            const bool alone = BUFFER_COUNT(*runs, Run) < MOST_RUNS_SORTED / 2 &&
-                               is_large(&sight, description->options.size);
+                sight_of(&lens, draws_at(description->draws, batches->instance_draws[i]), closely);
+            const bool alone =
+                BUFFER_COUNT(*runs, Run) < MOST_RUNS_SORTED / 2 && is_large(&sight, size);
             if (alone || !open) {
                 open = BUFFER_PUSH(*runs, Run);
                 *open = (Run){{batch->mesh, batch->style, batch->mirrored, i, 0}, NO_SIGHT, false};

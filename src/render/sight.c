@@ -39,7 +39,27 @@ static double depth_margin(const Camera *camera, double depth) {
            (camera->ortho > 0 ? camera->far - camera->near : depth * depth / camera->near);
 }
 
-Sight sight_of(const Lens *lens, const Draw *draw) {
+// The least and the most of x / z and y / z in a box that lies ahead of the eye.
+static Box slopes_of(Box box) {
+    const Vector low = box.low, high = box.high;
+    return (Box){
+        {low.x / (low.x < 0 ? low.z : high.z), low.y / (low.y < 0 ? low.z : high.z), 0},
+        {high.x / (high.x > 0 ? low.z : high.z), high.y / (high.y > 0 ? low.z : high.z), 0}};
+}
+
+// The same of the vertices themselves, each of which may be off by `error`.
+static Box slopes_of_vertices(const Mesh *mesh, const Transform *to_view, double error,
+                              Box in_view) {
+    Box slopes = EMPTY_BOX;
+    for (size_t i = 0; i < mesh->vertex_count; i++) {
+        const Vector p = transform_point(to_view, vector_of(mesh->positions + 3 * i));
+        slopes = box_including(slopes, vector_scale(p, 1 / p.z));
+    }
+    const double steepest = sum_of_sizes(slopes.low) + sum_of_sizes(slopes.high);
+    return box_grown(slopes, error * steepest / in_view.low.z);
+}
+
+Sight sight_of(const Lens *lens, const Draw *draw, bool closely) {
     const Camera *camera = lens->camera;
     const Box *box = &draw->mesh->bounds;
     Transform from_eye = draw->transform;
@@ -48,22 +68,18 @@ Sight sight_of(const Lens *lens, const Draw *draw) {
     const double error = ROUNDING * magnitude(&from_eye, box);
     const Box in_view = box_grown(transform_box(&to_view, *box), error);
     const double margin = depth_margin(camera, in_view.high.z);
+    const bool clear = in_view.low.z > camera->near + depth_margin(camera, camera->near);
     Sight sight = {.in_world = box_grown(draw_bounds(draw), error + margin),
                    .in_view = box_grown(in_view, margin),
                    .in_picture = {{-INFINITY, -INFINITY, 0}, {INFINITY, INFINITY, 0}},
-                   .cut = true};
-    if (in_view.low.z > camera->near + depth_margin(camera, camera->near)) sight.cut = false;
-    if (sight.cut) return sight;
-    const double nearest = camera->ortho > 0 ? 1 : in_view.low.z;
-    const double farthest = camera->ortho > 0 ? 1 : in_view.high.z;
-    const Vector low = in_view.low, high = in_view.high;
-    const Box slopes = {
-        {low.x / (low.x < 0 ? nearest : farthest), low.y / (low.y < 0 ? nearest : farthest), 0},
-        {high.x / (high.x > 0 ? nearest : farthest), high.y / (high.y > 0 ? nearest : farthest),
-         0}};
+                   .cut = !clear};
+    if (!clear) return sight;
+    const Box flat = camera->ortho > 0 ? in_view
+                     : closely         ? slopes_of_vertices(draw->mesh, &to_view, error, in_view)
+                                       : slopes_of(in_view);
     const Vector zoom = lens->zoom, axis = lens->axis;
-    sight.in_picture = (Box){{axis.x + zoom.x * slopes.low.x, axis.y + zoom.y * slopes.low.y, 0},
-                             {axis.x + zoom.x * slopes.high.x, axis.y + zoom.y * slopes.high.y, 0}};
+    sight.in_picture = (Box){{axis.x + zoom.x * flat.low.x, axis.y + zoom.y * flat.low.y, 0},
+                             {axis.x + zoom.x * flat.high.x, axis.y + zoom.y * flat.high.y, 0}};
     return sight;
 }
 

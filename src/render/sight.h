@@ -20,7 +20,8 @@ typedef struct {
 } Lens;
 
 Lens lens_of(const Description *description);
-Sight sight_of(const Lens *lens, const Draw *draw);
+// `closely` goes by every vertex, and not by the mesh's box, for `in_picture`.
+Sight sight_of(const Lens *lens, const Draw *draw, bool closely);
 Sight sight_union(const Sight *a, const Sight *b);
 // The pixels of a picture of this size that it may touch.
 Area sight_area(const Sight *sight, Size size);
