@@ -24,16 +24,41 @@ typedef struct {
     int baseline;
 } Pen;
 
+typedef struct {
+    const stbtt_fontinfo *font;
+    float scale, shift;
+    int glyph;
+    int width, height, left, top;
+    unsigned char *coverage;
+} Bitmap;
+
+// A label is drawn five times for its halo, and again in every frame, so the latest are kept.
+static const Bitmap *bitmap_of(const stbtt_fontinfo *font, float scale, float shift, int glyph) {
+    static Bitmap kept[512];
+    // Huge letters share one place, which bounds the memory.
+    const bool huge = scale > stbtt_ScaleForMappingEmToPixels(font, 128);
+    Bitmap *bitmap =
+        &kept[huge ? 0 : ((unsigned)glyph * 61 + (unsigned)(shift * 4096)) % COUNT_OF(kept)];
+    if (bitmap->font == font && bitmap->scale == scale && bitmap->shift == shift &&
+        bitmap->glyph == glyph)
+        return bitmap;
+    stbtt_FreeBitmap(bitmap->coverage, NULL);
+    *bitmap = (Bitmap){.font = font, .scale = scale, .shift = shift, .glyph = glyph};
+    bitmap->coverage =
+        stbtt_GetGlyphBitmapSubpixel(font, scale, scale, shift, 0, glyph, &bitmap->width,
+                                     &bitmap->height, &bitmap->left, &bitmap->top);
+    return bitmap;
+}
+
 static void draw_glyph(const Pen *pen, const stbtt_fontinfo *font, float scale, int glyph) {
     const float column = floorf(pen->x);
-    int width = 0, height = 0, left = 0, top = 0;
-    unsigned char *bitmap = stbtt_GetGlyphBitmapSubpixel(font, scale, scale, pen->x - column, 0,
-                                                         glyph, &width, &height, &left, &top);
-    for (int y = 0; bitmap && y < height; y++)
-        for (int x = 0; x < width; x++)
-            canvas_blend(pen->canvas, (int)column + left + x, pen->baseline + top + y, pen->paint,
-                         (float)bitmap[y * width + x] / 255);
-    stbtt_FreeBitmap(bitmap, NULL);
+    const Bitmap *bitmap = bitmap_of(font, scale, pen->x - column, glyph);
+    const unsigned char *coverage = bitmap->coverage;
+    for (int y = 0; coverage && y < bitmap->height; y++)
+        for (int x = 0; x < bitmap->width; x++, coverage++)
+            if (*coverage)
+                canvas_blend(pen->canvas, (int)column + bitmap->left + x,
+                             pen->baseline + bitmap->top + y, pen->paint, (float)*coverage / 255);
 }
 
 typedef struct {
