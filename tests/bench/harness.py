@@ -1,0 +1,94 @@
+"""Runs commands in turns, and reports their cost."""
+import contextlib
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+BUILD = Path(sys.argv[1]).resolve()
+WORK = BUILD / "bench"
+MATLAB = BUILD / "matlab"
+RUNS = int(os.environ.get("RUNS", "7"))
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mebibytes: float
+
+
+class Missing(Exception):
+    """A peer is not installed."""
+
+
+def run(command):
+    start = time.perf_counter()
+    child = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL, cwd=WORK)
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = status
+    # 3 is a verdict on a picture, which the cases check for themselves.
+    if status and not (os.waitstatus_to_exitcode(status) == 3 and "--explain" in command):
+        sys.exit(f"failed: {command}")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def medians(*commands, runs=RUNS):
+    """Takes turns, so that a busy moment falls on all alike. The first turn only warms caches."""
+    turns = [[run(command) for command in commands] for _ in range(runs + 1)][1:]
+    return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*turns)]
+
+
+def report(work, ours, peer, unit, reach=None):
+    ratio = ours / peer
+    verdict = "" if reach is None else f"<= {reach:<5}{'met' if ratio <= reach else 'MISSED'}"
+    print(f"{work:<52}{ours:>9.3f}{peer:>9.3f} {unit:<4}{ratio:>6.2f}  {verdict}", flush=True)
+
+
+def script(name, *arguments):
+    return [MATLAB, HERE / name, "--", *arguments]
+
+
+def made(name, command):
+    path = WORK / name
+    if not path.exists():
+        run([f"{path}.part" if word is None else word for word in command])
+        os.rename(f"{path}.part", path)
+    return path
+
+
+def model(slices, stacks):
+    return made(f"knot{slices}x{stacks}.obj", script("make_model.lua", None, slices, stacks))
+
+
+def compiled(source, *flags):
+    compiler = "c++" if source.endswith(".cc") else "cc"
+    program = WORK / Path(source).stem
+    if not shutil.which(compiler) or subprocess.run(
+            [compiler, "-O2", "-o", program, HERE / source, *flags], capture_output=True).returncode:
+        raise Missing(f"what {source} needs to compile")
+    return program
+
+
+def python_with(module, package):
+    if subprocess.run([sys.executable, "-c", f"import {module}"], capture_output=True).returncode:
+        raise Missing(package)
+    return sys.executable
+
+
+@contextlib.contextmanager
+def display():
+    """A running X server for the peers that need one, so that its start is not in their time."""
+    if not shutil.which("Xvfb"):
+        raise Missing("xvfb")
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"],
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        os.environ["DISPLAY"] = ":" + server.stdout.readline().strip()
+        try:
+            yield
+        finally:
+            del os.environ["DISPLAY"]
+            server.terminate()
