@@ -86,7 +86,7 @@ local function assert_nothing_lost(scene, options)
   local whole = scene:render(options)
   scene.draw = nil
   check.equal(ml.diff(whole, part).max, 0)
-  return ml.diff(whole, part).coverage
+  return ml.diff(whole, part).coverage or 0
 end
 
 test("a picture is the same as if all of it were resolved, wherever its objects lie", function()
