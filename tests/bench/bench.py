@@ -2,11 +2,13 @@
 import json
 import os
 import shutil
+import statistics
 import subprocess
 import sys
+from pathlib import Path
 
-from harness import (HERE, MATLAB, RUNS, WORK, Missing, compiled, display, made, medians, model, python_with, report,
-                     run, script)
+from harness import (HERE, MATLAB, RUNS, WORK, Missing, compiled, difference, display, made, medians, model,
+                     python_with, report, require_alike, require_drawn, run, script)
 
 
 def picture(path, *flags):
@@ -14,22 +16,30 @@ def picture(path, *flags):
 
 
 def against_f3d(path):
+    """Ours with one sample, as f3d draws; ours at its default of four; and f3d."""
     if not shutil.which("f3d"):
         raise Missing("f3d")
     with display():
-        return medians(picture(path), ["f3d", "--dry-run", "--resolution=1280,720",
-                                       "--output=f3d.png", path])
+        costs = medians(picture(path), [MATLAB, path, "-o", "default.png"],
+                        ["f3d", "--dry-run", "--resolution=1280,720", "--output=f3d.png", path], runs=min(RUNS, 5))
+    require_drawn("ours.png", "default.png", "f3d.png")
+    return costs
+
+
+def report_against_f3d(work, costs, time_reach, memory_reach=None):
+    *ours, peer = costs
+    for cost, name in zip(ours, (f"{work}, against f3d", "  with samples: 4")):
+        report(name, cost.seconds, peer.seconds, "s", time_reach)
+        if memory_reach:
+            report("    its peak memory", cost.mebibytes, peer.mebibytes, "MiB", memory_reach)
 
 
 def small_obj():
-    ours, peer = against_f3d(model(256, 32))
-    report("16k-triangle OBJ to PNG, against f3d", ours.seconds, peer.seconds, "s", 0.4)
+    report_against_f3d("16k-triangle OBJ to PNG", against_f3d(model(256, 32)), 0.4)
 
 
 def large_obj():
-    ours, peer = against_f3d(model(2000, 250))
-    report("1M-triangle OBJ to PNG, against f3d", ours.seconds, peer.seconds, "s", 0.45)
-    report("  its peak memory", ours.mebibytes, peer.mebibytes, "MiB", 0.75)
+    report_against_f3d("1M-triangle OBJ to PNG", against_f3d(model(2000, 250)), 0.45, 0.75)
 
 
 def loading():
@@ -44,26 +54,41 @@ def sweep():
     with display():
         ours, peer = medians(script("sweep.lua", path, "ours"),
                              [python, HERE / "vtk_sweep.py", path, "vtk"])
+    for frame in range(1, 61):
+        require_alike(f"vtk/{frame:02}.png", f"ours/{frame:02}.png", 0.01)
     report("60 shininess values to PNGs, against VTK", ours.seconds, peer.seconds, "s", 0.3)
     sizes = [sum(file.stat().st_size for file in (WORK / folder).iterdir()) / 2**20
              for folder in ("ours", "vtk")]
     report("  the size of those PNGs", *sizes, "MiB", 1.2)
 
 
-def difference(reference, test):
-    return json.loads(subprocess.check_output([MATLAB, "--diff", reference, test, "--json"], cwd=WORK))
-
-
 def lights():
     bare, path = compiled("bare_gl.c", "-lEGL", "-lGL", "-lm"), model(256, 32)
-    for count in 1, 3, 8:
-        still, moving, peer = medians(script("frames.lua", path, count, 200, "ours.pfm", "still"),
-                                      script("frames.lua", path, count, 200, "ours.pfm", "moving"),
-                                      [bare, path, count, 200, "bare.pfm"], runs=min(RUNS, 5))
-        if difference("bare.pfm", "ours.pfm")["mae"] > 1e-4:
-            sys.exit("bare_gl.c and frames.lua do not draw the same picture")
-        report(f"200 frames, lights: {count}, against bare GL", still.seconds, peer.seconds, "s", 1.2)
-        report("  with the camera moving too", moving.seconds, peer.seconds, "s", 1.2)
+    (WORK / "frames").mkdir(exist_ok=True)
+    for samples, frames in (1, 200), (4, 100):
+        for count in 1, 3, 8:
+            def commands(kept):
+                return (script("frames.lua", path, count, samples, frames, "frames/ours", kept),
+                        [bare, path, count, samples, frames, "frames/bare", kept])
+            ours, peer = medians(*commands("last"), runs=min(RUNS, 5))
+            # Saving would swamp the times, so the frames before the last come from one more run.
+            timed = (WORK / f"frames/ours{frames}.png").read_bytes()
+            for command in commands("every"):
+                run(command)
+            if timed != (WORK / f"frames/ours{frames}.png").read_bytes():
+                sys.exit("frames.lua drew another picture when it was timed")
+            run(script("same_frames.lua", "frames/bare", "frames/ours", frames))
+            report(f"{frames} frames, lights: {count}, samples: {samples}, against bare GL",
+                   ours.seconds, peer.seconds, "s", 1.15)
+    shutil.rmtree(WORK / "frames")
+
+
+def layers():
+    for samples in 4, 1:
+        far, near = medians(*(script("layers.lua", first, samples, 30) for first in ("far", "near")),
+                            runs=min(RUNS, 3))
+        require_alike("near.png", "far.png")
+        report(f"Eight layers far to near, samples: {samples}", far.seconds, near.seconds, "s", 1.3)
 
 
 def shadows():
@@ -72,6 +97,7 @@ def shadows():
         for samples in 4, 1:
             on, off = medians(*(script("shadows.lua", path, kind, 60, state, samples) for state in ("on", "off")),
                               runs=min(RUNS, 3))
+            require_drawn("on.png", "off.png")
             if difference("on.png", "off.png")["mae"] < 1e-3:
                 sys.exit("shadows.lua draws no shadow")
             report(f"Shadows of a {kind} light, samples: {samples}", on.seconds, off.seconds, "s", 2)
@@ -79,9 +105,10 @@ def shadows():
 
 def crowd():
     for subdivisions in 0, 1:
-        path = made(f"crowd{subdivisions}.obj", script("crowd.lua", "objects", 10000, 0, subdivisions, None))
+        path = made(f"crowd_of_{20 * 4**subdivisions}.obj", script("crowd.lua", "objects", 10000, 0, subdivisions, None))
         ours, peer = medians(script("crowd.lua", "objects", 10000, 30, subdivisions),
                              script("crowd.lua", "mesh", 10000, 30, subdivisions, path), runs=min(RUNS, 3))
+        require_alike("mesh.png", "objects.png", 0.002)
         report(f"10,000 objects of {20 * 4**subdivisions} triangles, against one mesh",
                ours.seconds, peer.seconds, "s", 2)
 
@@ -143,21 +170,49 @@ def comparison(rows):
 def scale():
     """Each case against itself at a smaller size. The reach is the ratio of the work."""
     small = model(256, 32)
-    for work, large, usual, times in [
-        ("10M triangles, against 1M", picture(model(5000, 1000)), picture(model(2000, 250)), 10),
+    for work, large, usual, times, drawn in [
+        ("10M triangles, against 1M", picture(model(5000, 1000)), picture(model(2000, 250)), 10, "ours.png"),
         ("100,000 objects, against 10,000", script("crowd.lua", "objects", 100000, 5, 0),
-         script("crowd.lua", "objects", 10000, 5, 0), 10),
-        ("1,000 cells, against 100", comparison(500), comparison(50), 10),
-        ("7680x4320, against 1280x720", picture(small, "--size", "7680x4320"), picture(small), 36),
-        ("2,000 renders, against 200", script("renders.lua", 2000), script("renders.lua", 200), 10),
+         script("crowd.lua", "objects", 10000, 5, 0), 10, "objects.png"),
+        ("1,000 cells, against 100", comparison(500), comparison(50), 10, "report/r*c[12].png"),
+        ("7680x4320, against 1280x720", picture(small, "--size", "7680x4320"), picture(small), 36, "ours.png"),
+        ("2,000 renders, against 200", script("renders.lua", 2000), script("renders.lua", 200), 10, "renders.png"),
     ]:
-        ours, peer = medians(large, usual, runs=min(RUNS, 3))
+        # The larger goes last, so that its pictures are the ones checked.
+        peer, ours = medians(usual, large, runs=min(RUNS, 3))
+        require_drawn(*sorted(WORK.glob(drawn)) or [drawn])
         report(work, ours.seconds, peer.seconds, "s", times)
         report("  its peak memory", ours.mebibytes, peer.mebibytes, "MiB", 1.1 if "renders" in work else times)
 
 
+def baseline():
+    """Against another build, which BASELINE names, on the examples and the README of its own checkout."""
+    if "BASELINE" not in os.environ:
+        raise Missing("BASELINE=OTHER_CHECKOUT/build/matlab")
+    other = Path(os.environ["BASELINE"]).resolve()
+    checkout, ratios = other.parent.parent, []
+    for path in sorted(checkout.glob("scripts/examples/*.lua")):
+        if not path.read_text().endswith("\nreturn scene\n"):
+            continue
+        ours, peer = medians(*([program, "-q", HERE / "example.lua", "--", path, name]
+                               for program, name in ((MATLAB, "ours.png"), (other, "other.png"))), runs=min(RUNS, 3))
+        require_alike("other.png", "ours.png", 1e-5)
+        report(f"30 frames of {path.name}", ours.seconds, peer.seconds, "s")
+        ratios.append(ours.seconds / peer.seconds)
+    report("  their geometric mean", statistics.geometric_mean(ratios), 1, "")
+    (WORK / "scene.lua").write_text((checkout / "README.md").read_text().split("```lua")[1].split("```")[0])
+    words = ["scene.lua", "-q", "--compare", "shading=flat,gouraud,phong", "--rows", "material.shininess=5,10,500"]
+    ours, peer = medians([MATLAB, *words, "-o", "our_report"], [other, *words, "-o", "other_report"], runs=min(RUNS, 5))
+    theirs, mine = (json.loads((WORK / name / "metrics.json").read_text())["cells"]
+                    for name in ("other_report", "our_report"))
+    for their_cell, cell in zip(sum(theirs, []), sum(mine, [])):
+        require_alike(f"other_report/{their_cell['image']}", f"our_report/{cell['image']}", 1e-5)
+    report("The README's comparison", ours.seconds, peer.seconds, "s")
+
+
 def main():
-    cases = [small_obj, large_obj, loading, sweep, lights, shadows, crowd, metrics, fitting, explaining, scale]
+    cases = [small_obj, large_obj, loading, sweep, lights, layers, shadows, crowd, metrics, fitting, explaining,
+             scale, baseline]
     unknown = set(sys.argv[2:]) - {case.__name__ for case in cases}
     if unknown:
         sys.exit(f"no case named {', '.join(unknown)}; there are: {' '.join(case.__name__ for case in cases)}")

@@ -1,4 +1,4 @@
--- Many moving objects that share a mesh, or the same triangles as one still mesh:
+-- Many moving objects that share a mesh, or the same triangles as one still mesh, placed as in the last frame:
 --   crowd.lua -- objects|mesh COUNT FRAMES SUBDIVISIONS [OBJ]
 -- With OBJ, "objects" writes its triangles to that file and "mesh" reads them.
 local ml = require "matlab"
@@ -17,7 +17,7 @@ local function write_as_one_mesh()
     file:write(("vn %f %f %f\n"):format(table.unpack(data.normals, n, n + 2)))
   end
   for i = 1, tonumber(count) do
-    local x, y, z = place(i, 0)
+    local x, y, z = place(i, 1)
     local p, first = data.positions, (i - 1) * ball.vertex_count
     for n = 1, #p, 3 do
       file:write(("v %.3f %.3f %.3f\n"):format(p[n] + x, p[n + 1] + y, p[n + 2] + z))
@@ -45,6 +45,8 @@ else
     end
   end
 end
+local image
 for frame = 1, tonumber(frames) do
-  scene:render { time = frame / 30 }
+  image = scene:render { time = frame / frames }
 end
+image:save(mode .. ".png")

@@ -1,5 +1,6 @@
 """Runs commands in turns, and reports their cost."""
 import contextlib
+import json
 import os
 import shutil
 import statistics
@@ -42,10 +43,28 @@ def medians(*commands, runs=RUNS):
     return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*turns)]
 
 
-def report(work, ours, peer, unit, reach=None):
+def report(work, ours, peer, unit, reach=None, at_least=False):
     ratio = ours / peer
-    verdict = "" if reach is None else f"<= {reach:<5}{'met' if ratio <= reach else 'MISSED'}"
+    met = reach is not None and (ratio >= reach if at_least else ratio <= reach)
+    verdict = "" if reach is None else f"{'>=' if at_least else '<='} {reach:<5}{'met' if met else 'MISSED'}"
     print(f"{work:<52}{ours:>9.3f}{peer:>9.3f} {unit:<4}{ratio:>6.2f}  {verdict}", flush=True)
+
+
+def difference(reference, test):
+    return json.loads(subprocess.check_output([MATLAB, "--diff", reference, test, "--json"], cwd=WORK))
+
+
+def require_alike(reference, test, most=0.0):
+    """The mean difference may be `most`, and the pictures must show something."""
+    require_drawn(test)
+    found = difference(reference, test)["mae"]
+    if found > most:
+        sys.exit(f"{reference} and {test} should be the same picture, but differ by {found}")
+
+
+def require_drawn(*pictures):
+    if subprocess.run(script("drawn.lua", *pictures), cwd=WORK).returncode:
+        sys.exit("a timed command drew nothing")
 
 
 def script(name, *arguments):
@@ -84,7 +103,7 @@ def display():
     """A running X server for the peers that need one, so that its start is not in their time."""
     if not shutil.which("Xvfb"):
         raise Missing("xvfb")
-    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"],
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1920x1080x24"],
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         os.environ["DISPLAY"] = ":" + server.stdout.readline().strip()
         try:
