@@ -64,6 +64,10 @@ function figure.draw(data)
   for c = 1, beside and count or 0 do
     if c ~= reference then table.insert(layout.column_headings, "error of " .. layout.column_headings[c]) end
   end
+  -- Fitted pictures look alike, so the eye cannot rank them.
+  for c, column in ipairs(data._fit and data.summary or {}) do
+    layout.column_headings[c] = ("%s\nrank %d"):format(layout.column_headings[c], column.rank)
+  end
   for r, row in ipairs(data.cells) do
     local pictures, maps = {}, {}
     for c, cell in ipairs(row) do
