@@ -1,7 +1,9 @@
 -- The four terms one by one, and their sum: on a sphere, and on a single triangle.
 local ml = require "matlab"
 
-local scene = ml.scene { camera = { position = { 0, 0, 20 }, target = { 0, 0, 0 }, fov = 21 }, ambient = 1 }
+local camera = { position = { 0, 0, 20 }, target = { 0, 0, 0 }, fov = 21 }
+-- A single term is dark, and needs a lighter ground to show against.
+local scene = ml.scene { camera = camera, ambient = 1, background = "#c4c9d1" }
 local material = ml.material {
   emissive = { 0.22, 0.04, 0.02 },
   ambient = { 0.06, 0.12, 0.3 },
