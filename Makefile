@@ -85,5 +85,5 @@ assets: $(PROGRAM)
 clean:
 	rm -rf $(BUILD)
 
-include tests/tests.mk scripts/build/install.mk
+include tests/tests.mk scripts/build/install.mk scripts/build/gallery.mk
 -include $(SOURCES:%.c=$(BUILD)/%.d)
