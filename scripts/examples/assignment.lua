@@ -55,7 +55,7 @@ scene:add {
 scene:add {
   name = "ring",
   mesh = ml.shapes.torus { radius = 0.55, tube = 0.27 },
-  material = paint("#2f9a5d", 0.45, 3),
+  material = paint("#2f9a5d", 0.45, 1.5),
   position = { -0.15, 0.27, 1.45 },
   receives_shadows = false,
 }
@@ -69,7 +69,7 @@ scene:add {
 }
 
 scene:add(ml.light.point { name = "lamp", position = { -2.5, 4, 3.5 }, attenuation = { 1, 0, 0.03 }, intensity = 1.3 })
-scene:add(ml.light.directional { name = "moon", direction = { -0.35, -0.7, 0.8 }, color = "#b4c8ff", intensity = 0.5 })
+scene:add(ml.light.directional { name = "moon", direction = { -0.35, -0.4, 0.9 }, color = "#b4c8ff", intensity = 0.5 })
 scene:add(ml.light.spot {
   name = "spot",
   position = { 3, 5, 3.5 },
