@@ -75,7 +75,7 @@ static int add_frame(lua_State *L) {
     Video *video = check_running(L);
     const Image *image = api_check_image(L, 2);
     luaL_argcheck(L, image->format == PIXELS_8, 2, "not an 8-bit image");
-    if (!process_write(&video->process, image->pixels, image_bytes(image)))
+    if (!process_write(&video->process, image_row(image, 0), image_bytes(image)))
         conclude(L, video, false);
     return 0;
 }

@@ -40,6 +40,7 @@ Image *image_retain(Image *image) {
 void image_release(Image *image) {
     if (!image || --image->references) return;
     if (image->gpu.data) image->gpu.release(image->gpu.data);
+    bands_free(image->bands);
     free(image->pixels);
     free(image);
 }
@@ -49,7 +50,8 @@ size_t image_bytes(const Image *image) {
 }
 
 void *image_row(const Image *image, int y) {
-    return (char *)image->pixels + (size_t)y * (size_t)image->width * pixel_sizes[image->format];
+    char *pixels = image->bands ? bands_pixels(image->bands) : image->pixels;
+    return pixels + (size_t)y * (size_t)image->width * pixel_sizes[image->format];
 }
 
 // Nine even steps along "magma" (Smith and van der Walt, CC0), which also reads well in grey.

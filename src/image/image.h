@@ -1,6 +1,7 @@
 #pragma once
 #include "base/error.h"
 #include "base/memory.h"
+#include "image/bands.h"
 
 #include <stdatomic.h>
 #include <stdint.h>
@@ -33,7 +34,8 @@ typedef struct {
     bool encoded;  // floats that hold sRGB, where other floats are linear
     int quality;   // of the JPEG that it was read from, or one as lossy, from 1 to 100; else 0
     Faults faults;
-    void *pixels;
+    void *pixels; // NULL if it has bands, as an 8-bit image from a file may; image_row serves both
+    Bands *bands;
     Attachment gpu;
 } Image;
 

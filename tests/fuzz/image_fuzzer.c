@@ -40,7 +40,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Image *one = decode(bytes, size, 0x11), *other = one ? decode(bytes, size, 0xEE) : NULL;
     Error error;
     if (one && (!other || !image_check_size(one->width, one->height, &error) ||
-                memcmp(one->pixels, other->pixels, image_bytes(one)) != 0))
+                memcmp(image_row(one, 0), image_row(other, 0), image_bytes(one)) != 0))
         abort();
     image_release(one);
     image_release(other);

@@ -2,10 +2,20 @@
 
 #include "image/codec/float_chunk.h"
 #include "image/codec/inspect/inspect.h"
+#include "image/codec/jpeg_bands.h"
 
 #include <limits.h>
 #include <stb_image.h>
+#include <stdlib.h>
 #include <string.h>
+
+// Few enough for the allocator to reuse one band's memory for the next. The fuzzer's files are
+// tiny.
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+enum { BAND_PIXELS = 1 };
+#else
+enum { BAND_PIXELS = 3 << 20 };
+#endif
 
 struct StbFormat {
     const char *signature, *name;
@@ -63,11 +73,13 @@ static Image *load(const void *bytes, size_t size, PixelFormat format) {
 Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error *error) {
     error_set(error, "it is %s image, but damaged or cut short", format->name);
     Inspection found = {.format = PIXELS_8};
-    Image *image = NULL;
-    if (format->inspect(cursor_over(bytes, size), &found, error))
+    const bool whole = format->inspect(cursor_over(bytes, size), &found, error);
+    Image *image = whole ? jpeg_in_bands(cursor_over(bytes, size), &found, BAND_PIXELS) : NULL;
+    if (whole && !image)
         image = found.mended.size ? load(found.mended.data, found.mended.size, found.format)
                                   : load(bytes, size, found.format);
     buffer_free(&found.mended);
+    free(found.jpeg_index);
     if (image) image->quality = found.quality;
     if (!image || !found.floats.at) return image;
     return float_chunk_apply(image, found.floats.at, cursor_left(&found.floats));

@@ -31,11 +31,17 @@ static void release_textures(void *data) {
     free(textures);
 }
 
+static void upload_band(void *width, const Band *band) {
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, band->top, *(const int *)width, band->height, GL_RGBA,
+                    GL_UNSIGNED_BYTE, band->rows);
+}
+
 static void upload_colors(const Image *image, bool decode) {
     const int width = image->width, height = image->height;
     if (image->format == PIXELS_8) {
         glTexImage2D(GL_TEXTURE_2D, 0, decode ? GL_SRGB8_ALPHA8 : GL_RGBA8, width, height, 0,
                      GL_RGBA, GL_UNSIGNED_BYTE, image->pixels);
+        if (image->bands) bands_visit(image->bands, upload_band, &(int){width});
         if (image->opaque) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SWIZZLE_A, GL_ONE);
         return;
     }

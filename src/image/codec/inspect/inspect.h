@@ -1,6 +1,7 @@
 #pragma once
 #include "base/buffer.h"
 #include "image/codec/inspect/cursor.h"
+#include "image/codec/inspect/jpeg_index.h"
 #include "image/image.h"
 
 // stb_image trusts its input. It makes up the pixels that a file lacks, from zeros or from memory
@@ -10,9 +11,10 @@
 typedef struct {
     int64_t width, height;
     PixelFormat format;
-    Buffer mended; // if not empty, the same picture in a form that stb_image reads rightly
-    int quality;   // a JPEG's
-    Cursor floats; // what a PNG's float chunk holds
+    Buffer mended;         // if not empty, the same picture in a form that stb_image reads rightly
+    int quality;           // a JPEG's
+    Cursor floats;         // what a PNG's float chunk holds
+    JpegIndex *jpeg_index; // if it has one; to be freed
 } Inspection;
 
 // On failure it may say why. If it leaves the message alone, the file is damaged or cut short.

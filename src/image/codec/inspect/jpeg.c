@@ -6,15 +6,13 @@
 enum {
     BASELINE = 0xC0,
     PROGRESSIVE = 0xC2,
-    HUFFMAN_TABLES = 0xC4,
     LAST_FRAME_KIND = 0xCF,
-    END_OF_IMAGE = 0xD9,
     SCAN = 0xDA,
     QUANTISERS = 0xDB,
     RESTART_INTERVAL = 0xDD,
 };
 // A scan of a few bytes can cost a pass over the whole picture. Encoders write about ten.
-enum { TABLES = 4, MAX_SAMPLING = 4, MAX_SCANS = 500 };
+enum { TABLES = 4, MAX_SAMPLING = 4, MAX_SCANS = 500, LARGEST_DC = 2047 };
 
 typedef struct {
     uint8_t id, quantiser;
@@ -25,6 +23,8 @@ typedef struct {
 
 typedef struct {
     Inspection *found;
+    const uint8_t *start, *frame; // of the file, and of that segment's contents
+    uint32_t dc_steps[TABLES];
     JpegTable tables[2][TABLES]; // DC, AC
     bool quantisers[TABLES], progressive;
     Component components[JPEG_MAX_COMPONENTS];
@@ -57,13 +57,16 @@ static bool read_quantisers(Jpeg *jpeg, Cursor segment) {
         const uint8_t number = cursor_byte(&segment);
         if ((number & 15) == 0 || !jpeg->found->quality)
             jpeg->found->quality = quality_of(segment, number >> 4 ? 2 : 1);
-        if ((number & 15) >= TABLES || !cursor_skip(&segment, number >> 4 ? 128 : 64)) return false;
+        Cursor steps = cursor_take(&segment, number >> 4 ? 128 : 64);
+        if ((number & 15) >= TABLES || segment.overran) return false;
+        jpeg->dc_steps[number & 15] = cursor_big_endian(&steps, number >> 4 ? 2 : 1);
         jpeg->quantisers[number & 15] = true;
     }
     return true;
 }
 
 static bool read_frame(Jpeg *jpeg, uint8_t kind, Cursor segment, Error *error) {
+    jpeg->frame = segment.at;
     const uint8_t precision = cursor_byte(&segment);
     if (kind > PROGRESSIVE || precision == 12)
         return FAIL(error, "it is a lossless, arithmetic or 12-bit JPEG image, which is not read");
@@ -107,14 +110,47 @@ static bool add_part(Jpeg *jpeg, Cursor *selectors, JpegScan *scan, JpegScanPart
     if (scan->first && !component->nonzero)
         component->nonzero = memory_zeroed(scan->units, sizeof *component->nonzero);
     component->begun = true;
+    // Some releases of stb_image refuse a DC that overflows 16 bits when it is scaled.
+    const int step = (int)jpeg->dc_steps[component->quantiser];
+    const int largest_dc = step * LARGEST_DC > INT16_MAX ? INT16_MAX / step : LARGEST_DC;
     *part = (JpegScanPart){&jpeg->tables[0][tables >> 4], &jpeg->tables[1][tables & 15],
-                           alone ? 1 : across * down, component->nonzero};
+                           alone ? 1 : across * down, component->nonzero, largest_dc};
     return (jpeg->progressive || jpeg->quantisers[component->quantiser]) &&
            (!begins || part->dc->defined) &&
            ((jpeg->progressive && !scan->first) || part->ac->defined);
 }
 
+// For a sequential scan of every component. `contents` are those of its segment.
+static bool index_scan(Jpeg *jpeg, const JpegScan *scan, const uint8_t *contents, Cursor *file) {
+    enum { MARKER_AND_LENGTH = 4 };
+    const uint32_t unit_height = scan->part_count == 1 ? 8 : 8 * jpeg->most_down;
+    const uint32_t row_count = ((uint32_t)jpeg->found->height - 1) / unit_height + 1;
+    JpegIndex *index = memory_alloc(1, jpeg_index_size(row_count));
+    *index = (JpegIndex){.frame = (size_t)(jpeg->frame - jpeg->start) - MARKER_AND_LENGTH,
+                         .scan = (size_t)(contents - jpeg->start) - MARKER_AND_LENGTH,
+                         .data = (size_t)(file->at - jpeg->start),
+                         .part_count = scan->part_count,
+                         .units_across = scan->units / row_count,
+                         .unit_height = unit_height,
+                         .restart_interval = scan->restart_interval,
+                         .row_count = row_count};
+    for (int p = 0; p < scan->part_count; p++) {
+        const JpegScanPart *part = &scan->parts[p];
+        index->parts[p] = (JpegIndexPart){*part->dc, *part->ac,
+                                          (uint8_t)(part->dc - jpeg->tables[0]), part->blocks};
+    }
+    JpegRowNotes notes = {jpeg->start, index->rows, index->units_across, .regular = true};
+    const bool whole = jpeg_skip_scan(file, scan, &notes);
+    Cursor next = *file;
+    if (whole && notes.regular && cursor_big_endian(&next, 2) == (0xFF00 | JPEG_END_OF_IMAGE))
+        jpeg->found->jpeg_index = index;
+    else
+        free(index);
+    return whole;
+}
+
 static bool read_scan(Jpeg *jpeg, Cursor segment, Cursor *file) {
+    const uint8_t *contents = segment.at;
     JpegScan scan = {.progressive = jpeg->progressive, .restart_interval = jpeg->restart_interval};
     scan.part_count = cursor_byte(&segment);
     Cursor selectors = cursor_take(&segment, 2 * (uint64_t)scan.part_count);
@@ -130,7 +166,9 @@ static bool read_scan(Jpeg *jpeg, Cursor segment, Cursor *file) {
         return false;
     for (int i = 0; i < scan.part_count; i++)
         if (!add_part(jpeg, &selectors, &scan, &scan.parts[i])) return false;
-    return jpeg_skip_scan(file, &scan);
+    if (jpeg->progressive || jpeg->scan_count > 1 || scan.part_count < jpeg->component_count)
+        return jpeg_skip_scan(file, &scan, NULL);
+    return index_scan(jpeg, &scan, contents, file);
 }
 
 static bool read_segment(Jpeg *jpeg, uint8_t marker, Cursor *file, Error *error) {
@@ -138,7 +176,7 @@ static bool read_segment(Jpeg *jpeg, uint8_t marker, Cursor *file, Error *error)
     Cursor segment = cursor_take(file, cursor_big_endian(file, 2) - 2U);
     if (file->overran) return false;
     switch (marker) {
-    case HUFFMAN_TABLES: return read_tables(jpeg, segment);
+    case JPEG_HUFFMAN_TABLES: return read_tables(jpeg, segment);
     case QUANTISERS: return read_quantisers(jpeg, segment);
     case SCAN: return read_scan(jpeg, segment, file);
     case RESTART_INTERVAL: jpeg->restart_interval = cursor_big_endian(&segment, 2); return true;
@@ -150,7 +188,7 @@ static bool read_segment(Jpeg *jpeg, uint8_t marker, Cursor *file, Error *error)
 
 static bool read_segments(Jpeg *jpeg, Cursor file, Error *error) {
     jpeg_next_marker(&file);
-    for (uint8_t marker = 0; (marker = jpeg_next_marker(&file)) != END_OF_IMAGE;)
+    for (uint8_t marker = 0; (marker = jpeg_next_marker(&file)) != JPEG_END_OF_IMAGE;)
         if (!jpeg_is_restart(marker) && !read_segment(jpeg, marker, &file, error)) return false;
     for (int i = 0; i < jpeg->component_count; i++)
         if (!jpeg->components[i].begun || !jpeg->quantisers[jpeg->components[i].quantiser])
@@ -159,7 +197,7 @@ static bool read_segments(Jpeg *jpeg, Cursor file, Error *error) {
 }
 
 bool inspect_jpeg(Cursor file, Inspection *found, Error *error) {
-    Jpeg jpeg = {.found = found};
+    Jpeg jpeg = {.found = found, .start = file.at};
     const bool whole = read_segments(&jpeg, file, error);
     for (int i = 0; i < jpeg.component_count; i++) free(jpeg.components[i].nonzero);
     return whole;

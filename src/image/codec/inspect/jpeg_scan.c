@@ -1,6 +1,9 @@
 #include "image/codec/inspect/jpeg_scan.h"
 
-enum { LONGEST_CODE = 16, SIXTEEN_ZEROS = 0xF0 };
+#include <stdlib.h>
+#include <string.h>
+
+enum { SIXTEEN_ZEROS = 0xF0 };
 
 typedef struct {
     const uint8_t *at, *end;
@@ -11,10 +14,10 @@ typedef struct {
 } Bits;
 
 bool jpeg_read_table(Cursor *segment, JpegTable *table) {
-    Cursor counts = cursor_take(segment, LONGEST_CODE);
+    Cursor counts = cursor_take(segment, JPEG_LONGEST_CODE);
     *table = (JpegTable){.defined = true};
     uint32_t code = 0, place = 0;
-    for (uint32_t length = 1; length <= LONGEST_CODE; length++, code *= 2) {
+    for (uint32_t length = 1; length <= JPEG_LONGEST_CODE; length++, code *= 2) {
         table->offsets[length] = (int32_t)place - (int32_t)code;
         for (int left = cursor_byte(&counts); left; left--, code++) {
             if (place == sizeof table->symbols || code >> length) return false;
@@ -29,8 +32,22 @@ bool jpeg_read_table(Cursor *segment, JpegTable *table) {
     return !segment->overran;
 }
 
+// Takes four bytes at once, if there is room for them and none is 0xFF.
+static inline bool refill_quickly(Bits *bits) {
+    const uint8_t *at = bits->at;
+    if (bits->end - at < 4 || bits->count < 0 || bits->count > 32) return false;
+    const uint32_t word =
+        (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+    if ((~word - 0x01010101U) & word & 0x80808080U) return false;
+    bits->bits |= (uint64_t)word << (32 - bits->count);
+    bits->count += 32;
+    bits->at += 4;
+    return true;
+}
+
 // 0xFF in the data is followed by 0. With anything else it is a marker, which ends the data.
 static inline void refill(Bits *bits) {
+    if (refill_quickly(bits)) return;
     while (bits->count >= 0 && bits->count <= 56 && bits->at < bits->end) {
         const uint8_t byte = *bits->at, *next = bits->at + 1;
         if (byte == 0xFF) {
@@ -53,18 +70,18 @@ static inline void drop(Bits *bits, int count) {
 }
 
 static inline void drop_many(Bits *bits, int count) {
-    for (; count > 0; count -= LONGEST_CODE) {
-        if (bits->count < LONGEST_CODE) refill(bits);
-        drop(bits, count < LONGEST_CODE ? count : LONGEST_CODE);
+    for (; count > 0; count -= JPEG_LONGEST_CODE) {
+        if (bits->count < JPEG_LONGEST_CODE) refill(bits);
+        drop(bits, count < JPEG_LONGEST_CODE ? count : JPEG_LONGEST_CODE);
     }
 }
 
 static inline int next_symbol(Bits *bits, const JpegTable *table) {
-    if (bits->count < 2 * LONGEST_CODE) refill(bits);
+    if (bits->count < 2 * JPEG_LONGEST_CODE) refill(bits);
     const uint16_t quick = table->quick[bits->bits >> (64 - JPEG_QUICK_BITS)];
     drop(bits, quick >> 8);
     if (quick) return quick & 0xFF;
-    for (int length = JPEG_QUICK_BITS + 1; length <= LONGEST_CODE; length++) {
+    for (int length = JPEG_QUICK_BITS + 1; length <= JPEG_LONGEST_CODE; length++) {
         const uint32_t code = (uint32_t)(bits->bits >> (64 - length));
         if (code >= table->limits[length]) continue;
         drop(bits, length);
@@ -74,10 +91,13 @@ static inline int next_symbol(Bits *bits, const JpegTable *table) {
     return 0;
 }
 
-static inline void skip_dc(Bits *bits, const JpegTable *table) {
-    const int size = next_symbol(bits, table);
-    bits->broken |= size > 15;
-    drop(bits, size & 15);
+static inline int read_dc_step(Bits *bits, const JpegTable *table) {
+    const int symbol = next_symbol(bits, table), size = symbol & 15;
+    bits->broken |= symbol > 15;
+    const int value = (int)(bits->bits >> 32 >> (32 - size));
+    const bool positive = bits->bits >> 63;
+    drop(bits, size);
+    return positive ? value : value + 1 - (1 << size);
 }
 
 static inline void skip_sequential_ac(Bits *bits, const JpegTable *table) {
@@ -135,7 +155,7 @@ static inline void skip_unit(Bits *bits, const JpegScan *scan, uint32_t unit) {
     }
     for (const JpegScanPart *part = scan->parts; part < scan->parts + scan->part_count; part++) {
         for (uint32_t i = 0; i < part->blocks; i++) {
-            scan->refines ? drop_many(bits, 1) : skip_dc(bits, part->dc);
+            scan->refines ? drop_many(bits, 1) : (void)read_dc_step(bits, part->dc);
             if (!scan->progressive) skip_sequential_ac(bits, part->ac);
         }
     }
@@ -150,16 +170,64 @@ uint8_t jpeg_next_marker(Cursor *file) {
     return byte;
 }
 
-bool jpeg_skip_scan(Cursor *file, const JpegScan *scan) {
+// `start` is where the bits began.
+static JpegPlace place_of(Bits bits, const uint8_t *start, const JpegRowNotes *notes) {
+    const uint8_t *at = bits.at;
+    for (int unread = bits.count; unread > 0; unread -= 8)
+        if (*--at == 0)
+            while (at > start && at[-1] == 0xFF) at--;
+    return (JpegPlace){(size_t)(at - notes->file), -bits.count & 7};
+}
+
+static bool skip_units(Cursor *file, const JpegScan *scan, uint32_t first, uint32_t end) {
+    Bits bits = {.at = file->at, .end = file->end};
+    for (uint32_t unit = first; unit < end; unit++) {
+        skip_unit(&bits, scan, unit);
+        if (bits.count < 0 || bits.broken) return false;
+    }
+    file->at = bits.at;
+    return true;
+}
+
+static bool note_units(Cursor *file, const JpegScan *scan, uint32_t first, uint32_t end,
+                       JpegRowNotes *notes) {
+    Bits bits = {.at = file->at, .end = file->end};
+    int dc[JPEG_MAX_COMPONENTS] = {0};
+    for (uint32_t unit = first; unit < end; unit++) {
+        JpegRow *row = &notes->rows[unit / notes->units_across];
+        const uint32_t column = unit % notes->units_across;
+        if (column == 0) {
+            row->start = place_of(bits, file->at, notes);
+            memcpy(row->dc, dc, sizeof dc);
+        }
+        for (int p = 0; p < scan->part_count; p++) {
+            const JpegScanPart *part = &scan->parts[p];
+            for (uint32_t i = 0; i < part->blocks; i++) {
+                dc[p] += read_dc_step(&bits, part->dc);
+                if (abs(dc[p]) > part->largest_dc) {
+                    notes->regular = false;
+                    dc[p] = 0;
+                }
+                skip_sequential_ac(&bits, part->ac);
+            }
+        }
+        if (bits.count < 0 || bits.broken) return false;
+        if (column == notes->units_across - 1) row->end = place_of(bits, file->at, notes);
+    }
+    refill(&bits);
+    notes->regular &= bits.count < 8;
+    file->at = bits.at;
+    return true;
+}
+
+bool jpeg_skip_scan(Cursor *file, const JpegScan *scan, JpegRowNotes *notes) {
     const uint32_t interval = scan->restart_interval ? scan->restart_interval : scan->units;
     for (uint32_t start = 0; start < scan->units; start += interval) {
+        const uint32_t end = start + interval < scan->units ? start + interval : scan->units;
         if (start && !jpeg_is_restart(jpeg_next_marker(file))) return false;
-        Bits bits = {.at = file->at, .end = file->end};
-        for (uint32_t unit = start; unit < start + interval && unit < scan->units; unit++) {
-            skip_unit(&bits, scan, unit);
-            if (bits.count < 0 || bits.broken) return false;
-        }
-        file->at = bits.at;
+        if (!(notes ? note_units(file, scan, start, end, notes)
+                    : skip_units(file, scan, start, end)))
+            return false;
     }
     return true;
 }

@@ -107,7 +107,7 @@ static void allow_for_jpeg(Judge *judge, const Image *laid) {
     Image *lossy = image_decode(file.data, file.size, "a JPEG", &warning, &error);
     buffer_free(&file);
     if (!lossy) return;
-    const uint8_t *bytes = lossy->pixels;
+    const uint8_t *bytes = image_row(lossy, 0);
     for (size_t c = 0; c < 3; c++)
         for (size_t at = 0; at < judge->width * judge->height; at++)
             judge->noise[at] =
