@@ -101,7 +101,15 @@ static void upload_slopes(const Image *image, Channel channel, bool repeat) {
     free(above);
 }
 
-static GLuint upload(const Device *device, const Image *image, TextureForm form, Error *error) {
+// Told this before the first level, Mesa makes room for them all. Else it allocates the texture a
+// second time for its mipmaps, and copies it.
+static void announce_mipmaps(const Image *image) {
+    const int side = image->width > image->height ? image->width : image->height;
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, ilogb(side));
+}
+
+static GLuint upload(const Device *device, const Image *image, TextureForm form, bool mipmaps,
+                     Error *error) {
     const int limit = device->info.max_texture_size;
     if (image->width > limit || image->height > limit)
         return FAIL(error, "a %dx%d texture is past this driver's limit of %d pixels a side",
@@ -109,6 +117,7 @@ static GLuint upload(const Device *device, const Image *image, TextureForm form,
     GLuint id = 0;
     glGenTextures(1, &id);
     glBindTexture(GL_TEXTURE_2D, id);
+    if (mipmaps) announce_mipmaps(image);
     if (form.texels == TEXELS_SLOPES)
         upload_slopes(image, form.channel, form.wrap == WRAP_REPEAT);
     else
@@ -118,7 +127,8 @@ static GLuint upload(const Device *device, const Image *image, TextureForm form,
     return 0;
 }
 
-static Texture *find_or_upload(const Device *device, Image *image, TextureForm form, Error *error) {
+static Texture *find_or_upload(const Device *device, Image *image, TextureForm form, bool mipmaps,
+                               Error *error) {
     if (!image->gpu.data)
         image->gpu = (Attachment){memory_zeroed(1, sizeof(Buffer)), release_textures};
     Buffer *textures = image->gpu.data;
@@ -126,7 +136,7 @@ static Texture *find_or_upload(const Device *device, Image *image, TextureForm f
         Texture *texture = (Texture *)textures->data + i;
         if (memcmp(&texture->form, &form, sizeof form) == 0) return texture;
     }
-    const GLuint id = upload(device, image, form, error);
+    const GLuint id = upload(device, image, form, mipmaps, error);
     if (!id) return NULL;
     Texture *texture = BUFFER_PUSH(*textures, Texture);
     *texture = (Texture){form, id, .has_mipmaps = false};
@@ -136,7 +146,7 @@ static Texture *find_or_upload(const Device *device, Image *image, TextureForm f
 bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, bool mipmaps,
                   Error *error) {
     glActiveTexture(GL_TEXTURE0 + unit);
-    Texture *texture = find_or_upload(device, image, form, error);
+    Texture *texture = find_or_upload(device, image, form, mipmaps, error);
     if (!texture) return false;
     glBindTexture(GL_TEXTURE_2D, texture->id);
     if (!mipmaps || texture->has_mipmaps) return true;
