@@ -76,10 +76,11 @@ void bands_visit(Bands *bands, void (*visit)(void *context, const Band *band), v
         visit(context, &(Band){.height = bands->height, .rows = bands->pixels});
         return;
     }
+    const size_t at_once = parallel_width() < MOST_AT_ONCE ? parallel_width() : MOST_AT_ONCE;
     for (Batch batch = {.codec = &bands->codec}; batch.first < bands->codec.count;
-         batch.first += MOST_AT_ONCE) {
+         batch.first += at_once) {
         const size_t left = bands->codec.count - batch.first;
-        const size_t count = left < MOST_AT_ONCE ? left : MOST_AT_ONCE;
+        const size_t count = left < at_once ? left : at_once;
         parallel_for(count, decode_into_batch, &batch);
         for (size_t i = 0; i < count; i++) {
             visit(context, &batch.decoded[i]);
