@@ -2,6 +2,7 @@
 
 #include "base/ending.h"
 
+#include <limits.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,11 +13,12 @@
 #endif
 
 enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096 };
+enum { LEAST_MAPPED = 16 << 20, MOST_KEPT_FREE = 64 << 20, USUAL_MOST_MAPPINGS = 65536 };
 
 void memory_keep_freed_blocks(void) {
 #ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MMAP_THRESHOLD, LEAST_MAPPED);
+    mallopt(M_TRIM_THRESHOLD, MOST_KEPT_FREE);
 #endif
 }
 
@@ -43,6 +45,29 @@ static void prefer_huge_pages(void *memory, size_t bytes) {
     const size_t into_page = (uintptr_t)memory % SMALL_PAGE;
     madvise((char *)memory - into_page, bytes + into_page, MADV_HUGEPAGE);
 #endif
+}
+
+// malloc would map such a block afresh, without our advice. So it is left an advised stretch of its
+// heap to use, which costs nothing until it is touched.
+bool memory_expect_block(size_t bytes) {
+#ifdef __GLIBC__
+    if (bytes < LEAST_MAPPED || bytes > INT_MAX / 4 * 3) return false;
+    const size_t with_padding = bytes + bytes / 16;
+    mallopt(M_TRIM_THRESHOLD, INT_MAX);
+    mallopt(M_MMAP_MAX, 0);
+    void *stretch = malloc(with_padding);
+    mallopt(M_MMAP_MAX, USUAL_MOST_MAPPINGS);
+    if (stretch) prefer_huge_pages(stretch, with_padding);
+    free(stretch);
+    return true;
+#else
+    (void)bytes;
+    return false;
+#endif
+}
+
+void memory_stop_expecting(void) {
+    memory_keep_freed_blocks();
 }
 
 void *memory_alloc(size_t count, size_t size) {

@@ -1,4 +1,5 @@
 #pragma once
+#include <stdbool.h>
 #include <stddef.h>
 
 // Sizes are checked against the documented limits before they get here, so running out is not
@@ -15,6 +16,10 @@ _Noreturn void memory_exhausted(void);
 void memory_require_room(size_t bytes);
 // Has freed blocks of a picture's size reused, where each would else be faulted in anew.
 void memory_keep_freed_blocks(void);
+// Sees that a large block which a library is about to take from malloc lies in huge pages. If it
+// returns true, call memory_stop_expecting afterwards.
+bool memory_expect_block(size_t bytes);
+void memory_stop_expecting(void);
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 

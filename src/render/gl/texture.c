@@ -31,22 +31,41 @@ static void release_textures(void *data) {
     free(textures);
 }
 
+// Told this before the first level, Mesa makes room for them all. Else it allocates the texture a
+// second time for its mipmaps, and copies it.
+static void announce_mipmaps(const Image *image) {
+    const int side = image->width > image->height ? image->width : image->height;
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, ilogb(side));
+}
+
+// A software driver clears a new texture at once, a page at a time.
+static void allocate(const Image *image, GLint format, size_t texel_size, bool mipmaps) {
+    const size_t bytes = (size_t)image->width * (size_t)image->height * texel_size;
+    if (mipmaps) announce_mipmaps(image);
+    const bool expecting = memory_expect_block(mipmaps ? bytes + bytes / 3 : bytes);
+    glTexImage2D(GL_TEXTURE_2D, 0, format, image->width, image->height, 0, GL_RGBA,
+                 GL_UNSIGNED_BYTE, NULL);
+    if (expecting) memory_stop_expecting();
+}
+
 static void upload_band(void *width, const Band *band) {
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, band->top, *(const int *)width, band->height, GL_RGBA,
                     GL_UNSIGNED_BYTE, band->rows);
 }
 
-static void upload_colors(const Image *image, bool decode) {
+static void upload_colors(const Image *image, bool decode, bool mipmaps) {
     const int width = image->width, height = image->height;
     if (image->format == PIXELS_8) {
-        glTexImage2D(GL_TEXTURE_2D, 0, decode ? GL_SRGB8_ALPHA8 : GL_RGBA8, width, height, 0,
-                     GL_RGBA, GL_UNSIGNED_BYTE, image->pixels);
-        if (image->bands) bands_visit(image->bands, upload_band, &(int){width});
+        allocate(image, decode ? GL_SRGB8_ALPHA8 : GL_RGBA8, 4, mipmaps);
+        if (image->bands)
+            bands_visit(image->bands, upload_band, &(int){width});
+        else
+            upload_band(&(int){width}, &(Band){.height = height, .rows = image->pixels});
         if (image->opaque) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SWIZZLE_A, GL_ONE);
         return;
     }
-    glTexImage2D(GL_TEXTURE_2D, 0, image->format == PIXELS_FLOAT ? GL_RGBA32F : GL_RGBA16, width,
-                 height, 0, GL_RGBA, GL_FLOAT, NULL);
+    const bool floats = image->format == PIXELS_FLOAT;
+    allocate(image, floats ? GL_RGBA32F : GL_RGBA16, floats ? 16 : 8, mipmaps);
     float *row = memory_alloc((size_t)width, sizeof(float[4]));
     for (int y = 0; y < height; y++) {
         image_read(image, 0, y, width, row);
@@ -78,10 +97,10 @@ static Neighbours neighbours_of(int at, int count, bool repeat, float texel_size
 }
 
 // Slopes mipmap correctly and take one look-up, where differences of heights would do neither.
-static void upload_slopes(const Image *image, Channel channel, bool repeat) {
+static void upload_slopes(const Image *image, Channel channel, bool repeat, bool mipmaps) {
     const int width = image->width;
     const float texel_size = 1 / (BUMP_HEIGHT * (float)width);
-    glTexImage2D(GL_TEXTURE_2D, 0, GL_RG16F, width, image->height, 0, GL_RG, GL_FLOAT, NULL);
+    allocate(image, GL_RG16F, 4, mipmaps);
     const size_t row_size = 4 * (size_t)width;
     float *above = memory_alloc(4 * row_size, sizeof(float));
     float *here = above + row_size, *below = here + row_size, *slopes = below + row_size;
@@ -101,13 +120,6 @@ static void upload_slopes(const Image *image, Channel channel, bool repeat) {
     free(above);
 }
 
-// Told this before the first level, Mesa makes room for them all. Else it allocates the texture a
-// second time for its mipmaps, and copies it.
-static void announce_mipmaps(const Image *image) {
-    const int side = image->width > image->height ? image->width : image->height;
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, ilogb(side));
-}
-
 static GLuint upload(const Device *device, const Image *image, TextureForm form, bool mipmaps,
                      Error *error) {
     const int limit = device->info.max_texture_size;
@@ -117,11 +129,10 @@ static GLuint upload(const Device *device, const Image *image, TextureForm form,
     GLuint id = 0;
     glGenTextures(1, &id);
     glBindTexture(GL_TEXTURE_2D, id);
-    if (mipmaps) announce_mipmaps(image);
     if (form.texels == TEXELS_SLOPES)
-        upload_slopes(image, form.channel, form.wrap == WRAP_REPEAT);
+        upload_slopes(image, form.channel, form.wrap == WRAP_REPEAT, mipmaps);
     else
-        upload_colors(image, form.texels == TEXELS_DECODED);
+        upload_colors(image, form.texels == TEXELS_DECODED, mipmaps);
     if (device_check("uploading a texture", error)) return id;
     glDeleteTextures(1, &id);
     return 0;
