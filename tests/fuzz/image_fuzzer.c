@@ -1,5 +1,7 @@
 // libFuzzer's way into the image readers: a picture that comes from the file alone, or a message
 // that names the file.
+#include "image/codec/decode.h"
+#include "image/codec/jpeg_bands.h"
 #include "import/picture/picture.h"
 #include "platform/bounded.h"
 
@@ -35,6 +37,19 @@ static Image *decode(const char *bytes, size_t size, int stale) {
     return image;
 }
 
+// Only a large JPEG is read in bands, so small ones are put to it here.
+static void check_bands(Cursor file) {
+    Inspection found = {0};
+    Error warning, error;
+    Image *cut = inspect_jpeg(file, &found, &error) ? jpeg_in_bands(file, &found, 1) : NULL;
+    Image *whole = cut ? image_decode(file.at, cursor_left(&file), "it", &warning, &error) : NULL;
+    if (cut && (!whole || memcmp(image_row(cut, 0), image_row(whole, 0), image_bytes(cut)) != 0))
+        abort();
+    image_release(cut);
+    image_release(whole);
+    free(found.jpeg_index);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *bytes = memcpy(memory_zeroed(size + 1, 1), data, size);
     Image *one = decode(bytes, size, 0x11), *other = one ? decode(bytes, size, 0xEE) : NULL;
@@ -42,6 +57,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (one && (!other || !image_check_size(one->width, one->height, &error) ||
                 memcmp(image_row(one, 0), image_row(other, 0), image_bytes(one)) != 0))
         abort();
+    if (size > 2 && data[0] == 0xFF && data[1] == 0xD8)
+        check_bands((Cursor){data, data + size, false});
     image_release(one);
     image_release(other);
     free(bytes);

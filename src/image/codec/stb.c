@@ -9,13 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Few enough for the allocator to reuse one band's memory for the next. The fuzzer's files are
-// tiny.
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-enum { BAND_PIXELS = 1 };
-#else
+// Few enough for the allocator to reuse one band's memory for the next.
 enum { BAND_PIXELS = 3 << 20 };
-#endif
 
 struct StbFormat {
     const char *signature, *name;
