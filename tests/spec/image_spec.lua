@@ -253,3 +253,23 @@ test("a sheet holds its images unchanged, with labels between", function()
   near({ counts.red, counts.blue }, { 40000, 20000 }, 0)
   assert(counts.ink > 50 and sheet.width < 450)
 end)
+
+-- Eight-bit pairs are measured only near where they differ. The height lets two threads meet at row 32.
+for name, places in pairs {
+  ["in two corners"] = { { 0, 0 }, { 74, 63 } },
+  ["in the middle"] = { { 38, 31 } },
+  ["where vectors start, far apart"] = { { 26, 8 }, { 58, 29 }, { 15, 52 } },
+} do
+  test("SSIM and FLIP take in all that single pixels reach, " .. name, function()
+    local texels = image_file.texels(75, 64, 8, function(x, y) return x * y % 7 / 12, (x + 2 * y) % 11 / 20, 0.1 end)
+    local a = ml.load_image(image_file.write(texels))
+    for _, place in ipairs(places) do
+      texels[place[2] * 75 + place[1]] = { 1, 1, 1 }
+    end
+    local b = ml.load_image(image_file.write(texels))
+    local result = ml.diff(a, b)
+    near(result.flip / flip_reference(a, b), 1, 1e-4)
+    near(result.ssim, wang_ssim(a, b), 1e-7)
+    equal(result.differing_pixels, #places)
+  end)
+end

@@ -74,6 +74,15 @@ VECTORISED static void mark_by_color(const float *restrict rgba, const float *re
     for (size_t x = 0; x < count; x++) marks[x] |= stands_out(rgba + 4 * x, background) ? mark : 0;
 }
 
+VECTORISED static void mark_by_alpha(const uint8_t *restrict rgba, uint8_t mark,
+                                     uint8_t *restrict marks, size_t count) {
+    for (size_t x = 0; x < count; x++) marks[x] |= rgba[4 * x + 3] ? mark : 0;
+}
+
+bool coverage_needs_floats(const Coverage *coverage) {
+    return coverage->rule == COVERS_BY_COLOR || coverage->image->format != PIXELS_8;
+}
+
 void coverage_mark_row(const Coverage *coverage, const float *rgba, int y, uint8_t mark,
                        uint8_t *marks) {
     const Image *image = coverage->image;
@@ -81,8 +90,12 @@ void coverage_mark_row(const Coverage *coverage, const float *rgba, int y, uint8
     switch (coverage->rule) {
     case COVERS_BY_ALPHA:
         // An opaque render reads as alpha 1, and keeps its coverage in what is stored.
-        for (int x = 0; x < width; x++)
-            if (image->opaque ? image_covers(image, x, y) : rgba[4 * x + 3] > 0) marks[x] |= mark;
+        if (image->format == PIXELS_8)
+            mark_by_alpha(image_row(image, y), mark, marks, (size_t)width);
+        else
+            for (int x = 0; x < width; x++)
+                if (image->opaque ? image_covers(image, x, y) : rgba[4 * x + 3] > 0)
+                    marks[x] |= mark;
         break;
     case COVERS_BY_COLOR:
         mark_by_color(rgba, coverage->background, mark, marks, (size_t)width);

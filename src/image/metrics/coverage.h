@@ -14,6 +14,8 @@ typedef struct {
 } Coverage;
 
 Coverage coverage_find(const Image *image);
+// Whether coverage_mark_row looks at `rgba`.
+bool coverage_needs_floats(const Coverage *coverage);
 // Sets `mark` in the byte of each pixel of row y that is covered. `rgba` is that row as it reads.
 void coverage_mark_row(const Coverage *coverage, const float *rgba, int y, uint8_t mark,
                        uint8_t *marks);

@@ -3,7 +3,10 @@
 #include "base/memory.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
+
+enum { CACHE_LINE = 64, LINE_FLOATS = CACHE_LINE / sizeof(float) };
 
 Kernel kernel_gaussian(double sigma, int radius, double *total) {
     double weights[FILTER_MAX_RADIUS + 1], sum = 0;
@@ -27,29 +30,36 @@ Planes planes_create(int width, int height, size_t plane_count, size_t spare_cou
                      .height = height,
                      .padded = ((size_t)width + FILTER_STEP - 1) / FILTER_STEP * FILTER_STEP,
                      .plane_count = plane_count};
-    planes.memory = memory_zeroed((plane_count * FILTER_WINDOW + spare_count) * stride_of(&planes),
+    planes.memory = memory_zeroed((plane_count * FILTER_WINDOW + spare_count) * stride_of(&planes) +
+                                      LINE_FLOATS,
                                   sizeof(float));
+    planes.rows = (float *)planes.memory + -(uintptr_t)planes.memory % CACHE_LINE / sizeof(float);
     return planes;
 }
 
 float *planes_row(const Planes *planes, size_t plane, int y) {
     const size_t row = plane * FILTER_WINDOW + (size_t)y % FILTER_WINDOW;
-    return planes->memory + row * stride_of(planes) + FILTER_STEP;
+    return planes->rows + row * stride_of(planes) + FILTER_STEP;
 }
 
 float *planes_spare(const Planes *planes, size_t index) {
     const size_t row = planes->plane_count * FILTER_WINDOW + index;
-    return planes->memory + row * stride_of(planes) + FILTER_STEP;
+    return planes->rows + row * stride_of(planes) + FILTER_STEP;
 }
 
 void planes_free(Planes *planes) {
     free(planes->memory);
 }
 
+Span span_in_steps(Span span) {
+    const int first = span.first / LINE_FLOATS * LINE_FLOATS;
+    return (Span){first, first + (span.end - first + FILTER_STEP - 1) / FILTER_STEP * FILTER_STEP};
+}
+
 // `taps` points at the centre of an array of rows.
-VECTORISED static void convolve(const float *const *taps, const Kernel *kernel, size_t count,
+VECTORISED static void convolve(const float *const *taps, const Kernel *kernel, Span steps,
                                 float *restrict out) {
-    for (size_t x = 0; x < count; x += FILTER_STEP) {
+    for (size_t x = (size_t)steps.first; x < (size_t)steps.end; x += FILTER_STEP) {
         float sums[FILTER_STEP];
         for (size_t i = 0; i < FILTER_STEP; i++) sums[i] = kernel->weights[0] * taps[0][x + i];
         for (int k = 1; k <= kernel->radius; k++) {
@@ -63,7 +73,7 @@ VECTORISED static void convolve(const float *const *taps, const Kernel *kernel, 
     }
 }
 
-void planes_filter(const Planes *planes, size_t plane, int y, const Kernel *down,
+void planes_filter(const Planes *planes, size_t plane, int y, Span span, const Kernel *down,
                    const Kernel *along, float *out) {
     const float *window[FILTER_WINDOW], **taps = window + FILTER_MAX_RADIUS;
     for (int k = -FILTER_MAX_RADIUS; k <= FILTER_MAX_RADIUS; k++) {
@@ -71,11 +81,12 @@ void planes_filter(const Planes *planes, size_t plane, int y, const Kernel *down
         taps[k] = planes_row(planes, plane, row);
     }
     float *middle = planes_spare(planes, 0);
-    convolve(taps, down, planes->padded, middle);
+    const Span reached = {span.first - along->radius, span.end + along->radius};
+    convolve(taps, down, span_in_steps(span_within(reached, 0, planes->width)), middle);
     for (int k = 1; k <= FILTER_MAX_RADIUS; k++) {
         middle[-k] = middle[0];
         middle[planes->width - 1 + k] = middle[planes->width - 1];
     }
     for (int k = -FILTER_MAX_RADIUS; k <= FILTER_MAX_RADIUS; k++) taps[k] = middle + k;
-    convolve(taps, along, planes->padded, out);
+    convolve(taps, along, span_in_steps(span), out);
 }

@@ -1,4 +1,6 @@
 #pragma once
+#include "image/metrics/span.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -28,7 +30,8 @@ Kernel kernel_gaussian(double sigma, int radius, double *total);
 
 // The last FILTER_WINDOW rows of several planes, and some spare rows to work in.
 typedef struct {
-    float *memory;
+    void *memory;
+    float *rows; // the same, from where a cache line starts
     int width, height;
     size_t padded, plane_count;
 } Planes;
@@ -38,7 +41,11 @@ float *planes_row(const Planes *planes, size_t plane, int y);
 float *planes_spare(const Planes *planes, size_t index);
 void planes_free(Planes *planes);
 
+// The span, widened to where vectors start and end. Every row has room for that.
+Span span_in_steps(Span span);
+
 // Filters a plane down its columns at row y, then along that row. Both clamp at the edges.
-// Uses spare row 0.
-void planes_filter(const Planes *planes, size_t plane, int y, const Kernel *down,
+// Only the span of `out` means anything, and only what the kernels reach from it need have been
+// filled in. Uses spare row 0.
+void planes_filter(const Planes *planes, size_t plane, int y, Span span, const Kernel *down,
                    const Kernel *along, float *out);

@@ -119,8 +119,8 @@ Flip flip_create(int width, int height) {
 }
 
 VECTORISED static void rgb_to_opponents(float *restrict r, float *restrict g, float *restrict b,
-                                        size_t count) {
-    for (size_t x = 0; x < count; x++) {
+                                        Span span) {
+    for (size_t x = (size_t)span.first; x < (size_t)span.end; x++) {
         const Triple xyz = xyz_of((Triple){r[x], g[x], b[x]});
         r[x] = xyz.b;
         g[x] = xyz.a - xyz.b;
@@ -133,37 +133,35 @@ static void rows_of_side(const Flip *flip, size_t side, int y, float **rows) {
         rows[c] = planes_row(&flip->planes, side * PLANES_A_SIDE + c, y);
 }
 
-void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y) {
-    const size_t width = (size_t)flip->planes.width;
+void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y, Span span) {
     float *rows[PLANES_A_SIDE];
     rows_of_side(flip, side, y, rows);
-    for (size_t x = 0; x < width; x++)
+    for (size_t x = (size_t)span.first; x < (size_t)span.end; x++)
         for (size_t c = 0; c < 3; c++) rows[c][x] = flip->linear_of_byte[rgba[4 * x + c]];
-    rgb_to_opponents(rows[0], rows[1], rows[2], width);
+    rgb_to_opponents(rows[0], rows[1], rows[2], span);
 }
 
-void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y) {
-    const size_t width = (size_t)flip->planes.width;
+void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y, Span span) {
     float *rows[PLANES_A_SIDE];
     rows_of_side(flip, side, y, rows);
-    for (size_t x = 0; x < width; x++)
+    for (size_t x = (size_t)span.first; x < (size_t)span.end; x++)
         for (size_t c = 0; c < 3; c++) rows[c][x] = srgb_to_linear(clamp_unit(rgba[4 * x + c]));
-    rgb_to_opponents(rows[0], rows[1], rows[2], width);
+    rgb_to_opponents(rows[0], rows[1], rows[2], span);
 }
 
 static float *result_row(const Flip *flip, size_t side, size_t result) {
     return planes_spare(&flip->planes, SPARE_RESULTS + side * RESULTS_A_SIDE + result);
 }
 
-VECTORISED static void magnitudes(float *restrict across, const float *restrict down,
-                                  size_t count) {
-    for (size_t x = 0; x < count; x++) across[x] = sqrtf(across[x] * across[x] + down[x] * down[x]);
+VECTORISED static void magnitudes(float *restrict across, const float *restrict down, Span span) {
+    for (size_t x = (size_t)span.first; x < (size_t)span.end; x++)
+        across[x] = sqrtf(across[x] * across[x] + down[x] * down[x]);
 }
 
 VECTORISED static void opponents_to_lab(float *restrict y, float *restrict x_less_y,
                                         float *restrict y_less_z, const float *restrict second,
-                                        float share, size_t count) {
-    for (size_t i = 0; i < count; i++) {
+                                        float share, Span span) {
+    for (size_t i = (size_t)span.first; i < (size_t)span.end; i++) {
         const float blue_yellow = share * y_less_z[i] + (1 - share) * second[i];
         const Triple lab =
             lab_of(clamped_rgb_of((Triple){x_less_y[i] + y[i], y[i], y[i] - blue_yellow}));
@@ -174,7 +172,8 @@ VECTORISED static void opponents_to_lab(float *restrict y, float *restrict x_les
 }
 
 // Leaves the blurred colour as CIELAB in the three BLURRED rows, and the two feature strengths.
-static void filter_side(const Flip *flip, size_t side, int y) {
+static void filter_side(const Flip *flip, size_t side, int y, Span span) {
+    const Span steps = span_in_steps(span);
     const Planes *planes = &flip->planes;
     const size_t first = side * PLANES_A_SIDE;
     float *work = planes_spare(planes, SPARE_WORK), *rows[RESULTS_A_SIDE];
@@ -182,20 +181,20 @@ static void filter_side(const Flip *flip, size_t side, int y) {
 
     const Kernel *blurs[] = {&flip->luminance, &flip->red_green, &flip->blue_yellow[0]};
     for (size_t c = 0; c < PLANES_A_SIDE; c++)
-        planes_filter(planes, first + c, y, blurs[c], blurs[c], rows[c]);
-    planes_filter(planes, first + PLANE_Y_LESS_Z, y, &flip->blue_yellow[1], &flip->blue_yellow[1],
-                  work);
-    opponents_to_lab(rows[0], rows[1], rows[2], work, flip->blue_yellow_share, planes->padded);
+        planes_filter(planes, first + c, y, span, blurs[c], blurs[c], rows[c]);
+    planes_filter(planes, first + PLANE_Y_LESS_Z, y, span, &flip->blue_yellow[1],
+                  &flip->blue_yellow[1], work);
+    opponents_to_lab(rows[0], rows[1], rows[2], work, flip->blue_yellow_share, steps);
 
     for (size_t feature = EDGE; feature <= POINT; feature++) {
         const Kernel *kernel = feature == EDGE ? &flip->edge : &flip->point;
-        planes_filter(planes, first + PLANE_Y, y, &flip->smooth, kernel, rows[feature]);
-        planes_filter(planes, first + PLANE_Y, y, kernel, &flip->smooth, work);
-        magnitudes(rows[feature], work, planes->padded);
+        planes_filter(planes, first + PLANE_Y, y, span, &flip->smooth, kernel, rows[feature]);
+        planes_filter(planes, first + PLANE_Y, y, span, kernel, &flip->smooth, work);
+        magnitudes(rows[feature], work, steps);
     }
 }
 
-VECTORISED static void combine(const Flip *flip, float *restrict out) {
+VECTORISED static void combine(const Flip *flip, Span span, float *restrict out) {
     const float *p[RESULTS_A_SIDE], *q[RESULTS_A_SIDE];
     for (size_t i = 0; i < RESULTS_A_SIDE; i++) {
         p[i] = result_row(flip, 0, i);
@@ -203,7 +202,7 @@ VECTORISED static void combine(const Flip *flip, float *restrict out) {
     }
     const float largest = flip->largest_distance, knee = 0.4F * largest, at_knee = 0.95F;
     const float slope_below = at_knee / knee, slope_above = (1 - at_knee) / (largest - knee);
-    for (size_t x = 0, count = flip->planes.padded; x < count; x++) {
+    for (size_t x = (size_t)span.first; x < (size_t)span.end; x++) {
         const float distance = color_distance((Triple){p[0][x], p[1][x], p[2][x]},
                                               (Triple){q[0][x], q[1][x], q[2][x]});
         const float color =
@@ -214,11 +213,12 @@ VECTORISED static void combine(const Flip *flip, float *restrict out) {
     }
 }
 
-const float *flip_row(Flip *flip, int y) {
-    filter_side(flip, 0, y);
-    filter_side(flip, 1, y);
+const float *flip_row(Flip *flip, int y, Span span) {
     float *errors = planes_spare(&flip->planes, SPARE_WORK);
-    combine(flip, errors);
+    if (!span_size(span)) return errors;
+    filter_side(flip, 0, y, span);
+    filter_side(flip, 1, y, span);
+    combine(flip, span_in_steps(span), errors);
     return errors;
 }
 

@@ -13,8 +13,9 @@ typedef struct {
 
 Flip flip_create(int width, int height);
 // Add rows in order, FILTER_MAX_RADIUS ahead of the row that is asked for. `side` is 0 or 1.
-void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y);
-void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y);
-// The error of each pixel, valid until the next call.
-const float *flip_row(Flip *flip, int y);
+void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y, Span span);
+void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y, Span span);
+// The errors by column, valid within the span and until the next call. What was added must reach
+// FILTER_MAX_RADIUS past the span.
+const float *flip_row(Flip *flip, int y, Span span);
 void flip_free(Flip *flip);

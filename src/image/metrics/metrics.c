@@ -1,12 +1,14 @@
 #include "image/metrics/metrics.h"
 
 #include "base/parallel.h"
+#include "image/metrics/changes.h"
 #include "image/metrics/coverage.h"
 #include "image/metrics/flip.h"
 #include "image/metrics/ssim.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 // Stored as floats, two bytes can be further apart than their difference over 255, by this much.
 #define FLOAT_ROUNDING 1.2e-7
@@ -21,6 +23,7 @@ typedef struct {
 // Totals are kept by row, so that the result does not depend on the number of threads.
 typedef struct {
     Coverage sides[2];
+    Changes changes;
     double tolerance;
     float backdrop; // the grey behind an image with transparency
     uint8_t *marks; // by pixel, kept from one backdrop to the next
@@ -33,25 +36,27 @@ static uint8_t *marks_of_row(const Comparison *comparison, int y) {
     return comparison->marks + (size_t)y * (size_t)comparison->map->width;
 }
 
-static void lay_over(float backdrop, float *rgba, int width) {
-    for (float *pixel = rgba; pixel < rgba + 4 * (size_t)width; pixel += 4) {
+static void lay_over(float backdrop, float *rgba, size_t count) {
+    for (float *pixel = rgba; pixel < rgba + 4 * count; pixel += 4) {
         const float alpha = clamp_unit(pixel[3]);
         for (size_t c = 0; c < 3; c++) pixel[c] = pixel[c] * alpha + backdrop * (1 - alpha);
     }
 }
 
-// Leaves what shows of the row in `rgba`. Only the strip that owns a row may mark it.
-static void read_row(const Comparison *comparison, size_t side, int y, bool owned, Flip *flip,
-                     float *rgba) {
+// Leaves what shows of the span in `rgba`. Only the strip that owns a row may mark it.
+static void read_row(const Comparison *comparison, size_t side, int y, Span span, bool owned,
+                     Flip *flip, float *rgba) {
     const Coverage *coverage = &comparison->sides[side];
     const Image *image = coverage->image;
-    image_read(image, 0, y, image->width, rgba);
+    const Span read = owned && coverage_needs_floats(coverage) ? (Span){0, image->width} : span;
+    image_read(image, read.first, y, read.end - read.first, rgba + 4 * (size_t)read.first);
     if (owned) coverage_mark_row(coverage, rgba, y, MARK_COVERED, marks_of_row(comparison, y));
-    if (coverage->has_transparency) lay_over(comparison->backdrop, rgba, image->width);
+    if (coverage->has_transparency)
+        lay_over(comparison->backdrop, rgba + 4 * (size_t)span.first, span_size(span));
     if (image->format == PIXELS_8 && !coverage->has_transparency)
-        flip_add_bytes(flip, side, image_row(image, y), y);
+        flip_add_bytes(flip, side, image_row(image, y), y, span);
     else
-        flip_add_floats(flip, side, rgba, y);
+        flip_add_floats(flip, side, rgba, y, span);
 }
 
 static void total_differences(const Comparison *comparison, float *const *rgba, int y) {
@@ -59,7 +64,8 @@ static void total_differences(const Comparison *comparison, float *const *rgba, 
     uint8_t *marks = marks_of_row(comparison, y);
     const float *reference = rgba[0], *test = rgba[1];
     const double tolerance = comparison->tolerance;
-    for (int x = 0, width = comparison->map->width; x < width; x++) {
+    const Span span = comparison->changes.rows[y];
+    for (int x = span.first; x < span.end; x++) {
         double absolute = 0, squared = 0, largest = 0;
         for (int c = 4 * x; c < 4 * x + 3; c++) {
             const double difference = fabs((double)reference[c] - test[c]);
@@ -80,22 +86,29 @@ static void total_differences(const Comparison *comparison, float *const *rgba, 
     comparison->rows[y] = totals;
 }
 
-static void total_flip(const Comparison *comparison, const float *errors, int y) {
+static int count_covered(const uint8_t *marks, size_t width) {
+    int count = 0;
+    for (size_t x = 0; x < width; x++) count += (marks[x] & MARK_COVERED) != 0;
+    return count;
+}
+
+static void total_flip(const Comparison *comparison, const float *errors, int y, Span span) {
     Totals totals = comparison->rows[y];
     uint8_t *levels = image_row(comparison->map, y);
     const uint8_t *marks = marks_of_row(comparison, y);
-    for (int x = 0; x < comparison->map->width; x++) {
+    memset(levels, 0, (size_t)comparison->map->width);
+    for (int x = span.first; x < span.end; x++) {
         levels[x] = to_byte(errors[x]);
         totals.flip += errors[x];
-        if (!(marks[x] & MARK_COVERED)) continue;
-        totals.covered_flip += errors[x];
-        totals.covered++;
+        if (marks[x] & MARK_COVERED) totals.covered_flip += errors[x];
     }
+    totals.covered = count_covered(marks, (size_t)comparison->map->width);
     comparison->rows[y] = totals;
 }
 
 static void compare_strip(void *shared, size_t strip) {
     const Comparison *comparison = shared;
+    const Changes *changes = &comparison->changes;
     const int width = comparison->map->width, height = comparison->map->height;
     const int first = (int)(strip * (size_t)height / comparison->strip_count);
     const int end = (int)((strip + 1) * (size_t)height / comparison->strip_count);
@@ -107,13 +120,16 @@ static void compare_strip(void *shared, size_t strip) {
          y++) {
         for (; ahead <= y + FILTER_MAX_RADIUS && ahead < height; ahead++) {
             const bool owned = ahead >= first && ahead < end;
+            // A change shows as far as the filters reach, and from there they reach as far again.
+            const Span needed = changes_near(changes, ahead, 2 * FILTER_MAX_RADIUS);
             for (size_t side = 0; side < 2; side++)
-                read_row(comparison, side, ahead, owned, &flip, rgba[side]);
-            ssim_add_rows(&ssim, rgba[0], rgba[1], ahead);
+                read_row(comparison, side, ahead, needed, owned, &flip, rgba[side]);
+            ssim_add_rows(&ssim, rgba[0], rgba[1], ahead, needed);
             if (owned) total_differences(comparison, rgba, ahead);
         }
-        comparison->rows[y].ssim = ssim_row(&ssim, y);
-        total_flip(comparison, flip_row(&flip, y), y);
+        comparison->rows[y].ssim = ssim_row(&ssim, y, changes_near(changes, y, SSIM_RADIUS));
+        const Span felt = changes_near(changes, y, FILTER_MAX_RADIUS);
+        total_flip(comparison, flip_row(&flip, y, felt), y, felt);
     }
     free(rgba[0]);
     free(rgba[1]);
@@ -199,6 +215,7 @@ Image *metrics_compare(const Image *reference, const Image *test, double toleran
     if (!check_finite(reference, "reference", error) || !check_finite(test, "test", error))
         return NULL;
     Comparison comparison = {.sides = {coverage_find(reference), coverage_find(test)},
+                             .changes = changes_find(reference, test),
                              .tolerance = tolerance > 0 ? tolerance + FLOAT_ROUNDING : 0,
                              .marks = memory_zeroed((size_t)height, (size_t)width),
                              .rows = memory_zeroed((size_t)height, sizeof(Totals)),
@@ -206,6 +223,7 @@ Image *metrics_compare(const Image *reference, const Image *test, double toleran
     Image *map = comparison.sides[0].has_transparency || comparison.sides[1].has_transparency
                      ? measure_over_both(&comparison, metrics)
                      : measure_over(0, &comparison, metrics);
+    changes_free(&comparison.changes);
     free(comparison.marks);
     free(comparison.rows);
     return map;

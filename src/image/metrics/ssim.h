@@ -10,8 +10,10 @@ typedef struct {
 } Ssim;
 
 Ssim ssim_create(int width, int height);
-// Takes RGBA rows, in order, from SSIM_RADIUS to FILTER_MAX_RADIUS ahead of the row asked for.
-void ssim_add_rows(Ssim *ssim, const float *reference, const float *test, int y);
+// Takes a span of RGBA rows, in order, from SSIM_RADIUS to FILTER_MAX_RADIUS ahead of the row asked
+// for.
+void ssim_add_rows(Ssim *ssim, const float *reference, const float *test, int y, Span span);
 // The sum over the three channels of the windows that are centred on this row and fit the image.
-double ssim_row(Ssim *ssim, int y);
+// Those outside the span count as equal.
+double ssim_row(Ssim *ssim, int y, Span span);
 void ssim_free(Ssim *ssim);

@@ -1,0 +1,49 @@
+#include "image/metrics/changes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// An opaque render stores its coverage as alpha, which is no part of the picture.
+static inline uint32_t pixel_at(const uint8_t *row, int x, bool opaque) {
+    const uint8_t *stored = row + 4 * (size_t)x, solid[4] = {0, 0, 0, opaque ? 255 : 0};
+    uint32_t pixel = 0, mask = 0;
+    memcpy(&pixel, stored, sizeof pixel);
+    memcpy(&mask, solid, sizeof mask);
+    return pixel | mask;
+}
+
+static Span changes_in_row(const Image *a, const Image *b, int y) {
+    Span span = {0, a->width};
+    if (a->format != PIXELS_8 || b->format != PIXELS_8) return span;
+    const uint8_t *one = image_row(a, y), *other = image_row(b, y);
+    if (a->opaque == b->opaque && memcmp(one, other, 4 * span_size(span)) == 0) return (Span){0, 0};
+    while (span.first < span.end &&
+           pixel_at(one, span.first, a->opaque) == pixel_at(other, span.first, b->opaque))
+        span.first++;
+    while (span.first < span.end &&
+           pixel_at(one, span.end - 1, a->opaque) == pixel_at(other, span.end - 1, b->opaque))
+        span.end--;
+    return span;
+}
+
+Changes changes_find(const Image *reference, const Image *test) {
+    const Changes changes = {reference->width, reference->height,
+                             memory_alloc((size_t)reference->height, sizeof(Span))};
+    for (int y = 0; y < changes.height; y++) changes.rows[y] = changes_in_row(reference, test, y);
+    return changes;
+}
+
+Span changes_near(const Changes *changes, int y, int reach) {
+    Span near = {changes->width, 0};
+    for (int row = y > reach ? y - reach : 0; row <= y + reach && row < changes->height; row++) {
+        const Span span = changes->rows[row];
+        if (!span_size(span)) continue;
+        if (span.first - reach < near.first) near.first = span.first - reach;
+        if (span.end + reach > near.end) near.end = span.end + reach;
+    }
+    return span_within(near, 0, changes->width);
+}
+
+void changes_free(Changes *changes) {
+    free(changes->rows);
+}
