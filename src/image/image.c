@@ -55,7 +55,7 @@ void *image_row(const Image *image, int y) {
 }
 
 // Nine even steps along "magma" (Smith and van der Walt, CC0), which also reads well in grey.
-static void heat_color(uint8_t level, uint8_t *rgba) {
+static void blend_heat_color(int level, uint8_t *rgba) {
     static const uint8_t stops[9][3] = {{0, 0, 4},      {28, 16, 68},    {79, 18, 123},
                                         {129, 37, 129}, {181, 54, 122},  {229, 80, 100},
                                         {251, 135, 97}, {254, 194, 135}, {252, 253, 191}};
@@ -64,6 +64,12 @@ static void heat_color(uint8_t level, uint8_t *rgba) {
         rgba[c] =
             (uint8_t)((stops[below][c] * (255 - past) + stops[below + 1][c] * past + 127) / 255);
     rgba[3] = 255;
+}
+
+static uint8_t heat_colors[256][4];
+
+__attribute__((constructor)) static void fill_heat_colors(void) {
+    for (int level = 0; level < 256; level++) blend_heat_color(level, heat_colors[level]);
 }
 
 void image_read(const Image *image, int x, int y, int count, float *rgba) {
@@ -82,8 +88,7 @@ void image_read(const Image *image, int x, int y, int count, float *rgba) {
         break;
     case PIXELS_HEAT:
         for (size_t i = 0; i < size; i += 4) {
-            uint8_t color[4];
-            heat_color(((const uint8_t *)row)[(first + i) / 4], color);
+            const uint8_t *color = heat_colors[((const uint8_t *)row)[(first + i) / 4]];
             for (size_t c = 0; c < 4; c++) rgba[i + c] = (float)color[c] / 255;
         }
         break;
@@ -106,7 +111,8 @@ const uint8_t *image_row_8(const Image *image, int y, uint8_t *scratch) {
             if (isnan(((const float *)row)[i])) memcpy(scratch + i, fault_color, 4);
         break;
     case PIXELS_HEAT:
-        for (size_t i = 0; i < size; i += 4) heat_color(((const uint8_t *)row)[i / 4], scratch + i);
+        for (size_t i = 0; i < size; i += 4)
+            memcpy(scratch + i, heat_colors[((const uint8_t *)row)[i / 4]], 4);
         break;
     }
     return scratch;
