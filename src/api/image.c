@@ -1,6 +1,7 @@
 #include "api/api.h"
 #include "base/parallel.h"
 #include "image/codec/saver.h"
+#include "image/draw/canvas.h"
 #include "image/metrics/metrics.h"
 #include "import/picture/picture.h"
 
@@ -200,6 +201,39 @@ static int compare(lua_State *L) {
     return 1;
 }
 
+typedef struct {
+    Image *canvas;
+    const Image *source;
+    Rectangle place;
+} Tile;
+
+static void draw_tile(void *tiles, size_t index) {
+    const Tile *tile = (const Tile *)tiles + index;
+    canvas_draw(tile->canvas, tile->source, tile->place, tile->place);
+}
+
+// draw_tiles(canvas, tiles): each is { image, x, y, width, height } in whole pixels. They are drawn
+// on all cores, so they must not overlap.
+static int draw_tiles(lua_State *L) {
+    Image *canvas = api_check_image(L, 1);
+    luaL_argcheck(L, canvas->format == PIXELS_8, 1, "not a canvas");
+    const size_t count = (size_t)luaL_len(L, 2);
+    Tile *tiles = api_new(L, NULL, count * sizeof *tiles);
+    for (size_t i = 0; i < count; i++) {
+        lua_geti(L, 2, (lua_Integer)i + 1);
+        const int tile = lua_gettop(L);
+        for (int field = 1; field <= 5; field++) lua_geti(L, tile, field);
+        tiles[i] =
+            (Tile){canvas,
+                   api_check_image(L, tile + 1),
+                   {(int)luaL_checkinteger(L, tile + 2), (int)luaL_checkinteger(L, tile + 3),
+                    (int)luaL_checkinteger(L, tile + 4), (int)luaL_checkinteger(L, tile + 5)}};
+        lua_settop(L, tile - 1);
+    }
+    parallel_for(count, draw_tile, tiles);
+    return 0;
+}
+
 // The heat palette from 0 to 1, as a picture for a legend.
 static int heat_ramp(lua_State *L) {
     Image **ramp = api_new_image(L);
@@ -218,6 +252,7 @@ void api_open_image(lua_State *L) {
                                          {"save_image", save},
                                          {"image_holds_normals", holds_normals},
                                          {"compare_images", compare},
+                                         {"draw_tiles", draw_tiles},
                                          {"heat_ramp", heat_ramp},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);

@@ -146,6 +146,31 @@ local function draw_row_heading(canvas, lines, middle, m)
   end
 end
 
+---@param column integer
+---@param m table
+---@return number x
+local function centre_of(column, m)
+  return m.margin + m.left + (column - 1) * (m.tile_width + m.gap) + m.tile_width / 2
+end
+
+---@param canvas ml.Image
+---@param layout matlab.Layout
+---@param m table
+local function draw_pictures(canvas, layout, m)
+  local tiles = {}
+  for number, row in ipairs(layout.rows) do
+    for column, tile in ipairs(row) do
+      if tile.image then
+        local width = math.max(math.floor(tile.image.width * m.scale), 1)
+        local height = math.max(math.floor(tile.image.height * m.scale), 1)
+        local left, top = centre_of(column, m) - width / 2, m.rows[number].top + (m.tile_height - height) / 2
+        tiles[#tiles + 1] = { tile.image, math.floor(left), math.floor(top), width, height }
+      end
+    end
+  end
+  core.draw_tiles(canvas, tiles)
+end
+
 ---@param layout matlab.Layout
 ---@return ml.Image
 function sheet.draw(layout)
@@ -154,30 +179,19 @@ function sheet.draw(layout)
     m = measure(layout, m.scale * 0.9)
   end
   local canvas = core.new_canvas(m.width, m.height, PAPER)
-  local function centre_of(column)
-    return m.margin + m.left + (column - 1) * (m.tile_width + m.gap) + m.tile_width / 2
-  end
+  draw_pictures(canvas, layout, m)
   if m.title then text.centred(canvas, m.title, m.width / 2, m.margin + TITLE_SIZE * m.size, INK) end
   for column, heading in ipairs(m.headings) do
-    text.centred(canvas, heading, centre_of(column), m.margin + m.title_height + m.size, INK)
+    text.centred(canvas, heading, centre_of(column, m), m.margin + m.title_height + m.size, INK)
   end
   for number, row in ipairs(layout.rows) do
     local placed = m.rows[number]
     local top = placed.top
     if placed.heading then draw_row_heading(canvas, placed.heading, top + m.tile_height / 2, m) end
-    for column, tile in ipairs(row) do
-      if tile.image then
-        local width = math.max(math.floor(tile.image.width * m.scale), 1)
-        local height = math.max(math.floor(tile.image.height * m.scale), 1)
-        core.draw_image(
-          canvas,
-          tile.image,
-          { centre_of(column) - width / 2, top + (m.tile_height - height) / 2, width, height }
-        )
-      end
+    for column in ipairs(row) do
       for _, caption in ipairs(placed.captions[column]) do
         local baseline = top + m.tile_height + 1.1 * m.size + caption.drop
-        text.centred(canvas, caption.block, centre_of(column), baseline, layout.small_captions and FAINT or INK)
+        text.centred(canvas, caption.block, centre_of(column, m), baseline, layout.small_captions and FAINT or INK)
       end
     end
   end
