@@ -19,11 +19,14 @@ typedef struct {
     Output output;
     char *name, *origin;
     bool threaded, saved;
+    bool done; // guarded by `progress`
     Error error;
 } Save;
 
-static Save saves[MAX_SAVES];
-static size_t oldest, count, bytes_waiting;
+static Save *saves[MAX_SAVES]; // the oldest first
+static size_t count, bytes_waiting;
+static pthread_mutex_t progress = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t one_is_done = PTHREAD_COND_INITIALIZER;
 
 static void *run(void *argument) {
     Save *save = argument;
@@ -31,34 +34,53 @@ static void *run(void *argument) {
     save->encode(save->image, &file);
     save->saved = output_commit(&save->output, file.data, file.size, &save->error);
     buffer_free(&file);
+    pthread_mutex_lock(&progress);
+    save->done = true;
+    pthread_cond_signal(&one_is_done);
+    pthread_mutex_unlock(&progress);
     return NULL;
 }
 
 // The image is released here and not by the worker, because it may own a texture.
-static bool finish_oldest(Error *error) {
-    Save *save = &saves[oldest];
-    oldest = (oldest + 1) % MAX_SAVES;
+static bool finish(size_t place, Error *error) {
+    Save *save = saves[place];
     count--;
+    for (size_t i = place; i < count; i++) saves[i] = saves[i + 1];
     if (save->threaded) pthread_join(save->thread, NULL);
     if (!save->saved) error_set(error, "%s%s", save->origin, save->error.message);
     bytes_waiting -= image_bytes(save->image);
     image_release(save->image);
     free(save->name);
     free(save->origin);
-    return save->saved;
+    const bool saved = save->saved;
+    free(save);
+    return saved;
+}
+
+// Waits for any, so that one large picture does not hold up the small ones behind it. After a
+// failure it gives the oldest, so that errors come in order.
+static size_t next_to_finish(void) {
+    size_t place = 0;
+    pthread_mutex_lock(&progress);
+    while (!saves[place]->done) {
+        place = (place + 1) % count;
+        if (place == 0) pthread_cond_wait(&one_is_done, &progress);
+    }
+    pthread_mutex_unlock(&progress);
+    return saves[place]->saved ? place : 0;
 }
 
 bool saver_finish(Error *error) {
     bool all_saved = true;
     Error later;
-    while (count) all_saved &= finish_oldest(all_saved ? error : &later);
+    while (count) all_saved &= finish(0, all_saved ? error : &later);
     return all_saved;
 }
 
 // By the last part of the path, which is the same however the folder is spelt.
 static bool is_under_way(const char *name) {
     for (size_t i = 0; i < count; i++)
-        if (strcmp(saves[(oldest + i) % MAX_SAVES].name, name) == 0) return true;
+        if (strcmp(saves[i]->name, name) == 0) return true;
     return false;
 }
 
@@ -69,15 +91,15 @@ bool saver_start(Image *image, const char *path, const char *origin, Error *erro
     const size_t room = parallel_width() + 1;
     while (count == MAX_SAVES || count >= room || bytes_waiting > MAX_BYTES_WAITING ||
            is_under_way(name))
-        if (!finish_oldest(error)) return false;
-    Save *save = &saves[(oldest + count) % MAX_SAVES];
-    if (!output_begin(&save->output, path, error))
-        return FAIL(error, "%s%s", origin, error->message);
-    save->image = image_retain(image);
-    save->encode = encode;
-    save->name = memory_string(name);
-    save->origin = memory_string(origin);
-    count++;
+        if (!finish(next_to_finish(), error)) return false;
+    Output output;
+    if (!output_begin(&output, path, error)) return FAIL(error, "%s%s", origin, error->message);
+    Save *save = saves[count++] = memory_alloc(1, sizeof *save);
+    *save = (Save){.image = image_retain(image),
+                   .encode = encode,
+                   .output = output,
+                   .name = memory_string(name),
+                   .origin = memory_string(origin)};
     bytes_waiting += image_bytes(image);
     save->threaded = pthread_create(&save->thread, NULL, run, save) == 0;
     if (!save->threaded) run(save);

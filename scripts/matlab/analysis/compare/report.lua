@@ -242,6 +242,8 @@ end
 function report.save(data, folder)
   report.check_folder(folder)
   folder = folder:gsub("/?$", "/", 1)
+  -- First, since it takes one core as long to compress as all the rest take another.
+  figure.draw(data):save(folder .. "sheet.png")
   local progress <close> = Progress.new("images saved", #data.rows * #data.columns)
   for r, row in ipairs(data.cells) do
     for c, cell in ipairs(row) do
@@ -252,7 +254,6 @@ function report.save(data, folder)
     end
   end
   core.heat_ramp():save(folder .. "scale.png")
-  figure.draw(data):save(folder .. "sheet.png")
   local contents = json.encode(report.as_data(data, true))
   core.write_file(folder .. "metrics.json", contents)
   csv.save(folder .. "metrics.csv", csv_rows(data))
