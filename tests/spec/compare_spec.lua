@@ -256,13 +256,15 @@ test("a long comparison shows progress on a terminal, and only there", function(
     "slow.lua",
     [[
     local core, now = require "matlab.core", 0
-    function core.clock() now = now + 1 return now end
+    local render = core.render
+    function core.clock() return now end
+    function core.render(...) now = now + 1 return render(...) end
     local ml = require "matlab"
     local scene = ml.scene { size = { 16, 16 } }
     scene:add(ml.shapes.sphere { slices = 6 })
     return scene]]
   )
   local command = check.quote(check.MATLAB) .. " slow.lua --compare shading=flat,phong"
-  contains(check.shell("script -qec " .. check.quote(command) .. " /dev/null"), "] 1/2 cells, 0:01 left")
+  contains(check.shell("script -qec " .. check.quote(command) .. " /dev/null"), "] 1/2 cells, 0:02 left")
   equal(select(2, check.shell(command)), "")
 end)
