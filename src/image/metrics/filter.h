@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h> // also defines __GLIBC__
 
 // Separable filters over rows of floats, for the metrics.
 
