@@ -8,8 +8,8 @@ local WIDTH, HEIGHT = 2048, 4000
 local RED, BLUE = { 0.8, 0.2, 0.2 }, { 0.2, 0.2, 0.8 }
 
 -- Red above blue.
-local command = "ffmpeg -v error -y -f lavfi -i color=0xCC3333:%dx%d,drawbox=y=ih/2:c=0x3333CC:t=fill -frames:v 1 large.jpg"
-assert(os.execute(command:format(WIDTH, HEIGHT)))
+local source = ("color=0xCC3333:%dx%d,drawbox=y=ih/2:c=0x3333CC:t=fill"):format(WIDTH, HEIGHT)
+assert(os.execute("ffmpeg -v error -y -f lavfi -i " .. source .. " -frames:v 1 large.jpg"))
 local bytes = check.read "large.jpg"
 
 local function color_at(image, x, y)

@@ -24,7 +24,9 @@ static Code code_of(const JpegTable *table, uint8_t symbol) {
 }
 
 static size_t symbol_count(const JpegTable *table) {
-    return (size_t)((int32_t)table->limits[JPEG_LONGEST_CODE] + table->offsets[JPEG_LONGEST_CODE]);
+    const int32_t count =
+        (int32_t)table->limits[JPEG_LONGEST_CODE] + table->offsets[JPEG_LONGEST_CODE];
+    return (size_t)count;
 }
 
 uint32_t jpeg_cut_step(const JpegIndex *index) {

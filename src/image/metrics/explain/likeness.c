@@ -184,7 +184,7 @@ static void judge_row(void *shared, size_t y) {
         }
         // At the picture's border an edge may lie just out of sight.
         if (x == 0 || y == 0 || x + 1 == judge->width || y + 1 == judge->height) found[0] = 0;
-        found[1] = judge->bend[at] > EDGE_STEP;
+        found[1] = judge->bend[at] > EDGE_STEP ? 1.0F : 0.0F;
         found[2] = ours[4 * x + 3] > 0 ? 0.0F : 1.0F;
         found[3] = 1;
     }
@@ -213,7 +213,7 @@ static bool background_is_plain(const Judge *judge, const float background[3]) {
         wrong += found[4 * at] > 0;
         steps += found[4 * at] > 0 && has_step(judge, at);
     }
-    return 2 * even >= total && (wrong <= BLOCK * BLOCK || steps > FEW);
+    return 2 * even >= total && (wrong <= (size_t)BLOCK * BLOCK || steps > FEW);
 }
 
 // Leaves out whatever the background may show in.
