@@ -53,6 +53,7 @@ bool memory_expect_block(size_t bytes) {
 #ifdef __GLIBC__
     if (bytes < LEAST_MAPPED || bytes > INT_MAX / 4 * 3) return false;
     const size_t with_padding = bytes + bytes / 16;
+    malloc_trim(0); // earlier such blocks, once freed, leave holes in the heap
     mallopt(M_TRIM_THRESHOLD, INT_MAX);
     mallopt(M_MMAP_MAX, 0);
     void *stretch = malloc(with_padding);
