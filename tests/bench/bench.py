@@ -42,6 +42,13 @@ def large_obj():
     report_against_f3d("1M-triangle OBJ to PNG", against_f3d(model(2000, 250)), 0.45, 0.75)
 
 
+def big_map():
+    tool = [python_with("numpy, PIL", "python3-numpy and python3-pil"), HERE / "big_map.py"]
+    costs = against_f3d(made("big_map", [*tool, None]) / "big_map.obj")
+    run([*tool, "--check", "ours.png", "default.png", "f3d.png"])
+    report_against_f3d("An OBJ with an 8192x8192 JPEG", costs, 0.8, 0.9)
+
+
 def loading():
     parser, path = compiled("tinyobj_parse.cc", "-ltinyobjloader"), model(2000, 250)
     ours, peer = medians(script("load.lua", path), [parser, path])
@@ -211,8 +218,8 @@ def baseline():
 
 
 def main():
-    cases = [small_obj, large_obj, loading, sweep, lights, layers, shadows, crowd, metrics, fitting, explaining,
-             scale, baseline]
+    cases = [small_obj, large_obj, big_map, loading, sweep, lights, layers, shadows, crowd, metrics, fitting,
+             explaining, scale, baseline]
     unknown = set(sys.argv[2:]) - {case.__name__ for case in cases}
     if unknown:
         sys.exit(f"no case named {', '.join(unknown)}; there are: {' '.join(case.__name__ for case in cases)}")
