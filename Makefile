@@ -2,19 +2,18 @@
 
 BUILD ?= build
 CFLAGS ?= -O3 -g
-FONT_DIR ?= /usr/share/fonts/truetype/dejavu
-export CC FONT_DIR
+export CC FONT_DIR STB_DIR
 
 MAKEFLAGS += --no-builtin-rules
 ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
 endif
 
-# Found only when a recipe runs, since `make setup` may be about to install them.
-LIBRARIES = lua5.4 glfw3 stb libdeflate cminpack
-INCLUDES = -Isrc -isystem $(BUILD)/glad/include \
-	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) cglm assimp cairo))
-LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -ldl -pthread
+# Each is found once, and only when a recipe runs, since `make setup` may be about to install it.
+FIND = CC='$(CC)' FONT_DIR='$(FONT_DIR)' STB_DIR='$(STB_DIR)' sh scripts/build/find.sh
+found = $(if $(found_$1),,$(eval found_$1 := $$(shell $$(FIND) $1)))$(found_$1)
+INCLUDES = -Isrc -isystem $(BUILD)/glad/include $(patsubst -I%,-isystem %,$(call found,compiler_flags))
+LIBS = $(call found,linker_flags) -lm -ldl -pthread
 
 # The two -f options let loops be vectorised, and change no result.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fno-math-errno -fno-trapping-math -pthread
@@ -25,8 +24,7 @@ COMPILE = $(CC) $(LANGUAGE) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 SOURCES := $(sort $(shell find src -name '*.c'))
 EMBEDDED := $(sort $(shell find scripts/matlab -name '*.lua') $(wildcard shaders/*.* \
 	shaders/*/*.glsl assets/report/* assets/presets/* assets/starter.lua))
-FONTS := $(addprefix $(FONT_DIR)/,DejaVuSans.ttf DejaVuSans-Bold.ttf DejaVuSansMono.ttf)
-OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o $(BUILD)/glad/gl.o $(BUILD)/glad/egl.o
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o $(BUILD)/glad/gl.o
 GLAD := $(BUILD)/glad/src/gl.c
 PROGRAM := $(BUILD)/matlab
 PACKAGES := sh scripts/build/packages.sh
@@ -40,7 +38,7 @@ all: $(PROGRAM)
 GOALS := $(or $(filter-out setup,$(MAKECMDGOALS)),test)
 setup:
 	@$(PACKAGES) install build run $(if $(filter test sanitize lint fuzz,$(GOALS)),test) \
-		$(if $(filter lint format fuzz sanitize,$(GOALS)),lint) \
+		$(if $(filter lint format fuzz sanitize test-systems,$(GOALS)),lint) \
 		$(if $(filter test-report test-install,$(GOALS)),ci deb) $(filter deb bench,$(GOALS))
 
 have-build: $(filter setup,$(MAKECMDGOALS))
@@ -60,17 +58,17 @@ $(BUILD)/src/import/assimp/library.o: CPPFLAGS += \
 	-DASSIMP_MAJOR='"$(firstword $(subst ., ,$(shell pkg-config --modversion assimp)))"'
 
 $(GLAD): | have-build
-	glad --quiet --reproducible --api gl:core=3.3,egl=1.5 --out-path $(BUILD)/glad --extensions \
-		EGL_EXT_platform_base,EGL_EXT_platform_device,EGL_EXT_device_enumeration,EGL_EXT_device_query,EGL_MESA_platform_surfaceless c
+	sh scripts/build/glad.sh $(BUILD)/glad
 
 $(BUILD)/glad/%.o: $(GLAD)
 	@$(COMPILE) -O1 -c -o $@ $(BUILD)/glad/src/$*.c
 
+embed = sh $< $1 $(EMBEDDED) $(call found,fonts) >$(BUILD)/embedded.c && $(COMPILE) -c -o $@ $(BUILD)/embedded.c
+
 # The folders are listed so that removing a file counts as a change.
 $(BUILD)/embedded.o: scripts/build/embed.sh $(EMBEDDED) $(sort $(dir $(EMBEDDED))) | $(GLAD)
 	@echo "embed the Lua library, shaders and assets"
-	@sh $< $(EMBEDDED) $(FONTS) >$(BUILD)/embedded.c
-	@$(COMPILE) -c -o $@ $(BUILD)/embedded.c
+	@{ $(call embed,assembler); } 2>/dev/null || { $(call embed,strings); }
 
 demo: $(PROGRAM)
 	$(PROGRAM) scripts/examples/materials.lua -o $(BUILD)/demo/materials.png

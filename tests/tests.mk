@@ -1,6 +1,6 @@
 # Tests, linters, fuzzing and the benchmark.
 
-.PHONY: test sanitize test-report test-install lint format fuzz fuzz-images trial bench have-test have-lint
+.PHONY: test sanitize test-report test-install test-systems lint format fuzz fuzz-images trial bench have-test have-lint
 
 # Debian's Python, which is the one that sees Debian's modules.
 PYTHON ?= /usr/bin/python3
@@ -38,6 +38,9 @@ test-report: $(PROGRAM)
 
 test-install: $(filter setup,$(MAKECMDGOALS))
 	sh tests/install/install_test.sh
+
+test-systems: $(PROGRAM) | have-lint
+	sh tests/install/systems_test.sh $(PROGRAM)
 
 $(BUILD)/tests/shader_variants: tests/lint/shader_variants.c $(filter-out %/main.o,$(OBJECTS))
 	@mkdir -p $(@D)

@@ -1,7 +1,23 @@
 #!/bin/sh
-# Prints the C source of `embedded_files` (see src/base/embedded.h) for the files named.
+# embed.sh assembler|strings FILE...
+# Prints the C source of `embedded_files` (see src/base/embedded.h) for the files named. The first way
+# is quick, but needs an ELF assembler. The second is plain C.
 set -eu
 
+# Each takes a symbol and a path.
+by_assembler() {
+    printf '__asm__(".pushsection .rodata\\n.balign 8\\n%s: .incbin \\"%s\\"\\n.byte 0\\n.popsection");\n' "$1" "$2"
+    printf 'extern const char %s[] __asm__("%s") __attribute__((visibility("hidden")));\n' "$1" "$1"
+}
+
+by_strings() {
+    printf 'static _Alignas(8) const char %s[] = ""\n' "$1"
+    od -An -v -to1 "$2" | sed 's/ *$//; s/  */\\/g; s/.*/"&"/'
+    echo ';'
+}
+
+way=$1
+shift
 echo '#include "base/embedded.h"'
 number=0
 entries=
@@ -11,9 +27,7 @@ for path in "$@"; do
     *.ttf) name=fonts/${path##*/} ;;
     *) name=$path ;;
     esac
-    printf '__asm__(".pushsection .rodata\\n.balign 8\\nembedded_%d: .incbin \\"%s\\"\\n.byte 0\\n.popsection");\n' \
-        "$number" "$path"
-    printf 'extern const char embedded_%d[] __attribute__((visibility("hidden")));\n' "$number"
+    "by_$way" "embedded_$number" "$path"
     entries="$entries    {\"$name\", embedded_$number, $(wc -c <"$path")},
 "
 done

@@ -9,17 +9,18 @@ table() {
 build gcc            command -v "${CC:-cc}"
 build libc6-dev      echo '#include <stdio.h>' | "${CC:-cc}" -E -
 build pkg-config     command -v pkg-config
-build liblua5.4-dev  pkg-config --exists lua5.4
+build liblua5.4-dev  finds lua_module
 build libglfw3-dev   pkg-config --exists glfw3
 build libcglm-dev    pkg-config --exists cglm
-build libstb-dev     pkg-config --exists stb
-build libdeflate-dev pkg-config --exists libdeflate
+build libstb-dev     finds stb_includes
+build libdeflate-dev finds deflate_library
 build libcminpack-dev pkg-config --exists cminpack
 build libfontconfig-dev pkg-config --exists fontconfig
 build libassimp-dev  pkg-config --exists assimp
 build libcairo2-dev  pkg-config --exists cairo
+build libegl-dev     pkg-config --exists egl
 build python3-glad   command -v glad
-build fonts-dejavu-core test -f "${FONT_DIR:-/usr/share/fonts/truetype/dejavu}/DejaVuSans.ttf"
+build fonts-dejavu-core finds fonts
 run   libegl1
 run   libegl-mesa0
 run   libgl1-mesa-dri
@@ -28,7 +29,6 @@ run   libglx-mesa0
 run   ffmpeg         command -v ffmpeg
 run   libcairo2
 test  libcmocka-dev  pkg-config --exists cmocka
-test  libegl-dev     pkg-config --exists egl
 test  libgl-dev      pkg-config --exists gl
 test  fonts-wqy-microhei
 test  parallel       command -v parallel
@@ -56,7 +56,6 @@ ci    man-db         command -v man
 ci    git            command -v git
 deb   dpkg-dev       command -v dpkg-shlibdeps
 bench g++            command -v c++
-bench libegl-dev     pkg-config --exists egl
 bench libgl-dev      pkg-config --exists gl
 bench f3d            command -v f3d
 bench xvfb           command -v Xvfb
@@ -64,6 +63,10 @@ bench python3-vtk9
 bench python3-skimage
 bench libtinyobjloader-dev
 END
+}
+
+finds() {
+    sh "$(dirname "$0")/find.sh" "$1"
 }
 
 has_dpkg() {

@@ -1,31 +1,41 @@
 #include "platform/headless.h"
 
-#include <dlfcn.h>
-#include <glad/egl.h>
+#include "base/loader.h"
+
+// Older headers would bring in Xlib's.
+#define EGL_NO_X11
+#define EGL_EGLEXT_PROTOTYPES
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
 #include <string.h>
 
 #define MESA_PACKAGES "on Debian or Ubuntu: sudo apt install libegl1 libegl-mesa0 libgl1-mesa-dri"
 
 enum { MAX_DEVICES = 16 };
 
-static PFNEGLGETPROCADDRESSPROC get_function;
+// clang-format off
+#define NEEDED_FUNCTIONS(X)                                                    \
+    X(eglGetPlatformDisplayEXT) X(eglInitialize) X(eglTerminate) X(eglBindAPI) \
+    X(eglChooseConfig) X(eglCreateContext) X(eglMakeCurrent)
+// clang-format on
+#define DEVICE_FUNCTIONS(X) X(eglQueryDevicesEXT) X(eglQueryDeviceStringEXT)
 
-// glad's own EGL loader opens the default display first, which is what a server lacks.
-#define LOAD(name, Type) (glad_##name = (Type)get_function(#name))
+static struct {
+    LOADER_POINTER(eglGetProcAddress)
+    NEEDED_FUNCTIONS(LOADER_POINTER)
+    DEVICE_FUNCTIONS(LOADER_POINTER)
+} egl;
+
+#define LOAD(name) egl.name = (__typeof__(egl.name))egl.eglGetProcAddress(#name);
+#define AND_IS_LOADED(name) &&egl.name
 
 static bool load_library(Error *error) {
-    void *library = dlopen("libEGL.so.1", RTLD_LAZY | RTLD_LOCAL);
-    void *symbol = library ? dlsym(library, "eglGetProcAddress") : NULL;
-    if (!symbol) return FAIL(error, "cannot start OpenGL: libEGL is missing (" MESA_PACKAGES ")");
-    memcpy(&get_function, &symbol, sizeof get_function);
-    LOAD(eglQueryDevicesEXT, PFNEGLQUERYDEVICESEXTPROC);
-    LOAD(eglQueryDeviceStringEXT, PFNEGLQUERYDEVICESTRINGEXTPROC);
-    if (LOAD(eglGetPlatformDisplayEXT, PFNEGLGETPLATFORMDISPLAYEXTPROC) &&
-        LOAD(eglInitialize, PFNEGLINITIALIZEPROC) && LOAD(eglTerminate, PFNEGLTERMINATEPROC) &&
-        LOAD(eglBindAPI, PFNEGLBINDAPIPROC) && LOAD(eglChooseConfig, PFNEGLCHOOSECONFIGPROC) &&
-        LOAD(eglCreateContext, PFNEGLCREATECONTEXTPROC) &&
-        LOAD(eglMakeCurrent, PFNEGLMAKECURRENTPROC))
-        return true;
+    void *library = loader_open("libEGL.so.1");
+    if (!library || !loader_find(library, "eglGetProcAddress", &egl.eglGetProcAddress))
+        return FAIL(error, "cannot start OpenGL: libEGL is missing (" MESA_PACKAGES ")");
+    NEEDED_FUNCTIONS(LOAD)
+    DEVICE_FUNCTIONS(LOAD)
+    if (true NEEDED_FUNCTIONS(AND_IS_LOADED)) return true;
     return FAIL(error, "cannot start OpenGL: no EGL driver is installed (" MESA_PACKAGES ")");
 }
 
@@ -39,14 +49,15 @@ static bool try_platform(Headless *headless, EGLenum platform, void *native, con
                                       EGL_CONTEXT_OPENGL_PROFILE_MASK,
                                       EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
                                       EGL_NONE};
-    EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, NULL);
-    if (!display || !eglInitialize(display, NULL, NULL)) return false;
+    EGLDisplay display = egl.eglGetPlatformDisplayEXT(platform, native, NULL);
+    if (!display || !egl.eglInitialize(display, NULL, NULL)) return false;
     EGLConfig config = NULL;
     EGLContext context = NULL;
     EGLint count = 0;
-    if (eglBindAPI(EGL_OPENGL_API) && eglChooseConfig(display, wanted, &config, 1, &count) && count)
-        context = eglCreateContext(display, config, EGL_NO_CONTEXT, core_3_3);
-    if (!context) eglTerminate(display);
+    if (egl.eglBindAPI(EGL_OPENGL_API) &&
+        egl.eglChooseConfig(display, wanted, &config, 1, &count) && count)
+        context = egl.eglCreateContext(display, config, EGL_NO_CONTEXT, core_3_3);
+    if (!context) egl.eglTerminate(display);
     *headless = (Headless){display, context, name};
     return context != NULL;
 }
@@ -54,11 +65,11 @@ static bool try_platform(Headless *headless, EGLenum platform, void *native, con
 static bool try_gpus(Headless *headless) {
     EGLDeviceEXT devices[MAX_DEVICES];
     EGLint count = 0;
-    if (!eglQueryDevicesEXT || !eglQueryDeviceStringEXT ||
-        !eglQueryDevicesEXT(MAX_DEVICES, devices, &count))
+    if (!egl.eglQueryDevicesEXT || !egl.eglQueryDeviceStringEXT ||
+        !egl.eglQueryDevicesEXT(MAX_DEVICES, devices, &count))
         return false;
     for (EGLint i = 0; i < count; i++) {
-        const char *extensions = eglQueryDeviceStringEXT(devices[i], EGL_EXTENSIONS);
+        const char *extensions = egl.eglQueryDeviceStringEXT(devices[i], EGL_EXTENSIONS);
         if (extensions && strstr(extensions, "EGL_MESA_device_software")) continue;
         if (try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[i], "EGL device")) return true;
     }
@@ -73,11 +84,11 @@ bool headless_create(Headless *headless, Error *error) {
 }
 
 void headless_make_current(const Headless *headless, bool current) {
-    eglBindAPI(EGL_OPENGL_API);
-    eglMakeCurrent(headless->display, EGL_NO_SURFACE, EGL_NO_SURFACE,
-                   current ? headless->context : EGL_NO_CONTEXT);
+    egl.eglBindAPI(EGL_OPENGL_API);
+    egl.eglMakeCurrent(headless->display, EGL_NO_SURFACE, EGL_NO_SURFACE,
+                       current ? headless->context : EGL_NO_CONTEXT);
 }
 
 GlFunction headless_function(const char *name) {
-    return get_function(name);
+    return egl.eglGetProcAddress(name);
 }

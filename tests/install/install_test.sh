@@ -3,10 +3,9 @@
 # with each from another folder. The package is really installed and then removed, so this needs
 # root or sudo.
 set -eu
-unset MAKEFLAGS MAKELEVEL DISPLAY WAYLAND_DISPLAY
+. tests/install/expect.sh
 
 package=matlab-material-lab
-work=$(mktemp -d)
 sudo=
 [ "$(id -u)" -eq 0 ] || sudo=sudo
 if dpkg -s $package >/dev/null 2>&1; then
@@ -15,16 +14,6 @@ if dpkg -s $package >/dev/null 2>&1; then
 fi
 trap 'rm -rf "$work"; $sudo dpkg --purge $package >/dev/null 2>&1' EXIT
 
-passed=0
-expect() {
-    what=$1
-    shift
-    "$@" >"$work/log" 2>&1 || { cat "$work/log" && echo "not ok - $what" && exit 1; }
-    passed=$((passed + 1))
-    echo "ok - $what"
-}
-
-refuses() { ! "$@"; }
 has_no_files() { [ -z "$(find "$1" ! -type d)" ]; }
 
 # compares PROGRAM DATA

@@ -1,7 +1,8 @@
 #include "image/draw/canvas.h"
 
+#include "image/stb_resize.h"
+
 #include <math.h>
-#include <stb_image_resize.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -59,6 +60,20 @@ void canvas_disc(Image *canvas, float x, float y, float radius, Paint paint) {
     }
 }
 
+// Both are 8-bit. Colours are weighted by alpha unless `to` is opaque.
+static bool resample(const Image *from, Image *to) {
+#ifdef STB_HAS_SECOND_RESIZER
+    return stbir_resize(from->pixels, from->width, from->height, 0, to->pixels, to->width,
+                        to->height, 0, to->opaque ? STBIR_4CHANNEL : STBIR_RGBA, STBIR_TYPE_UINT8,
+                        STBIR_EDGE_CLAMP, STBIR_FILTER_TRIANGLE) != NULL;
+#else
+    return stbir_resize_uint8_generic(
+               from->pixels, from->width, from->height, 0, to->pixels, to->width, to->height, 0, 4,
+               to->opaque ? STBIR_ALPHA_CHANNEL_NONE : 3, 0, STBIR_EDGE_CLAMP,
+               STBIR_FILTER_TRIANGLE, STBIR_COLORSPACE_LINEAR, NULL) != 0;
+#endif
+}
+
 static Image *resized(const Image *source, int width, int height) {
     Image *bytes = image_create(source->width, source->height, PIXELS_8);
     for (int y = 0; y < source->height; y++) {
@@ -67,11 +82,7 @@ static Image *resized(const Image *source, int width, int height) {
     }
     Image *result = image_create(width, height, PIXELS_8);
     result->opaque = source->opaque;
-    if (!stbir_resize_uint8_generic(
-            bytes->pixels, bytes->width, bytes->height, 0, result->pixels, width, height, 0, 4,
-            source->opaque ? STBIR_ALPHA_CHANNEL_NONE : 3, 0, STBIR_EDGE_CLAMP,
-            STBIR_FILTER_TRIANGLE, STBIR_COLORSPACE_LINEAR, NULL))
-        memory_exhausted();
+    if (!resample(bytes, result)) memory_exhausted();
     image_release(bytes);
     return result;
 }
