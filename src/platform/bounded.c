@@ -65,6 +65,13 @@ static void lower_limit(int resource, size_t most) {
         setrlimit(resource, &(struct rlimit){most, most});
 }
 
+static void close_from(int first) {
+#ifdef SYS_close_range
+    if (syscall(SYS_close_range, first, ~0U, 0) == 0) return;
+#endif
+    for (int descriptor = first; descriptor < FD_SETSIZE; descriptor++) close(descriptor);
+}
+
 // Runs in the child, which still shares this process's memory: system calls only.
 static void become(const BoundedJob *job, const Child *child, pid_t parent) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -75,8 +82,7 @@ static void become(const BoundedJob *job, const Child *child, pid_t parent) {
     lower_limit(RLIMIT_FSIZE, job->max_output);
     lower_limit(RLIMIT_CORE, 0);
     for (int stream = 0; stream < STREAMS; stream++) dup2(child->theirs[stream], stream);
-    if (syscall(SYS_close_range, STREAMS, ~0U, 0) != 0)
-        for (int descriptor = STREAMS; descriptor < FD_SETSIZE; descriptor++) close(descriptor);
+    close_from(STREAMS);
     for (int number = 1; number < NSIG; number++)
         sigaction(number, &(struct sigaction){.sa_handler = SIG_DFL}, NULL);
     sigset_t none;
