@@ -29,25 +29,55 @@ static Video *check_running(lua_State *L) {
     return video;
 }
 
+// How many strings follow the first argument. There must be one at least.
+static int check_command(lua_State *L) {
+    luaL_checkstring(L, 2);
+    for (int i = 3; i <= lua_gettop(L); i++) luaL_checkstring(L, i);
+    return lua_gettop(L) - 1;
+}
+
+// Leaves a place for one more before the NULL.
+static char **copy_arguments(lua_State *L, int count) {
+    char **arguments = memory_zeroed((size_t)count + 2, sizeof *arguments);
+    for (int i = 0; i < count; i++) arguments[i] = memory_string(lua_tostring(L, i + 2));
+    return arguments;
+}
+
+static void free_arguments(char **arguments) {
+    for (char **argument = arguments; *argument; argument++) free(*argument);
+    free(arguments);
+}
+
+// succeeds(input, program, argument...): for trying an encoder.
+static int succeeds(lua_State *L) {
+    size_t size = 0;
+    const char *input = luaL_checklstring(L, 1, &size);
+    char **arguments = copy_arguments(L, check_command(L));
+    Process process;
+    Error ignored;
+    const bool started = process_start(&process, arguments, &ignored);
+    free_arguments(arguments);
+    if (started) process_write(&process, input, size);
+    lua_pushboolean(L, started && process_finish(&process, &ignored));
+    return 1;
+}
+
 // open_video(path, program, argument...): the file to write is added as the last argument.
 static int open_video(lua_State *L) {
     const char *path = api_check_path(L, 1);
-    const int count = lua_gettop(L) - 1;
-    for (int i = 0; i < count; i++) luaL_checkstring(L, i + 2);
+    const int count = check_command(L);
     Video *video = api_new(L, "video", sizeof *video);
     Error error;
     if (!output_begin(&video->output, path, &error)) api_fail(L, "%s", error.message);
 
-    char **arguments = memory_zeroed((size_t)count + 2, sizeof *arguments);
-    for (int i = 0; i < count; i++) arguments[i] = memory_string(lua_tostring(L, i + 2));
+    char **arguments = copy_arguments(L, count);
     // The prefix keeps a name with a colon or a leading dash from meaning anything else.
     Buffer target = {0};
     buffer_printf(&target, "file:%s", video->output.temporary);
     arguments[count] = target.data;
     video->running = process_start(&video->process, arguments, &error);
     const bool missing = errno == ENOENT;
-    for (int i = 0; i <= count; i++) free(arguments[i]);
-    free(arguments);
+    free_arguments(arguments);
     if (video->running) return 1;
     output_discard(&video->output);
     api_fail(L, "cannot write %s: %s", path,
@@ -86,7 +116,8 @@ static int finish(lua_State *L) {
 }
 
 void api_open_video(lua_State *L) {
-    static const luaL_Reg functions[] = {{"open_video", open_video},
+    static const luaL_Reg functions[] = {{"succeeds", succeeds},
+                                         {"open_video", open_video},
                                          {"video_add", add_frame},
                                          {"video_finish", finish},
                                          {NULL, NULL}};

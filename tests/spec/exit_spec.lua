@@ -85,8 +85,9 @@ test("os.exit(0) fails if what was written is lost, even inside pcall", function
 end)
 
 -- An encoder that outlives its input, unless it is killed.
-write("slow/ffmpeg", "#!/bin/sh\necho $$ >encoder.tmp; mv encoder.tmp encoder.pid; exec sleep 100\n")
-write("failing/ffmpeg", '#!/bin/sh\ncat >/dev/null; for last; do :; done; echo x >"${last#file:}"; exit 1\n')
+local PASSES_TRIAL = '#!/bin/sh\ncase "$*" in *"-f null"*) exit ;; esac\n'
+write("slow/ffmpeg", PASSES_TRIAL .. "echo $$ >encoder.tmp; mv encoder.tmp encoder.pid; exec sleep 100\n")
+write("failing/ffmpeg", PASSES_TRIAL .. 'cat >/dev/null; for last; do :; done; echo x >"${last#file:}"; exit 1\n')
 assert(os.execute "chmod +x slow/ffmpeg failing/ffmpeg")
 
 local FILM = [[

@@ -4,10 +4,10 @@ local Progress = require "matlab.host.progress"
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
-local format = require "matlab.base.format"
 local paths = require "matlab.base.paths"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
+local videos = require "matlab.render.video"
 
 local animation = {}
 
@@ -48,74 +48,13 @@ function animation.parse_pattern(pattern)
   end
 end
 
-local ENCODERS = {
-  -- Players want even sizes for this pixel format, so an odd one gains a copy of its last pixels.
-  mp4 = function(width, height)
-    return "-vf",
-      ("format=rgb24,pad=%d:%d,fillborders=right=%d:bottom=%d:mode=smear,scale=out_color_matrix=bt709"):format(
-        width + width % 2,
-        height + height % 2,
-        width % 2,
-        height % 2
-      ),
-      "-pix_fmt",
-      "yuv420p",
-      "-colorspace",
-      "bt709",
-      "-color_primaries",
-      "bt709",
-      "-color_trc",
-      "bt709",
-      "-c:v",
-      "libx264",
-      "-crf",
-      "16",
-      "-movflags",
-      "+faststart",
-      "-f",
-      "mp4"
-  end,
-  -- A palette for each frame, since one for the whole film would keep every frame in memory.
-  gif = function(_, _, transparent)
-    return "-filter_complex",
-      (transparent and "" or "format=rgb24,")
-        .. "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=5",
-      "-f",
-      "gif"
-  end,
-}
-
----@param path string
----@return boolean
-function animation.is_video(path)
-  return ENCODERS[paths.extension(path)] ~= nil
-end
-
----@param path string
+---Where a film of `fps` is shown at a lower `rate`, each tick shows the first frame that falls in it.
+---@param index integer from 0
 ---@param fps number
----@param resolved table the first frame's options
----@return userdata
-local function open_video(path, fps, resolved)
-  local width, height = resolved.size[1], resolved.size[2]
-  return core.open_video(
-    path,
-    "ffmpeg",
-    "-hide_banner",
-    "-loglevel",
-    "error",
-    "-y",
-    "-f",
-    "rawvideo",
-    "-pix_fmt",
-    "rgba",
-    "-video_size",
-    width .. "x" .. height,
-    "-framerate",
-    format.exact(fps),
-    "-i",
-    "pipe:0",
-    ENCODERS[paths.extension(path)](width, height, resolved.background == "transparent")
-  )
+---@param rate number
+---@return boolean
+local function is_kept(index, fps, rate)
+  return rate == fps or index * rate // fps > (index - 1) * rate // fps
 end
 
 ---@param scene ml.Scene
@@ -123,27 +62,28 @@ end
 ---@param output string
 ---@param after_first fun() called once the script has run its first frame
 function animation.write(scene, frames, output, after_first)
-  local name_of = not animation.is_video(output) and animation.parse_pattern(output)
+  local name_of = not videos.is_named_by(output) and animation.parse_pattern(output)
   local given, video = { float = paths.extension(output) == "pfm" or nil }, nil
   if not name_of then given.float = false end
+  local rate = videos.rate(output, frames.fps)
   local progress <close> = Progress.new("frames", frames.last - frames.first + 1)
   local _ <close> = setmetatable({}, { __close = function() return video and core.video.__gc(video) end })
   -- Earlier frames are stepped but not drawn, so that a range gives the bytes of the whole run.
   for number = 0, frames.last do
     local captured <close> = recordings.capture(scene, number / frames.fps, number > 0 and 1 / frames.fps or 0)
     if number == 0 then after_first() end
-    if number >= frames.first then
+    if number >= frames.first and is_kept(number - frames.first, frames.fps, rate) then
       local resolved = captured:options(given)
       local viewpoint = captured:viewpoint(resolved, frames.turntable)
       if frames.turntable then viewpoint = camera.orbited(viewpoint, { yaw = 360 * number / frames.total }) end
       if name_of then
         render.image(captured, resolved, viewpoint):save(name_of(number))
       else
-        given.size, video = resolved.size, video or open_video(output, frames.fps, resolved)
+        given.size, video = resolved.size, video or videos.open(output, rate, resolved)
         core.video_add(video, render.image(captured, resolved, viewpoint))
       end
-      progress:step()
     end
+    if number >= frames.first then progress:step() end
   end
   if video then core.video_finish(video) end
 end

@@ -1,0 +1,150 @@
+-- Has ffmpeg write frames as an MP4 or a GIF.
+
+local core = require "matlab.core"
+local format = require "matlab.base.format"
+local log = require "matlab.host.log"
+local paths = require "matlab.base.paths"
+
+local videos = {}
+
+-- Browsers play a delay of under two hundredths of a second as ten.
+local FASTEST_GIF = 50
+
+---@class matlab.Film
+---@field path string
+---@field width integer
+---@field height integer
+---@field fps number
+---@field transparent boolean
+
+---@class matlab.Encoder
+---@field name string ffmpeg's
+---@field writes string
+---@field quality fun(film: matlab.Film): string
+
+---The best first. The last is part of ffmpeg itself.
+---@type matlab.Encoder[]
+local MP4_ENCODERS = {
+  { name = "libx264", writes = "H.264", quality = function() return "-crf 16" end },
+  {
+    name = "libopenh264",
+    writes = "H.264",
+    -- It has no setting for a constant quality, so it gets half a bit a pixel.
+    quality = function(film) return ("-b:v %.0f"):format(math.max(film.width * film.height * film.fps / 2, 5e5)) end,
+  },
+  {
+    name = "libvpx-vp9",
+    writes = "VP9, which some players cannot read",
+    quality = function() return "-crf 18 -b:v 0 -cpu-used 4 -row-mt 1" end,
+  },
+  { name = "mpeg4", writes = "MPEG-4 part 2, which browsers do not play", quality = function() return "-q:v 2" end },
+}
+
+---@param film matlab.Film
+---@param output string ffmpeg's options, none of which holds a space
+---@return string ... the program and its arguments
+local function command(film, output)
+  local words = {}
+  local input = ("ffmpeg -hide_banner -loglevel error -y -f rawvideo -pix_fmt rgba -video_size %dx%d -framerate %s")
+    :format(film.width, film.height, format.exact(film.fps))
+  for word in (input .. " -i pipe:0 " .. output):gmatch "%S+" do
+    words[#words + 1] = word
+  end
+  return table.unpack(words)
+end
+
+---ffmpeg also lists encoders whose library is only a stub, so each is tried on a small frame.
+---@param encoder matlab.Encoder
+---@return boolean
+local function works(encoder)
+  local trial = { width = 32, height = 32, fps = 25 }
+  local output = ("-pix_fmt yuv420p -c:v %s %s -f null -"):format(encoder.name, encoder.quality(trial))
+  return core.succeeds(("\0"):rep(4 * trial.width * trial.height), command(trial, output))
+end
+
+---@param path string
+---@return matlab.Encoder
+local function choose_encoder(path)
+  local best = MP4_ENCODERS[1]
+  for _, encoder in ipairs(MP4_ENCODERS) do
+    if works(encoder) then
+      if encoder ~= best then
+        log.note("ffmpeg has no working %s, so %s writes %s as %s", best.name, encoder.name, path, encoder.writes)
+      end
+      return encoder
+    end
+  end
+  -- ffmpeg is missing or broken, and the attempt will say how.
+  return best
+end
+
+---ffmpeg's options for each kind of file.
+---@type table<string, fun(film: matlab.Film): string>
+local OUTPUTS = {}
+
+function OUTPUTS.mp4(film)
+  local encoder, right, bottom = choose_encoder(film.path), film.width % 2, film.height % 2
+  local filters = {
+    "format=rgb24",
+    -- Players want even sizes for this pixel format, so an odd one gains a copy of its last pixels.
+    ("pad=%d:%d"):format(film.width + right, film.height + bottom),
+    ("fillborders=right=%d:bottom=%d:mode=smear"):format(right, bottom),
+    "scale=out_color_matrix=bt709,format=yuv420p",
+    -- From version 7 ffmpeg takes the colour tags from the frames; before it, from the options.
+    "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709",
+  }
+  return table.concat({
+    "-vf " .. table.concat(filters, ","),
+    "-colorspace bt709 -color_primaries bt709 -color_trc bt709",
+    "-c:v " .. encoder.name,
+    encoder.quality(film),
+    "-movflags +faststart+write_colr -f mp4",
+  }, " ")
+end
+
+-- A palette for each frame, since one for the whole film would keep every frame in memory.
+function OUTPUTS.gif(film)
+  return "-filter_complex "
+    .. (film.transparent and "" or "format=rgb24,")
+    .. "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=5 -f gif"
+end
+
+---@param path string
+---@return boolean
+function videos.is_named_by(path)
+  return OUTPUTS[paths.extension(path)] ~= nil
+end
+
+---The frames a second that the file can hold, with a note if they are fewer.
+---@param path string
+---@param fps number
+---@return number
+function videos.rate(path, fps)
+  if paths.extension(path) ~= "gif" or fps <= FASTEST_GIF then return fps end
+  log.note(
+    "browsers play a GIF of over %d frames a second too slowly, so %s keeps %d of every %s, and its running time",
+    FASTEST_GIF,
+    path,
+    FASTEST_GIF,
+    format.exact(fps)
+  )
+  return FASTEST_GIF
+end
+
+---@param path string
+---@param fps number
+---@param resolved table the first frame's options
+---@return userdata
+function videos.open(path, fps, resolved)
+  ---@type matlab.Film
+  local film = {
+    path = path,
+    width = resolved.size[1],
+    height = resolved.size[2],
+    fps = fps,
+    transparent = resolved.background == "transparent",
+  }
+  return core.open_video(path, command(film, OUTPUTS[paths.extension(path)](film)))
+end
+
+return videos
