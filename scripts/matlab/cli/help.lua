@@ -49,7 +49,7 @@ end
 ---@param flag matlab.Flag
 ---@return string
 function help.description(flag)
-  local default = flag.field and flag.field.default
+  local default = flag.field and (flag.field.default_text or flag.field.default)
   if type(default) == "table" then default = table.concat(default, "x") end
   return flag.help .. (default and (" Default: %s."):format(default) or "") .. (flag.many and " Repeatable." or "")
 end

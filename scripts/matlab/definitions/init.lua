@@ -78,7 +78,7 @@ end
 ---@param held boolean
 local function add_field(add, field, held)
   local kind, default = field[2], definitions.default_of(field)
-  local present = field.required or (held and (field.default ~= nil or field.read_only))
+  local present = field.required or (held and (field.default ~= nil or field.read_only or field.get and default))
   -- What is read back comes first, and what may be assigned after it.
   local lua_type = held and kind.holds and kind.holds .. "|" .. kind.accepts or kind.accepts
   add(

@@ -8,6 +8,7 @@ local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local recorder = require "matlab.render.recorder"
 local run = require "matlab.host.run"
+local samples = require "matlab.render.samples"
 local tree = require "matlab.scene.tree"
 
 local DATA = record.DATA
@@ -41,6 +42,7 @@ function Recording:options(given)
     if value == nil then value = self.values[name] end
     resolved[name] = value
   end
+  resolved.samples = resolved.samples or samples.default()
   resolved.material_source = given.material or self.flags.material or self.material_source
   return resolved
 end

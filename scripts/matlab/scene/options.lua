@@ -11,6 +11,7 @@ local types = require "matlab.base.types"
 local options = {}
 
 options.TERMS = { "emissive", "ambient", "diffuse", "specular" }
+options.DEFAULT_SAMPLES = 4
 
 ---@param value any a list of words, or a string
 ---@return string?
@@ -156,7 +157,15 @@ local FIELDS = {
   },
   { "wireframe", types.boolean, default = false, per_object = true, help = "Draw triangle edges on top." },
   { "shadows", types.boolean, default = false, yields = true, help = "Let objects hide lights from each other." },
-  { "samples", types.integer(1, 64), default = 4, metavar = "N", help = "Multisampling; 1 is off." },
+  -- Its default is not stored, since a default may give way to the driver and a number asked for may not.
+  {
+    "samples",
+    types.integer(1, 64),
+    get = function(data) return data.samples or options.DEFAULT_SAMPLES end,
+    default_text = ("%d, or the driver's most if that is less"):format(options.DEFAULT_SAMPLES),
+    metavar = "N",
+    help = "Multisampling; 1 is off.",
+  },
   {
     "color_space",
     types.enum("classic", "srgb"),

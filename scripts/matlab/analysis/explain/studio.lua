@@ -6,6 +6,7 @@ local material = require "matlab.material"
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
 local render = require "matlab.render"
+local samples = require "matlab.render.samples"
 local variants = require "matlab.analysis.compare.variants"
 
 -- The search looks at no more pixels than this.
@@ -170,10 +171,10 @@ end
 ---@return ml.Image[]
 function Studio:right_ways(slips)
   local has_mipmaps = self:survey()
-  local samples, clamped = math.min(4, core.gl_info().max_samples), not mistaken.any_has(slips, "unclamped")
+  local clamped = not mistaken.any_has(slips, "unclamped")
   local ways = { self:whole(slips) }
   ways[2] = self:draw(clamped and "smooth " or "smooth, unclamped ", slips, function(ordered)
-    local subject = self:bare { samples = math.max(samples, 1), clamp_floats = clamped }
+    local subject = self:bare { samples = samples.default(), clamp_floats = clamped }
     return mistaken.describe(subject, ordered, { wrapped = true })
   end)
   ways[3] = has_mipmaps and self:draw("sharp ", slips, function(ordered)
