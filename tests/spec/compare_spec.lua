@@ -120,7 +120,7 @@ test("a wrong key or value is refused before anything is drawn", function()
         ["did you mean 'shininess'"] = { columns = { ["material.shinyness"] = { 1 } } },
         ["did you mean 'material.opacity'"] = { columns = { opacity = { 1 } } },
         ["from 0 up"] = { columns = { shading = { "flat" } }, rows = { ["material.shininess"] = { 1, -1 } } },
-        ["limit of"] = { columns = { samples = { 1, 64 } } },
+        ["limit of"] = { columns = { size = { { ml.gl_info().max_size + 1, 8 } } } },
         ["one size"] = { columns = { size = { { 8, 8 }, { 9, 9 } } } },
         ["by both"] = { columns = { shading = { "flat" } }, rows = { shading = { "phong" } } },
         ["from 1 to 1"] = { columns = { shading = { "flat" } }, reference = 2 },

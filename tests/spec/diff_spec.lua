@@ -92,7 +92,8 @@ end)
 test("dithering and JPEG noise are background, also against a render", function()
   local dithered = ml.image(40, 70, function(x, y) return (51 + (x * 7 + y * 3) % 5 - 2) / 255 end)
   near(ml.diff(dithered, patch({ 1 }, { 0.2 })).coverage, 1 / 14, 1e-9)
-  local scene = stage.empty { size = { 150, 150 }, float = false, samples = 4, background = { 0.2, 0.3, 0.5 } }
+  local scene = stage.empty { size = { 150, 150 }, float = false, background = { 0.2, 0.3, 0.5 } }
+  scene.samples = check.samples()
   scene:add { mesh = ml.shapes.sphere { slices = 96 }, scale = 0.5, material = { emissive = { 0.7, 0.3, 0 } } }
   local render = scene:render()
   -- The disc's radius is 37.5 pixels. Strong ringing may widen it a little, but fills no 8x8 block.

@@ -26,7 +26,7 @@ local function ink(image, left, right)
 end
 
 test("a line keeps its width in pixels at any distance, with soft edges", function()
-  for _, samples in ipairs { 1, 4 } do
+  for _, samples in ipairs { 1, check.samples() } do
     for _, width in ipairs { 0.5, 3, 6 } do
       local scene = drawing(
         function(pass) pass:line({ { -1, 0, 4 }, { 40, 0, -60 } }, { color = 1, width = width }) end,
@@ -93,7 +93,7 @@ end)
 
 test("a line is whole across the bands of a large picture", function()
   local scene = drawing(function(pass) pass:line({ { 0, -2, 0 }, { 0, 2, 0 } }, { color = 1 }) end)
-  local image = scene:render { size = { 2100, 2100 }, samples = 4 }
+  local image = scene:render { size = { 2100, 2100 }, samples = check.samples() }
   near(ink(image, 1049, 1050), 4200, 0.5)
 end)
 

@@ -1,6 +1,7 @@
 -- Each mistake gives one message with the user's file and line, exit 1, and no file.
 local check = require "check"
 
+local LIMITS = require("matlab").gl_info()
 local PRELUDE = 'local ml = require "matlab"\n'
   .. "local scene, ball = ml.scene { size = { 16, 16 } }, ml.shapes.box()\n"
 
@@ -27,8 +28,8 @@ for _, case in ipairs {
   { "scene:render { terms = 'diffuse+speculr' }", "(did you mean 'specular'?)" },
   { "scene:render { reflection = 'blin' }", "(did you mean 'blinn'?)" },
   { "scene:render { size = { 0, 10 } }", "a width and a height" },
-  { "scene:render { size = { 100000, 10 } }", "limit of 16384" },
-  { "scene:render { samples = 64 }", "limit of" },
+  { "scene:render { size = { ml.gl_info().max_size + 1, 10 } }", "limit of " .. LIMITS.max_size },
+  { "scene:render { samples = ml.gl_info().max_samples + 2 }", LIMITS.max_samples < 63 and "limit of" or "to 64" },
   { "ml.material { shininess = 'high' }", "must be a number from 0 up, but got 'high'" },
   { "ml.material { shininess = 0 / 0 }", "but got NaN" },
   { "ml.material { opacity = 2 }", "from 0 to 1" },

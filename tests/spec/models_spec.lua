@@ -72,10 +72,11 @@ local function broken(value, name)
   return scene_with(HEAD .. body:format(value), { zero = 0 }, name)
 end
 local NAN, INFINITY, MINUS_INFINITY = "0x7FC00000u", "0x7F800000u", "0xFF800000u"
+local SAMPLES = check.samples()
 
 test("NaN or infinity shows as magenta, is reported with its model and pixel, and cannot be measured", function()
   for value, variants in pairs {
-    [NAN] = { {}, { samples = 4 }, { color_space = "srgb" }, { background = "transparent", samples = 4 } },
+    [NAN] = { {}, { samples = SAMPLES }, { color_space = "srgb" }, { background = "transparent", samples = SAMPLES } },
     [INFINITY] = { {} },
     [MINUS_INFINITY] = { { color_space = "srgb" } },
   } do
@@ -110,10 +111,10 @@ test("so it is through glass, under Gouraud shading, as floats, in a late band a
   contains(said { float = false }, "(24, 0) and 127 more")
   scene.children[1].position = { 0, -1.5, 0 }
   scene.camera.ortho = 4
-  local tall = check.warnings(function() scene:render { size = { 1024, 4200 }, samples = 4 } end)
+  local tall = check.warnings(function() scene:render { size = { 1024, 4200 }, samples = SAMPLES } end)
   equal(tall, "", "what is out of sight does not count")
   scene.children[1].position = { -0.76, -1.5, 0 }
-  contains(check.warnings(function() scene:render { size = { 1024, 4200 }, samples = 4 } end), "(239, 2625)")
+  contains(check.warnings(function() scene:render { size = { 1024, 4200 }, samples = SAMPLES } end), "(239, 2625)")
 end)
 
 test("among several models the guilty one is named, once, and not where it is hidden", function()

@@ -47,17 +47,17 @@ local function edges_agree(plain, options, expected_options)
   agreement.assert_edges(agreement.render(plain, options), view, expected_at, options.float)
 end
 
-check.test("each sample is clamped before a pixel's are averaged: plain, in sRGB and blended", function()
+check.test_with_samples(4, "samples are clamped before they are averaged: plain, in sRGB and blended", function()
   edges_agree(glaring(scene_of(961)), {})
   edges_agree(glaring(scene_of(962)), { color_space = "srgb" })
   edges_agree(glaring(translucency.veil(scene_of(963))), {})
 end)
 
-check.test("with float, samples are averaged as they are", function()
+check.test_with_samples(4, "with float, samples are averaged as they are", function()
   edges_agree(glaring(scene_of(961)), { float = true })
 end)
 
-check.test("the comparison can fail: clamping samples is not clamping pixels", function()
+check.test_with_samples(4, "the comparison can fail: clamping samples is not clamping pixels", function()
   local unclamped = { shading = "flat", background = BACKGROUND, float = true }
   check.fails(function() edges_agree(glaring(scene_of(961)), {}, unclamped) end, "pixels are off")
 end)

@@ -167,7 +167,7 @@ test("under srgb a float map is linear, unless it is itself an srgb render", fun
   end
 end)
 
-test("multisampling averages over a pixel", function()
+check.test_with_samples(4, "multisampling averages over a pixel", function()
   local scene, object = stage.setup(glowing(1))
   object.position = { 1 + 1 / 32, 0, 0 }
   near(pixel(scene, 16, 9, { samples = 4 }), { 0.5 }, 1e-6)
@@ -212,7 +212,7 @@ end)
 
 test("a picture too large for one band has no seam", function()
   local scene = stage.scene()
-  local image = scene:render { size = { 2100, 2100 }, samples = 4, view = "uv" }
+  local image = scene:render { size = { 2100, 2100 }, samples = check.samples(), view = "uv" }
   for _, y in ipairs { 0, 1048, 1049, 1050, 1051, 2099 } do
     near(select(2, image:pixel(7, y)), 1 - (y + 0.5) / 2100, 1e-5)
   end

@@ -44,7 +44,7 @@ test("a fine ball casts an ellipse without a pinhole, also in a shifted picture 
   assert_shadow(scene:render { size = { 300, 300 } }, dark_at)
   -- A tenth of the view to the right and down.
   scene.camera.shift = { 210, 210 }
-  assert_shadow(scene:render { size = { 2100, 2100 }, samples = 4 }, function(x, y)
+  assert_shadow(scene:render { size = { 2100, 2100 }, samples = check.samples() }, function(x, y)
     if x > -0.79 and y < 0.79 then return dark_at(x - 0.2, y + 0.2) end
   end, 15)
 end)

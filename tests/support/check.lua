@@ -7,6 +7,22 @@ function check.test(name, body)
   io.stdout:flush()
 end
 
+-- As many samples as the driver has, up to the usual four.
+function check.samples()
+  return math.max(math.min(4, require("matlab").gl_info().max_samples), 1)
+end
+
+-- A test that means nothing on a driver with fewer samples.
+function check.test_with_samples(count, name, body)
+  if check.samples() >= count then return check.test(name, body) end
+  print(("ok - %s # SKIP the driver has fewer than %d samples"):format(name, count))
+end
+
+-- That note tells of the driver and not of the test. The file stderr.txt keeps it.
+local function without_samples_note(said)
+  return (said:gsub("[^\n]* cannot draw the default of %d+ samples[^\n]*\n", ""))
+end
+
 function check.equal(actual, expected, note)
   if actual ~= expected then
     error(("expected %s but got %s %s"):format(tostring(expected), tostring(actual), note or ""), 2)
@@ -68,7 +84,7 @@ function check.shell(command)
   local pipe = assert(io.popen(("{ %s\n} 2>stderr.txt"):format(command)))
   local out = pipe:read "a"
   local _, how, status = pipe:close()
-  return out, check.read "stderr.txt", how == "signal" and 128 + status or status
+  return out, without_samples_note(check.read "stderr.txt"), how == "signal" and 128 + status or status
 end
 
 -- Runs the program and asserts its exit status. Returns standard output and standard error.
@@ -121,7 +137,7 @@ function check.warnings(body)
   local passed, result = pcall(body)
   errors.print = real
   if not passed then error(result, 0) end
-  return table.concat(said), result
+  return without_samples_note(table.concat(said)), result
 end
 
 return check
