@@ -26,8 +26,12 @@ $(BUILD)/tests/fixed_function: tests/support/fixed_function.c tests/support/egl_
 	@mkdir -p $(@D)
 	@$(CC) -O1 -Wall -Wextra -o $@ $< -lEGL -lGL -lm
 
+$(BUILD)/tests/several_gpus/libEGL.so.1: tests/support/several_gpus.c | have-test
+	@mkdir -p $(@D)
+	@$(CC) -O1 -Wall -Wextra -shared -fPIC -o $@ $< -ldl
+
 # ONLY=NAME runs just the files whose names hold NAME.
-test: $(PROGRAM) $(UNITS) $(BUILD)/tests/fixed_function
+test: $(PROGRAM) $(UNITS) $(BUILD)/tests/fixed_function $(BUILD)/tests/several_gpus/libEGL.so.1
 	@sh tests/run.sh $(BUILD) $(ONLY)
 
 sanitize: $(filter setup,$(MAKECMDGOALS))

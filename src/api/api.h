@@ -83,6 +83,7 @@ void api_open_drawing(lua_State *L);
 void api_open_draws(lua_State *L);
 void api_open_reflection(lua_State *L);
 void api_open_evaluate(lua_State *L);
+void api_open_gpus(lua_State *L);
 void api_open_render(lua_State *L);
 void api_open_fit(lua_State *L);
 void api_open_explain(lua_State *L);

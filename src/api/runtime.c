@@ -67,6 +67,7 @@ static void open_core(lua_State *L) {
     api_open_draws(L);
     api_open_reflection(L);
     api_open_evaluate(L);
+    api_open_gpus(L);
     api_open_render(L);
     api_open_fit(L);
     api_open_explain(L);

@@ -11,14 +11,13 @@
 
 #define MESA_PACKAGES "on Debian or Ubuntu: sudo apt install libegl1 libegl-mesa0 libgl1-mesa-dri"
 
-enum { MAX_DEVICES = 16 };
-
 // clang-format off
 #define NEEDED_FUNCTIONS(X)                                                    \
     X(eglGetPlatformDisplayEXT) X(eglInitialize) X(eglTerminate) X(eglBindAPI) \
-    X(eglChooseConfig) X(eglCreateContext) X(eglMakeCurrent)
+    X(eglChooseConfig) X(eglCreateContext) X(eglDestroyContext) X(eglMakeCurrent)
 // clang-format on
-#define DEVICE_FUNCTIONS(X) X(eglQueryDevicesEXT) X(eglQueryDeviceStringEXT)
+#define DEVICE_FUNCTIONS(X)                                                                        \
+    X(eglQueryDevicesEXT) X(eglQueryDeviceStringEXT) X(eglQueryDisplayAttribEXT)
 
 static struct {
     LOADER_POINTER(eglGetProcAddress)
@@ -26,17 +25,42 @@ static struct {
     DEVICE_FUNCTIONS(LOADER_POINTER)
 } egl;
 
+static EGLDeviceEXT devices[HEADLESS_MAX_DEVICES];
+static EGLint device_count;
+
 #define LOAD(name) egl.name = (__typeof__(egl.name))egl.eglGetProcAddress(#name);
 #define AND_IS_LOADED(name) &&egl.name
 
-static bool load_library(Error *error) {
+bool headless_load(Error *error) {
     void *library = loader_open("libEGL.so.1");
     if (!library || !loader_find(library, "eglGetProcAddress", &egl.eglGetProcAddress))
         return FAIL(error, "cannot start OpenGL: libEGL is missing (" MESA_PACKAGES ")");
     NEEDED_FUNCTIONS(LOAD)
     DEVICE_FUNCTIONS(LOAD)
-    if (true NEEDED_FUNCTIONS(AND_IS_LOADED)) return true;
-    return FAIL(error, "cannot start OpenGL: no EGL driver is installed (" MESA_PACKAGES ")");
+    if (!(true NEEDED_FUNCTIONS(AND_IS_LOADED)))
+        return FAIL(error, "cannot start OpenGL: no EGL driver is installed (" MESA_PACKAGES ")");
+    if (!egl.eglQueryDevicesEXT || !egl.eglQueryDeviceStringEXT ||
+        !egl.eglQueryDevicesEXT(HEADLESS_MAX_DEVICES, devices, &device_count))
+        device_count = 0;
+    return true;
+}
+
+int headless_device_count(void) {
+    return device_count;
+}
+
+bool headless_device_is_software(int device) {
+    const char *extensions = egl.eglQueryDeviceStringEXT(devices[device], EGL_EXTENSIONS);
+    return extensions && strstr(extensions, "EGL_MESA_device_software");
+}
+
+int headless_device_of(const Headless *headless) {
+    EGLAttrib found = 0;
+    if (egl.eglQueryDisplayAttribEXT &&
+        egl.eglQueryDisplayAttribEXT(headless->display, EGL_DEVICE_EXT, &found))
+        for (int i = 0; i < device_count; i++)
+            if ((EGLAttrib)devices[i] == found) return i;
+    return -1;
 }
 
 static bool try_platform(Headless *headless, EGLenum platform, void *native, const char *name) {
@@ -62,25 +86,20 @@ static bool try_platform(Headless *headless, EGLenum platform, void *native, con
     return context != NULL;
 }
 
-static bool try_gpus(Headless *headless) {
-    EGLDeviceEXT devices[MAX_DEVICES];
-    EGLint count = 0;
-    if (!egl.eglQueryDevicesEXT || !egl.eglQueryDeviceStringEXT ||
-        !egl.eglQueryDevicesEXT(MAX_DEVICES, devices, &count))
-        return false;
-    for (EGLint i = 0; i < count; i++) {
-        const char *extensions = egl.eglQueryDeviceStringEXT(devices[i], EGL_EXTENSIONS);
-        if (extensions && strstr(extensions, "EGL_MESA_device_software")) continue;
-        if (try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[i], "EGL device")) return true;
-    }
-    return false;
+bool headless_create_on(Headless *headless, int device) {
+    return try_platform(headless, EGL_PLATFORM_DEVICE_EXT, devices[device], "EGL device");
 }
 
-bool headless_create(Headless *headless, Error *error) {
-    if (!load_library(error)) return false;
-    return try_gpus(headless) ||
-           try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, NULL, "EGL surfaceless") ||
+bool headless_create_anywhere(Headless *headless, Error *error) {
+    return try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, NULL, "EGL surfaceless") ||
            FAIL(error, "cannot start OpenGL: no driver gives version 3.3 (" MESA_PACKAGES ")");
+}
+
+void headless_destroy(Headless *headless) {
+    headless_make_current(headless, false);
+    egl.eglDestroyContext(headless->display, headless->context);
+    egl.eglTerminate(headless->display);
+    *headless = (Headless){0};
 }
 
 void headless_make_current(const Headless *headless, bool current) {

@@ -25,6 +25,7 @@ local arguments = {}
 ---@field vectors integer[]?
 ---@field fps number
 ---@field output string?
+---@field gpu string?
 
 local by_spelling, spellings = {}, {}
 for _, group in ipairs(groups) do

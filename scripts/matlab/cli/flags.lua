@@ -105,7 +105,13 @@ return {
     flags = {
       { name = "new", metavar = "PATH", help = "Write a starter scene. Never overwrites." },
       { name = "definitions", help = "Print the Lua Language Server definitions of the API." },
-      { name = "gl-info", help = "Describe the OpenGL driver." },
+      { name = "gl-info", help = "Describe the OpenGL driver, and list the devices." },
+      {
+        name = "gpu",
+        metavar = "DEVICE",
+        help = "Draw on this device: its number in --gl-info, part of its name, software or auto. "
+          .. "Else MATERIAL_LAB_GPU says.",
+      },
       { name = "quiet", short = "q", help = "Print no progress, notes or warnings." },
       { name = "version", help = "Print the version." },
       { name = "help", short = "h", help = "Print this help." },

@@ -2,8 +2,8 @@
 
 local arguments = require "matlab.cli.arguments"
 local core = require "matlab.core"
+local driver = require "matlab.cli.driver"
 local errors = require "matlab.base.errors"
-local format = require "matlab.base.format"
 local input = require "matlab.cli.input"
 local log = require "matlab.host.log"
 local param = require "matlab.host.param"
@@ -11,22 +11,6 @@ local paths = require "matlab.base.paths"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 local run = require "matlab.host.run"
-
----@param command matlab.Command
-local function describe_gl(command)
-  local info = core.gl_info()
-  if command.json then return core.print_result(require("matlab.files.json").encode(info)) end
-  core.print_result(format.table({
-    { "Vendor:", info.vendor },
-    { "Renderer:", info.renderer },
-    { "OpenGL version:", info.version },
-    { "GLSL version:", info.glsl },
-    { "Context:", info.context },
-    { "Largest picture:", info.max_size .. " pixels a side" },
-    { "Largest texture:", info.max_texture_size .. " pixels a side" },
-    { "Most samples:", tostring(info.max_samples) },
-  }, 2))
-end
 
 ---@param path string
 local function write_starter(path)
@@ -146,7 +130,8 @@ local function dispatch(words)
   if command.definitions then return core.print_result(require("matlab.definitions").text()) end
   if command.new then return write_starter(command.new) end
   if command.json then core.reserve_stdout() end
-  if command["gl-info"] then return describe_gl(command) end
+  driver.choose(command)
+  if command["gl-info"] then return driver.describe(command) end
   if command.diff then return require("matlab.cli.measure").diff(command) end
 
   function run.settings.before_early_end() end_early(command) end

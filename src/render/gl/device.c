@@ -9,7 +9,8 @@ enum { THREAD_STACK = 8 << 20 };
 static void *create_context(void *shared) {
     Device *device = shared;
     // llvmpipe waits for ever on threads that it had no room to start.
-    if (headless_create(&device->headless, &device->error)) memory_require_room(THREAD_STACK);
+    if (gpus_create_context(&device->choice, &device->headless, &device->error))
+        memory_require_room(THREAD_STACK);
     device->prepared = true;
     return NULL;
 }
@@ -63,7 +64,8 @@ bool device_start(Device *device, Error *error) {
     device_settle(device);
     if (!device->attempted) create_context(device);
     device->attempted = true;
-    if (!device->headless.context)
+    // A window cannot be put on a chosen device.
+    if (!device->headless.context && !device->choice.wanted[0])
         device->hidden_window = window_open("matlab", 16, 16, false, error);
     if (!device->headless.context && !device->hidden_window) {
         *error = device->error;

@@ -1,6 +1,7 @@
 #pragma once
 #include "base/error.h"
 #include "platform/window.h"
+#include "render/gl/gpus.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -14,7 +15,8 @@ typedef struct {
 // The OpenGL context that everything is drawn with, window or not. For the main thread only. All
 // zero is one that has not been started.
 typedef struct {
-    DeviceInfo info; // once started
+    DeviceInfo info;  // once started
+    GpuChoice choice; // set before it is prepared or started
     Headless headless;
     Window *hidden_window; // stands in where there is a display but no EGL
     pthread_t thread;

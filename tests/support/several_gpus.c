@@ -1,0 +1,79 @@
+// A libEGL.so.1 that lists four devices. All draw with the real library's driver, under names and
+// limits of their own. REAL_EGL is that library's path, and SEVERAL_GPUS=N lists only the first N.
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+#include <GL/gl.h>
+#include <dlfcn.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef __eglMustCastToProperFunctionPointerType Function;
+
+typedef struct {
+    const char *renderer; // NULL if it cannot be started
+    const char *extensions;
+    GLint samples;
+} Device;
+
+static Device devices[] = {{NULL, "EGL_EXT_device_drm", 0},
+                           {"Acme Integrated", "EGL_EXT_device_drm", 2},
+                           {"Zenith 4090", "EGL_EXT_device_drm", 4},
+                           {"Slowpipe", "EGL_MESA_device_software", 1}};
+static Device *current;
+
+static Function real(const char *name) {
+    void *symbol = dlsym(dlopen(getenv("REAL_EGL"), RTLD_LAZY | RTLD_LOCAL), "eglGetProcAddress");
+    Function (*find)(const char *) = NULL;
+    memcpy(&find, &symbol, sizeof find);
+    return find(name);
+}
+
+static EGLBoolean query_devices(EGLint room, EGLDeviceEXT *found, EGLint *count) {
+    const char *limit = getenv("SEVERAL_GPUS");
+    const long listed = limit ? strtol(limit, NULL, 10) : (long)(sizeof devices / sizeof *devices);
+    for (*count = 0; *count < room && *count < listed; ++*count) found[*count] = &devices[*count];
+    return EGL_TRUE;
+}
+
+static const char *query_device_string(EGLDeviceEXT device, EGLint name) {
+    return name == EGL_EXTENSIONS ? ((const Device *)device)->extensions : NULL;
+}
+
+static EGLBoolean query_display(EGLDisplay display, EGLint name, EGLAttrib *value) {
+    (void)display;
+    *value = (EGLAttrib)current;
+    return name == EGL_DEVICE_EXT;
+}
+
+// Left to itself it picks a GPU, as a vendor's driver does whatever Mesa's variables say.
+static EGLDisplay get_display(EGLenum platform, void *native, const EGLint *attributes) {
+    current = platform == EGL_PLATFORM_DEVICE_EXT ? native : &devices[2];
+    if (!current->renderer) return EGL_NO_DISPLAY;
+    return ((PFNEGLGETPLATFORMDISPLAYEXTPROC)real("eglGetPlatformDisplayEXT"))(
+        EGL_PLATFORM_SURFACELESS_MESA, NULL, attributes);
+}
+
+static const GLubyte *get_string(GLenum name) {
+    if (name == GL_RENDERER) return (const GLubyte *)current->renderer;
+    return ((__typeof__(glGetString) *)real("glGetString"))(name);
+}
+
+static void get_integers(GLenum name, GLint *values) {
+    ((__typeof__(glGetIntegerv) *)real("glGetIntegerv"))(name, values);
+    if (name == GL_MAX_SAMPLES && *values > current->samples) *values = current->samples;
+}
+
+Function eglGetProcAddress(const char *procname) {
+    static const struct {
+        const char *name;
+        Function function;
+    } own[] = {{"eglQueryDevicesEXT", (Function)query_devices},
+               {"eglQueryDeviceStringEXT", (Function)query_device_string},
+               {"eglQueryDisplayAttribEXT", (Function)query_display},
+               {"eglGetPlatformDisplayEXT", (Function)get_display},
+               {"glGetString", (Function)get_string},
+               {"glGetIntegerv", (Function)get_integers}};
+    for (size_t i = 0; i < sizeof own / sizeof *own; i++)
+        if (strcmp(procname, own[i].name) == 0) return own[i].function;
+    return real(procname);
+}
