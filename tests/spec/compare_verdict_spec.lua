@@ -104,7 +104,7 @@ for _, case in ipairs {
   { "`material.name` changes nothing", ball(), { ["material.name"] = { "a", "b" } } },
 } do
   test("a cell that equals its reference warns once: " .. case[1], function()
-    local _, said = compared { scene = case[2], columns = case[3], rows = { background = { 0.1, 0.2 } } }
+    local _, said = compared { scene = case[2], columns = case[3], rows = { float = { false, true } } }
     equal(check.count(said, "identical to the reference"), 1, said)
     contains(said, "compare_verdict_spec.lua:", case[1])
   end)
