@@ -184,7 +184,9 @@ end)
 
 test("a wireframe marks the edges and leaves the faces", function()
   local image = stage.scene(glowing(0.8)):render { wireframe = true }
-  near({ image:pixel(10, 21), (image:pixel(8, 8)) }, { 0, 0.8 }, 1e-6)
+  -- OpenGL lets a driver put a line one pixel aside.
+  local darkest = math.min(image:pixel(9, 21), (image:pixel(10, 21)), (image:pixel(11, 21)))
+  near({ darkest, (image:pixel(8, 8)) }, { 0, 0.8 }, 1e-6)
 end)
 
 test("a camera may look straight down or up", function()
