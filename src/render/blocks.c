@@ -1,7 +1,6 @@
 #include "render/blocks.h"
 
-#include <cglm/cam.h>
-#include <cglm/mat4.h>
+#include <cglm/cglm.h>
 
 // Unrolled loops run faster, but each count is another compilation.
 enum { MOST_LIGHTS_UNROLLED = 8 };
