@@ -67,7 +67,8 @@ float ml_caster_opacity(int triangle, vec3 weights, bool front_is_lit) {
 }
 #endif
 
-float ml_visibility(int light, vec3 origin) {
+// Where the answer is not `wanted`, no triangle is tested and it is 1.
+float ml_visibility_if(bool wanted, int light, vec3 origin) {
     bool distant = IS_OF_KIND(light, LIGHT_DIRECTIONAL);
     vec3 source = ml_lights[light].position.xyz, outwards = origin - source;
     vec3 L = distant ? source : ml_normalize(-outwards);
@@ -90,7 +91,7 @@ float ml_visibility(int light, vec3 origin) {
     }
 
     float visibility = 1.0;
-    ivec2 entries = ml_entries_at(6 * light + face, seen.xy);
+    ivec2 entries = ml_entries_at(6 * light + face, seen.xy) * int(wanted);
     ivec2 entry;
     // llvmpipe runs a loop's body once more after a test at its start, so the tests here are at the end.
     do {
@@ -113,38 +114,67 @@ float ml_visibility(int light, vec3 origin) {
     return visibility;
 }
 
+float ml_visibility(int light, vec3 origin) {
+    return ml_visibility_if(true, light, origin);
+}
+
+const int ml_SITE_COUNT = SHADING == SHADING_GOURAUD ? 3 : 1;
+
+// The sites at which the shading evaluates the equation, and what each counts for at this pixel.
+struct ml_Shading {
+    ml_Site sites[ml_SITE_COUNT];
+    Surface surfaces[ml_SITE_COUNT];
+    float weights[ml_SITE_COUNT];
+};
+
+void ml_add_sums(inout ml_Sums total, ml_Sums part, float ambient_share, float direct_share) {
+    total.ambient += ambient_share * part.ambient;
+    total.diffuse += direct_share * part.diffuse;
+    total.specular += direct_share * part.specular;
+#if FRESNEL
+    total.sheen += direct_share * part.sheen;
+#endif
+}
+
+void ml_add_shadowed(inout ml_Sums total, ml_Shading shading, int light, vec3 origin) {
+    ml_Sums unhidden = ml_no_light();
+    for (int i = 0; i < ml_SITE_COUNT; i++) {
+        ml_Sums sums = ml_no_light();
+        ml_add_light(sums, shading.surfaces[i], light, ml_from_any(light, shading.sites[i].position), 1.0);
+        ml_add_sums(unhidden, ml_tinted(sums, shading.sites[i]), shading.weights[i], shading.weights[i]);
+    }
+    // Outside a spot's cone, or on a side that is turned away, there is nothing to hide.
+    bool shines = unhidden.diffuse != vec3(0.0) || unhidden.specular != vec3(0.0);
+#if FRESNEL
+    shines = shines || unhidden.sheen != vec3(0.0);
+#endif
+    ml_add_sums(total, unhidden, 1.0, ml_visibility_if(shines, light, origin));
+}
+
 // The equation at the shading's own sites, with each light's visibility at the pixel.
 ml_Sums ml_shadowed_light(float side) {
-    const int COUNT = SHADING == SHADING_GOURAUD ? 3 : 1;
     vec3 origin = ml_ray_origin();
-    ml_Site sites[COUNT];
-    Surface surfaces[COUNT];
-    ml_Sums sums[COUNT];
-    for (int i = 0; i < COUNT; i++) {
-        sites[i] = ml_on_side(ml_shading_site(i), side);
-        surfaces[i] = ml_surface_at(sites[i]);
-        sums[i] = ml_no_light();
-        sums[i].ambient = ml_scene_ambient.rgb;
-    }
-    for (int light = 0; light < END_OF_LIGHTS(LIGHT_SPOT); light++) {
-        float visibility = ml_visibility(light, origin);
-        for (int i = 0; i < COUNT; i++)
-            ml_add_light(sums[i], surfaces[i], light, ml_from_any(light, sites[i].position), visibility);
-    }
-    ml_Sums total = ml_no_light();
-    for (int i = 0; i < COUNT; i++) {
+    ml_Shading shading;
+    ml_Sums total = ml_no_light(), ambient = ml_no_light();
+    ambient.ambient = ml_scene_ambient.rgb;
+    for (int i = 0; i < ml_SITE_COUNT; i++) {
+        shading.sites[i] = ml_on_side(ml_shading_site(i), side);
+        shading.surfaces[i] = ml_surface_at(shading.sites[i]);
 #if SHADING == SHADING_GOURAUD
-        float weight = ml_corner_weights[i] / ml_in.one;
+        shading.weights[i] = ml_corner_weights[i] / ml_in.one;
 #else
-        float weight = 1.0;
+        shading.weights[i] = 1.0;
 #endif
-        ml_Sums part = ml_tinted(sums[i], sites[i]);
-        total.ambient += weight * part.ambient;
-        total.diffuse += weight * part.diffuse;
-        total.specular += weight * part.specular;
-#if FRESNEL
-        total.sheen += weight * part.sheen;
-#endif
+        total.ambient += shading.weights[i] * ml_tinted(ambient, shading.sites[i]).ambient;
     }
+    int light = 0;
+#if COUNTED
+    // Mesa unrolls no loop that holds another, and a light's kind and place cost far less as constants.
+#define ADD_SHADOWED(n) if (n < END_OF_LIGHTS(LIGHT_SPOT)) ml_add_shadowed(total, shading, n, origin);
+    ADD_SHADOWED(0) ADD_SHADOWED(1) ADD_SHADOWED(2) ADD_SHADOWED(3)
+    ADD_SHADOWED(4) ADD_SHADOWED(5) ADD_SHADOWED(6) ADD_SHADOWED(7)
+    light = 8;
+#endif
+    for (; light < END_OF_LIGHTS(LIGHT_SPOT); light++) ml_add_shadowed(total, shading, light, origin);
     return total;
 }
