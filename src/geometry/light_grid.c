@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     CROWD = 24, // small triangles in a cell, above which it is cut
@@ -11,7 +12,6 @@ enum {
     MOST_CUTS = 1024,
     MOST_COPIES = 16, // of a triangle, on average, that one cutting may make
     SLIVER = 32,      // a triangle counts as at most this many times as long as it is wide
-    FEW = 24
 };
 
 // A triangle as the light sees it.
@@ -19,7 +19,6 @@ typedef struct {
     float low[2], high[2];
     float edges[3][3]; // the distance inwards is [0] x + [1] y + [2]
     float length, width;
-    GridEntry entry;
 } Outline;
 
 typedef struct {
@@ -28,14 +27,15 @@ typedef struct {
 } Square;
 
 typedef struct {
-    int first, last;
+    int first, end;
 } Range;
 
 typedef struct {
     const Outline *outlines;
+    const GridEntry *entries;
     double slack;
     size_t most_items, longest;
-    Buffer items;
+    Buffer items, placings;
 } Builder;
 
 static double smaller(double a, double b) {
@@ -72,7 +72,7 @@ void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry) {
     const double volume =
         vector_dot(corners[0], triangle_area_vector(corners[0], corners[1], corners[2]));
     if (!(fabs(volume) > 0)) return;
-    Outline outline = {.high = {1, 1}, .length = 1, .width = 1, .entry = entry};
+    Outline outline = {.high = {1, 1}, .length = 1, .width = 1};
     if (corners[0].z > 0 && corners[1].z > 0 && corners[2].z > 0)
         measure(corners, volume, &outline);
     for (int i = 0; i < 3; i++) {
@@ -82,29 +82,37 @@ void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry) {
         vector_store(vector_scale(edge, copysign(1, volume) / size), outline.edges[i]);
     }
     *BUFFER_PUSH(grid->outlines, Outline) = outline;
+    *BUFFER_PUSH(grid->entries, GridEntry) = entry;
 }
 
-static Range cells_between(const Square *square, int axis, double low, double high) {
-    const double scale = square->cuts / square->size, last = square->cuts - 1;
-    const double from = (low - square->low[axis]) * scale, to = (high - square->low[axis]) * scale;
-    if (to < 0 || from > square->cuts || from > to) return (Range){0, -1};
-    return (Range){(int)smaller(larger(from, 0), last), (int)smaller(to, last)};
+// The cells from `from` to `to`, which count in cells. It may be empty.
+static Range cells_between(double from, double to, int cuts) {
+    return (Range){(int)smaller(larger(from, 0), cuts), (int)larger(smaller(to + 1, cuts), 0)};
 }
 
-static Range cells_in_row(const Outline *outline, const Square *square, int row, double slack) {
-    const double step = square->size / square->cuts, top = square->low[1] + row * step;
-    double low = outline->low[0] - slack, high = outline->high[0] + slack;
+// Where an edge bounds the first row of a square, in cells, and how that changes with each row.
+typedef struct {
+    double start, step;
+} Bound;
+
+// Each edge is a bound on one side, and infinitely far off on the other, so rows need no branches.
+typedef struct {
+    Bound left[3], right[3];
+} Bounds;
+
+static Bounds bounds_in(const Outline *outline, const Square *square, double slack) {
+    const double step = square->size / square->cuts;
+    Bounds bounds;
     for (int i = 0; i < 3; i++) {
         const float *edge = outline->edges[i];
-        const double inwards = edge[1] * (edge[1] > 0 ? top + step : top) + edge[2] + slack;
-        if (edge[0] > 0)
-            low = larger(low, -inwards / edge[0]);
-        else if (edge[0] < 0)
-            high = smaller(high, -inwards / edge[0]);
-        else if (inwards < 0)
-            return (Range){0, -1};
+        const double inwards = edge[0] * square->low[0] + edge[1] * square->low[1] + edge[2] +
+                               larger(edge[1] * step, 0) + slack;
+        const double per_cell = -1 / (copysign(larger(fabsf(edge[0]), 1e-12), edge[0]) * step);
+        const double aside = copysign(1e60, per_cell), slope = edge[1] * step * per_cell;
+        bounds.left[i] = (Bound){inwards * per_cell - larger(aside, 0), slope};
+        bounds.right[i] = (Bound){inwards * per_cell - smaller(aside, 0), slope};
     }
-    return cells_between(square, 0, low, high);
+    return bounds;
 }
 
 // How many cells along each side, or 1 if cutting would gain too little.
@@ -130,97 +138,164 @@ static int cuts_for(const Builder *builder, const Square *square, const uint32_t
     return cuts > 1 ? cuts : 1;
 }
 
-static int by_depth(const void *a, const void *b) {
-    const float first = ((const GridItem *)a)->entry.nearest,
-                second = ((const GridItem *)b)->entry.nearest;
-    return (first > second) - (first < second);
-}
-
 static void list_entries(Builder *builder, const uint32_t *members, size_t count) {
-    if (count > builder->longest) builder->longest = count;
     GridItem *items = buffer_extend(&builder->items, count * sizeof *items);
-    for (size_t i = 0; i < count; i++) {
-        const GridEntry entry = builder->outlines[members[i]].entry;
-        size_t at = i;
-        for (; count <= FEW && at > 0 && items[at - 1].entry.nearest > entry.nearest; at--)
-            items[at] = items[at - 1];
-        items[at].entry = entry;
-    }
-    if (count > FEW) qsort(items, count, sizeof *items, by_depth);
-    for (size_t i = 0; i + 1 < count; i++) items[i].entry.nearest = items[i + 1].entry.nearest;
+    for (size_t i = 0; i < count; i++)
+        items[i].entry = (GridEntry){builder->entries[members[i]].triangle,
+                                     builder->entries[members[i + 1]].nearest};
 }
 
-// Returns a new array of the members by cell. `ends` starts as zeros, and gets where each cell's
-// end.
-static uint32_t *sort_into_cells(const Builder *builder, const Square *square,
-                                 const uint32_t *members, size_t count, uint32_t *ends) {
-    typedef struct {
-        uint32_t member, cell;
-    } Placing;
-    Buffer placings = {0};
-    buffer_reserve(&placings, 4 * count * sizeof(Placing));
-    for (size_t i = 0; i < count; i++) {
-        const Outline *outline = &builder->outlines[members[i]];
-        const Range rows = cells_between(square, 1, outline->low[1] - builder->slack,
-                                         outline->high[1] + builder->slack);
-        for (int row = rows.first; row <= rows.last; row++) {
-            const Range columns = cells_in_row(outline, square, row, builder->slack);
-            for (int column = columns.first; column <= columns.last; column++) {
-                const uint32_t cell = (uint32_t)(row * square->cuts + column);
-                *BUFFER_PUSH(placings, Placing) = (Placing){members[i], cell};
-                ends[cell]++;
-            }
+typedef struct {
+    uint32_t member, cell;
+} Placing;
+
+static void place_in_row(Buffer *placings, uint32_t member, int row_start, Range columns) {
+    enum { AT_ONCE = 4 };
+    const int count = columns.end > columns.first ? columns.end - columns.first : 0;
+    Placing *next = buffer_extend(placings, (size_t)(count + AT_ONCE) * sizeof *next);
+    placings->size -= AT_ONCE * sizeof *next;
+    // Writing a few too many costs less than a loop whose length cannot be foreseen.
+    int done = 0;
+    do {
+        for (int i = 0; i < AT_ONCE; i++)
+            next[done + i] = (Placing){member, (uint32_t)(row_start + columns.first + done + i)};
+        done += AT_ONCE;
+    } while (done < count);
+}
+
+static void place_member(Builder *builder, const Square *square, uint32_t member) {
+    const Outline *outline = &builder->outlines[member];
+    const int cuts = square->cuts;
+    const double scale = cuts / square->size, slack = builder->slack;
+    double low[2], high[2];
+    for (int axis = 0; axis < 2; axis++) {
+        low[axis] = (outline->low[axis] - slack - square->low[axis]) * scale;
+        high[axis] = (outline->high[axis] + slack - square->low[axis]) * scale;
+    }
+    const Range rows = cells_between(low[1], high[1], cuts);
+    if (rows.end - rows.first == 1) {
+        place_in_row(&builder->placings, member, rows.first * cuts,
+                     cells_between(low[0], high[0], cuts));
+        return;
+    }
+    const Bounds bounds = bounds_in(outline, square, slack);
+    for (int row = rows.first; row < rows.end; row++) {
+        double from = low[0], to = high[0];
+        for (int i = 0; i < 3; i++) {
+            from = larger(from, bounds.left[i].start + row * bounds.left[i].step);
+            to = smaller(to, bounds.right[i].start + row * bounds.right[i].step);
         }
+        place_in_row(&builder->placings, member, row * cuts, cells_between(from, to, cuts));
     }
-    uint32_t total = 0;
+}
+
+// Returns a new array of the members by cell, in the order given, and one spare. `ends` starts as
+// zeros, and gets where each cell's end.
+static uint32_t *sort_into_cells(Builder *builder, const Square *square, const uint32_t *members,
+                                 size_t count, uint32_t *ends) {
+    builder->placings.size = 0;
+    for (size_t i = 0; i < count; i++) place_member(builder, square, members[i]);
+    const Placing *list = builder->placings.data;
+    const size_t total = BUFFER_COUNT(builder->placings, Placing);
+    for (size_t i = 0; i < total; i++) ends[list[i].cell]++;
+    uint32_t start = 0;
     for (int cell = 0; cell < square->cuts * square->cuts; cell++) {
-        total += ends[cell];
-        ends[cell] = total - ends[cell];
+        start += ends[cell];
+        ends[cell] = start - ends[cell];
     }
-    uint32_t *sorted = memory_zeroed((size_t)total + 1, sizeof *sorted);
-    const Placing *list = placings.data;
+    uint32_t *sorted = memory_alloc(total + 1, sizeof *sorted);
     for (size_t i = 0; i < total; i++) sorted[ends[list[i].cell]++] = list[i].member;
-    buffer_free(&placings);
+    sorted[total] = 0;
     return sorted;
 }
 
+static void set_cell(Builder *builder, size_t place, size_t first, int32_t count) {
+    ((GridItem *)builder->items.data)[place].cell = (GridCell){(int32_t)(first - place), count};
+    if (count > 0 && (size_t)count > builder->longest) builder->longest = (size_t)count;
+}
+
 // NOLINTNEXTLINE(misc-no-recursion): to a depth of MOST_LEVELS.
-static void fill(Builder *builder, size_t place, Square square, const uint32_t *members,
-                 size_t count) {
+static void cut(Builder *builder, size_t place, const Square *square, const uint32_t *members,
+                size_t count) {
     const size_t first = BUFFER_COUNT(builder->items, GridItem);
-    const int cuts = square.cuts = cuts_for(builder, &square, members, count);
-    ((GridItem *)builder->items.data)[place].cell =
-        (GridCell){(int32_t)(first - place), cuts == 1 ? (int32_t)count : -cuts};
-    if (cuts == 1) {
-        list_entries(builder, members, count);
-        return;
-    }
+    const int cuts = square->cuts;
     const size_t cell_count = (size_t)cuts * (size_t)cuts;
+    set_cell(builder, place, first, -cuts);
     buffer_extend(&builder->items, cell_count * sizeof(GridItem));
     uint32_t *ends = memory_zeroed(cell_count, sizeof *ends);
-    uint32_t *sorted = sort_into_cells(builder, &square, members, count, ends);
-    const double size = square.size / cuts;
-    for (int cell = 0; cell < cuts * cuts; cell++) {
-        const int row = cell / cuts, column = cell % cuts;
-        const uint32_t start = cell ? ends[cell - 1] : 0;
-        const Square part = {
-            {square.low[0] + column * size, square.low[1] + row * size}, size, square.level + 1, 1};
-        fill(builder, first + (size_t)cell, part, sorted + start, ends[cell] - start);
+    uint32_t *sorted = sort_into_cells(builder, square, members, count, ends);
+    const double size = square->size / cuts;
+    // The entries of a run of whole cells are listed together, once the run ends.
+    uint32_t start = 0, listed = 0;
+    for (size_t cell = 0; cell < cell_count; start = ends[cell++]) {
+        const uint32_t inside = ends[cell] - start;
+        Square part = {.size = size, .level = square->level + 1};
+        part.cuts = cuts_for(builder, &part, sorted + start, inside);
+        if (part.cuts == 1) {
+            set_cell(builder, first + cell, BUFFER_COUNT(builder->items, GridItem) + start - listed,
+                     (int32_t)inside);
+            continue;
+        }
+        list_entries(builder, sorted + listed, start - listed);
+        listed = ends[cell];
+        const int row = (int)cell / cuts, column = (int)cell % cuts;
+        part.low[0] = square->low[0] + column * size;
+        part.low[1] = square->low[1] + row * size;
+        cut(builder, first + cell, &part, sorted + start, inside);
     }
+    list_entries(builder, sorted + listed, start - listed);
     free(sorted);
     free(ends);
 }
 
+// Whole numbers that run in the order of the floats.
+static uint32_t depth_key(GridEntry entry) {
+    uint32_t bits = 0;
+    memcpy(&bits, &entry.nearest, sizeof bits);
+    return bits ^ (bits >> 31 ? UINT32_MAX : 1U << 31);
+}
+
+// Returns a new array of the entries' indices from near to far, and one spare. Cutting keeps this
+// order, so no cell needs sorting.
+static uint32_t *sort_by_depth(const GridEntry *entries, size_t count) {
+    enum { BITS = 11, DIGITS = 1 << BITS };
+    uint32_t *order = memory_zeroed(count + 1, sizeof *order);
+    uint32_t *next = memory_zeroed(count + 1, sizeof *next);
+    for (size_t i = 0; i < count; i++) order[i] = (uint32_t)i;
+    for (int shift = 0; count > 1 && shift < 32; shift += BITS) {
+        uint32_t starts[DIGITS + 1] = {0};
+        for (size_t i = 0; i < count; i++) starts[(depth_key(entries[i]) >> shift) % DIGITS + 1]++;
+        for (int digit = 0; digit < DIGITS; digit++) starts[digit + 1] += starts[digit];
+        for (size_t i = 0; i < count; i++)
+            next[starts[(depth_key(entries[order[i]]) >> shift) % DIGITS]++] = order[i];
+        uint32_t *const spent = order;
+        order = next;
+        next = spent;
+    }
+    free(next);
+    return order;
+}
+
 Buffer light_grid_finish(LightGrid *grid) {
     const size_t count = BUFFER_COUNT(grid->outlines, Outline);
-    Builder builder = {
-        grid->outlines.data, grid->slack, count * 2 * MOST_COPIES + (1 << 20), 0, {0}};
-    uint32_t *members = memory_zeroed(count + 1, sizeof *members);
-    for (size_t i = 0; i < count; i++) members[i] = (uint32_t)i;
+    Builder builder = {.outlines = grid->outlines.data,
+                       .entries = grid->entries.data,
+                       .slack = grid->slack,
+                       .most_items = count * 2 * MOST_COPIES + (1 << 20)};
+    uint32_t *members = sort_by_depth(builder.entries, count);
     buffer_extend(&builder.items, sizeof(GridItem));
-    fill(&builder, 0, (Square){{0, 0}, 1, 0, 1}, members, count);
+    Square whole = {.size = 1};
+    whole.cuts = cuts_for(&builder, &whole, members, count);
+    if (whole.cuts > 1) {
+        cut(&builder, 0, &whole, members, count);
+    } else {
+        set_cell(&builder, 0, 1, (int32_t)count);
+        list_entries(&builder, members, count);
+    }
     free(members);
     grid->longest = builder.longest;
+    buffer_free(&builder.placings);
     buffer_free(&grid->outlines);
+    buffer_free(&grid->entries);
     return builder.items;
 }

@@ -26,7 +26,7 @@ typedef union {
 } GridItem;
 
 typedef struct {
-    Buffer outlines;
+    Buffer outlines, entries;
     float slack;    // how far off a place in the square may be when it is looked up
     size_t longest; // the most entries in one cell, once it is finished
 } LightGrid;
