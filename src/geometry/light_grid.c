@@ -65,6 +65,13 @@ static void measure(const Vector v[3], double volume, Outline *outline) {
     outline->width = (float)smaller(larger(width, length / SLIVER), 1);
 }
 
+LightGrid light_grid_start(size_t count, float slack) {
+    LightGrid grid = {.slack = slack};
+    buffer_reserve(&grid.outlines, count * sizeof(Outline));
+    buffer_reserve(&grid.entries, count * sizeof(GridEntry));
+    return grid;
+}
+
 void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry) {
     unsigned all = ~0U;
     for (int i = 0; i < 3; i++) all &= sides_passed(corners[i], grid->slack);
@@ -85,9 +92,9 @@ void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry) {
     *BUFFER_PUSH(grid->entries, GridEntry) = entry;
 }
 
-// The cells from `from` to `to`, which count in cells. It may be empty.
-static Range cells_between(double from, double to, int cuts) {
-    return (Range){(int)smaller(larger(from, 0), cuts), (int)larger(smaller(to + 1, cuts), 0)};
+// The ends count in cells, and lie from -1 up. The range is empty if they cross.
+static Range cells_between(double from, double to) {
+    return (Range){(int)from, (int)(to + 1)};
 }
 
 // Where an edge bounds the first row of a square, in cells, and how that changes with each row.
@@ -105,12 +112,13 @@ static Bounds bounds_in(const Outline *outline, const Square *square, double sla
     Bounds bounds;
     for (int i = 0; i < 3; i++) {
         const float *edge = outline->edges[i];
+        const double rise = edge[1] * step;
         const double inwards = edge[0] * square->low[0] + edge[1] * square->low[1] + edge[2] +
-                               larger(edge[1] * step, 0) + slack;
-        const double per_cell = -1 / (copysign(larger(fabsf(edge[0]), 1e-12), edge[0]) * step);
-        const double aside = copysign(1e60, per_cell), slope = edge[1] * step * per_cell;
-        bounds.left[i] = (Bound){inwards * per_cell - larger(aside, 0), slope};
-        bounds.right[i] = (Bound){inwards * per_cell - smaller(aside, 0), slope};
+                               (rise + fabs(rise)) / 2 + slack;
+        const double per_cell = -1 / (copysign(fabsf(edge[0]) + 1e-12, edge[0]) * step);
+        const double aside = copysign(1e60, per_cell), slope = rise * per_cell;
+        bounds.left[i] = (Bound){inwards * per_cell - (aside + 1e60), slope};
+        bounds.right[i] = (Bound){inwards * per_cell - (aside - 1e60), slope};
     }
     return bounds;
 }
@@ -169,13 +177,15 @@ static void place_member(Builder *builder, const Square *square, uint32_t member
     const double scale = cuts / square->size, slack = builder->slack;
     double low[2], high[2];
     for (int axis = 0; axis < 2; axis++) {
-        low[axis] = (outline->low[axis] - slack - square->low[axis]) * scale;
-        high[axis] = (outline->high[axis] + slack - square->low[axis]) * scale;
+        const double from = (outline->low[axis] - slack - square->low[axis]) * scale;
+        const double to = (outline->high[axis] + slack - square->low[axis]) * scale;
+        if (to < 0 || from > cuts) return;
+        low[axis] = smaller(larger(from, 0), cuts - 1);
+        high[axis] = smaller(to, cuts - 1);
     }
-    const Range rows = cells_between(low[1], high[1], cuts);
+    const Range rows = cells_between(low[1], high[1]);
     if (rows.end - rows.first == 1) {
-        place_in_row(&builder->placings, member, rows.first * cuts,
-                     cells_between(low[0], high[0], cuts));
+        place_in_row(&builder->placings, member, rows.first * cuts, cells_between(low[0], high[0]));
         return;
     }
     const Bounds bounds = bounds_in(outline, square, slack);
@@ -185,7 +195,8 @@ static void place_member(Builder *builder, const Square *square, uint32_t member
             from = larger(from, bounds.left[i].start + row * bounds.left[i].step);
             to = smaller(to, bounds.right[i].start + row * bounds.right[i].step);
         }
-        place_in_row(&builder->placings, member, row * cuts, cells_between(from, to, cuts));
+        place_in_row(&builder->placings, member, row * cuts,
+                     cells_between(smaller(from, high[0] + 1), larger(to, low[0] - 1)));
     }
 }
 

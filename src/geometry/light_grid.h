@@ -31,6 +31,8 @@ typedef struct {
     size_t longest; // the most entries in one cell, once it is finished
 } LightGrid;
 
+// With room for `count` triangles.
+LightGrid light_grid_start(size_t count, float slack);
 // The corners are homogeneous: each lies at (x/z, y/z), and behind the light if z is negative.
 void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry);
 // Returns the items, of which the first is the whole square, and empties the grid.

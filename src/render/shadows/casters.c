@@ -173,4 +173,5 @@ void casters_free(Casters *casters) {
     buffer_free(&casters->texels);
     buffer_free(&casters->masks);
     free(casters->draw_starts);
+    *casters = (Casters){0};
 }

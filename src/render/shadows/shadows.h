@@ -1,5 +1,5 @@
 #pragma once
-#include "render/description.h"
+#include "render/shadows/sight.h"
 
 // What shadows.glsl needs to follow a ray from any point to any light.
 
@@ -15,9 +15,11 @@ typedef enum { SHADOW_KINDS(AS_CONSTANT) SHADOW_KIND_COUNT } ShadowKind;
 typedef struct {
     ShadowKind kind;
     GLuint buffers[SHADOW_BUFFER_COUNT], textures[SHADOW_BUFFER_COUNT];
-    Buffer masks; // those that were last uploaded, each image retained
-    Buffer print; // all that decided what is uploaded, so that the next picture may keep it
-    ShadowKind uploaded;
+    size_t rooms[SHADOW_BUFFER_COUNT]; // in bytes
+    Buffer masks;                      // those that were last uploaded, each image retained
+    Casters casters;
+    Buffer print; // all that decided those, so that the next picture may keep them
+    Sight sights[MAX_LIGHTS];
 } Shadows;
 
 // Uploads and binds it all. `slots` has each light's place in the shaders' list.
