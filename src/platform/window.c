@@ -83,15 +83,38 @@ static void on_scroll(GLFWwindow *handle, double sideways, double steps) {
     add_event(handle, EVENT_SCROLL, "", steps);
 }
 
-// Keeps the shape.
+// How many of the work area's units a window takes for each that it asks for.
+static float growth_on(GLFWmonitor *monitor) {
+    float scale = 1;
+#ifdef __APPLE__
+    (void)monitor; // Both are in points there.
+#else
+    glfwGetMonitorContentScale(monitor, &scale, NULL);
+#endif
+    return scale > 0 ? scale : 1;
+}
+
+// Keeps the shape. A window that must shrink also leaves room for its frame.
 static void shrink_to_screen(int *width, int *height) {
+    const double inside_frame = 0.9;
     GLFWmonitor *monitor = glfwGetPrimaryMonitor();
-    const GLFWvidmode *screen = monitor ? glfwGetVideoMode(monitor) : NULL;
-    if (!screen) return;
-    const double share = fmin((double)screen->width / *width, (double)screen->height / *height);
+    int across = 0, down = 0;
+    if (monitor) glfwGetMonitorWorkarea(monitor, NULL, NULL, &across, &down);
+    if (across <= 0 || down <= 0) return;
+    const double share = fmin((double)across / *width, (double)down / *height) / growth_on(monitor);
     if (share >= 1) return;
-    *width = (int)fmax(round(*width * share), 1);
-    *height = (int)fmax(round(*height * share), 1);
+    *width = (int)fmax(round(*width * share * inside_frame), 1);
+    *height = (int)fmax(round(*height * share * inside_frame), 1);
+}
+
+static void name_application(void) {
+    static const char name[] = "matlab-material-lab";
+    // GLFW 3.3 uses neither unless it has both.
+    glfwWindowHintString(GLFW_X11_CLASS_NAME, name);
+    glfwWindowHintString(GLFW_X11_INSTANCE_NAME, name);
+#ifdef GLFW_WAYLAND_APP_ID
+    glfwWindowHintString(GLFW_WAYLAND_APP_ID, name);
+#endif
 }
 
 Window *window_open(const char *title, int width, int height, bool visible, Error *error) {
@@ -103,7 +126,7 @@ Window *window_open(const char *title, int width, int height, bool visible, Erro
         glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
         glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
         glfwWindowHint(GLFW_VISIBLE, visible);
-        glfwWindowHintString(GLFW_X11_CLASS_NAME, "matlab-material-lab");
+        name_application();
         shrink_to_screen(&width, &height);
         handle = glfwCreateWindow(width, height, title, NULL, NULL);
     }
