@@ -2,34 +2,34 @@
 #include "api/api.h"
 #include "render/gl/present.h"
 
-static Window *check_window(lua_State *L) {
-    Window *window = *(Window **)luaL_checkudata(L, 1, "window");
-    luaL_argcheck(L, window, 1, "the window is closed");
-    return window;
+static Presenter *check_presenter(lua_State *L) {
+    Presenter *presenter = luaL_checkudata(L, 1, "window");
+    luaL_argcheck(L, presenter->window, 1, "the window is closed");
+    return presenter;
 }
 
 static int close_window(lua_State *L) {
-    Window **window = luaL_checkudata(L, 1, "window");
-    if (*window) window_close(*window);
-    *window = NULL;
+    Presenter *presenter = luaL_checkudata(L, 1, "window");
+    if (presenter->window) window_close(presenter->window);
+    *presenter = (Presenter){0};
     return 0;
 }
 
 static int open_window(lua_State *L) {
     const char *title = luaL_checkstring(L, 1);
     const int width = (int)luaL_checkinteger(L, 2), height = (int)luaL_checkinteger(L, 3);
-    Window **window = api_new(L, "window", sizeof(Window *));
+    Presenter *presenter = api_new(L, "window", sizeof *presenter);
     Error error;
     if (!device_start(api_device(L), &error)) api_fail(L, "%s", error.message);
     // GLFW makes the new context current for a moment, which it cannot while an EGL one is.
     device_make_current(api_device(L), false);
-    *window = window_open(title, width, height, true, &error);
+    presenter->window = window_open(title, width, height, true, &error);
     device_make_current(api_device(L), true);
-    return *window ? 1 : api_refuse(L, &error);
+    return presenter->window ? 1 : api_refuse(L, &error);
 }
 
 static int size(lua_State *L) {
-    const WindowSize pixels = window_size(check_window(L));
+    const WindowSize pixels = window_size(check_presenter(L)->window);
     lua_pushinteger(L, pixels.width);
     lua_pushinteger(L, pixels.height);
     lua_pushnumber(L, pixels.scale);
@@ -39,7 +39,7 @@ static int size(lua_State *L) {
 // window_events(window, seconds to wait)
 static int events(lua_State *L) {
     static const char *const kinds[] = {EVENT_KINDS(AS_NAME)};
-    Window *window = check_window(L);
+    Window *window = check_presenter(L)->window;
     window_wait(window, luaL_checknumber(L, 2));
     lua_newtable(L);
     Event event;
@@ -59,7 +59,7 @@ static int present(lua_State *L) {
     const Image *image = api_check_image(L, 2);
     luaL_argcheck(L, image->format == PIXELS_8, 2, "not an 8-bit image");
     Error error;
-    if (!present_image(api_device(L), check_window(L), image, &error))
+    if (!present_image(api_device(L), check_presenter(L), image, &error))
         api_fail(L, "%s", error.message);
     return 0;
 }

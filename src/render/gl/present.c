@@ -1,25 +1,54 @@
 #include "render/gl/present.h"
 
-#include "render/gl/target.h"
+#include <stdlib.h>
 
-bool present_image(Device *device, Window *window, const Image *image, Error *error) {
+// As windows hold their pixels, so that a software driver need only copy them. A render's alpha
+// records coverage, which a Wayland compositor would take for transparency.
+static void write_opaque_bgra(const Target *target, const Image *image) {
+    enum { ROWS_AT_ONCE = 32 };
+    const size_t width = (size_t)image->width;
+    uint32_t *words = memory_alloc(ROWS_AT_ONCE * width, sizeof *words);
+    glBindTexture(GL_TEXTURE_2D, target->color);
+    for (int top = 0; top < image->height; top += ROWS_AT_ONCE) {
+        const int rows = image->height - top < ROWS_AT_ONCE ? image->height - top : ROWS_AT_ONCE;
+        const uint8_t *rgba = image_row(image, top);
+        for (size_t i = 0; i < (size_t)rows * width; i++)
+            words[i] = 0xFF000000U | (uint32_t)rgba[4 * i] << 16 | (uint32_t)rgba[4 * i + 1] << 8 |
+                       rgba[4 * i + 2];
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, top, image->width, rows, GL_BGRA,
+                        GL_UNSIGNED_INT_8_8_8_8_REV, words);
+    }
+    free(words);
+}
+
+static bool prepare_bgra(Target *target, const Image *image, Error *error) {
+    if (target->shape.width == image->width && target->shape.height == image->height) return true;
+    const TargetShape shape = {image->width, image->height, 1, GL_RGBA8, .depth = false};
+    if (!target_prepare(target, shape, error)) return false;
+    // Mesa stores an unsized format in the order in which it is given.
+    glBindTexture(GL_TEXTURE_2D, target->color);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, image->width, image->height, 0, GL_BGRA,
+                 GL_UNSIGNED_INT_8_8_8_8_REV, NULL);
+    return true;
+}
+
+bool present_image(Device *device, Presenter *presenter, const Image *image, Error *error) {
     if (!device_start(device, error)) return false;
     device_make_current(device, false);
-    window_make_current(window);
-    Target target = {0};
-    const TargetShape shape = {image->width, image->height, 1, GL_RGBA8, .depth = false};
-    const bool ready = target_prepare(&target, shape, error);
+    window_make_current(presenter->window);
+    const bool ready = prepare_bgra(&presenter->target, image, error);
     if (ready) {
-        target_bind(&target);
-        target_write(&target, GL_UNSIGNED_BYTE, image->pixels);
+        write_opaque_bgra(&presenter->target, image);
+        target_bind(&presenter->target);
         glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
-        const int top = window_size(window).height;
-        glClearColor(0, 0, 0, 1);
-        glClear(GL_COLOR_BUFFER_BIT);
-        glBlitFramebuffer(0, 0, image->width, image->height, 0, top, image->width,
-                          top - image->height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
-        window_swap(window);
-        target_free(&target);
+        const WindowSize size = window_size(presenter->window);
+        if (size.width > image->width || size.height > image->height) {
+            glClearColor(0, 0, 0, 1);
+            glClear(GL_COLOR_BUFFER_BIT);
+        }
+        glBlitFramebuffer(0, 0, image->width, image->height, 0, size.height, image->width,
+                          size.height - image->height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+        window_swap(presenter->window);
     }
     window_make_current(NULL);
     device_make_current(device, true);
