@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { BYTE_VALUES = 256 };
+
 Image *canvas_create(int width, int height, Paint paint) {
     Image *canvas = image_create(width, height, PIXELS_8);
     canvas->opaque = paint.rgba[3] >= 1;
@@ -42,8 +44,29 @@ static Rectangle within(const Image *canvas, Rectangle area) {
     return overlap(area, (Rectangle){0, 0, canvas->width, canvas->height});
 }
 
+// Each byte of an opaque canvas has only 256 outcomes, so a large area looks them up.
+static void fill_from_table(Image *canvas, Rectangle area, Paint paint) {
+    uint8_t outcomes[BYTE_VALUES][4];
+    Image ramp = {
+        .width = BYTE_VALUES, .height = 1, .format = PIXELS_8, .opaque = true, .pixels = outcomes};
+    for (int value = 0; value < BYTE_VALUES; value++) {
+        memset(outcomes[value], value, sizeof outcomes[value]);
+        canvas_blend(&ramp, value, 0, paint, 1);
+    }
+    for (int y = area.y; y < area.y + area.height; y++) {
+        uint8_t *pixel = (uint8_t *)image_row(canvas, y) + 4 * (size_t)area.x;
+        for (int x = 0; x < area.width; x++, pixel += 4)
+            for (int c = 0; c < 3; c++) pixel[c] = outcomes[pixel[c]][c];
+    }
+}
+
 void canvas_fill(Image *canvas, Rectangle area, Paint paint) {
     area = within(canvas, area);
+    if (canvas->opaque && canvas->format == PIXELS_8 && area.height > 0 &&
+        area.width * area.height > 2 * BYTE_VALUES) {
+        fill_from_table(canvas, area, paint);
+        return;
+    }
     for (int y = area.y; y < area.y + area.height; y++)
         for (int x = area.x; x < area.x + area.width; x++) canvas_blend(canvas, x, y, paint, 1);
 }
@@ -102,6 +125,11 @@ void canvas_draw(Image *canvas, const Image *source, Rectangle place, Rectangle 
             continue;
         }
         for (int x = area.x; x < area.x + area.width; x++, pixel += 4) {
+            if (!source->opaque && pixel[3] == 0) continue;
+            if (pixel[3] == UINT8_MAX && canvas->opaque && canvas->format == PIXELS_8) {
+                memcpy((uint8_t *)image_row(canvas, y) + 4 * (size_t)x, pixel, 3);
+                continue;
+            }
             const Paint paint = {
                 {(float)pixel[0] / 255, (float)pixel[1] / 255, (float)pixel[2] / 255, 1}};
             canvas_blend(canvas, x, y, paint, source->opaque ? 1 : (float)pixel[3] / 255);
