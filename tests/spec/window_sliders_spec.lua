@@ -20,7 +20,8 @@ local function printed()
   for _ = 1, 2 do
     before = #log()
     keys "c"
-    eventually("the values", function() return log():find("\n\n$", before + 1) end)
+    -- A slow window takes a click and the key together, and runs the script after it has answered.
+    eventually("the values", function() return log():sub(before + 1):gsub("loaded\n$", ""):find "\n\n$" end)
   end
   return log():sub(before + 1)
 end
