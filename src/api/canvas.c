@@ -1,6 +1,9 @@
 #include "api/api.h"
+#include "image/draw/enlarge.h"
 #include "image/draw/font.h"
 #include "image/draw/outline.h"
+
+#include <string.h>
 
 // Far outside any image, and small enough that sums of two do not overflow.
 #define FAR_AWAY 1e8
@@ -108,6 +111,26 @@ static int draw_image(lua_State *L) {
     return 0;
 }
 
+// enlarged(image, width, height)
+static int enlarged(lua_State *L) {
+    const Image *source = api_check_image(L, 1);
+    luaL_argcheck(L, source->format == PIXELS_8 && source->opaque, 1, "not an opaque 8-bit image");
+    const lua_Integer width = luaL_checkinteger(L, 2), height = luaL_checkinteger(L, 3);
+    Error error;
+    if (!image_check_size(width, height, &error)) api_fail(L, "%s", error.message);
+    Image **large = api_new_image(L);
+    *large = image_enlarged(source, (int)width, (int)height);
+    return api_return_image(L, *large, &error);
+}
+
+// same_pixels(image, image): whether they store the very same bytes.
+static int same_pixels(lua_State *L) {
+    const Image *a = api_check_image(L, 1), *b = api_check_image(L, 2);
+    lua_pushboolean(L, a->width == b->width && a->height == b->height && a->format == b->format &&
+                           memcmp(a->pixels, b->pixels, image_bytes(a)) == 0);
+    return 1;
+}
+
 // draw_text(canvas, x, baseline, paint, text, size, face): the first character that no font has.
 static int draw_text(lua_State *L) {
     const uint32_t missing = font_draw(check_canvas(L), check_text(L, 5), check_coordinate(L, 2),
@@ -128,6 +151,8 @@ void api_open_canvas(lua_State *L) {
                                          {"fill_outline", fill_outline},
                                          {"stroke_outline", stroke_outline},
                                          {"draw_image", draw_image},
+                                         {"enlarged", enlarged},
+                                         {"same_pixels", same_pixels},
                                          {"draw_text", draw_text},
                                          {"text_width", text_width},
                                          {NULL, NULL}};

@@ -69,6 +69,12 @@ local function toggling(name)
 end
 
 ---@param viewer matlab.Viewer
+local function toggle_exact(viewer)
+  viewer.always_exact = not viewer.always_exact
+  viewer.notice = viewer.always_exact and "always exact; e allows drafts" or nil
+end
+
+---@param viewer matlab.Viewer
 local function dismiss(viewer)
   viewer.closed = not (viewer.help or viewer.sliders:dismiss() or viewer.probed)
   viewer.help, viewer.probed = false, nil
@@ -116,6 +122,7 @@ controls.KEYS = {
     help = "step time",
     act = function(viewer, key) viewer:step(key == "left" and -1 or 1) end,
   },
+  { keys = { "e" }, help = "exact even while moving", act = toggle_exact, overlay_only = true },
   { keys = { "0", "home" }, help = "reset the camera", act = function(viewer) viewer:reset_camera() end },
   { keys = { "p" }, help = "save a screenshot", act = function(viewer) viewer:screenshot() end, overlay_only = true },
   { keys = { "m" }, help = "sliders", act = of_sliders "toggle", overlay_only = true },
@@ -175,6 +182,7 @@ end
 local function orbit_of(viewer)
   viewer.orbit = viewer.orbit or { yaw = 0, pitch = 0, zoom = 1, pan = core.new_vec3(0) }
   viewer:invalidate "picture"
+  viewer.motion:nudge()
   return viewer.orbit
 end
 
@@ -209,6 +217,8 @@ end
 ---@param viewer matlab.Viewer
 ---@param event { kind: string, name: string, x: number, y: number, amount: number }
 function controls.handle(viewer, event)
+  if event.kind == "key" then viewer.motion:interrupt() end
+  if event.kind == "move" and viewer.sliders.held then viewer.motion:nudge() end
   if not mouse.handle(viewer.sliders, event) then handlers[event.kind](viewer, event) end
 end
 

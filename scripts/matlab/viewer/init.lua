@@ -1,9 +1,12 @@
 -- The live window: its state and its loop. It does only the work that a change calls for.
 
+local Governor = require "matlab.viewer.governor"
+local Motion = require "matlab.viewer.motion"
 local Sliders = require "matlab.viewer.sliders"
 local camera = require "matlab.scene.camera"
 local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
+local draft = require "matlab.viewer.draft"
 local errors = require "matlab.base.errors"
 local inputs = require "matlab.host.inputs"
 local kept_geometry = require "matlab.host.kept_geometry"
@@ -22,6 +25,8 @@ local DATA = record.DATA
 -- Files are polled by name, which also catches an editor that saves by renaming.
 local POLL_SECONDS, SETTLE_SECONDS, FRAME_SECONDS = 0.1, 0.04, 1 / 60
 local GRACE_SECONDS = 5
+-- Showing a frame takes longer than this only by waiting for the screen, which a draft would not shorten.
+local MOST_PRESENT_SECONDS = 0.008
 -- How far back a change reaches: each stage is made from the one before.
 local STALE = { screen = 1, picture = 2, recording = 3 }
 
@@ -33,6 +38,11 @@ local STALE = { screen = 1, picture = 2, recording = 3 }
 ---@field recording matlab.Recording? the last good one
 ---@field viewpoint matlab.Viewpoint?
 ---@field pictures ml.Image[] the last good ones
+---@field quality matlab.Quality? theirs, if they are drafts
+---@field undrawable boolean? the last try at new ones failed, so none is made until something changes
+---@field always_exact boolean?
+---@field governor matlab.Governor
+---@field motion matlab.Motion
 ---@field sides table[] the render options that keys have set, for each side of the divider
 ---@field active integer
 ---@field divider number?
@@ -65,6 +75,11 @@ end
 ---@return boolean
 function Viewer:is_animated()
   return self.scene ~= nil and (self.scene[DATA].update or self.scene[DATA].draw) ~= nil
+end
+
+---@return boolean
+function Viewer:is_running()
+  return self:is_animated() and not (self.paused or self.problem)
 end
 
 ---@param side integer
@@ -107,6 +122,7 @@ function Viewer:probe(x, y)
   local side = self.divider and x >= self.divider * self.width and 2 or 1
   local done, found =
     self:attempt(require("matlab.analysis.probe").at, self.recording, self:options_of(side), x, y, self.viewpoint)
+  if done and found and self.quality then self:try_pictures() end
   self.probed = done and found and { x = x, y = y, text = require("matlab.analysis.probe.text").summary(found) } or nil
   if self.probed then
     -- The numbers are of this moment, so time stops.
@@ -128,6 +144,7 @@ function Viewer:screenshot()
     path = ("%s.shot%03d.png"):format(self.name, number)
   until not core.file_status(path)
   local saved, cause = pcall(function()
+    if self.quality then self:draw_pictures() end
     (self.divider and overlay.bare(self) or self.pictures[1] or overlay.bare(self)):save(path)
     core.finish_saves()
   end)
@@ -186,18 +203,53 @@ function Viewer:watch_files(now)
   if settled then self:reload() end
 end
 
-function Viewer:draw_pictures()
-  local start, pictures = core.clock(), {}
+---@param quality matlab.Quality? nil for the exact ones
+function Viewer:draw_pictures(quality)
+  local start, pictures, changed = core.clock(), {}, false
   local viewpoint = self.recording:viewpoint(self:options_of(1))
   self.start_elevation = math.deg(math.asin(math.max(-1, math.min(-viewpoint.forward:dot(viewpoint.pole), 1))))
   if self.orbit then viewpoint = camera.orbited(viewpoint, self.orbit) end
   for side = 1, self.divider and 2 or 1 do
-    pictures[side] = render.image(self.recording, self:options_of(side), viewpoint)
+    local resolved = self:options_of(side)
+    pictures[side] = quality and draft.image(self.recording, resolved, viewpoint, quality)
+      or render.image(self.recording, resolved, viewpoint)
+    changed = changed or not (self.pictures[side] and core.same_pixels(pictures[side], self.pictures[side]))
   end
+  if quality == self.quality then self.motion:note_picture(changed, core.clock()) end
+  self.quality = quality
   self.pictures, self.viewpoint, self.frame_ms, self.probed = pictures, viewpoint, 1000 * (core.clock() - start), nil
 end
 
+---While an error shows, the last good frame still follows the camera, if it can be drawn.
+---@param quality matlab.Quality?
+---@return boolean done
+function Viewer:try_pictures(quality)
+  if self.problem then
+    self.undrawable = not pcall(self.draw_pictures, self, quality)
+  else
+    self.undrawable = not self:attempt(self.draw_pictures, self, quality)
+  end
+  return not self.undrawable
+end
+
+---@param started number when work on this frame began
+---@param timed "moving"|"rest"|false how it counts for the governor, if its pictures are new
+function Viewer:present(started, timed)
+  local canvas = overlay.compose(self)
+  local composed = core.clock()
+  core.present(self.window, canvas)
+  if not timed then return end
+  local drawing = self.frame_ms / 1000
+  local other = composed - started - drawing + math.min(core.clock() - composed, MOST_PRESENT_SECONDS)
+  if timed == "moving" then
+    self.governor:record(drawing, other)
+  else
+    self.governor:record_rest(drawing, other)
+  end
+end
+
 function Viewer:refresh()
+  local started = core.clock()
   local width, height, scale = core.window_size(self.window)
   if width == 0 or height == 0 then return end
   if width ~= self.width or height ~= self.height then self:invalidate "picture" end
@@ -210,15 +262,13 @@ function Viewer:refresh()
       self.sliders:apply_to(captured)
     end
   end
-  -- While an error shows, the last good frame still follows the camera, if it can be drawn.
-  if self.stale >= STALE.picture and self.recording then
-    if self.problem then
-      pcall(self.draw_pictures, self)
-    else
-      self:attempt(self.draw_pictures, self)
-    end
-  end
-  if self.stale >= STALE.screen then core.present(self.window, overlay.compose(self)) end
+  local moving = not self.always_exact and self.motion:is_moving(self:is_running(), started)
+  if self.quality and not (moving or self.undrawable) then self:invalidate "picture" end
+  local drawn = self.stale >= STALE.picture
+    and self.recording ~= nil
+    and self:try_pictures(moving and self.governor:quality() or nil)
+  if self.stale >= STALE.screen then self:present(started, drawn and (moving and "moving" or "rest")) end
+  self.motion:note_refresh(core.clock())
   -- An animation gets a while to bring things into view.
   if not self.problem and (not self:is_animated() or core.clock() > self.loaded_at + GRACE_SECONDS) then
     log.settle()
@@ -233,8 +283,9 @@ function Viewer:loop()
   while not self.closed do
     local started = core.clock()
     self:refresh()
-    local running = self:is_animated() and not (self.paused or self.problem)
+    local running = self:is_running()
     local due = math.min(self.next_poll, running and started + FRAME_SECONDS or math.huge)
+    if self.quality and self.motion:rest_time() > started then due = math.min(due, self.motion:rest_time()) end
     for _, event in ipairs(core.window_events(self.window, due - core.clock())) do
       controls.handle(self, event)
     end
@@ -282,6 +333,8 @@ return function(setup)
     sides = { {}, {} },
     active = 1,
     pictures = {},
+    governor = Governor.new(),
+    motion = Motion.new(),
     overlay = true,
     width = size[1],
     height = size[2],

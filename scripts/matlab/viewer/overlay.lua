@@ -2,6 +2,7 @@
 
 local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
+local draft = require "matlab.viewer.draft"
 local format = require "matlab.base.format"
 local labels = require "matlab.render.labels"
 local light = require "matlab.scene.light"
@@ -20,13 +21,14 @@ local TEXT_SIZE, PADDING, PROBE_WIDTH = 13, 8, 390
 ---@field ink number[]?
 ---@field width number? the most that it may take
 ---@field right number? the edge that it must keep within, if not the window's
+---@field bottom number? likewise
 ---@field below number? what it must not reach above, if there is room
 
 ---@param canvas ml.Image
 ---@param scale number
 ---@param contents string
 ---@param panel matlab.Panel
----@return number bottom
+---@return number bottom, number top
 local function draw_panel(canvas, scale, contents, panel)
   local size, padding = TEXT_SIZE * scale, PADDING * scale
   local right = math.max(panel.right or canvas.width, math.min(canvas.width, 160 * scale))
@@ -44,7 +46,7 @@ local function draw_panel(canvas, scale, contents, panel)
   width = width + 2 * padding
   local height = #lines * leading + padding * 1.5
   local left = padding + panel.x * (right - width - 2 * padding)
-  local top = padding + panel.y * (canvas.height - height - 2 * padding)
+  local top = padding + panel.y * ((panel.bottom or canvas.height) - height - 2 * padding)
   top = math.max(top, math.min((panel.below or 0) + padding, canvas.height - height - padding))
   core.fill(canvas, { left, top, width, height }, panel.color or SHADE)
   for i, line in ipairs(lines) do
@@ -58,7 +60,7 @@ local function draw_panel(canvas, scale, contents, panel)
       "mono"
     )
   end
-  return top + height
+  return top + height, top
 end
 
 ---@param resolved table render options
@@ -77,7 +79,7 @@ end
 
 ---@param canvas ml.Image
 ---@param viewer matlab.Viewer
----@return number bottom of the settings
+---@return number bottom of the settings, number top of the status line
 local function draw_status(canvas, viewer)
   local bottom
   for side = 1, viewer.divider and 2 or 1 do
@@ -92,8 +94,19 @@ local function draw_status(canvas, viewer)
   if viewer:is_animated() then
     status = status .. format.fixed(" · t = %.2f s", viewer.time) .. (viewer.paused and " (paused)" or "")
   end
-  draw_panel(canvas, viewer.scale, status .. " · " .. (viewer.notice or "h for help"), { x = 0, y = 1 })
-  return bottom
+  local _, top = draw_panel(canvas, viewer.scale, status .. " · " .. (viewer.notice or "h for help"), { x = 0, y = 1 })
+  return bottom, top
+end
+
+---A draft says what it lacks, even with the overlay off.
+---@param canvas ml.Image
+---@param viewer matlab.Viewer
+---@param bottom number?
+local function draw_draft_notice(canvas, viewer, bottom)
+  local share = math.floor(100 * viewer.quality.scale + 0.5)
+  local lacks = share < 100 and ("%d%% size, 1 sample"):format(share) or "1 sample"
+  local notice = "draft: " .. lacks .. " · e for exact"
+  draw_panel(canvas, viewer.scale, notice, { x = 0, y = 1, bottom = bottom, ink = ACCENT })
 end
 
 ---A disc for each light, and a dotted line the way it shines. One out of sight sits at the edge.
@@ -159,7 +172,7 @@ end
 ---@param viewer matlab.Viewer
 ---@return ml.Image
 function overlay.bare(viewer)
-  local canvas = core.new_canvas(viewer.width, viewer.height, { 0.16, 0.16, 0.16 })
+  local canvas = core.new_canvas(viewer.width, viewer.height, draft.BACKDROP)
   for side, picture in ipairs(viewer.pictures) do
     local split = math.floor((viewer.divider or 1) * viewer.width)
     core.draw_image(
@@ -186,7 +199,11 @@ function overlay.compose(viewer)
   local vectors = viewer.probed and viewer.probed.vectors
   if vectors then core.draw_image(canvas, vectors, { 0, 0, vectors.width, vectors.height }) end
   if viewer.markers and viewer.viewpoint then draw_markers(canvas, viewer) end
-  local top = viewer.overlay and viewer.recording and draw_status(canvas, viewer) or 0
+  local top, bottom = 0, nil
+  if viewer.overlay and viewer.recording then
+    top, bottom = draw_status(canvas, viewer)
+  end
+  if viewer.quality then draw_draft_notice(canvas, viewer, bottom) end
   local right = viewer.sliders:draw(canvas, viewer.divider and top or 0)
   if viewer.probed and not viewer.help then draw_probe(canvas, viewer, right, top) end
   if viewer.help then draw_panel(canvas, viewer.scale, help_text(), { x = 0.5, y = 0.5 }) end

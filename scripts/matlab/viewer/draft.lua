@@ -1,0 +1,78 @@
+-- A quick stand-in for the exact picture: one sample, fewer pixels, and enlarged to the same size.
+
+local core = require "matlab.core"
+local labels = require "matlab.render.labels"
+local record = require "matlab.base.record"
+local render = require "matlab.render"
+
+local draft = {}
+
+---What shows through a transparent background.
+draft.BACKDROP = { 0.16, 0.16, 0.16 }
+
+---@type table<ml.Image, ml.Image> by the letters at their full size
+local shrunk = setmetatable({}, { __mode = "k" })
+
+---@param letters ml.Image
+---@param scale number
+---@return ml.Image
+local function shrunk_letters(letters, scale)
+  local width, height = core.image_size(letters)
+  width, height = math.ceil(width * scale), math.ceil(height * scale)
+  local small = shrunk[letters]
+  if not (small and small.width == width and small.height == height) then
+    small = core.new_canvas(width, height, { 0, 0, 0 })
+    core.draw_image(small, letters, { 0, 0, width, height })
+    shrunk[letters] = small
+  end
+  return small
+end
+
+---Marks are measured in pixels, so they must shrink with the picture.
+---@param marks matlab.Marks
+---@param scale number
+---@return matlab.Marks
+local function shrunk_marks(marks, scale)
+  local small = { low = marks.low, high = marks.high }
+  for i, mark in ipairs(marks) do
+    small[i] = setmetatable({
+      style = setmetatable({ width = mark.style.width * scale }, { __index = mark.style }),
+      letters = mark.letters and shrunk_letters(mark.letters, scale),
+    }, { __index = mark })
+  end
+  return small
+end
+
+---@param picture ml.Image
+---@return ml.Image
+local function flattened(picture)
+  local canvas = core.new_canvas(picture.width, picture.height, draft.BACKDROP)
+  core.draw_image(canvas, picture, { 0, 0, picture.width, picture.height })
+  return canvas
+end
+
+---@param recording matlab.Recording
+---@param resolved table the exact picture's render options
+---@param viewpoint matlab.Viewpoint
+---@param quality matlab.Quality
+---@return ml.Image
+function draft.image(recording, resolved, viewpoint, quality)
+  local scale, width, height = quality.scale, table.unpack(resolved.size)
+  local options = record.snapshot(resolved)
+  options.samples, options.size = 1, { math.ceil(width * scale), math.ceil(height * scale) }
+  if scale == 1 then return render.image(recording, options, viewpoint) end
+
+  -- Labels are drawn last, to be sharp, unless a mistake may move them with the rest of the picture.
+  local labelled_last = recording:has_text() and (resolved.mistakes or "none") == "none"
+  local small = setmetatable({ marks = shrunk_marks(recording.marks, scale) }, { __index = recording })
+  if labelled_last then small.has_text = function() return false end end
+  -- Rounding the size must not change what is in view.
+  local same_view = record.snapshot(viewpoint)
+  same_view.aspect = viewpoint.aspect or width / height
+  local picture = render.image(small, options, same_view)
+  picture = core.enlarged(resolved.background == "transparent" and flattened(picture) or picture, width, height)
+  if labelled_last then labels.draw(picture, recording, viewpoint, resolved) end
+  return picture
+end
+
+return draft
