@@ -94,9 +94,9 @@ static float growth_on(GLFWmonitor *monitor) {
     return scale > 0 ? scale : 1;
 }
 
-// Keeps the shape. A window that must shrink also leaves room for its frame.
+// Keeps the shape. A window that must shrink also leaves room for its frame and for panels.
 static void shrink_to_screen(int *width, int *height) {
-    const double inside_frame = 0.9;
+    const double inside_frame = 0.85;
     GLFWmonitor *monitor = glfwGetPrimaryMonitor();
     int across = 0, down = 0;
     if (monitor) glfwGetMonitorWorkarea(monitor, NULL, NULL, &across, &down);
