@@ -233,15 +233,17 @@ function Viewer:try_pictures(quality)
 end
 
 ---@param started number when work on this frame began
----@param timed "moving"|"rest"|false how it counts for the governor, if its pictures are new
-function Viewer:present(started, timed)
+---@param drawn boolean whether its pictures are new
+---@param moving boolean
+function Viewer:present(started, drawn, moving)
   local canvas = overlay.compose(self)
   local composed = core.clock()
   core.present(self.window, canvas)
-  if not timed then return end
+  if not drawn then return end
   local drawing = self.frame_ms / 1000
   local other = composed - started - drawing + math.min(core.clock() - composed, MOST_PRESENT_SECONDS)
-  if timed == "moving" then
+  -- An animation's first frames count too, before it is known to move.
+  if moving or self:is_running() and not self.governor:quality() then
     self.governor:record(drawing, other)
   else
     self.governor:record_rest(drawing, other)
@@ -267,7 +269,7 @@ function Viewer:refresh()
   local drawn = self.stale >= STALE.picture
     and self.recording ~= nil
     and self:try_pictures(moving and self.governor:quality() or nil)
-  if self.stale >= STALE.screen then self:present(started, drawn and (moving and "moving" or "rest")) end
+  if self.stale >= STALE.screen then self:present(started, drawn, moving) end
   self.motion:note_refresh(core.clock())
   -- An animation gets a while to bring things into view.
   if not self.problem and (not self:is_animated() or core.clock() > self.loaded_at + GRACE_SECONDS) then
