@@ -189,3 +189,39 @@ test("shadows follow each change from one picture to the next", function()
   lamp.direction = { 1, 0, -1 }
   near(middle(), LIT, 0.003)
 end)
+
+test("one light may move, stop casting or change places while another holds still", function()
+  local scene = wall()
+  local sun = scene.children[2]
+  scene:add { mesh = ml.shapes.sphere { radius = 0.2 }, position = { 2, 0, 2 } }
+  -- In line with the ball and the middle, or as far off on the other side.
+  local BEHIND, CLEAR, SHARE = { 4, 0, 4 }, { -4, 0, 4 }, LIT - DARK
+  local lamp = scene:add(ml.light.point { position = BEHIND, intensity = 0.5 })
+  local function gives(shares) near(stage.pixel(scene)[1], DARK + shares * SHARE, 0.003) end
+  gives(0)
+  lamp.position = CLEAR
+  gives(0.5)
+  sun.shadows = false
+  gives(1.5)
+  lamp.position = BEHIND
+  gives(1)
+  sun.shadows, lamp.shadows = true, false
+  gives(0.5)
+  lamp.shadows = true
+  gives(0)
+  sun.enabled = false
+  gives(0)
+  sun.enabled, sun.direction = true, { 1, 0, -1 }
+  gives(1)
+end)
+
+test("a floor starts to cast when something that casts nothing moves under it", function()
+  local scene = stage.setup(MATTE, { 1, 0, 1 })
+  scene.shadows, scene.ambient = true, 1
+  -- It is out of view, and lies between the light and the middle of the view further back.
+  scene.children[1].position, scene.children[1].scale = { 3, 0, 0 }, 0.5
+  local taker = scene:add { mesh = stage.square(), material = MATTE, casts_shadows = false }
+  near(stage.pixel(scene)[1], LIT, 0.003)
+  taker.position = { 0, 0, -3 }
+  near(stage.pixel(scene)[1], DARK, 0.003)
+end)
