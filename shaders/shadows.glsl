@@ -167,14 +167,16 @@ ml_Sums ml_shadowed_light(float side) {
 #endif
         total.ambient += shading.weights[i] * ml_tinted(ambient, shading.sites[i]).ambient;
     }
-    int light = 0;
-#if COUNTED
     // Mesa unrolls no loop that holds another, and a light's kind and place cost far less as constants.
-#define ADD_SHADOWED(n) if (n < END_OF_LIGHTS(LIGHT_SPOT)) ml_add_shadowed(total, shading, n, origin);
-    ADD_SHADOWED(0) ADD_SHADOWED(1) ADD_SHADOWED(2) ADD_SHADOWED(3)
-    ADD_SHADOWED(4) ADD_SHADOWED(5) ADD_SHADOWED(6) ADD_SHADOWED(7)
-    light = 8;
-#endif
-    for (; light < END_OF_LIGHTS(LIGHT_SPOT); light++) ml_add_shadowed(total, shading, light, origin);
+    // But the time that LLVM takes soars past a dozen loops, and a script's own model may have some.
+#define LIGHT_COUNT END_OF_LIGHTS(LIGHT_SPOT)
+    if (COUNTED != 0 && CHECKED == 0 && LIGHT_COUNT <= 4) {
+        if (LIGHT_COUNT > 0) ml_add_shadowed(total, shading, 0, origin);
+        if (LIGHT_COUNT > 1) ml_add_shadowed(total, shading, 1, origin);
+        if (LIGHT_COUNT > 2) ml_add_shadowed(total, shading, 2, origin);
+        if (LIGHT_COUNT > 3) ml_add_shadowed(total, shading, 3, origin);
+    } else {
+        for (int light = 0; light < LIGHT_COUNT; light++) ml_add_shadowed(total, shading, light, origin);
+    }
     return total;
 }
