@@ -217,6 +217,8 @@ static uint32_t *sort_into_cells(Builder *builder, const Square *square, const u
     uint32_t *sorted = memory_alloc(total + 1, sizeof *sorted);
     for (size_t i = 0; i < total; i++) sorted[ends[list[i].cell]++] = list[i].member;
     sorted[total] = 0;
+    // Smaller squares share the room, and need far less than the whole did.
+    if (square->level == 0) buffer_free(&builder->placings);
     return sorted;
 }
 
