@@ -3,11 +3,10 @@
 local Governor = require "matlab.viewer.governor"
 local Motion = require "matlab.viewer.motion"
 local Sliders = require "matlab.viewer.sliders"
-local camera = require "matlab.scene.camera"
 local controls = require "matlab.viewer.controls"
 local core = require "matlab.core"
-local draft = require "matlab.viewer.draft"
 local errors = require "matlab.base.errors"
+local frame = require "matlab.viewer.frame"
 local inputs = require "matlab.host.inputs"
 local kept_geometry = require "matlab.host.kept_geometry"
 local log = require "matlab.host.log"
@@ -17,7 +16,6 @@ local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local recordings = require "matlab.render.recording"
 local reflection = require "matlab.material.reflection"
-local render = require "matlab.render"
 local run = require "matlab.host.run"
 
 local DATA = record.DATA
@@ -25,8 +23,6 @@ local DATA = record.DATA
 -- Files are polled by name, which also catches an editor that saves by renaming.
 local POLL_SECONDS, SETTLE_SECONDS, FRAME_SECONDS = 0.1, 0.04, 1 / 60
 local GRACE_SECONDS = 5
--- Showing a frame takes longer than this only by waiting for the screen, which a draft would not shorten.
-local MOST_PRESENT_SECONDS = 0.008
 -- How far back a change reaches: each stage is made from the one before.
 local STALE = { screen = 1, picture = 2, recording = 3 }
 
@@ -122,7 +118,7 @@ function Viewer:probe(x, y)
   local side = self.divider and x >= self.divider * self.width and 2 or 1
   local done, found =
     self:attempt(require("matlab.analysis.probe").at, self.recording, self:options_of(side), x, y, self.viewpoint)
-  if done and found and self.quality then self:try_pictures() end
+  if done and found and self.quality then frame.try(self) end
   self.probed = done and found and { x = x, y = y, text = require("matlab.analysis.probe.text").summary(found) } or nil
   if self.probed then
     -- The numbers are of this moment, so time stops.
@@ -144,7 +140,7 @@ function Viewer:screenshot()
     path = ("%s.shot%03d.png"):format(self.name, number)
   until not core.file_status(path)
   local saved, cause = pcall(function()
-    if self.quality then self:draw_pictures() end
+    if self.quality then frame.draw(self) end
     (self.divider and overlay.bare(self) or self.pictures[1] or overlay.bare(self)):save(path)
     core.finish_saves()
   end)
@@ -203,53 +199,6 @@ function Viewer:watch_files(now)
   if settled then self:reload() end
 end
 
----@param quality matlab.Quality? nil for the exact ones
-function Viewer:draw_pictures(quality)
-  local start, pictures, changed = core.clock(), {}, false
-  local viewpoint = self.recording:viewpoint(self:options_of(1))
-  self.start_elevation = math.deg(math.asin(math.max(-1, math.min(-viewpoint.forward:dot(viewpoint.pole), 1))))
-  if self.orbit then viewpoint = camera.orbited(viewpoint, self.orbit) end
-  for side = 1, self.divider and 2 or 1 do
-    local resolved = self:options_of(side)
-    pictures[side] = quality and draft.image(self.recording, resolved, viewpoint, quality)
-      or render.image(self.recording, resolved, viewpoint)
-    changed = changed or not (self.pictures[side] and core.same_pixels(pictures[side], self.pictures[side]))
-  end
-  if quality == self.quality then self.motion:note_picture(changed, core.clock()) end
-  self.quality = quality
-  self.pictures, self.viewpoint, self.frame_ms, self.probed = pictures, viewpoint, 1000 * (core.clock() - start), nil
-end
-
----While an error shows, the last good frame still follows the camera, if it can be drawn.
----@param quality matlab.Quality?
----@return boolean done
-function Viewer:try_pictures(quality)
-  if self.problem then
-    self.undrawable = not pcall(self.draw_pictures, self, quality)
-  else
-    self.undrawable = not self:attempt(self.draw_pictures, self, quality)
-  end
-  return not self.undrawable
-end
-
----@param started number when work on this frame began
----@param drawn boolean whether its pictures are new
----@param moving boolean
-function Viewer:present(started, drawn, moving)
-  local canvas = overlay.compose(self)
-  local composed = core.clock()
-  core.present(self.window, canvas)
-  if not drawn then return end
-  local drawing = self.frame_ms / 1000
-  local other = composed - started - drawing + math.min(core.clock() - composed, MOST_PRESENT_SECONDS)
-  -- An animation's first frames count too, before it is known to move.
-  if moving or self:is_running() and not self.governor:quality() then
-    self.governor:record(drawing, other)
-  else
-    self.governor:record_rest(drawing, other)
-  end
-end
-
 function Viewer:refresh()
   local started = core.clock()
   local width, height, scale = core.window_size(self.window)
@@ -268,8 +217,8 @@ function Viewer:refresh()
   if self.quality and not (moving or self.undrawable) then self:invalidate "picture" end
   local drawn = self.stale >= STALE.picture
     and self.recording ~= nil
-    and self:try_pictures(moving and self.governor:quality() or nil)
-  if self.stale >= STALE.screen then self:present(started, drawn, moving) end
+    and frame.try(self, moving and self.governor:quality() or nil)
+  if self.stale >= STALE.screen then frame.present(self, started, drawn, moving) end
   self.motion:note_refresh(core.clock())
   -- An animation gets a while to bring things into view.
   if not self.problem and (not self:is_animated() or core.clock() > self.loaded_at + GRACE_SECONDS) then
