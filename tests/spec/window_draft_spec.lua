@@ -49,6 +49,22 @@ check.test("a draft's lines and text keep their size", function()
   end
 end)
 
+check.test("a draft looks like the exact picture under any options", function()
+  for _, fields in ipairs {
+    { background = "transparent" },
+    { color_space = "srgb" },
+    { mistakes = "flipped_y" },
+    { camera = { position = { 0, 0, 5 }, target = { 0, 0, 0 }, shift = { 40, -25 } } },
+  } do
+    local scene = ml.scene(fields)
+    scene:add { mesh = ml.shapes.cone(), material = "gold", label = "cone" }
+    local exact, quick = exact_and_draft(scene, { 301, 200 })
+    local shown = core.new_canvas(301, 200, draft.BACKDROP)
+    core.draw_image(shown, exact, { 0, 0, 301, 200 })
+    near(ml.diff(shown, quick).mae, 0, 0.004, next(fields))
+  end
+end)
+
 -- Slow on any machine: the window's clock is put on by a time that goes with the samples drawn.
 local SLOW = [[
   local core = require "matlab.core"

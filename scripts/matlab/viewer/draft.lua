@@ -1,5 +1,6 @@
 -- A quick stand-in for the exact picture: one sample, fewer pixels, and enlarged to the same size.
 
+local advice = require "matlab.render.advice"
 local core = require "matlab.core"
 local labels = require "matlab.render.labels"
 local record = require "matlab.base.record"
@@ -51,6 +52,18 @@ local function flattened(picture)
   return canvas
 end
 
+---Lighting that is not finite is left for an exact picture to report, since the warning names a pixel.
+---@param recording matlab.Recording
+---@param options table
+---@param viewpoint matlab.Viewpoint
+---@return ml.Image
+local function unlabelled(recording, options, viewpoint)
+  local description = render.describe(recording, options, viewpoint)
+  local picture = render.draw(description)
+  advice.on_picture(recording, description, viewpoint, picture)
+  return picture
+end
+
 ---@param recording matlab.Recording
 ---@param resolved table the exact picture's render options
 ---@param viewpoint matlab.Viewpoint
@@ -60,18 +73,18 @@ function draft.image(recording, resolved, viewpoint, quality)
   local scale, width, height = quality.scale, table.unpack(resolved.size)
   local options = record.snapshot(resolved)
   options.samples, options.size = 1, { math.ceil(width * scale), math.ceil(height * scale) }
-  if scale == 1 then return render.image(recording, options, viewpoint) end
-
-  -- Labels are drawn last, to be sharp, unless a mistake may move them with the rest of the picture.
-  local labelled_last = recording:has_text() and (resolved.mistakes or "none") == "none"
-  local small = setmetatable({ marks = shrunk_marks(recording.marks, scale) }, { __index = recording })
-  if labelled_last then small.has_text = function() return false end end
+  local small = scale == 1 and recording
+    or setmetatable({ marks = shrunk_marks(recording.marks, scale) }, { __index = recording })
   -- Rounding the size must not change what is in view.
   local same_view = record.snapshot(viewpoint)
   same_view.aspect = viewpoint.aspect or width / height
-  local picture = render.image(small, options, same_view)
-  picture = core.enlarged(resolved.background == "transparent" and flattened(picture) or picture, width, height)
-  if labelled_last then labels.draw(picture, recording, viewpoint, resolved) end
+  -- Labels are drawn last, to be sharp, unless a mistake may move them with the rest of the picture.
+  local mistaken = (resolved.mistakes or "none") ~= "none"
+  local picture = (mistaken and render.image or unlabelled)(small, options, same_view)
+  if scale < 1 then
+    picture = core.enlarged(resolved.background == "transparent" and flattened(picture) or picture, width, height)
+  end
+  if recording:has_text() and not mistaken then labels.draw(picture, recording, viewpoint, resolved) end
   return picture
 end
 
