@@ -108,7 +108,9 @@ function Governor:record(drawing, other)
   if not load then return end
   if self.coarsest and load < 0.8 * self.coarsest then self.coarsest = nil end
   if self.step == STEP_COUNT and load > 1 then self.coarsest = load end
-  if load > self:limit() then return self:move_to(math.max(self:finest_within(load, 1), self.step + 1)) end
+  if load > self:limit() and self.step < STEP_COUNT then
+    return self:move_to(math.max(self:finest_within(load, 1), self.step + 1))
+  end
   local fitting, easy = self:finest_within(load, FITS), self:finest_within(load, FITS_EASILY)
   self.roomy = fitting < self.step and self.roomy + drawing + other or 0
   if self.roomy >= self.patience then
