@@ -17,8 +17,8 @@ enum { MOST_RUNS_SORTED = 1024 };
 // a stray sample on an outline, and the same description must give the same picture.
 enum { MOST_TRIANGLES_EXAMINED = 150000 };
 
-static bool is_large(const Sight *sight, Size size) {
-    const Area area = sight_area(sight, size);
+static bool is_large(const Footprint *footprint, Size size) {
+    const Area area = footprint_area(footprint, size);
     return (double)area.width * area.height >= LARGE_SHARE * size.width * size.height;
 }
 
@@ -33,16 +33,17 @@ static void cut_into_runs(const Description *description, const Batches *batches
     for (const Batch *batch = batches->list; batch < batches->list + batches->count; batch++) {
         Run *open = NULL;
         for (uint32_t i = batch->first; i < batch->first + batch->count; i++) {
-            const Sight sight =
-                sight_of(&lens, draws_at(description->draws, batches->instance_draws[i]), closely);
+            const Footprint footprint = footprint_of(
+                &lens, draws_at(description->draws, batches->instance_draws[i]), closely);
             const bool alone =
-                BUFFER_COUNT(*runs, Run) < MOST_RUNS_SORTED / 2 && is_large(&sight, size);
+                BUFFER_COUNT(*runs, Run) < MOST_RUNS_SORTED / 2 && is_large(&footprint, size);
             if (alone || !open) {
                 open = BUFFER_PUSH(*runs, Run);
-                *open = (Run){{batch->mesh, batch->style, batch->mirrored, i, 0}, NO_SIGHT, false};
+                *open =
+                    (Run){{batch->mesh, batch->style, batch->mirrored, i, 0}, NO_FOOTPRINT, false};
             }
             open->batch.count++;
-            open->sight = sight_union(&open->sight, &sight);
+            open->footprint = footprint_union(&open->footprint, &footprint);
             if (alone) open = NULL;
         }
     }
@@ -54,7 +55,7 @@ static void find_hidden_backs(Run *runs, size_t count) {
     for (Run *run = runs; run < runs + count; run++) {
         Mesh *mesh = run->batch.mesh;
         uint32_t number = 0;
-        if (run->sight.cut) continue;
+        if (run->footprint.cut) continue;
         if (!intern_find(&examined, &mesh->serial, sizeof mesh->serial, &number)) {
             if (mesh->triangle_count > allowance) continue;
             allowance -= mesh->triangle_count;
@@ -71,8 +72,9 @@ static void sort_near_first(Run *runs, size_t count) {
     for (size_t i = 1; i < count; i++) {
         const Run run = runs[i];
         size_t place = i;
-        for (size_t j = i; j > 0 && sights_are_apart(&runs[j - 1].sight, &run.sight); j--)
-            if (runs[j - 1].sight.in_view.low.z > run.sight.in_view.low.z) place = j - 1;
+        for (size_t j = i; j > 0 && footprints_are_apart(&runs[j - 1].footprint, &run.footprint);
+             j--)
+            if (runs[j - 1].footprint.in_view.low.z > run.footprint.in_view.low.z) place = j - 1;
         memmove(runs + place + 1, runs + place, (i - place) * sizeof *runs);
         runs[place] = run;
     }
@@ -85,9 +87,10 @@ Lineup lineup_create(const Description *description, const Batches *batches) {
     Lineup lineup = {.runs = runs.data, .count = BUFFER_COUNT(runs, Run)};
     find_hidden_backs(lineup.runs, lineup.count);
     if (lineup.count <= MOST_RUNS_SORTED) sort_near_first(lineup.runs, lineup.count);
-    Sight all = NO_SIGHT;
-    for (size_t i = 0; i < lineup.count; i++) all = sight_union(&all, &lineup.runs[i].sight);
-    lineup.covered = sight_area(&all, description->options.size);
+    Footprint all = NO_FOOTPRINT;
+    for (size_t i = 0; i < lineup.count; i++)
+        all = footprint_union(&all, &lineup.runs[i].footprint);
+    lineup.covered = footprint_area(&all, description->options.size);
     return lineup;
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 #include "render/batches.h"
-#include "render/sight.h"
+#include "render/footprint.h"
 
 // Some of a batch's instances, one after another.
 typedef struct {
     Batch batch;
-    Sight sight;
+    Footprint footprint;
     bool backs_hidden; // provided that the fronts are drawn, and have no holes
 } Run;
 

@@ -8,9 +8,9 @@ typedef struct {
     Box in_view;    // rightwards, downwards and ahead of the eye
     Box in_picture; // x and y in pixels; endless if `cut`
     bool cut;       // it reaches the near plane
-} Sight;
+} Footprint;
 
-#define NO_SIGHT ((Sight){EMPTY_BOX, EMPTY_BOX, EMPTY_BOX, false})
+#define NO_FOOTPRINT ((Footprint){EMPTY_BOX, EMPTY_BOX, EMPTY_BOX, false})
 
 // A description's camera, made ready for many draws.
 typedef struct {
@@ -21,9 +21,9 @@ typedef struct {
 
 Lens lens_of(const Description *description);
 // `closely` goes by every vertex, and not by the mesh's box, for `in_picture`.
-Sight sight_of(const Lens *lens, const Draw *draw, bool closely);
-Sight sight_union(const Sight *a, const Sight *b);
+Footprint footprint_of(const Lens *lens, const Draw *draw, bool closely);
+Footprint footprint_union(const Footprint *a, const Footprint *b);
 // The pixels of a picture of this size that it may touch.
-Area sight_area(const Sight *sight, Size size);
+Area footprint_area(const Footprint *footprint, Size size);
 // Whether no surface in one can have the same depth at a pixel as a surface in the other.
-bool sights_are_apart(const Sight *a, const Sight *b);
+bool footprints_are_apart(const Footprint *a, const Footprint *b);

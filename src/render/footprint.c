@@ -1,4 +1,4 @@
-#include "render/sight.h"
+#include "render/footprint.h"
 
 // Many times the rounding of a float, and a step of the depth buffer.
 #define ROUNDING 4e-6
@@ -59,7 +59,7 @@ static Box slopes_of_vertices(const Mesh *mesh, const Transform *to_view, double
     return box_grown(slopes, error * steepest / in_view.low.z);
 }
 
-Sight sight_of(const Lens *lens, const Draw *draw, bool closely) {
+Footprint footprint_of(const Lens *lens, const Draw *draw, bool closely) {
     const Camera *camera = lens->camera;
     const Box *box = &draw->mesh->bounds;
     Transform from_eye = draw->transform;
@@ -69,36 +69,36 @@ Sight sight_of(const Lens *lens, const Draw *draw, bool closely) {
     const Box in_view = box_grown(transform_box(&to_view, *box), error);
     const double margin = depth_margin(camera, in_view.high.z);
     const bool clear = in_view.low.z > camera->near + depth_margin(camera, camera->near);
-    Sight sight = {.in_world = box_grown(draw_bounds(draw), error + margin),
-                   .in_view = box_grown(in_view, margin),
-                   .in_picture = {{-INFINITY, -INFINITY, 0}, {INFINITY, INFINITY, 0}},
-                   .cut = !clear};
-    if (!clear) return sight;
+    Footprint footprint = {.in_world = box_grown(draw_bounds(draw), error + margin),
+                           .in_view = box_grown(in_view, margin),
+                           .in_picture = {{-INFINITY, -INFINITY, 0}, {INFINITY, INFINITY, 0}},
+                           .cut = !clear};
+    if (!clear) return footprint;
     const Box flat = camera->ortho > 0 ? in_view
                      : closely         ? slopes_of_vertices(draw->mesh, &to_view, error, in_view)
                                        : slopes_of(in_view);
     const Vector zoom = lens->zoom, axis = lens->axis;
-    sight.in_picture = (Box){{axis.x + zoom.x * flat.low.x, axis.y + zoom.y * flat.low.y, 0},
-                             {axis.x + zoom.x * flat.high.x, axis.y + zoom.y * flat.high.y, 0}};
-    return sight;
+    footprint.in_picture = (Box){{axis.x + zoom.x * flat.low.x, axis.y + zoom.y * flat.low.y, 0},
+                                 {axis.x + zoom.x * flat.high.x, axis.y + zoom.y * flat.high.y, 0}};
+    return footprint;
 }
 
-Sight sight_union(const Sight *a, const Sight *b) {
-    return (Sight){box_union(a->in_world, b->in_world), box_union(a->in_view, b->in_view),
-                   box_union(a->in_picture, b->in_picture), a->cut || b->cut};
+Footprint footprint_union(const Footprint *a, const Footprint *b) {
+    return (Footprint){box_union(a->in_world, b->in_world), box_union(a->in_view, b->in_view),
+                       box_union(a->in_picture, b->in_picture), a->cut || b->cut};
 }
 
 static int within(double pixel, int limit) {
     return pixel > 0 ? (pixel < limit ? (int)pixel : limit) : 0;
 }
 
-Area sight_area(const Sight *sight, Size size) {
-    const Box box = box_grown(sight->in_picture, SPARE_PIXELS);
+Area footprint_area(const Footprint *footprint, Size size) {
+    const Box box = box_grown(footprint->in_picture, SPARE_PIXELS);
     const int left = within(box.low.x, size.width), right = within(box.high.x + 1, size.width);
     const int top = within(box.low.y, size.height), bottom = within(box.high.y + 1, size.height);
     return left < right && top < bottom ? (Area){left, top, right - left, bottom - top} : (Area){0};
 }
 
-bool sights_are_apart(const Sight *a, const Sight *b) {
+bool footprints_are_apart(const Footprint *a, const Footprint *b) {
     return !boxes_meet(&a->in_view, &b->in_view) || !boxes_meet(&a->in_world, &b->in_world);
 }
