@@ -4,23 +4,23 @@
 #if CARRIED && SHADING == SHADING_PHONG && VIEW == VIEW_LIT && LAYER != LAYER_WIRE && !CORNERS
 #define CARRIED_VALUES(X)                                                                  \
     X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive) X(vec3, unlit) \
-    X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity) X(vec4, scene_ambient)
+    X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity) \
+    X(vec4, scene_ambient) X(vec4, towards_eye)
 #define AS_CARRIED(Type, name) flat FLOW Type ml_carried_##name;
 #define CARRY(Type, name) ml_carried_##name = ml_##name;
 CARRIED_VALUES(AS_CARRIED)
 
-// The loop over lights that cast shadows is not unrolled, and an array of inputs needs it to be.
-#define CARRIES_LIGHTS (COUNTED && !SHADOWED)
+// An array of inputs is quick only with constant indices.
+#define CARRIES_LIGHTS (UNROLLED && COUNTED_LIGHTS > 0)
 #if CARRIES_LIGHTS
-const int ml_light_count = END_OF_LIGHTS(LIGHT_SPOT), ml_light_room = max(ml_light_count, 1);
-flat FLOW vec3 ml_carried_positions[ml_light_room];
+flat FLOW vec3 ml_carried_positions[COUNTED_LIGHTS];
 #if TINTED
-flat FLOW vec3 ml_carried_colors[ml_light_room];
+flat FLOW vec3 ml_carried_colors[COUNTED_LIGHTS];
 #else
-flat FLOW float ml_carried_colors[ml_light_room];
+flat FLOW float ml_carried_colors[COUNTED_LIGHTS];
 #endif
 // There is room for the rest of only a few.
-const int ml_detailed_count = ml_light_count <= 4 ? ml_light_count : 0, ml_detailed_room = max(ml_detailed_count, 1);
+const int ml_detailed_count = COUNTED_LIGHTS <= 4 ? COUNTED_LIGHTS : 0, ml_detailed_room = max(ml_detailed_count, 1);
 flat FLOW vec3 ml_carried_attenuations[ml_detailed_room];
 flat FLOW vec4 ml_carried_axes[ml_detailed_room];
 flat FLOW vec2 ml_carried_cones[ml_detailed_room];
@@ -30,7 +30,7 @@ flat FLOW vec2 ml_carried_cones[ml_detailed_room];
 void ml_carry() {
     CARRIED_VALUES(CARRY)
 #if CARRIES_LIGHTS
-    for (int i = 0; i < ml_light_count; i++) {
+    for (int i = 0; i < COUNTED_LIGHTS; i++) {
         ml_carried_positions[i] = ml_lights[i].position.xyz;
 #if TINTED
         ml_carried_colors[i] = ml_lights[i].diffuse.rgb;
@@ -56,12 +56,13 @@ void ml_carry() {
 #define ml_anisotropy ml_carried_anisotropy
 #define ml_opacity ml_carried_opacity
 #define ml_scene_ambient ml_carried_scene_ambient
+#define ml_towards_eye ml_carried_towards_eye
 #if CARRIES_LIGHTS
-ml_Light ml_carried_lights[ml_light_room];
+ml_Light ml_carried_lights[COUNTED_LIGHTS];
 #endif
 void ml_carry() {
 #if CARRIES_LIGHTS
-    for (int i = 0; i < ml_light_count; i++) {
+    for (int i = 0; i < COUNTED_LIGHTS; i++) {
         ml_carried_lights[i] = ml_lights[i];
         ml_carried_lights[i].position.xyz = ml_carried_positions[i];
         ml_carried_lights[i].diffuse.rgb = vec3(ml_carried_colors[i]);

@@ -28,6 +28,9 @@ uniform vec3 ml_unlit;
 #define FIRST_LIGHT(kind) ml_light_starts[kind]
 #endif
 #define END_OF_LIGHTS(kind) FIRST_LIGHT(kind + 1)
+// Mesa unrolls no loop that holds another, as that over shadowed lights does, so it is written out.
+// But the time that LLVM takes soars past a dozen loops, and a script's own model may have some.
+#define UNROLLED (COUNTED && (!SHADOWED || (!CHECKED && COUNTED_LIGHTS <= 4)))
 #define IS_OF_KIND(light, kind) (light >= FIRST_LIGHT(kind) && light < END_OF_LIGHTS(kind))
 
 // A place at which the equation is evaluated.

@@ -167,16 +167,13 @@ ml_Sums ml_shadowed_light(float side) {
 #endif
         total.ambient += shading.weights[i] * ml_tinted(ambient, shading.sites[i]).ambient;
     }
-    // Mesa unrolls no loop that holds another, and a light's kind and place cost far less as constants.
-    // But the time that LLVM takes soars past a dozen loops, and a script's own model may have some.
-#define LIGHT_COUNT END_OF_LIGHTS(LIGHT_SPOT)
-    if (COUNTED != 0 && CHECKED == 0 && LIGHT_COUNT <= 4) {
-        if (LIGHT_COUNT > 0) ml_add_shadowed(total, shading, 0, origin);
-        if (LIGHT_COUNT > 1) ml_add_shadowed(total, shading, 1, origin);
-        if (LIGHT_COUNT > 2) ml_add_shadowed(total, shading, 2, origin);
-        if (LIGHT_COUNT > 3) ml_add_shadowed(total, shading, 3, origin);
-    } else {
-        for (int light = 0; light < LIGHT_COUNT; light++) ml_add_shadowed(total, shading, light, origin);
-    }
+#if UNROLLED
+    if (COUNTED_LIGHTS > 0) ml_add_shadowed(total, shading, 0, origin);
+    if (COUNTED_LIGHTS > 1) ml_add_shadowed(total, shading, 1, origin);
+    if (COUNTED_LIGHTS > 2) ml_add_shadowed(total, shading, 2, origin);
+    if (COUNTED_LIGHTS > 3) ml_add_shadowed(total, shading, 3, origin);
+#else
+    for (int light = 0; light < END_OF_LIGHTS(LIGHT_SPOT); light++) ml_add_shadowed(total, shading, light, origin);
+#endif
     return total;
 }
