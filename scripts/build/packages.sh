@@ -60,6 +60,8 @@ bench libgl-dev      pkg-config --exists gl
 bench f3d            command -v f3d
 bench xvfb           command -v Xvfb
 bench python3-vtk9
+bench xdotool        command -v xdotool
+bench libxdamage1
 bench python3-pil
 bench python3-skimage
 bench libtinyobjloader-dev

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import window
 from harness import (HERE, MATLAB, RUNS, WORK, Missing, compiled, difference, display, made, medians, model,
                      python_with, report, require_alike, require_drawn, run, script)
 
@@ -108,6 +109,18 @@ def shadows():
             if difference("on.png", "off.png")["mae"] < 1e-3:
                 sys.exit("shadows.lua draws no shadow")
             report(f"Shadows of a {kind} light, samples: {samples}", on.seconds, off.seconds, "s", 2)
+
+
+def moving_window():
+    if not (shutil.which("xdotool") and shutil.which("ffmpeg")):
+        raise Missing("xdotool and ffmpeg")
+    scene = HERE.parent.parent / "scripts/examples/lights.lua"
+    with display():
+        # The first run only warms the shader cache.
+        rate = statistics.median([window.frames_per_second(MATLAB, scene, 6) for _ in range(min(RUNS, 3) + 1)][1:])
+        wait = window.seconds_to_exact(MATLAB, scene)
+    report("lights.lua in the window, against 25 a second", rate, 25, "1/s", 1, at_least=True)
+    report("  from a pause to the exact picture, against 0.5 s", wait, 0.5, "s", 1)
 
 
 def crowd():
@@ -218,8 +231,8 @@ def baseline():
 
 
 def main():
-    cases = [small_obj, large_obj, big_map, loading, sweep, lights, layers, shadows, crowd, metrics, fitting,
-             explaining, scale, baseline]
+    cases = [small_obj, large_obj, big_map, loading, sweep, lights, layers, shadows, moving_window, crowd, metrics,
+             fitting, explaining, scale, baseline]
     unknown = set(sys.argv[2:]) - {case.__name__ for case in cases}
     if unknown:
         sys.exit(f"no case named {', '.join(unknown)}; there are: {' '.join(case.__name__ for case in cases)}")
