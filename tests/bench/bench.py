@@ -117,15 +117,16 @@ def moving_window():
     scene = HERE.parent.parent / "scripts/examples/lights.lua"
     with display():
         # The first run only warms the shader cache.
-        rate = statistics.median([window.frames_per_second(MATLAB, scene, 6) for _ in range(min(RUNS, 3) + 1)][1:])
+        rates = [window.frames_per_second(MATLAB, scene, 6) for _ in range(min(RUNS, 3) + 1)][1:]
         wait = window.seconds_to_exact(MATLAB, scene)
-    report("lights.lua in the window, against 25 a second", rate, 25, "1/s", 1, at_least=True)
+    report("lights.lua in the window, against 25 a second", statistics.median(rates), 25, "1/s", 1, at_least=True)
     report("  from a pause to the exact picture, against 0.5 s", wait, 0.5, "s", 1)
 
 
 def crowd():
     for subdivisions in 0, 1:
-        path = made(f"crowd_of_{20 * 4**subdivisions}.obj", script("crowd.lua", "objects", 10000, 0, subdivisions, None))
+        path = made(f"crowd_of_{20 * 4**subdivisions}.obj",
+                    script("crowd.lua", "objects", 10000, 0, subdivisions, None))
         ours, peer = medians(script("crowd.lua", "objects", 10000, 30, subdivisions),
                              script("crowd.lua", "mesh", 10000, 30, subdivisions, path), runs=min(RUNS, 3))
         require_alike("mesh.png", "objects.png", 0.002)
