@@ -41,6 +41,21 @@ static int without_alpha(lua_State *L) {
     return api_return_image(L, *made, NULL);
 }
 
+// image_mean(image...)
+static int mean(lua_State *L) {
+    const Image *first = check_floats(L, 1, NULL);
+    const int count = lua_gettop(L);
+    Image **made = api_new_image(L);
+    *made = image_create(first->width, first->height, PIXELS_FLOAT);
+    float *sum = (*made)->pixels;
+    for (int i = 1; i <= count; i++) {
+        const float *values = check_floats(L, i, first)->pixels;
+        for (size_t at = 0; at < image_bytes(first) / sizeof(float); at++)
+            sum[at] = (i > 1 ? sum[at] : 0) + values[at] / (float)count;
+    }
+    return api_return_image(L, *made, NULL);
+}
+
 static int quality(lua_State *L) {
     lua_pushinteger(L, api_check_image(L, 1)->quality);
     return 1;
@@ -171,6 +186,7 @@ static int difference(lua_State *L) {
 void api_open_explain(lua_State *L) {
     static const luaL_Reg functions[] = {{"image_laid_over", laid_over},
                                          {"image_without_alpha", without_alpha},
+                                         {"image_mean", mean},
                                          {"image_quality", quality},
                                          {"misfit_grid", grid},
                                          {"misfit", misfit},

@@ -110,3 +110,19 @@ test("a probe gives no formula that a mistake has changed", function()
   contains(working, "Drawn with the mistakes light_reversed")
   equal(check.count(working, "max(N·L, 0)"), 0)
 end)
+
+test("a supersampled picture matches, though it shows a shadow that falls between the pixels' centres", function()
+  local camera = { position = { 0, 0, 5 }, target = { 0, 0, 0 }, ortho = 2 }
+  local scene = ml.scene { size = { WIDTH, HEIGHT }, camera = camera, shadows = true, ambient = 0 }
+  local white = ml.material { diffuse = 0.8, specular = 0 }
+  scene:add { mesh = ml.shapes.plane { size = 4 }, material = white, rotation = { 90, 0, 0 } }
+  -- A strip behind the camera, 0.8 of a pixel wide, along the border of rows 59 and 60.
+  local strip = ml.shapes.plane { width = 4, depth = 0.8 * 2 / HEIGHT }
+  scene:add { mesh = strip, position = { 0, 0, 6 }, rotation = { 90, 0, 0 } }
+  scene:add(ml.light.directional { direction = { 0, 0, -1 } })
+  local function with_line_at(row)
+    return ml.image(WIDTH, HEIGHT, function(_, y) return (y == row or y == row + 1) and 0.4 or 0.8 end)
+  end
+  equal(explain(scene, with_line_at(59)).verdict, "matches")
+  assert(explain(scene, with_line_at(30)).verdict ~= "matches")
+end)

@@ -5,6 +5,8 @@ local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
 
 local FEWEST_JUDGED, FEW_PIXELS = 100, 4
+-- A mean error that may come from slivers of shadow or highlight between the pixels' centres.
+local NEAR_MISS = 0.01
 
 ---A set of mistakes that has been drawn.
 ---@class matlab.Guess
@@ -107,7 +109,17 @@ function Case:judge(slips)
   if figures == "few" or figures and select(3, core.misfit(self.picture, studio:as_drawn(slips))) <= FEW_PIXELS then
     ways[#ways + 1] = studio:as_drawn(slips)
   end
-  return core.judge_likeness(self.picture, table.unpack(ways))
+  local found = core.judge_likeness(self.picture, table.unpack(ways))
+  if found.alike or found.error > NEAR_MISS * found.covered then return found end
+  local supersampled = studio:supersampled(slips, found.background)
+  -- One more way widens the allowances, so the picture must really look like it.
+  local cost = core.misfit(self.picture, supersampled)
+  for _, way in ipairs(ways) do
+    if core.misfit(self.picture, core.image_laid_over(way, found.background)) <= cost then return found end
+  end
+  ways[#ways + 1] = supersampled
+  local again = core.judge_likeness(self.picture, table.unpack(ways))
+  return again.alike and again or found
 end
 
 ---At full size, and with the allowances for other renderers.

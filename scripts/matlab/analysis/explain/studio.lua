@@ -185,6 +185,24 @@ function Studio:right_ways(slips)
   return ways
 end
 
+---Lit at four places in each pixel, where multisampling lights one.
+---@param slips matlab.Slip[]
+---@param background ml.Vec3
+---@return ml.Image
+function Studio:supersampled(slips, background)
+  local size, parts = self.subject.resolved.size, {}
+  for i = 0, 3 do
+    local part = self:draw(("quarter %d "):format(i), slips, function(ordered)
+      local description = mistaken.describe(self:bare {}, ordered, { wrapped = true })
+      local camera = description.camera
+      camera.axis_x, camera.axis_y = camera.axis_x + (i % 2 - 0.5) / size[1], camera.axis_y + (i // 2 - 0.5) / size[2]
+      return description
+    end)
+    parts[i + 1] = core.image_laid_over(part, background)
+  end
+  return core.image_mean(table.unpack(parts))
+end
+
 ---Raises an error if the scene itself has values that are not finite, and finds the backdrop.
 function Studio:check()
   local subject = self.subject
