@@ -2,10 +2,9 @@
 // stage hands over the values that are read most, and the fragment stage knows them by their usual
 // names. The numbers are the same, and the linker drops those that are not used. FLOW is `in` or `out`.
 #if CARRIED && SHADING == SHADING_PHONG && VIEW == VIEW_LIT && LAYER != LAYER_WIRE && !CORNERS
-#define CARRIED_VALUES(X)                                                                  \
-    X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive) X(vec3, unlit) \
-    X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity) \
-    X(vec4, scene_ambient) X(vec4, towards_eye)
+#define CARRIED_COLORS(X) X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive) X(vec3, unlit)
+#define CARRIED_NUMBERS(X) X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity)
+#define CARRIED_VALUES(X) CARRIED_COLORS(X) CARRIED_NUMBERS(X) X(vec4, scene_ambient) X(vec4, towards_eye)
 #define AS_CARRIED(Type, name) flat FLOW Type ml_carried_##name;
 #define CARRY(Type, name) ml_carried_##name = ml_##name;
 CARRIED_VALUES(AS_CARRIED)

@@ -18,8 +18,8 @@
 
 // ke + ka Sa. Where that is the same at every pixel, three numbers are read in place of nine.
 uniform vec3 ml_unlit;
-#define EVENLY_UNLIT \
-    (COLORS + LIGHT_AMBIENT == 0 && !PRELIT && !HAS(MAP_AMBIENT) && !HAS(MAP_DIFFUSE) && !HAS(MAP_EMISSIVE))
+#define MAPPED_UNLIT (HAS(MAP_AMBIENT) || HAS(MAP_DIFFUSE) || HAS(MAP_EMISSIVE))
+#define EVENLY_UNLIT !(COLORS || LIGHT_AMBIENT || PRELIT || MAPPED_UNLIT)
 
 // The lights are sorted by kind.
 #if COUNTED
