@@ -17,9 +17,13 @@ enum { MOST_RUNS_SORTED = 1024 };
 // a stray sample on an outline, and the same description must give the same picture.
 enum { MOST_TRIANGLES_EXAMINED = 150000 };
 
-static bool is_large(const Footprint *footprint, Size size) {
+static double pixels_in(const Footprint *footprint, Size size) {
     const Area area = footprint_area(footprint, size);
-    return (double)area.width * area.height >= LARGE_SHARE * size.width * size.height;
+    return (double)area.width * area.height;
+}
+
+static bool is_large(const Footprint *footprint, Size size) {
+    return pixels_in(footprint, size) >= LARGE_SHARE * size.width * size.height;
 }
 
 static void cut_into_runs(const Description *description, const Batches *batches, Buffer *runs) {
@@ -66,15 +70,27 @@ static void find_hidden_backs(Run *runs, size_t count) {
     intern_free(&examined);
 }
 
+// With several samples, llvmpipe shades a half-hidden pixel at the middle of what is left of it, so
+// overtaking changes the pixels behind an outline. It is then kept for what may hide half the
+// other.
+static bool should_overtake(const Footprint *one, const Footprint *other,
+                            const RenderOptions *options) {
+    if (one->in_view.low.z >= other->in_view.low.z) return false;
+    if (options->samples <= 1) return true;
+    const Footprint both = footprint_union(one, other);
+    const double own = pixels_in(one, options->size), others = pixels_in(other, options->size);
+    return own + others - pixels_in(&both, options->size) >= others / 2;
+}
+
 // Each in turn moves ahead of the farther runs before it, as far as the first that it might tie
 // with.
-static void sort_near_first(Run *runs, size_t count) {
+static void sort_near_first(Run *runs, size_t count, const RenderOptions *options) {
     for (size_t i = 1; i < count; i++) {
         const Run run = runs[i];
         size_t place = i;
         for (size_t j = i; j > 0 && footprints_are_apart(&runs[j - 1].footprint, &run.footprint);
              j--)
-            if (runs[j - 1].footprint.in_view.low.z > run.footprint.in_view.low.z) place = j - 1;
+            if (should_overtake(&run.footprint, &runs[j - 1].footprint, options)) place = j - 1;
         memmove(runs + place + 1, runs + place, (i - place) * sizeof *runs);
         runs[place] = run;
     }
@@ -86,7 +102,8 @@ Lineup lineup_create(const Description *description, const Batches *batches) {
     cut_into_runs(description, batches, &runs);
     Lineup lineup = {.runs = runs.data, .count = BUFFER_COUNT(runs, Run)};
     find_hidden_backs(lineup.runs, lineup.count);
-    if (lineup.count <= MOST_RUNS_SORTED) sort_near_first(lineup.runs, lineup.count);
+    if (lineup.count <= MOST_RUNS_SORTED)
+        sort_near_first(lineup.runs, lineup.count, &description->options);
     Footprint all = NO_FOOTPRINT;
     for (size_t i = 0; i < lineup.count; i++)
         all = footprint_union(&all, &lineup.runs[i].footprint);

@@ -134,3 +134,29 @@ test("a map's gain, base and channel take effect after it was drawn without them
   near(lit_by { base = 0.1 }, { 0.3, 0.5, 0.9 }, 0.003)
   near(lit_by { channel = "g" }, { 0.4, 0.4, 0.4 }, 0.003)
 end)
+
+-- A triangle without area, which reaches through the wall, ties the two and so keeps their order.
+test("the edge of a shadow behind an outline is shaded as in the order listed", function()
+  local function drawn(reach)
+    local data = ml.shapes.knot():arrays()
+    table.move({ 0, 0, -reach }, 1, 3, #data.positions + 1, data.positions)
+    table.move({ 0, 1, 0 }, 1, 3, #data.normals + 1, data.normals)
+    table.move({ 1, 1, #data.positions // 3 }, 1, 3, #data.triangles + 1, data.triangles)
+    local camera = { position = { 0, 0, 6 }, target = { 0, 0, 0 }, near = 1, far = 30 }
+    local scene = ml.scene { camera = camera, size = { 320, 240 }, shadows = true }
+    scene:add { mesh = ml.shapes.plane { size = 8 }, position = { 0, 0, -1.5 }, rotation = { 90, 0, 0 } }
+    scene:add { mesh = ml.mesh { positions = data.positions, normals = data.normals, triangles = data.triangles } }
+    scene:add(ml.light.directional { direction = { 0.2, -0.2, -1 } })
+    return scene:render()
+  end
+  near(ml.diff(drawn(2), drawn(0)).max, 0, 1 / 255)
+end)
+
+test("a closed mesh's back does not show where a steep front steps back from its wires", function()
+  local function drawn(back)
+    local scene = ml.scene { camera = { position = { 1, 0.7, 4 }, target = { 0, 0, 0 } }, size = { 320, 240 } }
+    scene:add { mesh = ml.shapes.box(), material = glowing(RED, { back = glowing(back) }), wireframe = true }
+    return scene:render()
+  end
+  check.equal(ml.diff(drawn(RED), drawn(GREEN)).max, 0)
+end)
