@@ -41,25 +41,34 @@ static bool pair_edges(const Edge *edges, uint32_t count, uint32_t *pieces) {
     return true;
 }
 
+static uint32_t lower_of(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+// A counting sort. `ends` starts as zeros, and is left with where each vertex's edges end.
+static Edge *file_edges(const Mesh *mesh, const uint32_t *corners, uint32_t *ends) {
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) {
+        const uint32_t *at = corners + (size_t)3 * t;
+        for (int i = 0; i < 3 && !is_collapsed(at); i++)
+            ends[lower_of(at[i], at[(i + 1) % 3]) + 1]++;
+    }
+    for (uint32_t i = 0; i < mesh->vertex_count; i++) ends[i + 1] += ends[i];
+    Edge *edges = memory_zeroed(mesh->triangle_count, sizeof(Edge[3]));
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) {
+        const uint32_t *at = corners + (size_t)3 * t;
+        for (int i = 0; i < 3 && !is_collapsed(at); i++) {
+            const uint32_t from = at[i], to = at[(i + 1) % 3];
+            edges[ends[lower_of(from, to)]++] = (Edge){from < to ? to : from, t, from < to};
+        }
+    }
+    return edges;
+}
+
 // Names each triangle's piece after one of its triangles. Fails if a piece is not closed.
 static bool find_closed_pieces(const Mesh *mesh, const uint32_t *corners, uint32_t *pieces) {
     const uint32_t count = mesh->triangle_count;
     uint32_t *ends = memory_zeroed((size_t)mesh->vertex_count + 1, sizeof *ends);
-    Edge *edges = memory_zeroed(count, sizeof(Edge[3]));
-    // A counting sort: the first round counts, and the second files.
-    for (int round = 0; round < 2; round++) {
-        for (uint32_t t = 0; t < count; t++) {
-            const uint32_t *at = corners + (size_t)3 * t;
-            for (int i = 0; i < 3 && !is_collapsed(at); i++) {
-                const uint32_t from = at[i], to = at[(i + 1) % 3], lower = from < to ? from : to;
-                if (round == 0)
-                    ends[lower + 1]++;
-                else
-                    edges[ends[lower]++] = (Edge){from < to ? to : from, t, from < to};
-            }
-        }
-        for (uint32_t i = 0; round == 0 && i < mesh->vertex_count; i++) ends[i + 1] += ends[i];
-    }
+    Edge *edges = file_edges(mesh, corners, ends);
     for (uint32_t t = 0; t < count; t++) pieces[t] = t;
     bool closed = true;
     for (uint32_t i = 0, start = 0; closed && i < mesh->vertex_count; start = ends[i++])
