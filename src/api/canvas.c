@@ -126,8 +126,10 @@ static int enlarged(lua_State *L) {
 // same_pixels(image, image): whether they store the very same bytes.
 static int same_pixels(lua_State *L) {
     const Image *a = api_check_image(L, 1), *b = api_check_image(L, 2);
-    lua_pushboolean(L, a->width == b->width && a->height == b->height && a->format == b->format &&
-                           memcmp(a->pixels, b->pixels, image_bytes(a)) == 0);
+    bool same = a->width == b->width && a->height == b->height && a->format == b->format;
+    for (int y = 0; same && y < a->height; y++)
+        same = memcmp(image_row(a, y), image_row(b, y), image_bytes(a) / (size_t)a->height) == 0;
+    lua_pushboolean(L, same);
     return 1;
 }
 
