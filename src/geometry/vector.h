@@ -44,6 +44,10 @@ static inline double vector_length(Vector v) {
 }
 
 // Zero stays zero.
+static inline double vector_sum_of_sizes(Vector v) {
+    return fabs(v.x) + fabs(v.y) + fabs(v.z);
+}
+
 static inline Vector vector_unit(Vector v) {
     const double length = vector_length(v);
     return length > 0 ? vector_scale(v, 1 / length) : v;

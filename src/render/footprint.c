@@ -21,15 +21,13 @@ Lens lens_of(const Description *description) {
                   .axis = {(1 + camera->axis_x) * width / 2, (1 - camera->axis_y) * height / 2, 0}};
 }
 
-static double sum_of_sizes(Vector v) {
-    return fabs(v.x) + fabs(v.y) + fabs(v.z);
-}
-
 // A bound on the numbers that the GPU adds up to place a vertex.
 static double magnitude(const Transform *placed, const Box *box) {
-    const double reach = sum_of_sizes(box->low) + sum_of_sizes(box->high);
-    return sum_of_sizes(placed->origin) +
-           reach * (sum_of_sizes(placed->x) + sum_of_sizes(placed->y) + sum_of_sizes(placed->z)) /
+    const double reach = vector_sum_of_sizes(box->low) + vector_sum_of_sizes(box->high);
+    return vector_sum_of_sizes(placed->origin) +
+           reach *
+               (vector_sum_of_sizes(placed->x) + vector_sum_of_sizes(placed->y) +
+                vector_sum_of_sizes(placed->z)) /
                2;
 }
 
@@ -55,7 +53,7 @@ static Box slopes_of_vertices(const Mesh *mesh, const Transform *to_view, double
         const Vector p = transform_point(to_view, vector_of(mesh->positions + 3 * i));
         slopes = box_including(slopes, vector_scale(p, 1 / p.z));
     }
-    const double steepest = sum_of_sizes(slopes.low) + sum_of_sizes(slopes.high);
+    const double steepest = vector_sum_of_sizes(slopes.low) + vector_sum_of_sizes(slopes.high);
     return box_grown(slopes, error * steepest / in_view.low.z);
 }
 

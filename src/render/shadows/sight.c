@@ -13,10 +13,6 @@ static Vector corner_at(const Texel *texel) {
     return vector_of(texel->real);
 }
 
-static double size_of(Vector v) {
-    return fabs(v.x) + fabs(v.y) + fabs(v.z);
-}
-
 // As ml_across does. The rows give x, y and the depth.
 static void axes_along(Vector L, Vector rows[3]) {
     const double sign = L.z >= 0 ? 1 : -1, a = -1 / (sign + L.z), b = L.x * L.y * a;
@@ -40,21 +36,21 @@ typedef struct {
     Vector rows[3], origin, corner;
     double scale; // 0 for a face of a cube
     float slack;
-} Lens;
+} LightLens;
 
-static Lens face_lens(Vector origin, int face) {
+static LightLens face_lens(Vector origin, int face) {
     static const Vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     const int axis = face / 2;
     const Vector ahead = vector_scale(axes[axis], face % 2 ? -1 : 1);
-    return (Lens){.rows = {vector_scale(vector_add(axes[(axis + 1) % 3], ahead), 0.5),
-                           vector_scale(vector_add(axes[(axis + 2) % 3], ahead), 0.5), ahead},
-                  .origin = origin,
-                  .slack = (float)ROUNDING};
+    return (LightLens){.rows = {vector_scale(vector_add(axes[(axis + 1) % 3], ahead), 0.5),
+                                vector_scale(vector_add(axes[(axis + 2) % 3], ahead), 0.5), ahead},
+                       .origin = origin,
+                       .slack = (float)ROUNDING};
 }
 
 // It just holds the casters, and the light's own texel tells the shader where that is.
-static Lens parallel_lens(const Texel *texels, const Buffer *places, Vector L, Texel *window) {
-    Lens lens = {0};
+static LightLens parallel_lens(const Texel *texels, const Buffer *places, Vector L, Texel *window) {
+    LightLens lens = {0};
     axes_along(L, lens.rows);
     const uint32_t *list = places->data;
     Box box = EMPTY_BOX;
@@ -67,17 +63,19 @@ static Lens parallel_lens(const Texel *texels, const Buffer *places, Vector L, T
         {(float)(box.low.x - size / 12), (float)(box.low.y - size / 12), (float)(1 / size)}};
     lens.corner = (Vector){window->real[0], window->real[1], 0};
     lens.scale = window->real[2];
-    lens.slack = (float)fmin(ROUNDING * (1 + fmax(size_of(box.low), size_of(box.high)) / size), 1);
+    lens.slack = (float)fmin(
+        ROUNDING * (1 + fmax(vector_sum_of_sizes(box.low), vector_sum_of_sizes(box.high)) / size),
+        1);
     return lens;
 }
 
-static void add_caster(LightGrid *grid, const Lens *lens, const Texel *texels, size_t place) {
+static void add_caster(LightGrid *grid, const LightLens *lens, const Texel *texels, size_t place) {
     Vector corners[3];
     double nearest = INFINITY;
     for (size_t i = 0; i < 3; i++) {
         const Vector offset = vector_sub(corner_at(&texels[place + i]), lens->origin);
         corners[i] = along_rows(lens->rows, offset);
-        const double depth = corners[i].z - ROUNDING * size_of(offset);
+        const double depth = corners[i].z - ROUNDING * vector_sum_of_sizes(offset);
         if (depth < nearest) nearest = depth;
         if (lens->scale == 0) continue;
         corners[i] = vector_scale(vector_sub(corners[i], lens->corner), lens->scale);
@@ -108,7 +106,8 @@ static Buffer find_backdrops(const Casters *casters, const Description *descript
         const Vector lowest = {normal.x > 0 ? low.x : high.x, normal.y > 0 ? low.y : high.y,
                                normal.z > 0 ? low.z : high.z};
         const Vector parts = {normal.x * corner.x, normal.y * corner.y, normal.z * corner.z};
-        if (vector_dot(normal, vector_sub(lowest, corner)) >= -ROUNDING * size_of(parts) / 8)
+        if (vector_dot(normal, vector_sub(lowest, corner)) >=
+            -ROUNDING * vector_sum_of_sizes(parts) / 8)
             *BUFFER_PUSH(backdrops, Backdrop) = (Backdrop){place, normal};
     }
     return backdrops;
@@ -163,12 +162,13 @@ static Buffer fingerprint(const Survey *survey) {
 
 // A bit for each of the four sides of each face's pyramid, set if the point is well outside it.
 static uint32_t sides_passed(Vector offset) {
-    const double along[] = {offset.x, offset.y, offset.z}, margin = 4 * ROUNDING * size_of(offset);
+    const double along[] = {offset.x, offset.y, offset.z},
+                 margin = 4 * ROUNDING * vector_sum_of_sizes(offset);
     uint32_t sides = 0;
     for (int axis = 0; axis < 3; axis++) {
         const double a = along[axis], b = along[(axis + 1) % 3];
-        const uint32_t sum_low = a + b<-margin, sum_high = a + b> margin;
-        const uint32_t a_less = a - b<-margin, b_less = a - b> margin;
+        const uint32_t sum_low = -margin > a + b, sum_high = a + b > margin;
+        const uint32_t a_less = b - a > margin, b_less = a - b > margin;
         const int of_a = 8 * axis, of_b = 8 * ((axis + 1) % 3) + 2;
         sides |= (sum_low | a_less << 1 | sum_high << 4 | b_less << 5) << of_a |
                  (sum_low | b_less << 1 | sum_high << 4 | a_less << 5) << of_b;
@@ -206,9 +206,9 @@ static void build_face(void *surveys, size_t index) {
     Buffer *places = &survey->places[face];
     const size_t count = BUFFER_COUNT(*places, uint32_t);
     if (!count) return;
-    const Lens lens = survey->distant
-                          ? parallel_lens(texels, places, survey->source, &sight->window)
-                          : face_lens(survey->source, face);
+    const LightLens lens = survey->distant
+                               ? parallel_lens(texels, places, survey->source, &sight->window)
+                               : face_lens(survey->source, face);
     LightGrid grid = light_grid_start(count, lens.slack);
     for (size_t i = 0; i < count; i++)
         add_caster(&grid, &lens, texels, ((const uint32_t *)places->data)[i]);
