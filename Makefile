@@ -63,7 +63,9 @@ $(GLAD): | have-build
 $(BUILD)/glad/%.o: $(GLAD)
 	@$(COMPILE) -O1 -c -o $@ $(BUILD)/glad/src/$*.c
 
-embed = sh $< $1 $(EMBEDDED) $(call found,fonts) >$(BUILD)/embedded.c && $(COMPILE) -c -o $@ $(BUILD)/embedded.c
+# A font's path may hold spaces.
+embed = $(FIND) fonts | tr '\n' '\0' | xargs -0 sh $< $1 $(EMBEDDED) >$(BUILD)/embedded.c && \
+	$(COMPILE) -c -o $@ $(BUILD)/embedded.c
 
 # The folders are listed so that removing a file counts as a change.
 $(BUILD)/embedded.o: scripts/build/embed.sh $(EMBEDDED) $(sort $(dir $(EMBEDDED))) | $(GLAD)

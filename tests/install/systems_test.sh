@@ -6,7 +6,7 @@ set -eu
 
 plain=$1
 find="sh scripts/build/find.sh"
-mkdir -p "$work/bin" "$work/modules" "$work/stb" "$work/share/fonts/sans" "$work/share/fonts/mono" "$work/empty"
+mkdir -p "$work/bin" "$work/modules" "$work/stb" "$work/share/fonts/sans" "$work/share/fonts/dejavu mono" "$work/empty"
 
 # Lua's module is `lua`, and stb and libdeflate have none.
 lua=$($find lua_module)
@@ -22,10 +22,10 @@ stb=$(echo '#include <stb_image.h>' | cc $($find stb_includes) -E - | sed -n 's|
 cp "$stb"/stb_image*.h "$stb/stb_truetype.h" "$work/stb"
 [ ! -f "$work/stb/stb_image_resize2.h" ] || rm -f "$work/stb/stb_image_resize.h"
 
-# The fonts are in two folders.
+# The fonts are in two folders, one with a space in its name.
 for font in $($find fonts); do
     case $font in
-    *Mono.ttf) cp "$font" "$work/share/fonts/mono" ;;
+    *Mono.ttf) cp "$font" "$work/share/fonts/dejavu mono" ;;
     *) cp "$font" "$work/share/fonts/sans" ;;
     esac
 done
