@@ -1,7 +1,9 @@
 -- A slow scene is a draft while it moves, and says so. At rest it is exact, and so is all that is saved.
+local Motion = require "matlab.viewer.motion"
 local check = require "check"
 local core = require "matlab.core"
 local draft = require "matlab.viewer.draft"
+local frame = require "matlab.viewer.frame"
 local ml = require "matlab"
 local render = require "matlab.render"
 local stage = require "stage"
@@ -63,6 +65,17 @@ check.test("a draft looks like the exact picture under any options", function()
     core.draw_image(shown, exact, { 0, 0, 301, 200 })
     near(ml.diff(shown, quick).mae, 0, 0.004, next(fields))
   end
+end)
+
+check.test("a frame that lacks nothing is not called a draft", function()
+  local function quality_shown(samples, scale)
+    local recording, resolved = render.record(stage.empty(), { samples = samples, float = false })
+    local viewer = { recording = recording, pictures = {}, motion = Motion.new() }
+    function viewer.options_of() return resolved end
+    check.warnings(function() frame.draw(viewer, { scale = scale }) end)
+    return viewer.quality
+  end
+  assert(not quality_shown(1, 1) and quality_shown(1, 0.5) and quality_shown(2, 1))
 end)
 
 -- Slow on any machine: the window's clock is put on by a time that goes with the samples drawn.

@@ -14,6 +14,8 @@ local MOST_PRESENT_SECONDS = 0.008
 ---@param viewer matlab.Viewer
 ---@param quality matlab.Quality? nil for the exact ones
 function frame.draw(viewer, quality)
+  -- A scene with one sample loses nothing until it loses pixels.
+  if quality and quality.scale == 1 and viewer:options_of(1).samples == 1 then quality = nil end
   local start, pictures, changed = core.clock(), {}, false
   local viewpoint = viewer.recording:viewpoint(viewer:options_of(1))
   viewer.start_elevation = math.deg(math.asin(math.max(-1, math.min(-viewpoint.forward:dot(viewpoint.pole), 1))))
