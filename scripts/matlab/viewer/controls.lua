@@ -69,12 +69,6 @@ local function toggling(name)
 end
 
 ---@param viewer matlab.Viewer
-local function toggle_exact(viewer)
-  viewer.always_exact = not viewer.always_exact
-  viewer.notice = viewer.always_exact and "always exact; e allows drafts" or nil
-end
-
----@param viewer matlab.Viewer
 local function dismiss(viewer)
   viewer.closed = not (viewer.help or viewer.sliders:dismiss() or viewer.probed)
   viewer.help, viewer.probed = false, nil
@@ -122,7 +116,7 @@ controls.KEYS = {
     help = "step time",
     act = function(viewer, key) viewer:step(key == "left" and -1 or 1) end,
   },
-  { keys = { "e" }, help = "exact even while moving", act = toggle_exact, overlay_only = true },
+  { keys = { "e" }, help = "exact even while moving", act = toggling "always_exact", overlay_only = true },
   { keys = { "0", "home" }, help = "reset the camera", act = function(viewer) viewer:reset_camera() end },
   { keys = { "p" }, help = "save a screenshot", act = function(viewer) viewer:screenshot() end, overlay_only = true },
   { keys = { "m" }, help = "sliders", act = of_sliders "toggle", overlay_only = true },
@@ -218,6 +212,10 @@ end
 ---@param event { kind: string, name: string, x: number, y: number, amount: number }
 function controls.handle(viewer, event)
   if event.kind == "key" then viewer.motion:interrupt() end
+  if viewer.notice and (event.kind == "key" or event.kind == "press") then
+    viewer.notice = nil
+    viewer:invalidate "screen"
+  end
   if event.kind == "move" and viewer.sliders.held then viewer.motion:nudge() end
   if not mouse.handle(viewer.sliders, event) then handlers[event.kind](viewer, event) end
 end

@@ -94,7 +94,8 @@ local function draw_status(canvas, viewer)
   if viewer:is_animated() then
     status = status .. format.fixed(" · t = %.2f s", viewer.time) .. (viewer.paused and " (paused)" or "")
   end
-  local _, top = draw_panel(canvas, viewer.scale, status .. " · " .. (viewer.notice or "h for help"), { x = 0, y = 1 })
+  local notice = viewer.notice or viewer.always_exact and "always exact; e allows drafts" or "h for help"
+  local _, top = draw_panel(canvas, viewer.scale, status .. " · " .. notice, { x = 0, y = 1 })
   return bottom, top
 end
 
@@ -154,7 +155,9 @@ local function draw_probe(canvas, viewer, right, top)
     y = probed.y < canvas.height / 2 and 0.82 or 0.3
     -- Its table would cover the vectors, and the whole working is on standard output.
     local room = math.max(probed.x, right - probed.x) - math.min(canvas.width, canvas.height) / 4
-    if room < PROBE_WIDTH * viewer.scale then summary = summary:gsub(":.*\npixel +", "\n"):gsub("  ", " ") end
+    if room < PROBE_WIDTH * viewer.scale then
+      summary = summary:gsub(":.*\npixel +", "\n"):gsub("  ", " ") .. "\nMore in the terminal"
+    end
   end
   draw_panel(canvas, viewer.scale, summary, { x = probed.x < right / 2 and 1 or 0, y = y, right = right, below = top })
 end

@@ -239,6 +239,8 @@ function text.summary(result)
     local light = result.lights[number]
     lines[#lines + 1] = ("light %d: D = %s, S = %s"):format(number, brief(light.D), brief(light.S))
     if light.visibility < 1 then lines[#lines] = lines[#lines] .. ", in shadow" end
+    local reach = light.attenuation * light.spot
+    if reach ~= 1 then lines[#lines + 1] = "         att·spot = " .. show(reach) end
   end
   return table.concat(lines, "\n") .. "\n\n" .. totals(result):sub(1, -2)
 end
