@@ -7,6 +7,7 @@
 #define EGL_EGLEXT_PROTOTYPES
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define MESA_PACKAGES "on Debian or Ubuntu: sudo apt install libegl1 libegl-mesa0 libgl1-mesa-dri"
@@ -91,8 +92,14 @@ bool headless_create_on(Headless *headless, int device) {
 }
 
 bool headless_create_anywhere(Headless *headless, Error *error) {
-    return try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, NULL, "EGL surfaceless") ||
-           FAIL(error, "cannot start OpenGL: no driver gives version 3.3 (" MESA_PACKAGES ")");
+    if (try_platform(headless, EGL_PLATFORM_SURFACELESS_MESA, NULL, "EGL surfaceless")) return true;
+    const char *driver = getenv("GALLIUM_DRIVER");
+    if (driver && driver[0])
+        return FAIL(
+            error,
+            "cannot start OpenGL: GALLIUM_DRIVER is '%s', and no such driver gives version 3.3",
+            driver);
+    return FAIL(error, "cannot start OpenGL: no driver gives version 3.3 (" MESA_PACKAGES ")");
 }
 
 void headless_destroy(Headless *headless) {

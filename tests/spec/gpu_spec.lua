@@ -62,11 +62,12 @@ end)
 test("a device that is unknown or cannot draw is an error that lists them, and nothing stands in", function()
   for _, wanted in ipairs { "4", "0", "voodoo", "-1", ("9"):rep(300) } do
     local _, said = run(1, "", "empty.lua -o wrong.png --gpu=" .. wanted)
-    contains(said, "--gpu: '" .. wanted:sub(1, 9), "\n  1  Acme Integrated\n  2  Zenith 4090\n  3  Slowpipe (software)")
+    contains(said, "--gpu: no device that can draw matches '" .. wanted:sub(1, 9))
+    contains(said, "\n  1  Acme Integrated\n  2  Zenith 4090\n  3  Slowpipe (software)")
     assert(not check.exists "wrong.png")
   end
-  contains(select(2, run(1, "MATERIAL_LAB_GPU=voodoo", "--gl-info")), "MATERIAL_LAB_GPU: 'voodoo'", "2  Zenith")
-  contains(select(2, run(1, "SEVERAL_GPUS=3", "name.lua --gpu software")), "'software' is no device")
+  contains(select(2, run(1, "MATERIAL_LAB_GPU=voodoo", "--gl-info")), "MATERIAL_LAB_GPU: no", "'voodoo'", "2  Zenith")
+  contains(select(2, run(1, "SEVERAL_GPUS=3", "name.lua --gpu software")), "matches 'software'")
   contains(select(2, run(1, "SEVERAL_GPUS=0", "name.lua --gpu 0")), "EGL lists no devices")
 end)
 
@@ -76,5 +77,5 @@ end)
 
 check.test_with_samples(2, "the default samples give way to the device's most", function()
   run(0, "", "empty.lua -o two.png")
-  contains(check.read "stderr.txt", "Acme Integrated cannot draw the default of 4 samples a pixel, so 2 stands in")
+  contains(check.read "stderr.txt", "Acme Integrated cannot draw the default of 4 samples a pixel, so it draws 2")
 end)

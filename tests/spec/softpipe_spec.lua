@@ -5,7 +5,7 @@ local ml = require "matlab"
 
 local test, equal, contains = check.test, check.equal, check.contains
 
-local NOTE = "matlab: softpipe cannot draw the default of 4 samples a pixel, so 1 stands in\n"
+local NOTE = "matlab: softpipe cannot draw the default of 4 samples a pixel, so it draws 1\n"
 
 -- Returns standard output, all of standard error and the exit status.
 local function on(driver, arguments)
@@ -34,6 +34,13 @@ test("the default of four samples gives way, with one note", function()
   equal(select(2, succeeds_on("softpipe", ball() .. " --samples 1 -o one.png")), "")
   equal(check.read "default0.png", check.read "one.png")
   equal(select(2, succeeds_on("softpipe", ball() .. " -q -o quiet.png")), "")
+end)
+
+test("a misspelt driver is named as the cause", function()
+  local command = "GALLIUM_DRIVER=softpope LIBGL_ALWAYS_SOFTWARE=1 %s --gl-info"
+  local _, said, status = check.shell(command:format(check.quote(check.MATLAB)))
+  equal(status, 1)
+  contains(said, "GALLIUM_DRIVER is 'softpope'")
 end)
 
 test("a scene still reads its default, and nil restores it", function()

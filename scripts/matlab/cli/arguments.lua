@@ -272,7 +272,8 @@ local function check_output(command)
     return command.frames or usage("-o %s: a video needs --frames", output)
   end
   if not (extension == "png" or extension == "jpg" or extension == "jpeg" or extension == "pfm") then
-    usage("-o %s: the name must end in .png, .jpg or .pfm%s", output, command.frames and ", .mp4 or .gif" or "")
+    local endings = command.frames and ".mp4 or .gif, or be a pattern such as frames/%04d.png" or ".png, .jpg or .pfm"
+    usage("-o %s: the name must end in %s", output, endings)
   end
   if command.frames then require("matlab.render.animation").parse_pattern(output) end
 end

@@ -17,7 +17,7 @@ function samples.default()
   settled = math.max(math.min(options.DEFAULT_SAMPLES, info.max_samples), 1)
   if settled < options.DEFAULT_SAMPLES then
     log.note(
-      "%s cannot draw the default of %d samples a pixel, so %d stands in",
+      "%s cannot draw the default of %d samples a pixel, so it draws %d",
       info.renderer,
       options.DEFAULT_SAMPLES,
       settled

@@ -62,7 +62,8 @@ static bool refuse(const GpuChoice *choice, Error *error) {
         buffer_printf(&lines, "\n  %d  %s%s", i, gpu->renderer[0] ? gpu->renderer : "no OpenGL 3.3",
                       gpu->software ? " (software)" : "");
     }
-    error_set(error, "%s: '%s' is no device that can draw. %s%s", choice->asker, choice->wanted,
+    error_set(error, "%s: no device that can draw matches '%s'. %s%s", choice->asker,
+              choice->wanted,
               list.count ? "Give a number, part of a name, 'software' or 'auto'. The devices are:"
                          : "EGL lists no devices, so only 'auto' will do.",
               buffer_text(&lines));

@@ -121,7 +121,7 @@ bool casters_gather(Casters *casters, const Description *description, size_t spa
     return fits ||
            FAIL(error,
                 "shadows from %zu triangles and %zu texels of opacity maps are more than this "
-                "driver can hold; give some objects casts_shadows = false",
+                "driver can hold; give some objects casts_shadows = false, or use --shadows=false",
                 triangle_count, casters->mask_size);
 }
 

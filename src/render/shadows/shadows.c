@@ -106,7 +106,7 @@ static bool check_grids(const Sight *sights, size_t count, size_t item_count, Er
     if (item_count > most_texels())
         return FAIL(error,
                     "the shadows of so many triangles from so many lights are more than this "
-                    "driver can hold; give some lights shadows = false");
+                    "driver can hold; give some lights shadows = false, or use --shadows=false");
     size_t tests = 0;
     for (const Sight *sight = sights; sight < sights + count; sight++) {
         size_t longest = 0;
