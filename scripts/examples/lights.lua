@@ -14,13 +14,13 @@ scene:add(ml.light.directional { direction = { 1, -0.8, -0.6 }, color = "#6f94ff
 -- A light that is a child of an object moves with it.
 local glow = ml.material { emissive = "#ffd9a0" }
 local bulb = scene:add { mesh = ml.shapes.sphere { radius = 0.1 }, material = glow, casts_shadows = false }
-bulb:add(ml.light.point { color = "#ff9a3c", intensity = 1.8, attenuation = { 1, 0, 0.25 } })
+bulb:add(ml.light.point { color = "#ff9a3c", intensity = 1.1, attenuation = { 1, 0, 0.15 } })
 
-local spot = scene:add(ml.light.spot { position = { 0, 7, 3 }, inner = 11, outer = 16, intensity = 0.75 })
+local spot = scene:add(ml.light.spot { position = { 0, 7, 3 }, inner = 11, outer = 16, intensity = 0.55 })
 
 function scene:update(t)
   bulb.position = { -4.4 * math.cos(t + 1.1), 1, 2.4 * math.sin(t + 1.1) }
-  spot.direction = ml.vec3(2.8 * math.cos(0.7 * t), 0.4, 0.4) - spot.position
+  spot.direction = ml.vec3(2.8 * math.cos(t + 0.5), 0.4, 0.4) - spot.position
 end
 
 return scene
