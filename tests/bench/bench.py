@@ -9,7 +9,7 @@ from pathlib import Path
 
 import window
 from harness import (HERE, MATLAB, RUNS, WORK, Missing, compiled, difference, display, made, medians, model,
-                     python_with, report, require_alike, require_drawn, run, script)
+                     python_with, report, report_changes, require_alike, require_drawn, run, script)
 
 
 def picture(path, *flags):
@@ -212,13 +212,19 @@ def baseline():
         raise Missing("BASELINE=OTHER_CHECKOUT/build/matlab")
     other = Path(os.environ["BASELINE"]).resolve()
     checkout, ratios = other.parent.parent, []
+    (WORK / "frames").mkdir(exist_ok=True)
     for path in sorted(checkout.glob("scripts/examples/*.lua")):
         if not path.read_text().endswith("\nreturn scene\n"):
             continue
-        ours, peer = medians(*([program, "-q", HERE / "example.lua", "--", path, name]
-                               for program, name in ((MATLAB, "ours.png"), (other, "other.png"))), runs=min(RUNS, 3))
-        require_alike("other.png", "ours.png", 1e-5)
+
+        def commands(kept):
+            return ([program, "-q", HERE / "example.lua", "--", path, prefix, kept]
+                    for program, prefix in ((MATLAB, "frames/ours"), (other, "frames/other")))
+        for command in commands("every"):
+            run(command)
+        ours, peer = medians(*commands("last"), runs=min(RUNS, 3))
         report(f"30 frames of {path.name}", ours.seconds, peer.seconds, "s")
+        report_changes([(f"frames/other{frame}.png", f"frames/ours{frame}.png") for frame in range(1, 31)])
         ratios.append(ours.seconds / peer.seconds)
     report("  their geometric mean", statistics.geometric_mean(ratios), 1, "")
     (WORK / "scene.lua").write_text((checkout / "README.md").read_text().split("```lua")[1].split("```")[0])
@@ -226,9 +232,9 @@ def baseline():
     ours, peer = medians([MATLAB, *words, "-o", "our_report"], [other, *words, "-o", "other_report"], runs=min(RUNS, 5))
     theirs, mine = (json.loads((WORK / name / "metrics.json").read_text())["cells"]
                     for name in ("other_report", "our_report"))
-    for their_cell, cell in zip(sum(theirs, []), sum(mine, [])):
-        require_alike(f"other_report/{their_cell['image']}", f"our_report/{cell['image']}", 1e-5)
     report("The README's comparison", ours.seconds, peer.seconds, "s")
+    report_changes([(f"other_report/{their_cell['image']}", f"our_report/{cell['image']}")
+                    for their_cell, cell in zip(sum(theirs, []), sum(mine, []))])
 
 
 def main():

@@ -50,8 +50,8 @@ def report(work, ours, peer, unit, reach=None, at_least=False):
     print(f"{work:<52}{ours:>9.3f}{peer:>9.3f} {unit:<4}{ratio:>6.2f}  {verdict}", flush=True)
 
 
-def difference(reference, test):
-    return json.loads(subprocess.check_output([MATLAB, "--diff", reference, test, "--json"], cwd=WORK))
+def difference(reference, test, *flags):
+    return json.loads(subprocess.check_output([MATLAB, "--diff", reference, test, "--json", *flags], cwd=WORK))
 
 
 def require_alike(reference, test, most=0.0):
@@ -60,6 +60,15 @@ def require_alike(reference, test, most=0.0):
     found = difference(reference, test)["mae"]
     if found > most:
         sys.exit(f"{reference} and {test} should be the same picture, but differ by {found}")
+
+
+def report_changes(pairs):
+    """Of pictures that should be the same: how many pixels are more than one step of a byte apart."""
+    for reference, test in pairs:
+        require_alike(reference, test, 1e-5)
+    found = [difference(*pair, "--tolerance", str(1.5 / 255)) for pair in pairs]
+    print(f"  pixels past 1/255 in {len(pairs)} pictures: {sum(each['differing_pixels'] for each in found)}, "
+          f"and the largest change is {round(255 * max(each['max'] for each in found))}/255", flush=True)
 
 
 def require_drawn(*pictures):
