@@ -156,18 +156,16 @@ static void try_everywhere(const Pyramid *pyramid, Overlay *best) {
 
 static void descend(const Pyramid *pyramid, int level, double step, Overlay *best) {
     const double factor = 1 + 3 * step / (pyramid->size[0] + pyramid->size[1]) * 2;
+    const struct {
+        double x, y, scale;
+    } ways[] = {{step, 0, 1},  {-step, 0, 1},  {0, step, 1},
+                {0, -step, 1}, {0, 0, factor}, {0, 0, 1 / factor}};
     bool moved = true;
     for (int i = 0; moved && i < MOST_STEPS; i++) {
         moved = false;
-        for (int way = best->shifts ? 0 : 4; way < (best->scales ? 6 : 4); way++) {
-            const double by = way % 2 ? -step : step;
-            moved |= try_overlay(pyramid, level, best,
-                                 best->scale * (way < 4   ? 1
-                                                : way % 2 ? 1 / factor
-                                                          : factor),
-                                 best->shift[0] + (way / 2 == 0 ? by : 0),
-                                 best->shift[1] + (way / 2 == 1 ? by : 0));
-        }
+        for (int way = best->shifts ? 0 : 4; way < (best->scales ? 6 : 4); way++)
+            moved |= try_overlay(pyramid, level, best, best->scale * ways[way].scale,
+                                 best->shift[0] + ways[way].x, best->shift[1] + ways[way].y);
     }
 }
 
