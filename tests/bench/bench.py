@@ -160,7 +160,7 @@ def fitting():
 def explaining():
     scene = [MATLAB, HERE / "explain.lua", "-q", "--param", f"model={model(256, 32)}"]
     shutil.rmtree(WORK / "class", ignore_errors=True)
-    singly = 0
+    singly, most = 0, 0
     for name, flags, expected in [
         ("right", [], []),
         ("two mistakes", ["--mistakes", "flipped_y+normal_by_model_matrix"], ["flipped_y", "normal_by_model_matrix"]),
@@ -177,9 +177,10 @@ def explaining():
         warm, cold = medians(command, ["env", "MESA_SHADER_CACHE_DISABLE=true", *command], runs=min(RUNS, 3))
         report(f"Explaining 640x480, {name}, against 10 s", warm.seconds, 10, "s", 1)
         report("  with no shader compiled yet", cold.seconds, 10, "s", 1)
-        singly += warm.seconds
+        singly, most = singly + warm.seconds, max(most, warm.mebibytes)
     together, = medians([*scene, "--explain", "class"], runs=min(RUNS, 3))
     report("The four as a class, against one by one", together.seconds, singly, "s", 1)
+    report("  its peak memory, against the most for one", together.mebibytes, most, "MiB")
 
 
 def comparison(rows):
