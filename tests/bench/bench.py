@@ -63,7 +63,7 @@ def sweep():
         ours, peer = medians(script("sweep.lua", path, "ours"),
                              [python, HERE / "vtk_sweep.py", path, "vtk"])
     for frame in range(1, 61):
-        require_alike(f"vtk/{frame:02}.png", f"ours/{frame:02}.png", 0.01)
+        require_alike(f"vtk/{frame:02}.png", f"ours/{frame:02}.png", 1e-4)
     report("60 shininess values to PNGs, against VTK", ours.seconds, peer.seconds, "s", 0.3)
     sizes = [sum(file.stat().st_size for file in (WORK / folder).iterdir()) / 2**20
              for folder in ("ours", "vtk")]
