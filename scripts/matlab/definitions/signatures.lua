@@ -213,7 +213,7 @@ signatures.results = {
       "settings table The keys and values of both.",
       "image ml.Image The picture.",
       "metrics ml.Metrics Against the row's reference.",
-      "frame_ms number The time of a draw, after one that compiles and uploads.",
+      "frame_ms number The median of three draws, after one that compiles and uploads.",
       "fitted? table With `fit`, the values by key. The reference has none.",
       "warnings? string[] Why one of those is not to be trusted.",
     },

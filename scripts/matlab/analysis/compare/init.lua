@@ -18,12 +18,13 @@ local render = require "matlab.render"
 local result = require "matlab.analysis.compare.result"
 local source = require "matlab.analysis.source"
 local state = require "matlab.analysis.compare.state"
-local timing = require "matlab.analysis.compare.timing"
 local types = require "matlab.base.types"
 local values = require "matlab.analysis.compare.values"
 local variants = require "matlab.analysis.compare.variants"
 
 local compare = {}
+
+local TIMED_DRAWS = 3
 
 ---@class matlab.Plan
 ---@field build matlab.Build
@@ -167,13 +168,15 @@ end
 ---@param job matlab.Job
 ---@return ml.Image picture, number frame_ms
 local function draw(job)
-  -- The picture comes first, so that compiling and uploading are over before the draws that count.
-  local start = core.clock()
+  -- The picture comes first, so that compiling and uploading are over before the timing starts.
   local picture = render.image(job.recording, job.resolved, job.viewpoint)
-  local first_ms = 1000 * (core.clock() - start)
   image.check_measurable(picture)
-  local description = render.describe(job.recording, job.resolved, job.viewpoint)
-  return picture, timing.frame_ms(first_ms, function() return render.call(core.time_render, description) end)
+  local description, times = render.describe(job.recording, job.resolved, job.viewpoint), {}
+  for i = 1, TIMED_DRAWS do
+    times[i] = render.call(core.time_render, description)
+  end
+  table.sort(times)
+  return picture, times[(TIMED_DRAWS + 1) // 2]
 end
 
 ---@param plan matlab.Plan
