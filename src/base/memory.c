@@ -1,6 +1,7 @@
 #include "base/memory.h"
 
 #include "base/ending.h"
+#include "base/parallel.h"
 
 #include <limits.h>
 #include <stdint.h>
@@ -47,8 +48,13 @@ static void prefer_huge_pages(void *memory, size_t bytes) {
 #endif
 }
 
+static void touch_huge_page(void *memory, size_t index) {
+    volatile char *page = (char *)memory + index * HUGE_PAGE;
+    for (size_t at = 0; at < HUGE_PAGE; at += SMALL_PAGE) page[at] = 0;
+}
+
 // malloc would map such a block afresh, without our advice. So it is left an advised stretch of its
-// heap to use, which costs nothing until it is touched.
+// heap to use, which all cores have faulted in.
 bool memory_expect_block(size_t bytes) {
 #ifdef __GLIBC__
     if (bytes < LEAST_MAPPED || bytes > INT_MAX / 4 * 3) return false;
@@ -59,6 +65,7 @@ bool memory_expect_block(size_t bytes) {
     void *stretch = malloc(with_padding);
     mallopt(M_MMAP_MAX, USUAL_MOST_MAPPINGS);
     if (stretch) prefer_huge_pages(stretch, with_padding);
+    if (stretch) parallel_for(bytes / HUGE_PAGE, touch_huge_page, stretch);
     free(stretch);
     return true;
 #else

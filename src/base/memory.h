@@ -16,8 +16,8 @@ _Noreturn void memory_exhausted(void);
 void memory_require_room(size_t bytes);
 // Has freed blocks of a picture's size reused, where each would else be faulted in anew.
 void memory_keep_freed_blocks(void);
-// Sees that a large block which a library is about to take from malloc lies in huge pages. If it
-// returns true, call memory_stop_expecting afterwards.
+// Sees that a large block which a library is about to take from malloc, and fill, lies ready
+// in huge pages. If it returns true, call memory_stop_expecting afterwards.
 bool memory_expect_block(size_t bytes);
 void memory_stop_expecting(void);
 

@@ -3,8 +3,6 @@
 #include "geometry/tangents.h"
 #include "render/material.h"
 
-#include <string.h>
-
 // A cut-out is solid from this opacity up, and blended below it.
 #define SOLID_OPACITY 0.998F
 // A finer mesh has more vertices than pixels, so shaders/carried.glsl would slow it down.
@@ -12,7 +10,6 @@ enum { MOST_TRIANGLES_CARRYING = 400000 };
 
 bool painter_load(Painter *painter, const Description *description, Error *error) {
     painter->description = description;
-    painter->slow_uniforms = strstr(painter->device->info.renderer, "llvmpipe") != NULL;
     painter->lighting = blocks_upload_lights(&painter->blocks, description, painter->light_slots);
     painter->batches = batches_create(description, &painter->streams);
     painter->lineup = lineup_create(description, &painter->batches);
@@ -99,7 +96,7 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     variant.distant_viewer =
         painter->description->camera.distant_viewer || painter->description->camera.ortho > 0;
     variant.carried =
-        painter->slow_uniforms && batch->mesh->triangle_count <= MOST_TRIANGLES_CARRYING;
+        painter->device->llvmpipe && batch->mesh->triangle_count <= MOST_TRIANGLES_CARRYING;
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);

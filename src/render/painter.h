@@ -14,7 +14,6 @@ typedef struct {
     ProgramCache mark_programs;
 
     const Description *description;
-    bool slow_uniforms;
     Batches batches;
     Lineup lineup;
     Lighting lighting;

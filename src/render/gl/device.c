@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <glad/gl.h>
+#include <string.h>
 
 enum { THREAD_STACK = 8 << 20 };
 
@@ -80,6 +81,7 @@ bool device_start(Device *device, Error *error) {
     glBindVertexArray(vertex_array);
     glDisable(GL_DITHER);
     device->info = describe(device);
+    device->llvmpipe = strstr(device->info.renderer, "llvmpipe") != NULL;
     device->started = true;
     return true;
 }

@@ -16,6 +16,7 @@ typedef struct {
 // zero is one that has not been started.
 typedef struct {
     DeviceInfo info;  // once started
+    bool llvmpipe;    // likewise
     GpuChoice choice; // set before it is prepared or started
     Headless headless;
     Window *hidden_window; // stands in where there is a display but no EGL

@@ -38,11 +38,13 @@ static void announce_mipmaps(const Image *image) {
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, ilogb(side));
 }
 
-// A software driver clears a new texture at once, a page at a time.
-static void allocate(const Image *image, GLint format, size_t texel_size, bool mipmaps) {
+// llvmpipe clears a new texture at once, on one core.
+static void allocate(const Device *device, const Image *image, GLint format, size_t texel_size,
+                     bool mipmaps) {
     const size_t bytes = (size_t)image->width * (size_t)image->height * texel_size;
     if (mipmaps) announce_mipmaps(image);
-    const bool expecting = memory_expect_block(mipmaps ? bytes + bytes / 3 : bytes);
+    const bool expecting =
+        device->llvmpipe && memory_expect_block(mipmaps ? bytes + bytes / 3 : bytes);
     glTexImage2D(GL_TEXTURE_2D, 0, format, image->width, image->height, 0, GL_RGBA,
                  GL_UNSIGNED_BYTE, NULL);
     if (expecting) memory_stop_expecting();
@@ -53,10 +55,10 @@ static void upload_band(void *width, const Band *band) {
                     GL_UNSIGNED_BYTE, band->rows);
 }
 
-static void upload_colors(const Image *image, bool decode, bool mipmaps) {
+static void upload_colors(const Device *device, const Image *image, bool decode, bool mipmaps) {
     const int width = image->width, height = image->height;
     if (image->format == PIXELS_8) {
-        allocate(image, decode ? GL_SRGB8_ALPHA8 : GL_RGBA8, 4, mipmaps);
+        allocate(device, image, decode ? GL_SRGB8_ALPHA8 : GL_RGBA8, 4, mipmaps);
         if (image->bands)
             bands_visit(image->bands, upload_band, &(int){width});
         else
@@ -65,7 +67,7 @@ static void upload_colors(const Image *image, bool decode, bool mipmaps) {
         return;
     }
     const bool floats = image->format == PIXELS_FLOAT;
-    allocate(image, floats ? GL_RGBA32F : GL_RGBA16, floats ? 16 : 8, mipmaps);
+    allocate(device, image, floats ? GL_RGBA32F : GL_RGBA16, floats ? 16 : 8, mipmaps);
     float *row = memory_alloc((size_t)width, sizeof(float[4]));
     for (int y = 0; y < height; y++) {
         image_read(image, 0, y, width, row);
@@ -97,10 +99,11 @@ static Neighbours neighbours_of(int at, int count, bool repeat, float texel_size
 }
 
 // Slopes mipmap correctly and take one look-up, where differences of heights would do neither.
-static void upload_slopes(const Image *image, Channel channel, bool repeat, bool mipmaps) {
+static void upload_slopes(const Device *device, const Image *image, Channel channel, bool repeat,
+                          bool mipmaps) {
     const int width = image->width;
     const float texel_size = 1 / (BUMP_HEIGHT * (float)width);
-    allocate(image, GL_RG16F, 4, mipmaps);
+    allocate(device, image, GL_RG16F, 4, mipmaps);
     const size_t row_size = 4 * (size_t)width;
     float *above = memory_alloc(4 * row_size, sizeof(float));
     float *here = above + row_size, *below = here + row_size, *slopes = below + row_size;
@@ -130,9 +133,9 @@ static GLuint upload(const Device *device, const Image *image, TextureForm form,
     glGenTextures(1, &id);
     glBindTexture(GL_TEXTURE_2D, id);
     if (form.texels == TEXELS_SLOPES)
-        upload_slopes(image, form.channel, form.wrap == WRAP_REPEAT, mipmaps);
+        upload_slopes(device, image, form.channel, form.wrap == WRAP_REPEAT, mipmaps);
     else
-        upload_colors(image, form.texels == TEXELS_DECODED, mipmaps);
+        upload_colors(device, image, form.texels == TEXELS_DECODED, mipmaps);
     if (device_check("uploading a texture", error)) return id;
     glDeleteTextures(1, &id);
     return 0;
