@@ -38,8 +38,13 @@ def run(command):
 
 
 def medians(*commands, runs=RUNS):
-    """Takes turns, so that a busy moment falls on all alike. The first turn only warms caches."""
-    turns = [[run(command) for command in commands] for _ in range(runs + 1)][1:]
+    """Takes turns, so that a busy moment falls on all alike. The first turn only warms caches.
+
+    A command inherits the state of memory from the one before, so every other turn goes backwards. The last does not.
+    """
+    def turn(step):
+        return [run(command) for command in commands[::step]][::step]
+    turns = [turn(-1 if left % 2 else 1) for left in range(runs, -1, -1)][1:]
     return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*turns)]
 
 
