@@ -6,7 +6,7 @@
 // A cut-out is solid from this opacity up, and blended below it.
 #define SOLID_OPACITY 0.998F
 // A finer mesh has more vertices than pixels, so shaders/carried.glsl would slow it down.
-enum { MOST_TRIANGLES_CARRYING = 400000 };
+enum { MOST_TRIANGLES_CARRYING = 100000, MOST_WITH_SAMPLES = 400000 };
 
 bool painter_load(Painter *painter, const Description *description, Error *error) {
     painter->description = description;
@@ -95,8 +95,10 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     variant.affine = (uint8_t)painter->description->options.affine;
     variant.distant_viewer =
         painter->description->camera.distant_viewer || painter->description->camera.ortho > 0;
+    const bool sampled = painter->description->options.samples > 1;
     variant.carried =
-        painter->device->llvmpipe && batch->mesh->triangle_count <= MOST_TRIANGLES_CARRYING;
+        painter->device->llvmpipe &&
+        batch->mesh->triangle_count <= (sampled ? MOST_WITH_SAMPLES : MOST_TRIANGLES_CARRYING);
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);
