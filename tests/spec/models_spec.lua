@@ -16,7 +16,15 @@ test("every global name in the shaders starts with ml_, so that none of the user
   local found = 0
   for _, path in ipairs(ml.list_files(check.ROOT .. "/shaders")) do
     if not path:find "varyings" then
-      local code = check.read(path):gsub("//[^\n]*", ""):gsub("#[^\n]*", ""):gsub("%b()", "()"):gsub("%b{}", "{}")
+      local text = check.read(path):gsub("//[^\n]*", "")
+      local code = text:gsub("#[^\n]*", ""):gsub("%b()", "()"):gsub("%b{}", "{}"):gsub("=[^,;]*", "=")
+      -- A macro stays in its own shader object, so only the names that it pastes together count.
+      for macro in text:gmatch "#define ([%u_]+)%(" do
+        code = code:gsub("%f[%w_]" .. macro .. "%(%)", "")
+      end
+      for start in text:gmatch "([%w_]+)##" do
+        code = code .. " " .. start .. ";"
+      end
       for name in code:gmatch "([%a_][%w_]*)%s*[%(%[{;,=]" do
         assert(name:find "^[mg]l_" or (" main layout reflection Surface in out "):find(" " .. name .. " "), name)
         found = found + 1
