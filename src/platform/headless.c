@@ -102,10 +102,11 @@ bool headless_create_anywhere(Headless *headless, Error *error) {
     return FAIL(error, "cannot start OpenGL: no driver gives version 3.3 (" MESA_PACKAGES ")");
 }
 
+// The display stays open. Closing it would unload the driver, which then loses what it has
+// allocated.
 void headless_destroy(Headless *headless) {
     headless_make_current(headless, false);
     egl.eglDestroyContext(headless->display, headless->context);
-    egl.eglTerminate(headless->display);
     *headless = (Headless){0};
 }
 
