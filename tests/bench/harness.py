@@ -59,19 +59,18 @@ def difference(reference, test, *flags):
     return json.loads(subprocess.check_output([MATLAB, "--diff", reference, test, "--json", *flags], cwd=WORK))
 
 
-def require_alike(reference, test, most=0.0):
-    """The mean difference may be `most`, and the pictures must show something."""
+def require_alike(reference, test, most=0.0, flags=()):
+    """The mean difference may be `most`, and the pictures must show something. Returns their metrics."""
     require_drawn(test)
-    found = difference(reference, test)["mae"]
-    if found > most:
-        sys.exit(f"{reference} and {test} should be the same picture, but differ by {found}")
+    found = difference(reference, test, *flags)
+    if found["mae"] > most:
+        sys.exit(f"{reference} and {test} should be the same picture, but differ by {found['mae']}")
+    return found
 
 
 def report_changes(pairs):
     """Of pictures that should be the same: how many pixels are more than one step of a byte apart."""
-    for reference, test in pairs:
-        require_alike(reference, test, 1e-5)
-    found = [difference(*pair, "--tolerance", str(1.5 / 255)) for pair in pairs]
+    found = [require_alike(*pair, 1e-5, ["--tolerance", str(1.5 / 255)]) for pair in pairs]
     print(f"  pixels past 1/255 in {len(pairs)} pictures: {sum(each['differing_pixels'] for each in found)}, "
           f"and the largest change is {round(255 * max(each['max'] for each in found))}/255", flush=True)
 
