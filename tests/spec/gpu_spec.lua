@@ -66,8 +66,10 @@ test("a device that is unknown or cannot draw is an error that lists them, and n
     contains(said, "\n  1  Acme Integrated\n  2  Zenith 4090\n  3  Slowpipe (software)")
     assert(not check.exists "wrong.png")
   end
-  contains(select(2, run(1, "MATERIAL_LAB_GPU=voodoo", "--gl-info")), "MATERIAL_LAB_GPU: no", "'voodoo'", "2  Zenith")
-  contains(select(2, run(1, "SEVERAL_GPUS=3", "name.lua --gpu software")), "matches 'software'")
+  local _, of_variable = run(1, "MATERIAL_LAB_GPU=voodoo", "--gl-info")
+  contains(of_variable, "MATERIAL_LAB_GPU: no device that can draw matches 'voodoo'", "2  Zenith")
+  local _, of_software = run(1, "SEVERAL_GPUS=3", "name.lua --gpu software")
+  contains(of_software, "no device that can draw matches 'software'")
   contains(select(2, run(1, "SEVERAL_GPUS=0", "name.lua --gpu 0")), "EGL lists no devices")
 end)
 
