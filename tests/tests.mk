@@ -1,6 +1,6 @@
 # Tests, linters, fuzzing and the benchmark.
 
-.PHONY: test sanitize test-report test-install test-systems lint format fuzz fuzz-images trial bench have-test have-lint
+.PHONY: test sanitize test-report test-install test-systems lint format fuzz trial bench have-test have-lint
 
 # Debian's Python, which is the one that sees Debian's modules.
 PYTHON ?= /usr/bin/python3
@@ -67,36 +67,12 @@ lint: $(BUILD)/tests/shader_variants | have-lint
 format: | have-lint
 	@clang-format -i $(C_FILES)
 
-$(BUILD)/fuzz/obj_fuzzer: tests/fuzz/obj_fuzzer.c $(wildcard src/base/*.[ch] src/geometry/*.[ch] src/import/obj/*.[ch]) | have-lint
-	@mkdir -p $(@D)/corpus
-	clang $(LANGUAGE) -Isrc $(SANITIZERS) -fsanitize=fuzzer -o $@ \
-		$(filter-out src/base/embedded.c,$(filter %.c,$^)) -lm
-
-# Damaged data overflows stb_image's arithmetic, which is harmless, so only its use of memory is checked.
-$(BUILD)/fuzz/stb_image.o: tests/fuzz/stb_image.c | have-lint
-	@mkdir -p $(@D)/image_corpus
-	clang $(INCLUDES) -O1 -g -fsanitize=address,bounds,fuzzer-no-link -fno-sanitize-recover=all -c -o $@ $<
-
-$(BUILD)/fuzz/image_fuzzer: tests/fuzz/image_fuzzer.c $(BUILD)/fuzz/stb_image.o \
-		$(wildcard src/base/*.[ch] src/image/*.[ch] src/image/codec/*.[ch] src/image/codec/*/*.[ch] \
-		src/import/picture/*.[ch])
-	clang $(LANGUAGE) $(INCLUDES) $(SANITIZERS) -fsanitize=fuzzer -o $@ \
-		$(filter-out src/base/embedded.c %/stb_image.c,$(filter %.c %.o,$^)) $(LIBS)
-
 FUZZ_OPTIONS = -max_total_time=$(FUZZ_SECONDS) -seed=$(FUZZ_SEED) -max_len=4096 -verbosity=0 -print_final_stats=1 \
 	-artifact_prefix=$(BUILD)/fuzz/
 
-# No sound image of 4096 bytes needs more memory at once than the limit here.
-fuzz-images: $(BUILD)/fuzz/image_fuzzer $(PROGRAM) | have-test
-	LUA_PATH='tests/support/?.lua' $(PROGRAM) tests/fuzz/image_seeds.lua -- $(BUILD)/fuzz/image_seeds
-	$< $(FUZZ_OPTIONS) -timeout=30 -malloc_limit_mb=600 \
-		$(BUILD)/fuzz/image_corpus $(BUILD)/fuzz/image_seeds tests/fuzz/image_seeds
+include tests/fuzz/images.mk tests/fuzz/models.mk
 
-fuzz: $(BUILD)/fuzz/obj_fuzzer fuzz-images
-	$< $(FUZZ_OPTIONS) -timeout=10 $(BUILD)/fuzz/corpus tests/fuzz/seeds
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize CFLAGS="$(SANITIZERS)"
-	$(SANITIZED) timeout $$(($(FUZZ_SECONDS) + 60)) $(BUILD)/sanitize/matlab -q tests/fuzz/mtl_fuzzer.lua -- \
-		$(FUZZ_SECONDS) $(BUILD)/fuzz $(FUZZ_SEED)
+fuzz: fuzz-images fuzz-models
 
 # How often `--explain` names the mistakes of the tests' own renderer. TRIAL="singles pairs=40 seeds=1-4" runs a
 # part; tests/trial/trial.lua has the words.
