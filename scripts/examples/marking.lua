@@ -90,7 +90,7 @@ local function mark_against_image()
     local name = path:match("[^/]*$")
     -- One broken or wrongly sized file must not stop the others from being marked.
     local marked, problem = pcall(mark, name, path)
-    if not marked then add_unmarked(name, (problem:gsub("^.-:%d+: ", ""))) end
+    if not marked then add_unmarked(name, (tostring(problem):gsub("^.-:%d+: ", ""))) end
   end
 end
 

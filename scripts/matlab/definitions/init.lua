@@ -74,18 +74,21 @@ function definitions.default_of(field)
 end
 
 ---@param add fun(line: string, ...: any)
+---@param name string of the class
 ---@param field matlab.Field
 ---@param held boolean
-local function add_field(add, field, held)
+local function add_field(add, name, field, held)
   local kind, default = field[2], definitions.default_of(field)
   local present = field.required or (held and (field.default ~= nil or field.read_only or field.get and default))
   -- What is read back comes first, and what may be assigned after it.
-  local lua_type = held and kind.holds and kind.holds .. "|" .. kind.accepts or kind.accepts
+  local accepts = kind.accepts:gsub("ml%.Material|string", signatures.MATERIAL)
+  local lua_type = held and kind.holds and kind.holds .. "|" .. accepts or accepts
+  local also = signatures.also[name .. "." .. field[1]]
   add(
     "---@field %s%s %s # %s%s",
     field[1],
     present and "" or "?",
-    lua_type,
+    also and also .. "|" .. lua_type or lua_type,
     field.help,
     default and (" Default: %s."):format(default) or ""
   )
@@ -97,12 +100,16 @@ end
 local function add_function(add, prefix, signature)
   local names = {}
   add("\n---%s", signature[4])
+  if signatures.in_unions[prefix:sub(1, -2)] then add("---@param self any") end
   for i, parameter in ipairs(signature[2]) do
     add("---@param %s", parameter)
     names[i] = parameter:match("^[%w_]+")
   end
   for _, result in ipairs(signature[3]) do
     add("---@return %s", result)
+  end
+  for _, overload in ipairs(signature.overloads or {}) do
+    add("---@overload %s", overload)
   end
   add("function %s%s(%s) end", prefix, signature[1], table.concat(names, ", "))
 end
@@ -122,7 +129,7 @@ end
 local function add_passed_class(add, name, class)
   add("\n---@class ml.%s", name)
   for _, field in ipairs(class.fields) do
-    if not field.read_only then add_field(add, field, false) end
+    if not field.read_only then add_field(add, name, field, false) end
   end
 end
 
@@ -132,7 +139,9 @@ function definitions.text()
   local function add(line, ...) lines[#lines + 1] = line:format(...) end
   add("---@meta matlab\n-- Printed by `matlab --definitions`.\n")
   add("---@alias ml.Vector ml.Vec3|number[]\n---@alias ml.Color number|string|ml.Vec3|number[]")
-  add("---@alias ml.Map string|ml.Image|ml.Texture\n---@alias ml.Light ml.DirectionalLight|ml.PointLight|ml.SpotLight")
+  add("---@alias ml.Map string|ml.Image|ml.Texture|ml.TextureFields")
+  add("---@alias ml.Light ml.DirectionalLight|ml.PointLight|ml.SpotLight")
+  add("---@alias ml.Pair { [integer]: number, x: number, y: number, u: number, v: number }")
   for _, result in ipairs(signatures.results) do
     add("\n---@class ml.%s", result[1])
     for _, field in ipairs(result[2]) do
@@ -152,7 +161,7 @@ function definitions.text()
     if entry.constructed then add_passed_class(add, entry[1] .. "Fields", entry[2]) end
     add("\n---@class ml.%s", entry[1])
     for _, field in ipairs(entry[2].fields) do
-      add_field(add, field, true)
+      add_field(add, entry[1], field, true)
     end
     add_methods(add, entry[1])
   end
@@ -165,7 +174,7 @@ function definitions.text()
   end
   add("\n---@class ml\n---@field version string # The program's version.")
   add("---@field materials ml.Presets # Read-only presets.")
-  add("local ml = { light = {}, shapes = {} }")
+  add("local ml = {}\n\n---@class ml.Lights\nml.light = {}\n\n---@class ml.Shapes\nml.shapes = {}")
   for _, signature in ipairs(definitions.functions) do
     add_function(add, "", signature)
   end

@@ -5,8 +5,26 @@ local metrics = require "matlab.picture.metrics"
 
 local signatures = {}
 
+---What may be given where a material is expected.
+signatures.MATERIAL = "ml.Material|ml.MaterialFields|string"
+
+---What a field takes or holds beyond what its type says.
+---@type table<string, string>
+signatures.also = {
+  ["Camera.shift"] = "ml.Pair",
+  ["Texture.scale"] = "ml.Pair",
+  ["Texture.offset"] = "ml.Pair",
+  ["MeshFields.colors"] = "ml.Color[]",
+  ["SheetFields.labels"] = "(string|number)[]",
+}
+
+---A field has one type for reading and for assigning, so an editor thinks that a vec3 read from a field may be a
+---number. The methods of such classes take any `self`, or else calling them would get a warning.
+---@type table<string, boolean>
+signatures.in_unions = { Vec3 = true, Material = true, Explanation = true, Marking = true }
+
 ---Each is: name, parameters as "name type" ("name? type" if optional), results, help.
----@alias matlab.Signature { [1]: string, [2]: string[], [3]: string[], [4]: string }
+---@alias matlab.Signature { [1]: string, [2]: string[], [3]: string[], [4]: string, overloads: string[]? }
 
 ---@type matlab.Signature[]
 signatures.functions = {
@@ -48,12 +66,12 @@ signatures.functions = {
   {
     "ml.load_mtl",
     { "path string", "options? ml.LoadOptions" },
-    { "table<string, ml.Material>" },
+    { "table<string|integer, ml.Material>" },
     "Reads a material library. `pairs` and `ipairs` go through it in file order.",
   },
   {
     "ml.save_mtl",
-    { "path string", "materials table<string, ml.Material>|ml.Material[]" },
+    { "path string", ("materials table<string|integer, %s>"):format(signatures.MATERIAL) },
     {},
     "Writes a material library that loads back as the same materials.",
   },
@@ -114,12 +132,18 @@ signatures.functions = {
   { "ml.gl_info", {}, { "ml.GlInfo" }, "Starts OpenGL and describes the driver." },
 }
 
-local ADD = "item ml.ObjectFields|ml.Object|ml.Light|ml.Mesh|ml.Model"
+local ADD = "item ml.ObjectFields|ml.Object|ml.Mesh|ml.Model"
+local ADD_LIGHT = {
+  "fun(self, item: ml.DirectionalLight): ml.DirectionalLight",
+  "fun(self, item: ml.PointLight): ml.PointLight",
+  "fun(self, item: ml.SpotLight): ml.SpotLight",
+  "fun(self, item: ml.Light): ml.Light",
+}
 
 ---@type table<string, matlab.Signature[]>
 signatures.methods = {
   Scene = {
-    { "add", { ADD }, { "ml.Object|ml.Light" }, "Adds an object or a light, and returns it." },
+    { "add", { ADD }, { "ml.Object" }, "Adds an object or a light, and returns it.", overloads = ADD_LIGHT },
     { "remove", { "child ml.Object|ml.Light" }, {}, "Takes an object or a light out, wherever it is in the tree." },
     { "render", { "options? ml.RenderOptions" }, { "ml.Image" }, "Calls `update` once and draws." },
     {
@@ -132,13 +156,13 @@ signatures.methods = {
     { "refit", {}, {}, "Has the next render fit the camera anew, as adding or removing an object does." },
   },
   Object = {
-    { "add", { ADD }, { "ml.Object|ml.Light" }, "Adds a child, which moves with this object." },
+    { "add", { ADD }, { "ml.Object" }, "Adds a child, which moves with this object.", overloads = ADD_LIGHT },
     { "remove", { "child ml.Object|ml.Light" }, {}, "Takes a descendant out." },
   },
   Pass = {
     {
       "draw",
-      { "drawn ml.Mesh|ml.Model", "surface? ml.Material|string", "placement? ml.Placement" },
+      { "drawn ml.Mesh|ml.Model", "surface? " .. signatures.MATERIAL, "placement? ml.Placement" },
       {},
       "Draws a mesh with a material as it is now.",
     },
