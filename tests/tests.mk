@@ -1,6 +1,6 @@
 # Tests, linters, fuzzing and the benchmark.
 
-.PHONY: test sanitize test-report test-install test-systems lint format fuzz trial bench have-test have-lint
+.PHONY: test sanitize test-report test-install test-systems lint lint-lua format fuzz trial bench have-test have-lint
 
 # Debian's Python, which is the one that sees Debian's modules.
 PYTHON ?= /usr/bin/python3
@@ -50,7 +50,12 @@ $(BUILD)/tests/shader_variants: tests/lint/shader_variants.c $(filter-out %/main
 	@mkdir -p $(@D)
 	@$(COMPILE) -Wall -Wextra $(LDFLAGS) -o $@ $^ $(LIBS)
 
-lint: $(BUILD)/tests/shader_variants | have-lint
+# The server is installed only where `setup` is among the goals.
+lint-lua: $(PROGRAM)
+	@$(if $(filter setup,$(MAKECMDGOALS)),sh tests/lint/lua_server.sh install $(BUILD))
+	@sh tests/lint/check_lua.sh $(BUILD)
+
+lint: $(BUILD)/tests/shader_variants lint-lua | have-lint
 	@echo clang-format
 	@clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet scripts tests assets

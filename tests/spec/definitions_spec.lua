@@ -134,3 +134,7 @@ test("they have exactly the fields of the tables that functions return", functio
     equal(listed(classes["ml." .. name]), listed(value), name)
   end
 end)
+
+test("the program takes all that `make lint-lua` expects them to allow", function()
+  check.run(0, check.ROOT .. "/tests/lint/scripts/right.lua")
+end)
