@@ -1,6 +1,7 @@
 # Tests, linters, fuzzing and the benchmark.
 
-.PHONY: test sanitize test-report test-install test-systems lint lint-lua format fuzz trial bench have-test have-lint
+.PHONY: test sanitize test-report test-install test-systems lint lint-lua lint-openings format fuzz trial bench
+.PHONY: have-test have-lint
 
 # Debian's Python, which is the one that sees Debian's modules.
 PYTHON ?= /usr/bin/python3
@@ -55,7 +56,10 @@ lint-lua: $(PROGRAM)
 	@$(if $(filter setup,$(MAKECMDGOALS)),sh tests/lint/lua_server.sh install $(BUILD))
 	@sh tests/lint/check_lua.sh $(BUILD)
 
-lint: $(BUILD)/tests/shader_variants lint-lua | have-lint
+lint-openings:
+	@sh tests/lint/check_openings.sh src scripts shaders
+
+lint: $(BUILD)/tests/shader_variants lint-lua lint-openings | have-lint
 	@echo clang-format
 	@clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet scripts tests assets
