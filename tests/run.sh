@@ -30,7 +30,7 @@ rm -rf "$BUILD/scratch"
 # The slowest start first, so that none runs alone at the end. The window's specs spend much of their
 # time waiting, which is what the job beyond the number of cores is for.
 printf '%s\n' tests/spec/window*_spec.lua tests/spec/reference*_spec.lua tests/spec/released_spec.lua \
-    tests/spec/render_spec.lua tests/spec/*_spec.lua tests/unit/*.c |
+    tests/spec/edits*_spec.lua tests/spec/render_spec.lua tests/spec/*_spec.lua tests/unit/*.c |
     awk '!seen[$0]++' | grep -F -- "${2:-}" |
     xargs -P "$(($(getconf _NPROCESSORS_ONLN) + 1))" -n 1 sh "$0" "$BUILD" --one
 passed=$(cat "$BUILD"/scratch/*.log | grep -c '^ok ')

@@ -116,6 +116,15 @@ function check.difference(a, b)
   return largest, count
 end
 
+-- Every value of a picture, alpha too, as a string to compare or to store.
+function check.floats(image)
+  local pixels = { ("ii"):pack(image.width, image.height) }
+  for at = 0, image.width * image.height - 1 do
+    pixels[at + 2] = ("ffff"):pack(image:pixel(at % image.width, at // image.width))
+  end
+  return table.concat(pixels)
+end
+
 -- The share of pixels that differ from the top left one.
 function check.covered(image)
   local count, r0, g0, b0 = 0, image:pixel(0, 0)
