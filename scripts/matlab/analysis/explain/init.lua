@@ -1,12 +1,12 @@
 -- Says why a picture differs from a scene.
 
-local Case = require "matlab.analysis.explain.case"
+local Case = require "matlab.analysis.explain.scorer"
 local Progress = require "matlab.host.progress"
-local Studio = require "matlab.analysis.explain.studio"
+local Studio = require "matlab.analysis.explain.renderer"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local find_hidden = require "matlab.analysis.explain.hidden"
-local find_rest = require "matlab.analysis.explain.rest"
+local find_rest = require "matlab.analysis.explain.residual"
 local image = require "matlab.picture.image"
 local metrics = require "matlab.picture.metrics"
 local mistakes = require "matlab.mistakes"

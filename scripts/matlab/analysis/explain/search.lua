@@ -4,7 +4,7 @@
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
 local reflection = require "matlab.material.reflection"
-local tuning = require "matlab.analysis.explain.tuning"
+local tuning = require "matlab.analysis.explain.value_fit"
 
 local search = {}
 
