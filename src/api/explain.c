@@ -110,7 +110,7 @@ static int judge(lua_State *L) {
     *errors = likeness_judge(picture, renders, (size_t)count, &likeness);
     api_account(L, image_bytes(*errors));
     lua_setfield(L, -2, "errors");
-    set_boolean(L, "alike", likeness.alike);
+    set_boolean(L, "matches", likeness.alike);
     set_boolean(L, "plain_background", likeness.plain_background);
     api_set_vector(L, "background", vector_of(likeness.background));
     api_set_integer(L, "covered", (lua_Integer)likeness.covered);
@@ -135,7 +135,7 @@ static int overlay(lua_State *L) {
         api_set_number(L, "scale", overlays[i].scale);
         api_set_number(L, "right", overlays[i].shift[0]);
         api_set_number(L, "down", overlays[i].shift[1]);
-        api_set_number(L, "likeness", overlays[i].likeness);
+        api_set_number(L, "correlation", overlays[i].likeness);
         lua_rawseti(L, -2, i + 1);
     }
     return 1;
@@ -188,13 +188,13 @@ void api_open_explain(lua_State *L) {
                                          {"image_without_alpha", without_alpha},
                                          {"image_mean", mean},
                                          {"image_quality", quality},
-                                         {"misfit_grid", grid},
-                                         {"misfit", misfit},
-                                         {"misfit_duel", duel},
-                                         {"misfit_level", level},
-                                         {"judge_likeness", judge},
-                                         {"overlay_outlines", overlay},
-                                         {"tally_errors", tally},
+                                         {"cost_grid", grid},
+                                         {"cost_of_render", misfit},
+                                         {"costs_where_different", duel},
+                                         {"brightness_ratio", level},
+                                         {"test_match", judge},
+                                         {"align_edges", overlay},
+                                         {"sum_errors_by_label", tally},
                                          {"signed_difference", difference},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);

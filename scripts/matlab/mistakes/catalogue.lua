@@ -1,5 +1,5 @@
--- The mistakes that people make in a Phong renderer. Whatever changes the frame or the image is
--- applied in the order of this list.
+-- The built-in mistakes: those that people make in a Phong renderer. They are applied in the order of this list, and
+-- init.lua describes their fields.
 
 local core = require "matlab.core"
 local format = require "matlab.base.format"
@@ -10,7 +10,7 @@ local values = require "matlab.mistakes.values"
 local BLACK = core.new_vec3(0)
 
 ---@param how string
----@param amount number? else the mistake's value
+---@param amount number? by default the mistake's value
 ---@return fun(image: ml.Image, value: any): ml.Image
 local function retouch(how, amount)
   return function(image, value) return core.image_retouched(image, how, amount or value) end
@@ -50,9 +50,9 @@ local function each_map(change)
 end
 
 ---@param name string of a render option
----@param fixed any? else the mistake's value
+---@param fixed any? by default the mistake's value
 ---@return fun(frame: ml.Frame, value: any)
-local function set(name, fixed)
+local function set_option(name, fixed)
   return function(frame, value)
     if fixed ~= nil then value = fixed end
     frame.options[name] = value
@@ -61,13 +61,13 @@ end
 
 ---@param name string of a material's colour
 ---@return fun(frame: ml.Frame): boolean
-local function has(name)
+local function has_color(name)
   return any("materials", function(m) return m[name] ~= BLACK or name == "specular" and m.fresnel end)
 end
 
----@param ... string
+---@param ... string names of reflection models
 ---@return fun(frame: ml.Frame): boolean
-local function shines_under(...)
+local function has_highlight_under(...)
   local wanted = {}
   for _, name in ipairs { ... } do
     wanted[name] = true
@@ -93,8 +93,8 @@ end
 
 ---@param name "shading"|"reflection"
 ---@param all fun(): string[]
----@return fun(frame: ml.Frame): string[] those that would change something
-local function other(name, all)
+---@return fun(frame: ml.Frame): string[] the choices that some material does not already use
+local function other_choices(name, all)
   return function(frame)
     local others = {}
     for _, choice in ipairs(all()) do
@@ -118,7 +118,7 @@ end
 ---@param frame ml.Frame
 ---@param number integer
 ---@return string
-local function light_called(frame, number)
+local function light_label(frame, number)
   local light = frame.lights[number]
   if not light then return tostring(number) end
   return ("%d (%s)"):format(number, light.name and format.value(light.name) or "a " .. light.kind .. " light")
@@ -131,23 +131,23 @@ return {
     text = "The shading is %s.",
     advice = "Flat shading lights each triangle, Gouraud's each vertex, and Phong's each pixel.",
     needs = "curved surfaces, or a near light",
-    value = values.choice("gouraud", shadings, other("shading", shadings)),
-    frame = set "shading",
+    value = values.choice("gouraud", shadings, other_choices("shading", shadings)),
+    frame = set_option "shading",
   },
   {
     id = "other_reflection",
     text = "The reflection model is %s.",
     advice = "Phong's highlight is (R·V)^n, and Blinn's (N·H)^n.",
     needs = "a highlight",
-    value = values.model(other("reflection", reflection.names)),
-    frame = set "reflection",
+    value = values.model(other_choices("reflection", reflection.names)),
+    frame = set_option "reflection",
   },
   {
     id = "other_shininess",
     text = "The highlights have an exponent of %s.",
     advice = "Look for a constant in place of the material's shininess.",
     needs = "a highlight",
-    applies = has "specular",
+    applies = has_color "specular",
     value = values.ratio(8, 1, 2048),
     frame = each("materials", function(m, n) m.shininess = n end),
     ways = {
@@ -172,7 +172,7 @@ return {
     text = "The highlights are multiplied by the diffuse colour.",
     advice = "Multiply the specular term by ks alone, and not the sum of the terms by the object's colour.",
     needs = "a highlight on a surface that is not white",
-    applies = has "specular",
+    applies = has_color "specular",
     frame = each("materials", function(m) tint_highlight(m, m.specular * m.diffuse * m.color) end),
     ways = {
       {
@@ -188,7 +188,7 @@ return {
     text = "The emissive term is missing.",
     advice = "Add ke once, whatever the lights.",
     needs = "an emissive material",
-    applies = has "emissive",
+    applies = has_color "emissive",
     without = "emissive",
   },
   {
@@ -196,7 +196,7 @@ return {
     text = "The ambient term is missing.",
     advice = "Add ka times the ambient light, also where no light reaches.",
     needs = "ambient light",
-    applies = has "ambient",
+    applies = has_color "ambient",
     without = "ambient",
   },
   {
@@ -211,7 +211,7 @@ return {
     text = "The highlights are missing.",
     advice = "Add the specular term, and see that ks, the shininess and V reach the shader.",
     needs = "a highlight",
-    applies = has "specular",
+    applies = has_color "specular",
     without = "specular",
   },
   {
@@ -219,11 +219,11 @@ return {
     text = "Light %s is missing.",
     advice = "Check the bounds of the loop over the lights, and that it adds each one and does not assign it.",
     needs = "a light that reaches something",
-    value = values.light(light_called),
+    value = values.light(light_label),
     frame = function(frame, number)
       local light = values.light_in(frame, number)
       light.ambient, light.diffuse, light.specular = BLACK, BLACK, BLACK
-      -- It keeps its place, so that the shaders and the shadows need not change.
+      -- The light stays in the list, so that the shaders and the shadow grids can be reused.
       light._missing = true
     end,
   },
@@ -258,7 +258,7 @@ return {
     advice = "They shrink between vertices, so normalise N in the fragment shader.",
     needs = "a coarse, curved mesh under Phong shading",
     applies = any("materials", function(m) return m._used.shading == "phong" end),
-    frame = set("normals", "raw"),
+    frame = set_option("normals", "raw"),
   },
   {
     id = "normal_by_model_matrix",
@@ -322,8 +322,8 @@ return {
     text = "V is the same at every pixel.",
     advice = "V is the eye's position less the surface's, normalised at each pixel.",
     needs = "a highlight in perspective",
-    applies = has "specular",
-    frame = set("viewer", "distant"),
+    applies = has_color "specular",
+    frame = set_option("viewer", "distant"),
     ways = {
       {
         way = "z",
@@ -338,7 +338,7 @@ return {
     text = "V points at the world's origin.",
     advice = "The eye's position is still zero, or V = −P is used outside eye space.",
     needs = "a highlight, and an eye away from the origin",
-    applies = has "specular",
+    applies = has_color "specular",
     glsl = { vectors = "s.V = ml_normalize(-s.position);" },
   },
   {
@@ -346,7 +346,7 @@ return {
     text = "R points into the surface.",
     advice = "GLSL's reflect takes the incoming ray: R = reflect(−L, N).",
     needs = "a highlight under the phong model",
-    applies = shines_under("phong", "modified-phong"),
+    applies = has_highlight_under("phong", "modified-phong"),
     glsl = { vectors = { phong = "s.V = -s.V;", ["modified-phong"] = "s.V = -s.V;" } },
   },
   {
@@ -361,7 +361,7 @@ return {
     text = "Highlights show on surfaces that face away from the light.",
     advice = "Add the specular term only where N·L > 0.",
     needs = "a broad phong or blinn highlight from a light behind an object that takes no shadows",
-    applies = shines_under("phong", "blinn"),
+    applies = has_highlight_under("phong", "blinn"),
     glsl = {
       factors = {
         phong = "specular = vec3(ml_power(dot(reflect(-L, s.N), s.V), s.shininess));",
@@ -374,7 +374,7 @@ return {
     text = "H is L + V, which is not of unit length.",
     advice = "H = normalize(L + V).",
     needs = "a highlight under the blinn model",
-    applies = shines_under "blinn",
+    applies = has_highlight_under "blinn",
     glsl = { factors = { blinn = "if (lit) specular = vec3(ml_power(dot(s.N, L + s.V), s.shininess));" } },
     ways = {
       {
@@ -389,7 +389,7 @@ return {
     text = "The highlights are multiplied by N·L.",
     advice = "N·L only decides whether there is a highlight; it scales the diffuse term alone.",
     needs = "a highlight from a slanting light",
-    applies = has "specular",
+    applies = has_color "specular",
     glsl = { factors = "specular *= max(dot(s.N, L), 0.0);" },
   },
   {
@@ -421,7 +421,7 @@ return {
     advice = "Leave out a light's diffuse and specular terms where something lies between it and the surface.",
     needs = "shadows",
     applies = function(frame) return frame.options.shadows end,
-    frame = set("shadows", false),
+    frame = set_option("shadows", false),
   },
   {
     id = "extra_shadows",
@@ -429,7 +429,7 @@ return {
     advice = "Turn yours off, or compare with --shadows.",
     needs = "shadows that are off, and something to cast one",
     applies = function(frame) return not frame.options.shadows end,
-    frame = set("shadows", true),
+    frame = set_option("shadows", true),
   },
   {
     id = "flipped_v",
@@ -439,7 +439,7 @@ return {
     applies = has_maps,
     frame = each_map(function(map, name)
       map.scale, map.offset = { map.scale[1], -map.scale[2] }, { map.offset[1], 1 - map.offset[2] }
-      -- A map that is laid on mirrored has its green turned to suit, but one that is read wrongly has not.
+      -- The renderer flips a normal map's green to suit a mirrored scale. A student's would not, so undo that.
       if name == "normal_map" then map.green_down = not map.green_down end
     end),
     ways = {
@@ -525,7 +525,7 @@ return {
         way = "maps",
         text = "The maps are decoded from sRGB and the picture is encoded, where the scene does neither.",
         applies = function(frame) return frame.options.color_space == "classic" and has_color_maps(frame) end,
-        frame = set("color_space", "srgb"),
+        frame = set_option("color_space", "srgb"),
         image = false,
       },
     },
@@ -543,7 +543,7 @@ return {
         text = "The maps are not decoded from sRGB, and the picture is not encoded.",
         advice = "Decode colour maps as they are read, and encode each colour before it is stored.",
         applies = function(frame) return frame.options.color_space == "srgb" and has_color_maps(frame) end,
-        frame = set("color_space", "classic"),
+        frame = set_option("color_space", "classic"),
         image = false,
       },
     },

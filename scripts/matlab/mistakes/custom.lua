@@ -1,4 +1,4 @@
--- ml.mistake: a script's own addition to the catalogue.
+-- ml.mistake: checks a script's own mistake, and adds it to those of the current run.
 
 local catalogue = require "matlab.mistakes.catalogue"
 local core = require "matlab.core"
@@ -22,7 +22,7 @@ local id = {
 }
 
 ---@param given table
----@return matlab.MistakeValue?
+---@return matlab.MistakeValueType?
 local function choice_of(given)
   local words = { table.unpack(given) }
   for _, word in ipairs(words) do
@@ -83,6 +83,7 @@ function custom.class.validate(data)
   end
 end
 
+---Wraps the script's `image` function in a check of what it returns.
 ---@param mistake table
 ---@return fun(picture: ml.Image, value: any): ml.Image
 local function checked_image(mistake)
@@ -99,18 +100,18 @@ end
 
 ---@param fields ml.MistakeFields
 function custom.define(fields)
-  local mistake, own = custom.class:fill(fields), run.current.mistakes
+  local mistake, defined = custom.class:fill(fields), run.current.mistakes
   for _, built_in in ipairs(catalogue) do
     if built_in.id == mistake.id then errors.fail("'%s' is a built-in mistake; choose another id", mistake.id) end
   end
-  -- A comparison runs its script again.
-  local place = #own + 1
-  for i, earlier in ipairs(own) do
-    if earlier.id == mistake.id then place = i end
+  -- A comparison runs its script again, so a second definition of an id replaces the first.
+  local index = #defined + 1
+  for i, earlier in ipairs(defined) do
+    if earlier.id == mistake.id then index = i end
   end
-  mistake.where, mistake.rank, mistake.unclamped = core.where(), #catalogue + place, mistake.image ~= nil
+  mistake.where, mistake.rank, mistake.unclamped = core.where(), #catalogue + index, mistake.image ~= nil
   mistake.image = mistake.image and checked_image(mistake)
-  own[place] = mistake
+  defined[index] = mistake
 end
 
 return custom

@@ -1,4 +1,12 @@
--- Mistakes, built in and a script's own: finding them, and the text that names some.
+-- The mistakes that people make when they write a renderer. The render option `mistakes` draws them (render/mistaken),
+-- and analysis/explain searches among them.
+--
+--   catalogue   the built-in mistakes
+--   custom      ml.mistake, with which a script adds its own
+--   values      the types of value that a mistake may carry, such as an exponent or a light's number
+--   model       puts the mistakes' GLSL around a reflection model
+--
+-- This file looks mistakes up, and reads and writes the option's text, such as "other_shininess:4:times+flipped_y".
 
 local catalogue = require "matlab.mistakes.catalogue"
 local errors = require "matlab.base.errors"
@@ -7,32 +15,35 @@ local run = require "matlab.host.run"
 
 local mistakes = {}
 
----A mistake, or one of its ways, which has whatever it does not set from the mistake.
+---A mistake, or one of its "ways": a variant, which inherits the fields that it does not set. A "form" is either. The
+---fields from `frame` to `image` are the different means of drawing a mistake.
 ---@class matlab.Mistake
 ---@field id string
----@field way string?
----@field ways matlab.Mistake[]? other forms in which people make it
+---@field way string? the variant's name
+---@field ways matlab.Mistake[]?
 ---@field text string what is wrong, with %s for the value
 ---@field advice string
 ---@field needs string? what a scene must have to show it
----@field applies (fun(frame: ml.Frame): any)? false spares a render that would show nothing
----@field value matlab.MistakeValue?
----@field frame (fun(frame: ml.Frame, value: any))|false|nil
----@field without string? a term of the equation
----@field inner table? render options that scripts do not have
----@field glsl { vectors: matlab.Snippet?, factors: matlab.Snippet? }|false|nil
----@field image (fun(image: ml.Image, value: any): ml.Image)|false|nil
----@field unclamped boolean? `image` needs the values past white
----@field flips 1|2|nil the axis that `image` turns over
----@field shifts boolean? it moves the picture, the same way whether or not that is turned over
----@field rank integer its place in the order of drawing
----@field where string? the place of a script's own
+---@field applies (fun(frame: ml.Frame): any)? false if the mistake cannot change this scene, which saves a render
+---@field value matlab.MistakeValueType?
+---@field frame (fun(frame: ml.Frame, value: any))|false|nil edits the materials, lights, camera or options
+---@field without string? the term of the lighting equation to leave out
+---@field inner table? internal render options, which scripts cannot set
+---@field glsl { vectors: matlab.Snippet?, factors: matlab.Snippet? }|false|nil run before and after the model
+---@field image (fun(image: ml.Image, value: any): ml.Image)|false|nil edits the finished image
+---@field unclamped boolean? `image` needs the values above 1
+---@field flips 1|2|nil the axis that `image` flips
+---@field shifts boolean? moves the finished picture, so a flip reverses the shift that the camera needs
+---@field rank integer its index in the order in which mistakes are applied
+---@field where string? the file and line of its ml.mistake, if a script defined it
 
 ---@alias matlab.Snippet string|table<string, string> GLSL statements, for every model or by its name
 
----@class matlab.Slip a mistake with its value
+---@class matlab.MistakeInstance a mistake with its value
 ---@field mistake matlab.Mistake
 ---@field value any
+
+---@alias matlab.Slip matlab.MistakeInstance
 
 for rank, mistake in ipairs(catalogue) do
   mistake.rank = rank
@@ -47,9 +58,9 @@ function mistakes.all()
   return table.move(run.current.mistakes, 1, #run.current.mistakes, #all + 1, all)
 end
 
----@param id string of a built-in one
+---@param id string of a built-in mistake
 ---@return matlab.Mistake
-function mistakes.named(id)
+function mistakes.by_id(id)
   for _, mistake in ipairs(catalogue) do
     if mistake.id == id then return mistake end
   end
@@ -62,58 +73,60 @@ function mistakes.forms_of(mistake)
   return { mistake, table.unpack(mistake.ways or {}) }
 end
 
----@param slips matlab.Slip[]
----@return matlab.Slip[] a copy, in the order of drawing
-function mistakes.in_order(slips)
-  local sorted = { table.unpack(slips) }
+---@param instances matlab.MistakeInstance[]
+---@return matlab.MistakeInstance[] a copy, in the order of drawing
+function mistakes.sorted(instances)
+  local sorted = { table.unpack(instances) }
   table.sort(sorted, function(a, b) return a.mistake.rank < b.mistake.rank end)
   return sorted
 end
 
----As the option `mistakes` takes them.
----@param slips matlab.Slip[]
+---Writes mistakes as the option `mistakes` takes them. The inverse of mistakes.read.
+---@param instances matlab.MistakeInstance[]
 ---@return string
-function mistakes.spelled(slips)
+function mistakes.to_string(instances)
   local words = {}
-  for i, slip in ipairs(mistakes.in_order(slips)) do
-    local parts, value = { slip.mistake.id }, slip.value
+  for i, instance in ipairs(mistakes.sorted(instances)) do
+    local parts, value = { instance.mistake.id }, instance.value
     if type(value) == "table" then value = format.exact(value[1]) .. "x" .. format.exact(value[2]) end
     parts[#parts + 1] = type(value) == "number" and format.exact(value):gsub("e%+", "e") or value
-    parts[#parts + 1] = slip.mistake.way
+    parts[#parts + 1] = instance.mistake.way
     words[i] = table.concat(parts, ":")
   end
   return #words > 0 and table.concat(words, "+") or "none"
 end
 
----@param slip matlab.Slip
----@param frame ml.Frame? lets it name things
+---@param instance matlab.MistakeInstance
+---@param frame ml.Frame? lets the sentence name a light
 ---@return string sentence
-function mistakes.told(slip, frame)
-  local kind, value = slip.mistake.value, slip.value
-  if not kind then return slip.mistake.text end
-  local shown = kind.show and kind.show(value, frame) or type(value) == "number" and ("%g"):format(value) or value
-  return (slip.mistake.text:gsub("%%s", function() return shown end))
+function mistakes.sentence(instance, frame)
+  local value_type, value = instance.mistake.value, instance.value
+  if not value_type then return instance.mistake.text end
+  local shown = value_type.show and value_type.show(value, frame)
+    or type(value) == "number" and ("%g"):format(value)
+    or value
+  return (instance.mistake.text:gsub("%%s", function() return shown end))
 end
 
 ---@return ml.MistakeEntry[]
 function mistakes.list()
   local entries = {}
   for i, mistake in ipairs(mistakes.all()) do
-    local slip = { mistake = mistake, value = mistake.value and mistake.value.example }
+    local instance = { mistake = mistake, value = mistake.value and mistake.value.example }
     entries[i] = {
       id = mistake.id,
-      text = mistakes.told(slip),
+      text = mistakes.sentence(instance),
       advice = mistake.advice,
       needs = mistake.needs,
-      example = mistakes.spelled { slip },
+      example = mistakes.to_string { instance },
     }
   end
   return entries
 end
 
 ---@param word string such as "other_shininess:64"
----@return matlab.Slip?, string? fault
-local function read_one(word)
+---@return matlab.MistakeInstance?, string? fault
+local function read_instance(word)
   local id, rest = word:match "^([^:]*):?(.*)$"
   local ids, mistake = {}, nil
   for i, known in ipairs(mistakes.all()) do
@@ -132,29 +145,29 @@ local function read_one(word)
       mistake, rest = way, before
     end
   end
-  local kind = mistake.value
-  if not kind and rest == "" then return { mistake = mistake } end
-  if not kind then
+  local value_type = mistake.value
+  if not value_type and rest == "" then return { mistake = mistake } end
+  if not value_type then
     return nil, ("%s takes %s"):format(id, #ways > 0 and "nothing, or " .. format.choices(ways) or "no value")
   end
-  local value = kind.read(rest)
+  local value = value_type.read(rest)
   if value ~= nil then return { mistake = mistake, value = value } end
-  local example = mistakes.spelled { { mistake = mistake, value = kind.example } }
-  return nil, ("%s needs %s after a colon, as in %s"):format(id, kind.expects, example)
+  local example = mistakes.to_string { { mistake = mistake, value = value_type.example } }
+  return nil, ("%s needs %s after a colon, as in %s"):format(id, value_type.expects, example)
 end
 
 ---@param text string ids joined by +
----@return matlab.Slip[]? slips in the order of drawing
+---@return matlab.MistakeInstance[]? slips in the order of drawing
 ---@return string? fault
 function mistakes.read(text)
-  local slips, seen = {}, {}
+  local instances, seen = {}, {}
   for word in (text == "none" and "" or text .. "+"):gmatch "%s*([^+]-)%s*%+" do
-    local slip, fault = read_one(word)
-    if not slip then return nil, fault end
-    if seen[slip.mistake.id] then return nil, slip.mistake.id .. " is there twice" end
-    slips[#slips + 1], seen[slip.mistake.id] = slip, true
+    local instance, fault = read_instance(word)
+    if not instance then return nil, fault end
+    if seen[instance.mistake.id] then return nil, instance.mistake.id .. " is there twice" end
+    instances[#instances + 1], seen[instance.mistake.id] = instance, true
   end
-  return mistakes.in_order(slips)
+  return mistakes.sorted(instances)
 end
 
 return mistakes

@@ -1,5 +1,5 @@
--- Wraps a reflection model in the GLSL of mistakes. All the built-in ones are there, each behind a
--- uniform, so that a search compiles once.
+-- Wraps a reflection model in the GLSL of mistakes. Every built-in snippet is included, switched by a uniform, so that
+-- a search compiles the shader only once.
 
 local catalogue = require "matlab.mistakes.catalogue"
 local driver_log = require "matlab.material.driver_log"
@@ -8,18 +8,18 @@ local mistakes = require "matlab.mistakes"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
 
--- A snippet's lines are numbered from this, times its place.
-local LINES = 10 * driver_log.FIRST_DECLARATION
+-- The lines of snippet i are numbered from i * LINE_STRIDE, so a compiler error's line number tells its snippet.
+local LINE_STRIDE = 10 * driver_log.FIRST_DECLARATION
 
 local WRAPPER = [[
-#define reflection ml_sound_reflection
+#define reflection ml_correct_reflection
 %s
 #undef reflection
 float ml_light_distance;
 uniform vec2 %s; // whether each is on, and its value
 void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular) {
 %s
-    ml_sound_reflection(s, L, diffuse, specular);
+    ml_correct_reflection(s, L, diffuse, specular);
     bool lit = dot(s.N, L) > 0.0;
 %s
     specular = min(specular, 1e20);
@@ -43,51 +43,52 @@ local function statements(forms, stage, model)
   for i, form in ipairs(forms) do
     local snippet = form.glsl[stage]
     if type(snippet) == "table" then snippet = not model._custom and snippet[model.name] end
-    local block = "if (ml_slip_%d.x != 0.0) { float value = ml_slip_%d.y;\n#line %d\n%s\n}"
-    if snippet then lines[#lines + 1] = block:format(i, i, i * LINES + 1, snippet) end
+    local block = "if (ml_mistake_%d.x != 0.0) { float value = ml_mistake_%d.y;\n#line %d\n%s\n}"
+    if snippet then lines[#lines + 1] = block:format(i, i, i * LINE_STRIDE + 1, snippet) end
   end
   return table.concat(lines, "\n")
 end
 
+---Reports a compiler error in a script's snippet at that script's ml.mistake, and any other error as the model's.
 ---@param forms matlab.Mistake[]
 ---@return fun(data: table, log: string, step: string)
-local function blamer(forms)
+local function error_reporter(forms)
   return function(data, log, step)
     local cause, line = driver_log.first_error(log)
-    local form = line and line >= LINES and forms[line // LINES]
+    local form = line and line >= LINE_STRIDE and forms[line // LINE_STRIDE]
     if not (form and form.where) then return driver_log.fail(data, log, step) end
-    errors.fail_at(form.where, "mistake '%s', line %d of its GLSL: %s", form.id, line % LINES, cause)
+    errors.fail_at(form.where, "mistake '%s', line %d of its GLSL: %s", form.id, line % LINE_STRIDE, cause)
   end
 end
 
----@param slip matlab.Slip
----@return number for a word, its place in the list
-local function as_number(slip)
-  for place, word in ipairs(type(slip.value) == "string" and slip.mistake.value.choices() or {}) do
-    if word == slip.value then return place end
+---@param instance matlab.MistakeInstance
+---@return number the value, or for a word its index among the choices
+local function as_number(instance)
+  for index, word in ipairs(type(instance.value) == "string" and instance.mistake.value.choices() or {}) do
+    if word == instance.value then return index end
   end
-  return slip.value or 0
+  return instance.value or 0
 end
 
 ---@param described table a model as the core takes it
----@param slips matlab.Slip[]
+---@param instances matlab.MistakeInstance[]
 ---@return table
-return function(described, slips)
+return function(described, instances)
   local forms, settings, names = { table.unpack(BUILT_IN) }, {}, {}
   local wrapped, data = record.snapshot(described, 0), described._data
-  for _, slip in ipairs(slips) do
-    if slip.mistake.glsl then settings[slip.mistake] = { 1, as_number(slip) } end
-    if slip.mistake.glsl and slip.mistake.where then
-      forms[#forms + 1], wrapped.checked = slip.mistake, true
+  for _, instance in ipairs(instances) do
+    if instance.mistake.glsl then settings[instance.mistake] = { 1, as_number(instance) } end
+    if instance.mistake.glsl and instance.mistake.where then
+      forms[#forms + 1], wrapped.checked = instance.mistake, true
     end
   end
   wrapped.uniforms = { table.unpack(described.uniforms) }
   for i, form in ipairs(forms) do
-    names[i] = "ml_slip_" .. i
+    names[i] = "ml_mistake_" .. i
     table.insert(wrapped.uniforms, { name = names[i], value = settings[form] or { 0, 0 } })
   end
   local vectors, factors = statements(forms, "vectors", data), statements(forms, "factors", data)
   wrapped.code = reflection.compiled(data, WRAPPER:format(data._source, table.concat(names, ", "), vectors, factors))
-  wrapped._data, wrapped._blame = data, blamer(forms)
+  wrapped._data, wrapped._blame = data, error_reporter(forms)
   return wrapped
 end

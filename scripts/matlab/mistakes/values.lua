@@ -1,4 +1,4 @@
--- The kinds of value that a mistake may have: how each is read, shown and searched for.
+-- The types of value that a mistake may carry, and how each is read, shown and searched for.
 
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
@@ -6,17 +6,17 @@ local reflection = require "matlab.material.reflection"
 
 local values = {}
 
----@class matlab.MistakeValue
----@field example any one that shows on most scenes
----@field expects string
----@field read fun(text: string): any nil if the text is not one
----@field show (fun(value: any, frame: ml.Frame?): string)? for a sentence
----@field choices (fun(frame: ml.Frame): any[])? all that are worth trying
----@field range number[]? else a number from low to high is fitted
----@field by_ratio boolean? its steps are factors
----@field precision number? what it is fitted to: a difference, or under `by_ratio` a share
----@field is_slight (fun(value: any, frame: ml.Frame): boolean)? too near the right one to be called a mistake
----@field found_by "outline"|"level"|nil what gives a first guess, in place of a search of the whole range
+---@class matlab.MistakeValueType
+---@field example any a value that visibly changes most scenes
+---@field expects string describes a valid value, for error messages
+---@field read fun(text: string): any nil if the text is not a valid value
+---@field show (fun(value: any, frame: ml.Frame?): string)? words the value for the mistake's sentence
+---@field choices (fun(frame: ml.Frame): any[])? the values to try, if they are few
+---@field range number[]? otherwise, the bounds between which a number is fitted
+---@field log_scale boolean? the fit searches the number's logarithm
+---@field precision number? where the fit stops: an absolute step, or under `log_scale` a relative step
+---@field is_negligible (fun(value: any, frame: ml.Frame): boolean)? too near the correct value to count as a mistake
+---@field first_guess "edges"|"brightness"|nil what the fit starts from, if not from a scan of the range
 
 ---@param low number
 ---@param high number
@@ -31,7 +31,7 @@ end
 ---@param example string
 ---@param all fun(): string[]
 ---@param choices fun(frame: ml.Frame): string[]
----@return matlab.MistakeValue
+---@return matlab.MistakeValueType
 function values.choice(example, all, choices)
   return {
     example = example,
@@ -46,7 +46,7 @@ function values.choice(example, all, choices)
 end
 
 ---@param choices fun(frame: ml.Frame): string[]
----@return matlab.MistakeValue
+---@return matlab.MistakeValueType
 function values.model(choices)
   return {
     example = "blinn",
@@ -56,61 +56,61 @@ function values.model(choices)
   }
 end
 
----A number from 0 up, which is sought by factors.
+---A number from 0 up, fitted on a logarithmic scale.
 ---@param example number
 ---@param low number
 ---@param high number
----@param right number? the one that changes nothing
----@return matlab.MistakeValue
-function values.ratio(example, low, high, right)
+---@param correct number? the value that changes nothing
+---@return matlab.MistakeValueType
+function values.ratio(example, low, high, correct)
   return {
     example = example,
     expects = "a number from 0 up",
     read = number_reader(0, 1e9),
     range = { low, high },
-    by_ratio = true,
+    log_scale = true,
     precision = 0.01,
-    is_slight = right and function(value) return math.abs(value / right - 1) < 0.019 end,
+    is_negligible = correct and function(value) return math.abs(value / correct - 1) < 0.019 end,
   }
 end
 
 ---@param low number
 ---@param high number
----@return matlab.MistakeValue
+---@return matlab.MistakeValueType
 function values.between(low, high)
-  local by_ratio = low > 0 and high > 20 * low
+  local log_scale = low > 0 and high > 20 * low
   return {
-    example = by_ratio and tonumber(("%.2g"):format(math.sqrt(low * high))) or low + (high - low) / 4,
+    example = log_scale and tonumber(("%.2g"):format(math.sqrt(low * high))) or low + (high - low) / 4,
     expects = ("a number from %s to %s"):format(format.value(low), format.value(high)),
     read = number_reader(low, high),
     range = { low, high },
-    by_ratio = by_ratio,
-    precision = by_ratio and 0.01 or (high - low) / 1000,
+    log_scale = log_scale,
+    precision = log_scale and 0.01 or (high - low) / 1000,
   }
 end
 
 values.brightness = values.ratio(0.5, 1 / 32, 32, 1)
-values.brightness.found_by, values.brightness.precision = "level", 0.002
+values.brightness.first_guess, values.brightness.precision = "brightness", 0.002
 
----@type matlab.MistakeValue
+---@type matlab.MistakeValueType
 values.fov = {
   example = 60,
   expects = "an angle above 0 and below 180 degrees",
   read = number_reader(1e-6, 179.999),
   range = { 0.1, 179 },
-  by_ratio = true,
+  log_scale = true,
   precision = 0.0005,
-  found_by = "outline",
-  is_slight = function(fov, frame) return math.abs(fov / frame.camera.fov - 1) < 0.005 end,
+  first_guess = "edges",
+  is_negligible = function(fov, frame) return math.abs(fov / frame.camera.fov - 1) < 0.005 end,
 }
 
----@type matlab.MistakeValue
+---@type matlab.MistakeValueType
 values.shift = {
   example = { 12, 8 },
   expects = "pixels right and down, as 3,-2 or 3x-2",
   precision = 0.06,
-  found_by = "outline",
-  is_slight = function(by) return math.max(math.abs(by[1]), math.abs(by[2])) < 0.4 end,
+  first_guess = "edges",
+  is_negligible = function(by) return math.max(math.abs(by[1]), math.abs(by[2])) < 0.4 end,
   read = function(text)
     local right, down = text:match "^([^,x]+)[,x]([^,x]+)$"
     local read = number_reader(-1e6, 1e6)
@@ -118,17 +118,17 @@ values.shift = {
   end,
   show = function(by)
     local parts = {}
-    for axis, ways in ipairs { { "left", "right" }, { "up", "down" } } do
+    for axis, directions in ipairs { { "left", "right" }, { "up", "down" } } do
       local size = math.abs(by[axis])
       local unit = #parts > 0 and "" or size == 1 and " pixel" or " pixels"
-      if size > 0 then parts[#parts + 1] = ("%g%s %s"):format(size, unit, ways[by[axis] < 0 and 1 or 2]) end
+      if size > 0 then parts[#parts + 1] = ("%g%s %s"):format(size, unit, directions[by[axis] < 0 and 1 or 2]) end
     end
     return #parts > 0 and table.concat(parts, " and ") or "by nothing"
   end,
 }
 
 ---@param name fun(frame: ml.Frame, number: integer): string
----@return matlab.MistakeValue
+---@return matlab.MistakeValueType
 function values.light(name)
   return {
     example = 1,

@@ -1,4 +1,4 @@
--- Explains every picture in a folder.
+-- Marks a class's work: explains every picture in a folder, and writes the results as text, CSV, JSON and pages.
 
 local Progress = require "matlab.host.progress"
 local Spool = require "matlab.analysis.explain.spool"
@@ -25,11 +25,11 @@ local class = {}
 local THUMBNAIL_SIDE = 320
 local VERDICTS = { "matches", "explained", "partly", "unknown", explanation.NOT_MARKED }
 
----What a list of marks has besides its items.
+---Each marking's folder and spooled pages. They are kept here so that the marking itself stays a plain list.
 ---@type table<ml.Marking, { folder: string, spool: matlab.Spool? }>
 local sources = setmetatable({}, { __mode = "k" })
 
----Unlike ml.list_files it keeps a broken link, so that nobody's work is passed over in silence.
+---Lists the files to mark. Unlike ml.list_files it keeps broken links, so that nobody's work is skipped in silence.
 ---@param given string a folder
 ---@return string[] paths
 function class.files_of(given)
@@ -51,7 +51,7 @@ function class.files_of(given)
   return files
 end
 
----Refuses, before the work, a folder that the report could not be written to.
+---Raises an error if the report could not be written to the folder. Call it before the slow marking.
 ---@param folder string
 ---@param marked string the folder of the pictures
 function class.check_folder(folder, marked)
@@ -190,7 +190,7 @@ local Marking = { __name = "marking", __index = { save = core.keep_caller(save) 
 ---@param spool matlab.Spool
 ---@param found ml.Explanation
 ---@param number integer
-local function keep_page(spool, found, number)
+local function spool_page(spool, found, number)
   local folder, files = class_page.folder_of(number), page.files(found, class_page.FROM_A_PICTURE)
   local scale = math.min(THUMBNAIL_SIDE / math.max(found.width, found.height), 1)
   local width, height = math.ceil(scale * found.width), math.ceil(scale * found.height)
@@ -202,12 +202,12 @@ end
 
 ---@param examiner matlab.Examiner
 ---@param path string
----@return ml.Explanation found, string? refusal the error, if it was read but could not be judged
+---@return ml.Explanation found, string? failure the error, if the picture was read but could not be explained
 local function mark(examiner, path)
   local folder, file = paths.split(path)
   local picture = image.load_all({ path })[path]
   if type(picture) == "string" then
-    -- The report may be handed out, and the folder is no part of the reason.
+    -- The report may be handed out, so the teacher's folder is cut from the message.
     return explanation.not_marked(file, (picture:gsub(folder:gsub("%p", "%%%0"), "", 1)))
   end
   local judged, found = pcall(explanation.of, examiner, picture, file, true)
@@ -223,18 +223,18 @@ end
 function class.mark(examiner, files, with_pages)
   local marks, spool = setmetatable({}, Marking), with_pages and Spool.new() or nil
   local progress <close> = Progress.new("pictures", #files)
-  local first_refusal, refused = nil, 0
+  local first_failure, failed = nil, 0
   for number, path in ipairs(files) do
-    local found, refusal = mark(examiner, path)
+    local found, failure = mark(examiner, path)
     if not found.problem then
-      if spool then keep_page(spool, found, number) end
-      explanation.file_away(found, class_page.folder_of(number) .. "index.html")
+      if spool then spool_page(spool, found, number) end
+      explanation.drop_images(found, class_page.folder_of(number) .. "index.html")
     end
-    marks[number], first_refusal, refused = found, first_refusal or refusal, refused + (refusal and 1 or 0)
+    marks[number], first_failure, failed = found, first_failure or failure, failed + (failure and 1 or 0)
     progress:step()
   end
-  -- Then the fault is the scene's or the command's, and no pupil's.
-  if refused == #files then error(first_refusal, 0) end
+  -- If every picture fails, the fault lies with the scene or the command and not with the students.
+  if failed == #files then error(first_failure, 0) end
   sources[marks] = { folder = (paths.split(files[1])), spool = spool }
   return marks
 end

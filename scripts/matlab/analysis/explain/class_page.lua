@@ -1,4 +1,4 @@
--- The page of a class, grouped by cause. Folders are named by position, so no file's name becomes an address.
+-- The HTML page of a whole class, with the pictures grouped by cause.
 
 local markup = require "matlab.analysis.explain.markup"
 local paths = require "matlab.base.paths"
@@ -9,9 +9,10 @@ local html = markup.format
 
 local class_page = {}
 
----The address of this page from a picture's.
+---The URL of this page, relative to a picture's page.
 class_page.FROM_A_PICTURE = "../../index.html"
 
+---Folders are numbered, so that no student's file name becomes part of a URL.
 ---@param number integer of the picture in the class
 ---@return string folder of its page, with the final slash
 function class_page.folder_of(number)
@@ -31,7 +32,7 @@ local BY_VERDICT = {
   { "matches", "Right", "These match the scene." },
 }
 
----A picture stands under each of its causes, unless those are only likely. The commonest comes first.
+---An explained picture is listed under each of its causes, and any other under its verdict. The commonest cause leads.
 ---@param marks ml.Explanation[]
 ---@return matlab.Group[]
 local function groups_of(marks)

@@ -1,4 +1,4 @@
--- An explanation as JSON holds it.
+-- Turns an explanation into the plain data that is written as JSON.
 
 local json = require "matlab.files.json"
 local metrics_as_data = require("matlab.analysis.compare.report").metrics_as_data

@@ -70,10 +70,10 @@ function explanation.not_marked(file, problem)
   return self
 end
 
----Lets go of the images, which a large class has no room for.
+---Drops the images, since a large class's would not fit in memory.
 ---@param self ml.Explanation
----@param page string where the class's report has them
-function explanation.file_away(self, page)
+---@param page string the path of the page that shows them, within the class's report
+function explanation.drop_images(self, page)
   local data = self[record.DATA]
   data.page, data.pictures, data.before.map, data.after.map = page, nil, nil, nil
 end

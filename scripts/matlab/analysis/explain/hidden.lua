@@ -1,29 +1,31 @@
--- The mistakes that a scene cannot show.
+-- Lists the mistakes that a scene cannot show, because drawing them changes next to nothing.
 
 local core = require "matlab.core"
 local mistakes = require "matlab.mistakes"
 
--- Fewer pixels than this may be lost among the edges.
-local FEWEST_PIXELS = 30
+-- A mistake that changes fewer pixels than this may be lost among the edges.
+local MIN_DIFFERING = 30
 
----@param case matlab.Case
+---@param scorer matlab.Scorer
 ---@return { id: string, needs: string }[]
-local function find(case)
-  local studio, hidden = case.studio, {}
-  local right = core.image_laid_over(studio:on_grid({}, case.grid), core.new_vec3(0.5, 0.3, 0.1))
+local function find(scorer)
+  local renderer, hidden = scorer.renderer, {}
+  -- The background is an arbitrary colour, so that a black object still stands out.
+  local correct = core.image_laid_over(renderer:on_grid({}, scorer.grid), core.new_vec3(0.5, 0.3, 0.1))
   local function shows(mistake, value)
-    local _, _, differing = core.misfit(right, studio:on_grid({ { mistake = mistake, value = value } }, case.grid))
-    return differing * studio.step ^ 2 >= FEWEST_PIXELS
+    local render = renderer:on_grid({ { mistake = mistake, value = value } }, scorer.grid)
+    local _, _, differing = core.cost_of_render(correct, render)
+    return differing * renderer.step ^ 2 >= MIN_DIFFERING
   end
   for _, mistake in ipairs(mistakes.all()) do
-    local kind, seen = mistake.value, false
-    if not mistake.applies or mistake.applies(case.frame) then
-      local values = kind
+    local value_type, seen = mistake.value, false
+    if not mistake.applies or mistake.applies(scorer.frame) then
+      local values = value_type
         and (
-          kind.choices and kind.choices(case.frame)
-          or { kind.example, kind.range and (kind.range[1] + kind.range[2]) / 2 }
+          value_type.choices and value_type.choices(scorer.frame)
+          or { value_type.example, value_type.range and (value_type.range[1] + value_type.range[2]) / 2 }
         )
-      seen = not kind and shows(mistake)
+      seen = not value_type and shows(mistake)
       for _, value in ipairs(values or {}) do
         seen = seen or shows(mistake, value)
       end
@@ -35,12 +37,12 @@ local function find(case)
   return hidden
 end
 
----@param case matlab.Case
+---@param scorer matlab.Scorer
 ---@return { id: string, needs: string }[] a new list
-return function(case)
-  case.studio.hidden = case.studio.hidden or find(case)
+return function(scorer)
+  scorer.renderer.hidden = scorer.renderer.hidden or find(scorer)
   local copy = {}
-  for i, entry in ipairs(case.studio.hidden) do
+  for i, entry in ipairs(scorer.renderer.hidden) do
     copy[i] = { id = entry.id, needs = entry.needs }
   end
   return copy

@@ -1,13 +1,23 @@
--- Says why a picture differs from a scene.
+-- Says why a picture from another renderer differs from a scene. It draws the scene with sets of known mistakes
+-- (matlab.mistakes), and looks for the smallest set whose render matches the picture. Such a set is a "candidate".
+--
+--   Entry      result (ml.explain), explanation (one picture's result), class (a folder of pictures)
+--   Search     search (a beam search over candidates), value_fit (fits a mistake's number, such as an exponent)
+--   Measures   scorer (a candidate's cost, and whether it matches), renderer (draws candidates, with a cache)
+--   Findings   residual (where the unexplained error lies), hidden (the mistakes that the scene cannot show)
+--   Output     text, data (JSON), page and class_page (HTML), with markup and spool to help them
+--
+-- The "picture" is always the user's, and a "render" is ours. This file runs the steps for one picture.
+-- The loops over pixels are in src/image/metrics/explain.
 
-local Case = require "matlab.analysis.explain.scorer"
 local Progress = require "matlab.host.progress"
-local Studio = require "matlab.analysis.explain.renderer"
+local Renderer = require "matlab.analysis.explain.renderer"
+local Scorer = require "matlab.analysis.explain.scorer"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local find_hidden = require "matlab.analysis.explain.hidden"
-local find_rest = require "matlab.analysis.explain.residual"
 local image = require "matlab.picture.image"
+local locate_residual = require "matlab.analysis.explain.residual"
 local metrics = require "matlab.picture.metrics"
 local mistakes = require "matlab.mistakes"
 local options = require "matlab.scene.options"
@@ -18,17 +28,18 @@ local text = require "matlab.analysis.explain.text"
 local explain = {}
 
 local BLACK = core.new_vec3(0)
--- With fewer pixels of the scene, too many of them are edges for a match to mean anything.
-local FEWEST_COVERED = 200
--- Judging takes some 200 bytes a pixel, and one photograph must not end the marking of a class.
-local MOST_PIXELS = 3840 * 2400
--- A mean error that a lossy step could account for.
-local FAINT = 4 / 255
+-- If the scene covers fewer pixels than this, too many of them are edges for a match to mean anything.
+local MIN_COVERED = 200
+-- The match test takes some 200 bytes a pixel, so one huge photograph could end the marking of a whole class.
+local MAX_PIXELS = 3840 * 2400
+-- A mean error up to this, where white is 1, could come from compression or resizing alone.
+local LOSSY_ERROR = 4 / 255
 
+---Explains any number of pictures against one scene.
 ---@class matlab.Examiner
 ---@field recording matlab.Recording
 ---@field given table render options
----@field studio matlab.Studio? for the last picture's size
+---@field renderer matlab.ReferenceRenderer? for the last picture's size
 local Examiner = {}
 Examiner.__index = Examiner
 
@@ -44,17 +55,17 @@ function explain.examiner(scene, given)
   return setmetatable({ recording = recording, given = given }, Examiner)
 end
 
----Only the last size keeps its renders, which bounds the memory.
+---Pictures of one size share a renderer and its cache. Only the latest is kept, which bounds the memory.
 ---@param picture ml.Image
----@return matlab.Studio
-function Examiner:studio_for(picture)
+---@return matlab.ReferenceRenderer
+function Examiner:renderer_for(picture)
   local resolved = self.recording:options(source.sized_as(picture, self.given, errors.fail))
-  local size = self.studio and self.studio.subject.resolved.size
+  local size = self.renderer and self.renderer.subject.resolved.size
   if not (size and size[1] == picture.width and size[2] == picture.height) then
-    self.studio = Studio.new(self.recording, resolved)
+    self.renderer = Renderer.new(self.recording, resolved)
   end
-  self.studio:check()
-  return self.studio
+  self.renderer:prepare()
+  return self.renderer
 end
 
 ---@param picture ml.Image
@@ -70,13 +81,13 @@ local function is_one_color(picture)
   return true
 end
 
----The picture as it is judged: opaque, clamped, and in the scene's colour space if its format says
----that it is linear.
+---Makes the picture opaque and clamps it. A float file of an sRGB scene may hold linear or encoded values, so both
+---readings are scored and the nearer is kept.
 ---@param picture ml.Image
----@param studio matlab.Studio
+---@param renderer matlab.ReferenceRenderer
 ---@param notes string[]
----@return matlab.Case
-local function open_case(picture, studio, notes)
+---@return matlab.Scorer
+local function scorer_for(picture, renderer, notes)
   local linear = core.image_is_linear(picture) and image.is_from_file(picture)
   if select(3, core.image_reading_range(picture, 0, 0, 0, 0, 1)) == 0 then
     picture, notes[#notes + 1] = core.image_without_alpha(picture), "Its alpha is 0 everywhere, and was ignored."
@@ -84,99 +95,103 @@ local function open_case(picture, studio, notes)
   if core.image_quality(picture) > 0 then
     notes[#notes + 1] = "It has been compressed with loss, which can hide a faint mistake. PNG or PPM would not."
   end
-  local case = Case.new(studio, core.image_laid_over(picture, BLACK))
-  if not (linear and studio.subject.resolved.color_space == "srgb") then return case end
-  local encoded = Case.new(studio, core.image_laid_over(core.image_encoded_as_srgb(picture), BLACK))
-  if encoded.right.cost >= case.right.cost then return case end
+  local scorer = Scorer.new(renderer, core.image_laid_over(picture, BLACK))
+  if not (linear and renderer.subject.resolved.color_space == "srgb") then return scorer end
+  local encoded = Scorer.new(renderer, core.image_laid_over(core.image_encoded_as_srgb(picture), BLACK))
+  if encoded.baseline.cost >= scorer.baseline.cost then return scorer end
   notes[#notes + 1] = "Its floats were taken as linear light, and encoded as sRGB."
   return encoded
 end
 
----@param case matlab.Case
----@param slip matlab.Slip
+---@param scorer matlab.Scorer
+---@param instance matlab.MistakeInstance
 ---@return table
-local function cause_of(case, slip)
-  local mistake = slip.mistake
-  local told = mistakes.told(slip, case.frame)
-  return { id = mistake.id, text = told, advice = mistake.advice, value = slip.value, way = mistake.way }
+local function cause_of(scorer, instance)
+  local mistake = instance.mistake
+  local sentence = mistakes.sentence(instance, scorer.frame)
+  return { id = mistake.id, text = sentence, advice = mistake.advice, value = instance.value, way = mistake.way }
 end
 
----The one that removes most error comes first.
----@param case matlab.Case
----@param guess matlab.Guess
----@param alternatives table<string, matlab.Slip[]>
+---The candidate's mistakes as the user sees them, led by the mistake whose removal would raise the cost most.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@param alternatives table<string, matlab.MistakeInstance[]>
 ---@return table[]
-local function causes_of(case, guess, alternatives)
+local function causes_of(scorer, candidate, alternatives)
   local causes, costs = {}, {}
-  for place, slip in ipairs(guess.slips) do
-    local cause = cause_of(case, slip)
-    causes[place], costs[cause], cause.alternatives = cause, case:without(guess, place).cost + place * 1e-6, {}
-    for i, other in ipairs(alternatives[slip.mistake.id]) do
-      cause.alternatives[i] = cause_of(case, other)
+  for index, instance in ipairs(candidate.instances) do
+    local cause = cause_of(scorer, instance)
+    causes[index], costs[cause], cause.alternatives = cause, scorer:without(candidate, index).cost + index * 1e-6, {}
+    for i, other in ipairs(alternatives[instance.mistake.id]) do
+      cause.alternatives[i] = cause_of(scorer, other)
     end
   end
   table.sort(causes, function(a, b) return costs[a] > costs[b] end)
   return causes
 end
 
----Of the right ways to draw it, the nearest to the picture, on the picture's background.
----@param case matlab.Case
----@param guess matlab.Guess
+---Returns the valid render of the candidate that is nearest to the picture, on the picture's background.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
 ---@param background ml.Vec3
 ---@return ml.Image
-local function nearest_way(case, guess, background)
+local function nearest_render(scorer, candidate, background)
   local nearest, least = nil, math.huge
-  for _, way in ipairs(case.studio:right_ways(guess.slips)) do
-    local cost = core.misfit(case.picture, way)
+  for _, render in ipairs(scorer.renderer:valid_renders(candidate.instances)) do
+    local cost = core.cost_of_render(scorer.picture, render)
     if cost < least then
-      nearest, least = way, cost
+      nearest, least = render, cost
     end
   end
-  -- So near, the picture may be this program's own, which rounds each sample.
-  local own = (least < 1 or case.studio:figures()) and case.studio:as_drawn(guess.slips)
-  return core.image_laid_over(own and core.misfit(case.picture, own) <= least and own or nearest, background)
+  -- A picture this near may come from this program, whose 8-bit render rounds each sample before averaging.
+  local own = (least < 1 or scorer.renderer:line_coverage()) and scorer.renderer:own_render(candidate.instances)
+  return core.image_laid_over(own and core.cost_of_render(scorer.picture, own) <= least and own or nearest, background)
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
+---Adds the pictures that the page shows, and their metrics.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
 ---@param result table
-local function add_pictures(case, guess, result)
-  local background = case:likeness(guess).background
-  local ours = nearest_way(case, case.right, background)
-  local with_causes = guess == case.right and ours or nearest_way(case, guess, background)
-  local pictures = { picture = case.picture, ours = ours, with_causes = with_causes }
+local function add_pictures(scorer, candidate, result)
+  local background = scorer:match(candidate).background
+  local ours = nearest_render(scorer, scorer.baseline, background)
+  local with_causes = candidate == scorer.baseline and ours or nearest_render(scorer, candidate, background)
+  local pictures = { picture = scorer.picture, ours = ours, with_causes = with_causes }
   for name, picture in pairs(pictures) do
     pictures[name] = core.image_in_8_bits(picture)
   end
   result.before = metrics.measure(pictures.ours, pictures.picture, 0)
-  result.after = guess == case.right and result.before or metrics.measure(pictures.with_causes, pictures.picture, 0)
+  result.after = candidate == scorer.baseline and result.before
+    or metrics.measure(pictures.with_causes, pictures.picture, 0)
+  -- The gain is the largest power of two at which a typical difference still fits between mid grey and white.
   local typical = math.max(4 * (result.after.covered_mae or result.after.mae), 1 / 32)
   result.gain = math.max(2 ^ math.floor(math.log(0.5 / typical, 2)) // 1 | 0, 1)
-  pictures.remains, result.pictures = core.signed_difference(case.picture, with_causes, result.gain), pictures
+  pictures.remains, result.pictures = core.signed_difference(scorer.picture, with_causes, result.gain), pictures
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
+---Adds notes on why the verdict may be less sure than it sounds.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
 ---@param result table
-local function add_caveats(case, guess, result)
-  local after, notes = case:likeness(guess), result.notes
-  if after.too_little then
+local function add_caveats(scorer, candidate, result)
+  local after, notes = scorer:match(candidate), result.notes
+  if after.too_little_judged then
     notes[#notes + 1] = "Its background is not plain, and too little of the scene is solid to be judged without it."
   elseif not after.plain_background then
     notes[#notes + 1] = "Its background is not plain, and was not judged."
   end
-  local _, near_edges = core.tally_errors(after.errors, after.errors, 1, 2)
-  if after.alike and near_edges[1] > after.covered then
+  local _, near_edges = core.sum_errors_by_label(after.errors, after.errors, 1, 2)
+  if after.matches and near_edges[1] > after.covered then
     notes[#notes + 1] = "The scene's detail is as fine as the pixels, so only a broad mistake would show."
   end
-  if after.alike then return end
+  if after.matches then return end
   if result.verdict == "partly" then
     notes[#notes + 1] = "Something else is wrong too, and a cause here may only resemble the true one."
   end
-  if case.studio:figures() == "many" then
+  if scorer.renderer:line_coverage() == "many" then
     notes[#notes + 1] = "The scene has many wires, lines or letters. Compare a picture without them."
   end
-  if (result.after.covered_mae or 1) < FAINT then
+  if (result.after.covered_mae or 1) < LOSSY_ERROR then
     notes[#notes + 1] = "If it was ever a JPEG, resized or cut to a palette, try the renderer's own file."
   end
 end
@@ -185,38 +200,38 @@ end
 ---@param how { silent: boolean? }?
 ---@return table
 function Examiner:explain(picture, how)
-  if picture.width * picture.height > MOST_PIXELS then
+  if picture.width * picture.height > MAX_PIXELS then
     errors.fail("a picture of %dx%d is too large to explain; the most is 3840x2400", picture.width, picture.height)
   end
   image.check_measurable(picture)
   local progress <close> = not (how and how.silent) and Progress.new("steps", search.STEPS + 1) or nil
   local function step() return progress and progress:step() end
-  local studio, notes = self:studio_for(picture), {}
-  local renders_before = studio.renders
-  local case = open_case(picture, studio, notes)
-  local before = case:likeness(case.right)
-  if before.covered < FEWEST_COVERED then
+  local renderer, notes = self:renderer_for(picture), {}
+  local renders_before = renderer.renders
+  local scorer = scorer_for(picture, renderer, notes)
+  local before = scorer:match(scorer.baseline)
+  if before.covered < MIN_COVERED then
     local message = "the scene covers %s of a %dx%d picture, and it takes %d to judge one"
-    errors.fail(message, text.counted(before.covered, "pixel"), picture.width, picture.height, FEWEST_COVERED)
+    errors.fail(message, text.counted(before.covered, "pixel"), picture.width, picture.height, MIN_COVERED)
   end
-  local verdict, guess = "unknown", case.right
-  -- An object of one colour would vanish into a background of that colour.
-  if is_one_color(case.picture) and not (before.alike and is_one_color(studio:as_drawn {})) then
+  local verdict, candidate = "unknown", scorer.baseline
+  -- A blank picture is not searched: it would match any mistake that gives the objects the background's colour.
+  if is_one_color(scorer.picture) and not (before.matches and is_one_color(renderer:own_render {})) then
     notes[#notes + 1] = "It is all one colour, so nothing was drawn, or nothing was read back."
   else
-    verdict, guess = search.run(case, step)
+    verdict, candidate = search.run(scorer, step)
   end
   local alternatives
-  guess, alternatives = search.settle(case, guess)
-  local after = case:likeness(guess)
+  candidate, alternatives = search.find_alternatives(scorer, candidate)
+  local after = scorer:match(candidate)
   local result =
-    { verdict = verdict, causes = causes_of(case, guess, alternatives), mistakes = guess.key, notes = notes }
-  result.removed = guess == case.right and 0 or after.alike and 1 or 1 - after.error / before.error
-  result.hidden = find_hidden(case)
-  add_pictures(case, guess, result)
-  add_caveats(case, guess, result)
-  if not after.alike then result.rest = find_rest(case, guess) end
-  result.renders = studio.renders - renders_before
+    { verdict = verdict, causes = causes_of(scorer, candidate, alternatives), mistakes = candidate.key, notes = notes }
+  result.removed = candidate == scorer.baseline and 0 or after.matches and 1 or 1 - after.error / before.error
+  result.hidden = find_hidden(scorer)
+  add_pictures(scorer, candidate, result)
+  add_caveats(scorer, candidate, result)
+  if not after.matches then result.rest = locate_residual(scorer, candidate) end
+  result.renders = renderer.renders - renders_before
   return result
 end
 

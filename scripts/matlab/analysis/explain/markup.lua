@@ -1,4 +1,4 @@
--- The pieces of HTML that a picture's page and a class's share.
+-- The pieces of HTML that a picture's page and a class's page share.
 
 local core = require "matlab.core"
 local escaped = require("matlab.picture.plot.page").escaped
@@ -8,7 +8,7 @@ local text = require "matlab.analysis.explain.text"
 
 local markup = {}
 
----Formats markup, in which every argument stays text.
+---Like string.format, but escapes every argument for HTML.
 ---@param pattern string
 ---@param ... string|integer
 ---@return string

@@ -1,4 +1,4 @@
--- One picture's page, and the files beside it.
+-- The HTML page of one picture, and the files beside it.
 
 local as_data = require "matlab.analysis.explain.data"
 local core = require "matlab.core"
@@ -25,7 +25,7 @@ page.FILES = {
   "index.html",
 }
 
----As a PNG of 8 bits, whatever the image holds.
+---Encodes any image as an 8-bit PNG, scaled if a size is given.
 ---@param image ml.Image
 ---@param width integer?
 ---@param height integer?
@@ -38,21 +38,21 @@ function page.png(image, width, height)
   return core.encode_image_exactly(canvas)
 end
 
-local DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
-local DIGIT_PAIRS = {}
+local BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+local BASE64_PAIRS = {}
 for bits = 0, 4095 do
   local high, low = (bits >> 6) + 1, (bits & 63) + 1
-  DIGIT_PAIRS[bits] = DIGITS:sub(high, high) .. DIGITS:sub(low, low)
+  BASE64_PAIRS[bits] = BASE64:sub(high, high) .. BASE64:sub(low, low)
 end
 
----A page that is opened from a folder may read the pixels only of pictures that are inside it.
+---Browsers let a page opened from disk read an image's pixels only if the image is embedded as a data URL.
 ---@param png string
 ---@return string
 local function data_url(png)
   local padding = -#png % 3
   local digits = (png .. ("\0"):rep(padding)):gsub("...", function(bytes)
     local bits = string.unpack(">I3", bytes)
-    return DIGIT_PAIRS[bits >> 12] .. DIGIT_PAIRS[bits & 4095]
+    return BASE64_PAIRS[bits >> 12] .. BASE64_PAIRS[bits & 4095]
   end)
   return "data:image/png;base64," .. digits:sub(1, #digits - padding) .. ("="):rep(padding)
 end
@@ -114,11 +114,11 @@ local function rest(found)
   })
 end
 
----What the inspector needs.
+---The data for the page's pixel inspector.
 ---@param found ml.Explanation
 ---@param files table<string, string>
 ---@return string json
-local function for_script(found, files)
+local function inspector_data(found, files)
   local worst, has_causes = found.rest and found.rest.worst, #found.causes > 0
   return json.encode {
     width = found.width,
@@ -159,7 +159,7 @@ local function document(found, files, class_page)
     hidden = markup.hidden(found.hidden),
   })
   local script = '<script type="application/json" id="data">\n%s</script>\n<script>\n%s</script>'
-  script = script:format(for_script(found, files), report.assets("inspector.js", "explain.js"))
+  script = script:format(inspector_data(found, files), report.assets("inspector.js", "explain.js"))
   return markup.document(title, body, script)
 end
 

@@ -1,4 +1,4 @@
--- Draws one scene at one size with any mistakes, and keeps the renders for the next picture.
+-- Draws one scene at one size with any set of mistakes, and caches the renders for later candidates and pictures.
 
 local core = require "matlab.core"
 local image = require "matlab.picture.image"
@@ -9,107 +9,109 @@ local render = require "matlab.render"
 local samples = require "matlab.render.samples"
 local variants = require "matlab.analysis.compare.variants"
 
--- The search looks at no more pixels than this.
+-- The grid that the cost looks at has no more pixels than this.
 local GRID_PIXELS = 40000
-local KEPT_BYTES = 256 << 20
--- Of the pixels that the scene covers.
-local FEW_FIGURES = 0.15
+local CACHE_BYTES = 256 << 20
+-- Lines and text count as few if they touch at most this share of the pixels that the scene covers.
+local FEW_LINES = 0.15
 
----@class matlab.Studio
+---@class matlab.ReferenceRenderer
 ---@field subject matlab.Subject the scene as it is
----@field step integer of the grid that the search looks at
----@field renders integer so far
----@field backdrop ml.Vec3? the scene's background, if that shows only through something
-local Studio = {}
-Studio.__index = Studio
+---@field step integer the grid has one pixel in `step` each way; odd, so that the pixels' centres coincide
+---@field renders integer how many have been drawn
+---@field fixed_background ml.Vec3? the scene's background, where the picture's own cannot be found
+---@field hidden ml.HiddenMistake[]? cached by hidden.lua
+local Renderer = {}
+Renderer.__index = Renderer
 
 ---@param recording matlab.Recording
 ---@param resolved table render options
----@return matlab.Studio
-function Studio.new(recording, resolved)
+---@return matlab.ReferenceRenderer
+function Renderer.new(recording, resolved)
   local size, step = resolved.size, 1
   while size[1] * size[2] > GRID_PIXELS * step ^ 2 and math.min(size[1], size[2]) >= 8 * step do
     step = step + 2
   end
   local subject = { recording = recording, resolved = resolved, viewpoint = recording:viewpoint(resolved) }
-  return setmetatable({ subject = subject, step = step, renders = 0, kept = {}, older = {}, bytes = 0 }, Studio)
+  return setmetatable({ subject = subject, step = step, renders = 0, recent = {}, older = {}, bytes = 0 }, Renderer)
 end
 
----When half the room is used, all that has not been asked for since the last such time is dropped.
+---A cache of two generations. When `recent` fills half the room it becomes `older`, and the old `older` is dropped.
 ---@param key string
 ---@param draw fun(): ml.Image
 ---@return ml.Image
-function Studio:kept_or(key, draw)
-  if self.kept[key] then return self.kept[key] end
+function Renderer:cached(key, draw)
+  if self.recent[key] then return self.recent[key] end
   local picture = self.older[key]
   if not picture then
     picture, self.renders = draw(), self.renders + 1
   end
-  if self.bytes > KEPT_BYTES / 2 then
-    self.older, self.kept, self.bytes = self.kept, {}, 0
+  if self.bytes > CACHE_BYTES / 2 then
+    self.older, self.recent, self.bytes = self.recent, {}, 0
   end
-  self.kept[key], self.bytes = picture, self.bytes + 16 * picture.width * picture.height
+  self.recent[key], self.bytes = picture, self.bytes + 16 * picture.width * picture.height
   return picture
 end
 
 ---@param changes table render options
----@return matlab.Subject with one sample, in floats, on nothing
-function Studio:bare(changes)
+---@return matlab.Subject with one sample a pixel, in floats, on a transparent background
+function Renderer:bare(changes)
   local subject = variants.merged(self.subject, {})
   local bare = { samples = 1, float = true, background = "transparent", any_lights = true }
   subject.resolved = variants.merged(variants.merged(subject.resolved, bare), changes)
   return subject
 end
 
----@param slips matlab.Slip[]
----@return string the same for all that differ only in the finished image
-local function key_of(slips)
+---Leaves out the mistakes that only edit the finished image, since those are applied after the cache.
+---@param instances matlab.MistakeInstance[]
+---@return string
+local function cache_key(instances)
   local drawn = {}
-  for _, slip in ipairs(slips) do
-    local mistake = slip.mistake
-    local moves_shift = mistake.flips and mistaken.any_has(slips, "shifts")
+  for _, instance in ipairs(instances) do
+    local mistake = instance.mistake
+    local moves_shift = mistake.flips and mistaken.any_has(instances, "shifts")
     if mistake.frame or mistake.glsl or mistake.inner or mistake.without or mistake.where or moves_shift then
-      drawn[#drawn + 1] = slip
+      drawn[#drawn + 1] = instance
     end
   end
-  return mistakes.spelled(drawn)
+  return mistakes.to_string(drawn)
 end
 
----@param name string of this way of drawing
----@param slips matlab.Slip[]
----@param describe fun(slips: matlab.Slip[]): matlab.Description
+---@param name string tells this kind of render from the others in the cache
+---@param instances matlab.MistakeInstance[]
+---@param describe fun(instances: matlab.MistakeInstance[]): matlab.Description
 ---@return ml.Image
-function Studio:draw(name, slips, describe)
-  slips = mistakes.in_order(slips)
-  local picture = self:kept_or(name .. key_of(slips), function()
-    local drawn = render.call(core.render, render.surfaces_of(describe(slips)))
-    return self.backdrop and core.image_laid_over(drawn, self.backdrop) or drawn
+function Renderer:draw(name, instances, describe)
+  instances = mistakes.sorted(instances)
+  local picture = self:cached(name .. cache_key(instances), function()
+    local drawn = render.call(core.render, render.surfaces_of(describe(instances)))
+    return self.fixed_background and core.image_laid_over(drawn, self.fixed_background) or drawn
   end)
-  return mistaken.finished(picture, slips)
+  return mistaken.finished(picture, instances)
 end
 
----The very pixels that the grid has of the whole picture.
----@param slips matlab.Slip[]
+---Renders only the grid's pixels, through a camera adjusted to put them where they lie in the full picture.
+---@param instances matlab.MistakeInstance[]
 ---@param grid ml.Image
 ---@return ml.Image
-function Studio:on_grid(slips, grid)
-  return self:draw("grid ", slips, function(ordered)
+function Renderer:on_grid(instances, grid)
+  return self:draw("grid ", instances, function(ordered)
     local size, step = self.subject.resolved.size, self.step
     local description = mistaken.describe(self:bare { pixel_step = step }, ordered, { wrapped = true })
-    local camera, wide, high = description.camera, step * grid.width / size[1], step * grid.height / size[2]
-    camera.aspect = (camera.aspect or size[1] / size[2]) * wide / high
-    camera.fov = math.deg(2 * math.atan(math.tan(math.rad(camera.fov) / 2) * high))
-    camera.ortho = camera.ortho and camera.ortho * high
-    camera.axis_x, camera.axis_y = camera.axis_x / wide, camera.axis_y / high
+    local camera, scale_x, scale_y = description.camera, step * grid.width / size[1], step * grid.height / size[2]
+    camera.aspect = (camera.aspect or size[1] / size[2]) * scale_x / scale_y
+    camera.fov = math.deg(2 * math.atan(math.tan(math.rad(camera.fov) / 2) * scale_y))
+    camera.ortho = camera.ortho and camera.ortho * scale_y
+    camera.axis_x, camera.axis_y = camera.axis_x / scale_x, camera.axis_y / scale_y
     description.options.size = { width = grid.width, height = grid.height }
     return description
   end)
 end
 
----@param slips matlab.Slip[]
+---@param instances matlab.MistakeInstance[]
 ---@return ml.Image
-function Studio:whole(slips)
-  return self:draw("whole ", slips, function(ordered)
+function Renderer:full_size(instances)
+  return self:draw("whole ", instances, function(ordered)
     return mistaken.describe(self:bare {}, ordered, { wrapped = true })
   end)
 end
@@ -130,69 +132,70 @@ local function turn_off_mipmaps(description)
   return any
 end
 
----@return boolean has_mipmaps, boolean has_figures
-function Studio:survey()
+---@return boolean has_mipmaps, boolean has_lines such as wireframes, arrows or text
+function Renderer:inspect_scene()
   if self.has_mipmaps == nil then
     local description = mistaken.describe(self.subject, {}, {})
-    self.has_figures = #description.marks > 0 or self.subject.recording:has_text()
+    self.has_lines = #description.marks > 0 or self.subject.recording:has_text()
     for _, style in ipairs(description.styles) do
-      self.has_figures = self.has_figures or style.options.wireframe
+      self.has_lines = self.has_lines or style.options.wireframe
     end
     self.has_mipmaps = turn_off_mipmaps(description)
   end
-  return self.has_mipmaps, self.has_figures
+  return self.has_mipmaps, self.has_lines
 end
 
----The picture that the scene's own options give.
----@param slips matlab.Slip[]
+---The picture that this program gives under the scene's own options, lines and text included.
+---@param instances matlab.MistakeInstance[]
 ---@return ml.Image
-function Studio:as_drawn(slips)
-  local subject, spelled = self.subject, mistakes.spelled(slips)
-  return self:kept_or("ours " .. spelled, function()
-    local resolved = variants.merged(subject.resolved, { mistakes = spelled, float = false, quiet = true })
+function Renderer:own_render(instances)
+  local subject, key = self.subject, mistakes.to_string(instances)
+  return self:cached("ours " .. key, function()
+    local resolved = variants.merged(subject.resolved, { mistakes = key, float = false, quiet = true })
     return core.image_retouched(render.image(subject.recording, resolved, subject.viewpoint), "clamp")
   end)
 end
 
----How many pixels the wires, lines and text touch, which only this program draws.
+---How many pixels are touched by wireframes, lines and text, which a student's renderer would not draw.
 ---@return "few"|"many"|false
-function Studio:figures()
-  if self.touched == nil and select(2, self:survey()) then
-    local ways, drawn = self:right_ways {}, core.image_laid_over(self:as_drawn {}, core.new_vec3(0))
-    local covered = core.judge_likeness(drawn, ways[1]).covered
-    local touched = math.min(select(3, core.misfit(drawn, ways[1])), (select(3, core.misfit(drawn, ways[2]))))
-    self.touched = touched <= FEW_FIGURES * covered and "few" or "many"
+function Renderer:line_coverage()
+  if self.touched == nil and select(2, self:inspect_scene()) then
+    local renders, drawn = self:valid_renders {}, core.image_laid_over(self:own_render {}, core.new_vec3(0))
+    local covered = core.test_match(drawn, renders[1]).covered
+    local function differing(from) return (select(3, core.cost_of_render(drawn, from))) end
+    local touched = math.min(differing(renders[1]), differing(renders[2]))
+    self.touched = touched <= FEW_LINES * covered and "few" or "many"
   end
   return self.touched or false
 end
 
----The ways in which right renderers would draw it: plainly, antialiased, and without mipmaps.
----@param slips matlab.Slip[]
+---The renders that a correct renderer might give: with one sample, multisampled, and without mipmaps.
+---@param instances matlab.MistakeInstance[]
 ---@return ml.Image[]
-function Studio:right_ways(slips)
-  local has_mipmaps = self:survey()
-  local clamped = not mistaken.any_has(slips, "unclamped")
-  local ways = { self:whole(slips) }
-  ways[2] = self:draw(clamped and "smooth " or "smooth, unclamped ", slips, function(ordered)
+function Renderer:valid_renders(instances)
+  local has_mipmaps = self:inspect_scene()
+  local clamped = not mistaken.any_has(instances, "unclamped")
+  local renders = { self:full_size(instances) }
+  renders[2] = self:draw(clamped and "smooth " or "smooth, unclamped ", instances, function(ordered)
     local subject = self:bare { samples = samples.default(), clamp_floats = clamped }
     return mistaken.describe(subject, ordered, { wrapped = true })
   end)
-  ways[3] = has_mipmaps and self:draw("sharp ", slips, function(ordered)
+  renders[3] = has_mipmaps and self:draw("sharp ", instances, function(ordered)
     local description = mistaken.describe(self:bare {}, ordered, { wrapped = true })
     turn_off_mipmaps(description)
     return description
   end) or nil
-  return ways
+  return renders
 end
 
----Lit at four places in each pixel, where multisampling lights one.
----@param slips matlab.Slip[]
+---Shades four points in each pixel and averages them. Multisampling shades only one.
+---@param instances matlab.MistakeInstance[]
 ---@param background ml.Vec3
 ---@return ml.Image
-function Studio:supersampled(slips, background)
+function Renderer:supersampled(instances, background)
   local size, parts = self.subject.resolved.size, {}
   for i = 0, 3 do
-    local part = self:draw(("quarter %d "):format(i), slips, function(ordered)
+    local part = self:draw(("quarter %d "):format(i), instances, function(ordered)
       local description = mistaken.describe(self:bare {}, ordered, { wrapped = true })
       local camera = description.camera
       camera.axis_x, camera.axis_y = camera.axis_x + (i % 2 - 0.5) / size[1], camera.axis_y + (i // 2 - 0.5) / size[2]
@@ -203,18 +206,18 @@ function Studio:supersampled(slips, background)
   return core.image_mean(table.unpack(parts))
 end
 
----Raises an error if the scene itself has values that are not finite, and finds the backdrop.
-function Studio:check()
+---Raises an error if the scene's own render has values that are not finite, and sets `fixed_background`.
+function Renderer:prepare()
   local subject = self.subject
-  if self.checked then return end
+  if self.prepared then return end
   image.check_measurable(render.image(subject.recording, subject.resolved, subject.viewpoint))
   local background = subject.resolved.background
-  local least = core.image_reading_range(self:whole {}, 0, 0, 0, 0, 1)
-  -- No pixel of a picture can then say what its background is.
-  if least > 0 and least < 1 and background ~= "transparent" then
-    self.backdrop, self.kept = background, {}
+  local least_alpha = core.image_reading_range(self:full_size {}, 0, 0, 0, 0, 1)
+  -- The background shows only through translucent surfaces, so no pixel of a picture gives its colour.
+  if least_alpha > 0 and least_alpha < 1 and background ~= "transparent" then
+    self.fixed_background, self.recent = background, {}
   end
-  self.checked = true
+  self.prepared = true
 end
 
-return Studio
+return Renderer

@@ -1,26 +1,28 @@
--- Where the error lies that the causes leave.
+-- Locates the residual, the error that the causes leave: on which objects and in which regions, and at which pixel it
+-- is worst. This is an explanation's `rest`.
 
 local core = require "matlab.core"
 local format = require "matlab.base.format"
 local mistaken = require "matlab.render.mistaken"
-local mistakes = require "matlab.mistakes"
 local probe = require "matlab.analysis.probe"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
 local variants = require "matlab.analysis.compare.variants"
 
 local BLACK = core.new_vec3(0)
--- How much of a term makes a highlight, and how little direct light makes shade.
-local HIGHLIGHT, SHADE = 0.02, 0.01
-local MOST_OBJECTS, LEAST_SHARE = 3, 0.1
+-- A pixel is in a highlight if its specular term exceeds the first, and in shade if its direct light is at most the
+-- second. White is 1.
+local MIN_HIGHLIGHT, MAX_SHADE = 0.02, 0.01
+-- At most this many objects are listed, and only places that hold this share of the error.
+local MAX_OBJECTS, MIN_SHARE = 3, 0.1
 
----Draws the surfaces as the causes leave them, with each material changed.
----@param case matlab.Case
----@param slips matlab.Slip[]
+---Draws the surfaces with the mistakes, after `change` has edited the description. The result labels the pixels.
+---@param scorer matlab.Scorer
+---@param instances matlab.MistakeInstance[]
 ---@param change fun(description: matlab.Description)
 ---@return ml.Image
-local function draw(case, slips, change)
-  local description = render.surfaces_of(mistaken.describe(case.studio:bare {}, slips, { wrapped = true }))
+local function draw(scorer, instances, change)
+  local description = render.surfaces_of(mistaken.describe(scorer.renderer:bare {}, instances, { wrapped = true }))
   description.options.color_space = "classic"
   change(description)
   return mistaken.flipped(render.call(core.render, description), description._flips)
@@ -41,10 +43,10 @@ local function blacking_out(...)
   end
 end
 
----Has each draw glow with its own number.
+---Makes an ID buffer: each draw emits its own number as its colour, and reflects nothing.
 ---@param description matlab.Description
 ---@param count integer
-local function number_draws(description, count)
+local function color_by_draw_number(description, count)
   local styles, glow = {}, { ambient = BLACK, diffuse = BLACK, specular = BLACK, fresnel = false, emissive_map = false }
   for i = 1, count do
     local style = description.styles[core.draws_style(description.draws, i)]
@@ -56,6 +58,7 @@ local function number_draws(description, count)
     core.draws_by_themselves(description.draws), styles, false
 end
 
+---Names a draw's object for the report, as in `on "teapot"`.
 ---@param recording matlab.Recording
 ---@param draw_number integer
 ---@return string
@@ -71,14 +74,14 @@ local function object_of(recording, draw_number)
   return "on " .. name .. (several or "")
 end
 
----@param case matlab.Case
----@param slips matlab.Slip[]
+---@param scorer matlab.Scorer
+---@param instances matlab.MistakeInstance[]
 ---@param errors ml.Image
 ---@return { where: string, error: number, pixels: number }[] the worst first
-local function by_object(case, slips, errors)
-  local recording, objects = case.studio.subject.recording, {}
-  local numbers = draw(case, slips, function(description) number_draws(description, recording.count) end)
-  local sums, areas = core.tally_errors(errors, numbers, 0, recording.count + 1)
+local function by_object(scorer, instances, errors)
+  local recording, objects = scorer.renderer.subject.recording, {}
+  local numbers = draw(scorer, instances, function(description) color_by_draw_number(description, recording.count) end)
+  local sums, areas = core.sum_errors_by_label(errors, numbers, 0, recording.count + 1)
   for i = 1, recording.count do
     local where = areas[i] > 0 and object_of(recording, i)
     if where and not objects[where] then
@@ -90,49 +93,51 @@ local function by_object(case, slips, errors)
     end
   end
   table.sort(objects, function(a, b) return a.error > b.error or a.error == b.error and a.where < b.where end)
-  return { table.unpack(objects, 1, math.min(#objects, MOST_OBJECTS)) }
+  return { table.unpack(objects, 1, math.min(#objects, MAX_OBJECTS)) }
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
+---Each place has its share of the error and its share of the judged pixels. The places may overlap.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
 ---@return { where: string, share: number, area: number }[]
-local function places_of(case, guess)
-  local likeness, slips = case:likeness(guess), guess.slips
-  local errors = likeness.errors
-  local found = by_object(case, slips, errors)
+local function places_of(scorer, candidate)
+  local match, instances = scorer:match(candidate), candidate.instances
+  local errors = match.errors
+  local found = by_object(scorer, instances, errors)
   local function add(where, label, sums, areas)
     found[#found + 1] = { where = where, error = sums[label], pixels = areas[label] }
     return areas[0] + areas[1]
   end
-  local highlights = draw(case, slips, blacking_out("ambient", "diffuse", "emissive"))
-  add("in highlights", 1, core.tally_errors(errors, highlights, 0, 2, HIGHLIGHT))
-  add("in shade", 0, core.tally_errors(errors, draw(case, slips, blacking_out("ambient", "emissive")), 0, 2, SHADE))
-  add("along edges", 1, core.tally_errors(errors, errors, 1, 2))
-  local judged, places = add("on the background", 1, core.tally_errors(errors, errors, 2, 2)), {}
+  local highlights = draw(scorer, instances, blacking_out("ambient", "diffuse", "emissive"))
+  add("in highlights", 1, core.sum_errors_by_label(errors, highlights, 0, 2, MIN_HIGHLIGHT))
+  local direct_light = draw(scorer, instances, blacking_out("ambient", "emissive"))
+  add("in shade", 0, core.sum_errors_by_label(errors, direct_light, 0, 2, MAX_SHADE))
+  add("along edges", 1, core.sum_errors_by_label(errors, errors, 1, 2))
+  local judged, places = add("on the background", 1, core.sum_errors_by_label(errors, errors, 2, 2)), {}
   for _, place in ipairs(found) do
-    if place.error >= LEAST_SHARE * likeness.error and place.error > 0 then
-      places[#places + 1] = { where = place.where, share = place.error / likeness.error, area = place.pixels / judged }
+    if place.error >= MIN_SHARE * match.error and place.error > 0 then
+      places[#places + 1] = { where = place.where, share = place.error / match.error, area = place.pixels / judged }
     end
   end
   table.sort(places, function(a, b) return a.share > b.share or a.share == b.share and a.where < b.where end)
   return places
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
 ---@return table
-return function(case, guess)
-  local likeness, subject = case:likeness(guess), case.studio.subject
-  local ours = core.image_laid_over(case.studio:whole(guess.slips), likeness.background)
-  local x, y = likeness.worst_x, likeness.worst_y
+return function(scorer, candidate)
+  local match, subject = scorer:match(candidate), scorer.renderer.subject
+  local ours = core.image_laid_over(scorer.renderer:full_size(candidate.instances), match.background)
+  local x, y = match.worst_x, match.worst_y
   local function color_in(picture)
     local r, g, b = picture:pixel(x, y)
     return core.new_vec3(r, g, b)
   end
-  local resolved = variants.merged(subject.resolved, { mistakes = mistakes.spelled(guess.slips), quiet = true })
-  local working = probe.at(subject.recording, resolved, x, y, subject.viewpoint)
+  local resolved = variants.merged(subject.resolved, { mistakes = candidate.key, quiet = true })
+  local probed = probe.at(subject.recording, resolved, x, y, subject.viewpoint)
   return {
-    places = places_of(case, guess),
-    worst = { x = x, y = y, picture = color_in(case.picture), ours = color_in(ours), probe = working },
+    places = places_of(scorer, candidate),
+    worst = { x = x, y = y, picture = color_in(scorer.picture), ours = color_in(ours), probe = probed },
   }
 end

@@ -1,4 +1,4 @@
--- ml.explain: why a picture, or each in a folder, differs from a scene.
+-- ml.explain: checks its fields, loads the scene, and explains one picture or a folder of them.
 
 local engine = require "matlab.analysis.explain"
 local errors = require "matlab.base.errors"
@@ -42,7 +42,7 @@ function result.fields_class.validate(given)
 end
 
 ---@param given ml.Scene|string
----@return ml.Scene scene, table? closer
+---@return ml.Scene scene, table? closer ends the script's run when it is closed
 local function scene_of(given)
   if type(given) ~= "string" then return given end
   local path = inputs.find("explain.scene", given)

@@ -1,141 +1,153 @@
--- One picture under study: what each set of mistakes costs, and whether the picture is like it.
+-- Scores candidates against one picture, in two ways. The cost is quick, looks at a grid of the pixels, and ranks
+-- candidates. The match test is slow, looks at every pixel, and says whether a candidate explains the picture.
 
 local core = require "matlab.core"
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
 
-local FEWEST_JUDGED, FEW_PIXELS = 100, 4
--- A mean error that may come from slivers of shadow or highlight between the pixels' centres.
+-- Without its background, a match needs at least this many pixels of the scene.
+local MIN_JUDGED = 100
+-- A picture that differs from this program's own render in no more pixels than this is taken to be that render.
+local MAX_DIFFERING = 4
+-- A mean error up to this, where white is 1, may come from thin shadows or highlights between the pixels' centres.
 local NEAR_MISS = 0.01
 
----A set of mistakes that has been drawn.
----@class matlab.Guess
----@field slips matlab.Slip[] in the order of drawing
----@field key string as the option takes them
----@field cost number roughly, the pixels that are wrong
----@field shape number the same for the steps between pixels
----@field likeness matlab.Likeness?
----@field fitted matlab.Guess? the same with its values fitted
+---A set of mistakes that has been drawn and scored.
+---@class matlab.Candidate
+---@field instances matlab.MistakeInstance[] in the order of drawing
+---@field key string the set as the render option `mistakes` takes it
+---@field cost number roughly, the number of wrong pixels in the whole picture
+---@field gradient_cost number the cost of the differences between neighbours, which ignores an even error
+---@field match matlab.Match? cached by Scorer:match
+---@field fitted matlab.Candidate? cached by value_fit.fit
 
----@class matlab.Likeness
----@field alike boolean
----@field error number
----@field errors ml.Image
----@field background ml.Vec3
+---@class matlab.Match
+---@field matches boolean
+---@field error number the sum over the pixels of what exceeds the tolerances, where white is 1
+---@field errors ml.Image for each pixel: its error, and then 1 if it is near an edge, is background, was judged
+---@field background ml.Vec3 the picture's
 ---@field plain_background boolean
----@field covered integer
----@field judged integer of those
----@field too_little boolean? was judged for a match
+---@field covered integer how many pixels the scene covers
+---@field judged integer how many of those were compared
+---@field too_little_judged boolean? too few were compared for a match to count
 ---@field worst_x integer
 ---@field worst_y integer
 
----@class matlab.Case
----@field studio matlab.Studio
+---@class matlab.Scorer
+---@field renderer matlab.ReferenceRenderer
 ---@field picture ml.Image opaque, in floats
----@field grid ml.Image
----@field right matlab.Guess the scene as it is
----@field frame ml.Frame likewise
-local Case = {}
-Case.__index = Case
+---@field grid ml.Image the pixels of the picture that the cost looks at
+---@field baseline matlab.Candidate the candidate without mistakes
+---@field frame ml.Frame the scene's materials, lights, camera and options, without mistakes
+---@field candidates table<string, matlab.Candidate> all that have been scored, by key
+---@field alignments matlab.MistakeInstance[][] set by search.run, from value_fit.from_edges
+local Scorer = {}
+Scorer.__index = Scorer
 
----@param studio matlab.Studio
+---@param renderer matlab.ReferenceRenderer
 ---@param picture ml.Image opaque, in floats
----@return matlab.Case
-function Case.new(studio, picture)
-  local self = setmetatable({ studio = studio, picture = picture, guesses = {} }, Case)
-  self.grid, self.frame = core.misfit_grid(picture, studio.step), mistaken.frame(studio.subject, {})
-  self.right = self:guess {}
+---@return matlab.Scorer
+function Scorer.new(renderer, picture)
+  local self = setmetatable({ renderer = renderer, picture = picture, candidates = {} }, Scorer)
+  self.grid, self.frame = core.cost_grid(picture, renderer.step), mistaken.frame(renderer.subject, {})
+  self.baseline = self:candidate {}
   return self
 end
 
----@param slips matlab.Slip[]
----@return matlab.Guess
-function Case:guess(slips)
-  local key = mistakes.spelled(slips)
-  if not self.guesses[key] then
-    local cost, shape = core.misfit(self.grid, self.studio:on_grid(slips, self.grid))
-    self.guesses[key] =
-      { slips = mistakes.in_order(slips), key = key, cost = cost * self.studio.step ^ 2, shape = shape }
+---Scores a set of mistakes. The same set always gives the same table, so candidates can be compared with ==.
+---@param instances matlab.MistakeInstance[]
+---@return matlab.Candidate
+function Scorer:candidate(instances)
+  local key = mistakes.to_string(instances)
+  if not self.candidates[key] then
+    local cost, gradient_cost = core.cost_of_render(self.grid, self.renderer:on_grid(instances, self.grid))
+    cost = cost * self.renderer.step ^ 2
+    self.candidates[key] =
+      { instances = mistakes.sorted(instances), key = key, cost = cost, gradient_cost = gradient_cost }
   end
-  return self.guesses[key]
+  return self.candidates[key]
 end
 
----@param guess matlab.Guess
----@param ... matlab.Slip each in place of any of its id
----@return matlab.Guess
-function Case:with(guess, ...)
-  local slips, taken = { ... }, {}
-  for _, slip in ipairs(slips) do
-    taken[slip.mistake.id] = true
+---@param candidate matlab.Candidate
+---@param ... matlab.MistakeInstance mistakes to add; each replaces any instance with the same id
+---@return matlab.Candidate
+function Scorer:with(candidate, ...)
+  local instances, replaced = { ... }, {}
+  for _, instance in ipairs(instances) do
+    replaced[instance.mistake.id] = true
   end
-  for _, slip in ipairs(guess.slips) do
-    if not taken[slip.mistake.id] then slips[#slips + 1] = slip end
+  for _, instance in ipairs(candidate.instances) do
+    if not replaced[instance.mistake.id] then instances[#instances + 1] = instance end
   end
-  return self:guess(slips)
+  return self:candidate(instances)
 end
 
----@param guess matlab.Guess
----@param place integer
----@return matlab.Guess
-function Case:without(guess, place)
-  local slips = { table.unpack(guess.slips) }
-  table.remove(slips, place)
-  return self:guess(slips)
+---@param candidate matlab.Candidate
+---@param index integer of the instance to remove
+---@return matlab.Candidate
+function Scorer:without(candidate, index)
+  local instances = { table.unpack(candidate.instances) }
+  table.remove(instances, index)
+  return self:candidate(instances)
 end
 
----What each costs where they differ, which leaves out the noise that they share.
----@param a matlab.Guess
----@param b matlab.Guess
+---The costs of two candidates over only the pixels where their renders differ. Noise that they share drops out.
+---@param a matlab.Candidate
+---@param b matlab.Candidate
 ---@return number, number
-function Case:duel(a, b)
-  local studio, grid = self.studio, self.grid
-  local first, second = core.misfit_duel(grid, studio:on_grid(a.slips, grid), studio:on_grid(b.slips, grid))
-  return first * studio.step ^ 2, second * studio.step ^ 2
+function Scorer:costs_where_different(a, b)
+  local renderer, grid = self.renderer, self.grid
+  local first, second =
+    core.costs_where_different(grid, renderer:on_grid(a.instances, grid), renderer:on_grid(b.instances, grid))
+  return first * renderer.step ^ 2, second * renderer.step ^ 2
 end
 
----The factor by which the picture is brighter.
----@param guess matlab.Guess
+---The factor by which the picture is brighter than the candidate's render.
+---@param candidate matlab.Candidate
 ---@return number
-function Case:level(guess)
-  return core.misfit_level(self.grid, self.studio:on_grid(guess.slips, self.grid))
+function Scorer:brightness_ratio(candidate)
+  return core.brightness_ratio(self.grid, self.renderer:on_grid(candidate.instances, self.grid))
 end
 
----Lines and text excuse the pixels that they touch, so where they touch many the picture must be ours.
----@param slips matlab.Slip[]
----@return matlab.Likeness
-function Case:judge(slips)
-  local studio, ways = self.studio, self.studio:right_ways(slips)
-  local figures = studio:figures()
-  if figures == "few" or figures and select(3, core.misfit(self.picture, studio:as_drawn(slips))) <= FEW_PIXELS then
-    ways[#ways + 1] = studio:as_drawn(slips)
+---Tests whether the picture lies within the tolerances of the valid renders of these mistakes.
+---@param instances matlab.MistakeInstance[]
+---@return matlab.Match
+function Scorer:test_match(instances)
+  local renderer, renders = self.renderer, self.renderer:valid_renders(instances)
+  local lines = renderer:line_coverage()
+  local own = lines and renderer:own_render(instances)
+  -- Adding our own render excuses every pixel that its lines and text touch. If they touch many, that would excuse too
+  -- much, so the render is added only when the picture is nearly identical to it.
+  if own and (lines == "few" or select(3, core.cost_of_render(self.picture, own)) <= MAX_DIFFERING) then
+    renders[#renders + 1] = own
   end
-  local found = core.judge_likeness(self.picture, table.unpack(ways))
-  if found.alike or found.error > NEAR_MISS * found.covered then return found end
-  local supersampled = studio:supersampled(slips, found.background)
-  -- One more way widens the allowances, so the picture must really look like it.
-  local cost = core.misfit(self.picture, supersampled)
-  for _, way in ipairs(ways) do
-    if core.misfit(self.picture, core.image_laid_over(way, found.background)) <= cost then return found end
+  local match = core.test_match(self.picture, table.unpack(renders))
+  if match.matches or match.error > NEAR_MISS * match.covered then return match end
+  local supersampled = renderer:supersampled(instances, match.background)
+  -- Each further render widens the tolerances, so this one counts only if it is the nearest to the picture.
+  local cost = core.cost_of_render(self.picture, supersampled)
+  for _, render in ipairs(renders) do
+    if core.cost_of_render(self.picture, core.image_laid_over(render, match.background)) <= cost then return match end
   end
-  ways[#ways + 1] = supersampled
-  local again = core.judge_likeness(self.picture, table.unpack(ways))
-  return again.alike and again or found
+  renders[#renders + 1] = supersampled
+  local retried = core.test_match(self.picture, table.unpack(renders))
+  return retried.matches and retried or match
 end
 
----At full size, and with the allowances for other renderers.
----@param guess matlab.Guess
----@return matlab.Likeness
-function Case:likeness(guess)
-  if not guess.likeness then
-    local found = self:judge(guess.slips)
-    guess.likeness = found
+---The cached result of the match test.
+---@param candidate matlab.Candidate
+---@return matlab.Match
+function Scorer:match(candidate)
+  if not candidate.match then
+    local match = self:test_match(candidate.instances)
+    candidate.match = match
     -- With the background unjudged, a scene that is thin, translucent or out of sight would match anything.
-    local enough = found.covered >= self:likeness(self.right).covered / 4
-      and found.judged >= math.max(found.covered / 10, FEWEST_JUDGED)
-    found.too_little = not (found.plain_background or enough)
-    found.alike = found.alike and not found.too_little
+    local enough = match.covered >= self:match(self.baseline).covered / 4
+      and match.judged >= math.max(match.covered / 10, MIN_JUDGED)
+    match.too_little_judged = not (match.plain_background or enough)
+    match.matches = match.matches and not match.too_little_judged
   end
-  return guess.likeness
+  return candidate.match
 end
 
-return Case
+return Scorer

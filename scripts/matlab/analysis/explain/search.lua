@@ -1,342 +1,360 @@
--- The search for the fewest mistakes that explain a picture. It adds one at a time to the best few
--- sets so far.
+-- A beam search over sets of mistakes, for the smallest set that explains a picture. Each round adds one mistake to
+-- each candidate in the beam, and keeps the best few results as the next beam.
 
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
 local reflection = require "matlab.material.reflection"
-local tuning = require "matlab.analysis.explain.value_fit"
+local value_fit = require "matlab.analysis.explain.value_fit"
 
 local search = {}
 
-search.MOST_CAUSES = 3
-local KEPT, KEPT_FOR_SHAPE, MOST_RIVALS = 3, 2, 4
--- A mistake is named even within the tolerances, if it leaves this share of a cost that is not trifling.
-local DECISIVE_SHARE, TRIFLING = 0.25, 40
--- Under `partly`, each cause must take this share off what the others leave.
-local WORTHWHILE = 0.3
--- And the shares that it leaves of the cost and of the shape must add up to no more than this.
-local CREDIBLE = 1.25
+search.MAX_CAUSES = 3
+-- The beam holds this many candidates of least cost, and this many more of least gradient cost.
+local BEAM_WIDTH, GRADIENT_BEAM_WIDTH = 3, 2
+local MAX_ALTERNATIVES = 4
+-- A cost, or a difference of costs, below this many wrong pixels is noise.
+local MIN_COST = 40
+-- A mistake too faint for the match test is still named if it cuts the cost, where it acts, to this share.
+local DECISIVE_SHARE = 0.25
+-- In a partial explanation, each cause must remove this share of the error that the other causes leave.
+local MIN_ERROR_DROP = 0.3
+-- In a partial explanation, divide the cost with a cause by the cost without it, and likewise the gradient cost. The
+-- cause is a coincidence if the two ratios add up to more than this.
+local MAX_RATIO_SUM = 1.25
 
----Settles a tie: for a plain way before another, for no value before a value, and then by the order
----of the catalogue.
----@param slip matlab.Slip
+---Lower is preferred: a mistake's main form before its ways, then no value before a value, then the catalogue's order.
+---@param instance matlab.MistakeInstance
 ---@return number
-local function handicap(slip)
-  return (slip.mistake.way and 1 or 0) + (slip.mistake.value and 0.5 or 0) + slip.mistake.rank / 100
+local function tie_break(instance)
+  return (instance.mistake.way and 1 or 0) + (instance.mistake.value and 0.5 or 0) + instance.mistake.rank / 100
 end
 
----@param guess matlab.Guess
----@return number its cost, and a trifle for its handicaps
-local function score(guess)
+---@param candidate matlab.Candidate
+---@return number its cost, plus a small penalty that breaks near ties
+local function score(candidate)
   local sum = 0
-  for _, slip in ipairs(guess.slips) do
-    sum = sum + handicap(slip)
+  for _, instance in ipairs(candidate.instances) do
+    sum = sum + tie_break(instance)
   end
-  return guess.cost + sum * (0.5 + guess.cost / 200)
+  return candidate.cost + sum * (0.5 + candidate.cost / 200)
 end
 
----@param guesses matlab.Guess[]
----@return matlab.Guess[]
-local function by_cost(guesses)
-  table.sort(guesses, function(a, b) return score(a) < score(b) or score(a) == score(b) and a.key < b.key end)
-  return guesses
+---@param candidates matlab.Candidate[]
+---@return matlab.Candidate[]
+local function sort_by_score(candidates)
+  table.sort(candidates, function(a, b) return score(a) < score(b) or score(a) == score(b) and a.key < b.key end)
+  return candidates
 end
 
----@param guess matlab.Guess
----@return string the same for sets that differ only in ways and numbers
-local function kind_of(guess)
+---Candidates are of one family if they differ only in their ways and their fitted numbers.
+---@param candidate matlab.Candidate
+---@return string
+local function family_of(candidate)
   local words = {}
-  for i, slip in ipairs(guess.slips) do
-    local chosen = slip.mistake.value and slip.mistake.value.choices
-    words[i] = slip.mistake.id .. (chosen and ":" .. slip.value or "")
+  for i, instance in ipairs(candidate.instances) do
+    local chosen = instance.mistake.value and instance.mistake.value.choices
+    words[i] = instance.mistake.id .. (chosen and ":" .. instance.value or "")
   end
   return table.concat(words, "+")
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
----@return boolean, integer? place
-local function has_slight_value(case, guess)
-  for place, slip in ipairs(guess.slips) do
-    local is_slight = slip.mistake.value and slip.mistake.value.is_slight
-    if is_slight and is_slight(slip.value, case.frame) then return true, place end
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@return boolean, integer? index of the instance whose value is too near the correct value to be a mistake
+local function has_negligible_value(scorer, candidate)
+  for index, instance in ipairs(candidate.instances) do
+    local is_negligible = instance.mistake.value and instance.mistake.value.is_negligible
+    if is_negligible and is_negligible(instance.value, scorer.frame) then return true, index end
   end
   return false
 end
 
----Every set with one more mistake that changes anything.
----@param case matlab.Case
----@param guess matlab.Guess
+---Returns the candidate's children: the candidate plus each further mistake that changes the cost. A number gets only a
+---coarse value here, and camera mistakes come from the three best alignments of the edges.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
 ---@param thorough boolean try the rarer reflection models too, each of which must be compiled
----@return matlab.Guess[]
-local function extensions(case, guess, thorough)
-  local found, present, frame = {}, {}, mistaken.frame(case.studio.subject, guess.slips)
-  for _, slip in ipairs(guess.slips) do
-    present[slip.mistake.id] = true
+---@return matlab.Candidate[]
+local function expand(scorer, candidate, thorough)
+  local found, present, frame = {}, {}, mistaken.frame(scorer.renderer.subject, candidate.instances)
+  for _, instance in ipairs(candidate.instances) do
+    present[instance.mistake.id] = true
   end
-  local function add(next_guess)
-    if math.abs(next_guess.cost - guess.cost) > 1e-6 * guess.cost then
-      found[#found + 1] = tuning.levelled(case, next_guess)
+  local function add(child)
+    if math.abs(child.cost - candidate.cost) > 1e-6 * candidate.cost then
+      found[#found + 1] = value_fit.refit_brightness(scorer, child)
     end
   end
   for _, mistake in ipairs(mistakes.all()) do
     for _, form in ipairs(present[mistake.id] and {} or mistakes.forms_of(mistake)) do
-      local kind = form.value
-      if (not form.applies or form.applies(frame)) and not (kind and kind.found_by == "outline") then
-        for _, value in ipairs(kind and kind.choices and kind.choices(frame) or {}) do
+      local value_type = form.value
+      if (not form.applies or form.applies(frame)) and not (value_type and value_type.first_guess == "edges") then
+        for _, value in ipairs(value_type and value_type.choices and value_type.choices(frame) or {}) do
           if thorough or form.id ~= "other_reflection" or reflection.is_classic(value) then
-            add(case:with(guess, { mistake = form, value = value }))
+            add(scorer:with(candidate, { mistake = form, value = value }))
           end
         end
-        if not kind then add(case:with(guess, { mistake = form })) end
-        if kind and not kind.choices then add(tuning.roughly(case, guess, form)) end
+        if not value_type then add(scorer:with(candidate, { mistake = form })) end
+        if value_type and not value_type.choices then add(value_fit.add_coarse(scorer, candidate, form)) end
       end
     end
   end
-  for i = 1, math.min(#case.outlines, 3) do
-    add(case:with(guess, table.unpack(case.outlines[i])))
+  for i = 1, math.min(#scorer.alignments, 3) do
+    add(scorer:with(candidate, table.unpack(scorer.alignments[i])))
   end
   return found
 end
 
----The best of several kinds, with their values fitted. Each way of a leading kind is fitted too.
----@param case matlab.Case
----@param guesses matlab.Guess[]
+---Fits the values of the most promising candidates, and returns the best of each of the `count` best families.
+---@param scorer matlab.Scorer
+---@param candidates matlab.Candidate[]
 ---@param count integer
----@return matlab.Guess[]
-local function leaders(case, guesses, count)
-  local best, kinds, fitted_forms = {}, 0, {}
-  for _, guess in ipairs(by_cost(guesses)) do
-    local kind, forms = kind_of(guess), {}
-    for i, slip in ipairs(guess.slips) do
-      forms[i] = slip.mistake.way or ""
+---@return matlab.Candidate[]
+local function best_fitted(scorer, candidates, count)
+  local best, families, fitted_forms = {}, 0, {}
+  for _, candidate in ipairs(sort_by_score(candidates)) do
+    local family, forms = family_of(candidate), {}
+    for i, instance in ipairs(candidate.instances) do
+      forms[i] = instance.mistake.way or ""
     end
-    local form = kind .. table.concat(forms, ":")
-    if kinds > count and not best[kind] then break end
+    local form = family .. table.concat(forms, ":")
+    if families > count and not best[family] then break end
     if not fitted_forms[form] then
-      local fitted = tuning.fitted(case, guess)
+      local fitted = value_fit.fit(scorer, candidate)
       fitted_forms[form] = true
-      -- A value that has come to rest near the right one shows that the others are the answer.
-      local _, slight = has_slight_value(case, fitted)
-      local others = slight and kinds == 0 and case:without(fitted, slight)
-      if others and others.cost < 2 * fitted.cost + TRIFLING and case:likeness(others).alike then fitted = others end
-      if not has_slight_value(case, fitted) then
-        kinds = kinds + (best[kind] and 0 or 1)
-        if not best[kind] or score(fitted) < score(best[kind]) then best[kind] = fitted end
+      -- If the leader's value fits to nearly the correct value, its other mistakes may be the whole answer.
+      local _, negligible = has_negligible_value(scorer, fitted)
+      local others = negligible and families == 0 and scorer:without(fitted, negligible)
+      if others and others.cost < 2 * fitted.cost + MIN_COST and scorer:match(others).matches then fitted = others end
+      if not has_negligible_value(scorer, fitted) then
+        families = families + (best[family] and 0 or 1)
+        if not best[family] or score(fitted) < score(best[family]) then best[family] = fitted end
       end
     end
   end
   local list = {}
-  for _, guess in pairs(best) do
-    list[#list + 1] = guess
+  for _, candidate in pairs(best) do
+    list[#list + 1] = candidate
   end
-  return { table.unpack(by_cost(list), 1, math.min(count, #list)) }
+  return { table.unpack(sort_by_score(list), 1, math.min(count, #list)) }
 end
 
----@param case matlab.Case
----@param better matlab.Guess
----@param worse matlab.Guess
+---Whether `better` beats `worse` by far more than noise could account for.
+---@param scorer matlab.Scorer
+---@param better matlab.Candidate
+---@param worse matlab.Candidate
 ---@return boolean
-local function is_decisive(case, better, worse)
-  if worse.cost - better.cost < TRIFLING then return false end
-  local less, more = case:duel(better, worse)
-  return less <= DECISIVE_SHARE * more and more - less >= TRIFLING
+local function is_decisive(scorer, better, worse)
+  if worse.cost - better.cost < MIN_COST then return false end
+  local less, more = scorer:costs_where_different(better, worse)
+  return less <= DECISIVE_SHARE * more and more - less >= MIN_COST
 end
 
----Drops each mistake that the picture can do without.
----@param case matlab.Case
----@param guess matlab.Guess that the picture is like
----@return matlab.Guess
-local function pruned(case, guess)
-  for place = 1, #guess.slips do
-    local fewer = case:without(guess, place)
-    if not is_decisive(case, guess, fewer) then fewer = tuning.fitted(case, fewer) end
-    if not is_decisive(case, guess, fewer) and not has_slight_value(case, fewer) and case:likeness(fewer).alike then
-      return pruned(case, fewer)
+---Drops each mistake without which the picture still matches, unless that mistake is decisive.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate that matches the picture
+---@return matlab.Candidate
+local function prune(scorer, candidate)
+  for index = 1, #candidate.instances do
+    local fewer = scorer:without(candidate, index)
+    if not is_decisive(scorer, candidate, fewer) then fewer = value_fit.fit(scorer, fewer) end
+    local as_good = not is_decisive(scorer, candidate, fewer) and not has_negligible_value(scorer, fewer)
+    if as_good and scorer:match(fewer).matches then return prune(scorer, fewer) end
+  end
+  return candidate
+end
+
+---Adds mistakes that are too faint to fail the match test, but decisively lower the cost.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate that matches the picture
+---@return matlab.Candidate
+local function add_faint_mistakes(scorer, candidate)
+  if candidate.cost < MIN_COST or #candidate.instances == search.MAX_CAUSES then return candidate end
+  local promising = {}
+  for _, child in ipairs(expand(scorer, candidate, false)) do
+    if child.cost < candidate.cost - MIN_COST / 2 and #child.instances <= search.MAX_CAUSES then
+      promising[#promising + 1] = child
     end
   end
-  return guess
+  local best = best_fitted(scorer, promising, 1)[1]
+  if not (best and is_decisive(scorer, best, candidate) and scorer:match(best).matches) then return candidate end
+  return add_faint_mistakes(scorer, prune(scorer, best))
 end
 
----Adds what is too faint for the tolerances, but beyond doubt.
----@param case matlab.Case
----@param guess matlab.Guess that the picture is like
----@return matlab.Guess
-local function completed(case, guess)
-  if guess.cost < TRIFLING or #guess.slips == search.MOST_CAUSES then return guess end
-  local hopeful = {}
-  for _, longer in ipairs(extensions(case, guess, false)) do
-    if longer.cost < guess.cost - TRIFLING / 2 and #longer.slips <= search.MOST_CAUSES then
-      hopeful[#hopeful + 1] = longer
+---Drops each mistake that lowers the cost only by coincidence. A true cause makes some pixels exactly right, which cuts
+---the cost, or corrects how the shading varies, which cuts the gradient cost.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@return matlab.Candidate
+local function drop_coincidences(scorer, candidate)
+  local weakest, most = nil, MAX_RATIO_SUM
+  for index = 1, #candidate.instances do
+    local fewer = scorer:without(candidate, index)
+    local with, without = scorer:costs_where_different(candidate, fewer)
+    local ratio_sum = (with + 1) / (without + 1) + (candidate.gradient_cost + 1) / (fewer.gradient_cost + 1)
+    if ratio_sum > most then
+      weakest, most = fewer, ratio_sum
     end
   end
-  local best = leaders(case, hopeful, 1)[1]
-  if not (best and is_decisive(case, best, guess) and case:likeness(best).alike) then return guess end
-  return completed(case, pruned(case, best))
+  return weakest and drop_coincidences(scorer, value_fit.fit(scorer, weakest)) or candidate
 end
 
----Drops each mistake that only happens to bring the picture nearer. A true one gets pixels right, or
----the shape of the shading.
----@param case matlab.Case
----@param guess matlab.Guess
----@return matlab.Guess
-local function credible_part(case, guess)
-  local weakest, most = nil, CREDIBLE
-  for place = 1, #guess.slips do
-    local fewer = case:without(guess, place)
-    local with, without = case:duel(guess, fewer)
-    local left = (with + 1) / (without + 1) + (guess.shape + 1) / (fewer.shape + 1)
-    if left > most then
-      weakest, most = fewer, left
+---When nothing matches, finds a candidate that removes at least half of the error.
+---@param scorer matlab.Scorer
+---@param best matlab.Candidate[] the best with one mistake, with two, and so on
+---@return matlab.Candidate?
+local function best_partial(scorer, best)
+  local chosen = scorer.baseline
+  for _, candidate in ipairs(best) do
+    candidate = drop_coincidences(scorer, candidate)
+    local enough = (1 - MIN_ERROR_DROP) ^ (#candidate.instances - #chosen.instances) * scorer:match(chosen).error
+    if scorer:match(candidate).error < enough and not has_negligible_value(scorer, candidate) then
+      chosen = candidate
     end
   end
-  return weakest and credible_part(case, tuning.fitted(case, weakest)) or guess
+  local halves_error = scorer:match(chosen).error <= scorer:match(scorer.baseline).error / 2
+  return halves_error and chosen ~= scorer.baseline and chosen or nil
 end
 
----@param case matlab.Case
----@param best matlab.Guess[] by the number of mistakes
----@return matlab.Guess? that removes half of the error
-local function partial(case, best)
-  local chosen = case.right
-  for _, guess in ipairs(best) do
-    guess = credible_part(case, guess)
-    local enough = (1 - WORTHWHILE) ^ (#guess.slips - #chosen.slips) * case:likeness(chosen).error
-    if case:likeness(guess).error < enough and not has_slight_value(case, guess) then chosen = guess end
+---The candidates of least cost, and those of least gradient cost. The gradient cost finds a true mistake even while a
+---second mistake adds an even error to every pixel.
+---@param scorer matlab.Scorer
+---@param pool matlab.Candidate[]
+---@return matlab.Candidate[]
+local function next_beam(scorer, pool)
+  local beam, seen, by_gradient = best_fitted(scorer, pool, BEAM_WIDTH), {}, { table.unpack(pool) }
+  for _, candidate in ipairs(beam) do
+    seen[family_of(candidate)] = true
   end
-  return case:likeness(chosen).error <= case:likeness(case.right).error / 2 and chosen ~= case.right and chosen or nil
-end
-
----Those to build on: the cheapest, and those whose shading has the best shape, which finds a mistake
----that another one has buried under an even error.
----@param case matlab.Case
----@param pool matlab.Guess[]
----@return matlab.Guess[]
-local function to_build_on(case, pool)
-  local kept, seen, shapely = leaders(case, pool, KEPT), {}, { table.unpack(pool) }
-  for _, guess in ipairs(kept) do
-    seen[kind_of(guess)] = true
-  end
-  table.sort(shapely, function(a, b) return a.shape < b.shape or a.shape == b.shape and a.key < b.key end)
-  local most = #kept + KEPT_FOR_SHAPE
-  for _, guess in ipairs(shapely) do
-    if #kept < most and not seen[kind_of(guess)] and not has_slight_value(case, guess) then
-      table.insert(kept, #kept == most - KEPT_FOR_SHAPE and math.min(#kept + 1, 3) or #kept + 1, guess)
-      seen[kind_of(guess)] = true
+  table.sort(by_gradient, function(a, b)
+    return a.gradient_cost < b.gradient_cost or a.gradient_cost == b.gradient_cost and a.key < b.key
+  end)
+  local most = #beam + GRADIENT_BEAM_WIDTH
+  for _, candidate in ipairs(by_gradient) do
+    if #beam < most and not seen[family_of(candidate)] and not has_negligible_value(scorer, candidate) then
+      -- The first goes no later than third, since the last round expands only the first BEAM_WIDTH.
+      table.insert(beam, #beam == most - GRADIENT_BEAM_WIDTH and math.min(#beam + 1, 3) or #beam + 1, candidate)
+      seen[family_of(candidate)] = true
     end
   end
-  return kept
+  return beam
 end
 
----@param case matlab.Case
----@param guesses matlab.Guess[] the cheapest first
----@return matlab.Guess?
-local function first_alike(case, guesses)
-  for _, guess in ipairs(guesses) do
-    if guess.cost <= 1.25 * guesses[1].cost + TRIFLING and case:likeness(guess).alike then return guess end
+---@param scorer matlab.Scorer
+---@param candidates matlab.Candidate[] the cheapest first
+---@return matlab.Candidate?
+local function first_match(scorer, candidates)
+  for _, candidate in ipairs(candidates) do
+    local near_the_best = candidate.cost <= 1.25 * candidates[1].cost + MIN_COST
+    if near_the_best and scorer:match(candidate).matches then return candidate end
   end
 end
 
----@param case matlab.Case
+---@param scorer matlab.Scorer
 ---@param step fun()
----@return matlab.Guess? found that the picture is like
----@return matlab.Guess[] best of each size
-local function find_alike(case, step)
-  local pools, best, kept = { {}, {}, {} }, {}, { case.right }
-  local function pool(guess) table.insert(pools[#guess.slips] or {}, guess) end
-  for _, slips in ipairs(case.outlines) do
-    pool(case:guess(slips))
+---@return matlab.Candidate? found that matches the picture
+---@return matlab.Candidate[] best the best candidate of each size tried
+local function beam_search(scorer, step)
+  local pools, best, beam = { {}, {}, {} }, {}, { scorer.baseline }
+  local function pool(candidate) table.insert(pools[#candidate.instances] or {}, candidate) end
+  for _, instances in ipairs(scorer.alignments) do
+    pool(scorer:candidate(instances))
   end
-  for size = 1, search.MOST_CAUSES do
-    for place, guess in ipairs(kept) do
-      if size == search.MOST_CAUSES and place > KEPT then break end
-      for _, longer in ipairs(extensions(case, guess, size < search.MOST_CAUSES and place <= KEPT or place == 1)) do
-        pool(longer)
+  for size = 1, search.MAX_CAUSES do
+    for index, candidate in ipairs(beam) do
+      if size == search.MAX_CAUSES and index > BEAM_WIDTH then break end
+      local thorough = size < search.MAX_CAUSES and index <= BEAM_WIDTH or index == 1
+      for _, child in ipairs(expand(scorer, candidate, thorough)) do
+        pool(child)
       end
       step()
-      -- The likeliest usually leads to the answer, and spares the others their renders.
-      local found = place == 1 and first_alike(case, leaders(case, pools[size], 1))
+      -- The first in the beam usually leads to the answer, and stopping there saves rendering the others' children.
+      local found = index == 1 and first_match(scorer, best_fitted(scorer, pools[size], 1))
       if found and size > 1 then return found, best end
     end
-    local leading = leaders(case, pools[size], KEPT)
-    local found = first_alike(case, leading)
+    local leading = best_fitted(scorer, pools[size], BEAM_WIDTH)
+    local found = first_match(scorer, leading)
     if found then return found, best end
-    best[#best + 1], kept = leading[1], to_build_on(case, pools[size])
+    best[#best + 1], beam = leading[1], next_beam(scorer, pools[size])
   end
   return nil, best
 end
 
----@param case matlab.Case
----@param step fun() called after each set is extended
----@return "matches"|"explained"|"partly"|"unknown", matlab.Guess
-function search.run(case, step)
-  local found, best = case:likeness(case.right).alike and case.right, {}
-  case.outlines = found and found.cost < TRIFLING and {} or tuning.by_outline(case)
+---@param scorer matlab.Scorer
+---@param step fun() called after each candidate is expanded, at most search.STEPS times
+---@return "matches"|"explained"|"partly"|"unknown", matlab.Candidate
+function search.run(scorer, step)
+  local found, best = scorer:match(scorer.baseline).matches and scorer.baseline, {}
+  scorer.alignments = found and found.cost < MIN_COST and {} or value_fit.from_edges(scorer)
   step()
   if not found then
-    found, best = find_alike(case, step)
+    found, best = beam_search(scorer, step)
   end
   if found then
-    found = completed(case, pruned(case, found))
-    return #found.slips == 0 and "matches" or "explained", found
+    found = add_faint_mistakes(scorer, prune(scorer, found))
+    return #found.instances == 0 and "matches" or "explained", found
   end
-  local part = partial(case, best)
-  if not part then return "unknown", case.right end
-  return case:likeness(part).alike and "explained" or "partly", part
+  local part = best_partial(scorer, best)
+  if not part then return "unknown", scorer.baseline end
+  return scorer:match(part).matches and "explained" or "partly", part
 end
 
-search.STEPS = 2 + 2 * KEPT + KEPT_FOR_SHAPE
+search.STEPS = 2 + 2 * BEAM_WIDTH + GRADIENT_BEAM_WIDTH
 
----The guesses that would do as well, with another mistake in place of one.
----@param case matlab.Case
----@param guess matlab.Guess
----@param place integer
----@return { guess: matlab.Guess, slip: matlab.Slip }[] the plainest first
-local function rivals_of(case, guess, place)
-  local others = case:without(guess, place)
-  local close, found, taken, gain = {}, {}, {}, others.cost - guess.cost
-  for _, other in ipairs(others.slips) do
+---The candidates that explain the picture as well, with another mistake in place of the instance at `index`.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@param index integer
+---@return { candidate: matlab.Candidate, instance: matlab.MistakeInstance }[] in the order of tie_break
+local function substitutes_for(scorer, candidate, index)
+  local others = scorer:without(candidate, index)
+  local close, found, taken, gain = {}, {}, {}, others.cost - candidate.cost
+  for _, other in ipairs(others.instances) do
     taken[other.mistake.id] = true
   end
-  for _, rival in ipairs(extensions(case, others, #guess.slips == 1)) do
-    local is_other = kind_of(rival) ~= kind_of(guess) and #rival.slips == #guess.slips
-    if is_other and rival.cost < guess.cost + gain / 2 then close[#close + 1] = rival end
+  for _, substitute in ipairs(expand(scorer, others, #candidate.instances == 1)) do
+    local is_other = family_of(substitute) ~= family_of(candidate) and #substitute.instances == #candidate.instances
+    if is_other and substitute.cost < candidate.cost + gain / 2 then close[#close + 1] = substitute end
   end
-  for _, rival in ipairs(leaders(case, close, MOST_RIVALS)) do
-    local ours, theirs = case:duel(guess, rival)
-    local as_good = rival.cost <= guess.cost + gain / 10 and theirs <= 1.5 * ours + TRIFLING / 2
-    if as_good and #rival.slips == #guess.slips and case:likeness(rival).alike == case:likeness(guess).alike then
-      for _, slip in ipairs(rival.slips) do
-        if not taken[slip.mistake.id] then found[#found + 1] = { guess = rival, slip = slip } end
+  for _, substitute in ipairs(best_fitted(scorer, close, MAX_ALTERNATIVES)) do
+    local ours, theirs = scorer:costs_where_different(candidate, substitute)
+    local as_good = substitute.cost <= candidate.cost + gain / 10 and theirs <= 1.5 * ours + MIN_COST / 2
+    local same_size = #substitute.instances == #candidate.instances
+    if as_good and same_size and scorer:match(substitute).matches == scorer:match(candidate).matches then
+      for _, instance in ipairs(substitute.instances) do
+        if not taken[instance.mistake.id] then found[#found + 1] = { candidate = substitute, instance = instance } end
       end
     end
   end
-  table.sort(found, function(a, b) return handicap(a.slip) < handicap(b.slip) end)
+  table.sort(found, function(a, b) return tie_break(a.instance) < tie_break(b.instance) end)
   return found
 end
 
----Finds what the picture cannot tell from each mistake, and puts the plainest of them in its place.
----@param case matlab.Case
----@param guess matlab.Guess
----@return matlab.Guess
----@return table<string, matlab.Slip[]> alternatives by the id of each of its mistakes
-function search.settle(case, guess)
+---For each mistake, finds the others that the picture cannot tell from it. Of each such group, the mistake that
+---tie_break prefers goes into the candidate, and the rest are its alternatives.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@return matlab.Candidate
+---@return table<string, matlab.MistakeInstance[]> alternatives by the id of each of its mistakes
+function search.find_alternatives(scorer, candidate)
   local alternatives = {}
-  for _ = 1, #guess.slips do
-    local place = 1
-    while alternatives[guess.slips[place].mistake.id] do
-      place = place + 1
+  for _ = 1, #candidate.instances do
+    local index = 1
+    while alternatives[candidate.instances[index].mistake.id] do
+      index = index + 1
     end
-    local slip, rivals, list = guess.slips[place], rivals_of(case, guess, place), {}
-    local first = rivals[1]
-    if first and handicap(first.slip) < handicap(slip) and first.guess.cost < guess.cost + TRIFLING then
-      guess, slip, rivals[1] = first.guess, first.slip, { slip = slip }
+    local instance, substitutes, list = candidate.instances[index], substitutes_for(scorer, candidate, index), {}
+    local first = substitutes[1]
+    local preferred = first and tie_break(first.instance) < tie_break(instance)
+    if preferred and first.candidate.cost < candidate.cost + MIN_COST then
+      candidate, instance, substitutes[1] = first.candidate, first.instance, { instance = instance }
     end
-    for i, rival in ipairs(rivals) do
-      list[i] = rival.slip
+    for i, substitute in ipairs(substitutes) do
+      list[i] = substitute.instance
     end
-    alternatives[slip.mistake.id] = list
+    alternatives[instance.mistake.id] = list
   end
-  return guess, alternatives
+  return candidate, alternatives
 end
 
 return search

@@ -1,10 +1,10 @@
--- Files that wait for their folder, on disk and not in memory.
+-- Holds a report's files in one temporary file until the report is saved, so that they take no memory.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 
 ---@class matlab.Spool
----@field file file* nameless, so that it goes however the run ends
+---@field file file* has no name, so the system removes it however the run ends
 ---@field entries { name: string, start: integer, size: integer }[]
 local Spool = {}
 Spool.__index = Spool

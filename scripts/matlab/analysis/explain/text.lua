@@ -1,4 +1,4 @@
--- An explanation in words.
+-- Puts an explanation into words, for the terminal and for the pages.
 
 local format = require "matlab.base.format"
 
@@ -13,7 +13,7 @@ function text.counted(count, noun)
   return ("%d %s%s"):format(count, noun, count == 1 and "" or "s")
 end
 
----Never rounded up to the whole, which would claim too much.
+---Never rounds to 0% or 100%, which would claim too much.
 ---@param share number
 ---@return string
 function text.percent(share)
@@ -24,11 +24,11 @@ end
 ---@param measured ml.Metrics
 ---@return string
 function text.flip(measured)
-  -- Two plain pictures cover nothing.
+  -- There is no covered FLIP if both pictures are all background.
   return format.fixed("%.3f", measured.covered_flip or measured.flip)
 end
 
----The verdict as a sentence, without its stop.
+---The verdict as a sentence, without the full stop.
 ---@param found ml.Explanation
 ---@return string
 function text.headline(found)
@@ -75,7 +75,7 @@ function text.joined(causes, describe, separator)
   return table.concat(parts, separator)
 end
 
----The mistakes that a scene could not show, by what it lacks.
+---Groups the mistakes that a scene could not show by what the scene lacks.
 ---@param hidden ml.HiddenMistake[]
 ---@return { needs: string, [integer]: string }[] groups of ids
 function text.by_need(hidden)
@@ -107,12 +107,12 @@ function text.hidden(hidden)
 end
 
 ---@param found ml.Explanation
----@return string name of the render that the rest is measured from
+---@return string name of the render that the residual is measured against
 function text.ours(found)
   return #found.causes > 0 and "ours with the causes" or "ours"
 end
 
----The worst pixel's values in both pictures, after a heading.
+---The rows of a table of the worst pixel's colour in both pictures. The first row is the heading.
 ---@param found ml.Explanation
 ---@return string[][]
 function text.worst_rows(found)
@@ -150,8 +150,8 @@ local function add_rest(found, paragraphs)
   )
   if #places > 0 then table.insert(paragraphs, heading .. table.concat(places, "\n")) end
   if not worst then return end
-  local working = worst.probe and tostring(worst.probe) or "Ours shows the background there."
-  table.insert(paragraphs, ("The worst pixel is (%d, %d):\n%s"):format(worst.x, worst.y, indented(working)))
+  local probed = worst.probe and tostring(worst.probe) or "Ours shows the background there."
+  table.insert(paragraphs, ("The worst pixel is (%d, %d):\n%s"):format(worst.x, worst.y, indented(probed)))
   table.insert(paragraphs, indented(format.table(text.worst_rows(found), 1)))
 end
 

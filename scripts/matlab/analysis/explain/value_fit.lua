@@ -1,121 +1,128 @@
--- Finds the values of mistakes: a first guess, and then a fit.
+-- Fits the numbers that mistakes carry, such as an exponent or a shift: a coarse guess, a local search, then rounding.
 
 local core = require "matlab.core"
 local mistakes = require "matlab.mistakes"
 local search = require "matlab.analysis.fit.search"
 
-local tuning = {}
+local value_fit = {}
 
-local GRID_POINTS = 9
--- A rounder value is taken if it costs no more than the noise, which goes as a root, and so many pixels.
-local ROUNDER_PIXELS = 3
+-- The coarse guess tries this many values, spread evenly over the range.
+local COARSE_POINTS = 9
+-- A rounder value is preferred if it raises the cost by no more than the cost's square root (its noise) plus this.
+local ROUNDING_COST = 3
 
----@param a matlab.Guess?
----@param b matlab.Guess
----@return matlab.Guess
+---@param a matlab.Candidate?
+---@param b matlab.Candidate
+---@return matlab.Candidate
 local function cheaper(a, b)
   return a and a.cost <= b.cost and a or b
 end
 
----@param kind matlab.MistakeValue
----@return fun(value: number): number, fun(place: number): number to and from the scale that is searched
-local function scale_of(kind)
+---@param value_type matlab.MistakeValueType
+---@return fun(value: number): number to the search's scale, which is linear or logarithmic
+---@return fun(at: number): number? from the search's scale, clamped to the range
+local function scale_of(value_type)
   local function same(x) return x end
-  local from = kind.by_ratio and math.exp or same
-  return kind.by_ratio and math.log or same,
-    function(place) return tonumber(("%.6g"):format(math.min(math.max(from(place), kind.range[1]), kind.range[2]))) end
+  local from, range = value_type.log_scale and math.exp or same, assert(value_type.range)
+  return value_type.log_scale and math.log or same,
+    function(at) return tonumber(("%.6g"):format(math.min(math.max(from(at), range[1]), range[2]))) end
 end
 
----@param kind matlab.MistakeValue
----@return number[] places, number gap
-local function grid_of(kind)
-  local to = scale_of(kind)
-  local low, high = to(kind.range[1]), to(kind.range[2])
-  return search.grid(low, high, GRID_POINTS), (high - low) / GRID_POINTS
+---@param value_type matlab.MistakeValueType
+---@return number[] points on the search's scale
+---@return number spacing
+local function coarse_points(value_type)
+  local to = scale_of(value_type)
+  local low, high = to(value_type.range[1]), to(value_type.range[2])
+  return search.grid(low, high, COARSE_POINTS), (high - low) / COARSE_POINTS
 end
 
----The guess with one more mistake, whose value is a number: the best of a few.
----@param case matlab.Case
----@param guess matlab.Guess without it
+---Adds a mistake whose value is a number, with the best of a few values.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate that lacks the mistake
 ---@param mistake matlab.Mistake
----@return matlab.Guess
-function tuning.roughly(case, guess, mistake)
+---@return matlab.Candidate
+function value_fit.add_coarse(scorer, candidate, mistake)
   local to, from = scale_of(mistake.value)
-  local places, best = mistake.value.found_by == "level" and { to(case:level(guess)) } or grid_of(mistake.value), nil
-  for _, place in ipairs(places) do
-    best = cheaper(best, case:with(guess, { mistake = mistake, value = from(place) }))
+  local is_brightness, best = mistake.value.first_guess == "brightness", nil
+  for _, at in ipairs(is_brightness and { to(scorer:brightness_ratio(candidate)) } or coarse_points(mistake.value)) do
+    best = cheaper(best, scorer:with(candidate, { mistake = mistake, value = from(at) }))
   end
   return best
 end
 
----A brightness that was found before the latest mistake may have stood in for some of it.
----@param case matlab.Case
----@param guess matlab.Guess
----@return matlab.Guess
-function tuning.levelled(case, guess)
-  for place, slip in ipairs(guess.slips) do
-    if slip.mistake.value and slip.mistake.value.found_by == "level" then
-      return cheaper(guess, tuning.roughly(case, case:without(guess, place), slip.mistake))
+---Estimates the brightness factor again, since the earlier estimate may have made up for the mistake just added.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@return matlab.Candidate
+function value_fit.refit_brightness(scorer, candidate)
+  for index, instance in ipairs(candidate.instances) do
+    if instance.mistake.value and instance.mistake.value.first_guess == "brightness" then
+      return cheaper(candidate, value_fit.add_coarse(scorer, scorer:without(candidate, index), instance.mistake))
     end
   end
-  return guess
+  return candidate
 end
 
----@param guess matlab.Guess
+---@param candidate matlab.Candidate
 ---@param mistake matlab.Mistake
 ---@return any
-local function value_in(guess, mistake)
-  for _, slip in ipairs(guess.slips) do
-    if slip.mistake == mistake then return slip.value end
+local function value_in(candidate, mistake)
+  for _, instance in ipairs(candidate.instances) do
+    if instance.mistake == mistake then return instance.value end
   end
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
----@param place integer of the slip
----@return matlab.Guess
-local function fit_number(case, guess, place)
-  local mistake = guess.slips[place].mistake
-  local kind, best = mistake.value, guess
-  local to, from = scale_of(kind)
-  local reach = select(2, grid_of(kind))
-  if kind.found_by == "outline" then
-    reach = 6 / case.picture.height
+---A golden-section search around the best coarse value.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@param index integer of the instance
+---@return matlab.Candidate
+local function fit_number(scorer, candidate, index)
+  local mistake = candidate.instances[index].mistake
+  local value_type, best = assert(mistake.value), candidate
+  local to, from = scale_of(value_type)
+  local radius = select(2, coarse_points(value_type))
+  if value_type.first_guess == "edges" then
+    -- The edges give the field of view to within about 3 pixels at the picture's top and bottom.
+    radius = 6 / scorer.picture.height
   else
-    best = cheaper(best, tuning.roughly(case, case:without(guess, place), mistake))
+    best = cheaper(best, value_fit.add_coarse(scorer, scorer:without(candidate, index), mistake))
   end
   local function cost(at)
-    local tried = case:with(guess, { mistake = mistake, value = from(at) })
+    local tried = scorer:with(candidate, { mistake = mistake, value = from(at) })
     best = cheaper(best, tried)
     return tried.cost
   end
-  local middle, sections = to(value_in(best, mistake)), math.ceil(math.log(2 * reach / kind.precision, 1.618))
-  search.within(cost, { middle - reach, middle + reach }, sections, { at = middle, cost = best.cost })
+  local middle, sections = to(value_in(best, mistake)), math.ceil(math.log(2 * radius / value_type.precision, 1.618))
+  search.within(cost, { middle - radius, middle + radius }, sections, { at = middle, cost = best.cost })
   return best
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
----@param place integer of the slip
----@return matlab.Guess
-local function fit_shift(case, guess, place)
-  local mistake = guess.slips[place].mistake
+---A compass search: tries a step in each direction, and halves the step (in pixels) when none helps.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@param index integer of the instance
+---@return matlab.Candidate
+local function fit_shift(scorer, candidate, index)
+  local mistake = candidate.instances[index].mistake
   for _, step in ipairs { 1, 0.5, 0.25, 0.125 } do
     for _ = 1, 4 do
-      local before, at = guess, value_in(guess, mistake)
-      for _, way in ipairs { { 1, 0 }, { -1, 0 }, { 0, 1 }, { 0, -1 } } do
-        local moved = { at[1] + step * way[1], at[2] + step * way[2] }
-        guess = cheaper(guess, case:with(before, { mistake = mistake, value = moved }))
+      local before, at = candidate, value_in(candidate, mistake)
+      for _, direction in ipairs { { 1, 0 }, { -1, 0 }, { 0, 1 }, { 0, -1 } } do
+        local moved = { at[1] + step * direction[1], at[2] + step * direction[2] }
+        candidate = cheaper(candidate, scorer:with(before, { mistake = mistake, value = moved }))
       end
-      if guess == before then break end
+      if candidate == before then break end
     end
   end
-  return guess
+  return candidate
 end
 
----@param value number|number[]
+---A shift in whole, half and quarter pixels, or a number to 1 to 4 digits if that is within 3% of it.
+---@param value any a number, or a shift's pair of numbers
 ---@return any[] roundest first
-local function rounder(value)
+local function roundings_of(value)
   local list = {}
   for i, unit in ipairs(type(value) == "table" and { 1, 0.5, 0.25 } or {}) do
     list[i] = { math.floor(value[1] / unit + 0.5) * unit, math.floor(value[2] / unit + 0.5) * unit }
@@ -127,87 +134,91 @@ local function rounder(value)
   return list
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
----@param place integer of the slip
----@return matlab.Guess
-local function rounded(case, guess, place)
-  local slip = guess.slips[place]
-  local range = slip.mistake.value.range
-  for _, value in ipairs(rounder(slip.value)) do
+---People type round numbers, so this takes the roundest value that fits about as well.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@param index integer of the instance
+---@return matlab.Candidate
+local function round_value(scorer, candidate, index)
+  local instance = candidate.instances[index]
+  local range = instance.mistake.value.range
+  for _, value in ipairs(roundings_of(instance.value)) do
     if not range or value >= range[1] and value <= range[2] then
-      local tried = case:with(guess, { mistake = slip.mistake, value = value })
-      local allowed = math.sqrt(guess.cost) + ROUNDER_PIXELS
+      local tried = scorer:with(candidate, { mistake = instance.mistake, value = value })
+      local allowed = math.sqrt(candidate.cost) + ROUNDING_COST
       local near = type(value) == "table"
-        and math.abs(value[1] - slip.value[1]) + math.abs(value[2] - slip.value[2]) < 0.2
-      if near or tried.cost <= guess.cost + allowed then return tried end
+        and math.abs(value[1] - instance.value[1]) + math.abs(value[2] - instance.value[2]) < 0.2
+      if near or tried.cost <= candidate.cost + allowed then return tried end
     end
   end
-  return guess
+  return candidate
 end
 
----@param case matlab.Case
----@param guess matlab.Guess
----@return matlab.Guess with the same mistakes
-function tuning.fitted(case, guess)
-  if guess.fitted then return guess.fitted end
-  local places, best = {}, guess
-  for place, slip in ipairs(guess.slips) do
-    if slip.mistake.value and not slip.mistake.value.choices then places[#places + 1] = place end
-    -- The way that suited it first may not, beside the mistakes that came later.
-    local has_ways = #guess.slips > 1 and slip.mistake.ways and not slip.mistake.value
-    for _, form in ipairs(has_ways and mistakes.forms_of(mistakes.named(slip.mistake.id)) or {}) do
-      local tried = case:with(best, { mistake = form })
+---Fits every value of the candidate by coordinate descent: one value at a time, for up to three rounds.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@return matlab.Candidate with the same mistakes
+function value_fit.fit(scorer, candidate)
+  if candidate.fitted then return candidate.fitted end
+  local to_fit, best = {}, candidate
+  for index, instance in ipairs(candidate.instances) do
+    if instance.mistake.value and not instance.mistake.value.choices then to_fit[#to_fit + 1] = index end
+    -- The way was chosen before the later mistakes were added, so choose again, favouring the main form.
+    local has_ways = #candidate.instances > 1 and instance.mistake.ways and not instance.mistake.value
+    for _, form in ipairs(has_ways and mistakes.forms_of(mistakes.by_id(instance.mistake.id)) or {}) do
+      local tried = scorer:with(best, { mistake = form })
       if tried.cost < (form.way and 0.9 or 1.01) * best.cost then best = tried end
     end
   end
-  for _ = 1, #places > 1 and 3 or 1 do
+  for _ = 1, #to_fit > 1 and 3 or 1 do
     local before = best
-    for _, place in ipairs(places) do
-      best = (type(best.slips[place].value) == "table" and fit_shift or fit_number)(case, best, place)
+    for _, index in ipairs(to_fit) do
+      best = (type(best.instances[index].value) == "table" and fit_shift or fit_number)(scorer, best, index)
     end
     if best.cost > 0.95 * before.cost then break end
   end
-  for _, place in ipairs(places) do
-    best = rounded(case, best, place)
+  for _, index in ipairs(to_fit) do
+    best = round_value(scorer, best, index)
   end
-  guess.fitted, best.fitted = best, best
+  candidate.fitted, best.fitted = best, best
   return best
 end
 
----What the edges say of the camera and the flips: sets of mistakes, the likeliest first.
----@param case matlab.Case
----@return matlab.Slip[][]
-function tuning.by_outline(case)
-  local viewpoint, picture = case.studio.subject.viewpoint, case.picture
-  local ours = core.image_laid_over(case.studio:whole {}, case:likeness(case.right).background)
+---Aligns the render's edges with the picture's, and turns each good alignment into the mistakes that would cause it: a
+---field of view, a shift and flips. The best alignment comes first.
+---@param scorer matlab.Scorer
+---@return matlab.MistakeInstance[][]
+function value_fit.from_edges(scorer)
+  local viewpoint, picture = scorer.renderer.subject.viewpoint, scorer.picture
+  local ours = core.image_laid_over(scorer.renderer:full_size {}, scorer:match(scorer.baseline).background)
   local centre = { picture.width * (1 + viewpoint.axis[1]) / 2, picture.height * (1 - viewpoint.axis[2]) / 2 }
-  local overlays, sets = core.overlay_outlines(picture, ours, centre[1], centre[2]), {}
+  local alignments, sets = core.align_edges(picture, ours, centre[1], centre[2]), {}
   local best = 0
-  for place, overlay in ipairs(overlays) do
-    overlay.place, best = place, math.max(best, overlay.likeness)
+  for index, alignment in ipairs(alignments) do
+    alignment.index, best = index, math.max(best, alignment.correlation)
   end
   table.sort(
-    overlays,
-    function(a, b) return a.likeness > b.likeness or a.likeness == b.likeness and a.place < b.place end
+    alignments,
+    function(a, b) return a.correlation > b.correlation or a.correlation == b.correlation and a.index < b.index end
   )
-  for _, overlay in ipairs(overlays) do
-    local slips = {}
+  for _, alignment in ipairs(alignments) do
+    local instances = {}
     local function add(wanted, id, value)
-      local mistake = mistakes.named(id)
-      if wanted and not (value and mistake.value.is_slight(value, case.frame)) then
-        slips[#slips + 1] = { mistake = mistake, value = value }
+      local mistake = mistakes.by_id(id)
+      if wanted and not (value and mistake.value.is_negligible(value, scorer.frame)) then
+        instances[#instances + 1] = { mistake = mistake, value = value }
       end
     end
-    local fov = math.deg(2 * math.atan(math.tan(math.rad(viewpoint.fov) / 2) / overlay.scale))
+    local fov = math.deg(2 * math.atan(math.tan(math.rad(viewpoint.fov) / 2) / alignment.scale))
     add(not viewpoint.ortho, "other_fov", tonumber(("%.5g"):format(math.min(fov, 179))))
-    add(true, "shifted", { math.floor(4 * overlay.right + 0.5) / 4, math.floor(4 * overlay.down + 0.5) / 4 })
-    local moves = #slips > 0
-    add(overlay.flip_x, "flipped_x")
-    add(overlay.flip_y, "flipped_y")
-    if (moves or #slips > 1) and overlay.likeness >= 0.8 * best then sets[#sets + 1] = slips end
+    add(true, "shifted", { math.floor(4 * alignment.right + 0.5) / 4, math.floor(4 * alignment.down + 0.5) / 4 })
+    local moves = #instances > 0
+    add(alignment.flip_x, "flipped_x")
+    add(alignment.flip_y, "flipped_y")
+    -- A single flip is left out, since the search tries that anyway.
+    if (moves or #instances > 1) and alignment.correlation >= 0.8 * best then sets[#sets + 1] = instances end
   end
   return sets
 end
 
-return tuning
+return value_fit
