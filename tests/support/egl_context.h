@@ -1,5 +1,5 @@
-#pragma once
 // A headless context and framebuffer for the reference programs. It shares no code with src/.
+#pragma once
 #define GL_GLEXT_PROTOTYPES
 #include <EGL/egl.h>
 #include <EGL/eglext.h>

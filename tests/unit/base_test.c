@@ -1,3 +1,4 @@
+// Tests of interned keys, text encodings, and replacing a file safely.
 #include "base/intern.h"
 #include "base/output.h"
 #include "base/text.h"

@@ -1,3 +1,4 @@
+// Tests of the child process that runs within limits of time and memory.
 #include "base/parallel.h"
 #include "platform/bounded.h"
 

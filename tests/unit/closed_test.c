@@ -1,3 +1,4 @@
+// Tests of the proof that a mesh hides its own back faces.
 #include "geometry/closed.h"
 
 #include <setjmp.h>

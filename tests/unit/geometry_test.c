@@ -1,3 +1,4 @@
+// Tests of triangulating polygons, transforming normals and parsing numbers.
 #include "geometry/transform.h"
 #include "geometry/triangulate.h"
 #include "import/obj/number.h"
