@@ -1,6 +1,6 @@
 #define FLOW in
 #include "common.glsl"
-#include "carried.glsl"
+#include "getters.glsl"
 #include "finite.glsl"
 #include "lighting.glsl"
 #include "slerp.glsl"

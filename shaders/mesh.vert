@@ -3,7 +3,7 @@
 
 #define FLOW out
 #define HANDS_OVER
-#include "carried.glsl"
+#include "getters.glsl"
 out ml_Varyings {
 #include "varyings.glsl"
 } ml_out;

@@ -5,7 +5,7 @@
 
 // A cut-out is solid from this opacity up, and blended below it.
 #define SOLID_OPACITY 0.998F
-// A finer mesh has more vertices than pixels, so shaders/carried.glsl would slow it down.
+// A finer mesh has more vertices than pixels, so shaders/getters.glsl would slow it down.
 enum { MOST_TRIANGLES_CARRYING = 100000, MOST_WITH_SAMPLES = 400000 };
 
 bool painter_load(Painter *painter, const Description *description, Error *error) {
