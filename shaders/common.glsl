@@ -1,9 +1,9 @@
-// Shared by the three mesh stages. Before it stands the prelude of src/render/variant.c: the
-// constants, the capital names that choose a variant, the lights, the camera, the vertex attributes
-// and the material's values. Positions count from ml_origin, the picture's eye, so that single
-// precision serves far from the world's origin.
+// The types and helpers that the three mesh stages share.
 //
-// A user's model is linked into the same program, so every global name here starts with ml_.
+// src/render/variant.c puts a prelude before this text. It has the constants, the switches in capitals
+// that choose a variant, the lights, the camera, the vertex attributes and the material's uniforms.
+// Positions are relative to the eye, ml_origin, so that single precision is enough far from the world's
+// origin. A user's model is linked into the same program, so every global name here starts with ml_.
 #include "surface.glsl"
 
 #define HAS(slot) ((MAPS & (1 << slot)) != 0)
@@ -13,31 +13,18 @@
 // The fragment stage needs the sites at the three corners of its triangle, or at least their normals.
 #define CORNER_SITES (LAYER == LAYER_PROBE || (SHADOWED && SHADING != SHADING_PHONG))
 #define CORNERS (NORMALS == NORMALS_SLERP || CORNER_SITES)
-// The lighting is summed before the fragment stage.
+// The lights are summed before the fragment stage, which only applies the material's coefficients.
 #define PRELIT (VIEW == VIEW_LIT && !CORNER_SITES && SHADING != SHADING_PHONG)
 
-// ke + ka Sa. Where that is the same at every pixel, three numbers are read in place of nine.
-uniform vec3 ml_unlit;
-#define MAPPED_UNLIT (HAS(MAP_AMBIENT) || HAS(MAP_DIFFUSE) || HAS(MAP_EMISSIVE))
-#define EVENLY_UNLIT !(COLORS || LIGHT_AMBIENT || PRELIT || MAPPED_UNLIT)
+// The side that the stages before the fragment's light: 1 for the front, -1 for the back. Under
+// TWO_SIDED it is 1, and they light the back as well.
+uniform float ml_side;
 
-// The lights are sorted by kind.
-#if COUNTED
-#define FIRST_LIGHT(kind) COUNTED_STARTS[kind]
-#else
-#define FIRST_LIGHT(kind) ml_light_starts[kind]
-#endif
-#define END_OF_LIGHTS(kind) FIRST_LIGHT(kind + 1)
-// Mesa unrolls no loop that holds another, as that over shadowed lights does, so it is written out.
-// But the time that LLVM takes soars past a dozen loops, and a script's own model may have some.
-#define UNROLLED (COUNTED && (!SHADOWED || (!CHECKED && COUNTED_LIGHTS <= 4)))
-#define IS_OF_KIND(light, kind) (light >= FIRST_LIGHT(kind) && light < END_OF_LIGHTS(kind))
-
-// A place at which the equation is evaluated.
+// A point at which the equation is evaluated: a pixel, a vertex, or the centroid of a triangle.
 struct ml_Site {
     vec3 position;
     vec3 normal;
-    vec3 color;
+    vec3 color; // the vertex colour, or white
     vec2 uv;
     vec4 tangent; // w is its handedness; all zero if there is none
 };
@@ -47,16 +34,38 @@ struct ml_Site {
 #else
 #define TANGENT_OF(varyings) vec4(0.0)
 #endif
-
-// The light that reaches a site, by the material coefficient that will multiply it.
-struct ml_Sums {
-    vec3 ambient;
-    vec3 diffuse;
-    vec3 specular;
-#if FRESNEL
-    vec3 sheen; // what Fresnel's term reflects whatever ks is
+#if COLORS
+#define COLOR_OF(color) color
+#else
+#define COLOR_OF(color) vec3(1.0)
 #endif
+
+struct ml_Light {
+    int index, kind;
+    vec3 position;          // for a directional light, the unit vector towards it
+    float direction_length; // of a directional light, as the script gave it
+    vec3 attenuation;       // constant, linear, quadratic
+    vec3 axis;              // of a spot, as are the next three
+    float cos_outer;
+    float edge_scale; // 1 / (cos inner - cos outer), or 0 for a hard edge
+    float exponent;
+    vec3 La, Ld, Ls;
 };
+
+// The material's colours.
+struct ml_Coefficients {
+    vec3 ka, kd, ks, ke;
+};
+
+// The light at a site, split by the coefficient that will multiply it.
+struct ml_Terms {
+    vec3 ambient, diffuse, specular;
+    vec3 fresnel; // the specular term times F
+};
+
+ml_Terms ml_only_ambient(vec3 ambient) {
+    return ml_Terms(ambient, vec3(0.0), vec3(0.0), vec3(0.0));
+}
 
 float ml_power(float x, float n) {
     float power = pow(x, n), at_zero = float(n == 0.0);

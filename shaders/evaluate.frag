@@ -1,5 +1,5 @@
-// A reflection model on its own, for N = +Z and T = +X. Each pair of pixels holds L and V in the
-// source, and gets D, and then S with Fresnel's share.
+// Evaluates a reflection model on its own, for N = +Z and T = +X. Pixels go in pairs. In the source
+// the first holds L and the second V; in the result the first holds D, and the second S and F.
 #include "common.glsl"
 #include "lighting.glsl"
 
@@ -16,5 +16,5 @@ void main() {
     s.position = vec3(0.0);
     vec3 D = vec3(0.0), S = vec3(0.0);
     reflection(s, L, D, S);
-    ml_color = at == first ? vec4(D, 0.0) : vec4(S, FRESNEL != 0 ? ml_fresnel_share(s, L) : 0.0);
+    ml_color = at == first ? vec4(D, 0.0) : vec4(S, ml_fresnel(s, L));
 }

@@ -1,80 +1,136 @@
-// For each pixel, llvmpipe reads a uniform several times more slowly than a flat input. So the vertex
-// stage hands over the values that are read most, and the fragment stage knows them by their usual
-// names. The numbers are the same, and the linker drops those that are not used. FLOW is `in` or `out`.
-#if CARRIED && SHADING == SHADING_PHONG && VIEW == VIEW_LIT && LAYER != LAYER_WIRE && !CORNERS
-#define CARRIED_COLORS(X) X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive) X(vec3, unlit)
-#define CARRIED_NUMBERS(X) X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity)
-#define CARRIED_VALUES(X) CARRIED_COLORS(X) CARRIED_NUMBERS(X) X(vec4, scene_ambient) X(vec4, towards_eye)
-#define AS_CARRIED(Type, name) flat FLOW Type ml_carried_##name;
-#define CARRY(Type, name) ml_carried_##name = ml_##name;
-CARRIED_VALUES(AS_CARRIED)
+// How the equation reads its uniforms. Every saving for llvmpipe, which runs shaders on the CPU, is
+// hidden here, and none changes a result. The other shaders need only these names:
+//
+//     GET(diffuse)               the uniform ml_diffuse, and likewise the rest of FLAT_VALUES
+//     ml_get_Sa()                the scene's ambient light
+//     ml_get_light(index)        one light
+//     FOR_EACH_LIGHT(light, ...) runs the statements once for each light
 
-// An array of inputs is quick only with constant indices.
-#define CARRIES_LIGHTS (UNROLLED && COUNTED_LIGHTS > 0)
-#if CARRIES_LIGHTS
-flat FLOW vec3 ml_carried_positions[COUNTED_LIGHTS];
-#if TINTED
-flat FLOW vec3 ml_carried_colors[COUNTED_LIGHTS];
+// A loop over the lights is fastest when it is unrolled, which needs their number to be compiled in.
+// Mesa does not unroll a loop that holds another loop, as the search for a shadow does, so that loop
+// is written out below. LLVM is very slow to compile more than a dozen loops, though, and a script's
+// own (CHECKED) model may have some. So only up to four lights under a built-in model are written out.
+#define UNROLLED (FIXED_LIGHTS && (!SHADOWED || (!CHECKED && FIXED_LIGHT_COUNT <= 4)))
+
+// llvmpipe reads a uniform several times more slowly than a flat input, at every pixel. So the vertex
+// stage copies the uniforms that are read most to flat outputs. The linker drops the unused ones.
+#if defined(VERTEX_STAGE) || defined(FRAGMENT_STAGE)
+#define COPIES_VALUES (FLAT_INPUTS && SHADING == SHADING_PHONG && VIEW == VIEW_LIT && LAYER != LAYER_WIRE && !CORNERS)
 #else
-flat FLOW float ml_carried_colors[COUNTED_LIGHTS];
+#define COPIES_VALUES 0
 #endif
-// There is room for the rest of only a few.
-const int ml_detailed_count = COUNTED_LIGHTS <= 4 ? COUNTED_LIGHTS : 0, ml_detailed_room = max(ml_detailed_count, 1);
-flat FLOW vec3 ml_carried_attenuations[ml_detailed_room];
-flat FLOW vec4 ml_carried_axes[ml_detailed_room];
-flat FLOW vec2 ml_carried_cones[ml_detailed_room];
+// An array of inputs is fast only with constant indices.
+#define COPIES_LIGHTS (COPIES_VALUES && UNROLLED && FIXED_LIGHT_COUNT > 0)
+// There are enough outputs for the attenuations and cones of only four lights.
+#define COPIES_FALLOFFS (COPIES_LIGHTS && FIXED_LIGHT_COUNT <= 4)
+// Where ke + ka Sa is the same at every pixel, the vertex stage passes that sum as ke, and Sa reads as 0.
+#define UNLIT_VARIES (COLORS || LIGHT_AMBIENT || HAS(MAP_AMBIENT) || HAS(MAP_DIFFUSE) || HAS(MAP_EMISSIVE))
+
+#define FLAT_COLORS(X) X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive)
+#define FLAT_NUMBERS(X) X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity)
+#define FLAT_OF_SCENE(X) X(vec4, scene_ambient) X(vec4, towards_eye)
+#define FLAT_VALUES(X) FLAT_COLORS(X) FLAT_NUMBERS(X) FLAT_OF_SCENE(X)
+
+#if COPIES_VALUES
+#define DECLARE_FLAT(Type, name) flat FLOW Type ml_flat_##name;
+FLAT_VALUES(DECLARE_FLAT)
+#endif
+#if COPIES_LIGHTS
+flat FLOW vec3 ml_flat_positions[FIXED_LIGHT_COUNT];
+#if COLORED_LIGHTS
+#define LIGHT_COLOR vec3
+#else
+#define LIGHT_COLOR float
+#endif
+flat FLOW LIGHT_COLOR ml_flat_colors[FIXED_LIGHT_COUNT];
+#endif
+#if COPIES_FALLOFFS
+flat FLOW vec3 ml_flat_attenuations[FIXED_LIGHT_COUNT];
+flat FLOW vec4 ml_flat_axes[FIXED_LIGHT_COUNT];
+flat FLOW vec2 ml_flat_cones[FIXED_LIGHT_COUNT];
 #endif
 
-#ifdef HANDS_OVER
-void ml_carry() {
-    CARRIED_VALUES(CARRY)
-#if CARRIES_LIGHTS
-    for (int i = 0; i < COUNTED_LIGHTS; i++) {
-        ml_carried_positions[i] = ml_lights[i].position.xyz;
-#if TINTED
-        ml_carried_colors[i] = ml_lights[i].diffuse.rgb;
-#else
-        ml_carried_colors[i] = ml_lights[i].diffuse.r;
+#ifdef VERTEX_STAGE
+vec3 ml_color_of(ml_Coefficients k, ml_Terms sum); // in lighting.glsl
+
+void ml_write_flat_outputs() {
+#if COPIES_VALUES
+#define COPY_FLAT(Type, name) ml_flat_##name = ml_##name;
+    FLAT_VALUES(COPY_FLAT)
+#if !UNLIT_VARIES
+    ml_Coefficients k = ml_Coefficients(ml_ambient, vec3(0.0), vec3(0.0), ml_emissive);
+    ml_flat_emissive = ml_color_of(k, ml_only_ambient(ml_scene_ambient.rgb));
 #endif
-    }
-    for (int i = 0; i < ml_detailed_count; i++) {
-        ml_carried_attenuations[i] = ml_lights[i].attenuation.xyz;
-        ml_carried_axes[i] = ml_lights[i].axis;
-        ml_carried_cones[i] = ml_lights[i].cone.xy;
+#endif
+#if COPIES_LIGHTS
+    for (int i = 0; i < FIXED_LIGHT_COUNT; i++) {
+        ml_flat_positions[i] = ml_lights[i].position.xyz;
+        ml_flat_colors[i] = LIGHT_COLOR(ml_lights[i].diffuse);
+#if COPIES_FALLOFFS
+        ml_flat_attenuations[i] = ml_lights[i].attenuation.xyz;
+        ml_flat_axes[i] = ml_lights[i].axis;
+        ml_flat_cones[i] = ml_lights[i].cone.xy;
+#endif
     }
 #endif
 }
-#else
-#define ml_ambient ml_carried_ambient
-#define ml_diffuse ml_carried_diffuse
-#define ml_specular ml_carried_specular
-#define ml_emissive ml_carried_emissive
-#define ml_unlit ml_carried_unlit
-#define ml_shininess ml_carried_shininess
-#define ml_roughness ml_carried_roughness
-#define ml_anisotropy ml_carried_anisotropy
-#define ml_opacity ml_carried_opacity
-#define ml_scene_ambient ml_carried_scene_ambient
-#define ml_towards_eye ml_carried_towards_eye
-#if CARRIES_LIGHTS
-ml_Light ml_carried_lights[COUNTED_LIGHTS];
 #endif
-void ml_carry() {
-#if CARRIES_LIGHTS
-    for (int i = 0; i < COUNTED_LIGHTS; i++) {
-        ml_carried_lights[i] = ml_lights[i];
-        ml_carried_lights[i].position.xyz = ml_carried_positions[i];
-        ml_carried_lights[i].diffuse.rgb = vec3(ml_carried_colors[i]);
-    }
-    for (int i = 0; i < ml_detailed_count; i++) {
-        ml_carried_lights[i].attenuation.xyz = ml_carried_attenuations[i];
-        ml_carried_lights[i].axis = ml_carried_axes[i];
-        ml_carried_lights[i].cone.xy = ml_carried_cones[i];
-    }
-#define ml_lights ml_carried_lights
+
+#if COPIES_VALUES && defined(FRAGMENT_STAGE)
+#define READS_COPIES 1
+#define GET(name) ml_flat_##name
+#else
+#define READS_COPIES 0
+#define GET(name) ml_##name
+#endif
+
+vec3 ml_get_Sa() {
+#if READS_COPIES && !UNLIT_VARIES
+    return vec3(0.0);
+#else
+    return GET(scene_ambient).rgb;
 #endif
 }
+
+// What no light of the scene uses is a constant here, so the compiler removes the work on it. A
+// colour that repeats another is not read twice.
+ml_Light ml_get_light(int index, int kind) {
+    ml_StoredLight stored = ml_lights[index];
+#if READS_COPIES && COPIES_LIGHTS
+    stored.position.xyz = ml_flat_positions[index];
+    stored.diffuse.rgb = vec3(ml_flat_colors[index]);
 #endif
+#if READS_COPIES && COPIES_FALLOFFS
+    stored.attenuation.xyz = ml_flat_attenuations[index];
+    stored.axis = ml_flat_axes[index];
+    stored.cone.xy = ml_flat_cones[index];
+#endif
+    vec3 La = LIGHT_AMBIENT != 0 ? stored.ambient.rgb : vec3(0.0);
+    vec3 Ld = COLORED_LIGHTS != 0 ? stored.diffuse.rgb : stored.diffuse.rrr;
+    vec3 Ls = COLORED_LIGHTS != 0 ? stored.specular.rgb : stored.specular.rrr;
+    vec3 attenuation = ATTENUATION != 0 ? stored.attenuation.xyz : vec3(1.0, 0.0, 0.0);
+    return ml_Light(index, kind, stored.position.xyz, stored.position.w, attenuation, stored.axis.xyz,
+                    stored.cone.x, stored.cone.y, stored.axis.w, La, Ld, SEPARATE_SPECULAR != 0 ? Ls : Ld);
+}
+
+// The lights are sorted by kind: directional, then point, then spot.
+#if FIXED_LIGHTS
+#define FIRST_OF(kind) FIXED_LIGHT_STARTS[kind]
 #else
-void ml_carry() {}
+#define FIRST_OF(kind) ml_light_starts[kind]
+#endif
+
+ml_Light ml_get_light(int index) {
+    return ml_get_light(index, int(index >= FIRST_OF(LIGHT_POINT)) + int(index >= FIRST_OF(LIGHT_SPOT)));
+}
+
+#if !SHADOWED
+// A loop for each kind, so that a directional light does not pay for the cone of a spot.
+#define FOR_KIND(kind, light, body) for (int i = FIRST_OF(kind); i < FIRST_OF(kind + 1); i++) { ml_Light light = ml_get_light(i, kind); body }
+#define FOR_EACH_LIGHT(light, body) FOR_KIND(LIGHT_DIRECTIONAL, light, body) FOR_KIND(LIGHT_POINT, light, body) FOR_KIND(LIGHT_SPOT, light, body)
+#elif UNROLLED
+#define FOR_INDEX(i, light, body) if (i < FIXED_LIGHT_COUNT) { ml_Light light = ml_get_light(i); body }
+#define FOR_EACH_LIGHT(light, body) FOR_INDEX(0, light, body) FOR_INDEX(1, light, body) FOR_INDEX(2, light, body) FOR_INDEX(3, light, body)
+#else
+#define FOR_EACH_LIGHT(light, body) for (int i = 0; i < FIRST_OF(LIGHT_SPOT + 1); i++) { ml_Light light = ml_get_light(i); body }
 #endif

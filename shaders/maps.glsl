@@ -1,4 +1,4 @@
-// The material's values under its maps.
+// The material's values at a UV, with its texture maps applied.
 uniform sampler2D ml_maps[MAP_COUNT];
 uniform vec4 ml_map_placement[MAP_COUNT]; // scale, offset
 uniform mat4 ml_map_mix[MAP_COUNT];       // picks the channel and applies the gain
@@ -19,32 +19,30 @@ vec3 ml_sample_map(sampler2D map, int slot, vec2 uv) {
 #define SAMPLE(slot, uv) ml_sample_map(ml_maps[slot], slot, uv)
 #define FACTOR(slot, uv) (HAS(slot) ? SAMPLE(slot, uv) : vec3(1.0))
 
-struct ml_Coefficients {
-    vec3 ka, kd, ks, ke;
-};
-
 ml_Coefficients ml_coefficients_at(vec2 uv) {
     vec3 diffuse = FACTOR(MAP_DIFFUSE, uv);
     vec3 ambient = HAS(MAP_AMBIENT) ? SAMPLE(MAP_AMBIENT, uv) : diffuse;
-    return ml_Coefficients(ml_ambient * ambient, OWN_COLORS != 0 ? ml_diffuse : ml_diffuse * diffuse,
-                           ml_specular * FACTOR(MAP_SPECULAR, uv), ml_emissive * FACTOR(MAP_EMISSIVE, uv));
+    return ml_Coefficients(GET(ambient) * ambient, OWN_COLORS != 0 ? GET(diffuse) : GET(diffuse) * diffuse,
+                           GET(specular) * FACTOR(MAP_SPECULAR, uv), GET(emissive) * FACTOR(MAP_EMISSIVE, uv));
 }
 
 float ml_shininess_at(vec2 uv) {
-    return HAS(MAP_SHININESS) ? ml_shininess * max(SAMPLE(MAP_SHININESS, uv).r, 0.0) : ml_shininess;
+    return HAS(MAP_SHININESS) ? GET(shininess) * max(SAMPLE(MAP_SHININESS, uv).r, 0.0) : GET(shininess);
 }
 
-// At roughness 0 a highlight would be infinitely bright and narrow.
+// A roughness below 0 is unset, and alpha then comes from the shininess. At alpha 0 a highlight
+// would be infinitely bright and narrow.
 float ml_alpha_at(vec2 uv, float shininess) {
-    float roughness = ml_roughness * max(FACTOR(MAP_ROUGHNESS, uv).r, 0.0);
-    return max(ml_roughness < 0.0 ? sqrt(2.0 / (shininess + 2.0)) : roughness * roughness, 1e-4);
+    float roughness = GET(roughness) * max(FACTOR(MAP_ROUGHNESS, uv).r, 0.0);
+    return max(GET(roughness) < 0.0 ? sqrt(2.0 / (shininess + 2.0)) : roughness * roughness, 1e-4);
 }
 
 float ml_opacity_at(vec2 uv) {
-    return clamp(ml_opacity * FACTOR(MAP_OPACITY, uv).r, 0.0, 1.0);
+    return clamp(GET(opacity) * FACTOR(MAP_OPACITY, uv).r, 0.0, 1.0);
 }
 
-// -1 along an axis on which the map lies mirrored here: by a negative scale, by its wrap, or by both.
+// For U and for V, -1 if the map is mirrored here and otherwise 1. A negative scale mirrors it, and so
+// does every second tile under WRAP_MIRROR.
 vec2 ml_map_handedness(int slot, vec2 uv) {
     // The rows run downwards, hence the minus.
     vec2 by_scale = sign(ml_map_placement[slot].xy * vec2(1.0, -1.0));
@@ -52,7 +50,7 @@ vec2 ml_map_handedness(int slot, vec2 uv) {
     return ml_map_wrap[slot] == WRAP_MIRROR ? by_scale * by_tile : by_scale;
 }
 
-// The bump map was turned into slopes when it was uploaded. Past a clamped edge the height holds.
+// The bump map was turned into slopes when it was uploaded. Beyond a clamped edge it is level.
 vec2 ml_bump_slopes(vec2 uv) {
     vec2 slopes = SAMPLE(MAP_BUMP, uv).xy * ml_map_handedness(MAP_BUMP, uv);
     vec2 inside = step(abs(ml_place_in_map(MAP_BUMP, uv) - 0.5), vec2(0.5));

@@ -1,6 +1,7 @@
+// The fragment stage of every mesh: it lights a pixel, or shows another view of it.
+#define FRAGMENT_STAGE
 #define FLOW in
 #include "common.glsl"
-#include "getters.glsl"
 #include "finite.glsl"
 #include "lighting.glsl"
 #include "slerp.glsl"
@@ -42,17 +43,17 @@ ml_Site ml_pixel_site() {
 #if BUMPY
     normal = ml_mapped_normal(normal, ml_in.tangent, PIXEL_UV);
 #endif
-    return ml_Site(ml_in.position, normal, ml_in.color, PIXEL_UV, TANGENT_OF(ml_in));
+    return ml_Site(ml_in.position, normal, COLOR_OF(ml_in.color), PIXEL_UV, TANGENT_OF(ml_in));
 }
 
 #if CORNER_SITES
 ml_Site ml_corner_site(int i) {
-    return ml_Site(ml_corner_positions[i], ml_corner_normals[i], ml_corner_colors[i], ml_corner_uvs[i],
-                   ml_corner_tangents[i]);
+    return ml_Site(ml_corner_positions[i], ml_corner_normals[i], COLOR_OF(ml_corner_colors[i]),
+                   ml_corner_uvs[i], ml_corner_tangents[i]);
 }
 #endif
 
-// Where the shading evaluates the equation. Only Gouraud's has three.
+// Where this shading evaluates the equation. `corner` matters only to Gouraud shading.
 ml_Site ml_shading_site(int corner) {
 #if CORNER_SITES && SHADING == SHADING_FLAT
     return ml_centroid_of(ml_corner_site(0), ml_corner_site(1), ml_corner_site(2));
@@ -64,11 +65,35 @@ ml_Site ml_shading_site(int corner) {
 }
 
 #if SHADOWED
-#include "shadows.glsl"
+// A point just off the triangle, on the side that is seen, so that the triangle does not shadow itself.
+// The offset must exceed two errors: single precision, and the rasteriser's snapping of corners to a grid.
+vec3 ml_offset_position() {
+    vec3 along = dFdx(ml_in.on_plane), down = dFdy(ml_in.on_plane);
+    vec3 normal = ml_normalize(cross(ml_normalize(along), ml_normalize(down)));
+    vec3 point = ml_in.position / ml_in.one;
+    normal *= dot(normal, GET(towards_eye).xyz - GET(towards_eye).w * point) < 0.0 ? -1.0 : 1.0;
+    float rounding = 2e-6 * dot(abs(ml_in.sizes), abs(normal));
+    return point + normal * (rounding + min(length(along), length(down)) / 400.0);
+}
 #endif
+
 #if LAYER == LAYER_PROBE
 #include "probe.glsl"
 #endif
+
+ml_Terms ml_light_at_pixel(float side) {
+#if PRELIT && TWO_SIDED
+    if (side < 0.0) return ml_in.lit_behind;
+    return ml_in.lit;
+#elif PRELIT
+    return ml_in.lit;
+#elif BLENDS_CORNERS
+    ml_Site corners[3] = ml_Site[3](ml_corner_site(0), ml_corner_site(1), ml_corner_site(2));
+    return ml_sum_over_lights(ml_three_sites(corners, ml_corner_weights / ml_in.one, side));
+#else
+    return ml_sum_over_lights(ml_one_site(ml_shading_site(0), side));
+#endif
+}
 
 vec3 ml_visible_color(float side) {
 #if VIEW == VIEW_NORMALS
@@ -80,20 +105,15 @@ vec3 ml_visible_color(float side) {
     return vec3((ml_depth_range.y - depth) / (ml_depth_range.y - ml_depth_range.x));
 #elif LAYER == LAYER_WIRE
     return ml_wire_color;
-#elif SHADOWED
-    return ml_color_of(ml_coefficients_at(PIXEL_UV), ml_shadowed_light(side));
-#elif PRELIT && TWO_SIDED
-    ml_Coefficients k = ml_coefficients_at(PIXEL_UV);
-    return side > 0.0 ? ml_color_of(k, ml_in.lit) : ml_color_of(k, ml_in.lit_behind);
-#elif PRELIT
-    return ml_color_of(ml_coefficients_at(PIXEL_UV), ml_in.lit);
 #else
-    return ml_color_of(ml_coefficients_at(PIXEL_UV), ml_light_at(ml_pixel_site(), side));
+    return ml_color_of(ml_coefficients_at(PIXEL_UV), ml_light_at_pixel(side));
 #endif
 }
 
 void main() {
-    ml_carry();
+#if SHADOWED
+    ml_ray_origin = ml_offset_position();
+#endif
     float side = gl_FrontFacing ? 1.0 : -1.0;
     float opacity = ml_opacity_at(PIXEL_UV);
 #if LAYER == LAYER_PROBE

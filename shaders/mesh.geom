@@ -1,5 +1,5 @@
-// Present only where a whole triangle must be seen at once: flat shading, slerp, probes, and
-// shadows under Gouraud shading.
+// The geometry stage, which is used only where a whole triangle must be seen at once: for flat
+// shading, slerp, probes, and shadows under Gouraud shading.
 #include "common.glsl"
 #include "lighting.glsl"
 
@@ -34,9 +34,9 @@ invariant gl_Position;
 void main() {
     ml_Site centre = ml_centroid_of(SITE(0), SITE(1), SITE(2));
 #if PRELIT
-    ml_Sums lit = ml_light_at(centre, ml_side);
+    ml_Terms lit = ml_sum_over_lights(ml_one_site(centre, ml_side));
 #if TWO_SIDED
-    ml_Sums lit_behind = ml_light_at(centre, -1.0);
+    ml_Terms lit_behind = ml_sum_over_lights(ml_one_site(centre, -1.0));
 #endif
 #endif
     for (int i = 0; i < 3; i++) {

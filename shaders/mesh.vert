@@ -1,9 +1,9 @@
+// The vertex stage of every mesh: it places a vertex, and lights it under Gouraud shading.
+#define VERTEX_STAGE
+#define FLOW out
 #include "common.glsl"
 #include "lighting.glsl"
 
-#define FLOW out
-#define HANDS_OVER
-#include "getters.glsl"
 out ml_Varyings {
 #include "varyings.glsl"
 } ml_out;
@@ -18,7 +18,7 @@ vec3 ml_shown_color(vec3 color) {
 }
 
 void main() {
-    ml_carry();
+    ml_write_flat_outputs();
     ml_Site site = ml_Site(vec4(ml_vertex_position, 1.0) * ml_model_rows,
                            ml_normalize(ml_normal_matrix * ml_vertex_normal),
                            COLORS != 0 ? ml_shown_color(ml_vertex_color) : vec3(1.0), ml_vertex_uv,
@@ -38,10 +38,10 @@ void main() {
                         ml_vertex_tangent.w * ml_mirror);
     ml_out.tangent = site.tangent;
 #endif
-#if PRELIT
-    ml_out.lit = SHADING == SHADING_GOURAUD ? ml_light_at(site, ml_side) : ml_no_light();
+#if PRELIT && SHADING == SHADING_GOURAUD
+    ml_out.lit = ml_sum_over_lights(ml_one_site(site, ml_side));
 #if TWO_SIDED
-    ml_out.lit_behind = SHADING == SHADING_GOURAUD ? ml_light_at(site, -1.0) : ml_no_light();
+    ml_out.lit_behind = ml_sum_over_lights(ml_one_site(site, -1.0));
 #endif
 #endif
 #if SHADOWED

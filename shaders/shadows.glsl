@@ -1,5 +1,6 @@
 // How much of a light reaches a point: a ray against the very triangles, so that nothing has a
 // resolution. src/render/shadows lays out the buffers, and geometry/light_grid.h the grids.
+#if SHADOWED && defined(FRAGMENT_STAGE)
 uniform isamplerBuffer ml_casters, ml_grids;
 uniform samplerBuffer ml_masks;
 
@@ -7,16 +8,8 @@ vec4 ml_caster_texel(int place) {
     return intBitsToFloat(texelFetch(ml_casters, place));
 }
 
-// Where this fragment's rays start: a hair off its triangle, on the side that is seen. The hair
-// outweighs single precision, and the rasteriser's snapping of corners to a grid.
-vec3 ml_ray_origin() {
-    vec3 along = dFdx(ml_in.on_plane), down = dFdy(ml_in.on_plane);
-    vec3 normal = ml_normalize(cross(ml_normalize(along), ml_normalize(down)));
-    vec3 point = ml_in.position / ml_in.one;
-    normal *= dot(normal, ml_towards_eye.xyz - ml_towards_eye.w * point) < 0.0 ? -1.0 : 1.0;
-    float rounding = 2e-6 * dot(abs(ml_in.sizes), abs(normal));
-    return point + normal * (rounding + min(length(along), length(down)) / 400.0);
-}
+// Where this fragment's shadow rays start. The fragment stage sets it before the lights are summed.
+vec3 ml_ray_origin;
 
 // Two unit vectors at right angles to L and to each other, by Duff and others' construction.
 mat2x3 ml_across(vec3 L) {
@@ -68,9 +61,9 @@ float ml_caster_opacity(int triangle, vec3 weights, bool front_is_lit) {
 #endif
 
 // Where the answer is not `wanted`, no triangle is tested and it is 1.
-float ml_visibility_if(bool wanted, int light, vec3 origin) {
-    bool distant = IS_OF_KIND(light, LIGHT_DIRECTIONAL);
-    vec3 source = ml_lights[light].position.xyz, outwards = origin - source;
+float ml_trace_shadow_ray(ml_Light light, bool wanted) {
+    bool distant = light.kind == LIGHT_DIRECTIONAL;
+    vec3 origin = ml_ray_origin, source = light.position, outwards = origin - source;
     vec3 L = distant ? source : ml_normalize(-outwards);
     float range = distant ? 1e30 : length(outwards);
     // A surface that the light lies in does not hide it.
@@ -80,7 +73,7 @@ float ml_visibility_if(bool wanted, int light, vec3 origin) {
     int face = 0;
     vec3 seen; // the place in the grid, and the depth
     if (distant) {
-        vec4 window = ml_caster_texel(light);
+        vec4 window = ml_caster_texel(light.index);
         seen = vec3((origin * across - window.xy) * window.z, -dot(origin, L));
     } else {
         vec3 sizes = abs(outwards);
@@ -91,7 +84,7 @@ float ml_visibility_if(bool wanted, int light, vec3 origin) {
     }
 
     float visibility = 1.0;
-    ivec2 entries = ml_entries_at(6 * light + face, seen.xy) * int(wanted);
+    ivec2 entries = ml_entries_at(6 * light.index + face, seen.xy) * int(wanted);
     ivec2 entry;
     // llvmpipe runs a loop's body once more after a test at its start, so the tests here are at the end.
     do {
@@ -114,66 +107,16 @@ float ml_visibility_if(bool wanted, int light, vec3 origin) {
     return visibility;
 }
 
-float ml_visibility(int light, vec3 origin) {
-    return ml_visibility_if(true, light, origin);
+// A light that brings nothing, outside a spot's cone or behind the surface, needs no ray.
+float ml_visibility(ml_Light light, ml_Terms terms) {
+    return ml_trace_shadow_ray(light, terms.diffuse != vec3(0.0) || terms.specular != vec3(0.0));
 }
-
-const int ml_SITE_COUNT = SHADING == SHADING_GOURAUD ? 3 : 1;
-
-// The sites at which the shading evaluates the equation, and what each counts for at this pixel.
-struct ml_Shading {
-    ml_Site sites[ml_SITE_COUNT];
-    Surface surfaces[ml_SITE_COUNT];
-    float weights[ml_SITE_COUNT];
-};
-
-void ml_add_sums(inout ml_Sums total, ml_Sums part, float ambient_share, float direct_share) {
-    total.ambient += ambient_share * part.ambient;
-    total.diffuse += direct_share * part.diffuse;
-    total.specular += direct_share * part.specular;
-#if FRESNEL
-    total.sheen += direct_share * part.sheen;
-#endif
-}
-
-void ml_add_shadowed(inout ml_Sums total, ml_Shading shading, int light, vec3 origin) {
-    ml_Sums unhidden = ml_no_light();
-    for (int i = 0; i < ml_SITE_COUNT; i++) {
-        ml_Sums sums = ml_no_light();
-        ml_add_light(sums, shading.surfaces[i], light, ml_from_any(light, shading.sites[i].position), 1.0);
-        ml_add_sums(unhidden, ml_tinted(sums, shading.sites[i]), shading.weights[i], shading.weights[i]);
-    }
-    // Outside a spot's cone, or on a side that is turned away, there is nothing to hide.
-    bool shines = unhidden.diffuse != vec3(0.0) || unhidden.specular != vec3(0.0);
-#if FRESNEL
-    shines = shines || unhidden.sheen != vec3(0.0);
-#endif
-    ml_add_sums(total, unhidden, 1.0, ml_visibility_if(shines, light, origin));
-}
-
-// The equation at the shading's own sites, with each light's visibility at the pixel.
-ml_Sums ml_shadowed_light(float side) {
-    vec3 origin = ml_ray_origin();
-    ml_Shading shading;
-    ml_Sums total = ml_no_light(), ambient = ml_no_light();
-    ambient.ambient = ml_scene_ambient.rgb;
-    for (int i = 0; i < ml_SITE_COUNT; i++) {
-        shading.sites[i] = ml_on_side(ml_shading_site(i), side);
-        shading.surfaces[i] = ml_surface_at(shading.sites[i]);
-#if SHADING == SHADING_GOURAUD
-        shading.weights[i] = ml_corner_weights[i] / ml_in.one;
 #else
-        shading.weights[i] = 1.0;
-#endif
-        total.ambient += shading.weights[i] * ml_tinted(ambient, shading.sites[i]).ambient;
-    }
-#if UNROLLED
-    if (COUNTED_LIGHTS > 0) ml_add_shadowed(total, shading, 0, origin);
-    if (COUNTED_LIGHTS > 1) ml_add_shadowed(total, shading, 1, origin);
-    if (COUNTED_LIGHTS > 2) ml_add_shadowed(total, shading, 2, origin);
-    if (COUNTED_LIGHTS > 3) ml_add_shadowed(total, shading, 3, origin);
-#else
-    for (int light = 0; light < END_OF_LIGHTS(LIGHT_SPOT); light++) ml_add_shadowed(total, shading, light, origin);
-#endif
-    return total;
+float ml_trace_shadow_ray(ml_Light light, bool wanted) {
+    return 1.0;
 }
+
+float ml_visibility(ml_Light light, ml_Terms terms) {
+    return 1.0;
+}
+#endif

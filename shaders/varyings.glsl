@@ -11,9 +11,9 @@ vec3 uv_by_w; // and w, which undoes the perspective; llvmpipe's `noperspective`
 centroid FLOW vec4 tangent;
 #endif
 #if PRELIT
-centroid FLOW ml_Sums lit;
+centroid FLOW ml_Terms lit;
 #if TWO_SIDED
-centroid FLOW ml_Sums lit_behind;
+centroid FLOW ml_Terms lit_behind;
 #endif
 #endif
 #if SHADOWED

@@ -47,8 +47,9 @@ typedef struct {
 #define AS_GLSL_UNIFORM(Type, name) " " #Type " ml_" #name ";"
 
 void blocks_declare(Buffer *prelude) {
-    buffer_printf(prelude, "struct ml_Light {%s };\n", LIGHT_MEMBERS(AS_GLSL_MEMBER));
-    buffer_printf(prelude, "layout(std140) uniform ml_Lights {%s ml_Light ml_lights[%d]; };\n",
+    buffer_printf(prelude, "struct ml_StoredLight {%s };\n", LIGHT_MEMBERS(AS_GLSL_MEMBER));
+    buffer_printf(prelude,
+                  "layout(std140) uniform ml_Lights {%s ml_StoredLight ml_lights[%d]; };\n",
                   LIGHTS_MEMBERS(AS_GLSL_UNIFORM), MAX_LIGHTS);
     buffer_printf(prelude, "layout(std140) uniform ml_Camera {%s };\n",
                   CAMERA_MEMBERS(AS_GLSL_UNIFORM));
@@ -123,15 +124,15 @@ static bool differ(Vector a, Vector b) {
     return a.x != b.x || a.y != b.y || a.z != b.z;
 }
 
-static bool is_tinted(Vector color) {
+static bool is_colored(Vector color) {
     return color.x != color.y || color.y != color.z;
 }
 
 static void note_needs(const Light *light, Lighting *lighting) {
     lighting->attenuation |= differ(light->attenuation, (Vector){1, 0, 0});
     lighting->light_ambient |= differ(light->ambient, (Vector){0, 0, 0});
-    lighting->tinted |= is_tinted(light->diffuse) || is_tinted(light->specular);
-    lighting->own_specular |= differ(light->diffuse, light->specular);
+    lighting->colored_lights |= is_colored(light->diffuse) || is_colored(light->specular);
+    lighting->separate_specular |= differ(light->diffuse, light->specular);
 }
 
 #define ON_FOR_ANY_LIGHTS(Type, name) lighting.name = description->options.any_lights;
@@ -143,7 +144,7 @@ Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
     vector_store(description->ambient, block.scene_ambient);
     Lighting lighting = {0};
     LIGHTING_SWITCHES(ON_FOR_ANY_LIGHTS)
-    lighting.counted = description->light_count <= MOST_LIGHTS_UNROLLED;
+    lighting.fixed_lights = description->light_count <= MOST_LIGHTS_UNROLLED;
     int count = 0;
     for (LightKind kind = 0; kind < LIGHT_KIND_COUNT; kind++) {
         for (size_t i = 0; i < description->light_count; i++) {
@@ -154,7 +155,7 @@ Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
             note_needs(light, &lighting);
         }
         block.light_starts[kind + 1] = count;
-        if (lighting.counted) lighting.starts[kind + 1] = (uint8_t)count;
+        if (lighting.fixed_lights) lighting.starts[kind + 1] = (uint8_t)count;
     }
     upload(&blocks->lights, LIGHTS_BINDING, &block, sizeof block);
     return lighting;

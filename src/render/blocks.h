@@ -8,9 +8,9 @@
 #define LIGHTING_SWITCHES(X)                                                                       \
     X(bool, attenuation)                                                                           \
     X(bool, light_ambient)                                                                         \
-    X(bool, tinted)                                                                                \
-    X(bool, own_specular)                                                                          \
-    X(bool, counted) /* so few that `starts` is compiled in as well */
+    X(bool, colored_lights)                                                                        \
+    X(bool, separate_specular)                                                                     \
+    X(bool, fixed_lights) /* so few that `starts` is compiled in as well */
 
 typedef struct {
     LIGHTING_SWITCHES(AS_MEMBER)

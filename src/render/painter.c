@@ -83,7 +83,7 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
                        .shading = SHADING_PHONG,
                        .normals = NORMALS_NLERP,
                        .view = VIEW_LIT,
-                       .lighting.counted = true};
+                       .lighting.fixed_lights = true};
     if (layer == LAYER_WIRE) return variant;
     const Material *material = batch_material(batch, side);
     const ObjectOptions *options = &batch->style->options;
@@ -96,7 +96,7 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     variant.distant_viewer =
         painter->description->camera.distant_viewer || painter->description->camera.ortho > 0;
     const bool sampled = painter->description->options.samples > 1;
-    variant.carried =
+    variant.flat_inputs =
         painter->device->llvmpipe &&
         batch->mesh->triangle_count <= (sampled ? MOST_WITH_SAMPLES : MOST_TRIANGLES_CARRYING);
     variant.colors = batch->mesh->colors != NULL;
@@ -138,12 +138,6 @@ bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, 
         return false;
     material_set_values(material, &painter->program);
     const GLint *at = painter->program.at;
-    const Vector ka = material->ambient, around = painter->description->ambient;
-    float unlit[3];
-    vector_store(
-        vector_add(material->emissive, (Vector){ka.x * around.x, ka.y * around.y, ka.z * around.z}),
-        unlit);
-    glUniform3fv(at[AT_unlit], 1, unlit);
     glUniform1f(at[AT_side], side == SIDE_BACK ? -1.0F : 1.0F);
     glUniform1f(at[AT_mirror], batch->mirrored ? -1.0F : 1.0F);
     const bool split = options->view == VIEW_LIT && (float)material->opacity == 1;

@@ -39,9 +39,9 @@ static void define_variant(Buffer *prelude, const Variant *variant) {
     shader_define(prelude, "MAPS", as_bits(variant->maps));
     shader_define(prelude, "PLAIN_MAPS", as_bits(variant->plain_maps));
     const uint8_t *starts = variant->lighting.starts;
-    buffer_printf(prelude, "#define COUNTED_STARTS ivec4(%d, %d, %d, %d)\n", starts[0], starts[1],
-                  starts[2], starts[3]);
-    shader_define(prelude, "COUNTED_LIGHTS", starts[LIGHT_KIND_COUNT]);
+    buffer_printf(prelude, "#define FIXED_LIGHT_STARTS ivec4(%d, %d, %d, %d)\n", starts[0],
+                  starts[1], starts[2], starts[3]);
+    shader_define(prelude, "FIXED_LIGHT_COUNT", starts[LIGHT_KIND_COUNT]);
 }
 
 #define COPY_OF_MATERIAL(Type, name) variant->name = material->name;

@@ -16,7 +16,7 @@
 #define VARIANT_CHOICES(X) \
     X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer) X(uint8_t, shadows) \
     X(uint8_t, affine)
-#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) X(bool, distant_viewer) X(bool, carried) \
+#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) X(bool, distant_viewer) X(bool, flat_inputs) \
     MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 
 // What a probe's program can write: four floats, as a named vector and a named number.
@@ -45,7 +45,7 @@
 #define DRAW_UNIFORMS(X)                                                        \
     X(vec4, map_placement) X(mat4, map_mix) X(float, map_base) X(int, map_wrap) \
     X(float, side) X(float, mirror) X(vec2, opacity_range) X(vec3, wire_color)  \
-    X(float, green) X(ivec4, query) X(vec3, unlit)
+    X(float, green) X(ivec4, query)
 // clang-format on
 
 typedef enum { LAYERS(AS_CONSTANT) LAYER_COUNT } Layer;

@@ -10,7 +10,8 @@ enum { PAIRS_A_ROW = 256, MOST_ROWS = 256 };
 
 bool evaluate_pass(Painter *painter, const Material *material, Reflected *pairs, size_t count,
                    Error *error) {
-    Variant variant = {.layer = LAYER_EVALUATE, .shading = SHADING_PHONG, .lighting.counted = true};
+    Variant variant = {
+        .layer = LAYER_EVALUATE, .shading = SHADING_PHONG, .lighting.fixed_lights = true};
     variant_take_switches(&variant, material);
     // The program may name the blocks, though it has no use for them.
     blocks_upload_lights(&painter->blocks, &(Description){0}, painter->light_slots);
