@@ -1,5 +1,5 @@
 #pragma once
-#include "render/painter.h"
+#include "render/pipeline.h"
 
 // A pair of directions for a reflection model, with N = +Z and T = +X; and then what it gave.
 typedef union {

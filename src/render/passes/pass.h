@@ -1,6 +1,6 @@
 #pragma once
 #include "render/gl/target.h"
-#include "render/painter.h"
+#include "render/pipeline.h"
 
 // One trip over what the painter has loaded, seen by a camera and drawn into a target.
 typedef struct {

@@ -1,5 +1,5 @@
 #pragma once
-#include "render/shadows/sight.h"
+#include "render/shadows/light_view.h"
 
 // What shadows.glsl needs to follow a ray from any point to any light.
 

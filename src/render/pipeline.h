@@ -1,5 +1,5 @@
 #pragma once
-#include "render/lineup.h"
+#include "render/draw_order.h"
 #include "render/variant.h"
 
 typedef enum { SIDE_FRONT, SIDE_BACK, SIDE_BOTH } Side;

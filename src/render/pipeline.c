@@ -1,4 +1,4 @@
-#include "render/painter.h"
+#include "render/pipeline.h"
 
 #include "geometry/tangents.h"
 #include "render/material.h"

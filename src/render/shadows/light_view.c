@@ -1,4 +1,4 @@
-#include "render/shadows/sight.h"
+#include "render/shadows/light_view.h"
 
 #include "base/parallel.h"
 #include "geometry/light_grid.h"

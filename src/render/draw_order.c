@@ -1,4 +1,4 @@
-#include "render/lineup.h"
+#include "render/draw_order.h"
 
 #include "base/intern.h"
 #include "geometry/closed.h"
