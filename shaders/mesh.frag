@@ -72,7 +72,7 @@ vec3 ml_offset_position() {
     vec3 normal = ml_normalize(cross(ml_normalize(along), ml_normalize(down)));
     vec3 point = ml_in.position / ml_in.one;
     normal *= dot(normal, GET(towards_eye).xyz - GET(towards_eye).w * point) < 0.0 ? -1.0 : 1.0;
-    float rounding = 2e-6 * dot(abs(ml_in.sizes), abs(normal));
+    float rounding = 2e-6 * dot(abs(ml_in.magnitudes), abs(normal));
     return point + normal * (rounding + min(length(along), length(down)) / 400.0);
 }
 #endif

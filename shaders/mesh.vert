@@ -46,7 +46,7 @@ void main() {
 #endif
 #if SHADOWED
     ml_out.on_plane = site.position;
-    ml_out.sizes = vec4(abs(ml_vertex_position), 1.0) *
+    ml_out.magnitudes = vec4(abs(ml_vertex_position), 1.0) *
                    mat3x4(abs(ml_model_rows[0]), abs(ml_model_rows[1]), abs(ml_model_rows[2]));
     // A constant would not be interpolated.
     ml_out.one = float(site.position.x < 3e38);

@@ -32,7 +32,7 @@ ivec2 ml_entries_at(int place, vec2 at) {
     return (place + cell.x + ivec2(0, cell.y)) * sign(cell.y);
 }
 
-#if SHADOWS == SHADOWS_PERVIOUS
+#if SHADOWS == SHADOWS_NOT_OPAQUE
 // `shape` is the width, the height and the wrap.
 float ml_mask_texel(int first, ivec3 shape, vec2 at) {
     vec2 size = vec2(shape.xy), there_and_back = mod(at + 0.5, 2.0 * size);
@@ -76,8 +76,8 @@ float ml_trace_shadow_ray(ml_Light light, bool wanted) {
         vec4 window = ml_caster_texel(light.index);
         seen = vec3((origin * across - window.xy) * window.z, -dot(origin, L));
     } else {
-        vec3 sizes = abs(outwards);
-        int axis = sizes.x >= max(sizes.y, sizes.z) ? 0 : sizes.y >= sizes.z ? 1 : 2;
+        vec3 magnitudes = abs(outwards);
+        int axis = magnitudes.x >= max(magnitudes.y, magnitudes.z) ? 0 : magnitudes.y >= magnitudes.z ? 1 : 2;
         seen = axis == 0 ? outwards.yzx : axis == 1 ? outwards.zxy : outwards;
         face = 2 * axis + int(seen.z < 0.0);
         seen = vec3(seen.xy / max(abs(seen.z), 1e-30) * 0.5 + 0.5, abs(seen.z));
@@ -98,7 +98,7 @@ float ml_trace_shadow_ray(ml_Light light, bool wanted) {
         bool inside = entries.y > 0 && area != 0.0 &&
                       all(greaterThanEqual(weights * sign(area), vec3(0.0)));
         if (inside && reach > 0.0 && (range - reach) * abs(climb) > clearance)
-#if SHADOWS == SHADOWS_PERVIOUS
+#if SHADOWS == SHADOWS_NOT_OPAQUE
             visibility *= 1.0 - ml_caster_opacity(entry.x, weights / area, climb > 0.0);
 #else
             visibility = 0.0;

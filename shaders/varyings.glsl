@@ -18,7 +18,7 @@ centroid FLOW ml_Terms lit_behind;
 #endif
 #if SHADOWED
 vec3 on_plane;           // the position at the pixel's centre
-vec3 sizes;              // of the numbers that gave each coordinate
+vec3 magnitudes;              // of the numbers that gave each coordinate
 centroid FLOW float one; // llvmpipe scales centroid values by a few per cent, which dividing by this undoes
 #endif
 #if LAYER == LAYER_PROBE

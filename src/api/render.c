@@ -14,7 +14,7 @@ static int time_render(lua_State *L) {
     const Description description = api_check_description(L, 1);
     Error error;
     const double start = clock_seconds();
-    if (!renderer_rehearse(api_renderer(L), &description, &error)) return api_refuse(L, &error);
+    if (!renderer_draw_only(api_renderer(L), &description, &error)) return api_refuse(L, &error);
     lua_pushnumber(L, 1000 * (clock_seconds() - start));
     return 1;
 }

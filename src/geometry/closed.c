@@ -12,7 +12,7 @@ typedef struct {
 } Edge;
 
 // Bounds the work at a vertex where a great many edges meet.
-enum { MOST_EDGES_AT_VERTEX = 2048 };
+enum { MAX_EDGES_AT_VERTEX = 2048 };
 
 static bool is_collapsed(const uint32_t corners[3]) {
     return corners[0] == corners[1] || corners[1] == corners[2] || corners[2] == corners[0];
@@ -25,7 +25,7 @@ static uint32_t piece_of(uint32_t *pieces, uint32_t triangle) {
 
 // Joins the triangles along these edges. Fails unless each has one twin, which runs the other way.
 static bool pair_edges(const Edge *edges, uint32_t count, uint32_t *pieces) {
-    if (count > MOST_EDGES_AT_VERTEX) return false;
+    if (count > MAX_EDGES_AT_VERTEX) return false;
     for (const Edge *edge = edges; edge < edges + count; edge++) {
         uint32_t twins = 0;
         for (const Edge *other = edges; other < edges + count; other++) {

@@ -10,29 +10,29 @@
 typedef struct {
     Vector eye, forward, up;
     bool parallel; // an orthographic view
-} Gaze;
+} Viewer;
 
 typedef struct {
     const Transform *transform;
     Box box; // before the transform
-} Solid;
+} OrientedBox;
 
 typedef struct {
-    uint32_t solid;
+    uint32_t index;
     // Neighbours share a group if no order suits them: they cut into each other, or hide each other
     // in a ring. Those are ordered by their centres.
     uint32_t group;
-} Placing;
+} SortedBox;
 
-// Returns a new array of `count` placings, the farthest first.
-Placing *depth_order(const Solid *solids, uint32_t count, const Gaze *gaze);
+// Returns a new array of `count` sorted, the farthest first.
+SortedBox *depth_order(const OrientedBox *boxes, uint32_t count, const Viewer *viewer);
 
 // Above 0 if the eye is on the side of the plane that its normal points to.
-static inline double gaze_side(const Gaze *gaze, Vector normal, double offset) {
-    return gaze->parallel ? -vector_dot(normal, gaze->forward)
-                          : vector_dot(normal, gaze->eye) - offset;
+static inline double viewer_side(const Viewer *viewer, Vector normal, double offset) {
+    return viewer->parallel ? -vector_dot(normal, viewer->forward)
+                            : vector_dot(normal, viewer->eye) - offset;
 }
 
-static inline double gaze_depth(const Gaze *gaze, Vector point) {
-    return vector_dot(vector_sub(point, gaze->eye), gaze->forward);
+static inline double viewer_depth(const Viewer *viewer, Vector point) {
+    return vector_dot(vector_sub(point, viewer->eye), viewer->forward);
 }

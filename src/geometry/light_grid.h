@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
-// Which triangles a ray to a light might meet: the unit square of the light's view, cut into cells,
-// and crowded cells cut again. shadows.glsl walks it.
+// Which triangles a ray to a light might meet: the unit square of the light's view, subdivide into
+// cells, and crowded cells subdivide again. shadows.glsl walks it.
 
 // A cell has `count` entries, or if that is negative, -count by -count smaller cells. They start
 // `first` items after the cell itself.
@@ -26,13 +26,13 @@ typedef union {
 } GridItem;
 
 typedef struct {
-    Buffer outlines, entries;
-    float slack;    // how far off a place in the square may be when it is looked up
-    size_t longest; // the most entries in one cell, once it is finished
+    Buffer triangles, entries;
+    float tolerance; // how far off a place in the square may be when it is looked up
+    size_t longest;  // the most entries in one cell, once it is finished
 } LightGrid;
 
 // With room for `count` triangles.
-LightGrid light_grid_start(size_t count, float slack);
+LightGrid light_grid_start(size_t count, float tolerance);
 // The corners are homogeneous: each lies at (x/z, y/z), and behind the light if z is negative.
 void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry);
 // Returns the items, of which the first is the whole square, and empties the grid.

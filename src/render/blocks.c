@@ -3,7 +3,7 @@
 #include <cglm/cglm.h>
 
 // Unrolled loops run faster, but each count is another compilation.
-enum { MOST_LIGHTS_UNROLLED = 8 };
+enum { MAX_LIGHTS_UNROLLED = 8 };
 
 enum { LIGHTS_BINDING, CAMERA_BINDING };
 
@@ -144,7 +144,7 @@ Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
     vector_store(description->ambient, block.scene_ambient);
     Lighting lighting = {0};
     LIGHTING_SWITCHES(ON_FOR_ANY_LIGHTS)
-    lighting.fixed_lights = description->light_count <= MOST_LIGHTS_UNROLLED;
+    lighting.fixed_lights = description->light_count <= MAX_LIGHTS_UNROLLED;
     int count = 0;
     for (LightKind kind = 0; kind < LIGHT_KIND_COUNT; kind++) {
         for (size_t i = 0; i < description->light_count; i++) {

@@ -7,15 +7,15 @@
 #include <string.h>
 
 // A draw that may cover this share of the picture is worth a call of its own.
-#define LARGE_SHARE (1.0 / 24)
+#define LARGE_FRACTION (1.0 / 24)
 // Looking at every vertex tightens the area to resolve, which pays where they are few.
-enum { PIXELS_A_VERTEX = 25 };
+enum { MIN_PIXELS_PER_VERTEX = 25 };
 // Sorting compares every pair.
-enum { MOST_RUNS_SORTED = 1024 };
+enum { MAX_RUNS_SORTED = 1024 };
 // Examining a triangle costs more than drawing it once, so a large model is not examined. This goes
 // by the description alone, and not by what earlier pictures found out: a hidden back face can win
 // a stray sample on an outline, and the same description must give the same picture.
-enum { MOST_TRIANGLES_EXAMINED = 150000 };
+enum { MAX_TRIANGLES_EXAMINED = 150000 };
 
 static double pixels_in(const Footprint *footprint, Size size) {
     const Area area = footprint_area(footprint, size);
@@ -23,24 +23,25 @@ static double pixels_in(const Footprint *footprint, Size size) {
 }
 
 static bool is_large(const Footprint *footprint, Size size) {
-    return pixels_in(footprint, size) >= LARGE_SHARE * size.width * size.height;
+    return pixels_in(footprint, size) >= LARGE_FRACTION * size.width * size.height;
 }
 
-static void cut_into_runs(const Description *description, const Batches *batches, Buffer *runs) {
-    const Lens lens = lens_of(description);
+static void split_into_runs(const Description *description, const Batches *batches, Buffer *runs) {
+    const Projection projection = projection_of(description);
     size_t vertices = 0;
     for (size_t i = 0; i < batches->count; i++)
         vertices += (size_t)batches->list[i].count * batches->list[i].mesh->vertex_count;
     const Size size = description->options.size;
-    const bool closely = description->options.samples > 1 &&
-                         vertices * PIXELS_A_VERTEX <= (size_t)size.width * (size_t)size.height;
+    const bool by_vertices =
+        description->options.samples > 1 &&
+        vertices * MIN_PIXELS_PER_VERTEX <= (size_t)size.width * (size_t)size.height;
     for (const Batch *batch = batches->list; batch < batches->list + batches->count; batch++) {
         Run *open = NULL;
         for (uint32_t i = batch->first; i < batch->first + batch->count; i++) {
             const Footprint footprint = footprint_of(
-                &lens, draws_at(description->draws, batches->instance_draws[i]), closely);
+                &projection, draws_at(description->draws, batches->instance_draws[i]), by_vertices);
             const bool alone =
-                BUFFER_COUNT(*runs, Run) < MOST_RUNS_SORTED / 2 && is_large(&footprint, size);
+                BUFFER_COUNT(*runs, Run) < MAX_RUNS_SORTED / 2 && is_large(&footprint, size);
             if (alone || !open) {
                 open = BUFFER_PUSH(*runs, Run);
                 *open =
@@ -55,14 +56,14 @@ static void cut_into_runs(const Description *description, const Batches *batches
 
 static void find_hidden_backs(Run *runs, size_t count) {
     Intern examined = {0};
-    size_t allowance = MOST_TRIANGLES_EXAMINED;
+    size_t budget = MAX_TRIANGLES_EXAMINED;
     for (Run *run = runs; run < runs + count; run++) {
         Mesh *mesh = run->batch.mesh;
         uint32_t number = 0;
-        if (run->footprint.cut) continue;
+        if (run->footprint.clipped) continue;
         if (!intern_find(&examined, &mesh->serial, sizeof mesh->serial, &number)) {
-            if (mesh->triangle_count > allowance) continue;
-            allowance -= mesh->triangle_count;
+            if (mesh->triangle_count > budget) continue;
+            budget -= mesh->triangle_count;
             intern_add(&examined, &mesh->serial, sizeof mesh->serial);
         }
         run->backs_hidden = mesh_hides_its_backs(mesh);
@@ -73,8 +74,8 @@ static void find_hidden_backs(Run *runs, size_t count) {
 // With several samples, llvmpipe shades a half-hidden pixel at the middle of what is left of it, so
 // overtaking changes the pixels behind an outline. It is then kept for what may hide half the
 // other.
-static bool should_overtake(const Footprint *one, const Footprint *other,
-                            const RenderOptions *options) {
+static bool should_draw_before(const Footprint *one, const Footprint *other,
+                               const RenderOptions *options) {
     if (one->in_view.low.z >= other->in_view.low.z) return false;
     if (options->samples <= 1) return true;
     const Footprint both = footprint_union(one, other);
@@ -82,7 +83,7 @@ static bool should_overtake(const Footprint *one, const Footprint *other,
     return own + others - pixels_in(&both, options->size) >= others / 2;
 }
 
-// Each in turn moves ahead of the farther runs before it, as far as the first that it might tie
+// Each in to_view moves ahead of the farther runs before it, as far as the first that it might tie
 // with.
 static void sort_near_first(Run *runs, size_t count, const RenderOptions *options) {
     for (size_t i = 1; i < count; i++) {
@@ -90,28 +91,28 @@ static void sort_near_first(Run *runs, size_t count, const RenderOptions *option
         size_t place = i;
         for (size_t j = i; j > 0 && footprints_are_apart(&runs[j - 1].footprint, &run.footprint);
              j--)
-            if (should_overtake(&run.footprint, &runs[j - 1].footprint, options)) place = j - 1;
+            if (should_draw_before(&run.footprint, &runs[j - 1].footprint, options)) place = j - 1;
         memmove(runs + place + 1, runs + place, (i - place) * sizeof *runs);
         runs[place] = run;
     }
 }
 
-Lineup lineup_create(const Description *description, const Batches *batches) {
+DrawOrder draw_order_create(const Description *description, const Batches *batches) {
     Buffer runs = {0};
     buffer_reserve(&runs, sizeof(Run));
-    cut_into_runs(description, batches, &runs);
-    Lineup lineup = {.runs = runs.data, .count = BUFFER_COUNT(runs, Run)};
-    find_hidden_backs(lineup.runs, lineup.count);
-    if (lineup.count <= MOST_RUNS_SORTED)
-        sort_near_first(lineup.runs, lineup.count, &description->options);
+    split_into_runs(description, batches, &runs);
+    DrawOrder draw_order = {.runs = runs.data, .count = BUFFER_COUNT(runs, Run)};
+    find_hidden_backs(draw_order.runs, draw_order.count);
+    if (draw_order.count <= MAX_RUNS_SORTED)
+        sort_near_first(draw_order.runs, draw_order.count, &description->options);
     Footprint all = NO_FOOTPRINT;
-    for (size_t i = 0; i < lineup.count; i++)
-        all = footprint_union(&all, &lineup.runs[i].footprint);
-    lineup.covered = footprint_area(&all, description->options.size);
-    return lineup;
+    for (size_t i = 0; i < draw_order.count; i++)
+        all = footprint_union(&all, &draw_order.runs[i].footprint);
+    draw_order.covered = footprint_area(&all, description->options.size);
+    return draw_order;
 }
 
-void lineup_free(Lineup *lineup) {
-    free(lineup->runs);
-    *lineup = (Lineup){0};
+void draw_order_free(DrawOrder *draw_order) {
+    free(draw_order->runs);
+    *draw_order = (DrawOrder){0};
 }

@@ -14,9 +14,9 @@ typedef struct {
     Run *runs;
     size_t count;
     Area covered; // no mesh is drawn outside it
-} Lineup;
+} DrawOrder;
 
 // Near runs go first, so that the depth test spares far ones their shading. Runs that might tie in
 // depth keep their order, since the first drawn wins a tie.
-Lineup lineup_create(const Description *description, const Batches *batches);
-void lineup_free(Lineup *lineup);
+DrawOrder draw_order_create(const Description *description, const Batches *batches);
+void draw_order_free(DrawOrder *draw_order);

@@ -4,21 +4,22 @@
 #define ROUNDING 4e-6
 #define DEPTH_STEPS 1e-6
 // For wires, which are wider than the edges that they follow.
-enum { SPARE_PIXELS = 2 };
+enum { MARGIN_PIXELS = 2 };
 
-Lens lens_of(const Description *description) {
+Projection projection_of(const Description *description) {
     const Camera *camera = &description->camera;
     const Vector ahead = camera->forward, up = camera->up, right = vector_cross(ahead, up);
     const double width = description->options.size.width, height = description->options.size.height;
     const double aspect = camera->aspect > 0 ? camera->aspect : width / height;
     const double tall =
         camera->ortho > 0 ? camera->ortho : 2 * tan(camera->fov / 2 * RADIANS_PER_DEGREE);
-    return (Lens){.camera = camera,
-                  .turn = {.x = {right.x, -up.x, ahead.x},
-                           .y = {right.y, -up.y, ahead.y},
-                           .z = {right.z, -up.z, ahead.z}},
-                  .zoom = {width / (tall * aspect), height / tall, 0},
-                  .axis = {(1 + camera->axis_x) * width / 2, (1 - camera->axis_y) * height / 2, 0}};
+    return (Projection){
+        .camera = camera,
+        .to_view = {.x = {right.x, -up.x, ahead.x},
+                    .y = {right.y, -up.y, ahead.y},
+                    .z = {right.z, -up.z, ahead.z}},
+        .scale = {width / (tall * aspect), height / tall, 0},
+        .axis = {(1 + camera->axis_x) * width / 2, (1 - camera->axis_y) * height / 2, 0}};
 }
 
 // A bound on the numbers that the GPU adds up to place a vertex.
@@ -57,43 +58,46 @@ static Box slopes_of_vertices(const Mesh *mesh, const Transform *to_view, double
     return box_grown(slopes, error * steepest / in_view.low.z);
 }
 
-Footprint footprint_of(const Lens *lens, const Draw *draw, bool closely) {
-    const Camera *camera = lens->camera;
+Footprint footprint_of(const Projection *projection, const Draw *draw, bool by_vertices) {
+    const Camera *camera = projection->camera;
     const Box *box = &draw->mesh->bounds;
     Transform from_eye = draw->transform;
     from_eye.origin = vector_sub(from_eye.origin, camera->eye);
-    const Transform to_view = transform_multiply(&lens->turn, &from_eye);
+    const Transform to_view = transform_multiply(&projection->to_view, &from_eye);
     const double error = ROUNDING * magnitude(&from_eye, box);
     const Box in_view = box_grown(transform_box(&to_view, *box), error);
     const double margin = depth_margin(camera, in_view.high.z);
-    const bool clear = in_view.low.z > camera->near + depth_margin(camera, camera->near);
+    const bool ahead_of_near = in_view.low.z > camera->near + depth_margin(camera, camera->near);
     Footprint footprint = {.in_world = box_grown(draw_bounds(draw), error + margin),
                            .in_view = box_grown(in_view, margin),
                            .in_picture = {{-INFINITY, -INFINITY, 0}, {INFINITY, INFINITY, 0}},
-                           .cut = !clear};
-    if (!clear) return footprint;
+                           .clipped = !ahead_of_near};
+    if (!ahead_of_near) return footprint;
     const Box flat = camera->ortho > 0 ? in_view
-                     : closely         ? slopes_of_vertices(draw->mesh, &to_view, error, in_view)
+                     : by_vertices     ? slopes_of_vertices(draw->mesh, &to_view, error, in_view)
                                        : slopes_of(in_view);
-    const Vector zoom = lens->zoom, axis = lens->axis;
-    footprint.in_picture = (Box){{axis.x + zoom.x * flat.low.x, axis.y + zoom.y * flat.low.y, 0},
-                                 {axis.x + zoom.x * flat.high.x, axis.y + zoom.y * flat.high.y, 0}};
+    const Vector scale = projection->scale, axis = projection->axis;
+    footprint.in_picture =
+        (Box){{axis.x + scale.x * flat.low.x, axis.y + scale.y * flat.low.y, 0},
+              {axis.x + scale.x * flat.high.x, axis.y + scale.y * flat.high.y, 0}};
     return footprint;
 }
 
 Footprint footprint_union(const Footprint *a, const Footprint *b) {
     return (Footprint){box_union(a->in_world, b->in_world), box_union(a->in_view, b->in_view),
-                       box_union(a->in_picture, b->in_picture), a->cut || b->cut};
+                       box_union(a->in_picture, b->in_picture), a->clipped || b->clipped};
 }
 
-static int within(double pixel, int limit) {
+static int clamp_pixel(double pixel, int limit) {
     return pixel > 0 ? (pixel < limit ? (int)pixel : limit) : 0;
 }
 
 Area footprint_area(const Footprint *footprint, Size size) {
-    const Box box = box_grown(footprint->in_picture, SPARE_PIXELS);
-    const int left = within(box.low.x, size.width), right = within(box.high.x + 1, size.width);
-    const int top = within(box.low.y, size.height), bottom = within(box.high.y + 1, size.height);
+    const Box box = box_grown(footprint->in_picture, MARGIN_PIXELS);
+    const int left = clamp_pixel(box.low.x, size.width),
+              right = clamp_pixel(box.high.x + 1, size.width);
+    const int top = clamp_pixel(box.low.y, size.height),
+              bottom = clamp_pixel(box.high.y + 1, size.height);
     return left < right && top < bottom ? (Area){left, top, right - left, bottom - top} : (Area){0};
 }
 

@@ -6,8 +6,8 @@
 typedef struct {
     Box in_world;
     Box in_view;    // rightwards, downwards and ahead of the eye
-    Box in_picture; // x and y in pixels; endless if `cut`
-    bool cut;       // it reaches the near plane
+    Box in_picture; // x and y in pixels; endless if `clipped`
+    bool clipped;   // it reaches the near plane
 } Footprint;
 
 #define NO_FOOTPRINT ((Footprint){EMPTY_BOX, EMPTY_BOX, EMPTY_BOX, false})
@@ -15,13 +15,13 @@ typedef struct {
 // A description's camera, made ready for many draws.
 typedef struct {
     const Camera *camera;
-    Transform turn;    // from the world's axes to the view's
-    Vector zoom, axis; // x and y: pixels for each unit at a depth of 1, and where 0 lands
-} Lens;
+    Transform to_view;  // from the world's axes to the view's
+    Vector scale, axis; // x and y: pixels for each unit at a depth of 1, and where 0 lands
+} Projection;
 
-Lens lens_of(const Description *description);
-// `closely` goes by every vertex, and not by the mesh's box, for `in_picture`.
-Footprint footprint_of(const Lens *lens, const Draw *draw, bool closely);
+Projection projection_of(const Description *description);
+// `by_vertices` goes by every vertex, and not by the mesh's box, for `in_picture`.
+Footprint footprint_of(const Projection *projection, const Draw *draw, bool by_vertices);
 Footprint footprint_union(const Footprint *a, const Footprint *b);
 // The pixels of a picture of this size that it may touch.
 Area footprint_area(const Footprint *footprint, Size size);

@@ -4,30 +4,31 @@
 #include "render/material.h"
 
 // A cut-out is solid from this opacity up, and blended below it.
-#define SOLID_OPACITY 0.998F
+#define OPAQUE_THRESHOLD 0.998F
 // A finer mesh has more vertices than pixels, so shaders/getters.glsl would slow it down.
-enum { MOST_TRIANGLES_CARRYING = 100000, MOST_WITH_SAMPLES = 400000 };
+enum { MAX_FLAT_INPUT_TRIANGLES = 100000, MAX_FLAT_INPUT_TRIANGLES_MULTISAMPLED = 400000 };
 
-bool painter_load(Painter *painter, const Description *description, Error *error) {
-    painter->description = description;
-    painter->lighting = blocks_upload_lights(&painter->blocks, description, painter->light_slots);
-    painter->batches = batches_create(description, &painter->streams);
-    painter->lineup = lineup_create(description, &painter->batches);
-    return shadows_load(&painter->shadows, description, painter->light_slots, error);
+bool pipeline_load(Pipeline *pipeline, const Description *description, Error *error) {
+    pipeline->description = description;
+    pipeline->lighting =
+        blocks_upload_lights(&pipeline->blocks, description, pipeline->light_slots);
+    pipeline->batches = batches_create(description, &pipeline->streams);
+    pipeline->draw_order = draw_order_create(description, &pipeline->batches);
+    return shadows_load(&pipeline->shadows, description, pipeline->light_slots, error);
 }
 
-void painter_unload(Painter *painter) {
-    batches_free(&painter->batches);
-    lineup_free(&painter->lineup);
-    painter->description = NULL;
+void pipeline_unload(Pipeline *pipeline) {
+    batches_free(&pipeline->batches);
+    draw_order_free(&pipeline->draw_order);
+    pipeline->description = NULL;
 }
 
-void painter_free(Painter *painter) {
-    streams_free(&painter->streams);
-    samplers_free(&painter->samplers);
-    blocks_free(&painter->blocks);
-    shadows_free(&painter->shadows);
-    program_cache_free(&painter->mark_programs);
+void pipeline_free(Pipeline *pipeline) {
+    streams_free(&pipeline->streams);
+    samplers_free(&pipeline->samplers);
+    blocks_free(&pipeline->blocks);
+    shadows_free(&pipeline->shadows);
+    program_cache_free(&pipeline->mark_programs);
 }
 
 static void set_enabled(GLenum capability, bool enabled) {
@@ -47,17 +48,17 @@ static void set_raster_state(Side side, Layer layer, bool mirrored, bool under_w
     glPolygonMode(GL_FRONT_AND_BACK, layer == LAYER_WIRE ? GL_LINE : GL_FILL);
     set_enabled(GL_BLEND, layer == LAYER_BLENDED);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
-    glDepthMask(layer == LAYER_SOLID || layer == LAYER_PROBE);
+    glDepthMask(layer == LAYER_OPAQUE || layer == LAYER_PROBE);
     glEnable(GL_DEPTH_TEST);
 }
 
-void painter_reset_state(void) {
-    set_raster_state(SIDE_BOTH, LAYER_SOLID, false, false);
+void pipeline_reset_state(void) {
+    set_raster_state(SIDE_BOTH, LAYER_OPAQUE, false, false);
     glUseProgram(0);
     vertices_unbind();
 }
 
-Mesh *painter_mesh(const Batch *batch, Side side) {
+Mesh *pipeline_mesh(const Batch *batch, Side side) {
     const Material *material = batch_material(batch, side);
     const bool bumpy = material->maps[MAP_NORMAL] || material->maps[MAP_BUMP];
     const bool needs_tangents =
@@ -69,16 +70,16 @@ static bool is_cut_out(const Batch *batch, Side side) {
     return batch_material(batch, side)->maps[MAP_OPACITY] && batch->mesh->uvs;
 }
 
-bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer layer) {
+bool pipeline_shows(const Pipeline *pipeline, const Batch *batch, Side side, Layer layer) {
     const Material *material = batch_material(batch, side);
-    const bool lit = painter->description->options.view == VIEW_LIT;
+    const bool lit = pipeline->description->options.view == VIEW_LIT;
     const float opacity = (float)material->opacity;
     if (opacity == 0) return false;
-    if (layer == LAYER_SOLID) return !lit || opacity == 1;
+    if (layer == LAYER_OPAQUE) return !lit || opacity == 1;
     return layer == LAYER_PROBE || (lit && (opacity < 1 || is_cut_out(batch, side)));
 }
 
-static Variant variant_for(const Painter *painter, const Batch *batch, Side side, Layer layer) {
+static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side side, Layer layer) {
     Variant variant = {.layer = (uint8_t)layer,
                        .shading = SHADING_PHONG,
                        .normals = NORMALS_NLERP,
@@ -87,22 +88,23 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     if (layer == LAYER_WIRE) return variant;
     const Material *material = batch_material(batch, side);
     const ObjectOptions *options = &batch->style->options;
-    variant.lighting = painter->lighting;
+    variant.lighting = pipeline->lighting;
     variant.shading = (uint8_t)options->shading;
-    if (layer != LAYER_PROBE) variant.view = (uint8_t)painter->description->options.view;
+    if (layer != LAYER_PROBE) variant.view = (uint8_t)pipeline->description->options.view;
     if (variant.view == VIEW_LIT && options->receives_shadows)
-        variant.shadows = (uint8_t)painter->shadows.kind;
-    variant.affine = (uint8_t)painter->description->options.affine;
+        variant.shadows = (uint8_t)pipeline->shadows.kind;
+    variant.affine = (uint8_t)pipeline->description->options.affine;
     variant.distant_viewer =
-        painter->description->camera.distant_viewer || painter->description->camera.ortho > 0;
-    const bool sampled = painter->description->options.samples > 1;
+        pipeline->description->camera.distant_viewer || pipeline->description->camera.ortho > 0;
+    const bool multisampled = pipeline->description->options.samples > 1;
     variant.flat_inputs =
-        painter->device->llvmpipe &&
-        batch->mesh->triangle_count <= (sampled ? MOST_WITH_SAMPLES : MOST_TRIANGLES_CARRYING);
+        pipeline->device->llvmpipe &&
+        batch->mesh->triangle_count <=
+            (multisampled ? MAX_FLAT_INPUT_TRIANGLES_MULTISAMPLED : MAX_FLAT_INPUT_TRIANGLES);
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);
-    variant.checked &= variant.view == VIEW_LIT && layer == LAYER_SOLID;
+    variant.checked &= variant.view == VIEW_LIT && layer == LAYER_OPAQUE;
     variant.oriented &= batch->mesh->uvs != NULL;
     for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++) {
         variant.maps[slot] = material->maps[slot] != NULL;
@@ -115,56 +117,56 @@ static Variant variant_for(const Painter *painter, const Batch *batch, Side side
     return variant;
 }
 
-bool painter_use_program(Painter *painter, const Variant *variant, ReflectionCode *code,
-                         Error *error) {
-    const Program *program = variant_program(variant, code, &painter->rejection, error);
+bool pipeline_use_program(Pipeline *pipeline, const Variant *variant, ReflectionCode *code,
+                          Error *error) {
+    const Program *program = variant_program(variant, code, &pipeline->rejection, error);
     if (!program) {
-        painter->rejected = code;
+        pipeline->rejected = code;
         return false;
     }
-    painter->program = *program;
+    pipeline->program = *program;
     glUseProgram(program->id);
     return true;
 }
 
-bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, Error *error) {
-    const RenderOptions *options = &painter->description->options;
+bool pipeline_bind(Pipeline *pipeline, const Batch *batch, Side side, Layer layer, Error *error) {
+    const RenderOptions *options = &pipeline->description->options;
     const Material *material = batch_material(batch, side);
-    const Variant variant = variant_for(painter, batch, side, layer);
-    const MapSetting setting = {painter->device, &painter->samplers, options->color_space,
+    const Variant variant = variant_for(pipeline, batch, side, layer);
+    const MapSetting setting = {pipeline->device, &pipeline->samplers, options->color_space,
                                 options->pixel_step};
-    if (!painter_use_program(painter, &variant, material->reflection.code, error) ||
-        !material_bind_maps(material, &variant, &painter->program, setting, error))
+    if (!pipeline_use_program(pipeline, &variant, material->reflection.code, error) ||
+        !material_bind_maps(material, &variant, &pipeline->program, setting, error))
         return false;
-    material_set_values(material, &painter->program);
-    const GLint *at = painter->program.at;
+    material_set_values(material, &pipeline->program);
+    const GLint *at = pipeline->program.at;
     glUniform1f(at[AT_side], side == SIDE_BACK ? -1.0F : 1.0F);
     glUniform1f(at[AT_mirror], batch->mirrored ? -1.0F : 1.0F);
     const bool split = options->view == VIEW_LIT && (float)material->opacity == 1;
-    glUniform2f(at[AT_opacity_range], split && layer == LAYER_SOLID ? SOLID_OPACITY : 0,
-                split && layer == LAYER_BLENDED ? SOLID_OPACITY : 1);
+    glUniform2f(at[AT_opacity_range], split && layer == LAYER_OPAQUE ? OPAQUE_THRESHOLD : 0,
+                split && layer == LAYER_BLENDED ? OPAQUE_THRESHOLD : 1);
     glUniform4i(at[AT_query], -1, 0, -1, (GLint)batch->first);
     set_raster_state(side, layer, batch->mirrored, batch->style->options.wireframe);
-    vertices_bind_mesh(painter_mesh(batch, side));
-    vertices_bind_instances(&painter->streams, batch->first);
+    vertices_bind_mesh(pipeline_mesh(batch, side));
+    vertices_bind_instances(&pipeline->streams, batch->first);
     return true;
 }
 
-void painter_draw(const Batch *batch) {
+void pipeline_draw(const Batch *batch) {
     glDrawElementsInstanced(GL_TRIANGLES, (GLsizei)(3 * batch->mesh->triangle_count),
                             GL_UNSIGNED_INT, NULL, (GLsizei)batch->count);
 }
 
-bool painter_draw_all(Painter *painter, Side side, Layer layer, Error *error) {
-    for (size_t i = 0; i < painter->lineup.count; i++) {
-        const Run *run = &painter->lineup.runs[i];
+bool pipeline_draw_all(Pipeline *pipeline, Side side, Layer layer, Error *error) {
+    for (size_t i = 0; i < pipeline->draw_order.count; i++) {
+        const Run *run = &pipeline->draw_order.runs[i];
         const Batch *batch = &run->batch;
         const bool hidden = side == SIDE_BACK && run->backs_hidden &&
-                            painter_shows(painter, batch, SIDE_FRONT, layer) &&
+                            pipeline_shows(pipeline, batch, SIDE_FRONT, layer) &&
                             !is_cut_out(batch, SIDE_FRONT);
-        if (hidden || !painter_shows(painter, batch, side, layer)) continue;
-        if (!painter_bind(painter, batch, side, layer, error)) return false;
-        painter_draw(batch);
+        if (hidden || !pipeline_shows(pipeline, batch, side, layer)) continue;
+        if (!pipeline_bind(pipeline, batch, side, layer, error)) return false;
+        pipeline_draw(batch);
     }
     return true;
 }

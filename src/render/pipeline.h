@@ -15,34 +15,34 @@ typedef struct {
 
     const Description *description;
     Batches batches;
-    Lineup lineup;
+    DrawOrder draw_order;
     Lighting lighting;
     int light_slots[MAX_LIGHTS];
     Program program;                // the one in use
     const ReflectionCode *rejected; // whose GLSL the driver last refused
     Rejection rejection;
-} Painter;
+} Pipeline;
 
 // Unload it afterwards, even if this fails.
-bool painter_load(Painter *painter, const Description *description, Error *error);
-void painter_unload(Painter *painter);
-void painter_free(Painter *painter);
+bool pipeline_load(Pipeline *pipeline, const Description *description, Error *error);
+void pipeline_unload(Pipeline *pipeline);
+void pipeline_free(Pipeline *pipeline);
 // Undoes what binding set, so that other drawing and clearing work as usual.
-void painter_reset_state(void);
+void pipeline_reset_state(void);
 
 static inline const Material *batch_material(const Batch *batch, Side side) {
     return side == SIDE_BACK ? batch->style->back : batch->style->front;
 }
 
 // Whether this side of the batch has anything in this layer.
-bool painter_shows(const Painter *painter, const Batch *batch, Side side, Layer layer);
+bool pipeline_shows(const Pipeline *pipeline, const Batch *batch, Side side, Layer layer);
 // The mesh that is drawn for it: the one with tangents, if its maps need them.
-Mesh *painter_mesh(const Batch *batch, Side side);
-bool painter_use_program(Painter *painter, const Variant *variant, ReflectionCode *code,
-                         Error *error);
+Mesh *pipeline_mesh(const Batch *batch, Side side);
+bool pipeline_use_program(Pipeline *pipeline, const Variant *variant, ReflectionCode *code,
+                          Error *error);
 // Sets all the state to draw it, from the batch's first instance on.
-bool painter_bind(Painter *painter, const Batch *batch, Side side, Layer layer, Error *error);
+bool pipeline_bind(Pipeline *pipeline, const Batch *batch, Side side, Layer layer, Error *error);
 // Draws every instance of the batch that was bound.
-void painter_draw(const Batch *batch);
-// Draws one side of every batch that has anything in the layer, in the lineup's order.
-bool painter_draw_all(Painter *painter, Side side, Layer layer, Error *error);
+void pipeline_draw(const Batch *batch);
+// Draws one side of every batch that has anything in the layer, in the draw_order's order.
+bool pipeline_draw_all(Pipeline *pipeline, Side side, Layer layer, Error *error);

@@ -11,21 +11,21 @@
 
 struct Renderer {
     Device device;
-    Painter painter;
+    Pipeline pipeline;
     Target samples, pixels, faults;
     ProgramCache screen_programs;
 };
 
 Renderer *renderer_create(void) {
     Renderer *renderer = memory_zeroed(1, sizeof *renderer);
-    renderer->painter.device = &renderer->device;
+    renderer->pipeline.device = &renderer->device;
     return renderer;
 }
 
 void renderer_destroy(Renderer *renderer) {
     device_settle(&renderer->device);
     if (renderer->device.started) {
-        painter_free(&renderer->painter);
+        pipeline_free(&renderer->pipeline);
         target_free(&renderer->samples);
         target_free(&renderer->pixels);
         target_free(&renderer->faults);
@@ -39,11 +39,11 @@ Device *renderer_device(Renderer *renderer) {
 }
 
 Rejection renderer_rejection(const Renderer *renderer, const ReflectionCode *code) {
-    return renderer->painter.rejected == code ? renderer->painter.rejection : NOT_REJECTED;
+    return renderer->pipeline.rejected == code ? renderer->pipeline.rejection : NOT_REJECTED;
 }
 
 bool renderer_check(Renderer *renderer, const Description *description, Error *error) {
-    renderer->painter.rejection = NOT_REJECTED;
+    renderer->pipeline.rejection = NOT_REJECTED;
     if (!device_start(&renderer->device, error)) return false;
     const DeviceInfo *limits = &renderer->device.info;
     const Size size = description->options.size;
@@ -59,27 +59,27 @@ bool renderer_check(Renderer *renderer, const Description *description, Error *e
 
 static bool run_passes(const Pass *pass, Error *error) {
     return pass_run(pass, opaque_pass, error) &&
-           (!translucent_any(pass->painter) || pass_run(pass, translucent_pass, error)) &&
-           (!wire_any(pass->painter) || pass_run(pass, wire_pass, error)) &&
-           (!pass->painter->description->mark_count || pass_run(pass, marks_pass, error));
+           (!translucent_any(pass->pipeline) || pass_run(pass, translucent_pass, error)) &&
+           (!wire_any(pass->pipeline) || pass_run(pass, wire_pass, error)) &&
+           (!pass->pipeline->description->mark_count || pass_run(pass, marks_pass, error));
 }
 
 static bool draw_band(Renderer *renderer, TargetShape shape, int top, Error *error) {
-    const Description *description = renderer->painter.description;
+    const Description *description = renderer->pipeline.description;
     const RenderOptions *options = &description->options;
     if (!target_prepare(&renderer->samples, shape, error)) return false;
     // Alpha starts at 0 to record coverage.
     float clear[4] = {0, 0, 0, 0};
     if (shape.format == GL_RGBA8) vector_store(options->background.color, clear);
     target_clear(&renderer->samples, clear);
-    const Pass pass = {&renderer->painter, &description->camera, &renderer->samples,
+    const Pass pass = {&renderer->pipeline, &description->camera, &renderer->samples,
                        (Area){0, -top, options->size.width, options->size.height}};
     return run_passes(&pass, error);
 }
 
 // Returns the target that holds the final pixels of this part of the band.
 static const Target *resolve(Renderer *renderer, Area area, Error *error) {
-    const RenderOptions *options = &renderer->painter.description->options;
+    const RenderOptions *options = &renderer->pipeline.description->options;
     Target *samples = &renderer->samples, *pixels = &renderer->pixels;
     const TargetShape shape = samples->shape;
     if (shape.samples == 1 && shape.format == GL_RGBA8) return samples;
@@ -97,10 +97,10 @@ static const Target *resolve(Renderer *renderer, Area area, Error *error) {
 
 // The part of a band in which anything may have been drawn, with one more pixel on each side that
 // has room. So, unless it is the whole band, its first or its last pixel is background.
-static Area busy_part(const Painter *painter, int top, int rows) {
-    const Area covered = painter->lineup.covered;
-    const int width = painter->description->options.size.width;
-    if (painter->description->mark_count) return (Area){0, 0, width, rows};
+static Area drawn_area(const Pipeline *pipeline, int top, int rows) {
+    const Area covered = pipeline->draw_order.covered;
+    const int width = pipeline->description->options.size.width;
+    if (pipeline->description->mark_count) return (Area){0, 0, width, rows};
     const int left = covered.x > 0 ? covered.x - 1 : 0,
               first = covered.y > top ? covered.y - top - 1 : 0;
     const int right = covered.x + covered.width + 1, end = covered.y + covered.height - top + 1;
@@ -109,18 +109,18 @@ static Area busy_part(const Painter *painter, int top, int rows) {
                   (end < rows ? end : rows) - first};
 }
 
-// Copies the pixel of background at a corner of the busy part to the rest of the band.
-static void spread_background(Image *image, int top, int rows, Area busy, size_t pixel) {
-    const size_t left = pixel * (size_t)busy.x, right = left + pixel * (size_t)busy.width;
+// Copies the pixel of background at a corner of the drawn part to the rest of the band.
+static void fill_background(Image *image, int top, int rows, Area drawn, size_t pixel) {
+    const size_t left = pixel * (size_t)drawn.x, right = left + pixel * (size_t)drawn.width;
     const size_t row_size = pixel * (size_t)image->width;
-    const char *background = busy.x > 0 || busy.y > 0
-                                 ? (char *)image_row(image, top + busy.y) + left
-                                 : (char *)image_row(image, top + busy.height - 1) + right - pixel;
+    const char *background = drawn.x > 0 || drawn.y > 0
+                                 ? (char *)image_row(image, top + drawn.y) + left
+                                 : (char *)image_row(image, top + drawn.height - 1) + right - pixel;
     char *empty_row = memory_alloc(row_size, 1);
     for (size_t at = 0; at < row_size; at += pixel) memcpy(empty_row + at, background, pixel);
     for (int y = 0; y < rows; y++) {
         char *row = image_row(image, top + y);
-        const bool crosses = y >= busy.y && y < busy.y + busy.height;
+        const bool crosses = y >= drawn.y && y < drawn.y + drawn.height;
         memcpy(row, empty_row, crosses ? left : row_size);
         if (crosses) memcpy(row + right, empty_row, row_size - right);
     }
@@ -129,27 +129,29 @@ static void spread_background(Image *image, int top, int rows, Area busy, size_t
 
 // Resolving costs as much where nothing was drawn, so there one pixel stands for all.
 static bool read_band(Renderer *renderer, Image *image, int top, int rows, Error *error) {
-    const Area busy = busy_part(&renderer->painter, top, rows);
-    const Target *resolved = resolve(renderer, busy, error);
+    const Area drawn = drawn_area(&renderer->pipeline, top, rows);
+    const Target *resolved = resolve(renderer, drawn, error);
     if (!resolved || !image) return resolved;
     const size_t pixel = image->format == PIXELS_FLOAT ? sizeof(float[4]) : 4;
-    char *start = (char *)image_row(image, top + busy.y) + pixel * (size_t)busy.x;
+    char *start = (char *)image_row(image, top + drawn.y) + pixel * (size_t)drawn.x;
     glPixelStorei(GL_PACK_ROW_LENGTH, image->width);
-    target_read(resolved, busy, image->format == PIXELS_FLOAT ? GL_FLOAT : GL_UNSIGNED_BYTE, start);
+    target_read(resolved, drawn, image->format == PIXELS_FLOAT ? GL_FLOAT : GL_UNSIGNED_BYTE,
+                start);
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
-    if (busy.width < image->width || busy.height < rows)
-        spread_background(image, top, rows, busy, pixel);
+    if (drawn.width < image->width || drawn.height < rows)
+        fill_background(image, top, rows, drawn, pixel);
     return true;
 }
 
-static TargetShape band_shape(const Painter *painter) {
-    const RenderOptions *options = &painter->description->options;
+static TargetShape band_shape(const Pipeline *pipeline) {
+    const RenderOptions *options = &pipeline->description->options;
     const Size size = options->size;
     // Eight bits do only where nothing happens to a colour after it is clamped.
     // There, too, the soft edge of a line would leave the alpha that stands for a fault.
-    const bool floats = options->keep_floats || options->color_space == SPACE_SRGB ||
-                        options->background.transparent || translucent_any(painter) ||
-                        (painter->description->mark_count && faults_possible(painter->description));
+    const bool floats =
+        options->keep_floats || options->color_space == SPACE_SRGB ||
+        options->background.transparent || translucent_any(pipeline) ||
+        (pipeline->description->mark_count && faults_possible(pipeline->description));
     const size_t row_bytes = (size_t)size.width * (size_t)options->samples * (floats ? 16 : 4);
     const int bands = (int)(row_bytes * (size_t)size.height / MAX_BAND_BYTES) + 1;
     return (TargetShape){.width = size.width,
@@ -173,8 +175,8 @@ static bool mark_faults(Renderer *renderer, Image *image, int top, Error *error)
 static bool draw_picture(Renderer *renderer, const Description *description, Image *image,
                          Error *error) {
     const Size size = description->options.size;
-    bool drawn = painter_load(&renderer->painter, description, error);
-    const TargetShape shape = band_shape(&renderer->painter);
+    bool drawn = pipeline_load(&renderer->pipeline, description, error);
+    const TargetShape shape = band_shape(&renderer->pipeline);
     const bool checked = image && faults_possible(description);
     for (int top = 0; drawn && top < size.height; top += shape.height) {
         const int rows = top + shape.height < size.height ? shape.height : size.height - top;
@@ -182,7 +184,7 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
                 read_band(renderer, image, top, rows, error) &&
                 (!checked || mark_faults(renderer, image, top, error));
     }
-    painter_unload(&renderer->painter);
+    pipeline_unload(&renderer->pipeline);
     return drawn && device_check("drawing", error);
 }
 
@@ -199,7 +201,7 @@ Image *renderer_render(Renderer *renderer, const Description *description, Error
     return NULL;
 }
 
-bool renderer_rehearse(Renderer *renderer, const Description *description, Error *error) {
+bool renderer_draw_only(Renderer *renderer, const Description *description, Error *error) {
     if (!renderer_check(renderer, description, error) ||
         !draw_picture(renderer, description, NULL, error))
         return false;
@@ -215,19 +217,19 @@ bool renderer_probe(Renderer *renderer, const Description *description, int x, i
     Target target = {0};
     if (!renderer_check(renderer, description, error) || !target_prepare(&target, shape, error))
         return false;
-    const bool loaded = painter_load(&renderer->painter, description, error);
-    const Pass pass = {&renderer->painter, &description->camera, &target,
+    const bool loaded = pipeline_load(&renderer->pipeline, description, error);
+    const Pass pass = {&renderer->pipeline, &description->camera, &target,
                        (Area){0, 0, size.width, size.height}};
     const bool answered = loaded && probe_pass(&pass, x, y, probe, error);
-    painter_unload(&renderer->painter);
+    pipeline_unload(&renderer->pipeline);
     target_free(&target);
     return answered && device_check("probing", error);
 }
 
 bool renderer_evaluate(Renderer *renderer, const Material *material, Reflected *pairs, size_t count,
                        Error *error) {
-    renderer->painter.rejection = NOT_REJECTED;
+    renderer->pipeline.rejection = NOT_REJECTED;
     return device_start(&renderer->device, error) &&
-           evaluate_pass(&renderer->painter, material, pairs, count, error) &&
+           evaluate_pass(&renderer->pipeline, material, pairs, count, error) &&
            device_check("evaluating a reflection model", error);
 }

@@ -15,7 +15,7 @@ Device *renderer_device(Renderer *renderer);
 bool renderer_check(Renderer *renderer, const Description *description, Error *error);
 Image *renderer_render(Renderer *renderer, const Description *description, Error *error);
 // Draws the picture and waits for it without reading it back, for timing.
-bool renderer_rehearse(Renderer *renderer, const Description *description, Error *error);
+bool renderer_draw_only(Renderer *renderer, const Description *description, Error *error);
 bool renderer_probe(Renderer *renderer, const Description *description, int x, int y, Probe *probe,
                     Error *error);
 bool renderer_evaluate(Renderer *renderer, const Material *material, Reflected *pairs, size_t count,

@@ -6,7 +6,7 @@
 
 // clang-format off
 #define LAYERS(X)                                                                        \
-    X(LAYER_SOLID, )            /* what hides whatever is behind it */                   \
+    X(LAYER_OPAQUE, )            /* what hides whatever is behind it */                   \
     X(LAYER_BLENDED, )          /* what is left */                                       \
     X(LAYER_WIRE, )                                                                      \
     X(LAYER_EVALUATE, )         /* no mesh, but the model alone */                       \

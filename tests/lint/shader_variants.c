@@ -65,7 +65,7 @@ static void write_on_and_off(Programs *programs, Variant variant, const char *mo
 static void write_choices(Programs *programs, Variant variant, const char *model) {
     for (variant.layer = 0; variant.layer < LAYER_COUNT; variant.layer++)
         for (variant.view = 0; variant.view < VIEW_COUNT; variant.view++)
-            if (variant.layer == LAYER_SOLID ||
+            if (variant.layer == LAYER_OPAQUE ||
                 (variant.view == VIEW_LIT && variant.layer != LAYER_EVALUATE))
                 write_on_and_off(programs, variant, model);
 }
@@ -80,10 +80,10 @@ int main(int argc, char **argv) {
             if (variant.shading == SHADING_PHONG || variant.normals == NORMALS_NLERP)
                 write_choices(&programs, variant, phong);
     for (variant.shading = 0; variant.shading < SHADING_COUNT; variant.shading++)
-        for (int kind = SHADOWS_SOLID; kind < SHADOW_KIND_COUNT; kind++)
+        for (int kind = SHADOWS_OPAQUE; kind < SHADOW_KIND_COUNT; kind++)
             write_on_and_off(&programs,
                              (Variant){.shading = variant.shading,
-                                       .layer = kind == SHADOWS_SOLID ? LAYER_SOLID : LAYER_PROBE,
+                                       .layer = kind == SHADOWS_OPAQUE ? LAYER_OPAQUE : LAYER_PROBE,
                                        .shadows = (uint8_t)kind},
                              phong);
     for (const EmbeddedFile *file = embedded_files; file->name; file++)

@@ -10,7 +10,7 @@
 #include <strings.h>
 
 // A longer number is part of a name, such as 4090.
-enum { MOST_DIGITS = 2 };
+enum { MAX_DIGITS = 2 };
 
 static Gpu describe(int device) {
     Gpu gpu = {.software = headless_device_is_software(device)};
@@ -42,7 +42,7 @@ static bool create_as_wanted(Headless *headless, const char *wanted) {
     if (strcasecmp(wanted, "software") == 0) return create_on_first(headless, true);
     const int count = headless_device_count();
     const size_t digits = strspn(wanted, "0123456789");
-    if (!wanted[digits] && digits <= MOST_DIGITS) {
+    if (!wanted[digits] && digits <= MAX_DIGITS) {
         const int device = (int)strtol(wanted, NULL, 10);
         return device < count && headless_create_on(headless, device);
     }

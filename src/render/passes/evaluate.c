@@ -6,29 +6,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PAIRS_A_ROW = 256, MOST_ROWS = 256 };
+enum { PAIRS_PER_ROW = 256, MAX_ROWS = 256 };
 
-bool evaluate_pass(Painter *painter, const Material *material, Reflected *pairs, size_t count,
+bool evaluate_pass(Pipeline *pipeline, const Material *material, Reflected *pairs, size_t count,
                    Error *error) {
     Variant variant = {
         .layer = LAYER_EVALUATE, .shading = SHADING_PHONG, .lighting.fixed_lights = true};
     variant_take_switches(&variant, material);
     // The program may name the blocks, though it has no use for them.
-    blocks_upload_lights(&painter->blocks, &(Description){0}, painter->light_slots);
-    if (!painter_use_program(painter, &variant, material->reflection.code, error)) return false;
-    material_set_values(material, &painter->program);
+    blocks_upload_lights(&pipeline->blocks, &(Description){0}, pipeline->light_slots);
+    if (!pipeline_use_program(pipeline, &variant, material->reflection.code, error)) return false;
+    material_set_values(material, &pipeline->program);
 
-    const int rows = count / PAIRS_A_ROW < MOST_ROWS ? (int)(count / PAIRS_A_ROW) + 1 : MOST_ROWS;
-    const TargetShape shape = {2 * PAIRS_A_ROW, rows, 1, GL_RGBA32F, .depth = false};
-    const size_t room = (size_t)rows * PAIRS_A_ROW;
+    const int rows = count / PAIRS_PER_ROW < MAX_ROWS ? (int)(count / PAIRS_PER_ROW) + 1 : MAX_ROWS;
+    const TargetShape shape = {2 * PAIRS_PER_ROW, rows, 1, GL_RGBA32F, .depth = false};
+    const size_t capacity = (size_t)rows * PAIRS_PER_ROW;
     Target source = {0}, target = {0};
     glActiveTexture(GL_TEXTURE0);
     glBindSampler(0, 0);
     const bool ready =
         target_prepare(&source, shape, error) && target_prepare(&target, shape, error);
-    Reflected *chunk = memory_zeroed(room, sizeof *chunk);
-    for (size_t first = 0; ready && first < count; first += room) {
-        const size_t bytes = (count - first < room ? count - first : room) * sizeof *chunk;
+    Reflected *chunk = memory_zeroed(capacity, sizeof *chunk);
+    for (size_t first = 0; ready && first < count; first += capacity) {
+        const size_t bytes = (count - first < capacity ? count - first : capacity) * sizeof *chunk;
         memcpy(chunk, pairs + first, bytes);
         target_write(&source, GL_FLOAT, chunk);
         target_bind(&target);

@@ -11,6 +11,6 @@ typedef union {
     };
 } Reflected;
 
-// Replaces each pair of directions with its results. The painter need have nothing loaded.
-bool evaluate_pass(Painter *painter, const Material *material, Reflected *pairs, size_t count,
+// Replaces each pair of directions with its results. The pipeline need have nothing loaded.
+bool evaluate_pass(Pipeline *pipeline, const Material *material, Reflected *pairs, size_t count,
                    Error *error);

@@ -32,14 +32,14 @@ static GLuint program_for(ProgramCache *programs, int samples, Error *error) {
 }
 
 // Draws strokes that share their letters, halo and `on_top`.
-static bool draw_run(Painter *painter, GLuint program, const Stroke *strokes, size_t count,
+static bool draw_run(Pipeline *pipeline, GLuint program, const Stroke *strokes, size_t count,
                      Error *error) {
     const Annotation *mark = strokes->mark;
     if (mark->letters) {
-        if (!texture_bind(painter->device, TEXT_UNIT, mark->letters, (TextureForm){0}, false,
+        if (!texture_bind(pipeline->device, TEXT_UNIT, mark->letters, (TextureForm){0}, false,
                           error))
             return false;
-        sampler_bind(&painter->samplers, TEXT_UNIT, WRAP_CLAMP, FILTER_NEAREST, false);
+        sampler_bind(&pipeline->samplers, TEXT_UNIT, WRAP_CLAMP, FILTER_NEAREST, false);
         glUniform2f(glGetUniformLocation(program, "ml_text_size"), (float)mark->letters->width,
                     (float)mark->letters->height);
     }
@@ -50,7 +50,7 @@ static bool draw_run(Painter *painter, GLuint program, const Stroke *strokes, si
     return true;
 }
 
-static bool draw_strokes(Painter *painter, GLuint program, Error *error) {
+static bool draw_strokes(Pipeline *pipeline, GLuint program, Error *error) {
     GLint usual_array = 0;
     GLuint array = 0, buffer = 0;
     glGetIntegerv(GL_VERTEX_ARRAY_BINDING, &usual_array);
@@ -64,7 +64,7 @@ static bool draw_strokes(Painter *painter, GLuint program, Error *error) {
         glVertexAttribDivisor(i, 1);
         glEnableVertexAttribArray(i);
     }
-    Buffer list = strokes_create(painter->description);
+    Buffer list = strokes_create(pipeline->description);
     const Stroke *strokes = (const Stroke *)list.data;
     const size_t count = BUFFER_COUNT(list, Stroke);
     bool drawn = true;
@@ -74,7 +74,7 @@ static bool draw_strokes(Painter *painter, GLuint program, Error *error) {
                strokes[end].mark->on_top == mark->on_top &&
                strokes[end].mark->light_halo == mark->light_halo)
             end++;
-        drawn = draw_run(painter, program, strokes + first, end - first, error);
+        drawn = draw_run(pipeline, program, strokes + first, end - first, error);
     }
     buffer_free(&list);
     glBindVertexArray((GLuint)usual_array);
@@ -84,9 +84,9 @@ static bool draw_strokes(Painter *painter, GLuint program, Error *error) {
 }
 
 bool marks_pass(const Pass *pass, Error *error) {
-    Painter *painter = pass->painter;
+    Pipeline *pipeline = pass->pipeline;
     const Target *target = pass->target;
-    const GLuint program = program_for(&painter->mark_programs, target->shape.samples, error);
+    const GLuint program = program_for(&pipeline->mark_programs, target->shape.samples, error);
     if (!program) return false;
     const Area area = pass->viewport;
     glUseProgram(program);
@@ -104,7 +104,7 @@ bool marks_pass(const Pass *pass, Error *error) {
     glBindTexture(kind, target->depth);
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
-    const bool drawn = draw_strokes(painter, program, error);
+    const bool drawn = draw_strokes(pipeline, program, error);
     glActiveTexture(GL_TEXTURE0 + DEPTH_UNIT);
     glBindTexture(kind, 0);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, kind, target->depth, 0);

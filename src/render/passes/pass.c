@@ -4,13 +4,13 @@ void pass_begin(const Pass *pass) {
     const Area area = pass->viewport;
     target_bind(pass->target);
     glViewport(area.x, area.y, area.width, area.height);
-    blocks_upload_camera(&pass->painter->blocks, pass->camera,
+    blocks_upload_camera(&pass->pipeline->blocks, pass->camera,
                          (float)area.width / (float)area.height,
-                         pass->painter->description->camera.eye);
+                         pass->pipeline->description->camera.eye);
 }
 
 void pass_end(void) {
-    painter_reset_state();
+    pipeline_reset_state();
 }
 
 bool pass_run(const Pass *pass, PassBody body, Error *error) {

@@ -2,10 +2,10 @@
 #include "render/gl/target.h"
 #include "render/pipeline.h"
 
-// One trip over what the painter has loaded, seen by a camera and drawn into a target.
+// One trip over what the pipeline has loaded, seen by a camera and drawn into a target.
 typedef struct {
-    Painter *painter;
-    const Camera *camera; // the lineup and V are always those of the description's
+    Pipeline *pipeline;
+    const Camera *camera; // the draw_order and V are always those of the description's
     const Target *target;
     Area viewport; // where the whole picture lies, of which the target may hold a band
 } Pass;
@@ -20,9 +20,9 @@ bool pass_run(const Pass *pass, PassBody body, Error *error);
 bool opaque_pass(const Pass *pass, Error *error);
 // Blends triangles from back to front.
 bool translucent_pass(const Pass *pass, Error *error);
-bool translucent_any(const Painter *painter);
+bool translucent_any(const Pipeline *pipeline);
 bool wire_pass(const Pass *pass, Error *error);
-bool wire_any(const Painter *painter);
+bool wire_any(const Pipeline *pipeline);
 // Lines, arrows and text, over what the other passes drew.
 bool marks_pass(const Pass *pass, Error *error);
 // What stands before the text of that pass's shaders.

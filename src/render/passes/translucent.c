@@ -7,9 +7,9 @@
 
 // Entangled objects have their triangles sorted together, which takes a draw call at each change of
 // object. Past these sizes, in a picture and in a group, they are ordered by their centres.
-enum { MOST_OBJECTS_MERGED = 256, MOST_TRIANGLES_MERGED = 60000 };
+enum { MAX_OBJECTS_MERGED = 256, MAX_TRIANGLES_MERGED = 60000 };
 // Each takes two bits of a triangle's region.
-enum { MOST_PANES = 16 };
+enum { MAX_PLANES = 16 };
 
 typedef struct {
     Batch batch; // of one instance
@@ -17,20 +17,20 @@ typedef struct {
 } Object;
 
 typedef struct {
-    uint32_t region; // among the panes of its group; lower is farther
+    uint32_t region; // among the planes of its group; lower is farther
     float depth;
     uint32_t object, triangle;
     Side side;
 } Triangle;
 
-static bool is_translucent(const Painter *painter, const Batch *batch) {
-    return painter_shows(painter, batch, SIDE_FRONT, LAYER_BLENDED) ||
-           painter_shows(painter, batch, SIDE_BACK, LAYER_BLENDED);
+static bool is_translucent(const Pipeline *pipeline, const Batch *batch) {
+    return pipeline_shows(pipeline, batch, SIDE_FRONT, LAYER_BLENDED) ||
+           pipeline_shows(pipeline, batch, SIDE_BACK, LAYER_BLENDED);
 }
 
-bool translucent_any(const Painter *painter) {
-    for (size_t i = 0; i < painter->batches.count; i++)
-        if (is_translucent(painter, &painter->batches.list[i])) return true;
+bool translucent_any(const Pipeline *pipeline) {
+    for (size_t i = 0; i < pipeline->batches.count; i++)
+        if (is_translucent(pipeline, &pipeline->batches.list[i])) return true;
     return false;
 }
 
@@ -40,13 +40,13 @@ static int compare_objects(const void *left, const void *right) {
 }
 
 // In the order in which they were recorded, which settles ties.
-static Buffer collect_objects(const Painter *painter) {
+static Buffer collect_objects(const Pipeline *pipeline) {
     Buffer objects = {0};
-    for (size_t b = 0; b < painter->batches.count; b++) {
-        const Batch *batch = &painter->batches.list[b];
-        for (uint32_t i = 0; i < batch->count && is_translucent(painter, batch); i++) {
-            const uint32_t draw = painter->batches.instance_draws[batch->first + i];
-            Object object = {*batch, draws_at(painter->description->draws, draw)};
+    for (size_t b = 0; b < pipeline->batches.count; b++) {
+        const Batch *batch = &pipeline->batches.list[b];
+        for (uint32_t i = 0; i < batch->count && is_translucent(pipeline, batch); i++) {
+            const uint32_t draw = pipeline->batches.instance_draws[batch->first + i];
+            Object object = {*batch, draws_at(pipeline->description->draws, draw)};
             object.batch.first += i;
             object.batch.count = 1;
             *BUFFER_PUSH(objects, Object) = object;
@@ -71,7 +71,7 @@ static int compare_triangles(const void *left, const void *right) {
     return (a->triangle > b->triangle) - (a->triangle < b->triangle);
 }
 
-static void collect_triangles(const Painter *painter, const Gaze *gaze, const Object *objects,
+static void collect_triangles(const Pipeline *pipeline, const Viewer *viewer, const Object *objects,
                               uint32_t number, Buffer *triangles) {
     const Batch *batch = &objects[number].batch;
     for (uint32_t t = 0; t < batch->mesh->triangle_count; t++) {
@@ -81,40 +81,41 @@ static void collect_triangles(const Painter *painter, const Gaze *gaze, const Ob
         Side side = SIDE_BOTH;
         if (batch->style->back != batch->style->front) {
             const Vector normal = triangle_area_vector(p[0], p[1], p[2]);
-            const bool away = gaze_side(gaze, normal, vector_dot(normal, centre)) < 0;
+            const bool away = viewer_side(viewer, normal, vector_dot(normal, centre)) < 0;
             side = away != batch->mirrored ? SIDE_BACK : SIDE_FRONT;
         }
-        if (painter_shows(painter, batch, side, LAYER_BLENDED))
+        if (pipeline_shows(pipeline, batch, side, LAYER_BLENDED))
             *BUFFER_PUSH(*triangles, Triangle) =
-                (Triangle){0, (float)gaze_depth(gaze, centre), number, t, side};
+                (Triangle){0, (float)viewer_depth(viewer, centre), number, t, side};
     }
 }
 
 // The plane of a flat object, such as a floor, a window or the surface of water.
 typedef struct {
     Vector normal; // towards the eye
-    double offset, slack;
-} Pane;
+    double offset, tolerance;
+} Plane;
 
-static bool find_pane(const Object *object, const Gaze *gaze, Pane *pane) {
+static bool find_plane(const Object *object, const Viewer *viewer, Plane *plane) {
     const Box bounds = draw_bounds(object->draw);
     Vector p[3];
     place_corners(object, 0, p);
     Vector normal = vector_unit(triangle_area_vector(p[0], p[1], p[2]));
-    if (gaze_side(gaze, normal, vector_dot(normal, p[0])) < 0) normal = vector_scale(normal, -1);
-    *pane = (Pane){normal, vector_dot(normal, p[0]),
-                   1e-6 * vector_length(vector_sub(bounds.high, bounds.low))};
+    if (viewer_side(viewer, normal, vector_dot(normal, p[0])) < 0)
+        normal = vector_scale(normal, -1);
+    *plane = (Plane){normal, vector_dot(normal, p[0]),
+                     1e-6 * vector_length(vector_sub(bounds.high, bounds.low))};
     for (uint32_t t = 1; t < object->batch.mesh->triangle_count; t++) {
         place_corners(object, t, p);
         for (int i = 0; i < 3; i++)
-            if (fabs(vector_dot(normal, p[i]) - pane->offset) > pane->slack) return false;
+            if (fabs(vector_dot(normal, p[i]) - plane->offset) > plane->tolerance) return false;
     }
     return vector_length(normal) > 0;
 }
 
 // A centroid says little about a large triangle, but which side of it the others lie on says all.
 // That holds only if few of them cross it. Returns whether they were divided.
-static bool divide_by(const Pane *pane, const Object *objects, Triangle *triangles, size_t count) {
+static bool split_by(const Plane *plane, const Object *objects, Triangle *triangles, size_t count) {
     enum { BEYOND, UPON, BEFORE };
     size_t crossing = 0, off_it = 0;
     for (Triangle *triangle = triangles; triangle < triangles + count; triangle++) {
@@ -122,13 +123,13 @@ static bool divide_by(const Pane *pane, const Object *objects, Triangle *triangl
         place_corners(&objects[triangle->object], triangle->triangle, p);
         double low = INFINITY, high = -INFINITY;
         for (int i = 0; i < 3; i++) {
-            const double height = vector_dot(pane->normal, p[i]) - pane->offset;
+            const double height = vector_dot(plane->normal, p[i]) - plane->offset;
             low = fmin(low, height);
             high = fmax(high, height);
         }
-        const bool upon = fmax(high, -low) <= pane->slack;
+        const bool upon = fmax(high, -low) <= plane->tolerance;
         triangle->region = triangle->region << 2 | (upon ? UPON : high > -low ? BEFORE : BEYOND);
-        crossing += low < -pane->slack && high > pane->slack;
+        crossing += low < -plane->tolerance && high > plane->tolerance;
         off_it += !upon;
     }
     if (4 * crossing <= off_it) return true;
@@ -136,76 +137,77 @@ static bool divide_by(const Pane *pane, const Object *objects, Triangle *triangl
     return false;
 }
 
-static bool draw_sorted(Painter *painter, const Object *objects, const Triangle *triangles,
+static bool draw_sorted(Pipeline *pipeline, const Object *objects, const Triangle *triangles,
                         size_t count, Error *error) {
     uint32_t *indices = memory_alloc(count, sizeof(uint32_t[3]));
     for (size_t i = 0; i < count; i++) {
-        const Mesh *mesh = painter_mesh(&objects[triangles[i].object].batch, triangles[i].side);
+        const Mesh *mesh = pipeline_mesh(&objects[triangles[i].object].batch, triangles[i].side);
         memcpy(indices + 3 * i, mesh->indices + (size_t)3 * triangles[i].triangle,
                sizeof(uint32_t[3]));
     }
-    vertices_upload_order(&painter->streams, indices, 3 * count);
+    vertices_upload_order(&pipeline->streams, indices, 3 * count);
     free(indices);
     for (size_t first = 0, end = 0; first < count; first = end) {
         const Triangle *lead = &triangles[first];
         while (end < count && triangles[end].object == lead->object &&
                triangles[end].side == lead->side)
             end++;
-        if (!painter_bind(painter, &objects[lead->object].batch, lead->side, LAYER_BLENDED, error))
+        if (!pipeline_bind(pipeline, &objects[lead->object].batch, lead->side, LAYER_BLENDED,
+                           error))
             return false;
-        vertices_bind_order(&painter->streams);
+        vertices_bind_order(&pipeline->streams);
         glDrawElements(GL_TRIANGLES, (GLsizei)(3 * (end - first)), GL_UNSIGNED_INT,
                        buffer_offset(first * sizeof(uint32_t[3])));
     }
     return true;
 }
 
-static bool draw_together(Painter *painter, const Gaze *gaze, const Object *objects,
-                          const Placing *members, uint32_t count, Error *error) {
+static bool draw_together(Pipeline *pipeline, const Viewer *viewer, const Object *objects,
+                          const SortedBox *members, uint32_t count, Error *error) {
     Buffer list = {0};
     for (uint32_t i = 0; i < count; i++)
-        collect_triangles(painter, gaze, objects, members[i].solid, &list);
+        collect_triangles(pipeline, viewer, objects, members[i].index, &list);
     Triangle *triangles = list.data;
     const size_t found = BUFFER_COUNT(list, Triangle);
     if (!triangles) return true;
-    Pane pane;
-    for (uint32_t i = 0, panes = 0; count > 1 && i < count && panes < MOST_PANES; i++)
-        panes += find_pane(&objects[members[i].solid], gaze, &pane) &&
-                 divide_by(&pane, objects, triangles, found);
+    Plane plane;
+    for (uint32_t i = 0, planes = 0; count > 1 && i < count && planes < MAX_PLANES; i++)
+        planes += find_plane(&objects[members[i].index], viewer, &plane) &&
+                  split_by(&plane, objects, triangles, found);
     qsort(triangles, found, sizeof *triangles, compare_triangles);
-    const bool drawn = draw_sorted(painter, objects, triangles, found, error);
+    const bool drawn = draw_sorted(pipeline, objects, triangles, found, error);
     buffer_free(&list);
     return drawn;
 }
 
-static Placing *order_objects(const Object *objects, uint32_t count, const Gaze *gaze) {
-    Solid *solids = memory_alloc(count, sizeof *solids);
+static SortedBox *order_objects(const Object *objects, uint32_t count, const Viewer *viewer) {
+    OrientedBox *boxes = memory_alloc(count, sizeof *boxes);
     for (uint32_t i = 0; i < count; i++)
-        solids[i] = (Solid){&objects[i].draw->transform, objects[i].batch.mesh->bounds};
-    Placing *order = depth_order(solids, count, gaze);
-    free(solids);
+        boxes[i] = (OrientedBox){&objects[i].draw->transform, objects[i].batch.mesh->bounds};
+    SortedBox *order = depth_order(boxes, count, viewer);
+    free(boxes);
     return order;
 }
 
 bool translucent_pass(const Pass *pass, Error *error) {
     const Camera *camera = pass->camera;
-    const Gaze gaze = {camera->eye, camera->forward, camera->up, camera->ortho > 0};
-    Buffer list = collect_objects(pass->painter);
+    const Viewer viewer = {camera->eye, camera->forward, camera->up, camera->ortho > 0};
+    Buffer list = collect_objects(pass->pipeline);
     const Object *objects = list.data;
     const uint32_t count = (uint32_t)BUFFER_COUNT(list, Object);
     if (!objects) return true;
-    Placing *order = order_objects(objects, count, &gaze);
+    SortedBox *order = order_objects(objects, count, &viewer);
     bool drawn = true;
     for (uint32_t first = 0, end = 0, merged = 0; first < count; first = end) {
         size_t triangles = 0;
         for (; end < count && order[end].group == order[first].group; end++)
-            triangles += objects[order[end].solid].batch.mesh->triangle_count;
+            triangles += objects[order[end].index].batch.mesh->triangle_count;
         const bool affordable =
-            triangles <= MOST_TRIANGLES_MERGED && merged + (end - first) <= MOST_OBJECTS_MERGED;
+            triangles <= MAX_TRIANGLES_MERGED && merged + (end - first) <= MAX_OBJECTS_MERGED;
         const uint32_t step = affordable ? end - first : 1;
         if (step > 1) merged += step;
         for (uint32_t i = first; drawn && i < end; i += step)
-            drawn = draw_together(pass->painter, &gaze, objects, order + i, step, error);
+            drawn = draw_together(pass->pipeline, &viewer, objects, order + i, step, error);
     }
     free(order);
     buffer_free(&list);

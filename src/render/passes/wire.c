@@ -6,21 +6,21 @@ static float wire_level(const Material *material) {
     return fmax(fmax(sum.x, sum.y), sum.z) * material->opacity < 0.25 ? 0.85F : 0.0F;
 }
 
-bool wire_any(const Painter *painter) {
-    for (size_t i = 0; i < painter->batches.count; i++)
-        if (painter->batches.list[i].style->options.wireframe) return true;
+bool wire_any(const Pipeline *pipeline) {
+    for (size_t i = 0; i < pipeline->batches.count; i++)
+        if (pipeline->batches.list[i].style->options.wireframe) return true;
     return false;
 }
 
 bool wire_pass(const Pass *pass, Error *error) {
-    Painter *painter = pass->painter;
-    for (size_t i = 0; i < painter->batches.count; i++) {
-        const Batch *batch = &painter->batches.list[i];
+    Pipeline *pipeline = pass->pipeline;
+    for (size_t i = 0; i < pipeline->batches.count; i++) {
+        const Batch *batch = &pipeline->batches.list[i];
         if (!batch->style->options.wireframe) continue;
-        if (!painter_bind(painter, batch, SIDE_BOTH, LAYER_WIRE, error)) return false;
+        if (!pipeline_bind(pipeline, batch, SIDE_BOTH, LAYER_WIRE, error)) return false;
         const float level = wire_level(batch->style->front);
-        glUniform3f(painter->program.at[AT_wire_color], level, level, level);
-        painter_draw(batch);
+        glUniform3f(pipeline->program.at[AT_wire_color], level, level, level);
+        pipeline_draw(batch);
     }
     return true;
 }

@@ -13,11 +13,11 @@ static const Map *mask_of(const Material *material, const Mesh *mesh) {
     return mesh->uvs ? material->maps[MAP_OPACITY] : NULL;
 }
 
-static bool is_solid(const Material *material, const Mesh *mesh) {
+static bool is_opaque(const Material *material, const Mesh *mesh) {
     return material->opacity == 1 && !mask_of(material, mesh);
 }
 
-static int32_t place_mask(Casters *casters, const Map *map) {
+static int32_t add_mask(Casters *casters, const Map *map) {
     const Mask wanted = {map->source, material_mask_channel(map), (int32_t)casters->mask_size};
     const Mask *masks = casters->masks.data;
     for (size_t i = 0; i < BUFFER_COUNT(casters->masks, Mask); i++)
@@ -28,28 +28,28 @@ static int32_t place_mask(Casters *casters, const Map *map) {
     return wanted.first;
 }
 
-// A cover says how much light a side stops. One without a mask has a gain of 0.
-static int32_t add_cover(Casters *casters, const Material *material, const Mesh *mesh) {
+// A record says how much light a side stops. One without a mask has a gain of 0.
+static int32_t add_opacity(Casters *casters, const Material *material, const Mesh *mesh) {
     const size_t place = BUFFER_COUNT(casters->texels, Texel);
     const Map *map = mask_of(material, mesh);
-    Texel cover[3] = {{{(float)material->opacity, 1}}, {{0}}, {.whole = {1, 1}}};
+    Texel record[3] = {{{(float)material->opacity, 1}}, {{0}}, {.whole = {1, 1}}};
     if (map) {
-        cover[0].real[1] = (float)map->base;
-        cover[0].real[2] = (float)map->gain;
-        cover[0].whole[3] = place_mask(casters, map);
-        material_map_placement(map, cover[1].real);
-        cover[2] = (Texel){.whole = {map->source->width, map->source->height, (int32_t)map->wrap,
-                                     map->filter == FILTER_NEAREST}};
+        record[0].real[1] = (float)map->base;
+        record[0].real[2] = (float)map->gain;
+        record[0].whole[3] = add_mask(casters, map);
+        material_map_placement(map, record[1].real);
+        record[2] = (Texel){.whole = {map->source->width, map->source->height, (int32_t)map->wrap,
+                                      map->filter == FILTER_NEAREST}};
     }
-    buffer_append(&casters->texels, cover, sizeof cover);
+    buffer_append(&casters->texels, record, sizeof record);
     return (int32_t)place;
 }
 
 typedef struct {
     int32_t front, back;
-} Covers;
+} SideOpacities;
 
-static void add_triangles(Casters *casters, const Draw *draw, Vector eye, Covers covers) {
+static void add_triangles(Casters *casters, const Draw *draw, Vector eye, SideOpacities opacities) {
     const Mesh *mesh = draw->mesh;
     Transform placed = draw->transform;
     placed.origin = vector_sub(placed.origin, eye);
@@ -66,34 +66,35 @@ static void add_triangles(Casters *casters, const Draw *draw, Vector eye, Covers
         texels[0].real[3] = (float)(facing * normal.x);
         texels[1].real[3] = (float)(facing * normal.y);
         texels[2].real[3] = (float)(facing * normal.z);
-        if (casters->stride == SOLID_TEXELS) continue;
+        if (casters->stride == OPAQUE_TEXELS) continue;
         texels[3] = (Texel){{0}};
-        texels[4] = (Texel){.whole = {0, 0, covers.front, covers.back}};
+        texels[4] = (Texel){.whole = {0, 0, opacities.front, opacities.back}};
         for (size_t i = 0; mesh->uvs && i < 3; i++)
             memcpy(&texels[3 + i / 2].real[i % 2 * 2],
                    mesh->uvs + (size_t)2 * mesh->indices[3 * t + i], sizeof(float[2]));
     }
 }
 
-// Returns a new array of the covers: two for each style, for meshes without UVs and with them.
-static Covers *add_covers(Casters *casters, const Description *description) {
-    Covers *all = memory_zeroed((size_t)2 * description->draws->style_count + 1, sizeof *all);
-    for (size_t d = 0; casters->stride == PERVIOUS_TEXELS && d < draws_count(description->draws);
+// Returns a new array of the opacities: two for each style, for meshes without UVs and with them.
+static SideOpacities *add_opacities(Casters *casters, const Description *description) {
+    SideOpacities *all =
+        memory_zeroed((size_t)2 * description->draws->style_count + 1, sizeof *all);
+    for (size_t d = 0; casters->stride == NOT_OPAQUE_TEXELS && d < draws_count(description->draws);
          d++) {
         const Draw *draw = draws_at(description->draws, d);
         const Style *style = &description->styles[draw->style];
-        Covers *covers = &all[2 * draw->style + (draw->mesh->uvs != NULL)];
-        if (covers->back || !casts(style)) continue;
-        covers->front = add_cover(casters, style->front, draw->mesh);
-        covers->back = add_cover(casters, style->back, draw->mesh);
+        SideOpacities *opacities = &all[2 * draw->style + (draw->mesh->uvs != NULL)];
+        if (opacities->back || !casts(style)) continue;
+        opacities->front = add_opacity(casters, style->front, draw->mesh);
+        opacities->back = add_opacity(casters, style->back, draw->mesh);
     }
     return all;
 }
 
-bool casters_gather(Casters *casters, const Description *description, size_t spare, size_t most,
-                    Error *error) {
+bool casters_gather(Casters *casters, const Description *description, size_t spare,
+                    size_t max_texels, Error *error) {
     const size_t draw_count = draws_count(description->draws);
-    *casters = (Casters){.stride = SOLID_TEXELS,
+    *casters = (Casters){.stride = OPAQUE_TEXELS,
                          .draw_starts = memory_zeroed(draw_count + 1, sizeof(size_t))};
     size_t triangle_count = 0;
     for (size_t d = 0; d < draw_count; d++) {
@@ -101,23 +102,23 @@ bool casters_gather(Casters *casters, const Description *description, size_t spa
         const Style *style = &description->styles[draw->style];
         if (!casts(style)) continue;
         triangle_count += draw->mesh->triangle_count;
-        if (!is_solid(style->front, draw->mesh) || !is_solid(style->back, draw->mesh))
-            casters->stride = PERVIOUS_TEXELS;
+        if (!is_opaque(style->front, draw->mesh) || !is_opaque(style->back, draw->mesh))
+            casters->stride = NOT_OPAQUE_TEXELS;
     }
     memset(buffer_extend(&casters->texels, spare * sizeof(Texel)), 0, spare * sizeof(Texel));
-    Covers *covers = add_covers(casters, description);
+    SideOpacities *opacities = add_opacities(casters, description);
     const size_t needed = BUFFER_COUNT(casters->texels, Texel) + triangle_count * casters->stride;
-    const bool fits = needed <= most && casters->mask_size <= most;
+    const bool fits = needed <= max_texels && casters->mask_size <= max_texels;
     if (fits) buffer_reserve(&casters->texels, needed * sizeof(Texel));
     for (size_t d = 0; fits && d < draw_count; d++) {
         const Draw *draw = draws_at(description->draws, d);
         casters->draw_starts[d] = BUFFER_COUNT(casters->texels, Texel);
         if (casts(&description->styles[draw->style]))
             add_triangles(casters, draw, description->camera.eye,
-                          covers[2 * draw->style + (draw->mesh->uvs != NULL)]);
+                          opacities[2 * draw->style + (draw->mesh->uvs != NULL)]);
     }
     casters->draw_starts[draw_count] = needed;
-    free(covers);
+    free(opacities);
     return fits ||
            FAIL(error,
                 "shadows from %zu triangles and %zu texels of opacity maps are more than this "
@@ -125,27 +126,27 @@ bool casters_gather(Casters *casters, const Description *description, size_t spa
                 triangle_count, casters->mask_size);
 }
 
-static void print_cover(const Material *material, const Mesh *mesh, Buffer *print) {
+static void add_opacity_to_key(const Material *material, const Mesh *mesh, Buffer *key) {
     const Map *map = mask_of(material, mesh);
-    *BUFFER_PUSH(*print, double) = map ? -1 - material->opacity : material->opacity;
+    *BUFFER_PUSH(*key, double) = map ? -1 - material->opacity : material->opacity;
     if (!map) return;
     const double numbers[] = {map->scale.at[0],  map->scale.at[1], map->offset.at[0],
                               map->offset.at[1], map->base,        map->gain,
                               map->wrap,         map->filter,      map->channel};
-    buffer_append(print, numbers, sizeof numbers);
+    buffer_append(key, numbers, sizeof numbers);
     // The image is retained for as long as its mask is uploaded, so its address stands for it.
-    *BUFFER_PUSH(*print, uint64_t) = (uintptr_t)map->source;
+    *BUFFER_PUSH(*key, uint64_t) = (uintptr_t)map->source;
 }
 
-void casters_fingerprint(const Description *description, Buffer *print) {
+void casters_cache_key(const Description *description, Buffer *key) {
     for (size_t d = 0; d < draws_count(description->draws); d++) {
         const Draw *draw = draws_at(description->draws, d);
         const Style *style = &description->styles[draw->style];
-        *BUFFER_PUSH(*print, uint64_t) = casts(style) ? draw->mesh->serial : 0;
+        *BUFFER_PUSH(*key, uint64_t) = casts(style) ? draw->mesh->serial : 0;
         if (!casts(style)) continue;
-        *BUFFER_PUSH(*print, Transform) = draw->transform;
-        print_cover(style->front, draw->mesh, print);
-        print_cover(style->back, draw->mesh, print);
+        *BUFFER_PUSH(*key, Transform) = draw->transform;
+        add_opacity_to_key(style->front, draw->mesh, key);
+        add_opacity_to_key(style->back, draw->mesh, key);
     }
 }
 

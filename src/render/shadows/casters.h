@@ -16,8 +16,8 @@ typedef struct {
 } Mask;
 
 // A triangle is three texels, each a corner and a part of the normal. If any caster lets light
-// through, two more follow: the UVs, and where the covers of its front and back are.
-enum { SOLID_TEXELS = 3, PERVIOUS_TEXELS = 5 };
+// through, two more follow: the UVs, and where the opacities of its front and back are.
+enum { OPAQUE_TEXELS = 3, NOT_OPAQUE_TEXELS = 5 };
 
 typedef struct {
     Buffer texels;
@@ -27,11 +27,11 @@ typedef struct {
     size_t mask_size; // of them all
 } Casters;
 
-// Leaves `spare` zeroed texels at the start. Fails past `most` texels, of either kind.
-bool casters_gather(Casters *casters, const Description *description, size_t spare, size_t most,
-                    Error *error);
+// Leaves `spare` zeroed texels at the start. Fails past `max_texels` texels, of either kind.
+bool casters_gather(Casters *casters, const Description *description, size_t spare,
+                    size_t max_texels, Error *error);
 // Appends all that decides what is gathered, but for the eye.
-void casters_fingerprint(const Description *description, Buffer *print);
+void casters_cache_key(const Description *description, Buffer *key);
 // Returns a new array of the masks' texels.
 uint16_t *casters_read_masks(const Casters *casters);
 void casters_free(Casters *casters);

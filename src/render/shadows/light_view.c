@@ -35,50 +35,52 @@ static Vector as_uploaded(Vector v) {
 typedef struct {
     Vector rows[3], origin, corner;
     double scale; // 0 for a face of a cube
-    float slack;
-} LightLens;
+    float tolerance;
+} Projection;
 
-static LightLens face_lens(Vector origin, int face) {
+static Projection face_projection(Vector origin, int face) {
     static const Vector axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     const int axis = face / 2;
     const Vector ahead = vector_scale(axes[axis], face % 2 ? -1 : 1);
-    return (LightLens){.rows = {vector_scale(vector_add(axes[(axis + 1) % 3], ahead), 0.5),
-                                vector_scale(vector_add(axes[(axis + 2) % 3], ahead), 0.5), ahead},
-                       .origin = origin,
-                       .slack = (float)ROUNDING};
+    return (Projection){.rows = {vector_scale(vector_add(axes[(axis + 1) % 3], ahead), 0.5),
+                                 vector_scale(vector_add(axes[(axis + 2) % 3], ahead), 0.5), ahead},
+                        .origin = origin,
+                        .tolerance = (float)ROUNDING};
 }
 
 // It just holds the casters, and the light's own texel tells the shader where that is.
-static LightLens parallel_lens(const Texel *texels, const Buffer *places, Vector L, Texel *window) {
-    LightLens lens = {0};
-    axes_along(L, lens.rows);
+static Projection parallel_projection(const Texel *texels, const Buffer *places, Vector L,
+                                      Texel *window) {
+    Projection projection = {0};
+    axes_along(L, projection.rows);
     const uint32_t *list = places->data;
     Box box = EMPTY_BOX;
     for (size_t t = 0; t < BUFFER_COUNT(*places, uint32_t); t++)
         for (size_t i = 0; i < 3; i++)
-            box = box_including(box, along_rows(lens.rows, corner_at(&texels[list[t] + i])));
+            box = box_including(box, along_rows(projection.rows, corner_at(&texels[list[t] + i])));
     // Places outside it are looked up at its rim, which a margin keeps empty.
     const double size = 1.2 * fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-30);
     *window = (Texel){
         {(float)(box.low.x - size / 12), (float)(box.low.y - size / 12), (float)(1 / size)}};
-    lens.corner = (Vector){window->real[0], window->real[1], 0};
-    lens.scale = window->real[2];
-    lens.slack = (float)fmin(
+    projection.corner = (Vector){window->real[0], window->real[1], 0};
+    projection.scale = window->real[2];
+    projection.tolerance = (float)fmin(
         ROUNDING * (1 + fmax(vector_sum_of_sizes(box.low), vector_sum_of_sizes(box.high)) / size),
         1);
-    return lens;
+    return projection;
 }
 
-static void add_caster(LightGrid *grid, const LightLens *lens, const Texel *texels, size_t place) {
+static void add_caster(LightGrid *grid, const Projection *projection, const Texel *texels,
+                       size_t place) {
     Vector corners[3];
     double nearest = INFINITY;
     for (size_t i = 0; i < 3; i++) {
-        const Vector offset = vector_sub(corner_at(&texels[place + i]), lens->origin);
-        corners[i] = along_rows(lens->rows, offset);
+        const Vector offset = vector_sub(corner_at(&texels[place + i]), projection->origin);
+        corners[i] = along_rows(projection->rows, offset);
         const double depth = corners[i].z - ROUNDING * vector_sum_of_sizes(offset);
         if (depth < nearest) nearest = depth;
-        if (lens->scale == 0) continue;
-        corners[i] = vector_scale(vector_sub(corners[i], lens->corner), lens->scale);
+        if (projection->scale == 0) continue;
+        corners[i] = vector_scale(vector_sub(corners[i], projection->corner), projection->scale);
         corners[i].z = 1;
     }
     light_grid_add(grid, corners, (GridEntry){(int32_t)place, (float)nearest});
@@ -113,55 +115,55 @@ static Buffer find_backdrops(const Casters *casters, const Description *descript
     return backdrops;
 }
 
-// A sight that is being made anew.
+// A view that is being made anew.
 typedef struct {
-    Sight *sight;
+    LightView *view;
     const Casters *casters;
     bool distant;
     Vector source;        // the light's position, or the way towards it
     size_t parent[2];     // the first and the end of the texels that never shadow it
-    Buffer harmless;      // the places of other triangles that cannot, rising, as uint32_t
+    Buffer left_out;      // the places of other triangles that cannot, rising, as uint32_t
     Buffer places[FACES]; // of the triangles that may show in each face, likewise
-} Survey;
+} ViewJob;
 
 static size_t start_of_draw(const Casters *casters, const Description *description, int draw) {
     const size_t count = draws_count(description->draws);
     return casters->draw_starts[(size_t)draw < count ? (size_t)draw : count];
 }
 
-static Survey start_survey(const Casters *casters, const Description *description,
-                           const Light *light, const Buffer *backdrops) {
+static ViewJob start_job(const Casters *casters, const Description *description, const Light *light,
+                         const Buffer *backdrops) {
     const bool distant = light->kind == LIGHT_DIRECTIONAL;
-    Survey survey = {
-        .casters = casters,
-        .distant = distant,
-        .source = as_uploaded(distant ? vector_scale(vector_unit(light->direction), -1)
-                                      : vector_sub(light->position, description->camera.eye)),
-        .parent = {start_of_draw(casters, description, light->first_of_parent),
-                   start_of_draw(casters, description, light->end_of_parent)}};
-    // A backdrop with the light on that side too hides nothing, and leaving it out spares most
-    // pixels their test.
+    ViewJob job = {.casters = casters,
+                   .distant = distant,
+                   .source =
+                       as_uploaded(distant ? vector_scale(vector_unit(light->direction), -1)
+                                           : vector_sub(light->position, description->camera.eye)),
+                   .parent = {start_of_draw(casters, description, light->first_of_parent),
+                              start_of_draw(casters, description, light->end_of_parent)}};
+    // A backdrop with the light on that side too hides nothing, and leaving it out spares
+    // max_texels pixels their test.
     const Backdrop *list = backdrops->data;
     for (size_t i = 0; i < BUFFER_COUNT(*backdrops, Backdrop); i++) {
         const Vector corner = corner_at((const Texel *)casters->texels.data + list[i].place);
-        const Vector to_light = distant ? survey.source : vector_sub(survey.source, corner);
+        const Vector to_light = distant ? job.source : vector_sub(job.source, corner);
         if (vector_dot(list[i].normal, to_light) > 0)
-            *BUFFER_PUSH(survey.harmless, uint32_t) = (uint32_t)list[i].place;
+            *BUFFER_PUSH(job.left_out, uint32_t) = (uint32_t)list[i].place;
     }
-    return survey;
+    return job;
 }
 
-static Buffer fingerprint(const Survey *survey) {
-    Buffer print = {0};
-    *BUFFER_PUSH(print, Vector) = survey->source;
-    buffer_append(&print, survey->parent, sizeof survey->parent);
-    buffer_append(&print, survey->harmless.data, survey->harmless.size);
-    *BUFFER_PUSH(print, bool) = survey->distant;
-    return print;
+static Buffer cache_key(const ViewJob *job) {
+    Buffer key = {0};
+    *BUFFER_PUSH(key, Vector) = job->source;
+    buffer_append(&key, job->parent, sizeof job->parent);
+    buffer_append(&key, job->left_out.data, job->left_out.size);
+    *BUFFER_PUSH(key, bool) = job->distant;
+    return key;
 }
 
 // A bit for each of the four sides of each face's pyramid, set if the point is well outside it.
-static uint32_t sides_passed(Vector offset) {
+static uint32_t outcode(Vector offset) {
     const double along[] = {offset.x, offset.y, offset.z},
                  margin = 4 * ROUNDING * vector_sum_of_sizes(offset);
     uint32_t sides = 0;
@@ -176,84 +178,83 @@ static uint32_t sides_passed(Vector offset) {
     return sides;
 }
 
-static void sort_into_faces(void *surveys, size_t index) {
-    Survey *survey = (Survey *)surveys + index;
-    const Casters *casters = survey->casters;
+static void sort_into_faces(void *jobs, size_t index) {
+    ViewJob *job = (ViewJob *)jobs + index;
+    const Casters *casters = job->casters;
     const Texel *texels = casters->texels.data;
-    const uint32_t *harmless = survey->harmless.data;
+    const uint32_t *left_out = job->left_out.data;
     size_t passed = 0;
     for (size_t place = casters->draw_starts[0]; place < BUFFER_COUNT(casters->texels, Texel);
          place += casters->stride) {
-        if (passed < BUFFER_COUNT(survey->harmless, uint32_t) && harmless[passed] == place) {
+        if (passed < BUFFER_COUNT(job->left_out, uint32_t) && left_out[passed] == place) {
             passed++;
             continue;
         }
-        if (place >= survey->parent[0] && place < survey->parent[1]) continue;
-        uint32_t outside = survey->distant ? ~0xFU : ~0U;
-        for (size_t i = 0; !survey->distant && i < 3; i++)
-            outside &= sides_passed(vector_sub(corner_at(&texels[place + i]), survey->source));
+        if (place >= job->parent[0] && place < job->parent[1]) continue;
+        uint32_t outside = job->distant ? ~0xFU : ~0U;
+        for (size_t i = 0; !job->distant && i < 3; i++)
+            outside &= outcode(vector_sub(corner_at(&texels[place + i]), job->source));
         for (int face = 0; face < FACES; face++)
             if (!(outside >> 4 * face & 0xF))
-                *BUFFER_PUSH(survey->places[face], uint32_t) = (uint32_t)place;
+                *BUFFER_PUSH(job->places[face], uint32_t) = (uint32_t)place;
     }
 }
 
-static void build_face(void *surveys, size_t index) {
-    Survey *survey = (Survey *)surveys + index / FACES;
+static void build_face(void *jobs, size_t index) {
+    ViewJob *job = (ViewJob *)jobs + index / FACES;
     const int face = (int)(index % FACES);
-    const Texel *texels = survey->casters->texels.data;
-    Sight *sight = survey->sight;
-    Buffer *places = &survey->places[face];
+    const Texel *texels = job->casters->texels.data;
+    LightView *view = job->view;
+    Buffer *places = &job->places[face];
     const size_t count = BUFFER_COUNT(*places, uint32_t);
     if (!count) return;
-    const LightLens lens = survey->distant
-                               ? parallel_lens(texels, places, survey->source, &sight->window)
-                               : face_lens(survey->source, face);
-    LightGrid grid = light_grid_start(count, lens.slack);
+    const Projection projection =
+        job->distant ? parallel_projection(texels, places, job->source, &view->window)
+                     : face_projection(job->source, face);
+    LightGrid grid = light_grid_start(count, projection.tolerance);
     for (size_t i = 0; i < count; i++)
-        add_caster(&grid, &lens, texels, ((const uint32_t *)places->data)[i]);
+        add_caster(&grid, &projection, texels, ((const uint32_t *)places->data)[i]);
     buffer_free(places);
-    sight->grids[face] = light_grid_finish(&grid);
-    sight->longest[face] = grid.longest;
+    view->grids[face] = light_grid_finish(&grid);
+    view->longest[face] = grid.longest;
 }
 
-bool sights_update(Sight *sights, const Casters *casters, const Description *description,
-                   const int *slots) {
+bool light_views_update(LightView *views, const Casters *casters, const Description *description,
+                        const int *slots) {
     Buffer backdrops = find_backdrops(casters, description);
-    Survey *surveys = memory_alloc(description->light_count, sizeof *surveys);
+    ViewJob *jobs = memory_alloc(description->light_count, sizeof *jobs);
     size_t count = 0;
     bool changed = false;
     for (size_t i = 0; i < description->light_count; i++) {
         const Light *light = &description->lights[i];
-        Sight *sight = &sights[slots[i]];
+        LightView *view = &views[slots[i]];
         if (!light->shadows) {
-            changed |= sight->print.size > 0;
-            sight_free(sight);
+            changed |= view->key.size > 0;
+            light_view_free(view);
             continue;
         }
-        Survey survey = start_survey(casters, description, light, &backdrops);
-        Buffer print = fingerprint(&survey);
-        if (print.size == sight->print.size &&
-            memcmp(print.data, sight->print.data, print.size) == 0) {
-            buffer_free(&print);
-            buffer_free(&survey.harmless);
+        ViewJob job = start_job(casters, description, light, &backdrops);
+        Buffer key = cache_key(&job);
+        if (key.size == view->key.size && memcmp(key.data, view->key.data, key.size) == 0) {
+            buffer_free(&key);
+            buffer_free(&job.left_out);
             continue;
         }
-        sight_free(sight);
-        sight->print = print;
-        survey.sight = sight;
-        surveys[count++] = survey;
+        light_view_free(view);
+        view->key = key;
+        job.view = view;
+        jobs[count++] = job;
     }
-    parallel_for(count, sort_into_faces, surveys);
-    parallel_for(count * FACES, build_face, surveys);
-    for (size_t i = 0; i < count; i++) buffer_free(&surveys[i].harmless);
-    free(surveys);
+    parallel_for(count, sort_into_faces, jobs);
+    parallel_for(count * FACES, build_face, jobs);
+    for (size_t i = 0; i < count; i++) buffer_free(&jobs[i].left_out);
+    free(jobs);
     buffer_free(&backdrops);
     return changed || count > 0;
 }
 
-void sight_free(Sight *sight) {
-    buffer_free(&sight->print);
-    for (int face = 0; face < FACES; face++) buffer_free(&sight->grids[face]);
-    *sight = (Sight){0};
+void light_view_free(LightView *view) {
+    buffer_free(&view->key);
+    for (int face = 0; face < FACES; face++) buffer_free(&view->grids[face]);
+    *view = (LightView){0};
 }

@@ -8,14 +8,14 @@ enum { FACES = 6 };
 
 // All zero is one that sees nothing.
 typedef struct {
-    Buffer print;          // all that decided the grids, but for the casters
+    Buffer key;            // all that decided the grids, but for the casters
     Buffer grids[FACES];   // of GridItem
-    size_t longest[FACES]; // the most entries in one cell
+    size_t longest[FACES]; // the max_texels entries in one cell
     Texel window;          // where a directional light's grid lies
-} Sight;
+} LightView;
 
-// Brings each light's sight up to date, and returns whether any changed. They stand in the order of
-// `slots`. A sight is kept while its light holds still, so free them all when the casters change.
-bool sights_update(Sight *sights, const Casters *casters, const Description *description,
-                   const int *slots);
-void sight_free(Sight *sight);
+// Brings each light's view up to date, and returns whether any changed. They stand in the order of
+// `slots`. A view is kept while its light holds still, so free them all when the casters change.
+bool light_views_update(LightView *views, const Casters *casters, const Description *description,
+                        const int *slots);
+void light_view_free(LightView *view);

@@ -6,20 +6,20 @@
 #include <string.h>
 
 // llvmpipe ends a shader's loops, in silence, after 65,535 turns in all.
-enum { MOST_TESTS = 60000 };
+enum { MAX_TESTS = 60000 };
 
 // Leaves the buffer bound. One of about the right size is kept, since llvmpipe clears each new one.
-static void make_room(Shadows *shadows, int which, GLenum format, size_t size) {
+static void reserve(Shadows *shadows, int which, GLenum format, size_t size) {
     if (!shadows->buffers[which]) {
         glGenBuffers(1, &shadows->buffers[which]);
         glGenTextures(1, &shadows->textures[which]);
     }
     glBindBuffer(GL_TEXTURE_BUFFER, shadows->buffers[which]);
-    size_t *room = &shadows->rooms[which];
-    if (size <= *room && size >= *room / 4) return;
+    size_t *capacity = &shadows->capacities[which];
+    if (size <= *capacity && size >= *capacity / 4) return;
     // One that has been outgrown is likely to grow again.
-    *room = *room && size > *room ? size + size / 8 : size;
-    glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)*room, NULL, GL_DYNAMIC_DRAW);
+    *capacity = *capacity && size > *capacity ? size + size / 8 : size;
+    glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)*capacity, NULL, GL_DYNAMIC_DRAW);
     glActiveTexture((GLenum)(GL_TEXTURE0 + MAP_COUNT + which));
     glBindTexture(GL_TEXTURE_BUFFER, shadows->textures[which]);
     glTexBuffer(GL_TEXTURE_BUFFER, format, shadows->buffers[which]);
@@ -31,7 +31,7 @@ static void write_part(size_t offset, const void *data, size_t size) {
 }
 
 static void upload(Shadows *shadows, int which, GLenum format, const void *data, size_t size) {
-    make_room(shadows, which, format, size);
+    reserve(shadows, which, format, size);
     write_part(0, data, size);
 }
 
@@ -58,22 +58,22 @@ static void upload_masks(Shadows *shadows, const Casters *casters) {
     free(texels);
 }
 
-static bool any_wanted(const Description *description) {
+static bool any_light_casts(const Description *description) {
     for (size_t i = 0; description->options.shadows && i < description->light_count; i++)
         if (description->lights[i].shadows) return true;
     return false;
 }
 
-static size_t most_texels(void) {
-    GLint most = 0;
-    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &most);
-    return (size_t)most;
+static size_t max_texels(void) {
+    GLint limit = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &limit);
+    return (size_t)limit;
 }
 
 static void forget_casters(Shadows *shadows) {
-    for (size_t slot = 0; slot < MAX_LIGHTS; slot++) sight_free(&shadows->sights[slot]);
+    for (size_t slot = 0; slot < MAX_LIGHTS; slot++) light_view_free(&shadows->views[slot]);
     casters_free(&shadows->casters);
-    buffer_free(&shadows->print);
+    buffer_free(&shadows->key);
 }
 
 static bool has_triangles(const Casters *casters) {
@@ -81,19 +81,18 @@ static bool has_triangles(const Casters *casters) {
 }
 
 static bool update_casters(Shadows *shadows, const Description *description, Error *error) {
-    Buffer print = {0};
-    *BUFFER_PUSH(print, Vector) = description->camera.eye;
-    *BUFFER_PUSH(print, uint64_t) = description->light_count;
-    casters_fingerprint(description, &print);
-    if (print.size == shadows->print.size &&
-        memcmp(print.data, shadows->print.data, print.size) == 0) {
-        buffer_free(&print);
+    Buffer key = {0};
+    *BUFFER_PUSH(key, Vector) = description->camera.eye;
+    *BUFFER_PUSH(key, uint64_t) = description->light_count;
+    casters_cache_key(description, &key);
+    if (key.size == shadows->key.size && memcmp(key.data, shadows->key.data, key.size) == 0) {
+        buffer_free(&key);
         return true;
     }
     forget_casters(shadows);
-    shadows->print = print;
+    shadows->key = key;
     Casters *casters = &shadows->casters;
-    if (!casters_gather(casters, description, description->light_count, most_texels() - 1, error))
+    if (!casters_gather(casters, description, description->light_count, max_texels() - 1, error))
         return false;
     if (has_triangles(casters)) {
         upload(shadows, SHADOW_CASTERS, GL_RGBA32I, casters->texels.data, casters->texels.size);
@@ -102,64 +101,64 @@ static bool update_casters(Shadows *shadows, const Description *description, Err
     return true;
 }
 
-static bool check_grids(const Sight *sights, size_t count, size_t item_count, Error *error) {
-    if (item_count > most_texels())
+static bool check_grids(const LightView *views, size_t count, size_t item_count, Error *error) {
+    if (item_count > max_texels())
         return FAIL(error,
                     "the shadows of so many triangles from so many lights are more than this "
                     "driver can hold; give some lights shadows = false, or use --shadows=false");
     size_t tests = 0;
-    for (const Sight *sight = sights; sight < sights + count; sight++) {
+    for (const LightView *view = views; view < views + count; view++) {
         size_t longest = 0;
         for (int face = 0; face < FACES; face++)
-            if (sight->longest[face] > longest) longest = sight->longest[face];
+            if (view->longest[face] > longest) longest = view->longest[face];
         tests += longest;
     }
-    return tests <= MOST_TESTS ||
+    return tests <= MAX_TESTS ||
            FAIL(error,
                 "one pixel's shadows may need %zu triangles tested, past the limit of %d; "
                 "remove those that lie on each other, or give some lights shadows = false",
-                tests, MOST_TESTS);
+                tests, MAX_TESTS);
 }
 
 // The grids follow a table with the first cell of each face of each light. The lights' windows
 // stand before the casters.
-static bool upload_sights(Shadows *shadows, size_t count, Error *error) {
-    const Sight *sights = shadows->sights;
+static bool upload_views(Shadows *shadows, size_t count, Error *error) {
+    const LightView *views = shadows->views;
     GridCell table[FACES * MAX_LIGHTS] = {0};
     size_t item_count = FACES * count;
     for (size_t place = 0; place < FACES * count; place++) {
-        const Buffer *grid = &sights[place / FACES].grids[place % FACES];
+        const Buffer *grid = &views[place / FACES].grids[place % FACES];
         if (!grid->size) continue;
         table[place] = ((const GridItem *)grid->data)->cell;
         table[place].first = (int32_t)(item_count + (size_t)table[place].first - place);
         item_count += BUFFER_COUNT(*grid, GridItem);
     }
-    if (!check_grids(sights, count, item_count, error)) return false;
-    make_room(shadows, SHADOW_GRIDS, GL_RG32I, item_count * sizeof(GridItem));
+    if (!check_grids(views, count, item_count, error)) return false;
+    reserve(shadows, SHADOW_GRIDS, GL_RG32I, item_count * sizeof(GridItem));
     size_t offset = FACES * count * sizeof *table;
     write_part(0, table, offset);
     for (size_t place = 0; place < FACES * count; place++) {
-        const Buffer *grid = &sights[place / FACES].grids[place % FACES];
+        const Buffer *grid = &views[place / FACES].grids[place % FACES];
         write_part(offset, grid->data, grid->size);
         offset += grid->size;
     }
     glBindBuffer(GL_TEXTURE_BUFFER, shadows->buffers[SHADOW_CASTERS]);
     for (size_t slot = 0; slot < count; slot++)
-        write_part(slot * sizeof(Texel), &sights[slot].window, sizeof(Texel));
+        write_part(slot * sizeof(Texel), &views[slot].window, sizeof(Texel));
     return true;
 }
 
 bool shadows_load(Shadows *shadows, const Description *description, const int *slots,
                   Error *error) {
     shadows->kind = SHADOWS_NONE;
-    if (!any_wanted(description)) return true;
+    if (!any_light_casts(description)) return true;
     const Casters *casters = &shadows->casters;
     bool loaded = update_casters(shadows, description, error);
     if (loaded && !has_triangles(casters)) return true;
-    if (loaded && sights_update(shadows->sights, casters, description, slots))
-        loaded = upload_sights(shadows, description->light_count, error);
+    if (loaded && light_views_update(shadows->views, casters, description, slots))
+        loaded = upload_views(shadows, description->light_count, error);
     if (loaded)
-        shadows->kind = casters->stride == SOLID_TEXELS ? SHADOWS_SOLID : SHADOWS_PERVIOUS;
+        shadows->kind = casters->stride == OPAQUE_TEXELS ? SHADOWS_OPAQUE : SHADOWS_NOT_OPAQUE;
     else
         forget_casters(shadows);
     return loaded;
