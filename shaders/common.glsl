@@ -20,6 +20,9 @@
 // TWO_SIDED it is 1, and they light the back as well.
 uniform float ml_side;
 
+// The triangles that cast shadows are stored relative to an anchor, which does not move with the eye.
+uniform vec3 ml_eye_from_anchor;
+
 // A point at which the equation is evaluated: a pixel, a vertex, or the centroid of a triangle.
 struct ml_Site {
     vec3 position;

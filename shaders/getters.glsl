@@ -28,7 +28,7 @@
 
 #define FLAT_COLORS(X) X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive)
 #define FLAT_NUMBERS(X) X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity)
-#define FLAT_OF_SCENE(X) X(vec4, scene_ambient) X(vec4, towards_eye)
+#define FLAT_OF_SCENE(X) X(vec4, scene_ambient) X(vec4, towards_eye) X(vec3, eye_from_anchor)
 #define FLAT_VALUES(X) FLAT_COLORS(X) FLAT_NUMBERS(X) FLAT_OF_SCENE(X)
 
 #if COPIES_VALUES

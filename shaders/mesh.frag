@@ -112,7 +112,7 @@ vec3 ml_visible_color(float side) {
 
 void main() {
 #if SHADOWED
-    ml_ray_origin = ml_offset_position();
+    ml_ray_origin = ml_offset_position() + GET(eye_from_anchor);
 #endif
     float side = gl_FrontFacing ? 1.0 : -1.0;
     float opacity = ml_opacity_at(PIXEL_UV);

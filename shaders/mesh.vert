@@ -46,8 +46,9 @@ void main() {
 #endif
 #if SHADOWED
     ml_out.on_plane = site.position;
-    ml_out.magnitudes = vec4(abs(ml_vertex_position), 1.0) *
-                   mat3x4(abs(ml_model_rows[0]), abs(ml_model_rows[1]), abs(ml_model_rows[2]));
+    mat3x4 abs_model = mat3x4(abs(ml_model_rows[0]), abs(ml_model_rows[1]), abs(ml_model_rows[2]));
+    // The step to the anchor is rounded fewer times than the vertex is, so it counts for half.
+    ml_out.magnitudes = max(vec4(abs(ml_vertex_position), 1.0) * abs_model, 0.5 * abs(ml_eye_from_anchor));
     // A constant would not be interpolated.
     ml_out.one = float(site.position.x < 3e38);
 #endif

@@ -1,39 +1,44 @@
-// How much of a light reaches a point: a ray against the very triangles, so that nothing has a
-// resolution. src/render/shadows lays out the buffers, and geometry/light_grid.h the grids.
+// A light's visibility: how much of it reaches a point, by a ray that is tested against the triangles.
+//
+// Each light has a grid that lists the triangles which it sees in each cell, so a ray tests only the
+// triangles of one cell. src/render/shadows lays out the buffers, and src/geometry/light_grid.h the
+// grids. Positions here are relative to the casters' anchor, and not to the eye.
 #if SHADOWED && defined(FRAGMENT_STAGE)
 uniform isamplerBuffer ml_casters, ml_grids;
 uniform samplerBuffer ml_masks;
 
-vec4 ml_caster_texel(int place) {
-    return intBitsToFloat(texelFetch(ml_casters, place));
+vec4 ml_caster_texel(int index) {
+    return intBitsToFloat(texelFetch(ml_casters, index));
 }
 
 // Where this fragment's shadow rays start. The fragment stage sets it before the lights are summed.
 vec3 ml_ray_origin;
 
-// Two unit vectors at right angles to L and to each other, by Duff and others' construction.
+// Two unit vectors at right angles to L and to each other, as in Duff et al., "Building an
+// Orthonormal Basis, Revisited" (2017).
 mat2x3 ml_across(vec3 L) {
     float side = L.z >= 0.0 ? 1.0 : -1.0, a = -1.0 / (side + L.z), b = L.x * L.y * a;
     return mat2x3(1.0 + side * L.x * L.x * a, side * b, -side * L.x, b, side + L.y * L.y * a, -L.y);
 }
 
-// The first and the end of the entries at a place in a grid, or zeros.
-ivec2 ml_entries_at(int place, vec2 at) {
-    ivec2 cell = texelFetch(ml_grids, place).xy;
+// Walks down from a grid's root cell to the smallest cell that holds the point `at`. Returns the
+// range of that cell's entries, or zeros if it has none.
+ivec2 ml_entries_at(int index, vec2 at) {
+    ivec2 cell = texelFetch(ml_grids, index).xy;
     at = clamp(at, 0.0, 1.0);
     do {
-        int cuts = max(-cell.y, 1);
-        at *= float(cuts);
-        ivec2 part = clamp(ivec2(at), 0, cuts - 1);
+        int divisions = max(-cell.y, 1);
+        at *= float(divisions);
+        ivec2 part = clamp(ivec2(at), 0, divisions - 1);
         at -= vec2(part);
-        place += cell.y < 0 ? cell.x + part.y * cuts + part.x : 0;
-        cell = texelFetch(ml_grids, place).xy;
+        index += cell.y < 0 ? cell.x + part.y * divisions + part.x : 0;
+        cell = texelFetch(ml_grids, index).xy;
     } while (cell.y < 0);
-    return (place + cell.x + ivec2(0, cell.y)) * sign(cell.y);
+    return (index + cell.x + ivec2(0, cell.y)) * sign(cell.y);
 }
 
 #if SHADOWS == SHADOWS_NOT_OPAQUE
-// `shape` is the width, the height and the wrap.
+// One texel of the mask that starts at `first`. `shape` is its width, its height and its wrap.
 float ml_mask_texel(int first, ivec3 shape, vec2 at) {
     vec2 size = vec2(shape.xy), there_and_back = mod(at + 0.5, 2.0 * size);
     if (shape.z == WRAP_REPEAT) at = mod(at + 0.5, size);
@@ -42,68 +47,77 @@ float ml_mask_texel(int first, ivec3 shape, vec2 at) {
     return texelFetch(ml_masks, first + texel.y * shape.x + texel.x).r;
 }
 
+// The opacity at a point of a triangle. add_opacity in casters.c describes the record.
 float ml_caster_opacity(int triangle, vec3 weights, bool front_is_lit) {
     ivec4 last = texelFetch(ml_casters, triangle + 4);
     vec4 uvs = ml_caster_texel(triangle + 3);
-    int cover = front_is_lit ? last.z : last.w;
-    ivec4 levels = texelFetch(ml_casters, cover), shape = texelFetch(ml_casters, cover + 2);
-    vec4 placement = ml_caster_texel(cover + 1);
+    int record = front_is_lit ? last.z : last.w;
+    ivec4 levels = texelFetch(ml_casters, record), shape = texelFetch(ml_casters, record + 2);
+    vec4 placement = ml_caster_texel(record + 1);
     vec2 uv = mat3x2(uvs.xy, uvs.zw, intBitsToFloat(last.xy)) * weights;
     vec2 at = (uv * placement.xy + placement.zw) * vec2(shape.xy) - 0.5, low = floor(at);
-    vec2 share = shape.w != 0 ? step(0.5, at - low) : at - low;
+    vec2 fraction = shape.w != 0 ? step(0.5, at - low) : at - low;
     float rows[2];
     for (int i = 0; i < 2; i++)
         rows[i] = mix(ml_mask_texel(levels.w, shape.xyz, low + vec2(0, i)),
-                      ml_mask_texel(levels.w, shape.xyz, low + vec2(1, i)), share.x);
+                      ml_mask_texel(levels.w, shape.xyz, low + vec2(1, i)), fraction.x);
     vec3 opacity_base_gain = intBitsToFloat(levels.xyz);
-    return clamp(opacity_base_gain.x * dot(opacity_base_gain.yz, vec2(1.0, mix(rows[0], rows[1], share.y))), 0.0, 1.0);
+    return clamp(opacity_base_gain.x * dot(opacity_base_gain.yz, vec2(1.0, mix(rows[0], rows[1], fraction.y))), 0.0, 1.0);
 }
 #endif
 
-// Where the answer is not `wanted`, no triangle is tested and it is 1.
+// Where a ray from `origin` lies in its light's grids.
+struct ml_GridPoint {
+    int face;
+    vec2 at; // in the unit square
+    float depth;
+};
+
+// `outwards` runs from the light to the point. It leaves the light's cube through one face.
+ml_GridPoint ml_on_cube(vec3 outwards) {
+    vec3 lengths = abs(outwards);
+    int axis = lengths.x >= max(lengths.y, lengths.z) ? 0 : lengths.y >= lengths.z ? 1 : 2;
+    vec3 turned = axis == 0 ? outwards.yzx : axis == 1 ? outwards.zxy : outwards;
+    float depth = abs(turned.z);
+    return ml_GridPoint(2 * axis + int(turned.z < 0.0), turned.xy / max(depth, 1e-30) * 0.5 + 0.5, depth);
+}
+
+// The visibility from ml_ray_origin. If it is not `wanted`, no triangle is tested and the answer is 1.
 float ml_trace_shadow_ray(ml_Light light, bool wanted) {
     bool distant = light.kind == LIGHT_DIRECTIONAL;
-    vec3 origin = ml_ray_origin, source = light.position, outwards = origin - source;
-    vec3 L = distant ? source : ml_normalize(-outwards);
-    float range = distant ? 1e30 : length(outwards);
-    // A surface that the light lies in does not hide it.
-    float clearance = distant ? 0.0 : 4e-6 * (range + length(source));
+    vec3 origin = ml_ray_origin, placement = ml_caster_texel(light.index).xyz;
+    vec3 L = distant ? light.position : ml_normalize(placement - origin);
+    float range = distant ? 1e30 : length(placement - origin);
+    // A triangle must be this far from the light to count, so a surface that the light lies in does not hide it.
+    float clearance = distant ? 0.0 : 4e-6 * (range + max(length(light.position), length(placement)));
     mat2x3 across = ml_across(L);
 
-    int face = 0;
-    vec3 seen; // the place in the grid, and the depth
-    if (distant) {
-        vec4 window = ml_caster_texel(light.index);
-        seen = vec3((origin * across - window.xy) * window.z, -dot(origin, L));
-    } else {
-        vec3 magnitudes = abs(outwards);
-        int axis = magnitudes.x >= max(magnitudes.y, magnitudes.z) ? 0 : magnitudes.y >= magnitudes.z ? 1 : 2;
-        seen = axis == 0 ? outwards.yzx : axis == 1 ? outwards.zxy : outwards;
-        face = 2 * axis + int(seen.z < 0.0);
-        seen = vec3(seen.xy / max(abs(seen.z), 1e-30) * 0.5 + 0.5, abs(seen.z));
-    }
+    ml_GridPoint point = ml_GridPoint(0, (origin * across - placement.xy) * placement.z, -dot(origin, L));
+    if (!distant) point = ml_on_cube(origin - placement);
+    // The triangles are measured from this point on the ray. For a directional light it is near the
+    // anchor, so that rounding stays within the grid's tolerance however far off the origin is.
+    vec3 base = distant ? across * (origin * across) : origin;
 
     float visibility = 1.0;
-    ivec2 entries = ml_entries_at(6 * light.index + face, seen.xy) * int(wanted);
-    ivec2 entry;
+    ivec2 entries = ml_entries_at(6 * light.index + point.face, point.at) * int(wanted);
+    ivec2 entry; // a triangle, and the depth of the next one
     // llvmpipe runs a loop's body once more after a test at its start, so the tests here are at the end.
     do {
         entry = texelFetch(ml_grids, entries.x).xy * sign(entries.y);
         vec4 a = ml_caster_texel(entry.x), b = ml_caster_texel(entry.x + 1), c = ml_caster_texel(entry.x + 2);
-        // Seen along the ray, neighbours share their corners to the bit, so no light slips between them.
-        mat3 corners = mat3(a.xyz - origin, b.xyz - origin, c.xyz - origin);
+        // The test is watertight: neighbouring triangles project a shared corner to the very same floats.
+        mat3 corners = mat3(a.xyz - base, b.xyz - base, c.xyz - base);
         vec3 weights = cross(across[0] * corners, across[1] * corners), normal = vec3(a.w, b.w, c.w);
-        float area = weights.x + weights.y + weights.z, climb = dot(normal, L);
-        float reach = dot(normal, corners[0]) / climb;
-        bool inside = entries.y > 0 && area != 0.0 &&
-                      all(greaterThanEqual(weights * sign(area), vec3(0.0)));
-        if (inside && reach > 0.0 && (range - reach) * abs(climb) > clearance)
+        float area = weights.x + weights.y + weights.z, cosine = dot(normal, L);
+        float distance = dot(normal, a.xyz - origin) / cosine;
+        bool inside = entries.y > 0 && area != 0.0 && all(greaterThanEqual(weights * sign(area), vec3(0.0)));
+        if (inside && distance > 0.0 && (range - distance) * abs(cosine) > clearance)
 #if SHADOWS == SHADOWS_NOT_OPAQUE
-            visibility *= 1.0 - ml_caster_opacity(entry.x, weights / area, climb > 0.0);
+            visibility *= 1.0 - ml_caster_opacity(entry.x, weights / area, cosine > 0.0);
 #else
             visibility = 0.0;
 #endif
-    } while (++entries.x < entries.y && intBitsToFloat(entry.y) <= seen.z && visibility > 0.0);
+    } while (++entries.x < entries.y && intBitsToFloat(entry.y) <= point.depth && visibility > 0.0);
     return visibility;
 }
 

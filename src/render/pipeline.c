@@ -140,6 +140,10 @@ bool pipeline_bind(Pipeline *pipeline, const Batch *batch, Side side, Layer laye
         return false;
     material_set_values(material, &pipeline->program);
     const GLint *at = pipeline->program.at;
+    float eye[3];
+    vector_store(vector_sub(pipeline->description->camera.eye, pipeline->shadows.casters.anchor),
+                 eye);
+    glUniform3fv(at[AT_eye_from_anchor], 1, eye);
     glUniform1f(at[AT_side], side == SIDE_BACK ? -1.0F : 1.0F);
     glUniform1f(at[AT_mirror], batch->mirrored ? -1.0F : 1.0F);
     const bool split = options->view == VIEW_LIT && (float)material->opacity == 1;

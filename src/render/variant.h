@@ -45,7 +45,7 @@
 #define DRAW_UNIFORMS(X)                                                        \
     X(vec4, map_placement) X(mat4, map_mix) X(float, map_base) X(int, map_wrap) \
     X(float, side) X(float, mirror) X(vec2, opacity_range) X(vec3, wire_color)  \
-    X(float, green) X(ivec4, query)
+    X(float, green) X(ivec4, query) X(vec3, eye_from_anchor)
 // clang-format on
 
 typedef enum { LAYERS(AS_CONSTANT) LAYER_COUNT } Layer;

@@ -109,6 +109,10 @@ def shadows():
             if difference("on.png", "off.png")["mae"] < 1e-3:
                 sys.exit("shadows.lua draws no shadow")
             report(f"Shadows of a {kind} light, samples: {samples}", on.seconds, off.seconds, "s", 2)
+    moving, still = medians(*(script("orbit.lua", model(2000, 250), 20, camera) for camera in ("moving", "still")),
+                            runs=min(RUNS, 3))
+    require_alike("still.png", "moving.png")
+    report("Shadows of 1M triangles, a moving camera against a still one", moving.seconds, still.seconds, "s", 1.15)
 
 
 def moving_window():

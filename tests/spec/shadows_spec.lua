@@ -225,3 +225,31 @@ test("a floor starts to cast when something that casts nothing moves under it", 
   taker.position = { 0, 0, -3 }
   near(stage.pixel(scene)[1], DARK, 0.003)
 end)
+
+test("a fine ball that is thousands of times its size away casts without a pinhole", function()
+  local scene = wall()
+  scene.children[1].casts_shadows = false
+  scene.camera.position = { 0, 0, 4000 }
+  scene:add { mesh = ml.shapes.sphere { slices = 400, stacks = 200 }, scale = 0.5, position = { 4000, 0, 4000 } }
+  -- The rays start 1/100 off the wall here, as the manual says, so the outline is left out.
+  assert_shadow(scene:render { size = { 600, 600 } }, function(x, y) return ellipse(x, y, 0.45) or nil end)
+end)
+
+test("a shadow is in its true place when other casters are a million times as far away", function()
+  local scene = wall()
+  scene.camera.far = 100
+  scene:add { mesh = ml.shapes.sphere { slices = 64, stacks = 32 }, scale = 0.5, position = { 3, 0, 3 } }
+  scene:add { mesh = ml.shapes.box(), position = { -3e7, 1e7, -2e7 } }
+  assert_shadow(scene:render { size = { 100, 100 } }, function(x, y) return ellipse(x, y, 0.5) end)
+end)
+
+test("a wall hides the light as soon as the eye goes behind it", function()
+  -- Both lights are in front. These normals turn the front towards one, and the back towards the other.
+  local scene = stage.setup(MATTE, { 1, 0, 1 }, stage.square { normals = { 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0 } })
+  scene.shadows, scene.ambient = true, 1
+  scene:add(ml.light.directional { direction = { 1, 0, -1 } })
+  for _, z in ipairs { 5, -5, 5 } do
+    scene.camera.position = { 0, 0, z }
+    near(stage.pixel(scene)[1], z > 0 and LIT or DARK, 0.003)
+  end
+end)

@@ -1,3 +1,4 @@
+// Gathers the triangles that cast shadows, and the opacity of each.
 #include "render/shadows/casters.h"
 
 #include "render/material.h"
@@ -28,7 +29,9 @@ static int32_t add_mask(Casters *casters, const Map *map) {
     return wanted.first;
 }
 
-// A record says how much light a side stops. One without a mask has a gain of 0.
+// Adds an opacity record, which says how much light one side of a surface stops, and returns its
+// index. Its three texels are: the opacity, the map's base and gain, and where its mask starts; the
+// map's scale and offset; the map's width, height, wrap and filter. With no map, the gain is 0.
 static int32_t add_opacity(Casters *casters, const Material *material, const Mesh *mesh) {
     const size_t place = BUFFER_COUNT(casters->texels, Texel);
     const Map *map = mask_of(material, mesh);
@@ -49,10 +52,10 @@ typedef struct {
     int32_t front, back;
 } SideOpacities;
 
-static void add_triangles(Casters *casters, const Draw *draw, Vector eye, SideOpacities opacities) {
+static void add_triangles(Casters *casters, const Draw *draw, SideOpacities opacities) {
     const Mesh *mesh = draw->mesh;
     Transform placed = draw->transform;
-    placed.origin = vector_sub(placed.origin, eye);
+    placed.origin = vector_sub(placed.origin, casters->anchor);
     const double facing = transform_determinant(&placed) < 0 ? -1 : 1;
     Texel *texels =
         buffer_extend(&casters->texels, mesh->triangle_count * casters->stride * sizeof *texels);
@@ -75,7 +78,9 @@ static void add_triangles(Casters *casters, const Draw *draw, Vector eye, SideOp
     }
 }
 
-// Returns a new array of the opacities: two for each style, for meshes without UVs and with them.
+// Adds the records of every style that casts, and returns a new array of their indices. Each style
+// has two entries: the first for meshes without UVs, which ignore the map, and the second for the
+// rest.
 static SideOpacities *add_opacities(Casters *casters, const Description *description) {
     SideOpacities *all =
         memory_zeroed((size_t)2 * description->draws->style_count + 1, sizeof *all);
@@ -91,10 +96,35 @@ static SideOpacities *add_opacities(Casters *casters, const Description *descrip
     return all;
 }
 
-bool casters_gather(Casters *casters, const Description *description, size_t spare,
+// Floats lose precision far from the anchor, so shadow rays start further off their surface the
+// further the eye is from it. That offset stays a small part of a pixel while the anchor is at most
+// this many times as far from the eye as the nearest object is.
+enum { ANCHOR_REACH = 32 };
+
+// The anchor is the centre of the casters. Only when the eye is close to an object that is far from
+// that centre does the anchor follow the eye, in coarse steps.
+Vector casters_choose_anchor(const Description *description) {
+    const Camera *camera = &description->camera;
+    Box bounds = EMPTY_BOX;
+    double nearest = INFINITY;
+    for (size_t d = 0; d < draws_count(description->draws); d++) {
+        const Draw *draw = draws_at(description->draws, d);
+        nearest = fmin(nearest, vector_length(vector_sub(draw->transform.origin, camera->eye)));
+        if (casts(&description->styles[draw->style])) bounds = box_union(bounds, draw_bounds(draw));
+    }
+    const double step = exp2(ceil(log2(ANCHOR_REACH * fmax(nearest, camera->near))));
+    const Vector centre = box_centre(bounds);
+    const Vector steps = vector_scale(vector_sub(camera->eye, centre), 1 / step);
+    if (!isfinite(step + vector_length(steps))) return camera->eye;
+    const Vector whole_steps = {round(steps.x), round(steps.y), round(steps.z)};
+    return vector_add(centre, vector_scale(whole_steps, step));
+}
+
+bool casters_gather(Casters *casters, const Description *description, Vector anchor,
                     size_t max_texels, Error *error) {
     const size_t draw_count = draws_count(description->draws);
-    *casters = (Casters){.stride = OPAQUE_TEXELS,
+    *casters = (Casters){.anchor = anchor,
+                         .stride = OPAQUE_TEXELS,
                          .draw_starts = memory_zeroed(draw_count + 1, sizeof(size_t))};
     size_t triangle_count = 0;
     for (size_t d = 0; d < draw_count; d++) {
@@ -105,7 +135,8 @@ bool casters_gather(Casters *casters, const Description *description, size_t spa
         if (!is_opaque(style->front, draw->mesh) || !is_opaque(style->back, draw->mesh))
             casters->stride = NOT_OPAQUE_TEXELS;
     }
-    memset(buffer_extend(&casters->texels, spare * sizeof(Texel)), 0, spare * sizeof(Texel));
+    const size_t for_lights = description->light_count * sizeof(Texel);
+    memset(buffer_extend(&casters->texels, for_lights), 0, for_lights);
     SideOpacities *opacities = add_opacities(casters, description);
     const size_t needed = BUFFER_COUNT(casters->texels, Texel) + triangle_count * casters->stride;
     const bool fits = needed <= max_texels && casters->mask_size <= max_texels;
@@ -114,8 +145,7 @@ bool casters_gather(Casters *casters, const Description *description, size_t spa
         const Draw *draw = draws_at(description->draws, d);
         casters->draw_starts[d] = BUFFER_COUNT(casters->texels, Texel);
         if (casts(&description->styles[draw->style]))
-            add_triangles(casters, draw, description->camera.eye,
-                          opacities[2 * draw->style + (draw->mesh->uvs != NULL)]);
+            add_triangles(casters, draw, opacities[2 * draw->style + (draw->mesh->uvs != NULL)]);
     }
     casters->draw_starts[draw_count] = needed;
     free(opacities);
@@ -134,11 +164,12 @@ static void add_opacity_to_key(const Material *material, const Mesh *mesh, Buffe
                               map->offset.at[1], map->base,        map->gain,
                               map->wrap,         map->filter,      map->channel};
     buffer_append(key, numbers, sizeof numbers);
-    // The image is retained for as long as its mask is uploaded, so its address stands for it.
+    // The image is retained for as long as its mask is uploaded, so its address identifies it.
     *BUFFER_PUSH(*key, uint64_t) = (uintptr_t)map->source;
 }
 
 void casters_cache_key(const Description *description, Buffer *key) {
+    *BUFFER_PUSH(*key, uint64_t) = description->light_count;
     for (size_t d = 0; d < draws_count(description->draws); d++) {
         const Draw *draw = draws_at(description->draws, d);
         const Style *style = &description->styles[draw->style];

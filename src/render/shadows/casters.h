@@ -1,36 +1,39 @@
+// The triangles that cast shadows, laid out as shadows.glsl reads them.
 #pragma once
 #include "render/description.h"
-
-// The triangles that cast shadows, as shadows.glsl reads them. Positions count from the eye.
 
 typedef union {
     float real[4];
     int32_t whole[4];
 } Texel;
 
-// An opacity map's one channel. They lie end to end in one buffer.
+// The one channel of an opacity map that holds its mask. All the masks share a buffer, end to end.
 typedef struct {
     Image *image;
     Channel channel;
-    int32_t first;
+    int32_t first; // its first texel in that buffer
 } Mask;
 
-// A triangle is three texels, each a corner and a part of the normal. If any caster lets light
-// through, two more follow: the UVs, and where the opacities of its front and back are.
+// A triangle takes three texels. Each has a corner in xyz, and one component of the normal in w.
+// If any caster lets light through, every triangle takes two more. They hold its UVs, and the
+// indices of the opacity records of its front and its back.
 enum { OPAQUE_TEXELS = 3, NOT_OPAQUE_TEXELS = 5 };
 
 typedef struct {
-    Buffer texels;
-    size_t *draw_starts; // each draw's first texel, and then the end
-    size_t stride;
-    Buffer masks;
-    size_t mask_size; // of them all
+    Vector anchor;       // the point in the world that the corners are relative to
+    Buffer texels;       // one for each light, then the opacity records, then the triangles
+    size_t *draw_starts; // each draw's first texel, and then the end of the last draw
+    size_t stride;       // texels per triangle
+    Buffer masks;        // of Mask
+    size_t mask_size;    // the number of texels in all the masks
 } Casters;
 
-// Leaves `spare` zeroed texels at the start. Fails past `max_texels` texels, of either kind.
-bool casters_gather(Casters *casters, const Description *description, size_t spare,
+// Chooses the anchor. It stays where it is while the camera moves about an ordinary scene.
+Vector casters_choose_anchor(const Description *description);
+// The lights' texels are left as zeros. Fails if the casters or the masks exceed `max_texels`.
+bool casters_gather(Casters *casters, const Description *description, Vector anchor,
                     size_t max_texels, Error *error);
-// Appends all that decides what is gathered, but for the eye.
+// Appends everything that casters_gather reads from the description.
 void casters_cache_key(const Description *description, Buffer *key);
 // Returns a new array of the masks' texels.
 uint16_t *casters_read_masks(const Casters *casters);

@@ -1,3 +1,4 @@
+// Projects the casters as each light sees them, and sorts them into that light's grids.
 #include "render/shadows/light_view.h"
 
 #include "base/parallel.h"
@@ -6,14 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The share of a coordinate's size by which the shader's single precision may differ from ours.
+// A bound on the relative error of the shader's single precision.
 #define ROUNDING 2e-6
 
 static Vector corner_at(const Texel *texel) {
     return vector_of(texel->real);
 }
 
-// As ml_across does. The rows give x, y and the depth.
+// The axes of a directional light, which must match ml_across in shadows.glsl: x, y and the depth.
 static void axes_along(Vector L, Vector rows[3]) {
     const double sign = L.z >= 0 ? 1 : -1, a = -1 / (sign + L.z), b = L.x * L.y * a;
     rows[0] = (Vector){1 + sign * L.x * L.x * a, sign * b, -sign * L.x};
@@ -25,13 +26,13 @@ static Vector along_rows(const Vector rows[3], Vector v) {
     return (Vector){vector_dot(rows[0], v), vector_dot(rows[1], v), vector_dot(rows[2], v)};
 }
 
-static Vector as_uploaded(Vector v) {
+static Vector rounded_to_floats(Vector v) {
     float single[3];
     vector_store(v, single);
     return vector_of(single);
 }
 
-// From a position to its homogeneous place in the unit square, and to its depth.
+// Takes a position to its homogeneous coordinates in the unit square of a grid, and to its depth.
 typedef struct {
     Vector rows[3], origin, corner;
     double scale; // 0 for a face of a cube
@@ -48,22 +49,23 @@ static Projection face_projection(Vector origin, int face) {
                         .tolerance = (float)ROUNDING};
 }
 
-// It just holds the casters, and the light's own texel tells the shader where that is.
-static Projection parallel_projection(const Texel *texels, const Buffer *places, Vector L,
-                                      Texel *window) {
+// An orthographic projection that is fitted round the triangles. `placement` tells the shader of
+// it.
+static Projection parallel_projection(const Texel *texels, const Buffer *triangles, Vector L,
+                                      Texel *placement) {
     Projection projection = {0};
     axes_along(L, projection.rows);
-    const uint32_t *list = places->data;
+    const uint32_t *list = triangles->data;
     Box box = EMPTY_BOX;
-    for (size_t t = 0; t < BUFFER_COUNT(*places, uint32_t); t++)
+    for (size_t t = 0; t < BUFFER_COUNT(*triangles, uint32_t); t++)
         for (size_t i = 0; i < 3; i++)
             box = box_including(box, along_rows(projection.rows, corner_at(&texels[list[t] + i])));
-    // Places outside it are looked up at its rim, which a margin keeps empty.
+    // The shader clamps a point outside the grid to its rim, so a margin keeps the rim empty.
     const double size = 1.2 * fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-30);
-    *window = (Texel){
+    *placement = (Texel){
         {(float)(box.low.x - size / 12), (float)(box.low.y - size / 12), (float)(1 / size)}};
-    projection.corner = (Vector){window->real[0], window->real[1], 0};
-    projection.scale = window->real[2];
+    projection.corner = (Vector){placement->real[0], placement->real[1], 0};
+    projection.scale = placement->real[2];
     projection.tolerance = (float)fmin(
         ROUNDING * (1 + fmax(vector_sum_of_sizes(box.low), vector_sum_of_sizes(box.high)) / size),
         1);
@@ -71,11 +73,11 @@ static Projection parallel_projection(const Texel *texels, const Buffer *places,
 }
 
 static void add_caster(LightGrid *grid, const Projection *projection, const Texel *texels,
-                       size_t place) {
+                       size_t texel) {
     Vector corners[3];
     double nearest = INFINITY;
     for (size_t i = 0; i < 3; i++) {
-        const Vector offset = vector_sub(corner_at(&texels[place + i]), projection->origin);
+        const Vector offset = vector_sub(corner_at(&texels[texel + i]), projection->origin);
         corners[i] = along_rows(projection->rows, offset);
         const double depth = corners[i].z - ROUNDING * vector_sum_of_sizes(offset);
         if (depth < nearest) nearest = depth;
@@ -83,47 +85,18 @@ static void add_caster(LightGrid *grid, const Projection *projection, const Texe
         corners[i] = vector_scale(vector_sub(corners[i], projection->corner), projection->scale);
         corners[i].z = 1;
     }
-    light_grid_add(grid, corners, (GridEntry){(int32_t)place, (float)nearest});
+    light_grid_add(grid, corners, (GridEntry){(int32_t)texel, (float)nearest});
 }
 
-// A triangle with the eye and the whole scene on one side, as a floor has.
-typedef struct {
-    size_t place;
-    Vector normal; // towards that side
-} Backdrop;
-
-static Buffer find_backdrops(const Casters *casters, const Description *description) {
-    const Camera *camera = &description->camera;
-    const Box *box = &description->draws->bounds;
-    const Vector low = vector_sub(box->low, camera->eye), high = vector_sub(box->high, camera->eye);
-    const Texel *texels = casters->texels.data;
-    Buffer backdrops = {0};
-    for (size_t place = casters->draw_starts[0]; place < BUFFER_COUNT(casters->texels, Texel);
-         place += casters->stride) {
-        const Texel *triangle = &texels[place];
-        const Vector corner = corner_at(triangle);
-        Vector normal = {triangle[0].real[3], triangle[1].real[3], triangle[2].real[3]};
-        const Vector from_eye = camera->ortho > 0 ? camera->forward : corner;
-        if (vector_dot(normal, from_eye) > 0) normal = vector_scale(normal, -1);
-        const Vector lowest = {normal.x > 0 ? low.x : high.x, normal.y > 0 ? low.y : high.y,
-                               normal.z > 0 ? low.z : high.z};
-        const Vector parts = {normal.x * corner.x, normal.y * corner.y, normal.z * corner.z};
-        if (vector_dot(normal, vector_sub(lowest, corner)) >=
-            -ROUNDING * vector_sum_of_sizes(parts) / 8)
-            *BUFFER_PUSH(backdrops, Backdrop) = (Backdrop){place, normal};
-    }
-    return backdrops;
-}
-
-// A view that is being made anew.
+// The work of rebuilding one light's view. Triangles are named by the index of their first texel.
 typedef struct {
     LightView *view;
     const Casters *casters;
     bool distant;
-    Vector source;        // the light's position, or the way towards it
-    size_t parent[2];     // the first and the end of the texels that never shadow it
-    Buffer left_out;      // the places of other triangles that cannot, rising, as uint32_t
-    Buffer places[FACES]; // of the triangles that may show in each face, likewise
+    Vector source;           // the light's position, or if it is distant the way towards it
+    size_t parent[2];        // the range of the light's parent object, which never shadows it
+    Buffer left_out;         // the backdrops that cannot shadow it either, as rising uint32_t
+    Buffer triangles[FACES]; // those that may show in each face, as rising uint32_t
 } ViewJob;
 
 static size_t start_of_draw(const Casters *casters, const Description *description, int draw) {
@@ -132,25 +105,18 @@ static size_t start_of_draw(const Casters *casters, const Description *descripti
 }
 
 static ViewJob start_job(const Casters *casters, const Description *description, const Light *light,
-                         const Buffer *backdrops) {
+                         const Backdrops *backdrops) {
     const bool distant = light->kind == LIGHT_DIRECTIONAL;
-    ViewJob job = {.casters = casters,
-                   .distant = distant,
-                   .source =
-                       as_uploaded(distant ? vector_scale(vector_unit(light->direction), -1)
-                                           : vector_sub(light->position, description->camera.eye)),
-                   .parent = {start_of_draw(casters, description, light->first_of_parent),
-                              start_of_draw(casters, description, light->end_of_parent)}};
-    // A backdrop with the light on that side too hides nothing, and leaving it out spares
-    // max_texels pixels their test.
-    const Backdrop *list = backdrops->data;
-    for (size_t i = 0; i < BUFFER_COUNT(*backdrops, Backdrop); i++) {
-        const Vector corner = corner_at((const Texel *)casters->texels.data + list[i].place);
-        const Vector to_light = distant ? job.source : vector_sub(job.source, corner);
-        if (vector_dot(list[i].normal, to_light) > 0)
-            *BUFFER_PUSH(job.left_out, uint32_t) = (uint32_t)list[i].place;
-    }
-    return job;
+    const Vector source =
+        rounded_to_floats(distant ? vector_scale(vector_unit(light->direction), -1)
+                                  : vector_sub(light->position, casters->anchor));
+    return (ViewJob){
+        .casters = casters,
+        .distant = distant,
+        .source = source,
+        .parent = {start_of_draw(casters, description, light->first_of_parent),
+                   start_of_draw(casters, description, light->end_of_parent)},
+        .left_out = backdrops_to_skip(backdrops, casters, &description->camera, source, distant)};
 }
 
 static Buffer cache_key(const ViewJob *job) {
@@ -162,7 +128,8 @@ static Buffer cache_key(const ViewJob *job) {
     return key;
 }
 
-// A bit for each of the four sides of each face's pyramid, set if the point is well outside it.
+// A Cohen-Sutherland outcode for the whole cube. Each face looks out through a pyramid, and gets
+// four bits: one for each side of that pyramid, set if the point is clearly outside that side.
 static uint32_t outcode(Vector offset) {
     const double along[] = {offset.x, offset.y, offset.z},
                  margin = 4 * ROUNDING * vector_sum_of_sizes(offset);
@@ -183,20 +150,20 @@ static void sort_into_faces(void *jobs, size_t index) {
     const Casters *casters = job->casters;
     const Texel *texels = casters->texels.data;
     const uint32_t *left_out = job->left_out.data;
-    size_t passed = 0;
-    for (size_t place = casters->draw_starts[0]; place < BUFFER_COUNT(casters->texels, Texel);
-         place += casters->stride) {
-        if (passed < BUFFER_COUNT(job->left_out, uint32_t) && left_out[passed] == place) {
-            passed++;
+    size_t skipped = 0;
+    for (size_t texel = casters->draw_starts[0]; texel < BUFFER_COUNT(casters->texels, Texel);
+         texel += casters->stride) {
+        if (skipped < BUFFER_COUNT(job->left_out, uint32_t) && left_out[skipped] == texel) {
+            skipped++;
             continue;
         }
-        if (place >= job->parent[0] && place < job->parent[1]) continue;
+        if (texel >= job->parent[0] && texel < job->parent[1]) continue;
         uint32_t outside = job->distant ? ~0xFU : ~0U;
         for (size_t i = 0; !job->distant && i < 3; i++)
-            outside &= outcode(vector_sub(corner_at(&texels[place + i]), job->source));
+            outside &= outcode(vector_sub(corner_at(&texels[texel + i]), job->source));
         for (int face = 0; face < FACES; face++)
             if (!(outside >> 4 * face & 0xF))
-                *BUFFER_PUSH(job->places[face], uint32_t) = (uint32_t)place;
+                *BUFFER_PUSH(job->triangles[face], uint32_t) = (uint32_t)texel;
     }
 }
 
@@ -205,23 +172,22 @@ static void build_face(void *jobs, size_t index) {
     const int face = (int)(index % FACES);
     const Texel *texels = job->casters->texels.data;
     LightView *view = job->view;
-    Buffer *places = &job->places[face];
-    const size_t count = BUFFER_COUNT(*places, uint32_t);
+    Buffer *triangles = &job->triangles[face];
+    const size_t count = BUFFER_COUNT(*triangles, uint32_t);
     if (!count) return;
     const Projection projection =
-        job->distant ? parallel_projection(texels, places, job->source, &view->window)
+        job->distant ? parallel_projection(texels, triangles, job->source, &view->placement)
                      : face_projection(job->source, face);
     LightGrid grid = light_grid_start(count, projection.tolerance);
     for (size_t i = 0; i < count; i++)
-        add_caster(&grid, &projection, texels, ((const uint32_t *)places->data)[i]);
-    buffer_free(places);
+        add_caster(&grid, &projection, texels, ((const uint32_t *)triangles->data)[i]);
+    buffer_free(triangles);
     view->grids[face] = light_grid_finish(&grid);
     view->longest[face] = grid.longest;
 }
 
-bool light_views_update(LightView *views, const Casters *casters, const Description *description,
-                        const int *slots) {
-    Buffer backdrops = find_backdrops(casters, description);
+bool light_views_update(LightView *views, const Casters *casters, const Backdrops *backdrops,
+                        const Description *description, const int *slots) {
     ViewJob *jobs = memory_alloc(description->light_count, sizeof *jobs);
     size_t count = 0;
     bool changed = false;
@@ -233,7 +199,7 @@ bool light_views_update(LightView *views, const Casters *casters, const Descript
             light_view_free(view);
             continue;
         }
-        ViewJob job = start_job(casters, description, light, &backdrops);
+        ViewJob job = start_job(casters, description, light, backdrops);
         Buffer key = cache_key(&job);
         if (key.size == view->key.size && memcmp(key.data, view->key.data, key.size) == 0) {
             buffer_free(&key);
@@ -242,6 +208,7 @@ bool light_views_update(LightView *views, const Casters *casters, const Descript
         }
         light_view_free(view);
         view->key = key;
+        if (!job.distant) vector_store(job.source, view->placement.real);
         job.view = view;
         jobs[count++] = job;
     }
@@ -249,7 +216,6 @@ bool light_views_update(LightView *views, const Casters *casters, const Descript
     parallel_for(count * FACES, build_face, jobs);
     for (size_t i = 0; i < count; i++) buffer_free(&jobs[i].left_out);
     free(jobs);
-    buffer_free(&backdrops);
     return changed || count > 0;
 }
 

@@ -1,21 +1,22 @@
+// The casters as one light sees them: a grid of triangles for each face of a cube round the light.
 #pragma once
-#include "render/shadows/casters.h"
+#include "render/shadows/backdrops.h"
 
-// The casters as one light sees them.
-
-// A light with a position looks out through the faces of a cube; a directional one has the first.
+// A directional light has no cube, and uses only the first grid.
 enum { FACES = 6 };
 
-// All zero is one that sees nothing.
+// All zero is a light that no triangle hides.
 typedef struct {
-    Buffer key;            // all that decided the grids, but for the casters
+    Buffer key;            // everything but the casters that the grids were built from
     Buffer grids[FACES];   // of GridItem
-    size_t longest[FACES]; // the max_texels entries in one cell
-    Texel window;          // where a directional light's grid lies
+    size_t longest[FACES]; // the most entries in one cell
+    // For the shader: the light's position, relative to the anchor. For a directional light, the x
+    // and y of the grid's corner, and 1 over the grid's width.
+    Texel placement;
 } LightView;
 
-// Brings each light's view up to date, and returns whether any changed. They stand in the order of
-// `slots`. A view is kept while its light holds still, so free them all when the casters change.
-bool light_views_update(LightView *views, const Casters *casters, const Description *description,
-                        const int *slots);
+// Rebuilds the view of each light that has moved, and returns whether any view changed. Light i has
+// views[slots[i]]. The caller must free all the views when the casters change.
+bool light_views_update(LightView *views, const Casters *casters, const Backdrops *backdrops,
+                        const Description *description, const int *slots);
 void light_view_free(LightView *view);

@@ -1,3 +1,4 @@
+// Keeps the casters and the grids up to date, and uploads them as texture buffers.
 #include "render/shadows/shadows.h"
 
 #include "geometry/light_grid.h"
@@ -5,10 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-// llvmpipe ends a shader's loops, in silence, after 65,535 turns in all.
+// llvmpipe silently ends a shader's loops after 65,535 iterations in all.
 enum { MAX_TESTS = 60000 };
 
-// Leaves the buffer bound. One of about the right size is kept, since llvmpipe clears each new one.
+// Binds a buffer, and makes it hold at least `size` bytes. A buffer of about the right size is
+// reused, because llvmpipe spends time clearing each new one.
 static void reserve(Shadows *shadows, int which, GLenum format, size_t size) {
     if (!shadows->buffers[which]) {
         glGenBuffers(1, &shadows->buffers[which]);
@@ -17,7 +19,7 @@ static void reserve(Shadows *shadows, int which, GLenum format, size_t size) {
     glBindBuffer(GL_TEXTURE_BUFFER, shadows->buffers[which]);
     size_t *capacity = &shadows->capacities[which];
     if (size <= *capacity && size >= *capacity / 4) return;
-    // One that has been outgrown is likely to grow again.
+    // A buffer that has been outgrown is likely to grow again.
     *capacity = *capacity && size > *capacity ? size + size / 8 : size;
     glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)*capacity, NULL, GL_DYNAMIC_DRAW);
     glActiveTexture((GLenum)(GL_TEXTURE0 + MAP_COUNT + which));
@@ -35,7 +37,7 @@ static void upload(Shadows *shadows, int which, GLenum format, const void *data,
     write_part(0, data, size);
 }
 
-static void forget_masks(Shadows *shadows) {
+static void free_masks(Shadows *shadows) {
     const Mask *masks = shadows->masks.data;
     for (size_t i = 0; i < BUFFER_COUNT(shadows->masks, Mask); i++) image_release(masks[i].image);
     buffer_free(&shadows->masks);
@@ -47,7 +49,7 @@ static void upload_masks(Shadows *shadows, const Casters *casters) {
     if (shadows->buffers[SHADOW_MASKS] && wanted->size == shadows->masks.size &&
         (!wanted->size || memcmp(wanted->data, shadows->masks.data, wanted->size) == 0))
         return;
-    forget_masks(shadows);
+    free_masks(shadows);
     for (size_t i = 0; i < BUFFER_COUNT(*wanted, Mask); i++) {
         const Mask *mask = (const Mask *)wanted->data + i;
         *BUFFER_PUSH(shadows->masks, Mask) =
@@ -70,8 +72,9 @@ static size_t max_texels(void) {
     return (size_t)limit;
 }
 
-static void forget_casters(Shadows *shadows) {
+static void free_casters(Shadows *shadows) {
     for (size_t slot = 0; slot < MAX_LIGHTS; slot++) light_view_free(&shadows->views[slot]);
+    backdrops_free(&shadows->backdrops);
     casters_free(&shadows->casters);
     buffer_free(&shadows->key);
 }
@@ -82,18 +85,17 @@ static bool has_triangles(const Casters *casters) {
 
 static bool update_casters(Shadows *shadows, const Description *description, Error *error) {
     Buffer key = {0};
-    *BUFFER_PUSH(key, Vector) = description->camera.eye;
-    *BUFFER_PUSH(key, uint64_t) = description->light_count;
+    const Vector anchor = casters_choose_anchor(description);
+    *BUFFER_PUSH(key, Vector) = anchor;
     casters_cache_key(description, &key);
     if (key.size == shadows->key.size && memcmp(key.data, shadows->key.data, key.size) == 0) {
         buffer_free(&key);
         return true;
     }
-    forget_casters(shadows);
+    free_casters(shadows);
     shadows->key = key;
     Casters *casters = &shadows->casters;
-    if (!casters_gather(casters, description, description->light_count, max_texels() - 1, error))
-        return false;
+    if (!casters_gather(casters, description, anchor, max_texels() - 1, error)) return false;
     if (has_triangles(casters)) {
         upload(shadows, SHADOW_CASTERS, GL_RGBA32I, casters->texels.data, casters->texels.size);
         upload_masks(shadows, casters);
@@ -120,8 +122,8 @@ static bool check_grids(const LightView *views, size_t count, size_t item_count,
                 tests, MAX_TESTS);
 }
 
-// The grids follow a table with the first cell of each face of each light. The lights' windows
-// stand before the casters.
+// The buffer of grids starts with a table that has the root cell of each face of each light, and
+// the grids follow it. The lights' placements go into the first texels of the casters' buffer.
 static bool upload_views(Shadows *shadows, size_t count, Error *error) {
     const LightView *views = shadows->views;
     GridCell table[FACES * MAX_LIGHTS] = {0};
@@ -144,7 +146,7 @@ static bool upload_views(Shadows *shadows, size_t count, Error *error) {
     }
     glBindBuffer(GL_TEXTURE_BUFFER, shadows->buffers[SHADOW_CASTERS]);
     for (size_t slot = 0; slot < count; slot++)
-        write_part(slot * sizeof(Texel), &views[slot].window, sizeof(Texel));
+        write_part(slot * sizeof(Texel), &views[slot].placement, sizeof(Texel));
     return true;
 }
 
@@ -155,12 +157,14 @@ bool shadows_load(Shadows *shadows, const Description *description, const int *s
     const Casters *casters = &shadows->casters;
     bool loaded = update_casters(shadows, description, error);
     if (loaded && !has_triangles(casters)) return true;
-    if (loaded && light_views_update(shadows->views, casters, description, slots))
+    if (loaded) backdrops_update(&shadows->backdrops, casters, description->draws->bounds);
+    if (loaded &&
+        light_views_update(shadows->views, casters, &shadows->backdrops, description, slots))
         loaded = upload_views(shadows, description->light_count, error);
     if (loaded)
         shadows->kind = casters->stride == OPAQUE_TEXELS ? SHADOWS_OPAQUE : SHADOWS_NOT_OPAQUE;
     else
-        forget_casters(shadows);
+        free_casters(shadows);
     return loaded;
 }
 
@@ -173,7 +177,7 @@ void shadows_connect(GLuint program) {
 void shadows_free(Shadows *shadows) {
     glDeleteTextures(SHADOW_BUFFER_COUNT, shadows->textures);
     glDeleteBuffers(SHADOW_BUFFER_COUNT, shadows->buffers);
-    forget_masks(shadows);
-    forget_casters(shadows);
+    free_masks(shadows);
+    free_casters(shadows);
     *shadows = (Shadows){0};
 }

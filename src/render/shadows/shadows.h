@@ -1,11 +1,11 @@
+// Shadows are rays from each pixel to each light, traced in shadows.glsl. This module gives that
+// shader its data, and keeps the data from picture to picture while it stays right.
 #pragma once
 #include "render/shadows/light_view.h"
 
-// What shadows.glsl needs to follow a ray from any point to any light.
-
 #define SHADOW_BUFFERS(X)                                                                          \
     X(SHADOW_CASTERS, "ml_casters") X(SHADOW_GRIDS, "ml_grids") X(SHADOW_MASKS, "ml_masks")
-// NONE if no light has them; PERVIOUS if a caster lets light through.
+// NONE if nothing is shadowed, and NOT_OPAQUE if some caster lets light through.
 #define SHADOW_KINDS(X) X(SHADOWS_NONE, ) X(SHADOWS_OPAQUE, ) X(SHADOWS_NOT_OPAQUE, )
 
 enum { SHADOW_BUFFERS(AS_CONSTANT) SHADOW_BUFFER_COUNT };
@@ -16,13 +16,14 @@ typedef struct {
     ShadowKind kind;
     GLuint buffers[SHADOW_BUFFER_COUNT], textures[SHADOW_BUFFER_COUNT];
     size_t capacities[SHADOW_BUFFER_COUNT]; // in bytes
-    Buffer masks;                           // those that were last uploaded, each image retained
+    Buffer masks; // the masks that were last uploaded, with their images retained
     Casters casters;
-    Buffer key; // all that decided those, so that the next picture may keep them
+    Buffer key; // everything that the casters were gathered from
+    Backdrops backdrops;
     LightView views[MAX_LIGHTS];
 } Shadows;
 
-// Uploads and binds it all. `slots` has each light's place in the shaders' list.
+// Updates the buffers and binds them. `slots` has each light's index in the shaders' sorted list.
 bool shadows_load(Shadows *shadows, const Description *description, const int *slots, Error *error);
 // Points the program in use at the buffers.
 void shadows_connect(GLuint program);
