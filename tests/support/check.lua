@@ -87,11 +87,20 @@ function check.shell(command)
   return out, without_samples_note(check.read "stderr.txt"), how == "signal" and 128 + status or status
 end
 
+-- Gives llvmpipe another name, so that the program takes the path that it takes on a GPU. The last variable turns off
+-- an optimiser that costs small pictures more than it saves.
+check.AS_GPU = "force_gl_renderer=Generic MESA_DEBUG=silent GALLIVM_PERF=nopt"
+
 -- Runs the program and asserts its exit status. Returns standard output and standard error.
 function check.run(status, ...)
-  local words = { check.quote(check.MATLAB) }
-  for i, word in ipairs { ... } do
-    words[i + 1] = check.quote(word)
+  return check.run_with("", status, ...)
+end
+
+-- The same, with assignments to environment variables.
+function check.run_with(environment, status, ...)
+  local words = { environment, check.quote(check.MATLAB) }
+  for _, word in ipairs { ... } do
+    words[#words + 1] = check.quote(word)
   end
   local out, err, actual = check.shell(table.concat(words, " "))
   if actual ~= status or err:find "Sanitizer" or err:find "runtime error" then
