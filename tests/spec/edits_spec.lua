@@ -7,6 +7,7 @@ local themes = require "edits.themes"
 local world = require "edits.world"
 
 local SEED = tonumber(os.getenv "EDITS_SEED" or 1)
+local AFRESH = check.ROOT .. "/tests/support/edits/afresh.lua"
 
 -- Nothing else is drawn meanwhile, since that would empty the caches.
 local function live_pictures(steps)
@@ -48,7 +49,7 @@ local function drawn_one_by_one(plain)
   return plain.scene.samples == 1 and world.build(plain, true).scene:render() or nil
 end
 
-for _, theme in ipairs { "shadows", "cut_outs", "maps", "programs", "cameras", "matrices" } do
+for _, theme in ipairs { "shadows", "cut_outs", "maps", "programs", "cameras", "cut_open", "matrices" } do
   local steps, pictures = sequence.make(theme, SEED), nil
   local function test(name, body) check.test(("%s: %s"):format(theme, name), body) end
 
@@ -67,12 +68,26 @@ for _, theme in ipairs { "shadows", "cut_outs", "maps", "programs", "cameras", "
   end)
 
   test("each picture has the very bits of one drawn afresh by another process", function()
-    check.run(0, check.ROOT .. "/tests/support/edits/afresh.lua", "--", theme, SEED)
+    check.run(0, AFRESH, "--", theme, SEED)
     for number, step in ipairs(steps) do
       local same = check.floats(pictures[number]) == check.read(("%s_%d.floats"):format(theme, number))
       assert(same, ("it differs at step %d of seed %d, after %s"):format(number, SEED, step.name))
     end
   end)
+
+  if theme == "programs" then
+    test("each picture is that of the shaders for a GPU, which lack the savings for llvmpipe", function()
+      check.run_with(check.AS_GPU, 0, AFRESH, "--", theme, SEED)
+      assert_alike(steps, pictures, function(_, number)
+        local floats = check.read(("%s_%d.floats"):format(theme, number))
+        local width, height = ("ii"):unpack(floats)
+        return ml.image(width, height, function(x, y)
+          local r, g, b = ("fff"):unpack(floats, 9 + 16 * (y * width + x))
+          return r, g, b
+        end)
+      end, 1.5 / 255, 0)
+    end)
+  end
 
   if theme == "cameras" or theme == "matrices" then
     test("each picture is as if all of it were resolved", function()

@@ -27,8 +27,9 @@ local function around(x, y, z, reach)
   end
 end
 
+-- Without a translation, which would make every later turn move the origin too.
 local function shear()
-  return { 1, between(-0.4, 0.4), 0, 0, between(-0.4, 0.4), 1, 0, 0, 0, 0, 1, 0, between(-0.5, 0.5), 0, 0, 1 }
+  return { 1, between(-0.4, 0.4), 0, 0, between(-0.4, 0.4), 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 }
 end
 
 local function mirroring(old) return { old and old[1] < 0 and 1 or -1, between(0.7, 1.3), 1 } end
@@ -232,11 +233,22 @@ themes.cameras = {
     ["scene.camera.fov"] = number(35, 80),
     ["scene.camera.ortho"] = { UNSET, 7 },
     ["scene.camera.shift"] = pair(-12, 12),
-    -- The farther planes cut the objects open.
-    ["scene.camera.near"] = { 1, 5.5, 6.5 },
+    ["scene.camera.near"] = number(1, 5),
   },
-  -- An orthographic camera has no use for it.
-  may_not_show = { ["scene.camera.fov"] = true },
+  -- An orthographic camera has no use for the first, and the second may cut nothing.
+  may_not_show = { ["scene.camera.fov"] = true, ["scene.camera.near"] = true },
+}
+
+-- The near plane cuts the objects open, so that their back faces show.
+themes.cut_open = {
+  start = function() return afloat { position = { 0, 1.2, 6 }, target = { 0, 1.2, 0 }, near = 5.8, far = 30 } end,
+  edits = {
+    ["scene.camera.near"] = number(5.3, 6.3),
+    ["scene.camera.ortho"] = { UNSET, 5 },
+    ["objects.1.mesh"] = MESHES,
+    ["objects.1.scale"] = mirroring,
+    ["objects.2.rotation"] = vector(0, 180),
+  },
 }
 
 -- glFrustum or glOrtho, off the axis, and with an aspect that is not the picture's.

@@ -47,17 +47,25 @@ local IMAGES = { waves = pattern(16, 0.5), ripples = pattern(16, 1.1), grain = p
 local GLSL = [[void reflection(Surface s, vec3 L, out vec3 d, out vec3 p) {
   d = vec3(pow(max(dot(s.N, L), 0.0), power)); p = vec3(0.0); }]]
 
--- Adds a triangle without area, whose corners lie far outside the view and behind the eye. The mesh is then not
--- closed, may be anywhere in the picture, and may tie in depth with any other.
+local function repeated(count, ...)
+  local list = {}
+  for _ = 1, count do
+    table.move({ ... }, 1, select("#", ...), #list + 1, list)
+  end
+  return list
+end
+
+-- Adds two specks, far away on opposite sides. The mesh is then not closed, may be anywhere in the picture, and may
+-- tie in depth with any other.
 local function sprawling(mesh)
   local data = mesh:arrays()
   local count = mesh.vertex_count
   for name, added in pairs {
-    positions = { -60, -60, -60, 60, 60, 60 },
-    normals = { 0, 1, 0, 0, 1, 0 },
-    uvs = { 0, 0, 0, 0 },
-    colors = { 1, 1, 1, 1, 1, 1 },
-    triangles = { count + 1, count + 1, count + 2 },
+    positions = { -60, -60, -60, -59.99, -60, -60, -60, -59.99, -60, 60, 60, 60, 60.01, 60, 60, 60, 60.01, 60 },
+    normals = repeated(6, 0, 0, 1),
+    uvs = repeated(6, 0, 0),
+    colors = repeated(6, 1, 1, 1),
+    triangles = { count + 1, count + 2, count + 3, count + 4, count + 5, count + 6 },
   } do
     if data[name] then table.move(added, 1, #added, #data[name] + 1, data[name]) end
   end
