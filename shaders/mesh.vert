@@ -3,6 +3,7 @@
 #define FLOW out
 #include "common.glsl"
 #include "lighting.glsl"
+#include "output.glsl"
 
 out ml_Varyings {
 #include "varyings.glsl"
@@ -11,10 +12,9 @@ out ml_Varyings {
 // Several passes draw one surface, and must agree on its depth.
 invariant gl_Position;
 
+// A glTF's vertex colours are linear. A classic picture is not encoded at the end, so they are here.
 vec3 ml_shown_color(vec3 color) {
-    if (LINEAR_IN_CLASSIC == 0) return color;
-    return mix(1.055 * pow(max(color, 0.0031308), vec3(1.0 / 2.4)) - 0.055, 12.92 * color,
-               lessThanEqual(color, vec3(0.0031308)));
+    return LINEAR_IN_CLASSIC != 0 ? ml_srgb_encode(color) : color;
 }
 
 void main() {

@@ -219,11 +219,6 @@ typedef struct {
     RENDER_OPTIONS(AS_MEMBER)
 } RenderOptions;
 
-// Whether the picture's colours are encoded as sRGB.
-static inline bool options_encode(const RenderOptions *options) {
-    return options->color_space == SPACE_SRGB && options->view == VIEW_LIT;
-}
-
 typedef struct {
     const Draws *draws;
     const Style *styles;

@@ -1,5 +1,6 @@
 #include "render/renderer.h"
 
+#include "render/output.h"
 #include "render/passes/screen.h"
 
 #include <stdlib.h>
@@ -149,8 +150,7 @@ static TargetShape band_shape(const Pipeline *pipeline) {
     // Eight bits do only where nothing happens to a colour after it is clamped.
     // There, too, the soft edge of a line would leave the alpha that stands for a fault.
     const bool floats =
-        options->keep_floats || options->color_space == SPACE_SRGB ||
-        options->background.transparent || translucent_any(pipeline) ||
+        !output_is_plain(options) || options->background.transparent || translucent_any(pipeline) ||
         (pipeline->description->mark_count && faults_possible(pipeline->description));
     const size_t row_bytes = (size_t)size.width * (size_t)options->samples * (floats ? 16 : 4);
     const int bands = (int)(row_bytes * (size_t)size.height / MAX_BAND_BYTES) + 1;
@@ -195,7 +195,7 @@ Image *renderer_render(Renderer *renderer, const Description *description, Error
                                 options->keep_floats ? PIXELS_FLOAT : PIXELS_8);
     image->opaque = !options->background.transparent;
     image->rendered = true;
-    image->encoded = options_encode(options);
+    image->encoded = output_encodes(options);
     if (draw_picture(renderer, description, image, error)) return image;
     image_release(image);
     return NULL;

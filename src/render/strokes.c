@@ -1,5 +1,7 @@
 #include "render/strokes.h"
 
+#include "render/output.h"
+
 #include <stdlib.h>
 
 typedef struct {
@@ -16,12 +18,9 @@ static Stroke *add(Strokes *strokes, const Annotation *mark, AnnotationKind kind
     *stroke = (Stroke){.mark = mark, .depth = vector_dot(middle, camera->forward), .order = order};
     vector_store(vector_sub(from, camera->eye), stroke->from);
     vector_store(vector_sub(to, camera->eye), stroke->to);
-    vector_store(mark->color, stroke->paint);
+    output_invert(&strokes->description->options, mark->color, stroke->paint);
     stroke->from[3] = (float)kind;
     stroke->paint[3] = (float)mark->width;
-    // Decoded here to be encoded later, so that the colour shows as it was given.
-    for (int c = 0; options_encode(&strokes->description->options) && c < 3; c++)
-        stroke->paint[c] = srgb_to_linear(stroke->paint[c]);
     return stroke;
 }
 
