@@ -1,4 +1,4 @@
-// White for a pixel that has a sample whose colour is not finite.
+// Writes white for each pixel that has a sample whose colour is not finite.
 #include "finite.glsl"
 #include "screen.glsl"
 

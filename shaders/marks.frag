@@ -1,11 +1,11 @@
-// How much of a pixel a mark covers, and how much of that the surfaces leave in sight.
+// Draws a stroke: works out how much of the pixel it covers, and how much of that the surfaces hide.
 #if SAMPLES > 1
 uniform sampler2DMS ml_depths;
 #else
 uniform sampler2D ml_depths;
 #endif
 uniform sampler2D ml_text; // red: the letters; green: those and their halo
-uniform float ml_halo;      // its grey
+uniform float ml_halo;      // the halo's grey level
 uniform vec4 ml_viewport;
 uniform ivec2 ml_last_pixel;
 uniform bool ml_on_top;
@@ -19,7 +19,8 @@ float ml_depth(ivec2 pixel, int i) {
     return texelFetch(ml_depths, clamp(pixel, ivec2(0), ml_last_pixel), i).r;
 }
 
-// The gentler of the two sides, since the other may be the step to another surface.
+// The slope of the depth buffer along `way`. It takes the gentler of the two sides, since the other
+// side may be a jump to another surface.
 float ml_slope(ivec2 pixel, ivec2 way, int i) {
     float here = ml_depth(pixel, i);
     float ahead = ml_depth(pixel + way, i) - here, behind = here - ml_depth(pixel - way, i);
@@ -28,15 +29,16 @@ float ml_slope(ivec2 pixel, ivec2 way, int i) {
     return abs(ahead) < abs(behind) ? ahead : behind;
 }
 
-// The change of depth over as long a way as a pixel is wide there.
+// How much the stored depth changes when a point moves away by the width of one pixel.
 float ml_pixel_depth(float depth) {
     mat4 rows = transpose(ml_view_projection);
     return length(rows[2].xyz - (2.0 * depth - 1.0) * rows[3].xyz) / (ml_viewport.w * length(rows[1].xyz));
 }
 
-// A mark is wider than the `point` that it stands for. So a surface hides it only if the surface's
-// plane passes in front of that point too, which the one that it lies on does not. `bulge` allows
-// for surfaces that curve.
+// The fraction of this pixel's samples in which the mark is not hidden. A mark is wider than the `point`
+// that it stands for, so a plain depth test would let the surface that it lies on hide half of it. Instead,
+// a surface hides the mark only if its plane also passes in front of that point. `bulge` allows for curved
+// surfaces.
 float ml_in_sight(vec3 point, float bulge) {
     if (ml_on_top) return 1.0;
     ivec2 pixel = ivec2(gl_FragCoord.xy);

@@ -25,6 +25,7 @@ void main() {
                            vec4(0.0));
     gl_Position = ml_view_projection * vec4(site.position, 1.0);
 #if AFFINE == AFFINE_ALL
+    // The mistake of no perspective correction: with w = 1 the rasteriser has none to apply.
     gl_Position /= max(abs(gl_Position.w), 1e-20);
 #elif AFFINE == AFFINE_UVS
     ml_out.uv_by_w = vec3(site.uv, 1.0) * gl_Position.w;
@@ -49,7 +50,7 @@ void main() {
     mat3x4 abs_model = mat3x4(abs(ml_model_rows[0]), abs(ml_model_rows[1]), abs(ml_model_rows[2]));
     // The step to the anchor is rounded fewer times than the vertex is, so it counts for half.
     ml_out.magnitudes = max(vec4(abs(ml_vertex_position), 1.0) * abs_model, 0.5 * abs(ml_eye_from_anchor));
-    // A constant would not be interpolated.
+    // This is always 1, but the compiler must not know that, or it would not interpolate it.
     ml_out.one = float(site.position.x < 3e38);
 #endif
 #if LAYER == LAYER_PROBE

@@ -1,4 +1,4 @@
-// For a pass over the samples of another target.
+// What the screen passes share: reading the source target's samples at this pixel.
 #if SAMPLES > 1
 uniform sampler2DMS ml_samples;
 #else

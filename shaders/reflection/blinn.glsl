@@ -1,3 +1,4 @@
+// Blinn's highlight (1977), from the angle between N and the half vector H.
 void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular) {
     float cosine = dot(s.N, L);
     vec3 H = ml_normalize(L + s.V);

@@ -1,3 +1,4 @@
+// Phong's highlight (1975), from the angle between V and the mirror direction R.
 void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular) {
     float cosine = dot(s.N, L);
     vec3 R = 2.0 * cosine * s.N - L;

@@ -1,10 +1,11 @@
+// Reads a description from the Lua tables that scripts/matlab/render/describe.lua builds.
 #include "api/api.h"
 
 #include <string.h>
 
-// Reads the tables that scripts/matlab/render/describe.lua builds. A table must have exactly the
-// keys of its struct, so that neither side can forget a field. Keys that start with "_" are the
-// library's own. Each read_TYPE takes the value on top of the stack, and leaves it there.
+// A table must have exactly the keys of its struct, so that neither side can forget a field. Keys
+// that start with "_" are the library's own. Each read_TYPE takes the value on top of the stack,
+// and leaves it there.
 
 typedef struct {
     lua_State *L;
@@ -26,7 +27,8 @@ static const char *next_public_key(lua_State *L) {
     return NULL;
 }
 
-// With the right number of keys, a strange one means that another is missing, and reading says so.
+// Counting the keys is enough: if one of them is unknown, then a known key is missing, and reading
+// that key raises the error.
 static void refuse_strange_keys(lua_State *L, const char *record, const char *const *keys,
                                 size_t count) {
     luaL_checktype(L, -1, LUA_TTABLE);

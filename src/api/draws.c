@@ -1,3 +1,4 @@
+// The bindings that record a list of draws, and measure it.
 #include "api/api.h"
 
 static const void *draws_metatable, *transform_metatable;

@@ -1,3 +1,4 @@
+// The bindings that evaluate a reflection model for given directions, and integrate it.
 #include "api/api.h"
 #include "geometry/hemisphere.h"
 

@@ -1,3 +1,4 @@
+// The bindings that render, time and probe a description.
 #include "api/api.h"
 #include "base/parallel.h"
 

@@ -1,3 +1,4 @@
+// Checks that a mesh is closed, faces outwards and does not pass through itself.
 #include "geometry/closed.h"
 
 #include "geometry/crossing.h"
@@ -64,7 +65,7 @@ static Edge *file_edges(const Mesh *mesh, const uint32_t *corners, uint32_t *end
     return edges;
 }
 
-// Names each triangle's piece after one of its triangles. Fails if a piece is not closed.
+// Labels each triangle with its connected piece, by union-find. Fails if a piece is not closed.
 static bool find_closed_pieces(const Mesh *mesh, const uint32_t *corners, uint32_t *pieces) {
     const uint32_t count = mesh->triangle_count;
     uint32_t *ends = memory_zeroed((size_t)mesh->vertex_count + 1, sizeof *ends);
@@ -87,7 +88,8 @@ static double cone_volume(const Mesh *mesh, size_t triangle, Vector apex) {
                                            mesh_corner(mesh, 3 * triangle + 2)));
 }
 
-// A closed mesh that passes is a heap of solid cones, whatever else it does. Most plain shapes are.
+// A quick proof that is enough for most simple shapes. If every triangle of a closed mesh faces
+// away from its centre, a ray from outside must enter through a front face.
 static bool faces_away_from_its_centre(const Mesh *mesh) {
     const Vector centre = box_centre(mesh->bounds);
     for (size_t t = 0; t < mesh->triangle_count; t++)
@@ -106,7 +108,7 @@ static bool any_piece_is_inside_out(const Mesh *mesh, const uint32_t *pieces) {
 }
 
 static bool examine(const Mesh *mesh) {
-    // This settles most open meshes at once.
+    // The area vectors of a closed mesh add up to zero, so this rejects most open meshes at once.
     double area = 0;
     const Vector facing = mesh_facing(mesh, &area);
     if (vector_length(facing) > 1e-6 * area) return false;

@@ -1,3 +1,4 @@
+// Tells whether a mesh's back faces can be seen from outside it.
 #pragma once
 #include "geometry/mesh.h"
 

@@ -1,3 +1,4 @@
+// Finds which box is behind which by separating planes, then sorts that graph topologically.
 #include "geometry/depth_order.h"
 
 #include "base/buffer.h"

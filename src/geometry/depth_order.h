@@ -1,11 +1,10 @@
+// Sorts boxes from back to front, so that no box is drawn before another that it could hide.
 #pragma once
 #include "geometry/transform.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-// Puts boxes in an order in which none is drawn before another that it could hide.
 
 typedef struct {
     Vector eye, forward, up;
@@ -19,12 +18,12 @@ typedef struct {
 
 typedef struct {
     uint32_t index;
-    // Neighbours share a group if no order suits them: they cut into each other, or hide each other
-    // in a ring. Those are ordered by their centres.
+    // Boxes share a group if no order is right for them: they cut into each other, or hide each
+    // other in a cycle. Within a group they are ordered by their centres.
     uint32_t group;
 } SortedBox;
 
-// Returns a new array of `count` sorted, the farthest first.
+// Returns a new array of `count` boxes, the farthest first.
 SortedBox *depth_order(const OrientedBox *boxes, uint32_t count, const Viewer *viewer);
 
 // Above 0 if the eye is on the side of the plane that its normal points to.

@@ -1,3 +1,4 @@
+// Builds a light's grid, by conservative rasterisation of each triangle into the cells.
 #include "geometry/light_grid.h"
 
 #include "base/memory.h"
@@ -7,10 +8,10 @@
 #include <string.h>
 
 enum {
-    MAX_SMALL_IN_CELL = 24, // small triangles in a cell, above which it is subdivide
+    MAX_SMALL_IN_CELL = 24, // a cell with more small triangles is divided
     MAX_LEVELS = 5,
     MAX_DIVISIONS = 1024,
-    MAX_COPIES = 16, // of a triangle, on average, that one cutting may make
+    MAX_COPIES = 16, // the cells that a division may put a triangle in, on average
     MAX_ASPECT = 32, // a triangle counts as at most this many times as long as it is wide
 };
 
@@ -46,6 +47,7 @@ static double larger(double a, double b) {
     return a > b ? a : b;
 }
 
+// A bit for each side of the unit square that the point is beyond, and one for behind the light.
 static unsigned outcode(Vector v, double tolerance) {
     const double margin = tolerance * fabs(v.z);
     return (v.x < -margin) | (v.y < -margin) << 1 | (v.x > v.z + margin) << 2 |
@@ -92,7 +94,7 @@ void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry) {
     *BUFFER_PUSH(grid->entries, GridEntry) = entry;
 }
 
-// The ends count in cells, and lie from -1 up. The range is empty if they cross.
+// `from` and `to` are in cells, and at least -1. The range is empty if `from` is past `to`.
 static Range cells_between(double from, double to) {
     return (Range){(int)from, (int)(to + 1)};
 }
@@ -102,7 +104,8 @@ typedef struct {
     double start, step;
 } Bound;
 
-// Each edge is a bound on one side, and infinitely far off on the other, so rows need no branches.
+// An edge limits a row on its left or on its right. Its limit on the other side is put infinitely
+// far away, so that the loop over rows needs no branches.
 typedef struct {
     Bound left[3], right[3];
 } Bounds;
@@ -123,7 +126,7 @@ static Bounds bounds_in(const Projected *triangle, const Square *square, double 
     return bounds;
 }
 
-// How many cells along each side, or 1 if cutting would gain too little.
+// How many cells to make along each side of a square, or 1 if dividing would gain too little.
 static int divisions_for(const Builder *builder, const Square *square, const uint32_t *members,
                          size_t count) {
     if (count <= MAX_SMALL_IN_CELL || square->level == MAX_LEVELS ||
@@ -162,7 +165,7 @@ static void place_in_row(Buffer *cell_members, uint32_t member, int row_start, R
     const int count = columns.end > columns.first ? columns.end - columns.first : 0;
     CellMember *next = buffer_extend(cell_members, (size_t)(count + AT_ONCE) * sizeof *next);
     cell_members->size -= AT_ONCE * sizeof *next;
-    // Writing a few too many costs less than a loop whose length cannot be foreseen.
+    // Writing a few too many costs less than the mispredicted branches of an exact loop.
     int done = 0;
     do {
         for (int i = 0; i < AT_ONCE; i++)
@@ -201,8 +204,8 @@ static void place_member(Builder *builder, const Square *square, uint32_t member
     }
 }
 
-// Returns a new array of the members by cell, in the order given, and one spare. `ends` starts as
-// zeros, and gets where each cell's end.
+// A counting sort. Returns a new array of the members, grouped by cell, with one spare element at
+// its end. `ends` must start as zeros, and gets the index at which each cell's members end.
 static uint32_t *sort_into_cells(Builder *builder, const Square *square, const uint32_t *members,
                                  size_t count, uint32_t *ends) {
     builder->cell_members.size = 0;
@@ -218,7 +221,7 @@ static uint32_t *sort_into_cells(Builder *builder, const Square *square, const u
     uint32_t *sorted = memory_alloc(total + 1, sizeof *sorted);
     for (size_t i = 0; i < total; i++) sorted[ends[list[i].cell]++] = list[i].member;
     sorted[total] = 0;
-    // Smaller squares share the room, and need far less than the whole did.
+    // The smaller squares reuse this buffer, and need far less of it than the whole square did.
     if (square->level == 0) buffer_free(&builder->cell_members);
     return sorted;
 }
@@ -239,7 +242,7 @@ static void subdivide(Builder *builder, size_t place, const Square *square, cons
     uint32_t *ends = memory_zeroed(cell_count, sizeof *ends);
     uint32_t *sorted = sort_into_cells(builder, square, members, count, ends);
     const double size = square->size / divisions;
-    // The entries of a run of whole cells are listed together, once the run ends.
+    // The entries of consecutive undivided cells are copied in one go, after the last of them.
     uint32_t start = 0, listed = 0;
     for (size_t cell = 0; cell < cell_count; start = ends[cell++]) {
         const uint32_t inside = ends[cell] - start;
@@ -262,14 +265,14 @@ static void subdivide(Builder *builder, size_t place, const Square *square, cons
     free(ends);
 }
 
-// Whole numbers that run in the order of the floats.
+// An integer that sorts in the same order as the float, for the radix sort.
 static uint32_t depth_key(GridEntry entry) {
     uint32_t bits = 0;
     memcpy(&bits, &entry.nearest, sizeof bits);
     return bits ^ (bits >> 31 ? UINT32_MAX : 1U << 31);
 }
 
-// Returns a new array of the entries' indices from near to far, and one spare. Cutting keeps this
+// Returns a new array of the entries' indices from near to far, and one spare. Dividing keeps this
 // order, so no cell needs sorting.
 static uint32_t *sort_by_depth(const GridEntry *entries, size_t count) {
     enum { BITS = 11, DIGITS = 1 << BITS };

@@ -1,20 +1,21 @@
+// A light's grid, which lists the triangles that a ray to that light might meet.
+//
+// The light's view is a unit square, which is divided into cells. A crowded cell is divided again.
+// shadows.glsl finds the cell of a ray, and tests only the triangles that are listed there.
 #pragma once
 #include "base/buffer.h"
 #include "geometry/vector.h"
 
 #include <stdint.h>
 
-// Which triangles a ray to a light might meet: the unit square of the light's view, subdivide into
-// cells, and crowded cells subdivide again. shadows.glsl walks it.
-
-// A cell has `count` entries, or if that is negative, -count by -count smaller cells. They start
-// `first` items after the cell itself.
+// If `count` is 0 or more, the cell lists that many entries. If it is negative, the cell is divided
+// into -count by -count smaller cells. Either way they start `first` items after the cell itself.
 typedef struct {
     int32_t first, count;
 } GridCell;
 
-// Those of a cell run from near to far. Once listed, each has the depth of the one after it, which
-// tells whether to go on.
+// A cell's entries run from near to far. light_grid_add takes a triangle's own nearest depth. In
+// the finished grid, each entry has the depth of the next entry, so the shader knows when to stop.
 typedef struct {
     int32_t triangle;
     float nearest;
@@ -27,11 +28,11 @@ typedef union {
 
 typedef struct {
     Buffer triangles, entries;
-    float tolerance; // how far off a place in the square may be when it is looked up
+    float tolerance; // the largest error in the point that the shader looks up
     size_t longest;  // the most entries in one cell, once it is finished
 } LightGrid;
 
-// With room for `count` triangles.
+// Starts a grid with room for `count` triangles.
 LightGrid light_grid_start(size_t count, float tolerance);
 // The corners are homogeneous: each lies at (x/z, y/z), and behind the light if z is negative.
 void light_grid_add(LightGrid *grid, const Vector corners[3], GridEntry entry);

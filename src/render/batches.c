@@ -1,3 +1,4 @@
+// Sorts draws into batches, and works out the matrices of each instance.
 #include "render/batches.h"
 
 #include <stdlib.h>
@@ -22,7 +23,7 @@ static Instance instance_of(const Draw *draw, const Description *description) {
     return instance;
 }
 
-// Counts each batch's draws, and returns a new array of each draw's batch.
+// Fills `batches`, with the count of each. Returns a new array that has the batch of each draw.
 static uint32_t *sort_into_batches(const Description *description, Buffer *batches) {
     uint32_t *draw_batches = memory_alloc(draws_count(description->draws), sizeof *draw_batches);
     Intern keys = {0};

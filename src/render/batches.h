@@ -1,19 +1,20 @@
+// Groups the draws into batches, each of which GL can draw with one instanced call.
 #pragma once
 #include "render/description.h"
 #include "render/gl/vertices.h"
 
-// Draws that share a mesh, a style and a handedness, and so go to GL in one call.
+// Draws that share a mesh and a style, and that are all mirrored or all not.
 typedef struct {
     Mesh *mesh;
     const Style *style;
     bool mirrored;
-    uint32_t first, count; // instances
+    uint32_t first, count; // its range of instances
 } Batch;
 
 typedef struct {
     Batch *list;
     size_t count;
-    uint32_t *instance_draws; // each instance's place among the draws
+    uint32_t *instance_draws; // for each instance, the index of its draw
 } Batches;
 
 // Sorts the description's draws, and uploads their instances.

@@ -1,8 +1,10 @@
+// Lays out the uniform blocks for C and for GLSL alike, and fills them.
 #include "render/blocks.h"
 
 #include <cglm/cglm.h>
 
-// Unrolled loops run faster, but each count is another compilation.
+// Loops over a fixed number of lights are unrolled and run faster, but each number is another
+// program to compile.
 enum { MAX_LIGHTS_UNROLLED = 8 };
 
 enum { LIGHTS_BINDING, CAMERA_BINDING };
@@ -10,7 +12,7 @@ enum { LIGHTS_BINDING, CAMERA_BINDING };
 typedef int ivec4[4];
 _Static_assert(LIGHT_KIND_COUNT + 1 == 4, "where each kind of light starts is one ivec4");
 
-// Only types that C and std140 lay out alike, and that have one name in both.
+// The members use only types that have the same name and the same layout in C and in GLSL's std140.
 // clang-format off
 #define LIGHT_MEMBERS(X)                                                                      \
     X(vec4, position)    /* for a directional light, the way towards it, and its length */    \
@@ -25,7 +27,7 @@ _Static_assert(LIGHT_KIND_COUNT + 1 == 4, "where each kind of light starts is on
 
 #define CAMERA_MEMBERS(X)                                                                     \
     X(mat4, view_projection)                                                                  \
-    X(vec4, towards_eye) /* xyz - w * position, which serves both kinds of camera */          \
+    X(vec4, towards_eye) /* from a point p it is xyz - w * p; w is 0 if orthographic */        \
     X(vec4, forward)                                                                          \
     X(vec4, depth_range)
 // clang-format on
@@ -92,7 +94,8 @@ void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Ve
     }
     // Drawn upside down, so that GL reads the rows back from the top.
     projection[1][1] = -projection[1][1];
-    // The axis moves by adding a share of w, which is in the last column or the one before.
+    // To shift the picture, add a multiple of w to x and y. An orthographic matrix makes w from its
+    // last column, and a perspective one from the column before.
     float *makes_w = projection[camera->ortho > 0 ? 3 : 2];
     makes_w[0] += (float)camera->axis_x * makes_w[3];
     makes_w[1] -= (float)camera->axis_y * makes_w[3];

@@ -1,16 +1,17 @@
+// The uniform blocks: one for the lights of a description, and one for the camera of a pass.
+// Positions in both are relative to the description's eye.
 #pragma once
 #include "render/description.h"
 
-// The uniform blocks: one for the lights of a description, and one for the camera of a pass.
-// Positions in both count from the description's eye.
-
-// What the lights need of a program, each compiled in as NAME in capitals.
-#define LIGHTING_SWITCHES(X)                                                                       \
-    X(bool, attenuation)                                                                           \
-    X(bool, light_ambient)                                                                         \
-    X(bool, colored_lights)                                                                        \
-    X(bool, separate_specular)                                                                     \
-    X(bool, fixed_lights) /* so few that `starts` is compiled in as well */
+// What the lights need of a program. Each switch is compiled in, as its name in capitals.
+// clang-format off
+#define LIGHTING_SWITCHES(X)                                                       \
+    X(bool, attenuation)       /* some light fades with distance */                \
+    X(bool, light_ambient)     /* some light has an ambient colour */              \
+    X(bool, colored_lights)    /* some light is not white or grey */               \
+    X(bool, separate_specular) /* some light's Ls differs from its Ld */           \
+    X(bool, fixed_lights)      /* there are so few that `starts` is compiled in */
+// clang-format on
 
 typedef struct {
     LIGHTING_SWITCHES(AS_MEMBER)
@@ -22,11 +23,11 @@ typedef struct {
     GLuint lights, camera;
 } Blocks;
 
-// Adds the GLSL that declares them.
+// Adds the GLSL that declares the blocks.
 void blocks_declare(Buffer *prelude);
-// Points a newly linked program at them.
+// Points a newly linked program at the blocks.
 void blocks_connect(GLuint program);
-// Puts each light's place in the shaders' list in `slots`.
+// The shaders get the lights sorted by kind. slots[i] is set to the index that light i has there.
 Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
                               int slots[MAX_LIGHTS]);
 void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Vector origin);

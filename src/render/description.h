@@ -1,11 +1,13 @@
+// A description: everything that decides a picture, as plain data.
+//
+// The fields are listed in X macros. From each list come a struct, the code in
+// src/api/description.c that reads it from a Lua table with exactly those keys, and the constants
+// that the shaders get.
 #pragma once
 #include "geometry/transform.h"
 #include "render/draws.h"
 #include "render/gl/program.h"
 #include "render/gl/texture.h"
-
-// Everything that decides a picture. The bindings read each list of fields from a table with
-// exactly those keys, and the shaders are given the constants.
 
 enum { MAX_LIGHTS = 128 };
 
@@ -14,7 +16,7 @@ enum { MAX_LIGHTS = 128 };
 #define NORMAL_MODES(X) X(NORMALS_NLERP, "nlerp") X(NORMALS_RAW, "raw") X(NORMALS_SLERP, "slerp")
 #define VIEWS(X) X(VIEW_LIT, "lit") X(VIEW_NORMALS, "normals") X(VIEW_UV, "uv") X(VIEW_DEPTH, "depth")
 #define COLOR_SPACES(X) X(SPACE_CLASSIC, "classic") X(SPACE_SRGB, "srgb")
-// All but the first of each are mistakes, made on purpose.
+// In these two lists the first choice is the right one. The others draw a mistake on purpose.
 #define NORMAL_MATRICES(X) X(BY_INVERSE_TRANSPOSE, "inverse_transpose") X(BY_MODEL, "model") X(BY_NOTHING, "none")
 #define AFFINE_PARTS(X) X(AFFINE_NONE, "none") X(AFFINE_UVS, "uvs") X(AFFINE_ALL, "all")
 #define LIGHT_KINDS(X) X(LIGHT_DIRECTIONAL, "directional") X(LIGHT_POINT, "point") X(LIGHT_SPOT, "spot")
@@ -54,16 +56,16 @@ enum { MAX_LIGHTS = 128 };
     X(double, opacity)      \
     X(double, bump_strength)
 
-// Each is compiled in, as NAME in capitals.
+// Each switch is compiled into the shaders, as its name in capitals.
 #define MATERIAL_SWITCHES(X) \
     X(bool, fresnel)         \
-    X(bool, linear_in_classic) /* its colours are linear, in a picture that is not encoded */
+    X(bool, linear_in_classic) /* a glTF material, whose colours are linear, under "classic" */
 
 #define REFLECTION_SWITCHES(X)                                                          \
-    X(bool, checked)    /* it may give values that are not finite, which must be found */ \
-    X(bool, microfacet) /* Fresnel's term goes by V.H */                                 \
+    X(bool, checked)    /* a script's own, so check its pixels for NaN and infinity */    \
+    X(bool, microfacet) /* Fresnel's term uses V.H */                                    \
     X(bool, oriented)   /* T and B must follow the UVs */                                \
-    X(bool, own_colors) /* D holds the colour, so no map or vertex tints it */
+    X(bool, own_colors) /* D includes the colour, so no map or vertex colour tints it */
 
 #define MATERIAL_FIELDS(X) MATERIAL_VALUES(X) MATERIAL_SWITCHES(X) X(Reflection, reflection)
 
@@ -74,7 +76,7 @@ enum { MAX_LIGHTS = 128 };
 
 #define MARK_KINDS(X)                                                                   \
     X(MARK_LINE, "line") X(MARK_ARROW, "arrow") X(MARK_TEXT, "text")                    \
-    X(MARK_LABEL, "label") /* text beyond the second of two points */                   \
+    X(MARK_LABEL, "label") /* text just past the end of a segment */                    \
     X(MARK_FACE_NORMALS, "face_normals") X(MARK_VERTEX_NORMALS, "vertex_normals")
 
 #define MARK_FIELDS(X)                             \
@@ -82,10 +84,10 @@ enum { MAX_LIGHTS = 128 };
     X(Vector, color)                               \
     X(double, width)    /* in pixels */            \
     X(bool, on_top)                                \
-    X(bool, light_halo) /* round text */           \
-    X(Letters, letters) /* NULL but for text */    \
-    X(int, draw)        /* these two for normals */ \
-    X(double, length)
+    X(bool, light_halo) /* white, not black */       \
+    X(Letters, letters) /* the text's image */     \
+    X(int, draw)        /* whose normals to show */ \
+    X(double, length)   /* of those normals */
 
 #define LIGHT_FIELDS(X)    \
     X(LightKind, kind)     \
@@ -99,7 +101,7 @@ enum { MAX_LIGHTS = 128 };
     X(double, outer)       \
     X(double, exponent)    \
     X(bool, shadows)       \
-    X(int, first_of_parent) /* the draws that never shadow it */ \
+    X(int, first_of_parent) /* the draws of its parent, which never shadow it */ \
     X(int, end_of_parent)
 
 #define CAMERA_FIELDS(X)                                              \
@@ -125,9 +127,9 @@ enum { MAX_LIGHTS = 128 };
     X(ColorSpace, color_space) \
     X(Background, background)  \
     X(bool, keep_floats)       \
-    X(bool, clamp_floats) /* each sample, as eight bits would */                          \
-    X(int, pixel_step)    /* maps are filtered for a picture so many times as wide */     \
-    X(bool, any_lights)   /* slower programs, which need no compiling when lights change */ \
+    X(bool, clamp_floats) /* clamp each sample even so, as eight bits would */            \
+    X(int, pixel_step)    /* choose mipmaps as for a picture this many times as wide */   \
+    X(bool, any_lights)   /* turn on every lighting switch, so that fewer programs are compiled */ \
     X(NormalMatrix, normal_matrix)                                                        \
     X(Affine, affine)     /* what is interpolated without regard to perspective */
 
@@ -152,7 +154,7 @@ typedef Image *Letters;
 typedef const char *Text;
 
 typedef struct {
-    int count; // up to four
+    int count; // of the floats that are in use
     float at[4];
 } Numbers;
 
@@ -164,7 +166,8 @@ typedef struct {
     UNIFORM_FIELDS(AS_MEMBER)
 } Uniform;
 
-// A reflection model's GLSL, and the programs that were linked with it. It holds no values.
+// A reflection model's GLSL, and the programs that were linked with it. The values of its uniforms
+// are not here but in each material's Reflection.
 typedef struct {
     char *source;
     ProgramCache programs;
@@ -186,9 +189,9 @@ typedef struct {
     OBJECT_OPTIONS(AS_MEMBER)
 } ObjectOptions;
 
-// How the draws that name it are lit.
+// The materials and options of a draw. Many draws may share one style.
 typedef struct {
-    const Material *front, *back; // the same one, unless the back has its own
+    const Material *front, *back; // the same material, unless the back has its own
     ObjectOptions options;
 } Style;
 
@@ -196,7 +199,7 @@ typedef struct {
     LIGHT_FIELDS(AS_MEMBER)
 } Light;
 
-// A line, an arrow, a text, or the normals of a draw.
+// A mark: a line, an arrow, a text, or the normals of a draw.
 typedef struct {
     MARK_FIELDS(AS_MEMBER)
     const Vector *points;

@@ -1,3 +1,4 @@
+// Splits batches into runs, finds the back faces that cannot show, and sorts the runs near to far.
 #include "render/draw_order.h"
 
 #include "base/intern.h"
@@ -6,15 +7,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A draw that may cover this share of the picture is worth a call of its own.
+// A draw that may cover this fraction of the picture gets a run of its own, so that it can be
+// sorted.
 #define LARGE_FRACTION (1.0 / 24)
-// Looking at every vertex tightens the area to resolve, which pays where they are few.
+// Projecting every vertex gives a tighter footprint than projecting a box, so fewer multisampled
+// pixels are resolved. That saves time only in a picture with this many pixels for each vertex.
 enum { MIN_PIXELS_PER_VERTEX = 25 };
-// Sorting compares every pair.
+// The sort compares every pair of runs, so more than this many are left unsorted.
 enum { MAX_RUNS_SORTED = 1024 };
-// Examining a triangle costs more than drawing it once, so a large model is not examined. This goes
-// by the description alone, and not by what earlier pictures found out: a hidden back face can win
-// a stray sample on an outline, and the same description must give the same picture.
+// Proving that a mesh hides its back faces costs more than drawing it once, so each picture has a
+// budget of triangles. A mesh counts against the budget even if an earlier picture examined it.
+// Otherwise the same description could give two pictures, because a hidden back face that is drawn
+// can still win a sample on the outline.
 enum { MAX_TRIANGLES_EXAMINED = 150000 };
 
 static double pixels_in(const Footprint *footprint, Size size) {
@@ -71,9 +75,10 @@ static void find_hidden_backs(Run *runs, size_t count) {
     intern_free(&examined);
 }
 
-// With several samples, llvmpipe shades a half-hidden pixel at the middle of what is left of it, so
-// overtaking changes the pixels behind an outline. It is then kept for what may hide half the
-// other.
+// Whether run `one` should be drawn before `other`, which the script listed first. With one sample,
+// it should if it is nearer. With several, llvmpipe shades a partly hidden pixel at the centre of
+// its visible samples, so reordering slightly changes the pixels behind an outline. So the run is
+// then moved only where the saving is large: when it may hide at least half of the other.
 static bool should_draw_before(const Footprint *one, const Footprint *other,
                                const RenderOptions *options) {
     if (one->in_view.low.z >= other->in_view.low.z) return false;
@@ -83,8 +88,8 @@ static bool should_draw_before(const Footprint *one, const Footprint *other,
     return own + others - pixels_in(&both, options->size) >= others / 2;
 }
 
-// Each in to_view moves ahead of the farther runs before it, as far as the first that it might tie
-// with.
+// An insertion sort. Each run moves ahead of the farther runs before it, but never past a run whose
+// depth it might tie with.
 static void sort_near_first(Run *runs, size_t count, const RenderOptions *options) {
     for (size_t i = 1; i < count; i++) {
         const Run run = runs[i];

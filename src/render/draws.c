@@ -1,3 +1,4 @@
+// Adds to a list of draws, and measures it.
 #include "render/draws.h"
 
 void draws_add(Draws *draws, Mesh *mesh, uint32_t style, const Transform *model) {

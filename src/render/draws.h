@@ -1,3 +1,4 @@
+// A recorded list of draws. It needs no GL, and can be drawn many times in different styles.
 #pragma once
 #include "base/buffer.h"
 #include "geometry/mesh.h"
@@ -5,14 +6,13 @@
 
 typedef struct {
     Mesh *mesh;
-    uint32_t style;
+    uint32_t style;      // an index into the description's styles
     Transform transform; // from the mesh's stored positions to the world
 } Draw;
 
-// A recorded list of draw calls. It needs no GL, and can be drawn many times in different styles.
 typedef struct {
-    Buffer list;
-    Box bounds;
+    Buffer list; // of Draw
+    Box bounds;  // in the world
     uint32_t style_count;
 } Draws;
 

@@ -1,9 +1,11 @@
+// Projects a draw's bounding box as the GPU will, with margins for its rounding.
 #include "render/footprint.h"
 
-// Many times the rounding of a float, and a step of the depth buffer.
+// Many times the relative error of a float.
 #define ROUNDING 4e-6
+// Many steps of a 24-bit depth buffer.
 #define DEPTH_STEPS 1e-6
-// For wires, which are wider than the edges that they follow.
+// A margin for wireframes, whose lines are wider than the edges that they follow.
 enum { MARGIN_PIXELS = 2 };
 
 Projection projection_of(const Description *description) {
@@ -46,7 +48,7 @@ static Box slopes_of(Box box) {
         {high.x / (high.x > 0 ? low.z : high.z), high.y / (high.y > 0 ? low.z : high.z), 0}};
 }
 
-// The same of the vertices themselves, each of which may be off by `error`.
+// The same range for the vertices themselves, each of which may be off by `error`.
 static Box slopes_of_vertices(const Mesh *mesh, const Transform *to_view, double error,
                               Box in_view) {
     Box slopes = EMPTY_BOX;

@@ -1,3 +1,4 @@
+// Sets a material's uniforms, and chooses the channel and the form in which each map is uploaded.
 #include "render/material.h"
 
 #include <string.h>
@@ -31,7 +32,7 @@ void material_set_values(const Material *material, const Program *program) {
 #define AS_CONTENT(slot, key, content) [slot] = (content),
 static const MapContent contents[MAP_COUNT] = {MAP_SLOTS(AS_CONTENT)};
 
-// CHANNEL_AUTO in the result means all three colours.
+// The channel that a map is read from. CHANNEL_AUTO in the result means all three colours.
 static Channel channel_of(const Map *map, MapContent content) {
     if (content == HOLDS_NORMALS) return CHANNEL_AUTO;
     if (map->channel != CHANNEL_AUTO || content == HOLDS_COLOR) return map->channel;
@@ -89,7 +90,8 @@ bool material_bind_maps(const Material *material, const Variant *variant, const 
     for (MapSlot slot = 0; slot < MAP_COUNT; slot++) {
         if (!variant->maps[slot]) continue;
         const Map *map = material->maps[slot];
-        // A reflectance of 0.04 would be five times as strong if it were left in sRGB.
+        // A glTF's specular map is decoded even in a classic picture. Left in sRGB, the usual
+        // reflectance of 0.04 would be five times too strong.
         const bool reflectance = slot == MAP_SPECULAR && material->linear_in_classic;
         const TextureForm form =
             form_of(map, contents[slot], reflectance ? SPACE_SRGB : setting.color_space);

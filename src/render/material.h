@@ -1,9 +1,8 @@
+// Gives a material's values and maps to the program that is in use.
 #pragma once
 #include "render/variant.h"
 
-// These give a material's values to the program that is in use.
-
-// Its coefficients, and its reflection model's uniforms.
+// Sets the material's coefficients, and its reflection model's uniforms.
 void material_set_values(const Material *material, const Program *program);
 
 typedef struct {
@@ -13,12 +12,12 @@ typedef struct {
     int pixel_step;
 } MapSetting;
 
-// Those of its maps that the variant uses.
+// Binds the maps that the variant uses, and sets their uniforms.
 bool material_bind_maps(const Material *material, const Variant *variant, const Program *program,
                         MapSetting setting, Error *error);
 // The channel of an opacity map that holds the mask.
 Channel material_mask_channel(const Map *map);
-// The scale and offset from UVs to a place in the image, counted from its top left corner.
+// The scale and offset from UVs to a point in the image, counted from its top left corner.
 void material_map_placement(const Map *map, float placement[4]);
 // Whether the slot has a map whose three colours are used as they are.
 bool material_map_is_plain(const Material *material, MapSlot slot);

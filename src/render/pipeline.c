@@ -1,11 +1,14 @@
+// Chooses the shader variant, the uniforms and the raster state for each side of each batch.
 #include "render/pipeline.h"
 
 #include "geometry/tangents.h"
 #include "render/material.h"
 
-// A cut-out is solid from this opacity up, and blended below it.
+// A surface with an opacity map is drawn twice: as opaque where its opacity is above this, and
+// blended elsewhere.
 #define OPAQUE_THRESHOLD 0.998F
-// A finer mesh has more vertices than pixels, so shaders/getters.glsl would slow it down.
+// On llvmpipe, shaders/getters.glsl copies uniforms to each vertex to save time at each pixel. A
+// mesh with more triangles than this has more vertices than pixels, so it reads the uniforms.
 enum { MAX_FLAT_INPUT_TRIANGLES = 100000, MAX_FLAT_INPUT_TRIANGLES_MULTISAMPLED = 400000 };
 
 bool pipeline_load(Pipeline *pipeline, const Description *description, Error *error) {
@@ -40,8 +43,9 @@ static void set_raster_state(Side side, Layer layer, bool mirrored, bool under_w
     glFrontFace(mirrored ? GL_CCW : GL_CW);
     set_enabled(GL_CULL_FACE, side != SIDE_BOTH);
     glCullFace(side == SIDE_BACK ? GL_FRONT : GL_BACK);
-    // A hair's breadth settles faces doubled back to back in favour of the one facing the camera.
-    // Faces also step back from their wires; wires that stepped forward would show through things.
+    // Back faces are pushed slightly away, so that where two faces lie back to back, the one that
+    // faces the camera wins. Faces under a wireframe are pushed away too. Pulling the wires forward
+    // instead would make them show through other objects.
     const float back = side == SIDE_BACK ? 1.0F : 0.0F, wired = under_wires ? 1.0F : 0.0F;
     set_enabled(GL_POLYGON_OFFSET_FILL, side == SIDE_BACK || under_wires);
     glPolygonOffset(0.03F * back + wired, 8 * back + 16 * wired);

@@ -1,11 +1,13 @@
+// The pipeline: sets the GL state to draw the batches of one description. The passes say which
+// batches to draw, and into what target.
 #pragma once
 #include "render/draw_order.h"
 #include "render/variant.h"
 
 typedef enum { SIDE_FRONT, SIDE_BACK, SIDE_BOTH } Side;
 
-// Sets up GL to draw the batches of one description at a time. It knows no target.
 typedef struct {
+    // These are kept from picture to picture.
     const Device *device;
     Streams streams;
     Samplers samplers;
@@ -13,21 +15,23 @@ typedef struct {
     Shadows shadows;
     ProgramCache mark_programs;
 
+    // These belong to the description that is loaded.
     const Description *description;
     Batches batches;
     DrawOrder draw_order;
     Lighting lighting;
     int light_slots[MAX_LIGHTS];
-    Program program;                // the one in use
-    const ReflectionCode *rejected; // whose GLSL the driver last refused
+    Program program;                // the program in use
+    const ReflectionCode *rejected; // the model whose GLSL the driver last refused
     Rejection rejection;
 } Pipeline;
 
-// Unload it afterwards, even if this fails.
+// Uploads the lights, the instances and the shadows. Call pipeline_unload after it, even if it
+// fails.
 bool pipeline_load(Pipeline *pipeline, const Description *description, Error *error);
 void pipeline_unload(Pipeline *pipeline);
 void pipeline_free(Pipeline *pipeline);
-// Undoes what binding set, so that other drawing and clearing work as usual.
+// Undoes the state that pipeline_bind set, so that other drawing and clearing work as usual.
 void pipeline_reset_state(void);
 
 static inline const Material *batch_material(const Batch *batch, Side side) {
@@ -36,13 +40,13 @@ static inline const Material *batch_material(const Batch *batch, Side side) {
 
 // Whether this side of the batch has anything in this layer.
 bool pipeline_shows(const Pipeline *pipeline, const Batch *batch, Side side, Layer layer);
-// The mesh that is drawn for it: the one with tangents, if its maps need them.
+// The batch's mesh, or its copy with tangents if the material needs them.
 Mesh *pipeline_mesh(const Batch *batch, Side side);
 bool pipeline_use_program(Pipeline *pipeline, const Variant *variant, ReflectionCode *code,
                           Error *error);
-// Sets all the state to draw it, from the batch's first instance on.
+// Sets all the state to draw one side of a batch, from the batch's first instance on.
 bool pipeline_bind(Pipeline *pipeline, const Batch *batch, Side side, Layer layer, Error *error);
 // Draws every instance of the batch that was bound.
 void pipeline_draw(const Batch *batch);
-// Draws one side of every batch that has anything in the layer, in the draw_order's order.
+// Draws one side of every batch that has anything in the layer, in the draw order.
 bool pipeline_draw_all(Pipeline *pipeline, Side side, Layer layer, Error *error);

@@ -1,3 +1,4 @@
+// Runs the passes over each band of a picture, and reads the pixels back.
 #include "render/renderer.h"
 
 #include "render/output.h"
@@ -69,7 +70,7 @@ static bool draw_band(Renderer *renderer, TargetShape shape, int top, Error *err
     const Description *description = renderer->pipeline.description;
     const RenderOptions *options = &description->options;
     if (!target_prepare(&renderer->samples, shape, error)) return false;
-    // Alpha starts at 0 to record coverage.
+    // Alpha starts at 0, so that it ends up recording which samples were covered.
     float clear[4] = {0, 0, 0, 0};
     if (shape.format == GL_RGBA8) vector_store(options->background.color, clear);
     target_clear(&renderer->samples, clear);
@@ -96,8 +97,8 @@ static const Target *resolve(Renderer *renderer, Area area, Error *error) {
     return pixels;
 }
 
-// The part of a band in which anything may have been drawn, with one more pixel on each side that
-// has room. So, unless it is the whole band, its first or its last pixel is background.
+// The part of a band in which anything may have been drawn, grown by one pixel on each side where
+// the band has room. So unless it is the whole band, its first or its last pixel is background.
 static Area drawn_area(const Pipeline *pipeline, int top, int rows) {
     const Area covered = pipeline->draw_order.covered;
     const int width = pipeline->description->options.size.width;
@@ -110,7 +111,7 @@ static Area drawn_area(const Pipeline *pipeline, int top, int rows) {
                   (end < rows ? end : rows) - first};
 }
 
-// Copies the pixel of background at a corner of the drawn part to the rest of the band.
+// Fills the band outside the drawn area with the background pixel from a corner of that area.
 static void fill_background(Image *image, int top, int rows, Area drawn, size_t pixel) {
     const size_t left = pixel * (size_t)drawn.x, right = left + pixel * (size_t)drawn.width;
     const size_t row_size = pixel * (size_t)image->width;
@@ -128,7 +129,7 @@ static void fill_background(Image *image, int top, int rows, Area drawn, size_t 
     free(empty_row);
 }
 
-// Resolving costs as much where nothing was drawn, so there one pixel stands for all.
+// Resolving an empty pixel costs as much as any other, so only the drawn area is resolved.
 static bool read_band(Renderer *renderer, Image *image, int top, int rows, Error *error) {
     const Area drawn = drawn_area(&renderer->pipeline, top, rows);
     const Target *resolved = resolve(renderer, drawn, error);
@@ -147,8 +148,9 @@ static bool read_band(Renderer *renderer, Image *image, int top, int rows, Error
 static TargetShape band_shape(const Pipeline *pipeline) {
     const RenderOptions *options = &pipeline->description->options;
     const Size size = options->size;
-    // Eight bits do only where nothing happens to a colour after it is clamped.
-    // There, too, the soft edge of a line would leave the alpha that stands for a fault.
+    // An eight-bit target is faster, but it clamps each colour at once, so it is used only when
+    // nothing is blended or encoded afterwards. It also flags faults by an alpha of one half, which
+    // the soft edge of a mark could leave by chance.
     const bool floats =
         !output_is_plain(options) || options->background.transparent || translucent_any(pipeline) ||
         (pipeline->description->mark_count && faults_possible(pipeline->description));
@@ -171,7 +173,7 @@ static bool mark_faults(Renderer *renderer, Image *image, int top, Error *error)
            faults_pass(&pass, image, top, error);
 }
 
-// `image` may be NULL.
+// With no `image`, nothing is read back.
 static bool draw_picture(Renderer *renderer, const Description *description, Image *image,
                          Error *error) {
     const Size size = description->options.size;

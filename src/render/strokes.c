@@ -1,3 +1,4 @@
+// Breaks marks into strokes, and sorts the strokes for blending.
 #include "render/strokes.h"
 
 #include "render/output.h"
@@ -58,7 +59,8 @@ static void add_normals(Strokes *strokes, const Annotation *mark, const Draw *dr
     }
 }
 
-// From back to front, with text over lines, and what is on top over both.
+// Marks with `on_top` go last. Within those and within the rest, text goes after lines, and then
+// the order is from back to front.
 static int compare_strokes(const void *left, const void *right) {
     const Stroke *a = left, *b = right;
     if (a->mark->on_top != b->mark->on_top) return a->mark->on_top ? 1 : -1;

@@ -1,9 +1,10 @@
+// Strokes: the segments, arrows and texts that the marks of a description are drawn with.
 #pragma once
 #include "render/description.h"
 
-// One segment, arrow or text, as marks.vert takes it. Positions count from the eye.
+// One segment, arrow or text, as marks.vert takes it. Positions are relative to the eye.
 typedef struct {
-    float from[4], to[4], before[4], paint[4];
+    float from[4], to[4], before[4], paint[4]; // marks.vert says what each holds
     const Annotation *mark;
     double depth;
     size_t order;

@@ -1,3 +1,4 @@
+// Writes a variant's prelude of #defines, and compiles and links its program.
 #include "render/variant.h"
 
 #include "render/gl/shader.h"
@@ -85,17 +86,18 @@ static bool attach_stage(Build *build, GLenum stage, const char *text, Error *er
 
 static bool compile_and_link(Build *build, Error *error) {
     const Variant *variant = build->variant;
-    const bool alone = variant->layer == LAYER_EVALUATE;
+    const bool model_only = variant->layer == LAYER_EVALUATE;
     const bool whole_triangles =
         variant->shading == SHADING_FLAT ||
         (variant->shading == SHADING_GOURAUD && variant->shadows != SHADOWS_NONE) ||
         variant->normals == NORMALS_SLERP || variant->layer == LAYER_PROBE;
-    if (!(alone ? shader_attach(build->id, GL_VERTEX_SHADER, "", "#include \"screen.vert\"", error)
-                : attach_stage(build, GL_VERTEX_SHADER, "#include \"mesh.vert\"", error)) ||
+    if (!(model_only
+              ? shader_attach(build->id, GL_VERTEX_SHADER, "", "#include \"screen.vert\"", error)
+              : attach_stage(build, GL_VERTEX_SHADER, "#include \"mesh.vert\"", error)) ||
         (whole_triangles &&
          !attach_stage(build, GL_GEOMETRY_SHADER, "#include \"mesh.geom\"", error)) ||
         !attach_stage(build, GL_FRAGMENT_SHADER,
-                      alone ? "#include \"evaluate.frag\"" : "#include \"mesh.frag\"", error))
+                      model_only ? "#include \"evaluate.frag\"" : "#include \"mesh.frag\"", error))
         return false;
     if (shader_link(build->id, error)) return true;
     build->rejection = REJECTED_LINKING;

@@ -1,25 +1,30 @@
+// Shader variants. The mesh shaders are compiled once for each combination of switches that is
+// drawn, so that no pixel pays for a feature that its material or lights do not use.
 #pragma once
 #include "render/blocks.h"
 #include "render/shadows/shadows.h"
 
-// The programs that draw meshes.
-
 // clang-format off
-#define LAYERS(X)                                                                        \
-    X(LAYER_OPAQUE, )            /* what hides whatever is behind it */                   \
-    X(LAYER_BLENDED, )          /* what is left */                                       \
-    X(LAYER_WIRE, )                                                                      \
-    X(LAYER_EVALUATE, )         /* no mesh, but the model alone */                       \
-    X(LAYER_PROBE, )            /* whatever can be seen, writing values of the equation */
+// A layer is the kind of fragment that a pass draws.
+#define LAYERS(X)                                                                     \
+    X(LAYER_OPAQUE, )   /* fragments that hide what is behind them */                 \
+    X(LAYER_BLENDED, )  /* translucent fragments */                                   \
+    X(LAYER_WIRE, )                                                                   \
+    X(LAYER_EVALUATE, ) /* no mesh, only the reflection model */                      \
+    X(LAYER_PROBE, )    /* every fragment, writing a probe's values for its colour */
 
-// These too are compiled in, each as NAME in capitals.
+// Each of these is compiled into the shaders, as its name in capitals.
 #define VARIANT_CHOICES(X) \
     X(uint8_t, shading) X(uint8_t, normals) X(uint8_t, view) X(uint8_t, layer) X(uint8_t, shadows) \
     X(uint8_t, affine)
-#define VARIANT_SWITCHES(X) X(bool, colors) X(bool, two_sided) X(bool, distant_viewer) X(bool, flat_inputs) \
+#define VARIANT_SWITCHES(X)                                                              \
+    X(bool, colors)         /* the mesh has vertex colours */                            \
+    X(bool, two_sided)      /* one draw call has both fronts and backs */                \
+    X(bool, distant_viewer) /* V is the same at every point */                           \
+    X(bool, flat_inputs)    /* uniforms go through the vertex stage; see getters.glsl */ \
     MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 
-// What a probe's program can write: four floats, as a named vector and a named number.
+// The values that a probe can ask for. Each is four floats, and has a name for xyz and a name for w.
 #define PROBE_SITE_VALUES(X)                               \
     X(PROBE_WEIGHTS, "weights", "opacity")                 \
     X(PROBE_PIXEL_POSITION, "pixel_position", "u")         \
@@ -56,23 +61,23 @@ enum { PROBE_LIGHT_VALUES(AS_CONSTANT) PROBE_LIGHT_VALUE_COUNT };
 #define AS_LOCATION(Type, name) AT_##name,
 enum { MATERIAL_VALUES(AS_LOCATION) DRAW_UNIFORMS(AS_LOCATION) LOCATION_COUNT };
 
-// What a program is specialised for. Values that merely change between pictures are not here. It
-// is a key, so it holds single bytes alone, which leave no padding.
+// What a program is specialised for. Its bytes are the key of the program cache, so every member is
+// one byte wide, which leaves no padding.
 typedef struct {
     VARIANT_CHOICES(AS_MEMBER)
     VARIANT_SWITCHES(AS_MEMBER)
     bool maps[MAP_COUNT];
-    bool plain_maps[MAP_COUNT]; // its three colours are used as they are
+    bool plain_maps[MAP_COUNT]; // the map's RGB is used with no gain, base or channel
     Lighting lighting;
 } Variant;
 
-// The part of a variant that a material's switches decide.
+// Copies the switches of a material and of its reflection model into the variant.
 void variant_take_switches(Variant *variant, const Material *material);
-// What stands before a stage's own text: the constants, the variant, and all that C feeds.
+// The GLSL that goes before a stage's own: constants, switches, and the declarations of its inputs.
 Buffer variant_prelude(const Variant *variant, GLenum stage);
 // The step at which the driver refused a model's GLSL, if it did.
 typedef enum { NOT_REJECTED, REJECTED_COMPILING, REJECTED_LINKING } Rejection;
 
-// Compiles on first use.
+// The variant's program for this model, which is compiled on first use.
 const Program *variant_program(const Variant *variant, ReflectionCode *code, Rejection *rejection,
                                Error *error);

@@ -1,3 +1,4 @@
+// Creates the context, on another thread if asked to, and reads its limits.
 #include "render/gl/device.h"
 
 #include "base/memory.h"
@@ -9,7 +10,8 @@ enum { THREAD_STACK = 8 << 20 };
 
 static void *create_context(void *shared) {
     Device *device = shared;
-    // llvmpipe waits for ever on threads that it had no room to start.
+    // If llvmpipe had no memory to start its threads, it would wait for them for ever. So fail now
+    // unless there is still room for a thread's stack.
     if (gpus_create_context(&device->choice, &device->headless, &device->error))
         memory_require_room(THREAD_STACK);
     device->prepared = true;
@@ -65,7 +67,8 @@ bool device_start(Device *device, Error *error) {
     device_settle(device);
     if (!device->attempted) create_context(device);
     device->attempted = true;
-    // A window cannot be put on a chosen device.
+    // Without EGL, a hidden window gives the context. GLFW cannot put it on a device that was
+    // chosen.
     if (!device->headless.context && !device->choice.wanted[0])
         device->hidden_window = window_open("matlab", 16, 16, false, error);
     if (!device->headless.context && !device->hidden_window) {
@@ -75,7 +78,7 @@ bool device_start(Device *device, Error *error) {
     device_make_current(device, true);
     if (!gladLoadGL(device->headless.context ? headless_function : window_function))
         return FAIL(error, "cannot start OpenGL: the driver made a context but cannot use it");
-    // The core profile wants some vertex array bound. One serves every mesh.
+    // The core profile wants some vertex array bound. Every mesh shares this one.
     GLuint vertex_array = 0;
     glGenVertexArrays(1, &vertex_array);
     glBindVertexArray(vertex_array);

@@ -1,3 +1,4 @@
+// The device: the OpenGL context that everything is drawn with, whether or not there is a window.
 #pragma once
 #include "base/error.h"
 #include "platform/window.h"
@@ -12,14 +13,13 @@ typedef struct {
     int max_size, max_texture_size, max_samples;
 } DeviceInfo;
 
-// The OpenGL context that everything is drawn with, window or not. For the main thread only. All
-// zero is one that has not been started.
+// For the main thread only. All zero is a device that has not been started.
 typedef struct {
-    DeviceInfo info;  // once started
+    DeviceInfo info;  // set by device_start
     bool llvmpipe;    // likewise
     GpuChoice choice; // set before it is prepared or started
     Headless headless;
-    Window *hidden_window; // stands in where there is a display but no EGL
+    Window *hidden_window; // gives the context where there is a display but no EGL
     pthread_t thread;
     bool preparing, attempted, started;
     atomic_bool prepared; // set by the thread, as the last thing that it does

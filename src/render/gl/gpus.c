@@ -1,3 +1,4 @@
+// Lists the devices, and matches them against what the user asked for.
 #include "render/gl/gpus.h"
 
 #include "base/buffer.h"
@@ -9,7 +10,7 @@
 #include <string.h>
 #include <strings.h>
 
-// A longer number is part of a name, such as 4090.
+// A number of up to two digits is a device's index. A longer one is part of its name, such as 4090.
 enum { MAX_DIGITS = 2 };
 
 static Gpu describe(int device) {
@@ -71,7 +72,7 @@ static bool refuse(const GpuChoice *choice, Error *error) {
     return false;
 }
 
-// Mesa heeds this variable only where it picks the device itself.
+// Mesa obeys LIBGL_ALWAYS_SOFTWARE only when it picks the device itself, so it is read here too.
 static bool always_software(void) {
     static const char *const yes[] = {"1", "true", "t", "yes", "y"};
     const char *value = getenv("LIBGL_ALWAYS_SOFTWARE");

@@ -1,7 +1,6 @@
+// Chooses which of the system's devices draws. The software renderer counts as a device.
 #pragma once
 #include "platform/headless.h"
-
-// Which of the system's devices draws. The software renderer counts as one.
 
 typedef struct {
     char renderer[256]; // empty if it does not give OpenGL 3.3

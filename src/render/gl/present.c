@@ -1,9 +1,10 @@
+// Uploads a picture in the window's own pixel format, and copies it to the screen.
 #include "render/gl/present.h"
 
 #include <stdlib.h>
 
-// As windows hold their pixels, so that a software driver need only copy them. A render's alpha
-// records coverage, which a Wayland compositor would take for transparency.
+// Windows hold their pixels as BGRA, so a software driver need only copy these. Alpha is set to 1,
+// because a render's alpha records coverage, which a Wayland compositor would show as transparency.
 static void write_opaque_bgra(const Target *target, const Image *image) {
     enum { ROWS_AT_ONCE = 32 };
     const size_t width = (size_t)image->width;

@@ -1,3 +1,4 @@
+// Shows finished pictures in the window.
 #pragma once
 #include "image/image.h"
 #include "render/gl/device.h"

@@ -1,3 +1,4 @@
+// Finds and adds programs by the bytes of their keys.
 #include "render/gl/program.h"
 
 const Program *program_find(const ProgramCache *cache, const void *key, size_t size) {

@@ -1,3 +1,4 @@
+// A cache of linked programs, with the locations of their uniforms.
 #pragma once
 #include "base/intern.h"
 
@@ -5,19 +6,18 @@
 
 enum { MAX_LOCATIONS = 48 };
 
-// A linked program, and where those uniforms are that its maker looked up.
 typedef struct {
     GLuint id;
-    GLint at[MAX_LOCATIONS];
+    GLint at[MAX_LOCATIONS]; // the locations of the uniforms that were named to program_add
 } Program;
 
-// Programs, each under a key of its maker's choosing. All zero is an empty one.
+// A key is any string of bytes. All zero is an empty cache.
 typedef struct {
     Intern keys;
     Buffer programs;
 } ProgramCache;
 
-// These two give a program that is valid until the next addition.
+// The pointer that either returns is valid until the next program is added.
 const Program *program_find(const ProgramCache *cache, const void *key, size_t size);
 const Program *program_add(ProgramCache *cache, const void *key, size_t size, GLuint id,
                            const char *const *uniforms, size_t uniform_count);

@@ -1,3 +1,4 @@
+// Expands a shader's includes, and hands the text to the driver.
 #include "render/gl/shader.h"
 
 #include "base/embedded.h"

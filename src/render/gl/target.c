@@ -1,3 +1,4 @@
+// Creates, clears, copies and reads framebuffers.
 #include "render/gl/target.h"
 
 #include "render/gl/device.h"

@@ -1,3 +1,4 @@
+// Render targets: framebuffers with a colour texture, and perhaps a depth texture.
 #pragma once
 #include "base/error.h"
 
@@ -13,7 +14,7 @@ typedef struct {
     int x, y, width, height;
 } Area;
 
-// A framebuffer with a colour texture. All zero is an empty one.
+// All zero is an empty target.
 typedef struct {
     TargetShape shape;
     GLuint framebuffer, color, depth;
@@ -22,13 +23,13 @@ typedef struct {
 // Makes the target anew if its shape has changed.
 bool target_prepare(Target *target, TargetShape shape, Error *error);
 void target_bind(const Target *target);
-// Binds it, and clears its depth too.
+// Binds the target, and clears its colour and its depth.
 void target_clear(const Target *target, const float rgba[4]);
 // Averages the samples of one target into the same place in another.
 void target_copy(const Target *from, const Target *to, Area area);
 // Fills the colour texture with RGBA, in GL_UNSIGNED_BYTE or GL_FLOAT, and leaves it bound.
 void target_write(const Target *target, GLenum type, const void *pixels);
-// Reads pixels in the same forms.
+// Reads RGBA, in GL_UNSIGNED_BYTE or GL_FLOAT.
 void target_read(const Target *target, Area area, GLenum type, void *pixels);
 void target_free(Target *target);
 

@@ -1,3 +1,4 @@
+// Uploads vertices and instances, and points the vertex attributes at them.
 #include "render/gl/vertices.h"
 
 #include <stddef.h>
@@ -9,7 +10,7 @@ typedef struct {
     size_t array; // where in a Mesh its pointer is
 } Attribute;
 
-// Each has its index as its location.
+// An attribute's location is its index here.
 static const Attribute attributes[] = {{"ml_vertex_position", 3, offsetof(Mesh, positions)},
                                        {"ml_vertex_normal", 3, offsetof(Mesh, normals)},
                                        {"ml_vertex_uv", 2, offsetof(Mesh, uvs)},

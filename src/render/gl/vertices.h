@@ -1,3 +1,4 @@
+// Vertex buffers: those of each mesh, and those of the instances in a picture.
 #pragma once
 #include "base/buffer.h"
 #include "geometry/mesh.h"

@@ -1,3 +1,4 @@
+// Sends pairs of directions through evaluate.frag as the pixels of a texture.
 #include "render/passes/evaluate.h"
 
 #include "render/gl/target.h"
@@ -13,7 +14,7 @@ bool evaluate_pass(Pipeline *pipeline, const Material *material, Reflected *pair
     Variant variant = {
         .layer = LAYER_EVALUATE, .shading = SHADING_PHONG, .lighting.fixed_lights = true};
     variant_take_switches(&variant, material);
-    // The program may name the blocks, though it has no use for them.
+    // GL wants a buffer behind every block that a program declares, even if it reads none of it.
     blocks_upload_lights(&pipeline->blocks, &(Description){0}, pipeline->light_slots);
     if (!pipeline_use_program(pipeline, &variant, material->reflection.code, error)) return false;
     material_set_values(material, &pipeline->program);

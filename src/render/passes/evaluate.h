@@ -1,7 +1,8 @@
+// Evaluates a reflection model for given directions, with no mesh and no lights. Plots use it.
 #pragma once
 #include "render/pipeline.h"
 
-// A pair of directions for a reflection model, with N = +Z and T = +X; and then what it gave.
+// Holds L and V on the way in, for N = +Z and T = +X, and the model's answer on the way out.
 typedef union {
     struct {
         float L[4], V[4];
@@ -11,6 +12,6 @@ typedef union {
     };
 } Reflected;
 
-// Replaces each pair of directions with its results. The pipeline need have nothing loaded.
+// Replaces each pair of directions with its results. No description needs to be loaded.
 bool evaluate_pass(Pipeline *pipeline, const Material *material, Reflected *pairs, size_t count,
                    Error *error);

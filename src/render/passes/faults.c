@@ -1,3 +1,4 @@
+// The pass that finds faults: pixels where a script's own model gave NaN or infinity.
 #include "render/passes/screen.h"
 
 #include <stdlib.h>

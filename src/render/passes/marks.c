@@ -1,3 +1,4 @@
+// The pass that draws marks (lines, arrows and text) over the surfaces.
 #include "render/gl/shader.h"
 #include "render/passes/pass.h"
 #include "render/strokes.h"

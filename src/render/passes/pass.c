@@ -1,3 +1,4 @@
+// Sets up the target and the camera before a pass, and resets the GL state after it.
 #include "render/passes/pass.h"
 
 void pass_begin(const Pass *pass) {

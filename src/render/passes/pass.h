@@ -1,20 +1,20 @@
+// Passes. Each draws some of what the pipeline has loaded, through a camera and into a target.
 #pragma once
 #include "render/gl/target.h"
 #include "render/pipeline.h"
 
-// One trip over what the pipeline has loaded, seen by a camera and drawn into a target.
 typedef struct {
     Pipeline *pipeline;
-    const Camera *camera; // the draw_order and V are always those of the description's
+    const Camera *camera; // the draw order and V always come from the description's camera
     const Target *target;
-    Area viewport; // where the whole picture lies, of which the target may hold a band
+    Area viewport; // the whole picture, even if the target holds only one band of it
 } Pass;
 
 typedef bool (*PassBody)(const Pass *pass, Error *error);
 
 void pass_begin(const Pass *pass);
 void pass_end(void);
-// The body, between those two.
+// Calls pass_begin, the body, and pass_end.
 bool pass_run(const Pass *pass, PassBody body, Error *error);
 
 bool opaque_pass(const Pass *pass, Error *error);
@@ -25,5 +25,5 @@ bool wire_pass(const Pass *pass, Error *error);
 bool wire_any(const Pipeline *pipeline);
 // Lines, arrows and text, over what the other passes drew.
 bool marks_pass(const Pass *pass, Error *error);
-// What stands before the text of that pass's shaders.
+// The GLSL that goes before marks.vert and marks.frag.
 Buffer marks_prelude(int samples);

@@ -1,3 +1,4 @@
+// Finds the triangle at a pixel, then draws that triangle once for each value that is wanted.
 #include "render/passes/probe.h"
 
 typedef struct {
@@ -10,6 +11,7 @@ static void read_pixel(const Query *query, float *value) {
     target_read(query->pass->target, (Area){query->x, query->y, 1, 1}, GL_FLOAT, value);
 }
 
+// The inverse of ml_in_two_parts in probe.glsl. The sign tells the side, and is ignored here.
 static uint32_t from_two_parts(const float *parts) {
     return (uint32_t)fabsf(parts[0]) << 12 | (uint32_t)fabsf(parts[1]);
 }

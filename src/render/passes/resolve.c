@@ -1,3 +1,4 @@
+// The pass that averages float samples into pixels, and applies the output transform.
 #include "render/passes/screen.h"
 
 #include "render/output.h"

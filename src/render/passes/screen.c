@@ -1,3 +1,4 @@
+// Runs a fragment shader over a rectangle of pixels.
 #include "render/passes/screen.h"
 
 #include "render/gl/shader.h"

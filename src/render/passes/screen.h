@@ -1,15 +1,16 @@
+// Screen passes, which work on the pixels of a finished target and draw no meshes.
 #pragma once
 #include "render/description.h"
 #include "render/gl/target.h"
 
-// A pass that works out each pixel of `target` from the samples of `source` at the same place.
+// Each pixel of `target` is worked out from the samples of `source` at the same place.
 typedef struct {
     ProgramCache *programs;
     const Target *source, *target;
     Area area; // the pixels that are wanted
 } ScreenPass;
 
-// Makes ready a fragment shader that starts with this text and has SAMPLES defined. Returns its
+// Compiles this fragment shader, with SAMPLES defined, and binds it and the source. Returns its
 // program, or 0.
 GLuint screen_begin(const ScreenPass *pass, const char *text, Error *error);
 void screen_draw(const ScreenPass *pass);
@@ -17,6 +18,7 @@ void screen_draw(const ScreenPass *pass);
 // The final colours of float samples.
 bool resolve_pass(const ScreenPass *pass, const RenderOptions *options, Error *error);
 
+// Whether any material has a model that might give NaN or infinity.
 bool faults_possible(const Description *description);
 // Finds the pixels whose colour is not finite, and marks them in the image's rows from `top` down.
 // The target must hold eight bits.

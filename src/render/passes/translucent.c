@@ -1,3 +1,7 @@
+// The pass that blends translucent triangles from back to front.
+//
+// Whole objects are sorted first, by geometry/depth_order. Objects that overlap so that no order is
+// right form a group, and the triangles of a group are sorted together.
 #include "render/passes/pass.h"
 
 #include "geometry/depth_order.h"
@@ -5,10 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Entangled objects have their triangles sorted together, which takes a draw call at each change of
-// object. Past these sizes, in a picture and in a group, they are ordered by their centres.
+// Sorting a group's triangles together takes a draw call at each change of object. So a group with
+// more triangles than this, or any group after this many objects, is drawn an object at a time.
 enum { MAX_OBJECTS_MERGED = 256, MAX_TRIANGLES_MERGED = 60000 };
-// Each takes two bits of a triangle's region.
+// Each splitting plane takes two of the 32 bits in a triangle's `region`.
 enum { MAX_PLANES = 16 };
 
 typedef struct {
@@ -17,7 +21,7 @@ typedef struct {
 } Object;
 
 typedef struct {
-    uint32_t region; // among the planes of its group; lower is farther
+    uint32_t region; // its side of each splitting plane; a lower region is farther
     float depth;
     uint32_t object, triangle;
     Side side;
@@ -39,7 +43,7 @@ static int compare_objects(const void *left, const void *right) {
     return (a->draw > b->draw) - (a->draw < b->draw);
 }
 
-// In the order in which they were recorded, which settles ties.
+// The translucent objects, in the order in which they were recorded. That order settles ties.
 static Buffer collect_objects(const Pipeline *pipeline) {
     Buffer objects = {0};
     for (size_t b = 0; b < pipeline->batches.count; b++) {
@@ -113,8 +117,9 @@ static bool find_plane(const Object *object, const Viewer *viewer, Plane *plane)
     return vector_length(normal) > 0;
 }
 
-// A centroid says little about a large triangle, but which side of it the others lie on says all.
-// That holds only if few of them cross it. Returns whether they were divided.
+// Sorting by centroids fails for a large flat object, so the triangles are first split by its
+// plane, as in a BSP tree: those beyond it, those on it, and those before it. If more than a
+// quarter cross the plane, the split is undone. Returns whether it was kept.
 static bool split_by(const Plane *plane, const Object *objects, Triangle *triangles, size_t count) {
     enum { BEYOND, UPON, BEFORE };
     size_t crossing = 0, off_it = 0;

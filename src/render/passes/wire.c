@@ -1,3 +1,4 @@
+// The pass that draws wireframes over their faces.
 #include "render/passes/pass.h"
 
 // Light wires on a dark material, and black ones on any other.
