@@ -4,14 +4,9 @@ local core = require "matlab.core"
 local material = require "matlab.material"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
+local srgb = require "matlab.base.srgb"
 
 local WHITE = core.new_vec3(1)
-
----@param linear number
----@return number
-local function srgb_encoded(linear)
-  return linear <= 0.0031308 and 12.92 * linear or linear == 1 and 1 or 1.055 * linear ^ (1 / 2.4) - 0.055
-end
 
 ---The colour is multiplied in, and terms that are off are set to zero.
 ---@param values table a material's snapshot
@@ -29,7 +24,7 @@ return function(values, model, terms, color_space)
     -- A highlight is added to these, and encoded by itself it would be far too strong.
     for _, term in ipairs { "ambient", "diffuse", "emissive" } do
       local color = described[term]
-      described[term] = core.new_vec3(srgb_encoded(color[1]), srgb_encoded(color[2]), srgb_encoded(color[3]))
+      described[term] = core.new_vec3(srgb.encode(color[1]), srgb.encode(color[2]), srgb.encode(color[3]))
     end
   end
   if not terms:find("emissive", 1, true) then described.emissive = false end

@@ -6,6 +6,7 @@ local format = require "matlab.base.format"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
+local srgb = require "matlab.base.srgb"
 local types = require "matlab.base.types"
 
 local vec3 = core.new_vec3
@@ -124,11 +125,8 @@ local function linear_pixel(description, x, y)
   local options = description.options
   options.keep_floats, options.view = true, "lit"
   local r, g, b, a = render.call(core.render, render.surfaces_of(description)):pixel(x, y)
-  local function linear(c)
-    if options.color_space ~= "srgb" then return c end
-    return c <= 0.04045 and c / 12.92 or ((c + 0.055) / 1.055) ^ 2.4
-  end
-  return vec3(linear(r), linear(g), linear(b)) * a
+  if options.color_space == "srgb" then return vec3(srgb.decode(r), srgb.decode(g), srgb.decode(b)) * a end
+  return vec3(r, g, b) * a
 end
 
 ---@param x any
