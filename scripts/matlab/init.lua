@@ -21,20 +21,20 @@ end
 -- These methods belong to rooms above the scene's own.
 Scene:method("render", function(self, given)
   Scene:data(self)
-  local recording <close>, resolved = render.record(self, given)
-  return (render.image(recording, resolved))
+  local resolved, _ <close> = render.resolve(self, given)
+  return (render.image(resolved))
 end)
 
 Scene:method("probe", function(self, x, y, given)
   Scene:data(self)
-  local recording <close>, resolved = render.record(self, given)
-  return (require("matlab.analysis.probe").at(recording, resolved, x, y))
+  local resolved, _ <close> = render.resolve(self, given)
+  return (require("matlab.analysis.probe").at(resolved, x, y))
 end)
 
 Scene:method("camera_in_use", function(self, given)
   Scene:data(self)
-  local recording <close>, resolved = render.record(self, given)
-  return (require("matlab.scene.camera").in_use(recording:viewpoint(resolved), recording.bounds, resolved.size))
+  local resolved, _ <close> = render.resolve(self, given)
+  return (require("matlab.scene.camera").in_use(resolved.viewpoint, resolved.recording.bounds, resolved.options.size))
 end)
 
 local ml = {

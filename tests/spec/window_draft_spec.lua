@@ -26,9 +26,8 @@ check.test("enlarging interpolates between the centres of pixels", function()
 end)
 
 local function exact_and_draft(scene, size)
-  local recording, resolved = render.record(scene, { size = size, float = false })
-  local viewpoint = recording:viewpoint(resolved)
-  return render.image(recording, resolved, viewpoint), draft.image(recording, resolved, viewpoint, { scale = 0.45 })
+  local resolved = render.resolve(scene, { size = size, float = false })
+  return render.image(resolved), draft.image(resolved, { scale = 0.45 })
 end
 
 check.test("a draft's labels are as sharp as the exact picture's", function()
@@ -69,9 +68,10 @@ end)
 
 check.test("a frame that lacks nothing is not called a draft", function()
   local function quality_shown(samples, scale)
-    local recording, resolved = render.record(stage.empty(), { samples = samples, float = false })
+    local resolved, recording = render.resolve(stage.empty(), { samples = samples, float = false })
     local viewer = { recording = recording, pictures = {}, motion = Motion.new() }
-    function viewer.options_of() return resolved end
+    function viewer.options_of() return resolved.options end
+    function viewer.resolve() return resolved end
     check.warnings(function() frame.draw(viewer, { scale = scale }) end)
     return viewer.quality
   end

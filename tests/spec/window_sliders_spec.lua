@@ -115,6 +115,20 @@ test("a clicked preset is tuned for that object alone, and prints as Lua that gi
   shows_bare()
 end)
 
+for _, option in ipairs { "nil", "'gold'" } do
+  test("the panel has the model of the object that was clicked, with the material option " .. option, function()
+    script("scene.material = " .. option .. [[
+
+      local ball, shared = ml.shapes.sphere(), ml.material { specular = 0.5, shininess = 20 }
+      scene:add { mesh = ball, material = shared, reflection = "blinn" }
+      scene:add { mesh = ball, material = shared, reflection = "ward", position = { -2.2, 0, 0 } }]])
+    open "live.lua"
+    window.changes_from(rendered(), "the overlay")
+    click(100, 150)
+    contains(printed(), 'reflection = "ward"')
+  end)
+end
+
 test("a .brdf file's parameters get sliders, also on the scene's own material, and saving the file reloads", function()
   local text = "analytic\n::begin parameters\nfloat k 0 0.4 0.1\n::end parameters\n::begin shader\n"
     .. "vec3 BRDF(vec3 L, vec3 V, vec3 N, vec3 X, vec3 Y) { return vec3(k, 0.1, BLUE); }\n::end shader\n"

@@ -8,14 +8,13 @@ local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local log = require "matlab.host.log"
 local material = require "matlab.material"
-local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
+local resolved_scene = require "matlab.render.resolved_scene"
 local types = require "matlab.base.types"
 
 local evaluate = {}
 
-local ALL_TERMS = table.concat(options.TERMS, "+")
 -- Nothing is seen edge on, so that case is the limit of those near it.
 local STEEPEST = 89.99
 
@@ -25,14 +24,10 @@ local STEEPEST = 89.99
 local Reflector = {}
 Reflector.__index = Reflector
 
----@param values table a material's snapshot, perhaps with the fields that a comparison sets
----@param name string? the model; else the material's
----@param models table<string, matlab.CapturedModel>? the script's, if not as they are now
+---@param described table a material as the core takes it
 ---@return matlab.Reflector
-function evaluate.reflector(values, name, models)
-  name = name or values.reflection or "phong"
-  local model = (models or reflection.capture {})[name] or reflection.built_in(name)
-  return setmetatable({ described = describe_material(values, model, ALL_TERMS) }, Reflector)
+function evaluate.reflector(described)
+  return setmetatable({ described = described }, Reflector)
 end
 
 ---@param action function
@@ -127,7 +122,8 @@ evaluate.albedo_class = record.class("albedo", SUBJECT, {
 local function reflector_for(given)
   local values = record.snapshot((given.material or material.default)[record.DATA])
   if values._uniforms_where then advice.on_uniforms(values) end
-  return evaluate.reflector(values, given.reflection)
+  local name = resolved_scene.reflection_of(values, given.reflection)
+  return evaluate.reflector(describe_material(values, reflection.capture({})[name] or reflection.built_in(name)))
 end
 
 ---@param fields ml.EvaluateFields

@@ -7,7 +7,7 @@ local recordings = require "matlab.render.recording"
 local run = require "matlab.host.run"
 local scene = require "matlab.scene"
 local state = require "matlab.analysis.compare.state"
-local variants = require "matlab.analysis.compare.variants"
+local tables = require "matlab.base.tables"
 
 local source = {}
 
@@ -81,7 +81,7 @@ function source.sized_as(picture, given, refuse)
   if size and (size[1] ~= picture.width or size[2] ~= picture.height) then
     refuse("the picture is %dx%d and sets the size; leave out %dx%d", picture.width, picture.height, size[1], size[2])
   end
-  return variants.merged(given, { size = options.class:checked("size", { picture.width, picture.height }) })
+  return tables.merged(given, { size = options.class:checked("size", { picture.width, picture.height }) })
 end
 
 return source

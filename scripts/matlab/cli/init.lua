@@ -10,6 +10,7 @@ local param = require "matlab.host.param"
 local paths = require "matlab.base.paths"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
+local resolved_scene = require "matlab.render.resolved_scene"
 local run = require "matlab.host.run"
 
 ---@param path string
@@ -20,18 +21,17 @@ local function write_starter(path)
 end
 
 ---@param pixel integer[]
----@param captured matlab.Recording
----@param resolved table render options
+---@param resolved matlab.ResolvedScene
 ---@return matlab.Marks
-local function vectors_at(pixel, captured, resolved)
+local function vectors_at(pixel, resolved)
   local probe, x, y = require "matlab.analysis.probe", pixel[1], pixel[2]
-  errors.as_usage("--vectors: ", probe.check_pixel, x, y, resolved.size)
-  local found = probe.at(captured, resolved, x, y)
+  errors.as_usage("--vectors: ", probe.check_pixel, x, y, resolved.options.size)
+  local found = probe.at(resolved, x, y)
   if not found then
     log.warn("", "--vectors: pixel (%d, %d) shows the background, so there are no vectors to draw", x, y)
     return {}
   end
-  return require("matlab.analysis.probe.vectors").of(found, captured:viewpoint(resolved), resolved.size)
+  return require("matlab.analysis.probe.vectors").of(found, resolved)
 end
 
 ---One moment of the scene, to a file, a probe or both.
@@ -40,19 +40,20 @@ end
 local function draw_still(command, scene)
   local captured = recordings.capture(scene, recordings.time_of(scene, {}))
   param.check_all_read()
-  local resolved = captured:options { float = command.output and paths.extension(command.output) == "pfm" or nil }
+  local float = command.output and paths.extension(command.output) == "pfm" or nil
+  local resolved = resolved_scene.new(captured, { float = float })
   if command.probe then
     local probe, x, y = require "matlab.analysis.probe", command.probe[1], command.probe[2]
-    errors.as_usage("--probe: ", probe.check_pixel, x, y, resolved.size)
-    local found, json = probe.at(captured, resolved, x, y), require "matlab.files.json"
+    errors.as_usage("--probe: ", probe.check_pixel, x, y, resolved.options.size)
+    local found, json = probe.at(resolved, x, y), require "matlab.files.json"
     core.print_result(
       command.json and json.encode(found and probe.as_data(found) or json.null)
         or found and tostring(found)
         or ("Pixel (%d, %d) shows the background.\n"):format(x, y)
     )
   end
-  local vectors = command.vectors and vectors_at(command.vectors, captured, resolved)
-  if command.output then render.image(captured, resolved, nil, vectors):save(command.output) end
+  local vectors = command.vectors and vectors_at(command.vectors, resolved)
+  if command.output then render.image(resolved:with { extra_marks = vectors }):save(command.output) end
 end
 
 ---@return boolean

@@ -13,7 +13,9 @@ local read_axes = require("matlab.cli.axes").read
 local record = require "matlab.base.record"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
+local resolved_scene = require "matlab.render.resolved_scene"
 local run = require "matlab.host.run"
+local tables = require "matlab.base.tables"
 local types = require "matlab.base.types"
 local values = require "matlab.analysis.compare.values"
 local variants = require "matlab.analysis.compare.variants"
@@ -114,12 +116,7 @@ local function check_params(request, variant)
     if key == "angle" and angle and not read.angle then
       angle = read_angle("--compare angle", value)
     elseif not (read[key] or variants.yields(key)) then
-      local is_field = require("matlab.material").class.by_name[key]
-      usage(
-        "cannot compare by '%s': it is not a render option, material.FIELD, or a parameter that the scene reads%s",
-        key,
-        is_field and (" (did you mean 'material.%s'?)"):format(key) or errors.hint(key, ordered.sorted_keys(read))
-      )
+      variants.refuse_key(key, read, usage)
     end
   end
   return angle
@@ -135,18 +132,18 @@ local function subject_of(request, scene, variant, first)
   local recording <close> = recordings.capture(scene, recordings.time_of(scene, variant.options))
   local angle = check_params(request, variant)
   local yielded = errors.as_usage("--compare: ", variants.yielded_options, variant, run.current.params_read)
-  local resolved = recording:options(variants.merged(variant.options, yielded))
-  resolved.material_fields, first.framed = record.snapshot(variant.material_fields, 4), recording.framed
+  local resolved = resolved_scene.new(recording, tables.merged(variant.options, yielded))
+  resolved = resolved:with { material_fields = variant.material_fields, options = { untitled = true } }
+  first.framed = recording.framed
   if request.row then
-    if request.row >= resolved.size[2] then
-      usage("--plot scanline=%d: the picture's rows are 0 to %d", request.row, resolved.size[2] - 1)
+    if request.row >= resolved.options.size[2] then
+      usage("--plot scanline=%d: the picture's rows are 0 to %d", request.row, resolved.options.size[2] - 1)
     end
-    resolved.untitled = true
-    local picture = render.image(recording, resolved)
+    local picture = render.image(resolved)
     require("matlab.picture.image").check_measurable(picture)
     return { picture = picture }
   end
-  local subject, style = model_plots.subject(recording, resolved, first.style)
+  local subject, style = model_plots.subject(resolved, first.style)
   if not subject then return subject_of(request, stand_in(), variant, first) end
   subject.angle, first.style = angle, style
   return subject

@@ -11,10 +11,11 @@ local WHITE = core.new_vec3(1)
 ---The colour is multiplied in, and terms that are off are set to zero.
 ---@param values table a material's snapshot
 ---@param model matlab.CapturedModel
----@param terms string those that are on
+---@param terms string? those that are on; else all of them
 ---@param color_space string? the picture's, if there is one
 ---@return table
 return function(values, model, terms, color_space)
+  terms = terms or "emissive+ambient+diffuse+specular"
   local described = record.for_core(material.class.fields, values)
   for _, term in ipairs { "ambient", "diffuse", "specular" } do
     described[term] = described[term] * (terms:find(term, 1, true) and values.color or 0)

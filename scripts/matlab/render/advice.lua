@@ -43,18 +43,18 @@ local function check_fov(recording, viewpoint)
   end
 end
 
----@param recording matlab.Recording
----@param viewpoint matlab.Viewpoint
+---@param resolved matlab.ResolvedScene
 ---@return string where, string cause
-local function why_blank(recording, viewpoint)
+local function why_blank(resolved)
+  local recording, viewpoint = resolved.recording, resolved.viewpoint
   local camera = recording.values.camera
   if recording.count == 0 and #recording.marks == 0 then
     return recording.values._where, "the scene has no visible object with a mesh; add one with scene:add { mesh = ... }"
   end
   local centre, radius = ball_around(recording.bounds)
   local ahead, seen = (centre - viewpoint.eye):dot(viewpoint.forward), #recording.marks > 0
-  for _, style in ipairs(recording.styles) do
-    seen = seen or style.material.opacity > 0
+  for _, surface in ipairs(resolved:surfaces()) do
+    seen = seen or surface.material.opacity > 0
   end
   if not seen then return recording.values._where, "every material has opacity 0, and 1 is opaque" end
   if
@@ -90,11 +90,11 @@ local function why_blank(recording, viewpoint)
     )
 end
 
----@param recording matlab.Recording
+---@param resolved matlab.ResolvedScene
 ---@param description matlab.Description
----@param viewpoint matlab.Viewpoint
 ---@param picture ml.Image
-function advice.on_picture(recording, description, viewpoint, picture)
+function advice.on_picture(resolved, description, picture)
+  local recording, viewpoint = resolved.recording, resolved.viewpoint
   for _, light in ipairs(description.lights) do
     if light._values._bytes and not description.options.keep_floats then check_light(light._values, recording) end
   end
@@ -103,7 +103,7 @@ function advice.on_picture(recording, description, viewpoint, picture)
   local topic = recording.values._where .. "blank"
   if log.is_acquitted(topic) then return end
   if #recording.labels > 0 or not core.image_is_blank(picture) then return log.acquit(topic) end
-  local where, cause = why_blank(recording, viewpoint)
+  local where, cause = why_blank(resolved)
   log.suspect(topic, function() log.warn(where, "nothing is in view: %s", cause) end)
 end
 

@@ -7,6 +7,7 @@ local errors = require "matlab.base.errors"
 local paths = require "matlab.base.paths"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
+local resolved_scene = require "matlab.render.resolved_scene"
 local videos = require "matlab.render.video"
 
 local animation = {}
@@ -73,14 +74,16 @@ function animation.write(scene, frames, output, after_first)
     local captured <close> = recordings.capture(scene, number / frames.fps, number > 0 and 1 / frames.fps or 0)
     if number == 0 then after_first() end
     if number >= frames.first and is_kept(number - frames.first, frames.fps, rate) then
-      local resolved = captured:options(given)
-      local viewpoint = captured:viewpoint(resolved, frames.turntable)
-      if frames.turntable then viewpoint = camera.orbited(viewpoint, { yaw = 360 * number / frames.total }) end
+      local resolved = resolved_scene.new(captured, given)
+      if frames.turntable then
+        local start = captured:viewpoint(resolved.options, true)
+        resolved = resolved:with { viewpoint = camera.orbited(start, { yaw = 360 * number / frames.total }) }
+      end
       if name_of then
-        render.image(captured, resolved, viewpoint):save(name_of(number))
+        render.image(resolved):save(name_of(number))
       else
-        given.size, video = resolved.size, video or videos.open(output, rate, resolved)
-        core.video_add(video, render.image(captured, resolved, viewpoint))
+        given.size, video = resolved.options.size, video or videos.open(output, rate, resolved.options)
+        core.video_add(video, render.image(resolved))
       end
     end
     if number >= frames.first then progress:step() end

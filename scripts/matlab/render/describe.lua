@@ -1,5 +1,5 @@
--- Turns a recording and render options into the description that the core draws. The tables follow
--- the lists in src/render/description.h.
+-- Turns a resolved scene into the description that the core draws. The tables follow the lists in
+-- src/render/description.h.
 
 local advice = require "matlab.render.advice"
 local camera = require "matlab.scene.camera"
@@ -8,7 +8,8 @@ local errors = require "matlab.base.errors"
 local light = require "matlab.scene.light"
 local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
-local reflection = require "matlab.material.reflection"
+
+local describe = {}
 
 ---@class matlab.Description
 ---@field draws userdata
@@ -18,90 +19,97 @@ local reflection = require "matlab.material.reflection"
 ---@field ambient ml.Vec3
 ---@field camera table
 ---@field options table
----@field _finish (fun(picture: ml.Image): ml.Image)? puts mistakes into the core's picture
----@field _flips boolean[]? by axis, whether that turns it over
----@field _viewpoint matlab.Viewpoint? the one that mistakes have left
+---@field _resolved matlab.ResolvedScene what it describes, with any mistakes made
+---@field _finish (fun(picture: ml.Image): ml.Image)? applies the mistakes that act on the finished picture
+---@field _flips boolean[]? for X and Y, whether `_finish` mirrors the picture
 
 local NO_DRAWS = { 0, 0 }
 
----@param over table?
----@param under table
----@return table values those of `over` where it has them
-local function overlaid(over, under)
-  return over and setmetatable(record.snapshot(over, 4), { __index = under }) or under
+---@param surface matlab.Surface
+---@param color_space string
+---@return table
+local function describe_side(surface, color_space)
+  local values = surface.material
+  local model = surface.model or errors.fail("there is no reflection model '%s'", surface.reflection)
+  local described = describe_material(values, model, surface.options.terms, color_space)
+  if values._unshaped then advice.on_highlight(values._unshaped, described) end
+  if values._uniforms_where then advice.on_uniforms(values) end
+  return described
 end
 
----@param recording matlab.Recording
----@param resolved table
+---@param chosen matlab.ObjectOptions
+---@return table
+local function describe_object_options(chosen)
+  local described = record.for_core(options.PER_OBJECT, chosen)
+  described.casts_shadows, described.receives_shadows = chosen.casts_shadows, chosen.receives_shadows
+  return described
+end
+
+---@param resolved matlab.ResolvedScene
 ---@return table[]
-local function describe_styles(recording, resolved)
-  local styles, built_in, style = {}, {}, nil
-  local function model_named(name)
-    local model = style.models[name] or recording.models[name]
-    if model then return model end
-    built_in[name] = built_in[name] or reflection.built_in(name)
-    return built_in[name] or errors.fail("there is no reflection model '%s'", name)
-  end
-  local function describe_side(values, chosen)
-    local model = model_named(chosen.reflection or values.reflection or "phong")
-    local described = describe_material(values, model, chosen.terms, resolved.color_space)
-    if values._unshaped then advice.on_highlight(values._unshaped, described) end
-    if values._uniforms_where then advice.on_uniforms(values) end
-    return described
-  end
-  for i = 1, #recording.styles do
-    style = recording.styles[i]
-    local chosen = overlaid(style.own, resolved)
-    local front = overlaid(resolved.material_fields, resolved.material or style.material)
-    local back = front.back and overlaid(resolved.material_fields, front.back)
-    if style.lacks_uvs then advice.on_missing_uvs(style, front) end
-    local per_object = record.for_core(options.PER_OBJECT, chosen)
-    per_object.casts_shadows, per_object.receives_shadows =
-      chosen.casts_shadows ~= false, chosen.receives_shadows ~= false
+local function describe_styles(resolved)
+  local styles, color_space, chosen, described_options = {}, resolved.options.color_space, nil, nil
+  for i, style in ipairs(resolved.styles) do
+    local front, back = resolved:sides(i)
+    if style.lacks_uvs then advice.on_missing_uvs(style, front.material) end
+    -- Most styles have the same options as the one before, and can share its table.
+    if front.options ~= chosen then
+      chosen, described_options = front.options, describe_object_options(front.options)
+    end
     styles[i] = {
-      front = describe_side(front, chosen),
-      back = back and describe_side(back, chosen) or false,
-      options = per_object,
+      front = describe_side(front, color_space),
+      back = back and describe_side(back, color_space) or false,
+      options = described_options,
     }
   end
   return styles
 end
 
----@param recording matlab.Recording
----@param resolved table render options; `material_fields` may hold changes to every material
----@param viewpoint matlab.Viewpoint
----@param extra matlab.Marks? to be drawn with the recording's own
+---Describes the scene without the `mistakes` option, which `render.describe` adds.
+---@param resolved matlab.ResolvedScene
 ---@return matlab.Description
-local function describe(recording, resolved, viewpoint, extra)
-  local described_marks, drawn = {}, recording.bounds
-  for _, list in ipairs { recording.marks, extra } do
+function describe.scene(resolved)
+  local described_marks, drawn = {}, resolved.recording.bounds
+  for _, list in ipairs { resolved.marks, resolved.extra_marks } do
     if list.low then
       local marks = require "matlab.render.marks"
       local low, high = marks.widened(drawn.low, drawn.high, { list.low, list.high })
-      marks.describe(described_marks, list, resolved.background)
+      marks.describe(described_marks, list, resolved.options.background)
       drawn = { low = low, high = high }
     end
   end
   local lights = {}
-  for i, captured in ipairs(recording.lights) do
-    local values = light.in_world(captured, viewpoint)
+  for i, values in ipairs(resolved:world_lights()) do
     lights[i] = record.for_core(light.ALL_FIELDS, values)
     lights[i]._values = values
-    lights[i].first_of_parent, lights[i].end_of_parent = table.unpack(captured.parent_draws or NO_DRAWS)
+    lights[i].first_of_parent, lights[i].end_of_parent = table.unpack(values.parent_draws or NO_DRAWS)
   end
-  local per_picture = record.for_core(options.PER_PICTURE, resolved)
-  for name, default in next, options.INNER do
-    per_picture[name] = resolved[name] or default
+  local per_picture = record.for_core(options.PER_PICTURE, resolved.options)
+  for name, default in next, options.INTERNAL do
+    per_picture[name] = resolved.options[name] or default
   end
   return {
-    draws = recording.draws,
-    styles = describe_styles(recording, resolved),
+    draws = resolved.recording.draws,
+    styles = describe_styles(resolved),
     lights = lights,
     marks = described_marks,
-    ambient = recording.values.ambient,
-    camera = camera.clipped(viewpoint, drawn, resolved.viewer),
+    ambient = resolved.ambient,
+    camera = camera.clipped(resolved.viewpoint, drawn, resolved.options.viewer),
     options = per_picture,
+    _resolved = resolved,
   }
+end
+
+---Every material in a description, front and back.
+---@param description matlab.Description
+---@return table[]
+function describe.materials_in(description)
+  local materials = {}
+  for _, style in ipairs(description.styles) do
+    materials[#materials + 1] = style.front
+    materials[#materials + 1] = style.back or nil
+  end
+  return materials
 end
 
 return describe

@@ -1,6 +1,7 @@
 -- Finds which reflection model gave a picture values that are not finite.
 
 local core = require "matlab.core"
+local describe = require "matlab.render.describe"
 local errors = require "matlab.base.errors"
 local log = require "matlab.host.log"
 local reflection = require "matlab.material.reflection"
@@ -12,14 +13,12 @@ local faults = {}
 ---@return table[] suspects each model's data, once
 local function custom_models(description)
   local reflections, suspects = {}, {}
-  for _, style in ipairs(description.styles) do
-    for _, side in ipairs { style.front, style.back or nil } do
-      local data = side.reflection._data
-      if side.reflection.checked then
-        reflections[side] = side.reflection
-        if not suspects[data] then
-          suspects[#suspects + 1], suspects[data] = data, true
-        end
+  for _, side in ipairs(describe.materials_in(description)) do
+    local data = side.reflection._data
+    if side.reflection.checked then
+      reflections[side] = side.reflection
+      if not suspects[data] then
+        suspects[#suspects + 1], suspects[data] = data, true
       end
     end
   end

@@ -1,4 +1,4 @@
--- From a recording to a picture.
+-- From a resolved scene to a picture.
 
 local advice = require "matlab.render.advice"
 local core = require "matlab.core"
@@ -8,23 +8,15 @@ local errors = require "matlab.base.errors"
 local image = require "matlab.picture.image"
 local options = require "matlab.scene.options"
 local recordings = require "matlab.render.recording"
+local resolved_scene = require "matlab.render.resolved_scene"
 
 local render = {}
 
----@param resolved table render options
----@return boolean
-local function has_mistakes(resolved)
-  return (resolved.mistakes or "none") ~= "none"
-end
-
----@param recording matlab.Recording
----@param resolved table render options
----@param viewpoint matlab.Viewpoint
----@param extra matlab.Marks? to be drawn with the recording's own
+---@param resolved matlab.ResolvedScene
 ---@return matlab.Description
-function render.describe(recording, resolved, viewpoint, extra)
-  if not has_mistakes(resolved) then return describe(recording, resolved, viewpoint, extra) end
-  return require("matlab.render.mistaken").describe_as_asked(recording, resolved, viewpoint, extra)
+function render.describe(resolved)
+  if resolved.options.mistakes == "none" then return describe.scene(resolved) end
+  return require("matlab.render.mistaken").describe_as_asked(resolved)
 end
 
 ---Calls one of the core's functions on a description, and explains its failure.
@@ -34,11 +26,10 @@ end
 function render.call(action, description, ...)
   local result, message = action(description, ...)
   if result ~= nil then return result end
-  for _, style in ipairs(description.styles) do
-    for _, side in ipairs { style.front, style.back or nil } do
-      local step = core.rejected_while(side.reflection.code)
-      if step then (side.reflection._blame or driver_log.fail)(side.reflection._data, message, step) end
-    end
+  for _, material in ipairs(describe.materials_in(description)) do
+    local model = material.reflection
+    local step = core.rejected_while(model.code)
+    if step then (model._blame or driver_log.fail)(model._data, message, step) end
   end
   errors.fail("%s", message)
 end
@@ -51,20 +42,24 @@ function render.draw(description)
   return description._finish and description._finish(picture) or picture
 end
 
----@param recording matlab.Recording
----@param resolved table
----@param viewpoint matlab.Viewpoint? else the recording's own
----@param extra matlab.Marks? to be drawn with the recording's own
+---A picture that lines up with `render.draw`'s, for a mask or an overlay. Of the mistakes that act on the
+---finished picture, only the flips are applied.
+---@param description matlab.Description
 ---@return ml.Image
-function render.image(recording, resolved, viewpoint, extra)
-  viewpoint = viewpoint or recording:viewpoint(resolved)
-  local description = render.describe(recording, resolved, viewpoint, extra)
+function render.draw_aligned(description)
+  local picture = render.call(core.render, description)
+  return description._flips and require("matlab.render.mistaken").flipped(picture, description._flips) or picture
+end
+
+---The picture as the user gets it: with its text, and with warnings about what looks wrong.
+---@param resolved matlab.ResolvedScene
+---@return ml.Image
+function render.image(resolved)
+  local description = render.describe(resolved)
   local picture = render.call(core.render, description)
   local fault = core.image_faults(picture) and require("matlab.render.faults").report(description, picture)
-  advice.on_picture(recording, description, viewpoint, picture)
-  if recording:has_text() then
-    require("matlab.render.labels").draw(picture, recording, description._viewpoint or viewpoint, resolved)
-  end
+  advice.on_picture(resolved, description, picture)
+  if resolved.recording:has_text() then require("matlab.render.labels").draw(picture, description._resolved) end
   if description._finish then picture = description._finish(picture) end
   if fault then image.spoil(picture, fault) end
   return picture
@@ -81,14 +76,15 @@ function render.surfaces_of(description)
   return description
 end
 
----Records a scene for one of its own methods.
+---Records and resolves a scene, for one of its own methods.
 ---@param scene ml.Scene
 ---@param given ml.RenderOptions?
----@return matlab.Recording, table resolved
-function render.record(scene, given)
-  given = options.class:given(given)
-  local recording = recordings.capture(scene, recordings.time_of(scene, given))
-  return recording, recording:options(given)
+---@return matlab.ResolvedScene resolved
+---@return matlab.Recording recording for the caller to close
+function render.resolve(scene, given)
+  local checked = options.class:given(given)
+  local recording = recordings.capture(scene, recordings.time_of(scene, checked))
+  return resolved_scene.new(recording, checked), recording
 end
 
 return render

@@ -183,16 +183,14 @@ local function draw_title(picture, title, ink, halo)
 end
 
 ---@param picture ml.Image
----@param recording matlab.Recording
----@param viewpoint matlab.Viewpoint
----@param resolved table render options; `untitled` for a picture that is to be measured
-function labels.draw(picture, recording, viewpoint, resolved)
-  local anchors, values = anchors_of(picture, recording, viewpoint), recording.values
+---@param resolved matlab.ResolvedScene
+function labels.draw(picture, resolved)
+  local anchors, values = anchors_of(picture, resolved.recording, resolved.viewpoint), resolved.recording.values
   local spacing = math.sqrt(picture.width * picture.height / math.max(#anchors, 1))
   local usual = math.max(math.min(picture.height / LABELS_HIGH, spacing / 9), SMALLEST + 2)
   local fitting = share_room(anchors, values.label_size or usual, picture.width - 4)
   local size = values.label_size or fitting
-  local ink, halo = colors_of(values.label_color, resolved.background)
+  local ink, halo = colors_of(values.label_color, resolved.options.background)
   break_lines(anchors, size, picture.height)
   for _, anchor in ipairs(anchors) do
     local leading = text.LEADING * size
@@ -209,7 +207,7 @@ function labels.draw(picture, recording, viewpoint, resolved)
     end
   end
   local title = title_of(values, picture.width, picture.height)
-  if title and not resolved.untitled then draw_title(picture, title, ink, halo) end
+  if title and not resolved.options.untitled then draw_title(picture, title, ink, halo) end
 end
 
 return labels

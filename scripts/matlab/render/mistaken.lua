@@ -2,18 +2,13 @@
 
 local core = require "matlab.core"
 local describe = require "matlab.render.describe"
+local editable_scene = require "matlab.render.editable_scene"
 local errors = require "matlab.base.errors"
-local frames = require "matlab.render.frame"
 local log = require "matlab.host.log"
 local mistakes = require "matlab.mistakes"
 local wrap_model = require "matlab.mistakes.model"
 
 local mistaken = {}
-
----@class matlab.Subject what is to be drawn
----@field recording matlab.Recording
----@field resolved table render options
----@field viewpoint matlab.Viewpoint
 
 ---@param slip matlab.Slip
 ---@param frame ml.Frame
@@ -21,18 +16,18 @@ local function change_frame(slip, frame)
   local mistake = slip.mistake
   mistake.frame(frame, slip.value)
   if not mistake.where then return end
-  local sound, problem = pcall(frames.check, frame)
+  local sound, problem = pcall(editable_scene.check, frame)
   if not sound then
     errors.fail_at(mistake.where, "mistake '%s': %s", mistake.id, (tostring(problem):gsub("^.-:%d+: ", "")))
   end
 end
 
----@param subject matlab.Subject
+---@param resolved matlab.ResolvedScene
 ---@param slips matlab.Slip[] in the order of drawing
 ---@param before_each (fun(slip: matlab.Slip, frame: ml.Frame))?
 ---@return ml.Frame
-function mistaken.frame(subject, slips, before_each)
-  local frame = frames.of(subject.recording, subject.resolved, subject.viewpoint)
+function mistaken.frame(resolved, slips, before_each)
+  local frame = editable_scene.of(resolved)
   for _, slip in ipairs(slips) do
     if before_each then before_each(slip, frame) end
     if slip.mistake.frame then change_frame(slip, frame) end
@@ -69,11 +64,11 @@ function mistaken.finished(picture, slips)
 end
 
 ---All that comes before the finished image.
----@param subject matlab.Subject
+---@param resolved matlab.ResolvedScene
 ---@param slips matlab.Slip[] in the order of drawing
----@param how { frame: ml.Frame?, extra: matlab.Marks?, wrapped: boolean? } `wrapped` even if no slip needs it
+---@param how { frame: ml.Frame?, wrapped: boolean? } `wrapped` even if no slip needs it
 ---@return matlab.Description
-function mistaken.describe(subject, slips, how)
+function mistaken.describe(resolved, slips, how)
   local without, inner, wrapped, flips = {}, {}, how.wrapped, mistaken.flips(slips)
   for _, slip in ipairs(slips) do
     local mistake = slip.mistake
@@ -83,16 +78,14 @@ function mistaken.describe(subject, slips, how)
     end
     wrapped = wrapped or mistake.glsl
   end
-  local frame = how.frame or mistaken.frame(subject, slips)
-  local recording, resolved, viewpoint = frames.taken_apart(frame, subject, without, flips)
-  local description, models = describe(recording, setmetatable(inner, { __index = resolved }), viewpoint, how.extra), {}
-  for _, style in ipairs(wrapped and description.styles or {}) do
-    for _, side in ipairs { style.front, style.back or nil } do
-      models[side.reflection] = models[side.reflection] or wrap_model(side.reflection, slips)
-      side.reflection = models[side.reflection]
-    end
+  local frame = how.frame or mistaken.frame(resolved, slips)
+  local changed = editable_scene.resolve(frame, resolved, without, flips)
+  local description, models = describe.scene(changed:with { options = inner }), {}
+  for _, side in ipairs(wrapped and describe.materials_in(description) or {}) do
+    models[side.reflection] = models[side.reflection] or wrap_model(side.reflection, slips)
+    side.reflection = models[side.reflection]
   end
-  description._flips, description._viewpoint = flips, viewpoint
+  description._flips = flips
   return description
 end
 
@@ -107,25 +100,21 @@ function mistaken.any_has(slips, field)
 end
 
 ---For the render option `mistakes`.
----@param recording matlab.Recording
----@param resolved table render options
----@param viewpoint matlab.Viewpoint
----@param extra matlab.Marks?
+---@param resolved matlab.ResolvedScene
 ---@return matlab.Description
-function mistaken.describe_as_asked(recording, resolved, viewpoint, extra)
-  local subject = { recording = recording, resolved = resolved, viewpoint = viewpoint }
+function mistaken.describe_as_asked(resolved)
   local slips = {}
-  local frame = mistaken.frame(subject, errors.check(mistakes.read(resolved.mistakes)), function(slip, so_far)
+  local frame = mistaken.frame(resolved, errors.check(mistakes.read(resolved.options.mistakes)), function(slip, so_far)
     local mistake = slip.mistake
     local idle = mistake.applies and not mistake.way and not mistake.applies(so_far)
-    if idle and not resolved.quiet then
+    if idle and not resolved.options.quiet then
       log.warn("", "the mistake %s changes nothing here; it needs %s", mistake.id, mistake.needs)
     end
     if not (idle and mistake.image) then slips[#slips + 1] = slip end
   end)
-  local description = mistaken.describe(subject, slips, { frame = frame, extra = extra })
+  local description = mistaken.describe(resolved, slips, { frame = frame })
   if not mistaken.any_has(slips, "image") then return description end
-  local options, in_floats = description.options, resolved.float
+  local options, in_floats = description.options, resolved.options.float
   options.keep_floats = true
   options.clamp_floats = (options.clamp_floats or not in_floats) and not mistaken.any_has(slips, "unclamped")
   function description._finish(picture)

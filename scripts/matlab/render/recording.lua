@@ -8,7 +8,6 @@ local options = require "matlab.scene.options"
 local record = require "matlab.base.record"
 local recorder = require "matlab.render.recorder"
 local run = require "matlab.host.run"
-local samples = require "matlab.render.samples"
 local tree = require "matlab.scene.tree"
 
 local DATA = record.DATA
@@ -21,6 +20,7 @@ local LEAST_SHARE = 0.4
 ---@class matlab.Recording
 ---@field values table a snapshot of the scene's fields
 ---@field flags table render options from the command line
+---@field material_source ml.Material? the scene's `material`, of which `values` has a snapshot
 ---@field bounds matlab.Bounds of what is drawn
 ---@field framed matlab.Bounds what the camera is fitted to
 local Recording = {}
@@ -29,22 +29,6 @@ Recording.__index = Recording
 ---Lets go of the meshes at once, without waiting for the collector.
 function Recording:__close()
   core.draws_clear(self.draws)
-end
-
----Every option's value: the one given, else the flag, else the scene's.
----@param given table render options, checked
----@return table
-function Recording:options(given)
-  local chosen, flags, resolved = record.snapshot(given, 4), record.snapshot(self.flags), {}
-  for _, name in ipairs(options.class.names) do
-    local value = chosen[name]
-    if value == nil then value = flags[name] end
-    if value == nil then value = self.values[name] end
-    resolved[name] = value
-  end
-  resolved.samples = resolved.samples or samples.default()
-  resolved.material_source = given.material or self.flags.material or self.material_source
-  return resolved
 end
 
 ---@return boolean
@@ -65,12 +49,13 @@ function Recording:framing(size)
   return roomier
 end
 
----@param resolved table render options
----@param all_round boolean?
+---The scene's camera, fitted to a picture.
+---@param chosen { size: integer[], up: "y"|"z" } render options
+---@param all_round boolean? leave room for a whole turn of the turntable
 ---@return matlab.Viewpoint
-function Recording:viewpoint(resolved, all_round)
-  local upright = camera.upright(self.values.camera, resolved.up)
-  return camera.fit(upright, self:framing(resolved.size), resolved.size, all_round)
+function Recording:viewpoint(chosen, all_round)
+  local upright = camera.upright(self.values.camera, chosen.up)
+  return camera.fit(upright, self:framing(chosen.size), chosen.size, all_round)
 end
 
 local recordings = {}

@@ -133,16 +133,16 @@ end
 
 ---@param path string
 ---@param fps number
----@param resolved table the first frame's options
+---@param options table the first frame's options
 ---@return userdata
-function videos.open(path, fps, resolved)
+function videos.open(path, fps, options)
   ---@type matlab.Film
   local film = {
     path = path,
-    width = resolved.size[1],
-    height = resolved.size[2],
+    width = options.size[1],
+    height = options.size[2],
     fps = fps,
-    transparent = resolved.background == "transparent",
+    transparent = options.background == "transparent",
   }
   return core.open_video(path, command(film, OUTPUTS[paths.extension(path)](film)))
 end

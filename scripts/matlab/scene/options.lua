@@ -194,8 +194,9 @@ local FIELDS = {
 }
 options.class = record.class("options", FIELDS)
 
----Options of the core that only the library sets, with their defaults.
-options.INNER =
+---Options of the core that only the library sets, with their defaults. The library has two more, which stay in
+---Lua: `untitled` leaves the title out of a picture, and `quiet` the warning that a mistake changes nothing.
+options.INTERNAL =
   { clamp_floats = false, pixel_step = 1, any_lights = false, normal_matrix = "inverse_transpose", affine = "none" }
 
 ---The options that an object may carry, as fields with no default; and the others.

@@ -3,8 +3,8 @@
 local advice = require "matlab.render.advice"
 local core = require "matlab.core"
 local labels = require "matlab.render.labels"
-local record = require "matlab.base.record"
 local render = require "matlab.render"
+local tables = require "matlab.base.tables"
 
 local draft = {}
 
@@ -53,38 +53,34 @@ local function flattened(picture)
 end
 
 ---Lighting that is not finite is left for an exact picture to report, since the warning names a pixel.
----@param recording matlab.Recording
----@param options table
----@param viewpoint matlab.Viewpoint
+---@param resolved matlab.ResolvedScene
 ---@return ml.Image
-local function unlabelled(recording, options, viewpoint)
-  local description = render.describe(recording, options, viewpoint)
+local function unlabelled(resolved)
+  local description = render.describe(resolved)
   local picture = render.draw(description)
-  advice.on_picture(recording, description, viewpoint, picture)
+  advice.on_picture(resolved, description, picture)
   return picture
 end
 
----@param recording matlab.Recording
----@param resolved table the exact picture's render options
----@param viewpoint matlab.Viewpoint
+---@param resolved matlab.ResolvedScene of the exact picture
 ---@param quality matlab.Quality
 ---@return ml.Image
-function draft.image(recording, resolved, viewpoint, quality)
-  local scale, width, height = quality.scale, table.unpack(resolved.size)
-  local options = record.snapshot(resolved)
-  options.samples, options.size = 1, { math.ceil(width * scale), math.ceil(height * scale) }
-  local small = scale == 1 and recording
-    or setmetatable({ marks = shrunk_marks(recording.marks, scale) }, { __index = recording })
-  -- Rounding the size must not change what is in view.
-  local same_view = record.snapshot(viewpoint)
-  same_view.aspect = viewpoint.aspect or width / height
+function draft.image(resolved, quality)
+  local options, viewpoint = resolved.options, resolved.viewpoint
+  local scale, width, height = quality.scale, table.unpack(options.size)
+  local small = resolved:with {
+    options = { samples = 1, size = { math.ceil(width * scale), math.ceil(height * scale) } },
+    marks = scale < 1 and shrunk_marks(resolved.marks, scale) or nil,
+    -- Rounding the size must not change what is in view.
+    viewpoint = tables.merged(viewpoint, { aspect = viewpoint.aspect or width / height }),
+  }
   -- Labels are drawn last, to be sharp, unless a mistake may move them with the rest of the picture.
-  local mistaken = (resolved.mistakes or "none") ~= "none"
-  local picture = (mistaken and render.image or unlabelled)(small, options, same_view)
+  local mistaken = options.mistakes ~= "none"
+  local picture = (mistaken and render.image or unlabelled)(small)
   if scale < 1 then
-    picture = core.enlarged(resolved.background == "transparent" and flattened(picture) or picture, width, height)
+    picture = core.enlarged(options.background == "transparent" and flattened(picture) or picture, width, height)
   end
-  if recording:has_text() and not mistaken then labels.draw(picture, recording, viewpoint, resolved) end
+  if resolved.recording:has_text() and not mistaken then labels.draw(picture, resolved) end
   return picture
 end
 

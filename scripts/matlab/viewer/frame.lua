@@ -21,9 +21,8 @@ function frame.draw(viewer, quality)
   viewer.start_elevation = math.deg(math.asin(math.max(-1, math.min(-viewpoint.forward:dot(viewpoint.pole), 1))))
   if viewer.orbit then viewpoint = camera.orbited(viewpoint, viewer.orbit) end
   for side = 1, viewer.divider and 2 or 1 do
-    local resolved = viewer:options_of(side)
-    pictures[side] = quality and draft.image(viewer.recording, resolved, viewpoint, quality)
-      or render.image(viewer.recording, resolved, viewpoint)
+    local resolved = viewer:resolve(side, viewpoint)
+    pictures[side] = quality and draft.image(resolved, quality) or render.image(resolved)
     changed = changed or not (viewer.pictures[side] and core.same_pixels(pictures[side], viewer.pictures[side]))
   end
   if quality == viewer.quality then viewer.motion:note_picture(changed, core.clock()) end

@@ -16,7 +16,9 @@ local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local recordings = require "matlab.render.recording"
 local reflection = require "matlab.material.reflection"
+local resolved_scene = require "matlab.render.resolved_scene"
 local run = require "matlab.host.run"
+local tables = require "matlab.base.tables"
 
 local DATA = record.DATA
 
@@ -57,15 +59,15 @@ end
 
 ---Runs something that the script may make fail. The error then stays on screen until a reload.
 ---@param action function
----@return boolean done, any result
+---@return boolean done, any result, any second_result
 function Viewer:attempt(action, ...)
-  local done, result = xpcall(action, errors.explain, ...)
+  local done, result, second_result = xpcall(action, errors.explain, ...)
   if not done then
     self.problem = tostring(result)
     errors.print(self.problem)
     self:invalidate "screen"
   end
-  return done, result
+  return done, result, second_result
 end
 
 ---@return boolean
@@ -78,13 +80,23 @@ function Viewer:is_running()
   return self:is_animated() and not (self.paused or self.problem)
 end
 
----@param side integer
----@return table render options
+---@param side integer of the divider
+---@return table options those that the window and its keys set
+function Viewer:given_options(side)
+  return tables.merged(self.sides[side], { size = { self.width, self.height }, float = false })
+end
+
+---@param side integer of the divider
+---@return table options every render option
 function Viewer:options_of(side)
-  local resolved = self.recording:options(self.sides[side])
-  resolved.size, resolved.float = { self.width, self.height }, false
-  self.sliders:apply_to_options(resolved)
-  return resolved
+  return resolved_scene.options(self.recording, self:given_options(side))
+end
+
+---@param side integer of the divider
+---@param viewpoint matlab.Viewpoint
+---@return matlab.ResolvedScene resolved with the sliders' changes
+function Viewer:resolve(side, viewpoint)
+  return self.sliders:apply_to_option(resolved_scene.new(self.recording, self:given_options(side), viewpoint))
 end
 
 ---@param frames integer
@@ -116,17 +128,17 @@ end
 function Viewer:probe(x, y)
   if not self.viewpoint or self.problem or x < 0 or y < 0 or x >= self.width or y >= self.height then return end
   local side = self.divider and x >= self.divider * self.width and 2 or 1
-  local done, found =
-    self:attempt(require("matlab.analysis.probe").at, self.recording, self:options_of(side), x, y, self.viewpoint)
+  local resolved = self:resolve(side, self.viewpoint)
+  local done, found, draw = self:attempt(require("matlab.analysis.probe").at, resolved, x, y)
   if done and found and self.quality then frame.try(self) end
   self.probed = done and found and { x = x, y = y, text = require("matlab.analysis.probe.text").summary(found) } or nil
   if self.probed then
     -- The numbers are of this moment, so time stops.
     self.paused = true
     local vectors = require "matlab.analysis.probe.vectors"
-    local drawn, layer = self:attempt(vectors.layer, found, self.recording, self:options_of(side), self.viewpoint)
+    local drawn, layer = self:attempt(vectors.layer, found, self:resolve(side, self.viewpoint))
     self.probed.vectors = drawn and layer or nil
-    self.sliders:pick(found, side)
+    self.sliders:pick(draw, found.side, side)
     core.print_result(tostring(found) .. "\n")
   end
   self:invalidate "screen"
@@ -210,7 +222,7 @@ function Viewer:refresh()
     if done and not self.recording then self.after_first() end
     if done then
       self.recording = captured
-      self.sliders:apply_to(captured)
+      self.sliders:apply_to_recording()
     end
   end
   local moving = not self.always_exact and self.motion:is_moving(self:is_running(), started)

@@ -5,7 +5,6 @@ local core = require "matlab.core"
 local draft = require "matlab.viewer.draft"
 local format = require "matlab.base.format"
 local labels = require "matlab.render.labels"
-local light = require "matlab.scene.light"
 local text = require "matlab.picture.text"
 
 local overlay = {}
@@ -63,17 +62,17 @@ local function draw_panel(canvas, scale, contents, panel)
   return top + height, top
 end
 
----@param resolved table render options
+---@param options table render options
 ---@return string
-local function settings_of(resolved)
+local function settings_of(options)
   local parts = {
-    "shading:    " .. resolved.shading,
-    "reflection: " .. (resolved.reflection or "by material"),
-    "normals:    " .. resolved.normals,
+    "shading:    " .. options.shading,
+    "reflection: " .. (options.reflection or "by material"),
+    "normals:    " .. options.normals,
   }
-  if resolved.terms ~= "emissive+ambient+diffuse+specular" then parts[#parts + 1] = "terms:      " .. resolved.terms end
-  if resolved.shadows then parts[#parts + 1] = "shadows:    on" end
-  if resolved.view ~= "lit" then parts[#parts + 1] = "view:       " .. resolved.view end
+  if options.terms ~= "emissive+ambient+diffuse+specular" then parts[#parts + 1] = "terms:      " .. options.terms end
+  if options.shadows then parts[#parts + 1] = "shadows:    on" end
+  if options.view ~= "lit" then parts[#parts + 1] = "view:       " .. options.view end
   return table.concat(parts, "\n")
 end
 
@@ -116,8 +115,7 @@ end
 local function draw_markers(canvas, viewer)
   local viewpoint, bounds, scale = viewer.viewpoint, viewer.recording.framed, viewer.scale
   local reach = (bounds.high - bounds.low):length() / 2
-  for _, captured in ipairs(viewer.recording.lights) do
-    local source = light.in_world(captured, viewpoint)
+  for _, source in ipairs(viewer:resolve(1, viewpoint):world_lights()) do
     local aim = source.direction and source.direction:normalized() * reach
     local position = source.position or viewpoint.target - aim
     local color = source.diffuse / math.max(source.diffuse.r, source.diffuse.g, source.diffuse.b, 1e-9)

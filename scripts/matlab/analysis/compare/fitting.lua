@@ -4,31 +4,32 @@ local core = require "matlab.core"
 local log = require "matlab.host.log"
 local parameters = require "matlab.analysis.fit.parameters"
 local solve = require "matlab.analysis.fit.solve"
-local variants = require "matlab.analysis.compare.variants"
+local tables = require "matlab.base.tables"
 
+---Makes the function that fits one cell, which notes the values in the cell and returns the fitted scene.
 ---@param plan matlab.Plan
 ---@param jobs matlab.Job[][]
----@return fun(cell: ml.Cell, job: matlab.Job, job_for: function, target: ml.Image): matlab.Job fit fills in the cell
+---@return fun(cell: ml.Cell, resolved: matlab.ResolvedScene, rebuild: function, target: ml.Image): matlab.ResolvedScene
 return function(plan, jobs)
   local read = {}
   for _, row in ipairs(jobs) do
     for _, job in ipairs(row) do
-      read = variants.merged(read, job.read)
+      read = tables.merged(read, job.read)
     end
   end
   -- Taken now, since every fit leaves its last trial behind in the script's parameters.
   local shared = parameters.of(plan.fit, read, plan.refuse)
-  return function(cell, job, job_for, target)
+  return function(cell, resolved, rebuild, target)
     local own = {}
     for name, parameter in pairs(shared) do
-      own[name] = variants.merged(parameter, { value = tonumber(cell.settings[name]) })
+      own[name] = tables.merged(parameter, { value = tonumber(cell.settings[name]) })
     end
-    local solution = solve { keys = plan.fit, target = target, job = job, parameters = own, job_for = job_for }
+    local solution = solve { keys = plan.fit, target = target, start = resolved, parameters = own, rebuild = rebuild }
     -- A poor fit needs no warning: how poor it is is what the comparison measures.
     cell.fitted, cell.warnings = solution.values, solution.warnings
     for _, warning in ipairs(cell.warnings) do
       log.warn(core.where(), "%s: %s", cell.label, warning)
     end
-    return solution.job
+    return solution.resolved
   end
 end

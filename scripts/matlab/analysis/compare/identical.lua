@@ -5,6 +5,7 @@ local log = require "matlab.host.log"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local run = require "matlab.host.run"
+local tables = require "matlab.base.tables"
 local values = require "matlab.analysis.compare.values"
 local variants = require "matlab.analysis.compare.variants"
 
@@ -14,34 +15,11 @@ local MOST_CELLS_NAMED = 3
 local SHAPES_NORMALS = { normals = true, ["material.bump_strength"] = true }
 local SAME_SETTINGS = "both have the same settings"
 
----One side of a style, as it is drawn in a cell.
----@class matlab.DrawnSurface
----@field own table the object's options
----@field option fun(name: string): any the one in force
----@field field fun(name: string): any of the material
-
 ---A cell and its reference.
 ---@class matlab.EqualPair
 ---@field jobs matlab.Job[]
----@field surfaces matlab.DrawnSurface[] of both
+---@field surfaces matlab.Surface[] of both
 ---@field coverage number
-
----@param job matlab.Job
----@param surfaces matlab.DrawnSurface[]
-local function add_surfaces(job, surfaces)
-  local resolved = job.resolved
-  for _, style in ipairs(job.recording.styles) do
-    local own, front = style.own or {}, resolved.material or style.material
-    for _, side in ipairs { front, resolved.material_fields.back or front.back } do
-      local fields = variants.merged(side, resolved.material_fields)
-      surfaces[#surfaces + 1] = {
-        own = own,
-        option = function(name) return own[name] or resolved[name] end,
-        field = function(name) return fields[name] end,
-      }
-    end
-  end
-end
 
 ---@generic T
 ---@param list T[]
@@ -64,13 +42,13 @@ end
 ---@param term string
 ---@return string? cause
 local function term_is_off(pair, term)
-  if all(pair.surfaces, function(surface) return not surface.option("terms"):find(term, 1, true) end) then
+  if all(pair.surfaces, function(surface) return not surface.options.terms:find(term, 1, true) end) then
     return ("`terms` leaves out %s"):format(term)
   end
   local unlit = term ~= "emissive"
     and all(pair.jobs, function(job)
-      return (term ~= "ambient" or is_black(job.recording.values.ambient))
-        and all(job.recording.lights, function(light) return is_black(light[term]) end)
+      return (term ~= "ambient" or is_black(job.resolved.ambient))
+        and all(job.resolved.lights, function(light) return is_black(light[term]) end)
     end)
   return unlit and ("the scene has no %s light"):format(term) or nil
 end
@@ -78,10 +56,8 @@ end
 ---@param pair matlab.EqualPair
 ---@return string? cause
 local function no_highlight(pair)
-  local function is_matte(surface) return is_black(surface.field("specular")) and not surface.field("fresnel") end
-  local function is_lambert(surface)
-    return (surface.option("reflection") or surface.field("reflection")) == "lambert"
-  end
+  local function is_matte(surface) return is_black(surface.material.specular) and not surface.material.fresnel end
+  local function is_lambert(surface) return surface.reflection == "lambert" end
   return all(pair.surfaces, is_matte) and "no material has a highlight; give one a `specular` and a `shininess`"
     or all(pair.surfaces, is_lambert) and "the lambert model has no highlight"
     or term_is_off(pair, "specular")
@@ -91,7 +67,7 @@ end
 ---@return string? cause
 local function models_agree(pair)
   return no_highlight(pair)
-    or all(pair.surfaces, function(surface) return surface.field("shininess") == 0 end)
+    or all(pair.surfaces, function(surface) return surface.material.shininess == 0 end)
       and "every material has a `shininess` of 0, which gives a highlight no shape"
     or nil
 end
@@ -106,20 +82,20 @@ local CAUSES = {
   ["material.fresnel"] = function(pair) return term_is_off(pair, "specular") end,
   ["material.specular"] = no_highlight,
   ["material.reflection"] = function(pair)
-    return all(pair.surfaces, function(surface) return surface.option("reflection") end)
+    return all(pair.surfaces, function(surface) return surface.options.reflection end)
         and "the `reflection` of the scene or its objects beats a material's"
       or models_agree(pair)
   end,
   ["material.bump_strength"] = function(pair)
-    local function is_smooth(surface) return not (surface.field("bump_map") or surface.field("normal_map")) end
+    local function is_smooth(surface) return not (surface.material.bump_map or surface.material.normal_map) end
     return all(pair.surfaces, is_smooth) and "no material has a `bump_map` or a `normal_map`"
   end,
   normals = function(pair)
-    return all(pair.surfaces, function(surface) return surface.option("shading") ~= "phong" end)
+    return all(pair.surfaces, function(surface) return surface.options.shading ~= "phong" end)
       and "`normals` matters only under phong shading"
   end,
   terms = function(pair)
-    local one, other, apart = pair.jobs[1].resolved.terms, pair.jobs[2].resolved.terms, {}
+    local one, other, apart = pair.jobs[1].resolved.options.terms, pair.jobs[2].resolved.options.terms, {}
     for _, term in ipairs(options.TERMS) do
       if (one:find(term, 1, true) == nil) ~= (other:find(term, 1, true) == nil) then apart[#apart + 1] = term end
     end
@@ -127,11 +103,14 @@ local CAUSES = {
       or ("`%s` adds nothing to the picture"):format(table.concat(apart, "+"))
   end,
   time = function(pair)
-    return all(pair.jobs, function(job) return not (job.recording.values.update or job.recording.values.draw) end)
-      and "the scene has no `update` or `draw`, so nothing moves"
+    local function is_still(job)
+      local scene = job.resolved.recording.values
+      return not (scene.update or scene.draw)
+    end
+    return all(pair.jobs, is_still) and "the scene has no `update` or `draw`, so nothing moves"
   end,
   up = function(pair)
-    return all(pair.jobs, function(job) return job.recording.values.camera._has_up end)
+    return all(pair.jobs, function(job) return job.resolved.recording.values.camera._has_up end)
       and "the camera has an `up` of its own"
   end,
   background = function(pair) return pair.coverage == 1 and "objects hide all of the background" end,
@@ -158,9 +137,9 @@ local function cause_for_key(pair, key)
   if not all(pair.surfaces, function(surface) return not has_own(surface) end) then
     return ("some objects have their own `%s`, which beats the render option, and it changes no others"):format(key)
   end
-  local view = pair.jobs[1].resolved.view
+  local view = pair.jobs[1].resolved.options.view
   local of_lighting = CAUSES[key] and (class ~= options.class or field.per_object) and not SHAPES_NORMALS[key]
-  if of_lighting and view ~= "lit" and view == pair.jobs[2].resolved.view then
+  if of_lighting and view ~= "lit" and view == pair.jobs[2].resolved.options.view then
     return ("the %s view shows no lighting"):format(view)
   end
   return CAUSES[key] and CAUSES[key](pair) or ("`%s` changes nothing that is in view"):format(key)
@@ -172,11 +151,11 @@ end
 ---@param key string
 ---@return string
 local function outcome(job, column, key)
-  local field, class = variants.field_of(key)
-  if not field and column.params[key] == nil and variants.yields(key) then return values.identity(job.resolved[key]) end
+  local chosen, field, class = job.resolved.options, variants.field_of(key)
+  if not field and column.params[key] == nil and variants.yields(key) then return values.identity(chosen[key]) end
   if not field then return values.identity(column.settings[key]) end
   if class ~= options.class then return values.identity(column.material_fields[field[1]]) end
-  return values.identity(key == "material" and job.resolved.material_source or job.resolved[key])
+  return values.identity(key == "material" and chosen.material_source or chosen[key])
 end
 
 ---@param jobs matlab.Job[] a cell's and its reference's
@@ -185,14 +164,16 @@ end
 ---@return string
 local function cause_of(jobs, columns, coverage)
   local keys = {}
-  for key in ordered.pairs(variants.merged(columns[1].settings, columns[2].settings)) do
+  for key in ordered.pairs(tables.merged(columns[1].settings, columns[2].settings)) do
     if outcome(jobs[1], columns[1], key) ~= outcome(jobs[2], columns[2], key) then keys[#keys + 1] = key end
   end
   if #keys == 0 then return SAME_SETTINGS end
   if not coverage then return "nothing is in view" end
   local pair, causes, said = { jobs = jobs, surfaces = {}, coverage = coverage }, {}, {}
-  add_surfaces(jobs[1], pair.surfaces)
-  add_surfaces(jobs[2], pair.surfaces)
+  for _, job in ipairs(jobs) do
+    local surfaces = job.resolved:surfaces()
+    table.move(surfaces, 1, #surfaces, #pair.surfaces + 1, pair.surfaces)
+  end
   for _, key in ipairs(keys) do
     local cause = cause_for_key(pair, key)
     if not said[cause] then

@@ -8,16 +8,17 @@ local find_reference = require "matlab.analysis.compare.reference"
 local fit_keys = require "matlab.analysis.fit.keys"
 local identical = require "matlab.analysis.compare.identical"
 local image = require "matlab.picture.image"
-local material = require "matlab.material"
 local metrics = require "matlab.picture.metrics"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
+local resolved_scene = require "matlab.render.resolved_scene"
 local result = require "matlab.analysis.compare.result"
 local source = require "matlab.analysis.source"
 local state = require "matlab.analysis.compare.state"
+local tables = require "matlab.base.tables"
 local types = require "matlab.base.types"
 local values = require "matlab.analysis.compare.values"
 local variants = require "matlab.analysis.compare.variants"
@@ -41,31 +42,11 @@ local TIMED_DRAWS = 3
 ---@field before_drawing fun()? a last check, once every scene has been built
 ---@field refuse fun(message: string, ...: any) raises an error about the plan itself
 
----What it takes to draw a cell.
+---A cell that is planned but not yet drawn.
 ---@class matlab.Job
----@field recording matlab.Recording
----@field resolved table render options
----@field yielded table those of them whose keys might have been parameters
----@field viewpoint matlab.Viewpoint
----@field read table<string, boolean>? the parameters that its scene read
-
----@param plan matlab.Plan
----@param params table<string, any>
----@param read table<string, boolean>
-local function check_params_read(plan, params, read)
-  for key in ordered.pairs(params) do
-    if not (read[key] or variants.yields(key)) then
-      local names = ordered.sorted_keys(read)
-      table.move(options.class.names, 1, #options.class.names, #names + 1, names)
-      local hint = material.class.by_name[key] and (" (did you mean 'material.%s'?)"):format(key)
-      plan.refuse(
-        "cannot compare by '%s': it is not a render option, material.FIELD, or a parameter that the scene reads%s",
-        key,
-        hint or errors.hint(key, names)
-      )
-    end
-  end
-end
+---@field resolved matlab.ResolvedScene
+---@field yielded table the render options whose keys might have been parameters
+---@field read table<string, boolean> the parameters that its scene read
 
 ---Builds and captures each scene once, however many cells show it, and leaves it as it was.
 ---@param plan matlab.Plan
@@ -101,7 +82,9 @@ local function recording_source(plan)
       if entry.framed then recordings.keep_framing(shown, entry.framed) end
       entry.recordings[moment] = recordings.capture(shown, recordings.time_of(shown, given))
       entry.framed = entry.recordings[moment].framed
-      check_params_read(plan, params, read)
+      for key in ordered.pairs(params) do
+        if not (read[key] or variants.yields(key)) then variants.refuse_key(key, read, plan.refuse) end
+      end
       entry.read, built[key_of(params, read)] = read, entry
       built[key_of(params, {})] = built[key_of(params, {})] or entry
     end
@@ -113,27 +96,34 @@ end
 ---@param recording_for fun(params: table, given: table): matlab.Recording
 ---@param row matlab.Variant
 ---@param column matlab.Variant
----@return matlab.Job job without its viewpoint
+---@return matlab.Job
 local function plan_cell(plan, recording_for, row, column)
   for _, key in ipairs(column.keys) do
     if row.settings[key] ~= nil then plan.refuse("'%s' is set by both the rows and the columns", key) end
   end
-  local given = variants.merged(plan.options, variants.merged(row.options, column.options))
-  local captured, read = recording_for(variants.merged(row.params, column.params), given)
+  local given = tables.merged(plan.options, tables.merged(row.options, column.options))
+  local captured, read = recording_for(tables.merged(row.params, column.params), given)
   local checked, yielded = pcall(function()
-    return variants.merged(variants.yielded_options(row, read), variants.yielded_options(column, read))
+    return tables.merged(variants.yielded_options(row, read), variants.yielded_options(column, read))
   end)
   if not checked then plan.refuse("%s", tostring(yielded):gsub("^[^\n]-:%d+: ", "")) end
-  local resolved = captured:options(variants.merged(given, yielded))
-  resolved.material_fields = record.snapshot(variants.merged(row.material_fields, column.material_fields), 4)
-  return { recording = captured, resolved = resolved, yielded = yielded, read = read }
+  local resolved = resolved_scene.new(captured, tables.merged(given, yielded)):with {
+    material_fields = tables.merged(row.material_fields, column.material_fields),
+    -- A title would count in the metrics. It stays only if the reference is a picture, which may have one too.
+    options = { untitled = not plan.columns[#plan.columns].picture },
+  }
+  return { resolved = resolved, yielded = yielded, read = read }
 end
 
----@param job matlab.Job
----@param leader matlab.Recording what the camera is fitted to
-local function aim(job, leader)
-  local own, size = camera.upright(job.recording.values.camera, job.resolved.up), job.resolved.size
-  job.viewpoint = camera.fit_beside(own, leader.values.camera, leader:framing(size), size)
+---Fits a cell's camera to what its reference shows, so that the two pictures line up.
+---@param resolved matlab.ResolvedScene
+---@param reference matlab.Job? none if the reference is a picture
+---@return matlab.ResolvedScene
+local function framed_like(resolved, reference)
+  local other, size = reference and reference.resolved.recording, resolved.options.size
+  if not other or other == resolved.recording then return resolved end
+  local own = camera.upright(resolved.recording.values.camera, resolved.options.up)
+  return resolved:with { viewpoint = camera.fit_beside(own, other.values.camera, other:framing(size), size) }
 end
 
 ---@param plan matlab.Plan
@@ -146,12 +136,11 @@ local function plan_cells(plan, reference)
     for c, column in ipairs(plan.columns) do
       jobs[r][c] = not column.picture and plan_cell(plan, recording_for, row, column) or nil
     end
-    local leader, picture = jobs[r][reference], plan.columns[reference].picture
-    local size = picture and { picture.width, picture.height } or leader.resolved.size
+    local picture = plan.columns[reference].picture
+    local size = picture and { picture.width, picture.height } or jobs[r][reference].resolved.options.size
     for _, job in ipairs(jobs[r]) do
-      aim(job, (leader or job).recording)
-      job.resolved.untitled = not picture
-      if job.resolved.size[1] ~= size[1] or job.resolved.size[2] ~= size[2] then
+      job.resolved = framed_like(job.resolved, jobs[r][reference])
+      if job.resolved.options.size[1] ~= size[1] or job.resolved.options.size[2] ~= size[2] then
         plan.refuse("the cells of a row must have one size to be compared; vary `size` by rows instead")
       end
     end
@@ -159,19 +148,19 @@ local function plan_cells(plan, reference)
   if plan.before_drawing then plan.before_drawing() end
   for _, row in ipairs(jobs) do
     for _, job in ipairs(row) do
-      render.call(core.check_description, render.describe(job.recording, job.resolved, job.viewpoint))
+      render.call(core.check_description, render.describe(job.resolved))
     end
   end
   return jobs
 end
 
----@param job matlab.Job
+---@param resolved matlab.ResolvedScene
 ---@return ml.Image picture, number frame_ms
-local function draw(job)
+local function draw(resolved)
   -- The picture comes first, so that compiling and uploading are over before the timing starts.
-  local picture = render.image(job.recording, job.resolved, job.viewpoint)
+  local picture = render.image(resolved)
   image.check_measurable(picture)
-  local description, times = render.describe(job.recording, job.resolved, job.viewpoint), {}
+  local description, times = render.describe(resolved), {}
   for i = 1, TIMED_DRAWS do
     times[i] = render.call(core.time_render, description)
   end
@@ -182,22 +171,19 @@ end
 ---@param plan matlab.Plan
 ---@param row matlab.Variant
 ---@param column matlab.Variant
----@param leader matlab.Job? the reference's
----@return fun(params: table<string, any>): matlab.Job job the cell with fitted parameters over its own
-local function rebuilder(plan, row, column, leader)
+---@param reference matlab.Job?
+---@return fun(params: table<string, any>): matlab.ResolvedScene rebuild the cell with fitted parameters over its own
+local function rebuilder(plan, row, column, reference)
   return function(fitted)
     local function recording_for(params, given)
-      return source.capture(plan.build, variants.merged(params, fitted), given)
+      return source.capture(plan.build, tables.merged(params, fitted), given)
     end
-    local job = plan_cell(plan, recording_for, row, column)
-    aim(job, (leader or job).recording)
-    job.resolved.untitled = leader ~= nil
-    return job
+    return framed_like(plan_cell(plan, recording_for, row, column).resolved, reference)
   end
 end
 
 ---@param plan matlab.Plan
----@param jobs matlab.Job[][] each replaced by the fitted one, if the plan fits
+---@param jobs matlab.Job[][] each gets its fitted scene, if the plan fits
 ---@param reference integer
 ---@return ml.Cell[][]
 local function draw_cells(plan, jobs, reference)
@@ -209,20 +195,20 @@ local function draw_cells(plan, jobs, reference)
     for c, column in ipairs(plan.columns) do
       cells[r][c] = ordered.sorted {
         label = row.label == "" and column.label or row.label .. ", " .. column.label,
-        settings = ordered.sorted(variants.merged(row.settings, column.settings)),
+        settings = ordered.sorted(tables.merged(row.settings, column.settings)),
       }
     end
     local target = cells[r][reference]
     if jobs[r][reference] then
-      target.image, target.frame_ms = draw(jobs[r][reference])
+      target.image, target.frame_ms = draw(jobs[r][reference].resolved)
     else
       target.image, target.frame_ms = plan.columns[reference].picture, 0
     end
     for c, cell in ipairs(cells[r]) do
       if c ~= reference then
-        local job_for = rebuilder(plan, row, plan.columns[c], jobs[r][reference])
-        if fit_cell then jobs[r][c] = fit_cell(cell, jobs[r][c], job_for, target.image) end
-        cell.image, cell.frame_ms = draw(jobs[r][c])
+        local job, rebuild = jobs[r][c], rebuilder(plan, row, plan.columns[c], jobs[r][reference])
+        if fit_cell then job.resolved = fit_cell(cell, job.resolved, rebuild, target.image) end
+        cell.image, cell.frame_ms = draw(job.resolved)
       end
       cell.metrics = metrics.measure(target.image, cell.image, plan.tolerance)
       progress:step()

@@ -171,19 +171,18 @@ function variants.expand(what, given)
   return variants.product(axes)
 end
 
----Two tables as one, the second winning.
----@param under table
----@param over table
----@return table
-function variants.merged(under, over)
-  local merged = {}
-  for key, value in next, under do
-    merged[key] = value
-  end
-  for key, value in next, over do
-    merged[key] = value
-  end
-  return merged
+---Raises the error for a key that sets nothing.
+---@param key string
+---@param read table<string, boolean> the parameters that the scene read
+---@param refuse fun(message: string, ...: any)
+function variants.refuse_key(key, read, refuse)
+  local names = ordered.sorted_keys(read)
+  table.move(options.class.names, 1, #options.class.names, #names + 1, names)
+  refuse(
+    "cannot compare by '%s': it is not a render option, material.FIELD, or a parameter that the scene reads%s",
+    key,
+    material.class.by_name[key] and (" (did you mean 'material.%s'?)"):format(key) or errors.hint(key, names)
+  )
 end
 
 return variants

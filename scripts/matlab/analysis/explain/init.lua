@@ -21,6 +21,7 @@ local locate_residual = require "matlab.analysis.explain.residual"
 local metrics = require "matlab.picture.metrics"
 local mistakes = require "matlab.mistakes"
 local options = require "matlab.scene.options"
+local resolved_scene = require "matlab.render.resolved_scene"
 local search = require "matlab.analysis.explain.search"
 local source = require "matlab.analysis.source"
 local text = require "matlab.analysis.explain.text"
@@ -49,7 +50,7 @@ Examiner.__index = Examiner
 function explain.examiner(scene, given)
   given = options.class:given(given)
   local recording = source.capture(function() return scene, {} end, {}, given)
-  if recording:options(given).mistakes ~= "none" then
+  if resolved_scene.options(recording, given).mistakes ~= "none" then
     errors.fail("a picture is explained against the scene as it should be; leave out the option mistakes")
   end
   return setmetatable({ recording = recording, given = given }, Examiner)
@@ -59,10 +60,10 @@ end
 ---@param picture ml.Image
 ---@return matlab.ReferenceRenderer
 function Examiner:renderer_for(picture)
-  local resolved = self.recording:options(source.sized_as(picture, self.given, errors.fail))
-  local size = self.renderer and self.renderer.subject.resolved.size
+  local given = source.sized_as(picture, self.given, errors.fail)
+  local size = self.renderer and self.renderer.resolved.options.size
   if not (size and size[1] == picture.width and size[2] == picture.height) then
-    self.renderer = Renderer.new(self.recording, resolved)
+    self.renderer = Renderer.new(resolved_scene.new(self.recording, given))
   end
   self.renderer:prepare()
   return self.renderer
@@ -96,7 +97,7 @@ local function scorer_for(picture, renderer, notes)
     notes[#notes + 1] = "It has been compressed with loss, which can hide a faint mistake. PNG or PPM would not."
   end
   local scorer = Scorer.new(renderer, core.image_laid_over(picture, BLACK))
-  if not (linear and renderer.subject.resolved.color_space == "srgb") then return scorer end
+  if not (linear and renderer.resolved.options.color_space == "srgb") then return scorer end
   local encoded = Scorer.new(renderer, core.image_laid_over(core.image_encoded_as_srgb(picture), BLACK))
   if encoded.baseline.cost >= scorer.baseline.cost then return scorer end
   notes[#notes + 1] = "Its floats were taken as linear light, and encoded as sRGB."

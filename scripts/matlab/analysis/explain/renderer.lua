@@ -3,11 +3,12 @@
 local core = require "matlab.core"
 local image = require "matlab.picture.image"
 local material = require "matlab.material"
+local materials_in = require("matlab.render.describe").materials_in
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
 local render = require "matlab.render"
 local samples = require "matlab.render.samples"
-local variants = require "matlab.analysis.compare.variants"
+local tables = require "matlab.base.tables"
 
 -- The grid that the cost looks at has no more pixels than this.
 local GRID_PIXELS = 40000
@@ -16,7 +17,7 @@ local CACHE_BYTES = 256 << 20
 local FEW_LINES = 0.15
 
 ---@class matlab.ReferenceRenderer
----@field subject matlab.Subject the scene as it is
+---@field resolved matlab.ResolvedScene the scene without mistakes
 ---@field step integer the grid has one pixel in `step` each way; odd, so that the pixels' centres coincide
 ---@field renders integer how many have been drawn
 ---@field fixed_background ml.Vec3? the scene's background, where the picture's own cannot be found
@@ -24,16 +25,14 @@ local FEW_LINES = 0.15
 local Renderer = {}
 Renderer.__index = Renderer
 
----@param recording matlab.Recording
----@param resolved table render options
+---@param resolved matlab.ResolvedScene
 ---@return matlab.ReferenceRenderer
-function Renderer.new(recording, resolved)
-  local size, step = resolved.size, 1
+function Renderer.new(resolved)
+  local size, step = resolved.options.size, 1
   while size[1] * size[2] > GRID_PIXELS * step ^ 2 and math.min(size[1], size[2]) >= 8 * step do
     step = step + 2
   end
-  local subject = { recording = recording, resolved = resolved, viewpoint = recording:viewpoint(resolved) }
-  return setmetatable({ subject = subject, step = step, renders = 0, recent = {}, older = {}, bytes = 0 }, Renderer)
+  return setmetatable({ resolved = resolved, step = step, renders = 0, recent = {}, older = {}, bytes = 0 }, Renderer)
 end
 
 ---A cache of two generations. When `recent` fills half the room it becomes `older`, and the old `older` is dropped.
@@ -54,12 +53,10 @@ function Renderer:cached(key, draw)
 end
 
 ---@param changes table render options
----@return matlab.Subject with one sample a pixel, in floats, on a transparent background
+---@return matlab.ResolvedScene bare with one sample a pixel, in floats, on a transparent background
 function Renderer:bare(changes)
-  local subject = variants.merged(self.subject, {})
   local bare = { samples = 1, float = true, background = "transparent", any_lights = true }
-  subject.resolved = variants.merged(variants.merged(subject.resolved, bare), changes)
-  return subject
+  return self.resolved:with { options = tables.merged(bare, changes) }
 end
 
 ---Leaves out the mistakes that only edit the finished image, since those are applied after the cache.
@@ -96,7 +93,7 @@ end
 ---@return ml.Image
 function Renderer:on_grid(instances, grid)
   return self:draw("grid ", instances, function(ordered)
-    local size, step = self.subject.resolved.size, self.step
+    local size, step = self.resolved.options.size, self.step
     local description = mistaken.describe(self:bare { pixel_step = step }, ordered, { wrapped = true })
     local camera, scale_x, scale_y = description.camera, step * grid.width / size[1], step * grid.height / size[2]
     camera.aspect = (camera.aspect or size[1] / size[2]) * scale_x / scale_y
@@ -120,12 +117,10 @@ end
 ---@return boolean any_had_them
 local function turn_off_mipmaps(description)
   local any = false
-  for _, style in ipairs(description.styles) do
-    for _, side in ipairs { style.front, style.back or nil } do
-      for _, name in ipairs(material.MAPS) do
-        if side[name] then
-          any, side[name].mipmaps = any or side[name].mipmaps, false
-        end
+  for _, side in ipairs(materials_in(description)) do
+    for _, name in ipairs(material.MAPS) do
+      if side[name] then
+        any, side[name].mipmaps = any or side[name].mipmaps, false
       end
     end
   end
@@ -135,8 +130,8 @@ end
 ---@return boolean has_mipmaps, boolean has_lines such as wireframes, arrows or text
 function Renderer:inspect_scene()
   if self.has_mipmaps == nil then
-    local description = mistaken.describe(self.subject, {}, {})
-    self.has_lines = #description.marks > 0 or self.subject.recording:has_text()
+    local description = mistaken.describe(self.resolved, {}, {})
+    self.has_lines = #description.marks > 0 or self.resolved.recording:has_text()
     for _, style in ipairs(description.styles) do
       self.has_lines = self.has_lines or style.options.wireframe
     end
@@ -149,10 +144,10 @@ end
 ---@param instances matlab.MistakeInstance[]
 ---@return ml.Image
 function Renderer:own_render(instances)
-  local subject, key = self.subject, mistakes.to_string(instances)
+  local key = mistakes.to_string(instances)
   return self:cached("ours " .. key, function()
-    local resolved = variants.merged(subject.resolved, { mistakes = key, float = false, quiet = true })
-    return core.image_retouched(render.image(subject.recording, resolved, subject.viewpoint), "clamp")
+    local resolved = self.resolved:with { options = { mistakes = key, float = false, quiet = true } }
+    return core.image_retouched(render.image(resolved), "clamp")
   end)
 end
 
@@ -177,8 +172,8 @@ function Renderer:valid_renders(instances)
   local clamped = not mistaken.any_has(instances, "unclamped")
   local renders = { self:full_size(instances) }
   renders[2] = self:draw(clamped and "smooth " or "smooth, unclamped ", instances, function(ordered)
-    local subject = self:bare { samples = samples.default(), clamp_floats = clamped }
-    return mistaken.describe(subject, ordered, { wrapped = true })
+    local resolved = self:bare { samples = samples.default(), clamp_floats = clamped }
+    return mistaken.describe(resolved, ordered, { wrapped = true })
   end)
   renders[3] = has_mipmaps and self:draw("sharp ", instances, function(ordered)
     local description = mistaken.describe(self:bare {}, ordered, { wrapped = true })
@@ -193,7 +188,7 @@ end
 ---@param background ml.Vec3
 ---@return ml.Image
 function Renderer:supersampled(instances, background)
-  local size, parts = self.subject.resolved.size, {}
+  local size, parts = self.resolved.options.size, {}
   for i = 0, 3 do
     local part = self:draw(("quarter %d "):format(i), instances, function(ordered)
       local description = mistaken.describe(self:bare {}, ordered, { wrapped = true })
@@ -208,10 +203,9 @@ end
 
 ---Raises an error if the scene's own render has values that are not finite, and sets `fixed_background`.
 function Renderer:prepare()
-  local subject = self.subject
   if self.prepared then return end
-  image.check_measurable(render.image(subject.recording, subject.resolved, subject.viewpoint))
-  local background = subject.resolved.background
+  image.check_measurable(render.image(self.resolved))
+  local background = self.resolved.options.background
   local least_alpha = core.image_reading_range(self:full_size {}, 0, 0, 0, 0, 1)
   -- The background shows only through translucent surfaces, so no pixel of a picture gives its colour.
   if least_alpha > 0 and least_alpha < 1 and background ~= "transparent" then

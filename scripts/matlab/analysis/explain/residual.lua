@@ -2,12 +2,13 @@
 -- is worst. This is an explanation's `rest`.
 
 local core = require "matlab.core"
+local describe = require "matlab.render.describe"
 local format = require "matlab.base.format"
 local mistaken = require "matlab.render.mistaken"
 local probe = require "matlab.analysis.probe"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
-local variants = require "matlab.analysis.compare.variants"
+local tables = require "matlab.base.tables"
 
 local BLACK = core.new_vec3(0)
 -- A pixel is in a highlight if its specular term exceeds the first, and in shade if its direct light is at most the
@@ -25,7 +26,7 @@ local function draw(scorer, instances, change)
   local description = render.surfaces_of(mistaken.describe(scorer.renderer:bare {}, instances, { wrapped = true }))
   description.options.color_space = "classic"
   change(description)
-  return mistaken.flipped(render.call(core.render, description), description._flips)
+  return render.draw_aligned(description)
 end
 
 ---@param ... string colours of a material
@@ -33,11 +34,9 @@ end
 local function blacking_out(...)
   local names = { ... }
   return function(description)
-    for _, style in ipairs(description.styles) do
-      for _, side in ipairs { style.front, style.back or nil } do
-        for _, name in ipairs(names) do
-          side[name] = BLACK
-        end
+    for _, side in ipairs(describe.materials_in(description)) do
+      for _, name in ipairs(names) do
+        side[name] = BLACK
       end
     end
   end
@@ -50,7 +49,7 @@ local function color_by_draw_number(description, count)
   local styles, glow = {}, { ambient = BLACK, diffuse = BLACK, specular = BLACK, fresnel = false, emissive_map = false }
   for i = 1, count do
     local style = description.styles[core.draws_style(description.draws, i)]
-    local front = variants.merged(style.front, glow)
+    local front = tables.merged(style.front, glow)
     front.emissive, front.opacity = core.new_vec3(i), math.ceil(front.opacity)
     styles[i] = { front = front, back = false, options = style.options }
   end
@@ -59,13 +58,13 @@ local function color_by_draw_number(description, count)
 end
 
 ---Names a draw's object for the report, as in `on "teapot"`.
----@param recording matlab.Recording
+---@param resolved matlab.ResolvedScene
 ---@param draw_number integer
 ---@return string
-local function object_of(recording, draw_number)
-  local owner = recording.owners[draw_number]
+local function object_of(resolved, draw_number)
+  local owner = resolved.recording.owners[draw_number]
   local data = owner and owner[record.DATA] or {}
-  local material = recording.styles[core.draws_style(recording.draws, draw_number)].material.name
+  local material = resolved:sides(core.draws_style(resolved.recording.draws, draw_number)).material.name
   local line = data._where and data._where:match "([^/]*:%d+): $"
   local name = (data.name or data.label) and format.value(data.name or data.label)
     or line and "the object of " .. line
@@ -79,11 +78,12 @@ end
 ---@param errors ml.Image
 ---@return { where: string, error: number, pixels: number }[] the worst first
 local function by_object(scorer, instances, errors)
-  local recording, objects = scorer.renderer.subject.recording, {}
-  local numbers = draw(scorer, instances, function(description) color_by_draw_number(description, recording.count) end)
-  local sums, areas = core.sum_errors_by_label(errors, numbers, 0, recording.count + 1)
-  for i = 1, recording.count do
-    local where = areas[i] > 0 and object_of(recording, i)
+  local resolved, objects = scorer.renderer.resolved, {}
+  local count = resolved.recording.count
+  local numbers = draw(scorer, instances, function(description) color_by_draw_number(description, count) end)
+  local sums, areas = core.sum_errors_by_label(errors, numbers, 0, count + 1)
+  for i = 1, count do
+    local where = areas[i] > 0 and object_of(resolved, i)
     if where and not objects[where] then
       objects[where] = { where = where, error = 0, pixels = 0 }
       objects[#objects + 1] = objects[where]
@@ -127,15 +127,14 @@ end
 ---@param candidate matlab.Candidate
 ---@return table
 return function(scorer, candidate)
-  local match, subject = scorer:match(candidate), scorer.renderer.subject
+  local match = scorer:match(candidate)
   local ours = core.image_laid_over(scorer.renderer:full_size(candidate.instances), match.background)
   local x, y = match.worst_x, match.worst_y
   local function color_in(picture)
     local r, g, b = picture:pixel(x, y)
     return core.new_vec3(r, g, b)
   end
-  local resolved = variants.merged(subject.resolved, { mistakes = candidate.key, quiet = true })
-  local probed = probe.at(subject.recording, resolved, x, y, subject.viewpoint)
+  local probed = probe.at(scorer.renderer.resolved:with { options = { mistakes = candidate.key, quiet = true } }, x, y)
   return {
     places = places_of(scorer, candidate),
     worst = { x = x, y = y, picture = color_in(scorer.picture), ours = color_in(ours), probe = probed },

@@ -189,7 +189,7 @@ end
 ---@param scorer matlab.Scorer
 ---@return matlab.MistakeInstance[][]
 function value_fit.from_edges(scorer)
-  local viewpoint, picture = scorer.renderer.subject.viewpoint, scorer.picture
+  local viewpoint, picture = scorer.renderer.resolved.viewpoint, scorer.picture
   local ours = core.image_laid_over(scorer.renderer:full_size {}, scorer:match(scorer.baseline).background)
   local centre = { picture.width * (1 + viewpoint.axis[1]) / 2, picture.height * (1 - viewpoint.axis[2]) / 2 }
   local alignments, sets = core.align_edges(picture, ours, centre[1], centre[2]), {}

@@ -11,6 +11,7 @@ local options = require "matlab.scene.options"
 local parameters = require "matlab.analysis.fit.parameters"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
+local resolved_scene = require "matlab.render.resolved_scene"
 local solve = require "matlab.analysis.fit.solve"
 local source = require "matlab.analysis.source"
 local text = require "matlab.analysis.fit.text"
@@ -45,14 +46,12 @@ function fit.class.meta.__tostring(self) return text.as_lua(self.values, self[re
 function fit.carry_out(plan)
   local _ <close> = source.keeping_geometry()
   local given = source.sized_as(plan.target, plan.options, plan.refuse)
-  local function job_for(params)
+  local function rebuild(params)
     local recording, read = source.capture(plan.build, params, given)
-    local resolved = recording:options(given)
-    resolved.material_fields = {}
-    return { recording = recording, resolved = resolved, viewpoint = recording:viewpoint(resolved) }, read
+    return resolved_scene.new(recording, given), read
   end
-  local job, read = job_for(plan.params)
-  local problem = { keys = plan.keys, target = plan.target, job = job, job_for = job_for }
+  local start, read = rebuild(plan.params)
+  local problem = { keys = plan.keys, target = plan.target, start = start, rebuild = rebuild }
   problem.parameters = parameters.of(plan.keys, read, plan.refuse)
   if plan.before_drawing then plan.before_drawing() end
 
@@ -66,7 +65,7 @@ function fit.carry_out(plan)
     solution = solve(problem)
   end
   local self, data = fit.class:new()
-  data.image = render.image(solution.job.recording, solution.job.resolved, solution.job.viewpoint)
+  data.image = render.image(solution.resolved)
   image.check_measurable(data.image)
   data.values, data.renders, data._keys = solution.values, solution.renders + 1, keys.names(plan.keys)
   data.metrics, data.warnings = metrics.measure(plan.target, data.image, 0), solution.warnings

@@ -5,7 +5,7 @@ local material = require "matlab.material"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local run = require "matlab.host.run"
-local variants = require "matlab.analysis.compare.variants"
+local tables = require "matlab.base.tables"
 
 local parameters = {}
 
@@ -40,7 +40,7 @@ function parameters.of(keys, read, refuse)
           or errors.hint(name, ordered.sorted_keys(read))
       )
     end
-    found[name] = variants.merged(run.current.parameters[name] or {}, { value = guess })
+    found[name] = tables.merged(run.current.parameters[name] or {}, { value = guess })
   end
   return found
 end

@@ -3,7 +3,6 @@
 
 local core = require "matlab.core"
 local render = require "matlab.render"
-local variants = require "matlab.analysis.compare.variants"
 
 local residuals = {}
 
@@ -14,57 +13,39 @@ local FEWEST_WITH_MARGIN = 100
 local FAR_OFF = 0.1
 local BLACK = core.new_vec3(0)
 
----@param job matlab.Job
----@param changes table render options
----@return matlab.Description
-local function describe(job, changes)
-  local resolved = variants.merged(job.resolved, changes)
-  resolved.samples, resolved.float = changes.samples or 1, true
-  return render.describe(job.recording, resolved, job.viewpoint)
-end
-
 ---A picture to measure: in floats, and without labels.
----@param job matlab.Job
+---@param resolved matlab.ResolvedScene
 ---@param samples integer? else 1
----@param clamped boolean? each sample, as it is before an ordinary picture's are averaged
+---@param clamped boolean? clamp each sample before they are averaged, as in an ordinary picture
 ---@return ml.Image
-function residuals.draw(job, samples, clamped)
-  return render.draw(describe(job, { samples = samples, clamp_floats = clamped }))
+function residuals.draw(resolved, samples, clamped)
+  local options = { samples = samples or 1, float = true, clamp_floats = clamped }
+  return render.draw(render.describe(resolved:with { options = options }))
 end
 
----Of the mistakes in the image, a guide keeps those that move its edges.
----@param description matlab.Description
----@return ml.Image
-local function draw_guide(description)
-  local guide = render.call(core.render, description)
-  return description._flips and require("matlab.render.mistaken").flipped(guide, description._flips) or guide
-end
-
----@param job matlab.Job
+---Describes a guide: a picture of the bare, opaque surfaces, in which edges are looked for.
+---@param resolved matlab.ResolvedScene
 ---@param view string
 ---@return matlab.Description
-local function describe_guide(job, view)
-  local plain = { normal_map = false, bump_map = false, emissive_map = false, opacity = 1 }
-  return render.surfaces_of(describe(job, {
-    view = view,
-    color_space = "classic",
-    background = BLACK,
-    material_fields = variants.merged(job.resolved.material_fields or {}, plain),
+local function describe_guide(resolved, view)
+  return render.surfaces_of(render.describe(resolved:with {
+    options = { view = view, color_space = "classic", background = BLACK, samples = 1, float = true },
+    material_fields = { normal_map = false, bump_map = false, emissive_map = false, opacity = 1 },
   }))
 end
 
 ---Each style in a flat colour of its own.
----@param job matlab.Job
+---@param resolved matlab.ResolvedScene
 ---@return ml.Image
-local function draw_styles(job)
-  local description = describe_guide(job, "lit")
+local function draw_styles(resolved)
+  local description = describe_guide(resolved, "lit")
   for number, style in ipairs(description.styles) do
     for _, side in ipairs { style.front, style.back or nil } do
       side.ambient, side.diffuse, side.specular, side.fresnel = BLACK, BLACK, BLACK, false
       side.emissive = core.new_vec3(number % 256, number // 256, 0)
     end
   end
-  return draw_guide(description)
+  return render.draw_aligned(description)
 end
 
 ---Pictures that show where a scene's outlines, creases and changes of material are.
@@ -72,14 +53,14 @@ end
 ---@field guides ml.Image[]
 ---@field jumps number[]
 
----@param job matlab.Job
+---@param resolved matlab.ResolvedScene
 ---@return matlab.Edges
-function residuals.edges(job)
+function residuals.edges(resolved)
   return {
     guides = {
-      draw_guide(describe_guide(job, "normals")),
-      draw_guide(describe_guide(job, "depth")),
-      #job.recording.styles > 1 and draw_styles(job) or nil,
+      render.draw_aligned(describe_guide(resolved, "normals")),
+      render.draw_aligned(describe_guide(resolved, "depth")),
+      #resolved.styles > 1 and draw_styles(resolved) or nil,
     },
     jumps = { NORMAL_JUMP, DEPTH_JUMP, STYLE_JUMP },
   }

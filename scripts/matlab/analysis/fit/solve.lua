@@ -10,7 +10,6 @@ local ordered = require "matlab.base.ordered"
 local render = require "matlab.render"
 local residuals = require "matlab.analysis.fit.residuals"
 local unknowns = require "matlab.analysis.fit.unknowns"
-local variants = require "matlab.analysis.compare.variants"
 local verdict = require "matlab.analysis.fit.verdict"
 
 local SURVEY_PIXELS, FIT_PIXELS, FEWEST_PIXELS = 8000, 50000, 8
@@ -24,22 +23,22 @@ local DIGITS = "%.6g"
 ---@class matlab.FitProblem
 ---@field keys matlab.FitKey[]
 ---@field target ml.Image
----@field job matlab.Job the scene as it starts, at the target's size
+---@field start matlab.ResolvedScene the scene before the fit, at the target's size
 ---@field parameters table<string, matlab.Parameter> for the keys that are parameters
----@field job_for fun(params: table<string, any>): matlab.Job builds the scene again
+---@field rebuild fun(params: table<string, any>): matlab.ResolvedScene builds the scene again
 ---@field on_render fun()?
 
 ---@class matlab.Solution
 ---@field values table<string, any>
----@field job matlab.Job with those values
+---@field resolved matlab.ResolvedScene with those values
 ---@field renders integer
 ---@field warnings string[] about the values
 ---@field poor string? a warning that the picture is not matched
 
 ---@param problem matlab.FitProblem
----@return fun(values: table<string, any>): matlab.Job
-local function job_source(problem)
-  local built, built_for = problem.job, ""
+---@return fun(values: table<string, any>): matlab.ResolvedScene
+local function scene_source(problem)
+  local built, built_for = problem.start, ""
   return function(values)
     local params, fields, texts = {}, {}, {}
     for _, key in ipairs(problem.keys) do
@@ -56,11 +55,9 @@ local function job_source(problem)
     -- A trial's shininess of 0 is no slip of the user's.
     if fields.shininess or fields.specular then fields._unshaped = false end
     if table.concat(texts, " ") ~= built_for then
-      built, built_for = problem.job_for(params), table.concat(texts, " ")
+      built, built_for = problem.rebuild(params), table.concat(texts, " ")
     end
-    local resolved = variants.merged(built.resolved, {})
-    resolved.material_fields = variants.merged(resolved.material_fields, fields)
-    return variants.merged(built, { resolved = resolved })
+    return built:with { material_fields = fields }
   end
 end
 
@@ -124,28 +121,28 @@ end
 ---@param problem matlab.FitProblem
 ---@return matlab.Solution
 return function(problem)
-  if #problem.job.recording.styles == 0 then errors.fail("cannot fit: the scene has no visible object") end
-  local all, job_with = unknowns.of(problem.keys, problem.job, problem.parameters), job_source(problem)
+  if #problem.start.styles == 0 then errors.fail("cannot fit: the scene has no visible object") end
+  local all, scene_with = unknowns.of(problem.keys, problem.start, problem.parameters), scene_source(problem)
   local start, renders, refusal = {}, 0, nil
   for i, unknown in ipairs(all) do
     start[i] = unknown.start
   end
   local x = start
-  local function job_at(at) return job_with(unknowns.values(all, at)) end
+  local function scene_at(at) return scene_with(unknowns.values(all, at)) end
   local function draw(at, samples, clamped)
     -- A script may refuse a value, such as a negative radius. The search then turns back.
-    local built, job = pcall(job_at, at)
+    local built, resolved = pcall(scene_at, at)
     if not built then
-      refusal = refusal or job
+      refusal = refusal or resolved
       return nil
     end
     renders = renders + 1
     if problem.on_render then problem.on_render() end
-    local picture = residuals.draw(job, samples, clamped)
+    local picture = residuals.draw(resolved, samples, clamped)
     return not core.image_faults(picture) and picture or nil
   end
   local function edges_at(at)
-    local edges = residuals.edges(job_at(at))
+    local edges = residuals.edges(scene_at(at))
     renders = renders + #edges.guides
     return edges
   end
@@ -156,8 +153,7 @@ return function(problem)
   local edges = edges_at(x)
   local objective, settled = objective_on(edges, SURVEY_PIXELS), true
   if not objective.reading_at(x) then
-    local job = job_at(x)
-    image.check_measurable(render.image(job.recording, job.resolved, job.viewpoint))
+    image.check_measurable(render.image(scene_at(x)))
     errors.fail("cannot fit: the scene's colours are not finite")
   end
   x, objective = descent.survey(objective), objective_on(edges, FIT_PIXELS)
@@ -169,7 +165,7 @@ return function(problem)
     objective = moved
   end
 
-  local samples = problem.job.resolved.samples
+  local samples = problem.start.options.samples
   if samples > 1 then
     local function draw_finer(at) return draw(at, samples, objective.mask.clipped) end
     local finer, best, at_rest = multisampled_if_closer(objective, x, start, draw_finer)
@@ -190,13 +186,13 @@ return function(problem)
   local warnings, values = verdict.on_values(all, x, normal), rounded_values(all, x)
   warnings[#warnings + 1] = doubt
   if not settled then warnings[#warnings + 1] = "the fit had not settled when it stopped; start from its values" end
-  local job = job_with(values)
+  local resolved = scene_with(values)
   for _, unknown in ipairs(all) do
     if unknown.channel == 1 then values[unknown.key.key] = core.to_vec3(values[unknown.key.key]) end
   end
   return {
     values = ordered.sorted(values),
-    job = job,
+    resolved = resolved,
     renders = renders,
     warnings = warnings,
     poor = verdict.on_error(objective.mask:error(reading)),

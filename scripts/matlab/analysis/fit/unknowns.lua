@@ -1,11 +1,13 @@
 -- The numbers behind a fit's keys: where each starts, its bounds, and the scale on which it is searched.
 
 local core = require "matlab.core"
+local describe = require "matlab.render.describe"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local log = require "matlab.host.log"
 local reflection = require "matlab.material.reflection"
 local render = require "matlab.render"
+local resolved_scene = require "matlab.render.resolved_scene"
 local search = require "matlab.analysis.fit.search"
 local types = require "matlab.base.types"
 
@@ -38,37 +40,33 @@ local COLOR = { min = 0, max = 1000 }
 ---@field high number
 ---@field grid number[] starts worth trying
 
----@param job matlab.Job
+---@param resolved matlab.ResolvedScene
 ---@param name string
----@return any value the first material's, boolean mixed
-local function field_in(job, name)
-  local function value_of(values, field)
-    local set = job.resolved.material_fields[field]
-    return set == nil and values[field] or set
-  end
+---@return any value the first material's
+---@return boolean mixed whether another material has a different value
+local function field_in(resolved, name)
   local first, mixed = nil, false
-  for _, style in ipairs(job.recording.styles) do
-    local values = job.resolved.material or style.material
-    local value = value_of(values, name)
-    if not value then value = values.roughness_map and 1 or (2 / (value_of(values, "shininess") + 2)) ^ 0.25 end
+  for _, surface in ipairs(resolved:surfaces()) do
+    local material = surface.material
+    local value = name == "roughness" and resolved_scene.roughness_of(material) or material[name]
+    -- A back of opacity 0 only hides the back faces, so its other fields never show.
+    local shows = surface.side == "front" or material.opacity > 0 or name == "opacity"
     first = first or value
-    mixed = mixed or value ~= first
+    mixed = mixed or shows and value ~= first
   end
   return first, mixed
 end
 
----@param job matlab.Job
+---@param resolved matlab.ResolvedScene
 ---@param key matlab.FitKey
 ---@return any value, number[]? range
-local function uniform_in(job, key)
-  for _, style in ipairs(render.describe(job.recording, job.resolved, job.viewpoint).styles) do
-    for _, side in ipairs { style.front, style.back or nil } do
-      local model = side.reflection._data
-      for _, uniform in ipairs(side.reflection.uniforms) do
-        if uniform.name == key.uniform then
-          if type(model._uniforms[key.uniform]) == "boolean" then return true end
-          return uniform.value[2] and uniform.value or uniform.value[1], model._ranges[key.uniform]
-        end
+local function uniform_in(resolved, key)
+  for _, material in ipairs(describe.materials_in(render.describe(resolved))) do
+    local model = material.reflection._data
+    for _, uniform in ipairs(material.reflection.uniforms) do
+      if uniform.name == key.uniform then
+        if type(model._uniforms[key.uniform]) == "boolean" then return true end
+        return uniform.value[2] and uniform.value or uniform.value[1], model._ranges[key.uniform]
       end
     end
   end
@@ -85,16 +83,16 @@ local function uniform_in(job, key)
 end
 
 ---@param key matlab.FitKey
----@param job matlab.Job
+---@param resolved matlab.ResolvedScene
 ---@param parameters table<string, matlab.Parameter>
 ---@return any start, table limits
-local function start_of(key, job, parameters)
+local function start_of(key, resolved, parameters)
   if not key.field then return parameters[key.key].value, parameters[key.key] end
   if key.uniform then
-    local value, range = uniform_in(job, key)
+    local value, range = uniform_in(resolved, key)
     return value, { min = range and range[1], max = range and range[2] }
   end
-  local value, mixed = field_in(job, key.field[1])
+  local value, mixed = field_in(resolved, key.field[1])
   if mixed then log.warn(core.where(), "the materials differ in %s, but a fit gives them all one value", key.key) end
   return value, key.field[2] == types.color and COLOR or FIELDS[key.field[1]] or {}
 end
@@ -139,17 +137,17 @@ local function new_unknown(key, start, limits)
 end
 
 ---@param list matlab.FitKey[]
----@param job matlab.Job the scene as it starts
+---@param resolved matlab.ResolvedScene the scene as it starts
 ---@param parameters table<string, matlab.Parameter> for the keys that are parameters
 ---@return matlab.Unknown[]
-function unknowns.of(list, job, parameters)
+function unknowns.of(list, resolved, parameters)
   local all, varied = {}, {}
   for _, key in ipairs(list) do
     varied[key.key] = true
   end
   local tints_others = varied["material.ambient"] or varied["material.diffuse"] or varied["material.specular"]
   for _, key in ipairs(list) do
-    local start, limits = start_of(key, job, parameters)
+    local start, limits = start_of(key, resolved, parameters)
     local several = type(start) == "table" or type(start) == "userdata"
     if not several and type(start) ~= "number" then
       errors.fail("cannot fit '%s', which is not a number but %s", key.key, format.value(start))

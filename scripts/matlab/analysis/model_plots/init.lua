@@ -3,12 +3,9 @@
 local core = require "matlab.core"
 local evaluate = require "matlab.analysis.evaluate"
 local format = require "matlab.base.format"
-local material = require "matlab.material"
 local plots = require "matlab.files.plot"
-local record = require "matlab.base.record"
 local render = require "matlab.render"
 local sample = require "matlab.picture.plot.sample"
-local variants = require "matlab.analysis.compare.variants"
 
 local model_plots = { ANGLE = 45 }
 
@@ -29,27 +26,29 @@ local CHANNELS = { { "red", "#D55E00" }, { "green", "#009E73" }, { "blue", "#007
 ---@field picture ml.Image? for a scanline
 
 ---The scene's first material with a highlight, or else its first, as it would be drawn.
----@param recording matlab.Recording
----@param resolved table render options
+---@param resolved matlab.ResolvedScene
 ---@param number integer? of the style to take instead
----@return matlab.Subject? subject nil if nothing is drawn, integer number
-function model_plots.subject(recording, resolved, number)
-  -- A classic picture encodes a material's linear colours, which are then no reflectances.
-  local linear = variants.merged(resolved, { color_space = "srgb" })
-  local styles = render.describe(recording, linear, recording:viewpoint(resolved)).styles
-  local sources, among = {}, 0
+---@return matlab.Subject? subject nil if nothing is drawn
+---@return integer number of the style that was taken
+function model_plots.subject(resolved, number)
+  -- The classic colour space encodes a material's linear colours, and a plot needs the reflectances themselves.
+  local styles = render.describe(resolved:with { options = { color_space = "srgb" } }).styles
+  local seen, among = {}, 0
   for i, style in ipairs(styles) do
-    local source = resolved.material or recording.styles[i].source
-    among, sources[source] = among + (sources[source] and 0 or 1), true
+    local material = resolved:sides(i).source
+    among, seen[material] = among + (seen[material] and 0 or 1), true
     number = number or style.front.specular:length() > 0 and i or nil
   end
   number = styles[number] and number or 1
   if not styles[number] then return nil, number end
-  local reflector = evaluate.reflector(record.snapshot(material.default[record.DATA]))
-  reflector.described = styles[number].front
-  local name, model = (resolved.material or recording.styles[number].material).name, reflector.described.reflection
-  local mapped = (reflector.described.diffuse_map or reflector.described.specular_map) and true or false
-  return { reflector = reflector, name = name, model = model._data.name, among = among, mapped = mapped }, number
+  local described = styles[number].front
+  return {
+    reflector = evaluate.reflector(described),
+    name = resolved:sides(number).material.name,
+    model = described.reflection._data.name,
+    among = among,
+    mapped = (described.diffuse_map or described.specular_map) and true or false,
+  }, number
 end
 
 ---@param degrees number from N towards T

@@ -33,7 +33,7 @@ function report.remember(cells, jobs)
   for r, row in ipairs(jobs) do
     subjects[r] = {}
     for c, job in ipairs(row) do
-      subjects[r][c], style = subject_of(job.recording, job.resolved, style)
+      subjects[r][c], style = subject_of(job.resolved, style)
       if not subjects[r][c] then return end
     end
   end

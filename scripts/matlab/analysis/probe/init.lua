@@ -152,30 +152,18 @@ function probe.check_pixel(x, y, size)
   return math.tointeger(x), math.tointeger(y)
 end
 
----The material on the side that was hit: as the script holds it, and as it was drawn.
----@param recording matlab.Recording
----@param resolved table
----@param description matlab.Description
----@param hit table
----@return ml.Material source, table drawn
-local function material_of(recording, resolved, description, hit)
-  local source, style = resolved.material_source or recording.styles[hit.style].source, description.styles[hit.style]
-  if hit.side == "back" and style.back then return source[record.DATA].back or source, style.back end
-  return source, style.front
-end
-
----@param recording matlab.Recording
----@param resolved table render options
+---@param resolved matlab.ResolvedScene
 ---@param x integer
 ---@param y integer
----@param viewpoint matlab.Viewpoint?
----@return ml.Probe?
-function probe.at(recording, resolved, x, y, viewpoint)
-  x, y = probe.check_pixel(x, y, resolved.size)
-  local description = render.describe(recording, resolved, viewpoint or recording:viewpoint(resolved))
+---@return ml.Probe? probe nil if the pixel shows the background
+---@return integer? draw the number of the draw that the pixel shows
+function probe.at(resolved, x, y)
+  local size = resolved.options.size
+  x, y = probe.check_pixel(x, y, size)
+  local description = render.describe(resolved)
   description.options.samples, description.marks = 1, {}
   local flips = description._flips or {}
-  local drawn_x, drawn_y = flips[1] and resolved.size[1] - 1 - x or x, flips[2] and resolved.size[2] - 1 - y or y
+  local drawn_x, drawn_y = flips[1] and size[1] - 1 - x or x, flips[2] and size[2] - 1 - y or y
   local hit = render.call(core.probe, description, drawn_x, drawn_y)
   local first = hit[1]
   if not first then return nil end
@@ -184,20 +172,22 @@ function probe.at(recording, resolved, x, y, viewpoint)
   for i, values in ipairs(hit) do
     sites[i] = site_of(values, #hit > 1 and first.weights[i] or 1, description)
   end
-  local source, drawn = material_of(recording, resolved, description, hit)
+  local front, back = resolved:sides(hit.style)
+  -- A mistake may have changed the model, so that is read from the description.
+  local surface, drawn = hit.side == "back" and back or front, hit.side == "back" and style.back or style.front
   local r, g, b = render.draw(description):pixel(x, y)
   local result = {
     x = x,
     y = y,
-    object = recording.owners[hit.draw] or nil,
-    material = source,
+    object = resolved.recording.owners[hit.draw] or nil,
+    material = surface.source,
     triangle = hit.triangle,
     side = hit.side,
     shading = style.options.shading,
     reflection = drawn.reflection._data.name,
     normals = style.options.normals,
-    color_space = resolved.color_space,
-    mistakes = resolved.mistakes or "none",
+    color_space = resolved.options.color_space,
+    mistakes = resolved.options.mistakes,
     position = first.pixel_position + description.camera.eye,
     normal = first.pixel_normal,
     view = first.pixel_view,
@@ -217,7 +207,7 @@ function probe.at(recording, resolved, x, y, viewpoint)
     result.behind = linear_pixel(description, drawn_x, drawn_y) - result.color
     result.color = result.color + result.behind
   end
-  return setmetatable(result, Probe)
+  return setmetatable(result, Probe), hit.draw
 end
 
 ---A probe as plain data, with names in place of objects, materials and lights.

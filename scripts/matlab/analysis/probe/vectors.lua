@@ -4,7 +4,6 @@ local camera = require "matlab.scene.camera"
 local core = require "matlab.core"
 local labels = require "matlab.render.labels"
 local marks = require "matlab.render.marks"
-local record = require "matlab.base.record"
 local render = require "matlab.render"
 
 local vectors = {}
@@ -21,13 +20,13 @@ local SHARE_OF_PICTURE = 0.27
 ---@param length number
 ---@return number
 local function length_in_view(found, viewpoint, size, length)
-  local frame, margin = { width = size[1], height = size[2] }, math.max(math.min(size[1], size[2]) / 18, 20)
+  local picture, margin = { width = size[1], height = size[2] }, math.max(math.min(size[1], size[2]) / 18, 20)
   local shortest, steps = length / 3, { found.normal:normalized() * LENGTHS.N }
   for _, light in ipairs(found.lights) do
     table.move({ light.L * LENGTHS.L, light.R:normalized() * LENGTHS.R }, 1, 2, #steps + 1, steps)
   end
   local function is_in_view(step)
-    local x, y = labels.project(frame, viewpoint, found.position + step * length)
+    local x, y = labels.project(picture, viewpoint, found.position + step * length)
     -- A title may stand at the top.
     return x and math.min(x, y - size[2] / 12, size[1] - x, size[2] - y) >= margin
   end
@@ -40,10 +39,10 @@ local function length_in_view(found, viewpoint, size, length)
 end
 
 ---@param found ml.Probe
----@param viewpoint matlab.Viewpoint
----@param size integer[]
+---@param resolved matlab.ResolvedScene
 ---@return matlab.Marks
-function vectors.of(found, viewpoint, size)
+function vectors.of(found, resolved)
+  local viewpoint, size = resolved.viewpoint, resolved.options.size
   local list, point, side = {}, found.position, math.min(size[1], size[2])
   local depth = viewpoint.ortho and 1 or (point - viewpoint.eye):dot(viewpoint.forward)
   local length = SHARE_OF_PICTURE * 2 * camera.half_height(viewpoint) * depth * side / size[2]
@@ -77,19 +76,14 @@ end
 
 ---The arrows alone, to be laid over a picture.
 ---@param found ml.Probe
----@param recording matlab.Recording
----@param resolved table render options
----@param viewpoint matlab.Viewpoint
+---@param resolved matlab.ResolvedScene
 ---@return ml.Image
-function vectors.layer(found, recording, resolved, viewpoint)
-  local plain = record.snapshot(resolved)
-  plain.background, plain.samples, plain.shadows = "transparent", 1, false
-  local arrows = vectors.of(found, viewpoint, resolved.size)
-  local description = render.describe(recording, plain, viewpoint, arrows)
+function vectors.layer(found, resolved)
+  local arrows, plain = vectors.of(found, resolved), { background = "transparent", samples = 1, shadows = false }
+  local description = render.describe(resolved:with { options = plain, extra_marks = arrows })
   description.draws, description.marks = core.new_draws(), {}
   marks.describe(description.marks, arrows, "transparent")
-  local layer = render.call(core.render, description)
-  return description._flips and require("matlab.render.mistaken").flipped(layer, description._flips) or layer
+  return render.draw_aligned(description)
 end
 
 return vectors

@@ -10,6 +10,7 @@ local panel = require "matlab.viewer.sliders.panel"
 local parameters = require "matlab.viewer.sliders.parameters"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
+local resolved_scene = require "matlab.render.resolved_scene"
 local run = require "matlab.host.run"
 local source = require "matlab.viewer.sliders.source"
 
@@ -49,28 +50,37 @@ function Sliders:join_run()
   end
 end
 
----@param recording matlab.Recording a new one
-function Sliders:apply_to(recording)
-  materials.find_again(recording, self.tuned)
-  materials.apply(recording, self.tuned)
+---@return matlab.ResolvedScene resolved in which the `material` option is still as the script gave it
+function Sliders:untuned_scene()
+  return resolved_scene.new(self.viewer.recording, {}, self.viewer.viewpoint)
 end
 
----@param resolved table render options
-function Sliders:apply_to_options(resolved)
-  materials.apply_to_options(resolved, self.tuned)
+---Carries the changes to materials over to the viewer's new recording.
+function Sliders:apply_to_recording()
+  if not self.tuned[1] then return end
+  local resolved = self:untuned_scene()
+  materials.find_again(resolved, self.tuned)
+  materials.apply(resolved, self.tuned)
 end
 
----@param found ml.Probe
----@param side integer
-function Sliders:pick(found, side)
-  local picked = materials.pick(self.viewer.recording, self.tuned, found)
+---@param resolved matlab.ResolvedScene
+---@return matlab.ResolvedScene resolved with the changes to its `material` option
+function Sliders:apply_to_option(resolved)
+  return materials.apply_to_option(resolved, self.tuned)
+end
+
+---@param draw integer the draw that was clicked
+---@param face "front"|"back"
+---@param side integer of the divider
+function Sliders:pick(draw, face, side)
+  local picked = materials.pick(self:untuned_scene(), self.tuned, draw, face)
   if picked ~= self.picked then self.scroll = 0 end
   self.picked, self.side = picked, side
 end
 
 function Sliders:redraw_materials()
-  if not self.viewer.recording then return end
-  materials.apply(self.viewer.recording, self.tuned)
+  if not self.tuned[1] then return end
+  materials.apply(self:untuned_scene(), self.tuned)
   self.viewer:invalidate "picture"
 end
 
@@ -124,14 +134,12 @@ local function title_of(tuned)
   return (name or "Material") .. (owner and " on " .. owner or "") .. (use.is_back and " (back)" or "")
 end
 
----@return matlab.CapturedModel model in force for the material last clicked
+---@return matlab.CapturedModel? model of the surface that was last clicked
 function Sliders:picked_model()
-  local viewer, use = self.viewer, self.picked.use
-  local name = use.style and use.style.own and use.style.own.reflection
-    or viewer:options_of(viewer.divider and self.side or 1).reflection
-    or use.values.reflection
-  self.picked.model = name or "phong"
-  return materials.model_of(viewer.recording, use, self.picked.model)
+  local viewer = self.viewer
+  local surface = materials.surface_of(viewer:resolve(viewer.divider and self.side or 1, viewer.viewpoint), self.picked)
+  self.picked.model = surface.reflection
+  return surface.model
 end
 
 function Sliders:print()

@@ -2,6 +2,7 @@
 
 local Pen = require "matlab.viewer.sliders.pen"
 local core = require "matlab.core"
+local describe_material = require "matlab.material.describe"
 local evaluate = require "matlab.analysis.evaluate"
 local format = require "matlab.base.format"
 
@@ -27,8 +28,8 @@ end
 ---@param model matlab.CapturedModel
 ---@return number[] sizes the mean of the three channels, for each of the angles
 function lobe.measure(values, model)
-  local name, Ls, Vs, sizes = model.data.name, {}, {}, {}
-  local reflector = evaluate.reflector(values, name, { [name] = model })
+  local Ls, Vs, sizes = {}, {}, {}
+  local reflector = evaluate.reflector(describe_material(values, model))
   for i, angle in ipairs(ANGLES) do
     Ls[i], Vs[i] = direction(LIGHT), direction(angle)
   end

@@ -5,6 +5,7 @@ local Changes = require "matlab.viewer.sliders.changes"
 local core = require "matlab.core"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
+local resolved_scene = require "matlab.render.resolved_scene"
 
 local DATA = record.DATA
 
@@ -15,7 +16,8 @@ local materials = {}
 ---@field source ml.Material
 ---@field owner ml.Object|false the first object that has it
 ---@field values table a snapshot, as the script gave it
----@field style matlab.Style? the first; none if it stands in for every object's material
+---@field style integer the number of the first style that has it
+---@field is_option boolean it comes from the `material` option, so every object has it
 ---@field is_back boolean
 ---@field draws integer[]
 ---@field place integer among the uses of its name
@@ -24,40 +26,39 @@ local materials = {}
 ---@class matlab.Tuned
 ---@field use matlab.Use where it was last seen
 ---@field present boolean whether that is in this recording
+---@field clicked integer which of the use's draws was last clicked
 ---@field changes matlab.Changes by field, or "uniforms.NAME"
 ---@field values table the snapshot with the changes
 ---@field model string? whose uniforms were last shown
 ---@field models table<string, string> the model of each uniform that has been shown
 
----@param recording matlab.Recording
+---@param resolved matlab.ResolvedScene
 ---@return matlab.Use[]
-local function uses_in(recording)
+local function uses_in(resolved)
+  local recording = resolved.recording
   if recording.uses then return recording.uses end
-  local uses, by_source, by_name = {}, {}, {}
-  local function note(source, values, is_back, style, draw)
-    local owner = draw and recording.owners[draw] or false
-    local known, key = by_source[source] or {}, (source[DATA]._frozen and tostring(owner and owner[DATA]) or "")
-    key = key .. tostring(is_back)
+  local uses, by_source, by_name, is_option = {}, {}, {}, resolved.options.material ~= nil
+  local function note(surface, style, draw)
+    local source, name, owner = surface.source, surface.material.name or false, not is_option and recording.owners[draw]
+    local known = by_source[source] or {}
+    local key = (source[DATA]._frozen and tostring(owner and owner[DATA]) or "") .. surface.side
     if not known[key] then
-      local peers = by_name[values.name or false] or {}
-      local use = { source = source, owner = owner, values = values, style = style, is_back = is_back, draws = {} }
-      use.place, use.peers = #peers + 1, peers
-      uses[#uses + 1], peers[use.place], by_name[values.name or false] = use, use, peers
+      local peers = by_name[name] or {}
+      local use = { source = source, owner = owner, values = surface.material, style = style, draws = {} }
+      use.is_option, use.is_back, use.place, use.peers = is_option, surface.side == "back", #peers + 1, peers
+      uses[#uses + 1], peers[use.place], by_name[name] = use, use, peers
       by_source[source], known[key] = known, use
     end
-    known[key].draws[#known[key].draws + 1] = draw
+    table.insert(known[key].draws, draw)
   end
-  local function note_sides(source, values, style, draw)
-    note(source, values, false, style, draw)
-    if values.back and source[DATA].back then note(source[DATA].back, values.back, true, style, draw) end
-  end
-  local resolved = recording:options {}
+  local sides = {}
   recording.plain_styles, recording.style_count = {}, #recording.styles
-  if resolved.material then note_sides(resolved.material_source, resolved.material) end
-  for draw = 1, resolved.material and 0 or recording.count do
-    recording.plain_styles[draw] = core.draws_style(recording.draws, draw)
-    local style = recording.styles[recording.plain_styles[draw]]
-    note_sides(style.source, style.material, style, draw)
+  for draw = 1, recording.count do
+    local style = core.draws_style(recording.draws, draw)
+    recording.plain_styles[draw], sides[style] = style, sides[style] or { resolved:sides(style) }
+    for _, surface in ipairs(sides[style]) do
+      note(surface, style, draw)
+    end
   end
   recording.uses = uses
   return uses
@@ -84,12 +85,14 @@ local function likeness(use, earlier)
   return evidence > 0 and evidence + 1 / (1 + math.abs(use.place - earlier.place)) or 0
 end
 
----@param recording matlab.Recording
----@param use matlab.Use
----@param name string
----@return matlab.CapturedModel?
-function materials.model_of(recording, use, name)
-  return use.style and use.style.models[name] or recording.models[name] or reflection.built_in(name)
+---The surface on which a material was last clicked. Objects that share a material may differ in their models.
+---@param resolved matlab.ResolvedScene
+---@param tuned matlab.Tuned
+---@return matlab.Surface
+function materials.surface_of(resolved, tuned)
+  local draws = tuned.use.draws
+  local front, back = resolved:sides(core.draws_style(resolved.recording.draws, draws[tuned.clicked] or draws[1]))
+  return tuned.use.is_back and back or front
 end
 
 ---What the script gives a field, or a uniform of a model.
@@ -104,21 +107,21 @@ function materials.given(values, key, model)
     if value == nil and model then value = model.values[uniform] end
     return value
   end
-  if key ~= "roughness" then return values[key] end
-  return values.roughness or values.roughness_map and 1 or (2 / (values.shininess + 2)) ^ 0.25
+  if key == "roughness" then return resolved_scene.roughness_of(values) end
+  return values[key]
 end
 
----@param recording matlab.Recording
+---@param resolved matlab.ResolvedScene
 ---@param tuned matlab.Tuned
-local function update_values(recording, tuned)
-  local use = tuned.use
-  tuned.values = record.snapshot(use.values)
+local function update_values(resolved, tuned)
+  local use, fields = tuned.use, {}
   for key in pairs(tuned.changes.by_key) do
     local name = tuned.models[key]
-    local model = name and reflection.find(name) and materials.model_of(recording, use, name)
+    local model = name and reflection.find(name) and resolved:model_named(name, use.style)
     local value = tuned.changes:over(key, materials.given(use.values, key, model))
-    if tuned.changes.by_key[key] then tuned.values[key] = value end
+    if tuned.changes.by_key[key] then fields[key] = value end
   end
+  tuned.values = resolved_scene.material_with(use.values, fields)
 end
 
 ---@param front table a snapshot
@@ -131,13 +134,13 @@ local function with_side(front, tuned)
 end
 
 ---Finds each material in a new recording.
----@param recording matlab.Recording
+---@param resolved matlab.ResolvedScene
 ---@param all matlab.Tuned[]
-function materials.find_again(recording, all)
+function materials.find_again(resolved, all)
   local taken = {}
   for _, tuned in ipairs(all) do
     local best, most = nil, 0
-    for _, use in ipairs(uses_in(recording)) do
+    for _, use in ipairs(uses_in(resolved)) do
       local score = taken[use] and 0 or likeness(use, tuned.use)
       if score > most then
         best, most = use, score
@@ -148,17 +151,18 @@ function materials.find_again(recording, all)
 end
 
 ---Gives the draws of each changed material a style of their own.
----@param recording matlab.Recording
+---@param resolved matlab.ResolvedScene
 ---@param all matlab.Tuned[]
-function materials.apply(recording, all)
+function materials.apply(resolved, all)
+  local recording = resolved.recording
   local draws, styles, count = recording.draws, recording.styles, recording.style_count
   for draw, style in ipairs(recording.plain_styles or {}) do
     core.draws_style(draws, draw, style)
   end
   for _, tuned in ipairs(all) do
-    if tuned.present then update_values(recording, tuned) end
-    local made = {}
-    for _, draw in ipairs(tuned.present and tuned.changes:any() and tuned.use.draws or {}) do
+    if tuned.present then update_values(resolved, tuned) end
+    local made, needs_styles = {}, tuned.present and tuned.changes:any() and not tuned.use.is_option
+    for _, draw in ipairs(needs_styles and tuned.use.draws or {}) do
       local old = core.draws_style(draws, draw)
       if not made[old] then
         count = count + 1
@@ -170,31 +174,54 @@ function materials.apply(recording, all)
   end
 end
 
----@param resolved table render options, whose `material` may stand in for every object's
+---A change to the material of the `material` option goes into the option, which beats every style.
+---@param resolved matlab.ResolvedScene
 ---@param all matlab.Tuned[]
-function materials.apply_to_options(resolved, all)
-  for _, tuned in ipairs(resolved.material and all or {}) do
-    if tuned.present then resolved.material = with_side(resolved.material, tuned) end
+---@return matlab.ResolvedScene
+function materials.apply_to_option(resolved, all)
+  for _, tuned in ipairs(all) do
+    if tuned.present and tuned.use.is_option then
+      resolved = resolved:with { options = { material = with_side(resolved.options.material, tuned) } }
+    end
   end
+  return resolved
 end
 
----@param recording matlab.Recording
----@param all matlab.Tuned[] it joins these, and those without changes leave
----@param found ml.Probe
----@return matlab.Tuned?
-function materials.pick(recording, all, found)
-  local picked
-  for _, use in ipairs(uses_in(recording)) do
-    local is_owned = not (use.style and use.source[DATA]._frozen) or use.owner == (found.object or false)
-    local suits_side = not picked or use.is_back == (found.side == "back")
-    if use.source == found.material and is_owned and suits_side then picked = use end
+---@param resolved matlab.ResolvedScene
+---@param draw integer
+---@param face "front"|"back"
+---@return matlab.Use use of the material on that face
+---@return integer place of the draw among those of the use
+local function use_at(resolved, draw, face)
+  local found, place
+  for _, use in ipairs(uses_in(resolved)) do
+    for i, other in ipairs(use.draws) do
+      -- A back face has the front's material, unless it has its own.
+      if other == draw and (use.is_back and face == "back" or not use.is_back and not found) then
+        found, place = use, i
+      end
+    end
   end
+  return found, place
+end
+
+---Starts to tune the material that was clicked, and forgets the others that have no changes.
+---@param resolved matlab.ResolvedScene
+---@param all matlab.Tuned[]
+---@param draw integer
+---@param face "front"|"back"
+---@return matlab.Tuned
+function materials.pick(resolved, all, draw, face)
+  local use, place = use_at(resolved, draw, face)
   for i = #all, 1, -1 do
-    if all[i].use == picked then return all[i] end
+    if all[i].use == use then
+      all[i].clicked = place
+      return all[i]
+    end
     if not all[i].changes:any() then table.remove(all, i) end
   end
-  if not picked then return nil end
-  all[#all + 1] = { use = picked, present = true, changes = Changes.new(), values = picked.values, models = {} }
+  all[#all + 1] =
+    { use = use, present = true, clicked = place, changes = Changes.new(), values = use.values, models = {} }
   return all[#all]
 end
 

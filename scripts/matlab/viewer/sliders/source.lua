@@ -5,6 +5,7 @@ local format = require "matlab.base.format"
 local material = require "matlab.material"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
+local resolved_scene = require "matlab.render.resolved_scene"
 local run = require "matlab.host.run"
 
 local source = {}
@@ -54,12 +55,8 @@ end
 ---@param values table a snapshot with its changes
 ---@return string? field
 local function uniforms_of(values)
-  local own, items = record.snapshot(values.uniforms or {}), {}
-  for key, value in pairs(values) do
-    local name = key:match "^uniforms%.(.*)"
-    if name then own[name] = value end
-  end
-  for name, value in ordered.sorted_pairs(own) do
+  local items = {}
+  for name, value in ordered.sorted_pairs(values.uniforms or {}) do
     local key = KEYWORDS:find(" " .. name .. " ", 1, true) and ("[%q]"):format(name) or name
     items[#items + 1] = ("%s = %s"):format(key, literal(value))
   end
@@ -79,7 +76,7 @@ function source.of_material(tuned, title)
       items[#items + 1] = uniforms_of(values)
     elseif type(value) == "table" then
       left_out[#left_out + 1] = not is_preset and name or nil
-    elseif name == "reflection" and tuned.model and tuned.model ~= (value or "phong") then
+    elseif name == "reflection" and tuned.model and tuned.model ~= resolved_scene.reflection_of(values) then
       items[#items + 1] = "reflection = " .. literal(tuned.model)
     elseif not Changes.same(value, base[name]) then
       items[#items + 1] = ("%s = %s"):format(name, literal(value))
