@@ -15,7 +15,7 @@ local types = require "matlab.base.types"
 
 local evaluate = {}
 
--- Nothing is seen edge on, so that case is the limit of those near it.
+-- At exactly 90 degrees a surface is seen edge on and has no albedo, so this angle stands in for it.
 local STEEPEST = 89.99
 
 ---A material under a model, ready to be asked. Its maps play no part.
@@ -98,17 +98,17 @@ local directions = {
   end,
 }
 
-local SUBJECT = {
+local MATERIAL_AND_MODEL = {
   { "material", material.type, help = "Its maps play no part. Else the default material." },
   { "reflection", reflection.type, help = "The model; else the material's." },
 }
 
-evaluate.fields_class = record.class("evaluate", SUBJECT, {
+evaluate.fields_class = record.class("evaluate", MATERIAL_AND_MODEL, {
   { "L", directions, required = true, help = "Towards the light, for N = +Z and T = +X; or a list." },
   { "V", directions, required = true, help = "Towards the eye; or a list." },
 })
 
-evaluate.albedo_class = record.class("albedo", SUBJECT, {
+evaluate.albedo_class = record.class("albedo", MATERIAL_AND_MODEL, {
   {
     "angle",
     types.range(-90, 90, "an angle from -90 to 90 degrees"),

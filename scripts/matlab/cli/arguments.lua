@@ -153,7 +153,7 @@ local function read_thresholds(command)
         metric:lower()
       )
       local above, steps = flag == "fail-above", tonumber(limit:match("^(.*)/255$") or "")
-      -- A difference of exactly so many steps must pass, though it is worked out in single precision.
+      -- Metrics are computed in single precision, so a limit of 2/255 needs slack to let exactly 2/255 pass.
       local number = steps and steps / 255 + (above and 2e-7 or -2e-7) or tonumber(limit)
       limit = errors.as_usage("", record.check, ("the limit of --%s"):format(flag), types.number, number or limit)
       local known = require("matlab.picture.metrics").by_key[metric]
@@ -175,7 +175,7 @@ local function read_tolerance(command)
     or usage("--tolerance must be from 0 to 1, or steps of a byte such as 2/255, but got %s", format.value(text))
 end
 
--- Each flag, and those of which it needs one.
+-- The first flag of each entry is allowed only together with one of the others.
 local NEEDS = {
   { "rows", "compare" },
   { "reference", "compare" },

@@ -46,7 +46,7 @@ local function bare_numbers(words)
   return numbers
 end
 
----The argument with its numbers in braces, so many to each, ready for a shell.
+---The argument with every `count` numbers in a pair of braces, quoted for a shell.
 ---@param key string
 ---@param words string[]
 ---@param count integer
@@ -59,7 +59,8 @@ local function braced(key, words, count)
   return ("'%s=%s'"):format(key, table.concat(groups, ","))
 end
 
----Greys that rise are a sweep, and so are more than three that fall.
+---Whether bare numbers were probably meant as R,G,B. Rising numbers are taken as a sweep of greys, and so are
+---more than three falling ones.
 ---@param numbers number[]
 ---@return boolean
 local function looks_like_colors(numbers)
@@ -102,7 +103,7 @@ end
 local function value_of(field, word)
   local lone = field and field[2].parse == types.parse_numbers and tonumber(word:match("^{(.*)}$") or "")
   if field then return lone or options.parse(field, word) end
-  -- A parameter stays text unless it reads back the same, since its default decides its type.
+  -- A parameter's default decides its type, so the word becomes a number only if no spelling is lost.
   local number = tonumber(word)
   return number and format.exact(number) == word and number or word
 end

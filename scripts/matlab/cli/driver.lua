@@ -7,7 +7,7 @@ local driver = {}
 
 local VARIABLE = "MATERIAL_LAB_GPU"
 
----Starts nothing, so a wrong choice fails only a run that draws.
+---Notes which GPU is wanted. OpenGL does not start here, so a wrong choice fails only a run that draws.
 ---@param command matlab.Command
 function driver.choose(command)
   local wanted = command.gpu or os.getenv(VARIABLE) or ""

@@ -1,4 +1,4 @@
--- --explain.
+-- The --explain command: explains one picture or marks a folder, and prints and saves the result.
 
 local core = require "matlab.core"
 local engine = require "matlab.analysis.explain"
@@ -23,7 +23,7 @@ end
 local function of_picture(command)
   local picture = image.load(command.explain)
   require("matlab.analysis.source").sized_as(picture, {}, errors.usage)
-  -- Now, since running the script forgets that the picture was read.
+  -- The output must not overwrite the picture. Running the script clears the list of inputs, so check first.
   if command.output then require("matlab.analysis.explain.page").check_folder(command.output) end
   local _, file = paths.split(command.explain)
   local found = require("matlab.analysis.explain.explanation").of(examiner_for(command), picture, file)
@@ -44,7 +44,7 @@ end
 ---@return integer status
 return function(command)
   local all, result, as_data = (core.file_status(command.explain) == "folder" and of_folder or of_picture)(command)
-  -- First, so that a page that cannot be written does not lose the answer.
+  -- The answer is printed before the page is saved, so that a failure to save does not lose it.
   core.print_result(command.json and json.encode(as_data(result)) or tostring(result) .. "\n")
   if command.output then
     result:save(command.output)

@@ -61,8 +61,8 @@ local function has_display()
   return (os.getenv "DISPLAY" or "") ~= "" or (os.getenv "WAYLAND_DISPLAY" or "") ~= ""
 end
 
----A script that fails as it loads opens a window only if it looks like a scene and someone is
----there to mend it. A batch job must fail as one.
+---A script that fails as it loads opens a window only if it seems to return a scene and a user is at the
+---terminal to mend it. A batch job must exit with its error instead.
 ---@param path string
 ---@return boolean
 local function worth_a_window(path)
@@ -70,7 +70,7 @@ local function worth_a_window(path)
   return ("\n" .. (core.read_text(path, 1 << 24) or "")):find("[\r\n]return%s+[%a_]") ~= nil
 end
 
----No output was named: a batch job, a window, or a picture for want of one.
+---Runs a file for which no output was named. A scene opens in a window, or is saved if there is no display.
 ---@param command matlab.Command
 ---@return integer? status
 local function show(command)

@@ -26,7 +26,7 @@ local KINDS = {
 ---@return "lua"|"model"|"library"
 function input.kind(path)
   local extension = paths.extension(path)
-  -- Reading it fails, and says why.
+  -- If this is no file, an attempt to read it gives the system's own reason.
   if core.file_status(path) ~= "file" then errors.check(core.read_text(path, 0)) end
   if KINDS[extension] then return KINDS[extension] end
   return errors.usage(

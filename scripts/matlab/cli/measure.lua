@@ -1,4 +1,4 @@
--- --compare, --fit and --diff.
+-- The commands that measure pictures: --compare, --fit and --diff.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -15,11 +15,11 @@ local run = require "matlab.host.run"
 
 local measure = {}
 
----Reports each threshold that the values pass.
+---Reports each --fail-above or --fail-below threshold that the values break.
 ---@param command matlab.Command
 ---@param subject string
 ---@param values ml.Metrics
----@return boolean passed_one
+---@return boolean any_exceeded
 local function check_thresholds(command, subject, values)
   local passed = false
   for _, threshold in ipairs(command.thresholds) do
@@ -48,7 +48,7 @@ local function check_thresholds(command, subject, values)
   return passed
 end
 
----The means of the whole picture, and under them what tells where it differs.
+---A table of the whole picture's metrics, followed by those that say where the pictures differ.
 ---@param values ml.Metrics
 ---@return string
 local function diff_table(values)
@@ -76,7 +76,7 @@ function measure.diff(command)
   return check_thresholds(command, command.files[2], values) and 3 or 0
 end
 
----A parameter's value as it was typed: it became a number only if that reads back the same.
+---A parameter's value as it was typed. Text became a number only if the number prints as the same text.
 ---@param value number|string|number[]
 ---@return string
 local function as_typed(value)
@@ -117,7 +117,7 @@ end
 function measure.fit(command)
   local keys = keys_to_fit(command)
   local target = image.load(command.target)
-  -- Now, since running the script forgets that the target was read.
+  -- The output must not overwrite the target. Running the script clears the list of inputs, so check first.
   if command.output then core.check_output(command.output) end
   run.current.kept_geometry = {}
   local found = require("matlab.analysis.fit").carry_out {

@@ -1,4 +1,4 @@
--- --plot.
+-- The --plot command: one curve of a lobe, falloff, albedo or scanline for each variant.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -26,11 +26,11 @@ local KINDS = { "lobe", "falloff", "albedo", "scanline=Y" }
 local ANGLE = types.range(-90, 90, "an angle from -90 to 90 degrees")
 local MOST_CURVES = 42
 
----@param subject string
+---@param flag string
 ---@param given string|number
 ---@return number
-local function read_angle(subject, given)
-  return errors.as_usage("", record.check, subject, ANGLE, tonumber(given) or given)
+local function read_angle(flag, given)
+  return errors.as_usage("", record.check, flag, ANGLE, tonumber(given) or given)
 end
 
 ---@class matlab.PlotRequest
@@ -57,20 +57,20 @@ local function read_request(command)
   return request
 end
 
----For want of a scene: a material that shows both terms.
+---What is plotted if no file gives a material: one with both a diffuse and a specular term.
 ---@return ml.Scene
-local function stand_in()
+local function default_scene()
   local scene = require("matlab.scene").new()
   local ball = require("matlab.scene.shapes").constructors.sphere()
   scene:add { mesh = ball, material = { diffuse = 0.5, specular = 0.5, shininess = 20 } }
   return scene
 end
 
----Runs the script again only for other parameters.
+---Loads the scene, and runs the script again only when the parameters change.
 ---@param command matlab.Command
 ---@param request matlab.PlotRequest
 ---@return fun(params: table<string, any>): ml.Scene
-local function scene_source(command, request)
+local function scene_loader(command, request)
   local scene
   return function(params)
     for key, value in pairs(params) do
@@ -79,7 +79,10 @@ local function scene_source(command, request)
         run.current.varied[key], scene = text, nil
       end
     end
-    scene = scene or request.row and input.load_scene(command) or command.files[1] and input.load(command) or stand_in()
+    scene = scene
+      or request.row and input.load_scene(command)
+      or command.files[1] and input.load(command)
+      or default_scene()
     return scene
   end
 end
@@ -115,7 +118,7 @@ local function check_params(request, variant)
   for key, value in ordered.pairs(variant.params) do
     if key == "angle" and angle and not read.angle then
       angle = read_angle("--compare angle", value)
-    elseif not (read[key] or variants.yields(key)) then
+    elseif not (read[key] or variants.is_param_first(key)) then
       variants.refuse_key(key, read, usage)
     end
   end
@@ -126,13 +129,13 @@ end
 ---@param scene ml.Scene
 ---@param variant matlab.Variant
 ---@param first { framed: matlab.Bounds?, style: integer? } what the first curve chose, and the others follow
----@return matlab.Subject
-local function subject_of(request, scene, variant, first)
+---@return matlab.CurveSource
+local function source_of(request, scene, variant, first)
   if first.framed then recordings.keep_framing(scene, first.framed) end
   local recording <close> = recordings.capture(scene, recordings.time_of(scene, variant.options))
   local angle = check_params(request, variant)
-  local yielded = errors.as_usage("--compare: ", variants.yielded_options, variant, run.current.params_read)
-  local resolved = resolved_scene.new(recording, tables.merged(variant.options, yielded))
+  local param_options = errors.as_usage("--compare: ", variants.options_among_params, variant, run.current.params_read)
+  local resolved = resolved_scene.new(recording, tables.merged(variant.options, param_options))
   resolved = resolved:with { material_fields = variant.material_fields, options = { untitled = true } }
   first.framed = recording.framed
   if request.row then
@@ -143,13 +146,13 @@ local function subject_of(request, scene, variant, first)
     require("matlab.picture.image").check_measurable(picture)
     return { picture = picture }
   end
-  local subject, style = model_plots.subject(resolved, first.style)
-  if not subject then return subject_of(request, stand_in(), variant, first) end
-  subject.angle, first.style = angle, style
-  return subject
+  local source, style = model_plots.source_in(resolved, first.style)
+  if not source then return source_of(request, default_scene(), variant, first) end
+  source.angle, first.style = angle, style
+  return source
 end
 
----One curve hides another of the same points, which could pass for a missing one.
+---Warns of equal curves, since one hides the other and the hidden curve would seem to be missing.
 ---@param plot ml.Plot
 local function warn_of_repeats(plot)
   local seen = {}
@@ -160,11 +163,11 @@ local function warn_of_repeats(plot)
   end
 end
 
----@param subjects matlab.Subject[]
-local function warn_of_no_falloff(subjects)
-  for _, subject in ipairs(subjects) do
-    if subject.reflector.described.reflection.own_colors then
-      log.warn("", "%s has no falloff, since all of a .brdf file counts as D; use --plot lobe", subject.model)
+---@param sources matlab.CurveSource[]
+local function warn_of_no_falloff(sources)
+  for _, source in ipairs(sources) do
+    if source.reflector.described.reflection.own_colors then
+      log.warn("", "%s has no falloff, since all of a .brdf file counts as D; use --plot lobe", source.model)
     end
   end
 end
@@ -181,21 +184,21 @@ return function(command)
   core.check_output(output)
   core.prepare_gl()
   run.current.kept_geometry = {}
-  local scene_for, subjects, first = scene_source(command, request), {}, {}
+  local scene_for, sources, first = scene_loader(command, request), {}, {}
   for i, variant in ipairs(read_variants(command, scene_for)) do
-    subjects[i] = subject_of(request, scene_for(variant.params), variant, first)
-    subjects[i].label = variant.label ~= "" and variant.label or nil
+    sources[i] = source_of(request, scene_for(variant.params), variant, first)
+    sources[i].label = variant.label ~= "" and variant.label or nil
   end
   param.check_all_read()
-  if (subjects[1].among or 1) > 1 then
-    local name = subjects[1].name and format.value(subjects[1].name) or "the first with a highlight, if any"
-    log.note("%s has %d materials; the plot shows %s", file, subjects[1].among, name)
+  if (sources[1].material_count or 1) > 1 then
+    local name = sources[1].name and format.value(sources[1].name) or "the first with a highlight, if any"
+    log.note("%s has %d materials; the plot shows %s", file, sources[1].material_count, name)
   end
-  if (request.kind == "lobe" or request.kind == "albedo") and model_plots.lacks_maps(subjects) then
+  if (request.kind == "lobe" or request.kind == "albedo") and model_plots.lacks_maps(sources) then
     log.warn("", "the plot leaves out the maps that multiply kd and ks, so the surface may reflect much less")
   end
-  if request.kind == "falloff" then warn_of_no_falloff(subjects) end
-  local plot = model_plots[request.kind](subjects, request.row or size)
+  if request.kind == "falloff" then warn_of_no_falloff(sources) end
+  local plot = model_plots[request.kind](sources, request.row or size)
   if command.compare then warn_of_repeats(plot) end
   plot:save(output)
   core.finish_saves()

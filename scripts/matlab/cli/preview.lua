@@ -34,7 +34,8 @@ local function add_lights(scene)
   })
 end
 
--- A metal shows little but the lights themselves, so there are three. Encoding lifts the shade, so the fill is weak.
+-- A metal shows little but its highlights, so there are three lights. The fill light is weak because sRGB
+-- encoding already brightens the shaded side.
 local STUDIO_LIGHTS = {
   { name = "key", direction = { 0.55, -0.55, -0.63 }, level = 0.95 },
   { name = "fill", direction = { -0.75, 0.25, -0.6 }, level = 0.12 },
@@ -48,7 +49,7 @@ local function is_physical(material)
   return material.linear_colors or material.reflection == "ggx" and material.fresnel
 end
 
----The ambient term is all that a metal has outside its highlights, and unless it is encoded, that is dark.
+---Outside its highlights a metal has only its ambient term, which looks too dark without sRGB encoding.
 ---@param material ml.Material changed in place
 local function brighten_metal(material)
   local ambient, diffuse = math.max(table.unpack(material.ambient)), math.max(table.unpack(material.diffuse))
@@ -57,7 +58,7 @@ local function brighten_metal(material)
   material[record.DATA].ambient = material.ambient * (material.linear_colors and gain ^ 2.2 or gain)
 end
 
----Materials that are physically based get linear light, as they were made for, if they are the greater part.
+---Lights the scene. If most of its materials are physically based, it gets the sRGB colour space that they expect.
 ---@param scene ml.Scene
 ---@param materials table<string, ml.Material>
 local function light_for(scene, materials)
@@ -110,7 +111,7 @@ local function viewing_direction(facing, area)
   return -(side + vec3(0, 1, 0):cross(side) * 0.08 + vec3(0, 0.04, 0))
 end
 
----Specks far away, such as a marker at a survey's origin, would leave the model itself too small to see.
+---Leaves tiny distant parts out of the camera's fit, since they would make the model itself too small to see.
 ---@param model ml.Model
 ---@param path string
 ---@return matlab.Bounds? bounds of the rest, if there are any

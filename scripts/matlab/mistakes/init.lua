@@ -43,8 +43,6 @@ local mistakes = {}
 ---@field mistake matlab.Mistake
 ---@field value any
 
----@alias matlab.Slip matlab.MistakeInstance
-
 for rank, mistake in ipairs(catalogue) do
   mistake.rank = rank
   for _, way in ipairs(mistake.ways or {}) do
@@ -157,7 +155,7 @@ local function read_instance(word)
 end
 
 ---@param text string ids joined by +
----@return matlab.MistakeInstance[]? slips in the order of drawing
+---@return matlab.MistakeInstance[]? instances in the order of drawing
 ---@return string? fault
 function mistakes.read(text)
   local instances, seen = {}, {}

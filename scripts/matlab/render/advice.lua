@@ -1,4 +1,4 @@
--- Warnings about slips that show only once a scene is drawn. A right scene must get none.
+-- Warnings about a script's errors that show only once a scene is drawn. A right scene must get none.
 
 local core = require "matlab.core"
 local doubts = require "matlab.host.doubts"
@@ -32,7 +32,8 @@ local function check_light(values, recording)
   end
 end
 
----A long lens is a fair choice, so the number must be a round angle in radians, or miss most of the scene.
+---Warns of a `fov` that was probably given in radians. A narrow view may be meant, so the number must be a
+---round angle in radians, or else show only a small part of the scene.
 ---@param recording matlab.Recording
 ---@param viewpoint matlab.Viewpoint
 local function check_fov(recording, viewpoint)
@@ -136,7 +137,7 @@ function advice.on_highlight(where, described)
   end
 end
 
----A material may hold values for several models, but a name that none has is a slip.
+---A material may hold values for several models, but a name that no model has is probably misspelt.
 ---@param values table a material's
 function advice.on_uniforms(values)
   for name in next, values.uniforms or {} do

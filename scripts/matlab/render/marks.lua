@@ -42,7 +42,7 @@ marks.style_class = record.class("style", {
 ---@field high ml.Vec3?
 ---@field lettered number[]? how many pixels any text reaches past its point, across and down
 
----The box round a box, if there is one, and some points.
+---Widens a bounding box to hold some points. With no box, it gives the bounds of the points.
 ---@param low ml.Vec3?
 ---@param high ml.Vec3?
 ---@param points ml.Vec3[]
@@ -59,7 +59,7 @@ end
 ---@type table<string, ml.Image>
 local lettered = setmetatable({}, { __mode = "v" })
 
----Text as marks.frag takes it: red for the letters, and green for those and their halo.
+---Text as marks.frag takes it: red covers the letters, and green the letters with their halo.
 ---@param words string
 ---@param size number
 ---@return ml.Image
@@ -190,7 +190,7 @@ function marks.describe(described, list, background)
       draw = mark.draw or 0,
       length = mark.length or 0,
       color = color,
-      -- The halo is like the background, unless the letters are too.
+      -- The halo is light or dark like the background, unless the letters would then not stand out from it.
       light_halo = mark.letters ~= nil and color:dot(LUMINANCE) < (bright and 0.7 or 0.25),
       width = mark.style.width,
       on_top = mark.style.on_top,

@@ -1,4 +1,5 @@
--- Draws mistakes on purpose: into the frame, round the reflection model, and on the finished image.
+-- Draws mistakes on purpose. A mistake edits a copy of the scene, wraps the reflection model in GLSL of its own,
+-- or edits the finished image.
 
 local core = require "matlab.core"
 local describe = require "matlab.render.describe"
@@ -10,37 +11,38 @@ local wrap_model = require "matlab.mistakes.model"
 
 local mistaken = {}
 
----@param slip matlab.Slip
+---@param instance matlab.MistakeInstance
 ---@param frame ml.Frame
-local function change_frame(slip, frame)
-  local mistake = slip.mistake
-  mistake.frame(frame, slip.value)
+local function apply_edit(instance, frame)
+  local mistake = instance.mistake
+  mistake.frame(frame, instance.value)
   if not mistake.where then return end
-  local sound, problem = pcall(editable_scene.check, frame)
-  if not sound then
+  local valid, problem = pcall(editable_scene.check, frame)
+  if not valid then
     errors.fail_at(mistake.where, "mistake '%s': %s", mistake.id, (tostring(problem):gsub("^.-:%d+: ", "")))
   end
 end
 
+---A copy of the scene, edited by each of the mistakes in turn.
 ---@param resolved matlab.ResolvedScene
----@param slips matlab.Slip[] in the order of drawing
----@param before_each (fun(slip: matlab.Slip, frame: ml.Frame))?
+---@param instances matlab.MistakeInstance[] in the order of drawing
+---@param before_each (fun(instance: matlab.MistakeInstance, frame: ml.Frame))?
 ---@return ml.Frame
-function mistaken.frame(resolved, slips, before_each)
+function mistaken.edited_scene(resolved, instances, before_each)
   local frame = editable_scene.of(resolved)
-  for _, slip in ipairs(slips) do
-    if before_each then before_each(slip, frame) end
-    if slip.mistake.frame then change_frame(slip, frame) end
+  for _, instance in ipairs(instances) do
+    if before_each then before_each(instance, frame) end
+    if instance.mistake.frame then apply_edit(instance, frame) end
   end
   return frame
 end
 
----@param slips matlab.Slip[]
----@return boolean[] by axis, whether they turn the picture over
-function mistaken.flips(slips)
+---@param instances matlab.MistakeInstance[]
+---@return boolean[] flips for X and Y, whether the mistakes mirror the picture
+local function flips_of(instances)
   local flips = { false, false }
-  for _, slip in ipairs(slips) do
-    if slip.mistake.flips then flips[slip.mistake.flips] = true end
+  for _, instance in ipairs(instances) do
+    if instance.mistake.flips then flips[instance.mistake.flips] = true end
   end
   return flips
 end
@@ -54,71 +56,72 @@ function mistaken.flipped(picture, flips)
 end
 
 ---@param picture ml.Image
----@param slips matlab.Slip[] in the order of drawing
+---@param instances matlab.MistakeInstance[] in the order of drawing
 ---@return ml.Image
-function mistaken.finished(picture, slips)
-  for _, slip in ipairs(slips) do
-    if slip.mistake.image then picture = slip.mistake.image(picture, slip.value) end
+function mistaken.finished(picture, instances)
+  for _, instance in ipairs(instances) do
+    if instance.mistake.image then picture = instance.mistake.image(picture, instance.value) end
   end
   return picture
 end
 
----All that comes before the finished image.
+---Describes the scene with the mistakes, except for what they do to the finished image.
 ---@param resolved matlab.ResolvedScene
----@param slips matlab.Slip[] in the order of drawing
----@param how { frame: ml.Frame?, wrapped: boolean? } `wrapped` even if no slip needs it
+---@param instances matlab.MistakeInstance[] in the order of drawing
+---@param how { frame: ml.Frame?, wrapped: boolean? } the scene if it is already edited, and whether to wrap the
+---models even if no mistake needs it, so that a search compiles each only once
 ---@return matlab.Description
-function mistaken.describe(resolved, slips, how)
-  local without, inner, wrapped, flips = {}, {}, how.wrapped, mistaken.flips(slips)
-  for _, slip in ipairs(slips) do
-    local mistake = slip.mistake
+function mistaken.describe(resolved, instances, how)
+  local without, inner, wrapped, flips = {}, {}, how.wrapped, flips_of(instances)
+  for _, instance in ipairs(instances) do
+    local mistake = instance.mistake
     if mistake.without then without[mistake.without] = true end
     for name, value in pairs(mistake.inner or {}) do
       inner[name] = value
     end
     wrapped = wrapped or mistake.glsl
   end
-  local frame = how.frame or mistaken.frame(resolved, slips)
+  local frame = how.frame or mistaken.edited_scene(resolved, instances)
   local changed = editable_scene.resolve(frame, resolved, without, flips)
   local description, models = describe.scene(changed:with { options = inner }), {}
   for _, side in ipairs(wrapped and describe.materials_in(description) or {}) do
-    models[side.reflection] = models[side.reflection] or wrap_model(side.reflection, slips)
+    models[side.reflection] = models[side.reflection] or wrap_model(side.reflection, instances)
     side.reflection = models[side.reflection]
   end
   description._flips = flips
   return description
 end
 
----@param slips matlab.Slip[]
+---@param instances matlab.MistakeInstance[]
 ---@param field string
 ---@return boolean
-function mistaken.any_has(slips, field)
-  for _, slip in ipairs(slips) do
-    if slip.mistake[field] then return true end
+function mistaken.any_has(instances, field)
+  for _, instance in ipairs(instances) do
+    if instance.mistake[field] then return true end
   end
   return false
 end
 
----For the render option `mistakes`.
+---Describes the scene with the mistakes that its `mistakes` option names.
 ---@param resolved matlab.ResolvedScene
 ---@return matlab.Description
 function mistaken.describe_as_asked(resolved)
-  local slips = {}
-  local frame = mistaken.frame(resolved, errors.check(mistakes.read(resolved.options.mistakes)), function(slip, so_far)
-    local mistake = slip.mistake
-    local idle = mistake.applies and not mistake.way and not mistake.applies(so_far)
-    if idle and not resolved.options.quiet then
+  local asked, instances = errors.check(mistakes.read(resolved.options.mistakes)), {}
+  local frame = mistaken.edited_scene(resolved, asked, function(instance, so_far)
+    local mistake = instance.mistake
+    local has_no_effect = mistake.applies and not mistake.way and not mistake.applies(so_far)
+    if has_no_effect and not resolved.options.quiet then
       log.warn("", "the mistake %s changes nothing here; it needs %s", mistake.id, mistake.needs)
     end
-    if not (idle and mistake.image) then slips[#slips + 1] = slip end
+    if not (has_no_effect and mistake.image) then instances[#instances + 1] = instance end
   end)
-  local description = mistaken.describe(resolved, slips, { frame = frame })
-  if not mistaken.any_has(slips, "image") then return description end
+  local description = mistaken.describe(resolved, instances, { frame = frame })
+  if not mistaken.any_has(instances, "image") then return description end
   local options, in_floats = description.options, resolved.options.float
   options.keep_floats = true
-  options.clamp_floats = (options.clamp_floats or not in_floats) and not mistaken.any_has(slips, "unclamped")
+  options.clamp_floats = (options.clamp_floats or not in_floats) and not mistaken.any_has(instances, "unclamped")
   function description._finish(picture)
-    picture = mistaken.finished(picture, slips)
+    picture = mistaken.finished(picture, instances)
     return in_floats and picture or core.image_in_8_bits(picture)
   end
   return description

@@ -52,7 +52,7 @@ end
 ---@field latest table<ml.Material, table> each material's last snapshot, and its styles
 ---@field models table<string, matlab.CapturedModel> as at the last draw
 ---@field depth integer of the objects that are being gone through
----@field settled boolean no script is running, so materials cannot change
+---@field settled boolean the script's `draw` is not running, so materials cannot change
 
 ---@return matlab.Recording
 function recorder.new_recording()
@@ -273,7 +273,7 @@ function recorder.run_callback(recording, scene, time)
   scene[DATA].draw(scene, self, time)
   data._recording, recording.settled = nil, true
   recording.models = reflection.capture(recording.models)
-  -- A callback that draws nothing can only have meant its uniforms for the scene's objects.
+  -- If the callback drew nothing, any uniforms that it set must be meant for the scene's own objects.
   for _, style in ipairs(recording.count == count and recording.styles or {}) do
     style.models = recording.models
   end

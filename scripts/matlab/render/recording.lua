@@ -14,7 +14,7 @@ local DATA = record.DATA
 
 -- Room around a fitted scene; labels need more.
 local MARGIN, LABELLED_MARGIN = 1.08, 1.2
--- Of the picture, that text leaves to the scene however wide it is.
+-- However wide a mark's text is, the scene keeps at least this share of the picture.
 local LEAST_SHARE = 0.4
 
 ---@class matlab.Recording

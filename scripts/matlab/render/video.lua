@@ -22,7 +22,7 @@ local FASTEST_GIF = 50
 ---@field writes string
 ---@field quality fun(film: matlab.Film): string
 
----The best first. The last is part of ffmpeg itself.
+---The encoders, best first. The last is built into every ffmpeg.
 ---@type matlab.Encoder[]
 local MP4_ENCODERS = {
   { name = "libx264", writes = "H.264", quality = function() return "-crf 16" end },
@@ -74,7 +74,7 @@ local function choose_encoder(path)
       return encoder
     end
   end
-  -- ffmpeg is missing or broken, and the attempt will say how.
+  -- No encoder works, so ffmpeg is missing or broken. Trying the best one will give the user the reason.
   return best
 end
 

@@ -153,7 +153,7 @@ local function corners_of(bounds)
   return corners
 end
 
----Half the extent of a view that just holds an offset from its axis, which may be off its middle.
+---Half the width or height that a view needs to show a point. The view's axis may be off its centre.
 ---@param axis number
 ---@param offset number
 ---@return number
@@ -239,7 +239,7 @@ function camera.fit(data, bounds, size, all_round)
     end
   end
   local right, up = basis(forward, data._pose and data._pose.up or pole)
-  -- A target at the picture's edge or beyond would swing the scene out of sight.
+  -- Orbiting about a target at the picture's edge or beyond would swing the scene out of sight.
   local looks_aside = not data.target and math.max(math.abs(axis[1]), math.abs(axis[2])) > 0.99
   return {
     eye = eye or target - forward * distance,

@@ -2,7 +2,8 @@
 
 local children = {}
 
--- A list this short, or one that has been read only so often between pictures, is simply copied.
+-- A script that reads `children` gets a copy. A list longer than SHORT is copied in full only FREE_COPIES times
+-- between pictures, and lazily after that, so that reading it in a loop does not take quadratic time.
 local SHORT, FREE_COPIES = 32, 8
 
 ---A removed child leaves a gap, until the gaps are the majority and a new list is made.
@@ -12,7 +13,7 @@ local SHORT, FREE_COPIES = 32, 8
 ---@field count integer
 ---@field removed { [1]: integer, [2]: ml.Object|ml.Light }[] each gap's slot and child, in the order of removal
 ---@field copies integer
----@field counts integer[]? a Fenwick tree over the slots, of which it covers as many as it has needed to
+---@field counts integer[]? a Fenwick tree that counts the filled slots; it is extended on demand
 
 ---@return matlab.Children
 function children.new()
@@ -80,7 +81,7 @@ local function child_at(list, position)
   return list.slots[slot + 1]
 end
 
----Fills a table with the children as they were when the list had so many slots and gaps.
+---Fills a table with the children as they were when the list had `length` slots and `gaps` removals.
 ---@param copy table
 ---@param list matlab.Children
 ---@param length integer

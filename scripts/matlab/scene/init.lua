@@ -1,4 +1,4 @@
--- Scenes.
+-- ml.scene: the root of the scene graph, with its camera, callbacks and render options.
 
 local camera = require "matlab.scene.camera"
 local core = require "matlab.core"

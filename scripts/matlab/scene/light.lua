@@ -16,7 +16,8 @@ local NO_ATTENUATION = { 1, 0, 0 }
 
 local COLORS = { "color", "diffuse", "specular", "ambient" }
 
----Whether a light is too bright depends on its distance, so this only notes where it got such a colour.
+---Notes where a light got a colour that looks like 0 to 255. The warning waits until the scene is drawn,
+---because a distant light may need to be that bright.
 ---@param data table
 local function note_bytes(data)
   for _, name in ipairs(COLORS) do

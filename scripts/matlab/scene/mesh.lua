@@ -1,4 +1,4 @@
--- Meshes.
+-- ml.mesh: triangles with their normals, UVs and colours, checked and handed to the core.
 
 local core = require "matlab.core"
 local doubts = require "matlab.host.doubts"
@@ -45,7 +45,7 @@ mesh.fields_class = record.class("mesh", {
 ---@param made ml.Mesh
 local function doubt_winding(made)
   local count, total, where = core.mesh_count_misturned(made), made.triangle_count, core.where()
-  -- A few are to be expected where a surface folds.
+  -- Where a surface folds, a few triangles face away from their normals even in a correct mesh.
   if count > total // 50 then
     log.warn_of(
       { where .. "winding" },

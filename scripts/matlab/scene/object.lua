@@ -1,4 +1,4 @@
--- Objects.
+-- Objects: the nodes of the scene graph that place a mesh or a model, and their children.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -16,7 +16,7 @@ local DATA = record.DATA
 
 local object = {}
 
----A field that is true unless it is set, and takes no room until then.
+---A field that defaults to true. The default is not stored, which saves memory in a scene of many objects.
 ---@param name string
 ---@param help string
 ---@return matlab.Field

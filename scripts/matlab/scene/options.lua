@@ -90,16 +90,16 @@ local mistakes = {
   check = function(value)
     value = as_joined(value)
     if value == nil or value == "none" then return value end
-    local slips, fault = require("matlab.mistakes").read(value)
-    return slips and value, fault and (" (%s)"):format(fault)
+    local instances, fault = require("matlab.mistakes").read(value)
+    return instances and value, fault and (" (%s)"):format(fault)
   end,
 }
 
 ---@class matlab.Option: matlab.Field
 ---@field metavar string? what stands for its value in --help
 ---@field per_object boolean? an object may have its own, which its children inherit
----@field late boolean? a flag is checked once the script has run, which may define what it names
----@field yields boolean? newer than some scripts, so in a comparison a parameter of its name keeps the key
+---@field late boolean? its flag is checked after the script has run, since the script may define the value
+---@field param_first boolean? in a comparison, a script's parameter of this name wins, as older scripts expect
 
 ---@type matlab.Option[]
 local FIELDS = {
@@ -144,7 +144,7 @@ local FIELDS = {
     types.enum("y", "z"),
     default = "y",
     core = false,
-    yields = true,
+    param_first = true,
     help = "The axis that is up, unless the camera has an `up` of its own.",
   },
   {
@@ -152,12 +152,12 @@ local FIELDS = {
     types.enum("local", "distant"),
     default = "local",
     core = false,
-    yields = true,
+    param_first = true,
     help = "V points at the eye, or against the view direction.",
   },
   { "wireframe", types.boolean, default = false, per_object = true, help = "Draw triangle edges on top." },
-  { "shadows", types.boolean, default = false, yields = true, help = "Let objects hide lights from each other." },
-  -- Its default is not stored, since a default may give way to the driver and a number asked for may not.
+  { "shadows", types.boolean, default = false, param_first = true, help = "Let objects hide lights from each other." },
+  -- The default is not stored. It is lowered if the driver has fewer samples, while a number that was set is not.
   {
     "samples",
     types.integer(1, 64),
@@ -185,7 +185,7 @@ local FIELDS = {
     mistakes,
     default = "none",
     core = false,
-    yields = true,
+    param_first = true,
     late = true,
     metavar = "ID+ID:VALUE",
     help = "Draw these mistakes on purpose.",

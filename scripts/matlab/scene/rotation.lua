@@ -1,4 +1,4 @@
--- ml.rotation.
+-- ml.rotation: the matrix of a turn about any axis.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"

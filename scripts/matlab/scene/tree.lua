@@ -11,8 +11,8 @@ local DATA = record.DATA
 local tree = {}
 
 -- A node's `_parents` is a weak set, so that a lamp does not keep alive every scene that it has been
--- in. The children that have no other parent share one set, which must not be changed. It may
--- name a parent that a comparison has since put back as it was, so `holds` has the last word.
+-- in. The children that have no other parent share one set, which must not be changed. A comparison
+-- undoes a script's changes without updating these sets, so check each parent with `holds`.
 local OWN, SHARED = { __mode = "k" }, { __mode = "k" }
 local NONE = {}
 
@@ -50,14 +50,14 @@ local function holds(parent, node)
   return parent._children ~= nil and parent._children.slot_of[node] ~= nil
 end
 
----Whether the test is true of a node or of any above it. It stops at a node for which it is false,
----and goes on where it is nil.
+---Whether the test is true of a node or of any of its ancestors. The search goes on upwards from a node
+---only if the test gives nil there.
 ---@param node table
 ---@param test fun(node: table, argument: any): boolean?
 ---@param argument any
 ---@param seen table<table, boolean>?
 ---@return boolean
-local function climb(node, test, argument, seen)
+local function any_ancestor(node, test, argument, seen)
   if seen and seen[node] then return false end
   if seen then seen[node] = true end
   local verdict, parents = test(node, argument), node._parents or NONE
@@ -66,11 +66,11 @@ local function climb(node, test, argument, seen)
   if not first then return false end
   if not next(parents, first) then
     if not holds(first, node) then return false end
-    return climb(first, test, argument, seen)
+    return any_ancestor(first, test, argument, seen)
   end
   seen = seen or {}
   for parent in next, parents do
-    if holds(parent, node) and climb(parent, test, argument, seen) then return true end
+    if holds(parent, node) and any_ancestor(parent, test, argument, seen) then return true end
   end
   return false
 end
@@ -88,14 +88,14 @@ end
 local function forget_framing(node, epoch)
   if node._refitted_in == epoch then return false end
   if node._children then node._refitted_in = epoch end
-  -- What a scene's own animation adds or removes never refits it.
+  -- The camera is not fitted again for objects that the scene's own `update` or `draw` adds or removes.
   if node._framed and not node._busy then node._framed = nil end
 end
 
 ---Has each scene that holds this node fit its camera anew.
 ---@param node table
 function tree.refit(node)
-  climb(node, forget_framing, run.current.epoch)
+  any_ancestor(node, forget_framing, run.current.epoch)
 end
 
 ---@param scene table
@@ -115,7 +115,7 @@ end
 function tree.attach(parent, child)
   local node = child[DATA]
   if holds(parent, node) then return end
-  if node == parent or node._children and climb(parent, is_same, node) then
+  if node == parent or node._children and any_ancestor(parent, is_same, node) then
     errors.fail("an object cannot be added to itself or its children")
   end
   parent._children = parent._children or children.new()
@@ -141,7 +141,7 @@ function tree.detach(root, child)
   local node = child[DATA]
   local holder = holds(root, node) and root or nil
   for parent in next, not holder and node._parents or NONE do
-    if holds(parent, node) and climb(parent, is_same, root) then
+    if holds(parent, node) and any_ancestor(parent, is_same, root) then
       local is_second = holder ~= nil
       holder = is_second and search_down(root, node) or parent
       if is_second then break end
@@ -153,10 +153,10 @@ function tree.detach(root, child)
   return holder
 end
 
----The keys of a node that are left alone when it is put back as it was.
+---The keys of a node that a comparison leaves alone when it restores the scene.
 tree.KEPT_KEYS = { _parents = true, _only_parent = true }
 
----Makes a node's children know it again, after that.
+---Records a restored node as the parent of each of its children again.
 ---@param node table
 function tree.relink(node)
   for child in next, node._children and node._children.slot_of or NONE do

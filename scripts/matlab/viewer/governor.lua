@@ -3,16 +3,16 @@
 
 -- A frame may take this long. It leaves a margin over 25 frames a second.
 local FRAME_SECONDS = 1 / 28
--- Each step has so many times the pixels of the next, down to a fifth of the width.
+-- Each step has PIXELS_PER_STEP times the pixels of the next, and the last has a fifth of the width.
 local PIXELS_PER_STEP, STEP_COUNT = 1.25, 16
 -- What multisampling multiplies the time by. Each guess errs towards the finer picture.
 local SAMPLES_COST_AT_LEAST, SAMPLES_COST_AT_MOST = 1.5, 2.5
--- So many frames are judged together, so that one hitch changes nothing.
+-- The median of this many frames is used, so that a single slow frame changes nothing.
 local FRAMES_JUDGED = 5
--- Of the time allowed: a finer step must be expected to take less than this, or far less.
+-- Shares of the time allowed. A finer step that fits is tried after `backoff`, and one that fits easily sooner.
 local FITS, FITS_EASILY = 0.92, 0.6
 -- Seconds of frames before a finer step is tried.
-local SHORT_WAIT, FIRST_PATIENCE = 0.4, 1
+local SHORT_WAIT, FIRST_BACKOFF = 0.4, 1
 -- Where even the coarsest step is slow, frames may take this many times as long as they do there.
 local OVER_COARSEST = 1.4
 
@@ -29,16 +29,17 @@ end
 ---@class matlab.Governor
 ---@field private step integer
 ---@field private loads number[] the latest at this step
----@field private roomy number seconds for which a finer step has looked affordable
----@field private patience number how long that must last; it doubles whenever such a step fails
----@field private climbed boolean whether the last change was to a finer step
----@field private coarsest number? the load at the last step, if that is too much too
+---@field private spare_seconds number seconds for which a finer step has looked affordable
+---@field private backoff number how long that must last; it doubles whenever such a step fails
+---@field private went_finer boolean whether the last change was to a finer step
+---@field private coarsest_load number? the load at the last step, if even that is above 1
 local Governor = {}
 Governor.__index = Governor
 
 ---@return matlab.Governor
 function Governor.new()
-  return setmetatable({ step = 0, loads = {}, roomy = 0, patience = FIRST_PATIENCE, climbed = false }, Governor)
+  local self = { step = 0, loads = {}, spare_seconds = 0, backoff = FIRST_BACKOFF, went_finer = false }
+  return setmetatable(self, Governor)
 end
 
 ---@return matlab.Quality? nil for the exact picture
@@ -57,15 +58,15 @@ end
 ---@param other number
 ---@return number
 local function load_of(drawing, other)
-  -- Little is gained by drawing in far less time than a slow script takes.
+  -- If the script alone is slow, drawing may take half as long as the script, since less would gain little.
   return drawing / math.max(FRAME_SECONDS - other, other / 2)
 end
 
 ---@private
 ---@param step integer
 function Governor:move_to(step)
-  if step > self.step and self.climbed then self.patience = 2 * self.patience end
-  self.step, self.climbed, self.loads, self.roomy = step, step < self.step, {}, 0
+  if step > self.step and self.went_finer then self.backoff = 2 * self.backoff end
+  self.step, self.went_finer, self.loads, self.spare_seconds = step, step < self.step, {}, 0
 end
 
 ---@private
@@ -74,14 +75,14 @@ function Governor:typical_load()
   local sorted = { table.unpack(self.loads) }
   table.sort(sorted)
   if #sorted == FRAMES_JUDGED then return sorted[FRAMES_JUDGED // 2 + 1] end
-  -- Very slow frames are not sat through five times.
+  -- Two very slow frames are enough, so that the user need not wait for five.
   return #sorted > 1 and sorted[1] > 2 * self:limit() and sorted[1] or nil
 end
 
 ---@private
 ---@return number load
 function Governor:limit()
-  return math.max(OVER_COARSEST * (self.coarsest or 0), 1)
+  return math.max(OVER_COARSEST * (self.coarsest_load or 0), 1)
 end
 
 ---The finest step that is expected to stay within a share of the limit, or else the last.
@@ -90,7 +91,7 @@ end
 ---@param share number
 ---@return integer
 function Governor:finest_within(load, share)
-  local fixed = 0.9 * math.min(self.coarsest or 0, load)
+  local fixed = 0.9 * math.min(self.coarsest_load or 0, load)
   local per_work = (load - fixed) / work_at(self.step, SAMPLES_COST_AT_MOST)
   for step = 0, STEP_COUNT - 1 do
     if fixed + per_work * work_at(step, SAMPLES_COST_AT_LEAST) <= share * self:limit() then return step end
@@ -106,16 +107,16 @@ function Governor:record(drawing, other)
   if #self.loads > FRAMES_JUDGED then table.remove(self.loads, 1) end
   local load = self:typical_load()
   if not load then return end
-  if self.coarsest and load < 0.8 * self.coarsest then self.coarsest = nil end
-  if self.step == STEP_COUNT and load > 1 then self.coarsest = load end
+  if self.coarsest_load and load < 0.8 * self.coarsest_load then self.coarsest_load = nil end
+  if self.step == STEP_COUNT and load > 1 then self.coarsest_load = load end
   if load > self:limit() and self.step < STEP_COUNT then
     return self:move_to(math.max(self:finest_within(load, 1), self.step + 1))
   end
   local fitting, easy = self:finest_within(load, FITS), self:finest_within(load, FITS_EASILY)
-  self.roomy = fitting < self.step and self.roomy + drawing + other or 0
-  if self.roomy >= self.patience then
+  self.spare_seconds = fitting < self.step and self.spare_seconds + drawing + other or 0
+  if self.spare_seconds >= self.backoff then
     self:move_to(fitting)
-  elseif self.roomy >= SHORT_WAIT and easy < self.step then
+  elseif self.spare_seconds >= SHORT_WAIT and easy < self.step then
     self:move_to(easy)
   end
 end
@@ -126,7 +127,7 @@ end
 function Governor:record_rest(drawing, other)
   if self.step > 0 and load_of(drawing, other) <= FITS then
     self:move_to(0)
-    self.patience, self.coarsest = FIRST_PATIENCE, nil
+    self.backoff, self.coarsest_load = FIRST_BACKOFF, nil
   end
 end
 

@@ -133,7 +133,7 @@ function Viewer:probe(x, y)
   if done and found and self.quality then frame.try(self) end
   self.probed = done and found and { x = x, y = y, text = require("matlab.analysis.probe.text").summary(found) } or nil
   if self.probed then
-    -- The numbers are of this moment, so time stops.
+    -- The probe's numbers hold only for this moment, so the animation pauses.
     self.paused = true
     local vectors = require "matlab.analysis.probe.vectors"
     local drawn, layer = self:attempt(vectors.layer, found, self:resolve(side, self.viewpoint))

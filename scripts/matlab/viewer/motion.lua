@@ -21,12 +21,12 @@ function Motion:nudge()
   self.nudged = true
 end
 
----The user has done something else, whose result is wanted exactly.
+---The user has pressed a key, whose result should be drawn exactly and not as a draft.
 function Motion:interrupt()
   self.nudged, self.rest_at = false, -math.huge
 end
 
----@param running boolean whether an animation is
+---@param running boolean whether an animation is playing
 ---@param now number
 ---@return boolean
 function Motion:is_moving(running, now)

@@ -17,7 +17,7 @@ return function(plan, jobs)
       read = tables.merged(read, job.read)
     end
   end
-  -- Taken now, since every fit leaves its last trial behind in the script's parameters.
+  -- The starting values are read once, before any fit, since a fit leaves the parameters at its last trial.
   local shared = parameters.of(plan.fit, read, plan.refuse)
   return function(cell, resolved, rebuild, target)
     local own = {}
@@ -25,7 +25,7 @@ return function(plan, jobs)
       own[name] = tables.merged(parameter, { value = tonumber(cell.settings[name]) })
     end
     local solution = solve { keys = plan.fit, target = target, start = resolved, parameters = own, rebuild = rebuild }
-    -- A poor fit needs no warning: how poor it is is what the comparison measures.
+    -- A poor fit gets no warning here, because the comparison's metrics already show it.
     cell.fitted, cell.warnings = solution.values, solution.warnings
     for _, warning in ipairs(cell.warnings) do
       log.warn(core.where(), "%s: %s", cell.label, warning)

@@ -124,7 +124,7 @@ end
 ---@return string
 local function cause_for_key(pair, key)
   local field, class = variants.field_of(key)
-  if pair.jobs[1].yielded[key] ~= nil or pair.jobs[2].yielded[key] ~= nil then
+  if pair.jobs[1].param_options[key] ~= nil or pair.jobs[2].param_options[key] ~= nil then
     field, class = options.class.by_name[key], options.class
   end
   if not field then return ("the script reads '%s', but draws the same with either value"):format(key) end
@@ -152,7 +152,9 @@ end
 ---@return string
 local function outcome(job, column, key)
   local chosen, field, class = job.resolved.options, variants.field_of(key)
-  if not field and column.params[key] == nil and variants.yields(key) then return values.identity(chosen[key]) end
+  if not field and column.params[key] == nil and variants.is_param_first(key) then
+    return values.identity(chosen[key])
+  end
   if not field then return values.identity(column.settings[key]) end
   if class ~= options.class then return values.identity(column.material_fields[field[1]]) end
   return values.identity(key == "material" and chosen.material_source or chosen[key])

@@ -45,7 +45,7 @@ local TIMED_DRAWS = 3
 ---A cell that is planned but not yet drawn.
 ---@class matlab.Job
 ---@field resolved matlab.ResolvedScene
----@field yielded table the render options whose keys might have been parameters
+---@field param_options table the render options whose keys might have been parameters
 ---@field read table<string, boolean> the parameters that its scene read
 
 ---Builds and captures each scene once, however many cells show it, and leaves it as it was.
@@ -55,7 +55,7 @@ local function recording_source(plan)
   local built, numbers, count = {}, {}, 0
   ---A short name for a value; tables and functions count as the same only if they are.
   local function number_of(value)
-    -- As keys of a table, 1 and 1.0 would be one.
+    -- A table would take 1 and 1.0 as the same key, but a script can tell them apart.
     if type(value) == "number" then return values.identity(value) end
     if not numbers[value] then
       numbers[value], count = count, count + 1
@@ -66,7 +66,9 @@ local function recording_source(plan)
   local function key_of(params, read)
     local parts = {}
     for key, value in ordered.pairs(params) do
-      if read[key] or not variants.yields(key) then parts[#parts + 1] = number_of(key) .. "=" .. number_of(value) end
+      if read[key] or not variants.is_param_first(key) then
+        parts[#parts + 1] = number_of(key) .. "=" .. number_of(value)
+      end
     end
     return table.concat(parts, ",")
   end
@@ -83,7 +85,7 @@ local function recording_source(plan)
       entry.recordings[moment] = recordings.capture(shown, recordings.time_of(shown, given))
       entry.framed = entry.recordings[moment].framed
       for key in ordered.pairs(params) do
-        if not (read[key] or variants.yields(key)) then variants.refuse_key(key, read, plan.refuse) end
+        if not (read[key] or variants.is_param_first(key)) then variants.refuse_key(key, read, plan.refuse) end
       end
       entry.read, built[key_of(params, read)] = read, entry
       built[key_of(params, {})] = built[key_of(params, {})] or entry
@@ -103,16 +105,17 @@ local function plan_cell(plan, recording_for, row, column)
   end
   local given = tables.merged(plan.options, tables.merged(row.options, column.options))
   local captured, read = recording_for(tables.merged(row.params, column.params), given)
-  local checked, yielded = pcall(function()
-    return tables.merged(variants.yielded_options(row, read), variants.yielded_options(column, read))
+  local checked, param_options = pcall(function()
+    return tables.merged(variants.options_among_params(row, read), variants.options_among_params(column, read))
   end)
-  if not checked then plan.refuse("%s", tostring(yielded):gsub("^[^\n]-:%d+: ", "")) end
-  local resolved = resolved_scene.new(captured, tables.merged(given, yielded)):with {
+  if not checked then plan.refuse("%s", tostring(param_options):gsub("^[^\n]-:%d+: ", "")) end
+  local resolved = resolved_scene.new(captured, tables.merged(given, param_options)):with {
     material_fields = tables.merged(row.material_fields, column.material_fields),
-    -- A title would count in the metrics. It stays only if the reference is a picture, which may have one too.
+    -- The title would count in the metrics, so it is left out. A reference that is a picture, which is always
+    -- the last column, may show the title, and then the cells keep it.
     options = { untitled = not plan.columns[#plan.columns].picture },
   }
-  return { resolved = resolved, yielded = yielded, read = read }
+  return { resolved = resolved, param_options = param_options, read = read }
 end
 
 ---Fits a cell's camera to what its reference shows, so that the two pictures line up.
@@ -228,7 +231,7 @@ function compare.carry_out(plan)
   if plan.check_reference then plan.check_reference() end
   local jobs = plan_cells(plan, reference)
   local cells = draw_cells(plan, jobs, reference)
-  -- To equal a picture, or to be fitted until equal, is success.
+  -- A cell that equals its reference is suspect, unless the aim was to match a picture or to fit.
   if not (picture or plan.fit) then identical.warn(plan, jobs, cells, reference) end
   require("matlab.analysis.model_plots.report").remember(cells, jobs)
   return result.new(cells, plan, reference)

@@ -26,7 +26,7 @@ local function is_written_as(column, wanted)
   return wanted == column.label or key and (wanted == column.settings[key] or wanted == column.texts[key])
 end
 
----Whether its one value is the wanted one in another spelling, as 1e3 is 1000 and `on` is true.
+---Whether a column's only value is the wanted value in another spelling, as 1e3 is 1000 and `on` is true.
 ---@param column matlab.Variant
 ---@param wanted any
 ---@return boolean

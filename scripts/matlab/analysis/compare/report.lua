@@ -16,7 +16,7 @@ local values = require "matlab.analysis.compare.values"
 
 local report = {}
 
--- Of metrics.json. It goes up only if a reader of the last version would misread the new.
+-- The version of metrics.json. Raise it only if a reader of the last version would misread the new file.
 local FORMAT_VERSION = 1
 
 -- Readers may count columns, so whatever came after the first release goes after these.
@@ -242,7 +242,7 @@ end
 function report.save(data, folder)
   report.check_folder(folder)
   folder = folder:gsub("/?$", "/", 1)
-  -- First, since it takes one core as long to compress as all the rest take another.
+  -- Images are compressed in the background. The sheet takes as long as all the others, so it starts first.
   figure.draw(data):save(folder .. "sheet.png")
   local progress <close> = Progress.new("images saved", #data.rows * #data.columns)
   for r, row in ipairs(data.cells) do

@@ -31,7 +31,7 @@ function values.exact(value, depth)
   return "{" .. table.concat(items, ", ") .. "}"
 end
 
----Equal for two values just if a script could not tell their contents apart.
+---A key that is the same for two values only if a script could not tell their contents apart.
 ---@param value any
 ---@return string
 function values.identity(value)

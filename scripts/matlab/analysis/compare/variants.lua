@@ -38,30 +38,30 @@ function variants.field_of(key)
   if name and name:find "^uniforms%." then return { name, uniforms.value_type }, material.class end
   if name then return material.class.by_name[name] or material.class:reject(name), material.class end
   local field = options.class.by_name[key]
-  if field and not field.yields then return field, options.class end
+  if field and not field.param_first then return field, options.class end
 end
 
 ---Whether a key is a render option if the scene reads no parameter of that name.
 ---@param key string
 ---@return boolean
-function variants.yields(key)
-  return options.class.by_name[key] ~= nil and options.class.by_name[key].yields == true
+function variants.is_param_first(key)
+  return options.class.by_name[key] ~= nil and options.class.by_name[key].param_first == true
 end
 
 ---Turns those of a variant's parameters that the scene left unread into the render options that they name.
 ---@param variant matlab.Variant
 ---@param read table<string, boolean>
 ---@return table options checked
-function variants.yielded_options(variant, read)
-  local yielded = {}
+function variants.options_among_params(variant, read)
+  local param_options = {}
   for key, value in next, variant.params do
-    if variants.yields(key) and not read[key] then
+    if variants.is_param_first(key) and not read[key] then
       local parsed = value
       if type(value) == "string" then parsed = options.parse(options.class.by_name[key], value) end
-      yielded[key], variant.settings[key] = options.class:checked(key, parsed), parsed
+      param_options[key], variant.settings[key] = options.class:checked(key, parsed), parsed
     end
   end
-  return yielded
+  return param_options
 end
 
 ---@param keys string[]

@@ -49,7 +49,7 @@ Scorer.__index = Scorer
 ---@return matlab.Scorer
 function Scorer.new(renderer, picture)
   local self = setmetatable({ renderer = renderer, picture = picture, candidates = {} }, Scorer)
-  self.grid, self.frame = core.cost_grid(picture, renderer.step), mistaken.frame(renderer.resolved, {})
+  self.grid, self.frame = core.cost_grid(picture, renderer.step), mistaken.edited_scene(renderer.resolved, {})
   self.baseline = self:candidate {}
   return self
 end

@@ -76,7 +76,7 @@ end
 ---@param thorough boolean try the rarer reflection models too, each of which must be compiled
 ---@return matlab.Candidate[]
 local function expand(scorer, candidate, thorough)
-  local found, present, frame = {}, {}, mistaken.frame(scorer.renderer.resolved, candidate.instances)
+  local found, present, frame = {}, {}, mistaken.edited_scene(scorer.renderer.resolved, candidate.instances)
   for _, instance in ipairs(candidate.instances) do
     present[instance.mistake.id] = true
   end

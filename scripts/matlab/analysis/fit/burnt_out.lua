@@ -1,5 +1,5 @@
--- A highlight whose middle is burnt out looks much like a narrower and far brighter one. The slopes
--- hardly lead from one to the other, so this tries the brighter one outright.
+-- Gets a fit out of a local minimum. A highlight whose middle is clipped to white looks much like a narrower
+-- and far brighter highlight. The gradient hardly leads from one to the other, so this tries the brighter directly.
 
 local descent = require "matlab.analysis.fit.descent"
 local unknowns = require "matlab.analysis.fit.unknowns"
@@ -32,11 +32,11 @@ local function brighter_than(objective, x)
     return all
   end
   local function reading_at(values) return objective.reading_at(whole(values)) end
-  return whole((descent.follow_slopes({ unknowns = free, mask = objective.mask, reading_at = reading_at }, start)))
+  return whole((descent.least_squares({ unknowns = free, mask = objective.mask, reading_at = reading_at }, start)))
 end
 
 ---@param objective matlab.Objective
----@param x number[] where the slopes ended
+---@param x number[] the least-squares solution
 ---@return number[] x, string? warning
 return function(objective, x)
   local mask, warning = objective.mask, nil
@@ -49,7 +49,7 @@ return function(objective, x)
     warning = "the picture does not determine material.specular well: the highlight is burnt out, and a "
       .. "narrower, brighter one looks much the same; use a larger picture or dimmer lights"
     if loss > -ROUNDING then break end
-    x = descent.follow_slopes(objective, brighter)
+    x = descent.least_squares(objective, brighter)
   end
   return x, warning
 end

@@ -1,11 +1,11 @@
--- The way to the best values: a coarse look over each one's range, then Levenberg-Marquardt.
+-- Minimises a fit's error: a grid search over each unknown's range, then Levenberg-Marquardt.
 
 local core = require "matlab.core"
 local search = require "matlab.analysis.fit.search"
 
 local descent = {}
 
-local SLOPE_STEP = 0.004
+local DIFFERENCE_STEP = 0.004
 local MOST_TRIALS, MOST_LINEAR_TRIALS, SECTIONS = 60, 20, 12
 -- The RMS error that rounding to eight bits leaves, with some room.
 local ROUNDING = 0.4 / 255
@@ -32,17 +32,18 @@ local function each(unknowns, name)
   return list
 end
 
----A step in each unknown. A colour's three take one render, since each acts on its own channel.
+---The picture after a small step in each unknown, from which the core builds the Jacobian. A colour's three
+---unknowns share one render, since each acts only on its own channel.
 ---@param objective matlab.Objective
 ---@param x number[]
----@param only_linear boolean? take just those, and long steps
+---@param only_linear boolean? step only in the linear unknowns, where a long step is exact
 ---@return table[] steps { reading, step, channel }
-function descent.steps(objective, x, only_linear)
+function descent.finite_differences(objective, x, only_linear)
   local steps, unknowns = {}, objective.unknowns
   for i, unknown in ipairs(unknowns) do
     if (unknown.channel or 1) == 1 and (unknown.linear or not only_linear) then
       local last, moved = unknown.channel and i + 2 or i, copy_of(x)
-      local size = math.min(only_linear and 1 or SLOPE_STEP, (unknown.high - unknown.low) / 2)
+      local size = math.min(only_linear and 1 or DIFFERENCE_STEP, (unknown.high - unknown.low) / 2)
       for j = i, last do
         moved[j] = x[j] + (x[j] + size <= unknown.high and size or -size)
       end
@@ -59,7 +60,8 @@ function descent.steps(objective, x, only_linear)
   return steps
 end
 
----Solves for the colours and holds the rest. It takes one render for each colour, however long it goes on.
+---Finds the best colours with the other unknowns fixed. The picture is linear in the colours, so each is
+---rendered once, and every trial after that is a weighted sum of those renders.
 ---@param objective matlab.Objective
 ---@param x number[]
 ---@return number cost, number[] x
@@ -71,7 +73,7 @@ local function with_best_colors(objective, x)
     end
   end
   if not base or #linear == 0 then return mask:error(base), x end
-  local steps, others = descent.steps(objective, x, true), {}
+  local steps, others = descent.finite_differences(objective, x, true), {}
   for i = 1, #steps, 3 do
     others[#others + 1] = steps[i][1]
   end
@@ -83,7 +85,7 @@ local function with_best_colors(objective, x)
     return core.mix_readings(base, others, weights)
   end
   local mixed = { unknowns = linear, reading_at = reading_at }
-  local function steps_at(colors) return descent.steps(mixed, colors) end
+  local function steps_at(colors) return descent.finite_differences(mixed, colors) end
   local low, high = each(linear, "low"), each(linear, "high")
   local colors = core.least_squares(mask.samples, start, low, high, reading_at, steps_at, MOST_LINEAR_TRIALS)
   local best = copy_of(x)
@@ -112,10 +114,11 @@ local function search_along(objective, point, i, find)
   return best.at ~= from
 end
 
----A start from which the slopes lead somewhere. They do not from a black specular or a shininess of 0.
+---Finds a start for Levenberg-Marquardt, which would be stuck at a black specular or a shininess of 0, where
+---the gradient is zero.
 ---@param objective matlab.Objective
 ---@return number[] x
-function descent.survey(objective)
+function descent.grid_search(objective)
   local point, searched = {}, 0
   point.cost, point.x = with_best_colors(objective, each(objective.unknowns, "start"))
   for _ = 1, 2 do
@@ -126,7 +129,7 @@ function descent.survey(objective)
         moved, searched = search_along(objective, point, i, find) or moved, searched + 1
       end
     end
-    -- With several, the best of the first may have changed since.
+    -- A later unknown may have changed which value is best for an earlier one, so search a second time.
     if searched < 2 or not moved then break end
   end
   return point.x
@@ -135,9 +138,9 @@ end
 ---@param objective matlab.Objective
 ---@param start number[]
 ---@return number[] x, boolean settled
-function descent.follow_slopes(objective, start)
+function descent.least_squares(objective, start)
   local low, high = each(objective.unknowns, "low"), each(objective.unknowns, "high")
-  local function steps_at(x) return descent.steps(objective, x) end
+  local function steps_at(x) return descent.finite_differences(objective, x) end
   return core.least_squares(objective.mask.samples, start, low, high, objective.reading_at, steps_at, MOST_TRIALS)
 end
 
@@ -145,18 +148,19 @@ end
 ---@param start number[]
 ---@return number[] x, boolean settled
 function descent.refine(objective, start)
-  local x, settled = descent.follow_slopes(objective, start)
+  local x, settled = descent.least_squares(objective, start)
   local point, moved = { x = x, cost = objective.mask:error(objective.reading_at(x)) }, false
-  -- An unknown that has hardly moved may act in steps, as a toon highlight's size does.
+  -- An unknown that has hardly moved may have no gradient, like the size of a toon highlight. Golden-section
+  -- search needs none.
   for i, unknown in ipairs(objective.unknowns) do
-    if not unknown.channel and point.cost > 2 * ROUNDING and math.abs(x[i] - start[i]) < SLOPE_STEP then
+    if not unknown.channel and point.cost > 2 * ROUNDING and math.abs(x[i] - start[i]) < DIFFERENCE_STEP then
       local reach = unknown.grid[1] and unknown.grid[2] - unknown.grid[1] or 2
       local interval = { math.max(x[i] - reach, unknown.low), math.min(x[i] + reach, unknown.high) }
       local function find(cost, best) return search.within(cost, interval, SECTIONS, best) end
       moved = search_along(objective, point, i, find) or moved
     end
   end
-  if moved then return descent.follow_slopes(objective, point.x) end
+  if moved then return descent.least_squares(objective, point.x) end
   return x, settled
 end
 

@@ -9,7 +9,7 @@ local tables = require "matlab.base.tables"
 
 local parameters = {}
 
----Starts for a scene function, whose own defaults cannot be seen.
+---A starting value for each parameter. A scene function's own defaults cannot be seen, so this may be a guess.
 ---@param keys matlab.FitKey[]
 ---@return table<string, number>
 function parameters.guesses(keys)

@@ -1,5 +1,5 @@
 -- How far a render is from a picture, on the pixels where any two right renderers agree: those of the
--- objects, away from edges. A clipped pixel of the picture is met by any value past it.
+-- objects, away from edges. Where the picture is clipped, any value beyond the clip matches.
 
 local core = require "matlab.core"
 local render = require "matlab.render"
@@ -10,7 +10,7 @@ local residuals = {}
 local NORMAL_JUMP, DEPTH_JUMP, STYLE_JUMP = 0.06, 0.02, 0.5
 -- With fewer pixels than this, those next to an edge are needed too.
 local FEWEST_WITH_MARGIN = 100
-local FAR_OFF = 0.1
+local OUTLIER_ERROR = 0.1
 local BLACK = core.new_vec3(0)
 
 ---A picture to measure: in floats, and without labels.
@@ -93,10 +93,10 @@ function Mask:read(picture)
 end
 
 ---@param reading userdata?
----@return number rms, number far_off the share of the values that are off by over a tenth
+---@return number rms, number outliers the share of the values that are off by over a tenth
 function Mask:error(reading)
   if not reading then return math.huge, 1 end
-  return core.measure_reading(self.samples, reading, FAR_OFF)
+  return core.measure_reading(self.samples, reading, OUTLIER_ERROR)
 end
 
 return residuals

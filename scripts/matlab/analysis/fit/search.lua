@@ -1,9 +1,9 @@
--- The best of one value, found without slopes, so that steps and plateaus do not stop it.
+-- Searches in one dimension without derivatives, so that steps and plateaus in the cost do not stop them.
 
 local search = {}
 
--- A value must beat the best so far by this factor, so that one with no effect stays where it is.
-local CLEARLY_LESS = 0.995
+-- A value must beat the best so far by this factor, so that an unknown with no effect keeps its start.
+local MIN_IMPROVEMENT = 0.995
 local GOLDEN = (math.sqrt(5) - 1) / 2
 
 ---@class matlab.Best
@@ -17,12 +17,12 @@ local GOLDEN = (math.sqrt(5) - 1) / 2
 function search.among(cost, candidates, best)
   for _, at in ipairs(candidates) do
     local found = at == best.at and best.cost or cost(at)
-    if found < CLEARLY_LESS * best.cost then best = { at = at, cost = found } end
+    if found < MIN_IMPROVEMENT * best.cost then best = { at = at, cost = found } end
   end
   return best
 end
 
----By golden sections, each of which leaves 0.618 of the interval.
+---Golden-section search. Each section leaves 0.618 of the interval.
 ---@param cost fun(at: number): number
 ---@param interval number[] low and high
 ---@param sections integer
@@ -41,13 +41,13 @@ function search.within(cost, interval, sections, best)
       near, far = far, at
     end
   end
-  return kept.cost < CLEARLY_LESS * best.cost and kept or best
+  return kept.cost < MIN_IMPROVEMENT * best.cost and kept or best
 end
 
 ---@param low number
 ---@param high number
 ---@param count integer
----@return number[] middles of so many equal parts
+---@return number[] middles of `count` equal parts
 function search.grid(low, high, count)
   local points = {}
   for i = 1, count do

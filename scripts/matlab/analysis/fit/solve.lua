@@ -12,7 +12,7 @@ local residuals = require "matlab.analysis.fit.residuals"
 local unknowns = require "matlab.analysis.fit.unknowns"
 local verdict = require "matlab.analysis.fit.verdict"
 
-local SURVEY_PIXELS, FIT_PIXELS, FEWEST_PIXELS = 8000, 50000, 8
+local COARSE_PIXELS, FIT_PIXELS, FEWEST_PIXELS = 8000, 50000, 8
 -- A parameter may move the edges, which are then found again.
 local MOST_MASKS = 3
 -- Multisampled renders are slow, so they are used only if they leave this share of the error or less.
@@ -52,7 +52,7 @@ local function scene_source(problem)
         fields[key.field[1]] = not key.uniform and type(value) == "table" and core.to_vec3(value) or value
       end
     end
-    -- A trial's shininess of 0 is no slip of the user's.
+    -- A trial may have a specular and a shininess of 0, which must not set off the warning meant for scripts.
     if fields.shininess or fields.specular then fields._unshaped = false end
     if table.concat(texts, " ") ~= built_for then
       built, built_for = problem.rebuild(params), table.concat(texts, " ")
@@ -97,14 +97,14 @@ local function multisampled_if_closer(objective, x, start, draw)
   local mask = objective.mask
   local other = objective_for(mask, objective.unknowns, draw)
   local function error_at(at) return (mask:error(other.reading_at(at))) end
-  local single, far_off = mask:error(objective.reading_at(x))
+  local single, outliers = mask:error(objective.reading_at(x))
   local from = error_at(start) < error_at(x) and start or x
-  if error_at(from) >= WORTH_MULTISAMPLING * single and not verdict.is_spotted(far_off) then return nil end
-  local best, settled = descent.follow_slopes(other, from)
+  if error_at(from) >= WORTH_MULTISAMPLING * single and not verdict.has_few_outliers(outliers) then return nil end
+  local best, settled = descent.least_squares(other, from)
   if error_at(best) < single then return other, best, settled end
 end
 
----Without the digits that mean nothing, so that the values as printed give the very picture.
+---Rounds the values as they will be printed, so that the printed values give exactly the fitted picture.
 ---@param all matlab.Unknown[]
 ---@param x number[]
 ---@return table<string, any>
@@ -151,12 +151,12 @@ return function(problem)
   end
 
   local edges = edges_at(x)
-  local objective, settled = objective_on(edges, SURVEY_PIXELS), true
+  local objective, settled = objective_on(edges, COARSE_PIXELS), true
   if not objective.reading_at(x) then
     image.check_measurable(render.image(scene_at(x)))
     errors.fail("cannot fit: the scene's colours are not finite")
   end
-  x, objective = descent.survey(objective), objective_on(edges, FIT_PIXELS)
+  x, objective = descent.grid_search(objective), objective_on(edges, FIT_PIXELS)
   for round = 1, MOST_MASKS do
     x, settled = descent.refine(objective, x)
     if not next(problem.parameters) or round == MOST_MASKS then break end
@@ -168,23 +168,23 @@ return function(problem)
   local samples = problem.start.options.samples
   if samples > 1 then
     local function draw_finer(at) return draw(at, samples, objective.mask.clipped) end
-    local finer, best, at_rest = multisampled_if_closer(objective, x, start, draw_finer)
+    local finer, best, settled_finer = multisampled_if_closer(objective, x, start, draw_finer)
     if finer then
-      objective, x, settled = finer, best, at_rest
+      objective, x, settled = finer, best, settled_finer
     end
   end
 
-  local doubt
-  x, doubt = burnt_out(objective, x)
+  local warning
+  x, warning = burnt_out(objective, x)
 
   local reading = objective.reading_at(x)
-  local normal = core.normal_equations(objective.mask.samples, reading, descent.steps(objective, x))
+  local normal = core.normal_equations(objective.mask.samples, reading, descent.finite_differences(objective, x))
   for i, unknown in ipairs(all) do
-    -- No neighbour could be drawn, as when a parameter must be a whole number.
+    -- The script refused every nearby value of this parameter, perhaps since it must be a whole number.
     if refusal and normal[i][i] == 0 and not unknown.key.field then error(refusal, 0) end
   end
   local warnings, values = verdict.on_values(all, x, normal), rounded_values(all, x)
-  warnings[#warnings + 1] = doubt
+  warnings[#warnings + 1] = warning
   if not settled then warnings[#warnings + 1] = "the fit had not settled when it stopped; start from its values" end
   local resolved = scene_with(values)
   for _, unknown in ipairs(all) do

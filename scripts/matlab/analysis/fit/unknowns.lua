@@ -14,7 +14,7 @@ local types = require "matlab.base.types"
 local unknowns = {}
 
 local GRID_POINTS = 6
-local FAR = 1e9
+local UNBOUNDED = 1e9
 
 ---`offset` puts a value on the scale of log(value + offset). `likely` is where a search looks first.
 local FIELDS = {
@@ -23,7 +23,7 @@ local FIELDS = {
   anisotropy = { min = -1, max = 1 },
   opacity = { min = 0, max = 1 },
 }
--- Not 1: an unnormalised model needs a large ks to match a normalised one.
+-- A colour may pass 1, since an unnormalised model needs a large ks to match a normalised one.
 local COLOR = { min = 0, max = 1000 }
 
 ---One number of a key. The solver sees it on a scale where 1 is a large step.
@@ -31,7 +31,7 @@ local COLOR = { min = 0, max = 1000 }
 ---@field key matlab.FitKey
 ---@field part integer? its place in a colour or a list
 ---@field channel integer? the only one of the picture's that it acts on
----@field linear boolean? the picture is linear in all such unknowns together
+---@field linear boolean? the picture is linear in these unknowns, all taken together
 ---@field min number
 ---@field max number
 ---@field value_at fun(x: number): number
@@ -117,13 +117,13 @@ end
 ---@return matlab.Unknown
 local function new_unknown(key, start, limits)
   local min, max, offset = key.min or limits.min, key.max or limits.max, limits.offset
-  -- A range over orders of magnitude is that of an exponent, or of something like one.
+  -- A range that spans orders of magnitude, as an exponent's does, is searched on a log scale.
   if not offset and min and min >= 0 and max >= 50 * min and (min > 0 or max > 360) then offset = min > 0 and 0 or 1 end
   local onto, back = scale_for(start, min, max, offset)
   if limits == COLOR then
     onto, back = scale_for(start, 0, 1)
   end
-  local self = { key = key, min = min or -FAR, max = max or FAR, grid = {} }
+  local self = { key = key, min = min or -UNBOUNDED, max = max or UNBOUNDED, grid = {} }
   local function bounded(value) return math.min(math.max(value, self.min), self.max) end
   self.low, self.high, self.start = onto(self.min), onto(self.max), onto(bounded(start))
   function self.value_at(x)

@@ -6,12 +6,12 @@ local ordered = require "matlab.base.ordered"
 
 local verdict = {}
 
--- The spread of an error of rounding to eight bits.
+-- The standard deviation of the error from rounding to eight bits.
 local NOISE = 1 / 255 / math.sqrt(12)
--- On the solver's scale: about this much of a colour, or this share of an exponent.
-local TOO_UNSURE, PRESSING = 0.05, 0.02
--- Others can stand in for an unknown if they leave less than this share of its effect, squared.
-local OWN_SHARE = 1e-4
+-- Both are on the solver's scale, where 0.05 is that much of a colour, or 5% of an exponent.
+local MAX_UNCERTAINTY, MAX_STEP_PAST_BOUND = 0.05, 0.02
+-- An unknown is not determined if the others can reproduce all but this share of its squared effect.
+local MIN_INDEPENDENT_SHARE = 1e-4
 local POOR_RMS, POOR_SHARE = 0.015, 0.002
 local FAINTEST = 0.001
 local CHANNELS = { "red", "green", "blue" }
@@ -23,7 +23,8 @@ local HINTS = {
   ["material.anisotropy"] = " (it needs a highlight under ggx or ward)",
 }
 
----The inverse of the slopes' correlations, by Gauss-Jordan. A small ridge keeps it finite.
+---The inverse of the correlation matrix of the Jacobian's columns, by Gauss-Jordan.
+---A small ridge on the diagonal keeps it finite.
 ---@param normal number[][]
 ---@return number[][]
 local function inverse_correlations(normal)
@@ -57,7 +58,7 @@ end
 ---@param inverse number[][]
 ---@param i integer
 ---@return string names of the keys whose effects add up to this one's
-local function entangled_with(unknowns, inverse, i)
+local function correlated_with(unknowns, inverse, i)
   local names = {}
   for j, other in ipairs(unknowns) do
     if math.abs(inverse[i][j]) > 0.03 * inverse[i][i] then names[other.key.key] = true end
@@ -66,7 +67,7 @@ local function entangled_with(unknowns, inverse, i)
   return #sorted == 1 and "the parts of " .. sorted[1] or table.concat(sorted, " and ")
 end
 
----A specular this faint only soaks up the picture's rounding.
+---Whether the fitted specular is so faint that it fits nothing but the picture's rounding errors.
 ---@param unknowns matlab.Unknown[]
 ---@param x number[]
 ---@return boolean
@@ -84,21 +85,21 @@ end
 ---@param inverse number[][]
 ---@param i integer
 ---@return string? complaint with a %s for the key, string? subject if it is not the key
-local function doubt_of(unknowns, x, normal, inverse, i)
+local function warning_about(unknowns, x, normal, inverse, i)
   local unknown, effect = unknowns[i], math.sqrt(normal[i][i])
   if effect < NOISE or is_width(unknown) and lacks_highlight(unknowns, x) then
     return "the picture does not determine %s, which has no effect on the objects" .. (HINTS[unknown.key.key] or "")
   end
   local pull = -normal[i][#normal + 1] / normal[i][i]
-  local bound = x[i] <= unknown.low and pull < -PRESSING and unknown.min
-    or x[i] >= unknown.high and pull > PRESSING and unknown.max
+  local bound = x[i] <= unknown.low and pull < -MAX_STEP_PAST_BOUND and unknown.min
+    or x[i] >= unknown.high and pull > MAX_STEP_PAST_BOUND and unknown.max
   if bound then return "%s ran into its bound of " .. format.value(bound) .. "; the best value lies past it" end
-  if 1 / inverse[i][i] < OWN_SHARE then
+  if 1 / inverse[i][i] < MIN_INDEPENDENT_SHARE then
     return "the picture does not determine %s, but only a combination of them such as a product; fit fewer",
-      entangled_with(unknowns, inverse, i)
+      correlated_with(unknowns, inverse, i)
   end
   local size = unknown.channel and math.max(x[i], 1) or 1
-  if NOISE * math.sqrt(inverse[i][i]) / effect > TOO_UNSURE * size then
+  if NOISE * math.sqrt(inverse[i][i]) / effect > MAX_UNCERTAINTY * size then
     return "the picture does not determine %s well: other values look almost the same"
   end
 end
@@ -110,7 +111,7 @@ end
 function verdict.on_values(unknowns, x, normal)
   local inverse, groups, warnings = inverse_correlations(normal), ordered.by_arrival(), {}
   for i, unknown in ipairs(unknowns) do
-    local complaint, subject = doubt_of(unknowns, x, normal, inverse, i)
+    local complaint, subject = warning_about(unknowns, x, normal, inverse, i)
     if complaint then
       local name = complaint .. (subject or unknown.key.key)
       groups[name] = groups[name] or { complaint = complaint, subject = subject or unknown.key.key }
@@ -125,23 +126,23 @@ function verdict.on_values(unknowns, x, normal)
 end
 
 ---Whether a few values are far off, but too few to call the fit poor.
----@param far_off number their share
+---@param outliers number their share
 ---@return boolean
-function verdict.is_spotted(far_off)
-  return far_off > 0 and far_off <= POOR_SHARE
+function verdict.has_few_outliers(outliers)
+  return outliers > 0 and outliers <= POOR_SHARE
 end
 
 ---@param rms number
----@param far_off number the share of the values that are
+---@param outliers number the share of the values that are
 ---@return string? warning
-function verdict.on_error(rms, far_off)
-  if rms <= POOR_RMS and far_off == 0 then return nil end
-  if rms <= POOR_RMS and verdict.is_spotted(far_off) then
+function verdict.on_error(rms, outliers)
+  if rms <= POOR_RMS and outliers == 0 then return nil end
+  if rms <= POOR_RMS and verdict.has_few_outliers(outliers) then
     return "a few pixels are still off by over 0.1; if they are a small highlight, its values may be far off too: "
       .. "use a larger picture, with the `samples` that it was made with"
   end
   return format.fixed("the fit is poor: away from edges the RMS error is %.3f", rms)
-    .. format.fixed(" and %.1f%% of the values are off by over 0.1", 100 * far_off)
+    .. format.fixed(" and %.1f%% of the values are off by over 0.1", 100 * outliers)
     .. "; the picture differs in something that was not fitted, such as the camera, the lights or the model"
 end
 

@@ -11,32 +11,33 @@ local model_plots = { ANGLE = 45 }
 
 -- Some models grow without limit as the view nears the surface.
 local STEEPEST = 89
-local DWARFING = 20
+-- If one lobe's peak is more than this many times another's, the plot gets a log scale.
+local MAX_LINEAR_RATIO = 20
 local CHANNELS = { { "red", "#D55E00" }, { "green", "#009E73" }, { "blue", "#0072B2" } }
 
 ---What one curve shows.
----@class matlab.Subject
+---@class matlab.CurveSource
 ---@field label string?
 ---@field reflector matlab.Reflector
 ---@field name string? of the material
 ---@field model string
 ---@field mapped boolean? its kd or ks has a map, which the curve leaves out
----@field among integer how many materials the scene has
+---@field material_count integer how many materials the scene has
 ---@field angle number? of the light
 ---@field picture ml.Image? for a scanline
 
 ---The scene's first material with a highlight, or else its first, as it would be drawn.
 ---@param resolved matlab.ResolvedScene
 ---@param number integer? of the style to take instead
----@return matlab.Subject? subject nil if nothing is drawn
+---@return matlab.CurveSource? source nil if nothing is drawn
 ---@return integer number of the style that was taken
-function model_plots.subject(resolved, number)
+function model_plots.source_in(resolved, number)
   -- The classic colour space encodes a material's linear colours, and a plot needs the reflectances themselves.
   local styles = render.describe(resolved:with { options = { color_space = "srgb" } }).styles
-  local seen, among = {}, 0
+  local seen, material_count = {}, 0
   for i, style in ipairs(styles) do
     local material = resolved:sides(i).source
-    among, seen[material] = among + (seen[material] and 0 or 1), true
+    material_count, seen[material] = material_count + (seen[material] and 0 or 1), true
     number = number or style.front.specular:length() > 0 and i or nil
   end
   number = styles[number] and number or 1
@@ -46,7 +47,7 @@ function model_plots.subject(resolved, number)
     reflector = evaluate.reflector(described),
     name = resolved:sides(number).material.name,
     model = described.reflection._data.name,
-    among = among,
+    material_count = material_count,
     mapped = (described.diffuse_map or described.specular_map) and true or false,
   }, number
 end
@@ -69,14 +70,14 @@ local function greatest(color)
   return math.max(color.x, color.y, color.z)
 end
 
----@alias matlab.Trace fun(subject: matlab.Subject): number[], ml.Vec3[]
+---@alias matlab.Trace fun(source: matlab.CurveSource): number[], ml.Vec3[]
 
----A curve for each subject; but a lone one that is coloured gets a curve for each channel.
----@param subjects matlab.Subject[]
+---A curve for each source; but a lone one that is coloured gets a curve for each channel.
+---@param sources matlab.CurveSource[]
 ---@param trace matlab.Trace
 ---@param reduce fun(color: ml.Vec3): number
 ---@return ml.Series[] series, string remark on the colours, for the axis
-local function curves(subjects, trace, reduce)
+local function curves(sources, trace, reduce)
   local series, coloured = {}, false
   local function add(label, xs, colors, value_of, color)
     local ys = {}
@@ -85,39 +86,39 @@ local function curves(subjects, trace, reduce)
     end
     series[#series + 1] = { label = label, x = xs, y = ys, color = color }
   end
-  for _, subject in ipairs(subjects) do
-    local xs, colors = trace(subject)
+  for _, source in ipairs(sources) do
+    local xs, colors = trace(source)
     for _, color in ipairs(colors) do
       coloured = coloured or math.abs(color.x - color.y) + math.abs(color.y - color.z) > 0
     end
-    if coloured and not subject.label then
+    if coloured and not source.label then
       for i, channel in ipairs(CHANNELS) do
         add(channel[1], xs, colors, function(color) return color[i] end, channel[2])
       end
       return series, ""
     end
-    add(subject.label or subject.model, xs, colors, reduce)
+    add(source.label or source.model, xs, colors, reduce)
   end
   return series, not coloured and "" or reduce == mean and " (mean of R, G, B)" or " (greatest of R, G, B)"
 end
 
 ---Follows the view over the plane of incidence, by its angle from the mirror direction.
----@param subject matlab.Subject
+---@param source matlab.CurveSource
 ---@param color_of fun(result: table): ml.Vec3
 ---@return number[] offsets, ml.Vec3[] colors
-local function sweep(subject, color_of)
-  local L, seen, reach = direction(-subject.angle), {}, math.max(STEEPEST, math.abs(subject.angle))
+local function sweep(source, color_of)
+  local L, seen, reach = direction(-source.angle), {}, math.max(STEEPEST, math.abs(source.angle))
   local offsets = sample(function(xs)
     local Ls, Vs, ys = {}, {}, {}
     for i, x in ipairs(xs) do
-      Ls[i], Vs[i] = L, direction(subject.angle + x)
+      Ls[i], Vs[i] = L, direction(source.angle + x)
     end
-    for i, result in ipairs(subject.reflector:call(core.evaluate, Ls, Vs)) do
+    for i, result in ipairs(source.reflector:call(core.evaluate, Ls, Vs)) do
       seen[xs[i]] = color_of(result)
       ys[i] = mean(seen[xs[i]])
     end
     return ys
-  end, -reach - subject.angle, reach - subject.angle)
+  end, -reach - source.angle, reach - source.angle)
   local colors = {}
   for i, x in ipairs(offsets) do
     colors[i] = seen[x]
@@ -125,39 +126,40 @@ local function sweep(subject, color_of)
   return offsets, colors
 end
 
----@param subjects matlab.Subject[]
+---@param sources matlab.CurveSource[]
 ---@param key string
 ---@return any value if they all have the same
-local function shared(subjects, key)
-  for _, subject in ipairs(subjects) do
-    if subject[key] ~= subjects[1][key] then return nil end
+local function shared(sources, key)
+  for _, source in ipairs(sources) do
+    if source[key] ~= sources[1][key] then return nil end
   end
-  return subjects[1][key]
+  return sources[1][key]
 end
 
----An import may put all of kd and ks into maps and leave both at 1, which would pass for a gain in energy.
----@param subjects matlab.Subject[]
+---Whether any curve leaves out a map of kd or ks. An imported material may have both at 1 and its colours in
+---maps, so that without them it seems to reflect more light than it receives.
+---@param sources matlab.CurveSource[]
 ---@return boolean
-function model_plots.lacks_maps(subjects)
-  return shared(subjects, "mapped") ~= false
+function model_plots.lacks_maps(sources)
+  return shared(sources, "mapped") ~= false
 end
 
 ---@param noun string
----@param subjects matlab.Subject[]
+---@param sources matlab.CurveSource[]
 ---@param lit boolean? the light's angle matters
 ---@return string
-local function title_of(noun, subjects, lit)
-  local name, model, angle = shared(subjects, "name"), shared(subjects, "model"), lit and shared(subjects, "angle")
+local function title_of(noun, sources, lit)
+  local name, model, angle = shared(sources, "name"), shared(sources, "model"), lit and shared(sources, "angle")
   return noun
     .. (name and " of " .. format.shortened(name, 60) or "")
-    .. (model_plots.lacks_maps(subjects) and " without its maps" or "")
+    .. (model_plots.lacks_maps(sources) and " without its maps" or "")
     .. (model and " under " .. model or "")
     .. (angle and (", light at %s°"):format(format.value(angle)) or "")
 end
 
----@param subjects matlab.Subject[]
+---@param sources matlab.CurveSource[]
 ---@return { angle: number, label: string }[]
-local function arrows_of(subjects)
+local function arrows_of(sources)
   local arrows, at = {}, {}
   local function add(label, angle)
     if not at[angle] then
@@ -168,9 +170,9 @@ local function arrows_of(subjects)
     end
   end
   add("N", 0)
-  for _, subject in ipairs(subjects) do
-    add("L", -subject.angle)
-    add("R", subject.angle)
+  for _, source in ipairs(sources) do
+    add("L", -source.angle)
+    add("R", source.angle)
   end
   return arrows
 end
@@ -193,32 +195,32 @@ local function decades_for(series)
     local peak = peak_of(one)
     least, most = peak > 0 and math.min(least, peak) or least, math.max(most, peak)
   end
-  if most <= DWARFING * least then return nil end
+  if most <= MAX_LINEAR_RATIO * least then return nil end
   return { 10 ^ math.floor(math.log(least / 5, 10)), 10 ^ math.ceil(math.log(most, 10)) }
 end
 
----@param subjects matlab.Subject[]
+---@param sources matlab.CurveSource[]
 ---@param size integer[]?
 ---@return ml.Plot
-function model_plots.lobe(subjects, size)
-  local series, remark = curves(subjects, function(subject)
-    local angles, colors = sweep(subject, function(result) return subject.reflector:total(result) end)
+function model_plots.lobe(sources, size)
+  local series, remark = curves(sources, function(source)
+    local angles, colors = sweep(source, function(result) return source.reflector:total(result) end)
     for i, offset in ipairs(angles) do
-      angles[i] = subject.angle + offset
+      angles[i] = source.angle + offset
     end
     return angles, colors
   end, mean)
-  local decades = #subjects > 1 and decades_for(series) or nil
+  local decades = #sources > 1 and decades_for(series) or nil
   return plots.new({
     series = series,
-    title = title_of("Lobe", subjects, true),
+    title = title_of("Lobe", sources, true),
     x_label = "V from N",
     y_label = "kd·D + ks·S" .. remark .. (decades and ", log scale" or ""),
     log_y = decades ~= nil,
     y_range = decades,
     polar = true,
     size = size,
-  }, { arrows = arrows_of(subjects), zero_is_small = true })
+  }, { arrows = arrows_of(sources), zero_is_small = true })
 end
 
 ---@param series ml.Series[]
@@ -235,15 +237,15 @@ local function highlight_range(series)
   return reach > 0 and { math.max(low, -reach), math.min(high, reach) } or nil
 end
 
----@param subjects matlab.Subject[]
+---@param sources matlab.CurveSource[]
 ---@param size integer[]?
 ---@return ml.Plot
-function model_plots.falloff(subjects, size)
+function model_plots.falloff(sources, size)
   local function specular(result) return result.S end
-  local series, remark = curves(subjects, function(subject) return sweep(subject, specular) end, mean)
+  local series, remark = curves(sources, function(source) return sweep(source, specular) end, mean)
   return plots.new({
     series = series,
-    title = title_of("Falloff", subjects, true),
+    title = title_of("Falloff", sources, true),
     x_label = "Angle of V from the mirror direction (degrees)",
     y_label = "S" .. remark,
     x_range = highlight_range(series),
@@ -255,22 +257,22 @@ end
 local VIEWS = { 0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 83, 85, 87, 88, STEEPEST }
 local FEWER_VIEWS = { 0, 15, 30, 45, 55, 65, 73, 80, 85, STEEPEST }
 
----@param subjects matlab.Subject[]
+---@param sources matlab.CurveSource[]
 ---@param size integer[]?
 ---@param quick boolean? at fewer angles, since each is an integral
 ---@return ml.Plot
-function model_plots.albedo(subjects, size, quick)
+function model_plots.albedo(sources, size, quick)
   local views = quick and FEWER_VIEWS or VIEWS
-  local series, remark = curves(subjects, function(subject)
+  local series, remark = curves(sources, function(source)
     local colors = {}
     for i, angle in ipairs(views) do
-      colors[i] = subject.reflector:albedo(angle)
+      colors[i] = source.reflector:albedo(angle)
     end
     return views, colors
   end, greatest)
   return plots.new({
     series = series,
-    title = title_of("Albedo", subjects),
+    title = title_of("Albedo", sources),
     x_label = "Angle of view from N (degrees)",
     y_label = "Albedo" .. remark,
     x_range = { 0, 90 },
@@ -278,14 +280,14 @@ function model_plots.albedo(subjects, size, quick)
   }, { from_zero = true, degrees = true, level = 1 })
 end
 
----@param subjects matlab.Subject[]
+---@param sources matlab.CurveSource[]
 ---@param row integer
 ---@return ml.Plot
-function model_plots.scanline(subjects, row)
-  local series, remark = curves(subjects, function(subject)
+function model_plots.scanline(sources, row)
+  local series, remark = curves(sources, function(source)
     local xs, colors = {}, {}
-    for x = 0, subject.picture.width - 1 do
-      local r, g, b = subject.picture:pixel(x, row)
+    for x = 0, source.picture.width - 1 do
+      local r, g, b = source.picture:pixel(x, row)
       xs[x + 1], colors[x + 1] = x, { r, g, b, x = r, y = g, z = b }
     end
     return xs, colors

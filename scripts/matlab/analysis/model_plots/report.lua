@@ -8,7 +8,7 @@ local report = {}
 local MOST_GROUPS, SIZE = 12, { 720, 480 }
 
 ---By a comparison's cells.
----@type table<table, matlab.Subject[][]>
+---@type table<table, matlab.CurveSource[][]>
 local remembered = setmetatable({}, { __mode = "k" })
 
 ---@param cells ml.Cell[][]
@@ -29,31 +29,31 @@ end
 ---@param jobs matlab.Job[][]
 function report.remember(cells, jobs)
   if not varies_reflection(cells) then return end
-  local subject_of, subjects, style = require("matlab.analysis.model_plots").subject, {}, nil
+  local source_in, sources, style = require("matlab.analysis.model_plots").source_in, {}, nil
   for r, row in ipairs(jobs) do
-    subjects[r] = {}
+    sources[r] = {}
     for c, job in ipairs(row) do
-      subjects[r][c], style = subject_of(job.resolved, style)
-      if not subjects[r][c] then return end
+      sources[r][c], style = source_in(job.resolved, style)
+      if not sources[r][c] then return end
     end
   end
-  remembered[cells] = subjects
+  remembered[cells] = sources
 end
 
 ---The curves of each plot: a row's cells, or a column's if it is the rows that vary the model.
 ---@param data table a comparison's values
----@param subjects matlab.Subject[][]
----@return { label: string, suffix: string, [integer]: matlab.Subject }[]
-local function groups_of(data, subjects)
+---@param sources matlab.CurveSource[][]
+---@return { label: string, suffix: string, [integer]: matlab.CurveSource }[]
+local function groups_of(data, sources)
   local by_rows, groups = varies_reflection { data.cells[1] }, {}
   for g, label in ipairs(by_rows and data.rows or data.columns) do
     groups[g] = { label = label, suffix = (by_rows and "-r" or "-c") .. g }
     for n, curve_label in ipairs(by_rows and data.columns or data.rows) do
-      local subject = subjects[by_rows and g or n][by_rows and n or g]
+      local source = sources[by_rows and g or n][by_rows and n or g]
       -- A reference that is a picture has no material.
-      if subject then
-        subject.label, subject.angle = curve_label, require("matlab.analysis.model_plots").ANGLE
-        table.insert(groups[g], subject)
+      if source then
+        source.label, source.angle = curve_label, require("matlab.analysis.model_plots").ANGLE
+        table.insert(groups[g], source)
       end
     end
     if #groups[g] == 0 then groups[g] = nil end
@@ -92,8 +92,9 @@ function report.save(data, folder)
     if figures ~= "" then parts[#parts + 1] = ('%s<div class="model-plots">\n%s</div>\n'):format(heading, figures) end
   end
   if #parts == 0 then return "" end
-  local among, lacks_maps = groups[1][1].among, require("matlab.analysis.model_plots").lacks_maps(groups[1])
-  local remarks = (among > 1 and (" They show one of the scene’s %d materials."):format(among) or "")
+  local material_count = groups[1][1].material_count
+  local lacks_maps = require("matlab.analysis.model_plots").lacks_maps(groups[1])
+  local remarks = (material_count > 1 and (" They show one of the scene’s %d materials."):format(material_count) or "")
     .. (lacks_maps and " They leave out the maps that multiply kd and ks, so the surface may reflect much less." or "")
     .. (#groups > MOST_GROUPS and (" These are the first %d of %d."):format(MOST_GROUPS, #groups) or "")
   local fillings = { plots = table.concat(parts), remarks = remarks }

@@ -199,8 +199,8 @@ function text.explain(result)
   local model = result.reflection
   if result.mistakes ~= "none" then
     say("Drawn with the mistakes %s; those of the finished image show only in the last row", result.mistakes)
-    for _, slip in ipairs(require("matlab.mistakes").read(result.mistakes) or {}) do
-      model = not slip.mistake.glsl and model or nil
+    for _, instance in ipairs(require("matlab.mistakes").read(result.mistakes) or {}) do
+      model = not instance.mistake.glsl and model or nil
     end
   end
   say("I = ke + ka·Sa + Σ att·spot·(ka·La + kd·Ld·D + ks·Ls·S)")

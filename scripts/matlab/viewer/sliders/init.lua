@@ -40,7 +40,7 @@ function Sliders:join_run()
   self.needs_run = false
   function run.current.tune(name, given, is_first)
     local change = self.changes.by_key[name]
-    -- A script may ask twice with different defaults, which is no change of mind.
+    -- A script may read one parameter twice with different defaults. That must not discard the slider's value.
     if change and not is_first and not Changes.same(change.given, given) then
       local aside = Changes.new()
       if type(Changes.plain(given)) == type(change.value) then aside:set(name, given, change.value) end

@@ -11,7 +11,7 @@ local DATA = record.DATA
 
 local materials = {}
 
----A material in one recording. A preset counts as another for each object that has it.
+---A material in one recording. A preset has a separate use for each object, so that each is tuned alone.
 ---@class matlab.Use
 ---@field source ml.Material
 ---@field owner ml.Object|false the first object that has it

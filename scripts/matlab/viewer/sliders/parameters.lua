@@ -59,10 +59,10 @@ end
 ---@return boolean
 local function steps(parameter)
   local given, min, max = parameter.given, parameter.min, parameter.max
-  -- Nobody means only the two ends by ml.param("mix", 0, { 0, 1 }).
+  -- ml.param("mix", 0, { 0, 1 }) is written in integers, but is meant to take the values between too.
   if min and (math.type(min) == "float" or math.type(max) == "float" or max - min == 1) then return false end
   if type(given) ~= "table" then return math.type(given) == "integer" end
-  -- { 0, 0, 5 } is a place, but { 640, 480 } is a count.
+  -- Small integers, as in { 0, 0, 5 }, are probably a position. Large ones, as in { 640, 480 }, are counts.
   for _, number in ipairs(given) do
     if math.type(number) ~= "integer" or number < 8 then return false end
   end
