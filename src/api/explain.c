@@ -1,9 +1,9 @@
 #include "api/api.h"
 #include "base/lists.h"
+#include "image/metrics/explain/align.h"
 #include "image/metrics/explain/background.h"
-#include "image/metrics/explain/likeness.h"
-#include "image/metrics/explain/misfit.h"
-#include "image/metrics/explain/outline.h"
+#include "image/metrics/explain/cost.h"
+#include "image/metrics/explain/match.h"
 #include "image/retouch.h"
 
 enum { MOST_RENDERS = 8 };

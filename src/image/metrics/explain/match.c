@@ -1,4 +1,4 @@
-#include "image/metrics/explain/likeness.h"
+#include "image/metrics/explain/match.h"
 
 #include "base/lists.h"
 #include "base/parallel.h"

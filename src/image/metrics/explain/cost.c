@@ -1,4 +1,4 @@
-#include "image/metrics/explain/misfit.h"
+#include "image/metrics/explain/cost.h"
 
 #include "image/metrics/explain/background.h"
 

@@ -1,4 +1,4 @@
-#include "image/metrics/explain/outline.h"
+#include "image/metrics/explain/align.h"
 
 #include "base/parallel.h"
 #include "image/metrics/explain/background.h"
