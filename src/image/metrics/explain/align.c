@@ -1,3 +1,5 @@
+// A coarse-to-fine search on a pyramid of edge images. It tries every alignment at the coarsest
+// level, and then refines the best by hill climbing at each finer level.
 #include "image/metrics/explain/align.h"
 
 #include "base/parallel.h"
@@ -6,11 +8,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-// Every place is tried at the coarsest level, and the best is then followed down to the finest.
-enum { COARSEST_PIXELS = 2000, FINEST_PIXELS = 100000, MOST_LEVELS = 16, MOST_STEPS = 12 };
+// The search starts at a level of at most COARSEST_PIXELS, and ends at the last within
+// FINEST_PIXELS.
+enum { COARSEST_PIXELS = 2000, FINEST_PIXELS = 100000, MAX_LEVELS = 16, MAX_STEPS = 12 };
 
-// An edge counts in full from this step on, so that dim pictures and bright ones look alike.
-#define FULL_EDGE (24 * LEVEL)
+// An edge's strength is one half at this step and then saturates, so that dim and bright pictures
+// give like edges.
+#define HALF_EDGE (24 * LEVEL)
 
 typedef struct {
     int width, height;
@@ -18,17 +22,17 @@ typedef struct {
 } Plane;
 
 typedef struct {
-    Plane theirs[MOST_LEVELS], ours[MOST_LEVELS];
+    Plane theirs[MAX_LEVELS], ours[MAX_LEVELS];
     int count;
     double centre[2], size[2];
-    Overlay *overlays;
+    Alignment *alignments;
 } Pyramid;
 
 static Plane new_plane(int width, int height) {
     return (Plane){width, height, memory_zeroed((size_t)width * (size_t)height, sizeof(float))};
 }
 
-static inline float *place_in(Plane plane, int x, int y) {
+static inline float *at_clamped(Plane plane, int x, int y) {
     x = x < 0 ? 0 : x < plane.width ? x : plane.width - 1;
     y = y < 0 ? 0 : y < plane.height ? y : plane.height - 1;
     return plane.values + (size_t)y * (size_t)plane.width + (size_t)x;
@@ -44,68 +48,69 @@ static Plane edges_of(const Image *image) {
             for (size_t c = i; c < i + 3; c++)
                 squares += (row[c + 4] - row[c - 4]) * (row[c + 4] - row[c - 4]) +
                            (below[c] - above[c]) * (below[c] - above[c]);
-            *place_in(edges, (int)(i / 4), y) = squares / (squares + FULL_EDGE * FULL_EDGE);
+            *at_clamped(edges, (int)(i / 4), y) = squares / (squares + HALF_EDGE * HALF_EDGE);
         }
     }
     return edges;
 }
 
-// Blurs by 1 3 3 1, which is centred on the two pixels that become one.
+// Halves the size with the binomial filter 1 3 3 1, which is centred between the two merged pixels.
 static Plane halved(Plane plane) {
     static const float weights[] = {0.125F, 0.375F, 0.375F, 0.125F};
     const Plane half = new_plane((plane.width + 1) / 2, (plane.height + 1) / 2);
     for (int y = 0; y < half.height; y++)
         for (int x = 0; x < half.width; x++)
             for (int i = 0; i < 16; i++)
-                *place_in(half, x, y) += weights[i % 4] * weights[i / 4] *
-                                         *place_in(plane, 2 * x - 1 + i % 4, 2 * y - 1 + i / 4);
+                *at_clamped(half, x, y) += weights[i % 4] * weights[i / 4] *
+                                           *at_clamped(plane, 2 * x - 1 + i % 4, 2 * y - 1 + i / 4);
     return half;
 }
 
-// Where along one axis of our plane each pixel of theirs looks: the nearer pixel, and the share of
-// the next.
+// For linear interpolation along one axis: where each of the picture's pixels falls in the render,
+// as a pixel and a fraction of the way to the next.
 typedef struct {
-    int first, end; // those that look inside it
+    int first, end; // the range of pixels that fall inside the render
     int *pixels;
-    float *shares;
-} Looks;
+    float *fractions;
+} Taps;
 
-static Looks looks_along(const Pyramid *pyramid, int level, const Overlay *overlay, int axis) {
+static Taps taps_along(const Pyramid *pyramid, int level, const Alignment *alignment, int axis) {
     const Plane plane = pyramid->ours[level];
     const int count = axis ? plane.height : plane.width;
     const double pixel = 1 << level, size = pyramid->size[axis];
     const double centre =
-        overlay->flips[axis] ? size - pyramid->centre[axis] : pyramid->centre[axis];
-    Looks looks = {count, 0, memory_alloc((size_t)count, sizeof(int)),
-                   memory_alloc((size_t)count, sizeof(float))};
+        alignment->flips[axis] ? size - pyramid->centre[axis] : pyramid->centre[axis];
+    Taps taps = {count, 0, memory_alloc((size_t)count, sizeof(int)),
+                 memory_alloc((size_t)count, sizeof(float))};
     for (int i = 0; i < count; i++) {
         const double from =
-            centre + ((i + 0.5) * pixel - overlay->shift[axis] - centre) / overlay->scale;
-        const double place = (overlay->flips[axis] ? size - from : from) / pixel - 0.5;
-        if (!(place >= 0 && place < count - 1)) continue;
-        looks.pixels[i] = (int)place;
-        looks.shares[i] = (float)(place - (int)place);
-        if (i < looks.first) looks.first = i;
-        looks.end = i + 1;
+            centre + ((i + 0.5) * pixel - alignment->shift[axis] - centre) / alignment->scale;
+        const double position = (alignment->flips[axis] ? size - from : from) / pixel - 0.5;
+        if (!(position >= 0 && position < count - 1)) continue;
+        taps.pixels[i] = (int)position;
+        taps.fractions[i] = (float)(position - (int)position);
+        if (i < taps.first) taps.first = i;
+        taps.end = i + 1;
     }
-    return looks;
+    return taps;
 }
 
-// Over the part that both show, and less where that is small, since small parts agree by chance.
-static double correlation(const Pyramid *pyramid, int level, const Overlay *overlay) {
+// Pearson's correlation over the overlap, reduced if that is small, since small parts agree by
+// chance.
+static double correlate(const Pyramid *pyramid, int level, const Alignment *alignment) {
     const Plane theirs = pyramid->theirs[level], ours = pyramid->ours[level];
-    const Looks across = looks_along(pyramid, level, overlay, 0),
-                down = looks_along(pyramid, level, overlay, 1);
+    const Taps across = taps_along(pyramid, level, alignment, 0),
+               down = taps_along(pyramid, level, alignment, 1);
     double a = 0, b = 0, aa = 0, bb = 0, ab = 0, count = 0;
     for (int y = down.first; y < down.end && across.first < across.end; y++) {
-        const float *row = place_in(theirs, 0, y), *above = place_in(ours, 0, down.pixels[y]),
+        const float *row = at_clamped(theirs, 0, y), *above = at_clamped(ours, 0, down.pixels[y]),
                     *below = above + ours.width;
         float sums[5] = {0};
         for (int x = across.first; x < across.end; x++) {
             const int at = across.pixels[x];
-            const float left = above[at] + down.shares[y] * (below[at] - above[at]);
-            const float right = above[at + 1] + down.shares[y] * (below[at + 1] - above[at + 1]);
-            const float value = left + across.shares[x] * (right - left);
+            const float left = above[at] + down.fractions[y] * (below[at] - above[at]);
+            const float right = above[at + 1] + down.fractions[y] * (below[at + 1] - above[at + 1]);
+            const float value = left + across.fractions[x] * (right - left);
             sums[0] += row[x];
             sums[1] += value;
             sums[2] += row[x] * row[x];
@@ -120,28 +125,28 @@ static double correlation(const Pyramid *pyramid, int level, const Overlay *over
         count += across.end - across.first;
     }
     free(across.pixels);
-    free(across.shares);
+    free(across.fractions);
     free(down.pixels);
-    free(down.shares);
-    const double spread = (count * aa - a * a) * (count * bb - b * b);
-    const double shared =
-        count / ((double)theirs.width * theirs.height * fmax(overlay->scale * overlay->scale, 1));
-    return spread > 1e-9 ? (count * ab - a * b) / sqrt(spread) * pow(shared, 0.125) : 0;
+    free(down.fractions);
+    const double variances = (count * aa - a * a) * (count * bb - b * b);
+    const double overlap = count / ((double)theirs.width * theirs.height *
+                                    fmax(alignment->scale * alignment->scale, 1));
+    return variances > 1e-9 ? (count * ab - a * b) / sqrt(variances) * pow(overlap, 0.125) : 0;
 }
 
-static bool try_overlay(const Pyramid *pyramid, int level, Overlay *best, double scale,
-                        double right, double down) {
-    Overlay tried = *best;
+static bool try_alignment(const Pyramid *pyramid, int level, Alignment *best, double scale,
+                          double right, double down) {
+    Alignment tried = *best;
     tried.scale = scale;
     tried.shift[0] = right;
     tried.shift[1] = down;
-    tried.likeness = correlation(pyramid, level, &tried);
-    if (tried.likeness <= best->likeness) return false;
+    tried.correlation = correlate(pyramid, level, &tried);
+    if (tried.correlation <= best->correlation) return false;
     *best = tried;
     return true;
 }
 
-static void try_everywhere(const Pyramid *pyramid, Overlay *best) {
+static void search_exhaustively(const Pyramid *pyramid, Alignment *best) {
     const int level = pyramid->count - 1, both = best->scales && best->shifts;
     const Plane plane = pyramid->theirs[level];
     const int scales = !best->scales ? 0 : both ? 8 : 40, part = both ? 6 : 2;
@@ -150,58 +155,58 @@ static void try_everywhere(const Pyramid *pyramid, Overlay *best) {
     for (int i = -scales; i <= scales; i++)
         for (int y = -rows; y <= rows; y++)
             for (int x = -columns; x <= columns; x++)
-                try_overlay(pyramid, level, best, pow(both ? 1.07 : 1.04, i), x * (1 << level),
-                            y * (1 << level));
+                try_alignment(pyramid, level, best, pow(both ? 1.07 : 1.04, i), x * (1 << level),
+                              y * (1 << level));
 }
 
-static void descend(const Pyramid *pyramid, int level, double step, Overlay *best) {
+static void hill_climb(const Pyramid *pyramid, int level, double step, Alignment *best) {
     const double factor = 1 + 3 * step / (pyramid->size[0] + pyramid->size[1]) * 2;
     const struct {
         double x, y, scale;
-    } ways[] = {{step, 0, 1},  {-step, 0, 1},  {0, step, 1},
-                {0, -step, 1}, {0, 0, factor}, {0, 0, 1 / factor}};
+    } moves[] = {{step, 0, 1},  {-step, 0, 1},  {0, step, 1},
+                 {0, -step, 1}, {0, 0, factor}, {0, 0, 1 / factor}};
     bool moved = true;
-    for (int i = 0; moved && i < MOST_STEPS; i++) {
+    for (int i = 0; moved && i < MAX_STEPS; i++) {
         moved = false;
-        for (int way = best->shifts ? 0 : 4; way < (best->scales ? 6 : 4); way++)
-            moved |= try_overlay(pyramid, level, best, best->scale * ways[way].scale,
-                                 best->shift[0] + ways[way].x, best->shift[1] + ways[way].y);
+        for (int move = best->shifts ? 0 : 4; move < (best->scales ? 6 : 4); move++)
+            moved |= try_alignment(pyramid, level, best, best->scale * moves[move].scale,
+                                   best->shift[0] + moves[move].x, best->shift[1] + moves[move].y);
     }
 }
 
-static void find_overlay(void *shared, size_t index) {
+static void find_alignment(void *shared, size_t index) {
     const Pyramid *pyramid = shared;
-    Overlay *best = &pyramid->overlays[index];
-    *best = (Overlay){.flips = {index & 1, index & 2},
-                      .scales = index / 4 > 0,
-                      .shifts = index / 4 != 1,
-                      .scale = 1};
-    best->likeness = correlation(pyramid, pyramid->count - 1, best);
-    try_everywhere(pyramid, best);
+    Alignment *best = &pyramid->alignments[index];
+    *best = (Alignment){.flips = {index & 1, index & 2},
+                        .scales = index / 4 > 0,
+                        .shifts = index / 4 != 1,
+                        .scale = 1};
+    best->correlation = correlate(pyramid, pyramid->count - 1, best);
+    search_exhaustively(pyramid, best);
     int level = pyramid->count;
     do {
-        best->likeness = correlation(pyramid, --level, best);
-        descend(pyramid, level, 0.5 * (1 << level), best);
+        best->correlation = correlate(pyramid, --level, best);
+        hill_climb(pyramid, level, 0.5 * (1 << level), best);
     } while (level > 0 &&
              pyramid->ours[level - 1].width * pyramid->ours[level - 1].height <= FINEST_PIXELS);
-    descend(pyramid, level, 0.25 * (1 << level), best);
+    hill_climb(pyramid, level, 0.25 * (1 << level), best);
 }
 
-void outline_overlay(const Image *picture, const Image *render, const double centre[2],
-                     Overlay overlays[OVERLAY_COUNT]) {
+void align_edges(const Image *picture, const Image *render, const double centre[2],
+                 Alignment alignments[ALIGNMENT_COUNT]) {
     Pyramid pyramid = {.theirs = {edges_of(picture)},
                        .ours = {edges_of(render)},
                        .count = 1,
                        .centre = {centre[0], centre[1]},
                        .size = {picture->width, picture->height},
-                       .overlays = overlays};
+                       .alignments = alignments};
     for (int last = 0; pyramid.ours[last].width * pyramid.ours[last].height > COARSEST_PIXELS;
          last++) {
         pyramid.theirs[last + 1] = halved(pyramid.theirs[last]);
         pyramid.ours[last + 1] = halved(pyramid.ours[last]);
         pyramid.count++;
     }
-    parallel_for(OVERLAY_COUNT, find_overlay, &pyramid);
+    parallel_for(ALIGNMENT_COUNT, find_alignment, &pyramid);
     for (int i = 0; i < pyramid.count; i++) {
         free(pyramid.theirs[i].values);
         free(pyramid.ours[i].values);

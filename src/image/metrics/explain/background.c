@@ -1,3 +1,4 @@
+// Finds a picture's background with a histogram, and composites over it.
 #include "image/metrics/explain/background.h"
 
 #include "image/derive.h"
@@ -30,7 +31,7 @@ void background_blend(const float rgba[4], const float background[3], bool encod
     }
 }
 
-Image *background_laid_under(const Image *image, const float background[3]) {
+Image *background_composite(const Image *image, const float background[3]) {
     Image *made = image_create(image->width, image->height, PIXELS_FLOAT);
     made->opaque = true;
     made->encoded = image->encoded;

@@ -1,3 +1,5 @@
+// A robust cost: each pixel adds the logarithm of its error, so a render that gets some pixels
+// exactly right beats a render that is slightly wrong everywhere.
 #include "image/metrics/explain/cost.h"
 
 #include "image/metrics/explain/background.h"
@@ -5,51 +7,55 @@
 #include <math.h>
 #include <string.h>
 
+// An error up to this is put down to rounding, and costs nothing.
 #define FREE_ERROR (1.25F * LEVEL)
-#define PLAIN_ERROR (4 * LEVEL)
+#define VISIBLE_ERROR (4 * LEVEL)
 
-int misfit_grid_side(int side, int step) {
+// The count has the parity of the side, so that the grid can be centred exactly.
+static int grid_side(int side, int step) {
     const int count = (side - 1) / step + 1;
     return count > 1 && count % 2 != side % 2 ? count - 1 : count;
 }
 
-static const float *pixel_near(const Image *image, int x, int y) {
+static const float *pixel_clamped(const Image *image, int x, int y) {
     x = x < 0 ? 0 : x < image->width ? x : image->width - 1;
     y = y < 0 ? 0 : y < image->height ? y : image->height - 1;
     return (const float *)image_row(image, y) + 4 * (size_t)x;
 }
 
-static float bend_at(const Image *image, int x, int y) {
-    const float *here = pixel_near(image, x, y);
-    float bend = 0;
+static float second_difference(const Image *image, int x, int y) {
+    const float *here = pixel_clamped(image, x, y);
+    float largest = 0;
     for (int down = 0; down < 2; down++) {
-        const float *before = pixel_near(image, x - !down, y - down);
-        const float *after = pixel_near(image, x + !down, y + down);
-        for (int c = 0; c < 3; c++) bend = fmaxf(bend, fabsf(before[c] - 2 * here[c] + after[c]));
+        const float *before = pixel_clamped(image, x - !down, y - down);
+        const float *after = pixel_clamped(image, x + !down, y + down);
+        for (int c = 0; c < 3; c++)
+            largest = fmaxf(largest, fabsf(before[c] - 2 * here[c] + after[c]));
     }
-    return bend;
+    return largest;
 }
 
-Image *misfit_grid(const Image *picture, int step) {
-    Image *grid = image_create(misfit_grid_side(picture->width, step),
-                               misfit_grid_side(picture->height, step), PIXELS_FLOAT);
+Image *cost_grid(const Image *picture, int step) {
+    Image *grid = image_create(grid_side(picture->width, step), grid_side(picture->height, step),
+                               PIXELS_FLOAT);
     const int left = (picture->width - 1 - step * (grid->width - 1)) / 2;
     const int top = (picture->height - 1 - step * (grid->height - 1)) / 2;
     float *pixel = grid->pixels;
     for (int y = top; y < top + step * grid->height; y += step) {
         for (int x = left; x < left + step * grid->width; x += step, pixel += 4) {
-            memcpy(pixel, pixel_near(picture, x, y), sizeof(float[3]));
-            pixel[3] = 1 / (1 + bend_at(picture, x, y) / (4 * LEVEL));
+            memcpy(pixel, pixel_clamped(picture, x, y), sizeof(float[3]));
+            pixel[3] = 1 / (1 + second_difference(picture, x, y) / (4 * LEVEL));
         }
     }
     return grid;
 }
 
-static inline float cost_of(const float errors[3]) {
+// The mean over the channels of log(1 + excess / 2 levels), found with a single logarithm.
+static inline float pixel_cost(const float errors[3]) {
     float product = 1;
     for (size_t c = 0; c < 3; c++) {
-        const float past = fabsf(errors[c]) - FREE_ERROR;
-        product *= past > 0 ? 1 + past / (2 * LEVEL) : 1;
+        const float excess = fabsf(errors[c]) - FREE_ERROR;
+        product *= excess > 0 ? 1 + excess / (2 * LEVEL) : 1;
     }
     return product > 1 ? logf(product) / 3 : 0;
 }
@@ -63,30 +69,30 @@ static inline void find_errors(const Image *grid, const Image *render, const flo
     for (size_t c = 0; c < 3; c++) errors[c] -= theirs[c];
 }
 
-static inline bool any_past(const float values[3], float limit) {
+static inline bool any_exceeds(const float values[3], float limit) {
     return fabsf(values[0]) > limit || fabsf(values[1]) > limit || fabsf(values[2]) > limit;
 }
 
-Misfit misfit_measure(const Image *grid, const Image *render) {
-    float background[3], before[3] = {0, 0, 0};
+Cost cost_of_render(const Image *grid, const Image *render) {
+    float background[3], previous[3] = {0, 0, 0};
     background_find(grid, render, background);
     const float *theirs = grid->pixels;
-    Misfit misfit = {0, 0, 0};
+    Cost sum = {0, 0, 0};
     for (size_t at = 0; at < (size_t)grid->width * (size_t)grid->height; at++) {
-        float errors[3], steps[3];
+        float errors[3], gradients[3];
         find_errors(grid, render, background, at, errors);
         for (size_t c = 0; c < 3; c++) {
-            steps[c] = errors[c] - before[c];
-            before[c] = errors[c];
+            gradients[c] = errors[c] - previous[c];
+            previous[c] = errors[c];
         }
-        misfit.cost += theirs[4 * at + 3] * cost_of(errors);
-        misfit.shape += theirs[4 * at + 3] * cost_of(steps);
-        misfit.differing += any_past(errors, PLAIN_ERROR);
+        sum.cost += theirs[4 * at + 3] * pixel_cost(errors);
+        sum.gradient_cost += theirs[4 * at + 3] * pixel_cost(gradients);
+        sum.differing += any_exceeds(errors, VISIBLE_ERROR);
     }
-    return misfit;
+    return sum;
 }
 
-void misfit_duel(const Image *grid, const Image *const renders[2], double costs[2]) {
+void cost_where_different(const Image *grid, const Image *const renders[2], double costs[2]) {
     float backgrounds[2][3];
     for (size_t i = 0; i < 2; i++) {
         background_find(grid, renders[i], backgrounds[i]);
@@ -96,12 +102,12 @@ void misfit_duel(const Image *grid, const Image *const renders[2], double costs[
         float errors[2][3], apart[3];
         for (size_t i = 0; i < 2; i++) find_errors(grid, renders[i], backgrounds[i], at, errors[i]);
         for (size_t c = 0; c < 3; c++) apart[c] = errors[0][c] - errors[1][c];
-        for (size_t i = 0; i < 2 && any_past(apart, 2 * FREE_ERROR); i++)
-            costs[i] += ((const float *)grid->pixels)[4 * at + 3] * cost_of(errors[i]);
+        for (size_t i = 0; i < 2 && any_exceeds(apart, 2 * FREE_ERROR); i++)
+            costs[i] += ((const float *)grid->pixels)[4 * at + 3] * pixel_cost(errors[i]);
     }
 }
 
-double misfit_level(const Image *grid, const Image *render) {
+double cost_brightness_ratio(const Image *grid, const Image *render) {
     enum { BINS_AN_OCTAVE = 256, OCTAVES = 8, MIDDLE = BINS_AN_OCTAVE * OCTAVES };
     const float *theirs = grid->pixels, *ours = render->pixels;
     uint32_t counts[2 * MIDDLE] = {0}, total = 0;
