@@ -1,7 +1,7 @@
 #include "api/api.h"
 #include "image/bleed.h"
+#include "image/classify.h"
 #include "image/pbr_maps.h"
-#include "image/survey.h"
 
 static int is_linear(lua_State *L) {
     lua_pushboolean(L, image_is_linear(api_check_image(L, 1)));

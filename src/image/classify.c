@@ -1,4 +1,4 @@
-#include "image/survey.h"
+#include "image/classify.h"
 
 #include <math.h>
 #include <stdlib.h>
