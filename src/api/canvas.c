@@ -1,3 +1,4 @@
+// Lua's bindings for drawing shapes, images and text on a canvas (image/draw).
 #include "api/api.h"
 #include "image/draw/enlarge.h"
 #include "image/draw/font.h"
@@ -6,10 +7,10 @@
 #include <string.h>
 
 // Far outside any image, and small enough that sums of two do not overflow.
-#define FAR_AWAY 1e8
+#define MAX_COORDINATE 1e8
 
 static float check_coordinate(lua_State *L, int index) {
-    return (float)fmax(-FAR_AWAY, fmin(luaL_checknumber(L, index), FAR_AWAY));
+    return (float)fmax(-MAX_COORDINATE, fmin(luaL_checknumber(L, index), MAX_COORDINATE));
 }
 
 // Reads up to four numbers from a list, leaving the rest as they are.
@@ -38,7 +39,7 @@ static Image *check_canvas(lua_State *L) {
     return image;
 }
 
-// text, size, face
+// Reads three arguments: the text, its size and its face.
 static TextRun check_text(lua_State *L, int first) {
     static const char *const faces[] = {
         [FONT_REGULAR] = "regular", [FONT_BOLD] = "bold", [FONT_MONO] = "mono", NULL};
@@ -69,7 +70,7 @@ static int disc(lua_State *L) {
     return 0;
 }
 
-// From a list of x, y, x, y and so on. The points live on the stack, so an error cannot leak them.
+// Reads a list of x, y, x, y and so on. The points are a userdata, so an error cannot leak them.
 static const CanvasPoint *check_points(lua_State *L, int index, size_t *count) {
     luaL_checktype(L, index, LUA_TTABLE);
     *count = lua_rawlen(L, index) / 2;

@@ -1,8 +1,10 @@
+// Lua's bindings for a plot's vector drawing, which becomes an image, an SVG or a PDF.
 #include "image/draw/drawing.h"
 
 #include "api/api.h"
 
-// The mark is on top of the stack, and the table under it keeps the numbers alive.
+// Reads a list of numbers from the mark on top of the stack. The table under the mark keeps the
+// copy from being collected.
 static Doubles read_numbers(lua_State *L, const char *key) {
     const size_t count = lua_getfield(L, -1, key) == LUA_TTABLE ? lua_rawlen(L, -1) : 0;
     double *values = api_new(L, NULL, count * sizeof *values);
@@ -35,7 +37,7 @@ static Mark read_mark(lua_State *L) {
     return mark;
 }
 
-// marks, width, height, scale. What the result points to is kept on the stack.
+// Reads four arguments: marks, width, height and scale. The result points into the Lua stack.
 static Drawing check_drawing(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     const size_t count = lua_rawlen(L, 1);

@@ -1,3 +1,4 @@
+// Lua's bindings for reading, writing and listing files, and for converting text encodings.
 #include "api/api.h"
 #include "base/input.h"
 #include "base/output.h"
@@ -113,7 +114,8 @@ static int encode_image_exactly(lua_State *L) {
     api_fail(L, "a %dx%d image makes a file past the limit of 2 GiB", image->width, image->height);
 }
 
-// Returns "file", "folder" or "other", and a stamp that changes when it does; or nothing.
+// file_status(path): "file", "folder" or "other", and a stamp that changes whenever the file does;
+// or nothing if it does not exist.
 static int file_status(lua_State *L) {
     struct stat status;
     if (stat(api_check_path(L, 1), &status) != 0) return 0;

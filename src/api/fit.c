@@ -1,3 +1,4 @@
+// Lua's bindings for fitting a material to a picture: the residuals, and the least-squares solver.
 #include "api/api.h"
 #include "image/metrics/least_squares.h"
 #include "image/metrics/residuals.h"
@@ -35,7 +36,8 @@ static void push_numbers(lua_State *L, const double *numbers, size_t count) {
     }
 }
 
-// choose_samples(target, guides, jumps, margin, limit): the samples, and how many they are.
+// choose_samples(target, guides, jumps, margin, limit): the samples, their count, whether the
+// target is clipped to white, and whether any sample has reached white.
 static int choose(lua_State *L) {
     const Image *target = api_check_image(L, 1);
     const size_t count = (size_t)luaL_len(L, 2), limit = (size_t)luaL_checkinteger(L, 5);
@@ -71,7 +73,8 @@ static int read_picture(lua_State *L) {
     return samples_read(samples, picture, api_new(L, "reading", reading_bytes(samples->count)));
 }
 
-// mix_readings(base, others, weights): the base, moved towards each other by a weight per channel.
+// mix_readings(base, others, weights): base + the sum of weight (other - base), with three weights
+// for each of the others.
 static int mix(lua_State *L) {
     const Reading *base = luaL_checkudata(L, 1, "reading");
     const size_t count = (size_t)luaL_len(L, 2), bytes = reading_bytes(base->count);
@@ -93,22 +96,24 @@ static double *push_residuals(lua_State *L, const Samples *samples, int index) {
     return residuals;
 }
 
-// measure_reading(samples, reading, limit): the RMS residual, and the share of them past the limit.
+// measure_reading(samples, reading, limit): the RMS residual, and the share of the residuals that
+// exceed the limit.
 static int measure(lua_State *L) {
     const Samples *samples = check_samples(L, 1);
     const double limit = luaL_checknumber(L, 3), *residuals = push_residuals(L, samples, 2);
     const size_t count = 3 * samples->count;
-    size_t past = 0;
-    for (size_t i = 0; i < count; i++) past += fabs(residuals[i]) > limit;
+    size_t outliers = 0;
+    for (size_t i = 0; i < count; i++) outliers += fabs(residuals[i]) > limit;
     lua_pushnumber(L, sqrt(least_squares_dot(residuals, residuals, count) / (double)count));
-    lua_pushnumber(L, (double)past / (double)count);
+    lua_pushnumber(L, (double)outliers / (double)count);
     return 2;
 }
 
-// The list at the top of the stack has { reading, step, channel } for each unknown: the reading
-// after a step in it, and the one channel that it acts on, or 0 for all.
-static void take_slopes(lua_State *L, const Samples *samples, size_t unknown_count,
-                        const double *residuals, double *jacobian) {
+// Forward differences. The list on top of the stack has { reading, step, channel } for each
+// unknown: the reading after a step in that unknown, and the only channel that it affects, or 0 for
+// all.
+static void fill_jacobian(lua_State *L, const Samples *samples, size_t unknown_count,
+                          const double *residuals, double *jacobian) {
     const size_t count = 3 * samples->count;
     for (size_t i = 0; i < unknown_count; i++) {
         double *column = jacobian + i * count;
@@ -125,7 +130,7 @@ static void take_slopes(lua_State *L, const Samples *samples, size_t unknown_cou
 }
 
 // The arguments of least_squares.
-enum { SAMPLES = 1, START, LOW, HIGH, READING_AT, STEPS_AT, MOST_TRIALS };
+enum { SAMPLES = 1, START, LOW, HIGH, READING_AT, STEPS_AT, MAX_TRIALS };
 
 static void call_at(lua_State *L, int function, const double *x) {
     lua_pushvalue(L, function);
@@ -143,22 +148,22 @@ static bool residuals_at(void *context, const double *x, double *residuals) {
     return drawn;
 }
 
-static void slopes_at(void *context, const double *x, const double *residuals, double *jacobian) {
+static void jacobian_at(void *context, const double *x, const double *residuals, double *jacobian) {
     lua_State *L = context;
     call_at(L, STEPS_AT, x);
-    take_slopes(L, check_samples(L, SAMPLES), lua_rawlen(L, START), residuals, jacobian);
+    fill_jacobian(L, check_samples(L, SAMPLES), lua_rawlen(L, START), residuals, jacobian);
     lua_pop(L, 1);
 }
 
-// least_squares(samples, start, low, high, reading_at, steps_at, most_trials): the best point, and
-// whether the search had settled.
+// least_squares(samples, start, low, high, reading_at, steps_at, max_trials): the best point, and
+// whether the search converged.
 static int least_squares(lua_State *L) {
     LeastSquares problem = {.residual_count = 3 * check_samples(L, SAMPLES)->count,
                             .unknown_count = lua_rawlen(L, START),
-                            .most_trials = (int)luaL_checkinteger(L, MOST_TRIALS),
+                            .max_trials = (int)luaL_checkinteger(L, MAX_TRIALS),
                             .context = L,
                             .residuals = residuals_at,
-                            .slopes = slopes_at};
+                            .jacobian = jacobian_at};
     const size_t count = problem.unknown_count;
     luaL_argcheck(L, count <= MAX_UNKNOWNS && count <= problem.residual_count, START, "too many");
     double x[MAX_UNKNOWNS] = {0};
@@ -167,10 +172,10 @@ static int least_squares(lua_State *L) {
         problem.low[i] = number_at(L, LOW, i);
         problem.high[i] = number_at(L, HIGH, i);
     }
-    double *work = lua_newuserdatauv(L, least_squares_room(&problem) * sizeof *work, 0);
-    const bool settled = least_squares_solve(&problem, x, work);
+    double *work = lua_newuserdatauv(L, least_squares_work_size(&problem) * sizeof *work, 0);
+    const bool converged = least_squares_solve(&problem, x, work);
     push_numbers(L, x, count);
-    lua_pushboolean(L, settled);
+    lua_pushboolean(L, converged);
     return 2;
 }
 
@@ -182,7 +187,7 @@ static int normal_equations(lua_State *L) {
     const double *residuals = push_residuals(L, samples, 2);
     double *jacobian = api_new(L, NULL, count * unknowns * sizeof *jacobian);
     lua_pushvalue(L, 3);
-    take_slopes(L, samples, unknowns, residuals, jacobian);
+    fill_jacobian(L, samples, unknowns, residuals, jacobian);
     lua_newtable(L);
     for (size_t i = 0; i < unknowns; i++) {
         double row[MAX_UNKNOWNS + 1];

@@ -1,24 +1,25 @@
+// Lua's bindings for listing the GPUs, and for choosing one before OpenGL starts.
 #include "api/api.h"
 
 #include <stdio.h>
 
-static Device *check_untouched(lua_State *L) {
+static Device *check_not_started(lua_State *L) {
     Device *device = api_device(L);
     if (device->attempted) api_fail(L, "OpenGL has been started already");
     return device;
 }
 
-// choose_gpu(asker, wanted)
+// choose_gpu(asker, wanted): `asker` names the flag or variable that asked, for error messages.
 static int choose_gpu(lua_State *L) {
-    GpuChoice *choice = &check_untouched(L)->choice;
+    GpuChoice *choice = &check_not_started(L)->choice;
     snprintf(choice->asker, sizeof choice->asker, "%s", luaL_checkstring(L, 1));
     snprintf(choice->wanted, sizeof choice->wanted, "%s", luaL_checkstring(L, 2));
     return 0;
 }
 
-// Starts OpenGL, and lists every device. It must come before anything else that starts it.
+// Starts OpenGL, and lists every device. OpenGL must not have been started yet.
 static int list_gpus(lua_State *L) {
-    Device *device = check_untouched(L);
+    Device *device = check_not_started(L);
     GpuList list;
     gpus_list(&list);
     Error error;

@@ -1,3 +1,4 @@
+// Loads the embedded Lua library, and keeps its globals apart from those of the user's script.
 #include "api/api.h"
 #include "base/embedded.h"
 
@@ -42,7 +43,8 @@ static bool called_by_library(lua_State *L) {
     return lua_getstack(L, 1, &call) && lua_getinfo(L, "S", &call) && api_is_library(&call);
 }
 
-// All strings share one metatable, so where the script has changed a method, the caller decides.
+// All strings share one metatable. If the script has replaced a string method, the script gets its
+// own version and the library still gets the original.
 static int find_string_method(lua_State *L) {
     lua_pushvalue(L, 2);
     lua_gettable(L, lua_upvalueindex(1));
@@ -52,7 +54,7 @@ static int find_string_method(lua_State *L) {
     return 1;
 }
 
-static void part_string_methods(lua_State *L) {
+static void separate_string_methods(lua_State *L) {
     lua_pushliteral(L, "");
     lua_getmetatable(L, -1);
     lua_newtable(L); // stays a table, which scripts may add to
@@ -79,12 +81,12 @@ static int new_globals(lua_State *L) {
     lua_newtable(L);
     lua_setfield(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
     luaL_openlibs(L);
-    part_string_methods(L);
+    separate_string_methods(L);
     lua_pushglobaltable(L);
     return 1;
 }
 
-// embedded_names(prefix): the rest of each embedded file's name that starts so.
+// embedded_names(prefix): the names of the embedded files that start with the prefix, without it.
 static int embedded_names(lua_State *L) {
     size_t length = 0;
     const char *prefix = luaL_checklstring(L, 1, &length);

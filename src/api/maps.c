@@ -1,3 +1,4 @@
+// Lua's bindings for examining a model's textures, and for deriving a material's maps from them.
 #include "api/api.h"
 #include "image/bleed.h"
 #include "image/classify.h"
@@ -20,7 +21,7 @@ static int mask_channel(lua_State *L) {
                                            [MASK_IN_BLUE] = "b",
                                            [MASK_IN_ALPHA] = "a",
                                            [MASK_IN_BRIGHTNESS] = "luminance"};
-    lua_pushstring(L, channels[image_mask_place(api_check_image(L, 1))]);
+    lua_pushstring(L, channels[image_mask_channel(api_check_image(L, 1))]);
     return 1;
 }
 
@@ -38,7 +39,7 @@ static PixelReading check_reading(lua_State *L, int first) {
     return reading;
 }
 
-// image_bled(colors, mask, reading...): a new image, or false if there is no need of one.
+// image_bled(colors, mask, reading...): a new image, or false if no fringe would show.
 static int bled(lua_State *L) {
     const Image *colors = api_check_image(L, 1), *mask = api_check_image(L, 2);
     const PixelReading reading = check_reading(L, 3);

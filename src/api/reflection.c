@@ -1,3 +1,4 @@
+// Lua's bindings for a reflection model's GLSL, which owns the programs compiled from it.
 #include "api/api.h"
 
 #include <stdlib.h>
@@ -23,6 +24,7 @@ static int create(lua_State *L) {
     return 1;
 }
 
+// rejected_while(code): "compiling" or "linking" if the driver has refused the code, and else nil.
 static int rejected_while(lua_State *L) {
     static const char *const steps[] = {
         [NOT_REJECTED] = NULL, [REJECTED_COMPILING] = "compiling", [REJECTED_LINKING] = "linking"};

@@ -1,3 +1,4 @@
+// Lua's bindings for the edits to a finished image in image/retouch.h.
 #include "image/retouch.h"
 #include "api/api.h"
 

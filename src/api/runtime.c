@@ -1,3 +1,4 @@
+// Gathers every binding into `matlab.core`, and shuts down in an order that loses no output.
 #include "api/runtime.h"
 
 #include "api/api.h"
@@ -80,14 +81,15 @@ static void open_core(lua_State *L) {
 
 void runtime_open(lua_State *L) {
     *(Renderer **)lua_getextraspace(L) = renderer_create();
-    // The child first, or it might write its file anew.
+    // The child process is killed first, or it might create its unfinished file again.
     ending_add_step(process_abandon);
     ending_add_step(output_abandon_all);
     // Libraries call exit too, as Xlib does when the display goes away.
     atexit(ending_clean_up);
     signals_take_over(L);
     memory_keep_freed_blocks();
-    // An animation makes much garbage that dies young, beside a scene that lives on.
+    // Generational collection suits an animation: much short-lived garbage beside a long-lived
+    // scene.
     lua_gc(L, LUA_GCGEN, 0, 0);
     luaL_openlibs(L);
     open_core(L);

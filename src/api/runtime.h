@@ -1,3 +1,4 @@
+// Starts and ends a run of the Lua interpreter.
 #pragma once
 #include <lua.h>
 #include <stdbool.h>

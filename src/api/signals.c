@@ -1,3 +1,5 @@
+// An interruption stops at the next Lua instruction, to report the script's line. Any other signal
+// cleans up and stops at once.
 #include "api/signals.h"
 
 #include "api/api.h"
@@ -46,13 +48,13 @@ static void on_interrupt(int number) {
     alarm(1);
 }
 
-// The driver meets an allocation that fails with a crash or an abort.
+// The driver crashes or aborts when an allocation fails, so report that as a lack of memory.
 static void on_crash(int number) {
     if (errno == ENOMEM) ending_for_lack_of_memory();
     stop_now(number);
 }
 
-// nohup, a shell's background job and a sanitizer have each made their choice already.
+// Leaves alone a signal that nohup, a shell's background job or a sanitizer has already set up.
 static void handle(int number, void (*handler)(int)) {
     struct sigaction inherited;
     if (sigaction(number, NULL, &inherited) == 0 && inherited.sa_handler == SIG_DFL)

@@ -1,3 +1,5 @@
+// Lua's bindings for the process: the caller's line, wrapped functions, the clock and standard
+// output.
 #include "api/api.h"
 #include "base/output.h"
 #include "base/parallel.h"
@@ -44,8 +46,8 @@ static int call_hook_first(lua_State *L) {
     return lua_tocfunction(L, lua_upvalueindex(2))(L);
 }
 
-// preceded_by(hook, standard): the function of the standard library runs in the caller's own call,
-// so that its errors keep their name and line.
+// preceded_by(hook, standard): a function that calls the hook and then the standard library's
+// function. That runs in the same call frame, so its errors keep their name and line.
 static int preceded_by(lua_State *L) {
     luaL_argcheck(L, lua_iscfunction(L, 2) && !lua_getupvalue(L, 2, 1), 2,
                   "not a plain C function");
@@ -54,7 +56,7 @@ static int preceded_by(lua_State *L) {
     return 1;
 }
 
-// For the functions that look past a table's metatable.
+// Fills in a lazy table before a function such as `next` or `rawget`, which ignores metatables.
 static int fill_if_lazy(lua_State *L) {
     if (lua_istable(L, 1)) luaL_callmeta(L, 1, "matlab.fill");
     return 0;

@@ -1,9 +1,10 @@
+// ml.vec3: a vector or colour for scripts, with its operators and methods.
 #include "api/api.h"
 
 #include <string.h>
 
-// A vector that belongs to a field keeps that field's rules, since `lamp.position.x = 3` never
-// passes through the lamp.
+// A vector that is a field's value carries that field's rules, since `lamp.position.x = 3` never
+// passes through the lamp's checks.
 typedef struct {
     Vector value;
     bool unsigned_only, frozen;
@@ -75,7 +76,7 @@ static int create(lua_State *L) {
     return 1;
 }
 
-// to_vec3(value, unsigned_only): a copy, or nothing if the value will not do.
+// to_vec3(value, unsigned_only): a copy, or nothing if the value is not a valid vector.
 static int to_vec3(lua_State *L) {
     const bool unsigned_only = lua_toboolean(L, 2);
     Vector v;

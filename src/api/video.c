@@ -1,3 +1,4 @@
+// Lua's bindings for writing a video, by piping its frames to an encoder such as ffmpeg.
 #include "api/api.h"
 #include "base/output.h"
 #include "platform/process.h"
@@ -29,14 +30,14 @@ static Video *check_running(lua_State *L) {
     return video;
 }
 
-// How many strings follow the first argument. There must be one at least.
+// Checks that one or more strings follow the first argument, and returns how many.
 static int check_command(lua_State *L) {
     luaL_checkstring(L, 2);
     for (int i = 3; i <= lua_gettop(L); i++) luaL_checkstring(L, i);
     return lua_gettop(L) - 1;
 }
 
-// Leaves a place for one more before the NULL.
+// Copies the command into an argv, with room for one more argument before the NULL.
 static char **copy_arguments(lua_State *L, int count) {
     char **arguments = memory_zeroed((size_t)count + 2, sizeof *arguments);
     for (int i = 0; i < count; i++) arguments[i] = memory_string(lua_tostring(L, i + 2));
@@ -48,7 +49,7 @@ static void free_arguments(char **arguments) {
     free(arguments);
 }
 
-// succeeds(input, program, argument...): for trying an encoder.
+// succeeds(input, program, argument...): whether the program exits with 0 on that input.
 static int succeeds(lua_State *L) {
     size_t size = 0;
     const char *input = luaL_checklstring(L, 1, &size);
@@ -86,13 +87,14 @@ static int open_video(lua_State *L) {
                      : error.message);
 }
 
-static void conclude(lua_State *L, Video *video, bool fed) {
+static void finish_encoding(lua_State *L, Video *video, bool took_all_frames) {
     video->running = false;
     Error error;
     struct stat status;
-    const bool encoded = process_finish(&video->process, &error) &&
-                         ((fed && stat(video->output.temporary, &status) == 0 && status.st_size) ||
-                          FAIL(&error, "%s stopped without writing it", video->process.name));
+    const bool encoded =
+        process_finish(&video->process, &error) &&
+        ((took_all_frames && stat(video->output.temporary, &status) == 0 && status.st_size) ||
+         FAIL(&error, "%s stopped without writing it", video->process.name));
     if (!encoded) {
         error_set(&error, "cannot write %s: %s", video->output.path, error.message);
         output_discard(&video->output);
@@ -106,12 +108,12 @@ static int add_frame(lua_State *L) {
     const Image *image = api_check_image(L, 2);
     luaL_argcheck(L, image->format == PIXELS_8, 2, "not an 8-bit image");
     if (!process_write(&video->process, image_row(image, 0), image_bytes(image)))
-        conclude(L, video, false);
+        finish_encoding(L, video, false);
     return 0;
 }
 
 static int finish(lua_State *L) {
-    conclude(L, check_running(L), true);
+    finish_encoding(L, check_running(L), true);
     return 0;
 }
 

@@ -1,3 +1,4 @@
+// Lua's bindings for the window: opening it, reading its events and showing an image in it.
 #include "platform/window.h"
 #include "api/api.h"
 #include "render/gl/present.h"
@@ -21,7 +22,7 @@ static int open_window(lua_State *L) {
     Presenter *presenter = api_new(L, "window", sizeof *presenter);
     Error error;
     if (!device_start(api_device(L), &error)) api_fail(L, "%s", error.message);
-    // GLFW makes the new context current for a moment, which it cannot while an EGL one is.
+    // GLFW briefly makes its new context current, which fails while an EGL context is current.
     device_make_current(api_device(L), false);
     presenter->window = window_open(title, width, height, true, &error);
     device_make_current(api_device(L), true);

@@ -1,3 +1,4 @@
+// Grows a Buffer by doubling, so that appending takes constant time on average.
 #include "base/buffer.h"
 
 #include "base/memory.h"

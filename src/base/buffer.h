@@ -1,7 +1,8 @@
+// A growable array of bytes, which also serves as an array of any type and as a string builder.
 #pragma once
 #include <stddef.h>
 
-// A growing run of bytes. All zero is an empty one.
+// A zeroed Buffer is empty and ready for use.
 typedef struct {
     void *data;
     size_t size, capacity;

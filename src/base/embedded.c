@@ -1,3 +1,4 @@
+// Finds an embedded file by a linear search of the generated list.
 #include "base/embedded.h"
 
 #include <string.h>

@@ -1,7 +1,8 @@
+// The files that the build puts inside the program: the Lua library, shaders, fonts and assets.
 #pragma once
 #include <stddef.h>
 
-// A file that the build put inside the program. A NUL follows its data.
+// A NUL follows the data, and is not counted in the size.
 typedef struct {
     const char *name; // its path in the source tree, or "fonts/NAME"
     const char *data;

@@ -1,3 +1,5 @@
+// The first thread to end the process waits for all holds to be released, and then runs the steps.
+// It uses atomics, since a signal handler cannot take a lock.
 #include "base/ending.h"
 
 #include <pthread.h>
@@ -62,7 +64,7 @@ static void stop_waiting(int number) {
     _exit(1);
 }
 
-// Not by exit, which would tear down the driver's libraries under the threads that are using them.
+// Uses _exit, since exit would unload the driver's libraries while other threads are using them.
 _Noreturn void ending_for_lack_of_memory(void) {
     static const char message[] = "matlab: out of memory\n";
     static atomic_flag taken = ATOMIC_FLAG_INIT;
@@ -71,7 +73,7 @@ _Noreturn void ending_for_lack_of_memory(void) {
     ending_clean_up();
     fflush(stdout);
     (void)!write(STDERR_FILENO, message, sizeof message - 1);
-    // A thread that is waiting for input holds that stream's lock.
+    // Flushing may block on a stream whose lock another thread holds while it waits for input.
     sigaction(SIGALRM, &(struct sigaction){.sa_handler = stop_waiting}, NULL);
     alarm(FLUSH_SECONDS);
     fflush(NULL);

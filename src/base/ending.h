@@ -1,17 +1,16 @@
+// Ends the process from any thread or signal handler, leaving no temporary file or child behind.
 #pragma once
 #include <signal.h>
 
-// Ending the process from any thread or signal handler, with nothing left behind.
-
-// Adds a step, which must be safe in a signal handler. Call it before there are other threads.
+// Adds a clean-up step, which must be safe in a signal handler. Call this before starting threads.
 void ending_add_step(void (*step)(void));
 // Runs the steps in order. From then on no other thread gets past ending_hold.
 void ending_clean_up(void);
 
-// Keeps the steps from running while something is made and noted down for them. Between the two,
-// allocate nothing. Returns the signal mask to put back.
+// Delays the clean-up while a file or child is created and recorded for a step to remove. Allocate
+// nothing before ending_release, to which the returned signal mask must be passed.
 sigset_t ending_hold(void);
 void ending_release(const sigset_t *mask);
 
-// Says so, cleans up and flushes what has been written. The status is 1.
+// Prints "out of memory", cleans up, flushes the output and exits with status 1.
 _Noreturn void ending_for_lack_of_memory(void);

@@ -1,3 +1,4 @@
+// Formats an Error's message.
 #include "base/error.h"
 
 #include <stdarg.h>
@@ -5,7 +6,7 @@
 #include <string.h>
 
 void error_set(Error *error, const char *format, ...) {
-    // Built aside, so that a new message may quote the old one.
+    // The message is built in a copy, so that its arguments may include the old message.
     char message[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);

@@ -1,7 +1,7 @@
+// The engine reports failure by filling an Error and returning false or NULL. Only bindings raise.
 #pragma once
 #include <stdbool.h>
 
-// The engine reports failure by filling an Error and returning false or NULL. Only bindings raise.
 typedef struct {
     char message[2048];
 } Error;

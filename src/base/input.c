@@ -1,3 +1,5 @@
+// Reads with POSIX calls, keeps a set of the real paths read, and recognises formats by their magic
+// numbers.
 #include "base/input.h"
 
 #include "base/intern.h"
@@ -53,7 +55,7 @@ static bool check_file(const char *path, uint64_t limit, Error *error) {
 }
 
 int input_open(const char *path, uint64_t limit, Error *error) {
-    // Checked first, because merely opening a device can set it off.
+    // The type is checked before opening, because merely opening a device can have side effects.
     if (!check_file(path, limit, error)) return -1;
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0)

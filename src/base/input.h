@@ -1,3 +1,4 @@
+// Opens and reads input files, and remembers them so that no output overwrites an input.
 #pragma once
 #include "base/buffer.h"
 #include "base/error.h"
@@ -11,12 +12,12 @@ size_t input_size(int descriptor);
 // failure.
 int64_t input_read(int descriptor, void *bytes, size_t size);
 bool input_read_all(const char *path, uint64_t limit, Buffer *contents, Error *error);
-// For a file whose contents are used again without opening it.
+// Remembers a file as read without opening it, for when its contents come from a cache.
 void input_remember(const char *path);
-// For when a script starts again, which counts as a new run.
+// Forgets every file, for when a script starts again as a new run.
 void input_forget_all(void);
 // Whether this run has opened the file, under any of its names.
 bool input_was_read(const char *path);
 
-// Names the format that these first bytes give away ("a Git LFS pointer"), or returns NULL.
+// Names the format that these first bytes identify ("a Git LFS pointer"), or returns NULL.
 const char *input_format(const void *bytes, size_t size);

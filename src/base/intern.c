@@ -1,3 +1,4 @@
+// Open addressing with linear probing. The table doubles when it is half full.
 #include "base/intern.h"
 
 #include "base/memory.h"

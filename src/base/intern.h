@@ -1,11 +1,11 @@
+// A hash table that numbers byte strings 0, 1, 2... in the order first seen.
 #pragma once
 #include "base/buffer.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 
-// Numbers byte strings 0, 1, 2... in the order first seen. All zero is an empty table.
-// A struct used as a key must have no padding.
+// A zeroed Intern is empty. A struct used as a key must have no padding.
 typedef struct {
     Buffer keys, ends;
     uint64_t *slots; // the hash in the high half, the number plus one in the low

@@ -1,7 +1,6 @@
+// Helpers for X-macros. A list is a macro that applies X to each of its entries, and whatever must
+// agree with the list, in C, in Lua or in GLSL, is generated from it.
 #pragma once
-
-// A list is a macro that applies X to each of its entries. Whatever must agree with the list, in C,
-// in Lua or in GLSL, is made from it.
 
 // For the choices of an enum: X(CONSTANT, "its name in Lua", ...).
 #define AS_CONSTANT(constant, ...) constant,

@@ -1,3 +1,4 @@
+// Wraps malloc with overflow checks, and tunes glibc and the kernel to avoid page faults.
 #include "base/memory.h"
 
 #include "base/ending.h"
@@ -14,12 +15,12 @@
 #endif
 
 enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096 };
-enum { LEAST_MAPPED = 16 << 20, MOST_KEPT_FREE = 64 << 20, USUAL_MOST_MAPPINGS = 65536 };
+enum { MMAP_THRESHOLD = 16 << 20, TRIM_THRESHOLD = 64 << 20, DEFAULT_MMAP_MAX = 65536 };
 
 void memory_keep_freed_blocks(void) {
 #ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, LEAST_MAPPED);
-    mallopt(M_TRIM_THRESHOLD, MOST_KEPT_FREE);
+    mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD);
+    mallopt(M_TRIM_THRESHOLD, TRIM_THRESHOLD);
 #endif
 }
 
@@ -53,20 +54,20 @@ static void touch_huge_page(void *memory, size_t index) {
     for (size_t at = 0; at < HUGE_PAGE; at += SMALL_PAGE) page[at] = 0;
 }
 
-// malloc would map such a block afresh, without our advice. So it is left an advised stretch of its
-// heap to use, which all cores have faulted in.
+// malloc would mmap such a block afresh, in small pages. So this grows the heap by a region in huge
+// pages, faults that in on all cores, and frees it for the library's malloc to find.
 bool memory_expect_block(size_t bytes) {
 #ifdef __GLIBC__
-    if (bytes < LEAST_MAPPED || bytes > INT_MAX / 4 * 3) return false;
+    if (bytes < MMAP_THRESHOLD || bytes > INT_MAX / 4 * 3) return false;
     const size_t with_padding = bytes + bytes / 16;
     malloc_trim(0); // earlier such blocks, once freed, leave holes in the heap
     mallopt(M_TRIM_THRESHOLD, INT_MAX);
     mallopt(M_MMAP_MAX, 0);
-    void *stretch = malloc(with_padding);
-    mallopt(M_MMAP_MAX, USUAL_MOST_MAPPINGS);
-    if (stretch) prefer_huge_pages(stretch, with_padding);
-    if (stretch) parallel_for(bytes / HUGE_PAGE, touch_huge_page, stretch);
-    free(stretch);
+    void *region = malloc(with_padding);
+    mallopt(M_MMAP_MAX, DEFAULT_MMAP_MAX);
+    if (region) prefer_huge_pages(region, with_padding);
+    if (region) parallel_for(bytes / HUGE_PAGE, touch_huge_page, region);
+    free(region);
     return true;
 #else
     (void)bytes;

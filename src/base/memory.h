@@ -1,3 +1,4 @@
+// Allocation that never returns NULL, and hints that make large allocations faster.
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>
@@ -14,10 +15,10 @@ NEVER_NULL char *memory_string(const char *text);
 _Noreturn void memory_exhausted(void);
 // Ends the run unless this much address space is left.
 void memory_require_room(size_t bytes);
-// Has freed blocks of a picture's size reused, where each would else be faulted in anew.
+// Makes malloc reuse freed blocks of a picture's size, which saves their page faults.
 void memory_keep_freed_blocks(void);
-// Sees that a large block which a library is about to take from malloc, and fill, lies ready
-// in huge pages. If it returns true, call memory_stop_expecting afterwards.
+// Prepares huge pages for a large block that a library is about to malloc and fill. If this returns
+// true, call memory_stop_expecting afterwards.
 bool memory_expect_block(size_t bytes);
 void memory_stop_expecting(void);
 

@@ -1,3 +1,5 @@
+// Writes to a temporary file beside the target, and keeps a list of those for signal handlers to
+// remove.
 #include "base/output.h"
 
 #include "base/buffer.h"
@@ -114,8 +116,8 @@ static void release(Output *output) {
     *output = (Output){.descriptor = -1};
 }
 
-// Else a power cut could keep the rename and lose the contents, and so both files. Some file
-// systems cannot flush.
+// Without fsync, a power cut could keep the rename but lose the contents, and so lose both the old
+// file and the new. Some file systems do not support fsync.
 static bool flush_if_replacing(const Output *output) {
     return access(output->target, F_OK) != 0 || fsync(output->descriptor) == 0 || errno == EINVAL ||
            errno == ENOTSUP;
@@ -145,7 +147,7 @@ void output_discard(Output *output) {
     release(output);
 }
 
-static bool holds(const char *path, const void *bytes, size_t size) {
+static bool has_contents(const char *path, const void *bytes, size_t size) {
     struct stat status;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || (size_t)status.st_size != size)
         return false;
@@ -176,6 +178,6 @@ bool output_create(const char *path, const void *bytes, size_t size, bool *taken
         if (!created && !exists(path)) return put_in_place(&output, error);
         output_discard(&output);
     }
-    *taken = !created && !holds(path, bytes, size);
+    *taken = !created && !has_contents(path, bytes, size);
     return true;
 }

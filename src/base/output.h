@@ -1,9 +1,10 @@
+// Writes output files atomically: a file appears whole or not at all.
 #pragma once
 #include "base/error.h"
 
 #include <stddef.h>
 
-// A file that appears whole or not at all: it is written under another name, then renamed.
+// A file that is being written under a temporary name, and will then be renamed.
 typedef struct {
     char *path;   // as the user gave it
     char *target; // with links followed

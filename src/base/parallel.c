@@ -1,3 +1,4 @@
+// Starts threads for each loop, which take indices from a shared atomic counter.
 #include "base/parallel.h"
 
 #include <pthread.h>

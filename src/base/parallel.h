@@ -1,3 +1,4 @@
+// Runs a loop on all cores, and tells the time.
 #pragma once
 #include <stddef.h>
 

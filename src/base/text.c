@@ -1,3 +1,4 @@
+// Decodes UTF-8, UTF-16 and Windows-1252 itself, and leaves other encodings to iconv.
 #include "base/text.h"
 
 #include "base/input.h"
@@ -65,7 +66,7 @@ bool text_append_decoded(Buffer *out, const char *text, size_t size, const char 
     size_t room = most;
     // iconv's input is not const.
     char *copy = memory_copy(text, size, 1), *from = copy, *to = buffer_extend(out, most);
-    // The second call gives up a letter that was held back in case an accent followed.
+    // The second call flushes a letter that iconv held back in case an accent followed.
     const bool whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1 &&
                        iconv(converter, NULL, NULL, &to, &room) != (size_t)-1;
     out->size -= room;

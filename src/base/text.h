@@ -1,3 +1,4 @@
+// Reads text files in blocks of whole lines, and converts other encodings to UTF-8.
 #pragma once
 #include "base/buffer.h"
 #include "base/error.h"
@@ -16,7 +17,7 @@ typedef struct {
     bool small; // the whole file fits the first block
     size_t read_size;
     uint32_t high_surrogate;
-    uint64_t allowance; // of bytes, since some files hold more than their size says
+    uint64_t allowance; // bytes still allowed; some files hold more than their size says
     Buffer rest;        // read, but after the last line that was handed out
 } TextReader;
 

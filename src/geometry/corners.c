@@ -1,3 +1,4 @@
+// Keeps a short linked list of corners for each position, and a hash table for any overflow.
 #include "geometry/corners.h"
 
 #include "base/memory.h"

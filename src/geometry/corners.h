@@ -1,3 +1,4 @@
+// Turns corners that index positions, UVs and normals separately, as an OBJ's do, into vertices.
 #pragma once
 #include "base/intern.h"
 

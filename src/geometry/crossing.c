@@ -1,9 +1,10 @@
+// Builds a bounding volume hierarchy over the triangles, and tests it against itself.
 #include "geometry/crossing.h"
 
 #include <stdlib.h>
 
 // A smooth surface takes about a tenth of these steps. A fan of slivers could take any number.
-enum { LEAF_SIZE = 4, MOST_STEPS_A_TRIANGLE = 400 };
+enum { LEAF_SIZE = 4, MAX_STEPS_PER_TRIANGLE = 400 };
 
 typedef struct {
     float low[3], high[3];
@@ -46,9 +47,9 @@ static bool bounds_meet(const Bounds *a, const Bounds *b) {
     return meet;
 }
 
-// Divides across the middle of the longest side, and returns the size of the first part. A lopsided
-// division gives way to an even one, which keeps the tree shallow.
-static uint32_t divide(Item *items, uint32_t count, const Bounds *bounds) {
+// Splits at the middle of the longest axis, and returns the size of the first part. If the parts
+// are very unequal it splits the count in half instead, which keeps the tree shallow.
+static uint32_t partition(Item *items, uint32_t count, const Bounds *bounds) {
     int axis = 0;
     for (int other = 1; other < 3; other++)
         if (bounds->high[other] - bounds->low[other] > bounds->high[axis] - bounds->low[axis])
@@ -71,13 +72,14 @@ static void build(Search *search, uint32_t first, uint32_t count) {
         bounds = bounds_union(bounds, &search->items[i].bounds);
     *node = (Node){bounds, first, count, 0};
     if (count <= LEAF_SIZE) return;
-    const uint32_t before = divide(search->items + first, count, &bounds);
+    const uint32_t before = partition(search->items + first, count, &bounds);
     build(search, first, before);
     node->second = search->node_count;
     build(search, first + before, count - before);
 }
 
-// An edge in the triangle's own plane does not count: where such a sheet ends, another edge does.
+// Whether an edge passes through a triangle. An edge in the triangle's own plane does not count:
+// where a coplanar patch ends, another edge leaves the plane and is found.
 static bool edge_meets(Vector from, Vector to, const Vector triangle[3]) {
     const Vector normal = triangle_area_vector(triangle[0], triangle[1], triangle[2]);
     const double start = vector_dot(normal, vector_sub(from, triangle[0]));
@@ -151,7 +153,7 @@ bool mesh_may_cross_itself(const Mesh *mesh, const uint32_t *corners, const uint
                      .pieces = pieces,
                      .items = memory_alloc(count, sizeof(Item)),
                      .nodes = memory_alloc(count, sizeof(Node[2])),
-                     .steps_left = (int64_t)count * MOST_STEPS_A_TRIANGLE};
+                     .steps_left = (int64_t)count * MAX_STEPS_PER_TRIANGLE};
     for (uint32_t t = 0; t < count; t++) {
         Box box = EMPTY_BOX;
         for (size_t i = 0; i < 3; i++)

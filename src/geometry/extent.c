@@ -1,6 +1,8 @@
+// Guesses the extent from histograms of area along each axis, and then checks every triangle.
 #include "geometry/extent.h"
 
-enum { BINS = 256, MOST_SAMPLED = 4096, LEAST_SHRINKING = 5 };
+enum { BINS = 256, MAX_SAMPLED = 4096, MIN_SHRINK_FACTOR = 5 };
+// The outliers may hold at most this share of the area.
 #define STRAY_SHARE 0.01
 
 typedef struct {
@@ -26,7 +28,7 @@ static void add_to(double areas[BINS], double offset, double span, double area) 
     areas[span > 0 ? (int)fmin(fmax(offset / span * BINS, 0), BINS - 1) : 0] += area;
 }
 
-// How far in from one end the bins hold no more than strays, as a share of the whole.
+// The share of the axis that can be cut from one end, losing at most STRAY_SHARE of the area.
 static double empty_end(const double areas[BINS], double total, bool from_the_top) {
     int bin = 0;
     for (double sum = 0; bin < BINS - 1; bin++) {
@@ -36,12 +38,13 @@ static double empty_end(const double areas[BINS], double total, bool from_the_to
     return (double)bin / BINS;
 }
 
-// Where a sample of the triangles has its area. That is cheap, and settles it for most models.
+// The box that holds most of the area of a sample of the triangles. For most models this cheap test
+// shows that there are no outliers.
 static Box likely_extent(const Mesh *const *meshes, size_t count, Box whole) {
     const Vector span = vector_sub(whole.high, whole.low);
     double x[BINS] = {0}, y[BINS] = {0}, z[BINS] = {0}, total = 0;
     for (size_t m = 0; m < count; m++) {
-        const size_t stride = meshes[m]->triangle_count / MOST_SAMPLED + 1;
+        const size_t stride = meshes[m]->triangle_count / MAX_SAMPLED + 1;
         for (size_t t = 0; t < meshes[m]->triangle_count; t += stride) {
             const Patch patch = patch_of(meshes[m], t);
             const Vector at = vector_sub(box_centre(patch.bounds), whole.low);
@@ -66,10 +69,11 @@ size_t extent_without_strays(const Mesh *const *meshes, size_t count, Box *box) 
         whole = box_union(whole, (Box){vector_add(meshes[m]->origin, meshes[m]->bounds.low),
                                        vector_add(meshes[m]->origin, meshes[m]->bounds.high)});
     const Box likely = likely_extent(meshes, count, whole);
-    const double small = diagonal_of(whole) / LEAST_SHRINKING;
+    const double small = diagonal_of(whole) / MIN_SHRINK_FACTOR;
     if (!(diagonal_of(likely) < small)) return 0;
 
-    // A triangle that reaches near it belongs to it, so that a mast or a wire is never cut off.
+    // A triangle that reaches near the likely box is kept, so that a mast or a wire is never cut
+    // off.
     const Vector centre = box_centre(likely);
     double kept_area = 0, stray_area = 0, farthest_kept = 0, nearest_stray = INFINITY;
     size_t strays = 0;

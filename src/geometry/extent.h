@@ -1,3 +1,4 @@
+// Finds a model's extent without its outliers, the few far triangles that would spoil the framing.
 #pragma once
 #include "geometry/mesh.h"
 

@@ -1,7 +1,7 @@
+// Lays the cells out by the half vector, from the pole to where it mirrors the view onto the
+// horizon. So no cell is cut by the horizon, where Phong's highlight ends abruptly.
 #include "geometry/hemisphere.h"
 
-// The cells are laid out by the half vector, from the pole to where it mirrors the view onto the
-// horizon. So none is cut by the horizon, where Phong's highlight ends abruptly.
 void hemisphere_cells(Vector view, HemisphereCell cells[HEMISPHERE_CELLS]) {
     const double step = 1.0 / HEMISPHERE_SIDE, turn = 360 * RADIANS_PER_DEGREE;
     for (int around = 0; around < HEMISPHERE_SIDE; around++) {

@@ -1,3 +1,4 @@
+// A quadrature over the hemisphere, for integrating a reflection model.
 #pragma once
 #include "geometry/vector.h"
 

@@ -1,3 +1,5 @@
+// Allocates and frees meshes, splits their vertices, and checks their winding against their
+// normals.
 #include "geometry/mesh.h"
 
 #include "geometry/corners.h"
@@ -115,7 +117,7 @@ Vector mesh_facing(const Mesh *mesh, double *area) {
 }
 
 // The cosine between a triangle's own normal and each of its vertices' normals.
-static Vector agreement_of(const Mesh *mesh, size_t first) {
+static Vector normal_cosines(const Mesh *mesh, size_t first) {
     const Vector facing = vector_unit(triangle_area_vector(
         mesh_corner(mesh, first), mesh_corner(mesh, first + 1), mesh_corner(mesh, first + 2)));
     double cosines[3];
@@ -128,7 +130,7 @@ static Vector agreement_of(const Mesh *mesh, size_t first) {
 uint32_t mesh_count_misturned(const Mesh *mesh) {
     uint32_t count = 0;
     for (size_t first = 0; first < (size_t)3 * mesh->triangle_count; first += 3) {
-        const Vector cosines = agreement_of(mesh, first);
+        const Vector cosines = normal_cosines(mesh, first);
         count += fmax(fmax(cosines.x, cosines.y), cosines.z) < -0.25;
     }
     return count;
@@ -136,7 +138,7 @@ uint32_t mesh_count_misturned(const Mesh *mesh) {
 
 void mesh_rewind(Mesh *mesh) {
     for (size_t first = 0; first < (size_t)3 * mesh->triangle_count; first += 3) {
-        const Vector cosines = agreement_of(mesh, first);
+        const Vector cosines = normal_cosines(mesh, first);
         if (cosines.x + cosines.y + cosines.z >= 0) continue;
         const uint32_t second = mesh->indices[first + 1];
         mesh->indices[first + 1] = mesh->indices[first + 2];

@@ -1,3 +1,4 @@
+// The indexed triangle mesh, which every shape and imported model becomes.
 #pragma once
 #include "base/memory.h"
 #include "geometry/vector.h"
@@ -9,10 +10,10 @@ enum { MESH_MAX_TRIANGLES = 100000000, MESH_MAX_VERTICES = 300000000 };
 // The GPU squares coordinates in single precision.
 #define MESH_MAX_COORDINATE 1e15
 
-// An indexed triangle mesh, unchanging once built, and shared by counting references.
+// A mesh does not change once it is built, and is shared by reference counting.
 typedef struct Mesh {
     unsigned references;
-    uint64_t serial; // no other mesh ever has it, as one may its address
+    uint64_t serial; // unique for the whole run, unlike the mesh's address
     uint32_t vertex_count, triangle_count;
     Vector origin;    // positions count from here, which keeps surveyed coordinates precise
     Box bounds;       // of the positions, so also counted from the origin
@@ -43,12 +44,12 @@ Vector mesh_origin_for(Box bounds);
 // UINT32_MAX where no triangle uses the vertex.
 Mesh *mesh_split(const Mesh *mesh, const uint32_t *corner_keys, uint32_t **vertex_keys);
 
-// The triangles' normals, each as long as its area, summed; zero for a closed mesh.
+// The sum of the triangles' area-weighted normals, which is zero for a closed mesh.
 Vector mesh_facing(const Mesh *mesh, double *area);
 
 // How many triangles are wound against all three of their normals, beyond doubt.
 uint32_t mesh_count_misturned(const Mesh *mesh);
-// Turns round the triangles that are wound against their normals, in a mesh still being built.
+// Reverses the triangles that are wound against their normals, in a mesh still being built.
 void mesh_rewind(Mesh *mesh);
 
 static inline Vector mesh_corner(const Mesh *mesh, size_t corner) {

@@ -1,3 +1,5 @@
+// At each vertex, union-find joins the triangles that meet across smooth edges, and each such set
+// gets the weighted mean of its face normals.
 #include "geometry/normals.h"
 
 #include "geometry/weld.h"
@@ -5,22 +7,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Faces this nearly opposite are the two sides of one sheet, and are never smoothed together.
+// Faces whose normals have a cosine below this are the two sides of one sheet, and are never
+// smoothed together.
 #define BACK_TO_BACK (-0.9999)
 // Lets an edge exactly at the crease angle stay smooth in spite of rounding.
-#define CREASE_SLACK 1e-5
+#define CREASE_TOLERANCE 1e-5
 // For a vertex that no triangle with an area uses.
-#define STAND_IN_NORMAL ((Vector){0, 0, 1})
+#define FALLBACK_NORMAL ((Vector){0, 0, 1})
 // Bounds the work at an edge that a great many faces share.
 enum { MAX_FACES_AT_EDGE = 16 };
 
-// One triangle's share in the normals at one vertex.
+// One triangle's corner at the vertex. `root` is its parent in the union-find.
 typedef struct {
     Vector normal, sum;
     double weight;
     uint32_t corner, group, root, result;
 } Wedge;
 
+// One of the two edges by which a wedge leaves the vertex.
 typedef struct {
     uint32_t far_vertex, wedge;
     bool outgoing;
@@ -59,7 +63,7 @@ static Wedge wedge_at(const Smoother *smoother, uint32_t corner) {
     Wedge wedge = {.corner = corner,
                    .group = surface->groups ? surface->groups[corner / 3] : GROUP_BY_CREASE,
                    .result = UINT32_MAX};
-    // A triangle with no area has no direction, and no say.
+    // A triangle with no area has no normal, so its weight stays 0.
     if (size * size <= 1e-18 * vector_dot(out, out) * vector_dot(back, back)) return wedge;
     wedge.normal = vector_scale(across, 1 / size);
     switch (smoother->smoothing.weighting) {
@@ -101,7 +105,7 @@ static bool smooth_between(const Smoother *smoother, const Wedge *a, const Wedge
     const double cosine = vector_dot(a->normal, b->normal);
     const uint32_t *indices = smoother->surface->indices;
     const bool grouped = a->group != GROUP_BY_CREASE && indices[a->corner] == indices[b->corner];
-    return cosine > BACK_TO_BACK && (grouped || cosine >= smoother->cos_crease - CREASE_SLACK);
+    return cosine > BACK_TO_BACK && (grouped || cosine >= smoother->cos_crease - CREASE_TOLERANCE);
 }
 
 static int compare_spokes(const void *left, const void *right) {
@@ -147,7 +151,7 @@ static void smooth_vertex(Smoother *smoother, const uint32_t *corners, uint32_t 
         if (root->result == UINT32_MAX) {
             root->result = (uint32_t)BUFFER_COUNT(*smoother->normals, float[3]);
             const bool directed = vector_dot(root->sum, root->sum) > 0;
-            vector_store(directed ? vector_unit(root->sum) : STAND_IN_NORMAL,
+            vector_store(directed ? vector_unit(root->sum) : FALLBACK_NORMAL,
                          buffer_extend(smoother->normals, sizeof(float[3])));
         }
         smoother->corner_normals[wedges[i].corner] = root->result;
@@ -195,7 +199,7 @@ Mesh *mesh_with_normals(const Mesh *mesh, Smoothing smoothing) {
         if (chosen[i] != UINT32_MAX)
             memcpy(normal, (const float *)normals.data + (size_t)3 * chosen[i], sizeof(float[3]));
         else if (vector_length(vector_of(normal)) == 0)
-            vector_store(STAND_IN_NORMAL, normal);
+            vector_store(FALLBACK_NORMAL, normal);
     }
     free(chosen);
     free(corner_normals);

@@ -1,3 +1,4 @@
+// Computes smooth vertex normals, keeping creases and the borders of smoothing groups sharp.
 #pragma once
 #include "base/buffer.h"
 #include "geometry/mesh.h"

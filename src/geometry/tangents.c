@@ -1,3 +1,5 @@
+// A vertex's tangent is the angle-weighted mean of its triangles' U directions, each projected onto
+// the plane of the vertex's normal.
 #include "geometry/tangents.h"
 
 #include <cglm/vec3.h>

@@ -1,6 +1,7 @@
+// Computes the tangents that normal maps and anisotropic highlights need.
 #pragma once
 #include "geometry/mesh.h"
 
 // The same triangles in the same order, with tangents along U, and vertices split where mirrored
-// UVs meet. The mesh must have UVs. It keeps the result and owns it.
+// UVs meet. The mesh must have UVs. The mesh caches the result and owns it.
 Mesh *mesh_with_tangents(Mesh *mesh);

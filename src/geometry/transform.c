@@ -1,3 +1,4 @@
+// Builds transforms from Euler angles, and derives those of normals and of bounding boxes.
 #include "geometry/transform.h"
 
 typedef struct {
@@ -34,7 +35,7 @@ Transform transform_for_normals(const Transform *transform) {
     const Vector x = vector_cross(transform->y, transform->z);
     const Vector y = vector_cross(transform->z, transform->x);
     const Vector z = vector_cross(transform->x, transform->y);
-    // Brought to unit size, so that single precision holds it at any scale.
+    // The cofactor matrix is normalised, so that single precision holds it at any scale.
     const double size = sqrt(vector_dot(x, x) + vector_dot(y, y) + vector_dot(z, z));
     const double factor = size > 0 ? (transform_determinant(transform) < 0 ? -1 : 1) / size : 0;
     return (Transform){

@@ -1,3 +1,4 @@
+// Affine transforms in double precision.
 #pragma once
 #include "geometry/vector.h"
 
@@ -12,7 +13,7 @@ typedef struct {
 Transform transform_compose(Vector position, Vector degrees, Vector scale);
 // `inner` first, then `outer`.
 Transform transform_multiply(const Transform *outer, const Transform *inner);
-// Along the inverse transpose, and still meaningful where a zero scale leaves no inverse.
+// A multiple of the inverse transpose, which is still defined where a zero scale leaves no inverse.
 Transform transform_for_normals(const Transform *transform);
 Box transform_box(const Transform *transform, Box box);
 

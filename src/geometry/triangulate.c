@@ -1,3 +1,5 @@
+// Ear clipping, with a shortcut for convex quads. Only a reflex corner can lie inside an ear, so a
+// grid of the reflex corners keeps each test local.
 #include "geometry/triangulate.h"
 
 #include "base/memory.h"
@@ -14,13 +16,13 @@ typedef struct {
     bool removed;
 } Node;
 
-// Ear clipping. Only reflex corners can spoil an ear, and a grid over them keeps the search local.
+// The corners that remain, as a circular linked list.
 typedef struct {
     Node *nodes;
     uint32_t remaining, side, *cells;
     double low_x, low_y, cells_per_x, cells_per_y;
     int64_t work_left;
-} Outline;
+} Polygon;
 
 static void emit(Buffer *triangles, uint32_t a, uint32_t b, uint32_t c) {
     const uint32_t triangle[3] = {a, b, c};
@@ -35,7 +37,8 @@ static Vector earlier(Vector a, Vector b) {
     return comes_before(a, b) ? a : b;
 }
 
-// A bent quad is cut by its shape alone, so that its reversed twin gets the very same surface.
+// A non-planar quad's diagonal depends only on its shape, so that a copy with reversed winding gets
+// the same surface.
 static bool prefers_second_diagonal(const Vector *p, Vector normal) {
     const Vector first = vector_sub(p[2], p[0]), second = vector_sub(p[3], p[1]);
     const double first_size = vector_dot(first, first), second_size = vector_dot(second, second);
@@ -56,7 +59,7 @@ static bool split_convex_quad(const Vector *p, Buffer *triangles) {
     return true;
 }
 
-// Drops the coordinate that the outline faces along, leaving it counter-clockwise.
+// Projects to 2D by dropping the normal's largest axis, so that the polygon runs counter-clockwise.
 static Node *flatten(const Vector *points, uint32_t count) {
     Vector normal = {0, 0, 0};
     for (uint32_t i = 2; i < count; i++)
@@ -90,69 +93,70 @@ static bool coincide(const Node *a, const Node *b) {
 }
 
 // A repeated corner, or the tip of a spike with no width.
-static bool is_needless(const Node *nodes, uint32_t at) {
+static bool is_degenerate(const Node *nodes, uint32_t at) {
     const Node *a = &nodes[nodes[at].previous], *b = &nodes[at], *c = &nodes[b->next];
     return turn(a, b, c) == 0 && (a->x - b->x) * (c->x - b->x) + (a->y - b->y) * (c->y - b->y) >= 0;
 }
 
-static void unlink_node(Outline *outline, uint32_t at) {
-    Node *nodes = outline->nodes;
+static void unlink_node(Polygon *polygon, uint32_t at) {
+    Node *nodes = polygon->nodes;
     nodes[nodes[at].previous].next = nodes[at].next;
     nodes[nodes[at].next].previous = nodes[at].previous;
     nodes[at].removed = true;
-    outline->remaining--;
+    polygon->remaining--;
 }
 
-// Removes needless corners from `at` on, until `run` in a row are sound. Returns a live corner.
-static uint32_t tidy(Outline *outline, uint32_t at, uint32_t run) {
-    while (run && outline->remaining > 2) {
-        if (is_needless(outline->nodes, at)) {
-            unlink_node(outline, at);
-            at = outline->nodes[at].previous;
+// Removes degenerate corners from `at` on, until `run` in a row are good. Returns a remaining
+// corner.
+static uint32_t remove_degenerate(Polygon *polygon, uint32_t at, uint32_t run) {
+    while (run && polygon->remaining > 2) {
+        if (is_degenerate(polygon->nodes, at)) {
+            unlink_node(polygon, at);
+            at = polygon->nodes[at].previous;
             run = run < 2 ? 2 : run + 1;
         } else {
-            at = outline->nodes[at].next;
+            at = polygon->nodes[at].next;
             run--;
         }
     }
     return at;
 }
 
-static uint32_t cell_along(const Outline *outline, double offset, double cells_per_unit) {
+static uint32_t cell_along(const Polygon *polygon, double offset, double cells_per_unit) {
     const double cell = offset * cells_per_unit;
-    return cell < outline->side ? (uint32_t)cell : outline->side - 1;
+    return cell < polygon->side ? (uint32_t)cell : polygon->side - 1;
 }
 
 // Returns the number of reflex corners.
-static uint32_t build_grid(Outline *outline, uint32_t count) {
-    Node *nodes = outline->nodes;
+static uint32_t build_grid(Polygon *polygon, uint32_t count) {
+    Node *nodes = polygon->nodes;
     Box box = EMPTY_BOX;
     uint32_t reflex = 0;
     for (uint32_t i = 0; i < count; i++) {
         box = box_including(box, (Vector){nodes[i].x, nodes[i].y, 0});
         reflex += !nodes[i].removed && turn_at(nodes, i) <= 0;
     }
-    const uint32_t side = outline->side = (uint32_t)sqrt(reflex) + 1;
-    outline->low_x = box.low.x;
-    outline->low_y = box.low.y;
-    outline->cells_per_x = box.high.x > box.low.x ? side / (box.high.x - box.low.x) : 0;
-    outline->cells_per_y = box.high.y > box.low.y ? side / (box.high.y - box.low.y) : 0;
-    outline->cells = memory_alloc((size_t)side * side, sizeof(uint32_t));
-    memset(outline->cells, 0xFF, (size_t)side * side * sizeof(uint32_t));
+    const uint32_t side = polygon->side = (uint32_t)sqrt(reflex) + 1;
+    polygon->low_x = box.low.x;
+    polygon->low_y = box.low.y;
+    polygon->cells_per_x = box.high.x > box.low.x ? side / (box.high.x - box.low.x) : 0;
+    polygon->cells_per_y = box.high.y > box.low.y ? side / (box.high.y - box.low.y) : 0;
+    polygon->cells = memory_alloc((size_t)side * side, sizeof(uint32_t));
+    memset(polygon->cells, 0xFF, (size_t)side * side * sizeof(uint32_t));
     for (uint32_t i = 0; i < count; i++) {
         if (nodes[i].removed || turn_at(nodes, i) > 0) continue;
-        const uint32_t column = cell_along(outline, nodes[i].x - box.low.x, outline->cells_per_x);
-        const uint32_t row = cell_along(outline, nodes[i].y - box.low.y, outline->cells_per_y);
-        nodes[i].next_in_cell = outline->cells[row * side + column];
-        outline->cells[row * side + column] = i;
+        const uint32_t column = cell_along(polygon, nodes[i].x - box.low.x, polygon->cells_per_x);
+        const uint32_t row = cell_along(polygon, nodes[i].y - box.low.y, polygon->cells_per_y);
+        nodes[i].next_in_cell = polygon->cells[row * side + column];
+        polygon->cells[row * side + column] = i;
     }
     return reflex;
 }
 
-static bool cell_spoils(Outline *outline, uint32_t *link, const Node *a, const Node *b,
-                        const Node *c) {
-    for (outline->work_left--; *link != NONE; outline->work_left--) {
-        Node *p = &outline->nodes[*link];
+static bool cell_blocks_ear(Polygon *polygon, uint32_t *link, const Node *a, const Node *b,
+                            const Node *c) {
+    for (polygon->work_left--; *link != NONE; polygon->work_left--) {
+        Node *p = &polygon->nodes[*link];
         if (p->removed) {
             *link = p->next_in_cell;
             continue;
@@ -165,32 +169,33 @@ static bool cell_spoils(Outline *outline, uint32_t *link, const Node *a, const N
     return false;
 }
 
-static bool is_ear(Outline *outline, uint32_t at) {
-    const Node *b = &outline->nodes[at];
-    const Node *a = &outline->nodes[b->previous], *c = &outline->nodes[b->next];
+static bool is_ear(Polygon *polygon, uint32_t at) {
+    const Node *b = &polygon->nodes[at];
+    const Node *a = &polygon->nodes[b->previous], *c = &polygon->nodes[b->next];
     if (turn(a, b, c) <= 0) return false;
-    const double x = outline->low_x, y = outline->low_y;
-    const double per_x = outline->cells_per_x, per_y = outline->cells_per_y;
-    const uint32_t left = cell_along(outline, fmin(a->x, fmin(b->x, c->x)) - x, per_x);
-    const uint32_t right = cell_along(outline, fmax(a->x, fmax(b->x, c->x)) - x, per_x);
-    const uint32_t bottom = cell_along(outline, fmin(a->y, fmin(b->y, c->y)) - y, per_y);
-    const uint32_t top = cell_along(outline, fmax(a->y, fmax(b->y, c->y)) - y, per_y);
+    const double x = polygon->low_x, y = polygon->low_y;
+    const double per_x = polygon->cells_per_x, per_y = polygon->cells_per_y;
+    const uint32_t left = cell_along(polygon, fmin(a->x, fmin(b->x, c->x)) - x, per_x);
+    const uint32_t right = cell_along(polygon, fmax(a->x, fmax(b->x, c->x)) - x, per_x);
+    const uint32_t bottom = cell_along(polygon, fmin(a->y, fmin(b->y, c->y)) - y, per_y);
+    const uint32_t top = cell_along(polygon, fmax(a->y, fmax(b->y, c->y)) - y, per_y);
     for (uint32_t row = bottom; row <= top; row++)
         for (uint32_t column = left; column <= right; column++)
-            if (cell_spoils(outline, &outline->cells[row * outline->side + column], a, b, c))
+            if (cell_blocks_ear(polygon, &polygon->cells[row * polygon->side + column], a, b, c))
                 return false;
     return true;
 }
 
-static void clip_ears(Outline *outline, uint32_t at, Buffer *triangles) {
-    const Node *nodes = outline->nodes;
-    for (uint32_t misses = 0; outline->remaining > 2 && outline->work_left-- > 0;) {
-        // An outline that crosses itself may have no ear: then any convex corner, or any, will do.
-        const uint32_t laps = misses / outline->remaining;
-        if (laps == 0 ? is_ear(outline, at) : laps > 1 || turn_at(nodes, at) > 0) {
+static void clip_ears(Polygon *polygon, uint32_t at, Buffer *triangles) {
+    const Node *nodes = polygon->nodes;
+    for (uint32_t misses = 0; polygon->remaining > 2 && polygon->work_left-- > 0;) {
+        // A polygon that crosses itself may have no ear. After one lap without an ear any convex
+        // corner is clipped, and after two laps any corner.
+        const uint32_t laps = misses / polygon->remaining;
+        if (laps == 0 ? is_ear(polygon, at) : laps > 1 || turn_at(nodes, at) > 0) {
             emit(triangles, nodes[at].previous, at, nodes[at].next);
-            unlink_node(outline, at);
-            at = tidy(outline, nodes[at].previous, 2);
+            unlink_node(polygon, at);
+            at = remove_degenerate(polygon, nodes[at].previous, 2);
             misses = 0;
         } else {
             at = nodes[at].next;
@@ -201,16 +206,16 @@ static void clip_ears(Outline *outline, uint32_t at, Buffer *triangles) {
 
 bool triangulate(const Vector *points, uint32_t count, Buffer *triangles) {
     if (count < 3 || (count == 4 && split_convex_quad(points, triangles))) return true;
-    Outline outline = {.nodes = flatten(points, count),
+    Polygon polygon = {.nodes = flatten(points, count),
                        .remaining = count,
                        .work_left = (int64_t)WORK_PER_CORNER * count};
-    const uint32_t start = tidy(&outline, 0, count);
-    if (build_grid(&outline, count) == 0 && outline.remaining == count) {
+    const uint32_t start = remove_degenerate(&polygon, 0, count);
+    if (build_grid(&polygon, count) == 0 && polygon.remaining == count) {
         for (uint32_t i = 2; i < count; i++) emit(triangles, 0, i - 1, i);
     } else {
-        clip_ears(&outline, start, triangles);
+        clip_ears(&polygon, start, triangles);
     }
-    free(outline.nodes);
-    free(outline.cells);
-    return outline.work_left >= 0;
+    free(polygon.nodes);
+    free(polygon.cells);
+    return polygon.work_left >= 0;
 }

@@ -1,8 +1,9 @@
+// Vectors and boxes in double precision, for what cglm's floats cannot hold: world positions, areas
+// and angles.
 #pragma once
 #include <math.h>
 #include <stdbool.h>
 
-// cglm is single precision. These are for the sums that need more: world positions, areas, angles.
 typedef struct {
     double x, y, z;
 } Vector;
@@ -43,11 +44,12 @@ static inline double vector_length(Vector v) {
     return sqrt(vector_dot(v, v));
 }
 
-// Zero stays zero.
+// The L1 norm.
 static inline double vector_sum_of_sizes(Vector v) {
     return fabs(v.x) + fabs(v.y) + fabs(v.z);
 }
 
+// A zero vector stays zero.
 static inline Vector vector_unit(Vector v) {
     const double length = vector_length(v);
     return length > 0 ? vector_scale(v, 1 / length) : v;

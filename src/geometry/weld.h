@@ -1,3 +1,4 @@
+// Welding: finds the vertices that lie at the same position.
 #pragma once
 #include <stdint.h>
 

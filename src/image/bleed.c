@@ -1,13 +1,15 @@
+// Push-pull: sums the visible colours into a pyramid, and fills each hidden texel from the smallest
+// block around it that has any.
 #include "image/bleed.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LEVELS = 16 };
-#define HIDDEN_BELOW 0.02F
+enum { MAX_LEVELS = 16 };
+#define MIN_OPACITY 0.02F
 // The mean change of a hidden texel below which no fringe would show.
-#define LEAST_CHANGE 0.1
+#define MIN_CHANGE 0.1
 
 typedef struct {
     float rgb[3], weight;
@@ -15,38 +17,38 @@ typedef struct {
 
 // Level n holds the sums of the visible colours over blocks of 2^(n + 1) texels a side.
 typedef struct {
-    Sum *levels[MOST_LEVELS];
-    size_t widths[MOST_LEVELS];
+    Sum *levels[MAX_LEVELS];
+    size_t widths[MAX_LEVELS];
     int count;
 } Pyramid;
 
 // Texels of the mask along one axis. They may lie one past either edge, where the mask repeats.
 typedef struct {
     int first, last;
-} Reach;
+} TexelRange;
 
 typedef struct {
     const Image *colors, *mask;
     PixelReading reading;
     float *rgba, *opacities, *mask_rgba; // of one row
-    const Reach *across;                 // for each column of the colours
+    const TexelRange *across;            // for each column of the colours
 } Rows;
 
 // The texels of the mask through which a texel of the colours is seen.
-static Reach reach_of(int texel, int side, int mask_side) {
+static TexelRange mask_range(int texel, int side, int mask_side) {
     // Filtering fades a much coarser mask out over many texels, which all show.
     if (2 * mask_side < side) {
         const int before = (int)floor((texel + 0.5) * mask_side / side - 0.5);
-        return (Reach){before, before + 1};
+        return (TexelRange){before, before + 1};
     }
-    return (Reach){texel * mask_side / side, ((texel + 1) * mask_side - 1) / side};
+    return (TexelRange){texel * mask_side / side, ((texel + 1) * mask_side - 1) / side};
 }
 
 static void read_row(const Rows *rows, int y) {
     const Image *colors = rows->colors, *mask = rows->mask;
     image_read(colors, 0, y, colors->width, rows->rgba);
     memset(rows->opacities, 0, (size_t)colors->width * sizeof *rows->opacities);
-    const Reach down = reach_of(y, colors->height, mask->height);
+    const TexelRange down = mask_range(y, colors->height, mask->height);
     for (int row = down.first; row <= down.last; row++) {
         image_read(mask, 0, (row + mask->height) % mask->height, mask->width, rows->mask_rgba);
         for (int x = 0; x < colors->width; x++) {
@@ -57,7 +59,7 @@ static void read_row(const Rows *rows, int y) {
                 const float *texel = rows->mask_rgba + 4 * (size_t)wrapped;
                 float opacity = rows->reading.base;
                 for (int c = 0; c < 4; c++) opacity += rows->reading.weights[c] * texel[c];
-                if (opacity >= HIDDEN_BELOW && opacity > rows->opacities[x])
+                if (opacity >= MIN_OPACITY && opacity > rows->opacities[x])
                     rows->opacities[x] = clamp_unit(opacity);
             }
         }
@@ -129,8 +131,8 @@ static void write_row(Image *image, int y, const float *rgba) {
 
 Image *image_bled(const Image *colors, const Image *mask, PixelReading reading) {
     const size_t width = (size_t)colors->width;
-    Reach *across = memory_alloc(width, sizeof *across);
-    for (int x = 0; x < colors->width; x++) across[x] = reach_of(x, colors->width, mask->width);
+    TexelRange *across = memory_alloc(width, sizeof *across);
+    for (int x = 0; x < colors->width; x++) across[x] = mask_range(x, colors->width, mask->width);
     const Rows rows = {colors,
                        mask,
                        reading,
@@ -158,7 +160,7 @@ Image *image_bled(const Image *colors, const Image *mask, PixelReading reading) 
     free(rows.opacities);
     free(rows.mask_rgba);
     free(across);
-    if (change > LEAST_CHANGE * hidden) return bled;
+    if (change > MIN_CHANGE * hidden) return bled;
     image_release(bled);
     return NULL;
 }

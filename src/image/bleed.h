@@ -1,6 +1,8 @@
+// Colour bleeding (edge padding) for cut-out textures, which removes the dark fringe that filtering
+// would blend in from the hidden texels.
 #pragma once
 #include "image/derive.h"
 
-// A copy of a cut-out's colours in which those that the mask hides are replaced by the nearest that
-// it shows, since filtering blends the two. NULL if they are much the same already.
+// Returns a copy in which each texel that the mask hides takes the nearest visible colour, or NULL
+// if that would change too little to matter.
 Image *image_bled(const Image *colors, const Image *mask, PixelReading reading);

@@ -1,7 +1,6 @@
+// Guesses from its pixels what a texture was made for, where a model's file does not say.
 #pragma once
 #include "image/image.h"
-
-// Tells from its pixels what a texture was made for, where a model's file does not say.
 
 typedef enum {
     MASK_IN_RED,
@@ -9,10 +8,10 @@ typedef enum {
     MASK_IN_BLUE,
     MASK_IN_ALPHA,
     MASK_IN_BRIGHTNESS
-} MaskPlace;
+} MaskChannel;
 
-// Whether the alpha is clear here and solid there, with little between. Gloss, which some games
-// keep in alpha, is mostly between.
+// Whether the alpha is mostly clear or solid, as a cut-out's is. Gloss, which some games keep in
+// alpha, lies mostly in between.
 bool image_alpha_is_cut_out(const Image *image);
-// Where an image that serves as a mask has it.
-MaskPlace image_mask_place(const Image *image);
+// The channel that holds the mask, in an image that is used as one.
+MaskChannel image_mask_channel(const Image *image);

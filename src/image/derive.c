@@ -1,3 +1,4 @@
+// Applies each conversion pixel by pixel, with the rows in parallel.
 #include "image/derive.h"
 
 #include "base/parallel.h"

@@ -1,7 +1,6 @@
+// Converts a model's own images into what a material's maps expect.
 #pragma once
 #include "image/image.h"
-
-// Images that an import makes from a model's own, to hold what a material's maps expect.
 
 // How a number is read from a pixel: the weighted sum of its RGBA, plus `base`.
 typedef struct {

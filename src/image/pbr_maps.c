@@ -1,3 +1,4 @@
+// Resamples the images to one size, and combines them in linear light.
 #include "image/pbr_maps.h"
 
 #include "base/parallel.h"
@@ -5,7 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-// With interpolation, tables this long are good to 16 bits, and many times faster than powf.
+// The sRGB curves are looked up. Interpolated, tables this long are good to 16 bits, and many times
+// faster than powf.
 enum { STEPS = 255 * 32 };
 
 typedef struct {
@@ -20,21 +22,22 @@ typedef struct {
 } Baking;
 
 static float curve_at(const Curve *curve, float value) {
-    const float place = clamp_unit(value) * STEPS;
-    const int step = (int)place;
-    return curve->at[step] + (place - (float)step) * (curve->at[step + 1] - curve->at[step]);
+    const float position = clamp_unit(value) * STEPS;
+    const int step = (int)position;
+    return curve->at[step] + (position - (float)step) * (curve->at[step + 1] - curve->at[step]);
 }
 
+// The two pixels that a position lies between.
 typedef struct {
     int first, second;
     float share; // of the second
-} Between;
+} Taps;
 
-static Between place_in(int count, int at, int enlarged_count, bool nearest) {
+static Taps taps_at(int count, int at, int enlarged_count, bool nearest) {
     const double centre = (at + 0.5) * count / enlarged_count;
-    const double place = nearest ? floor(centre) : fmax(centre - 0.5, 0);
-    const int first = (int)place;
-    return (Between){first, first + 1 < count ? first + 1 : first, (float)(place - first)};
+    const double position = nearest ? floor(centre) : fmax(centre - 0.5, 0);
+    const int first = (int)position;
+    return (Taps){first, first + 1 < count ? first + 1 : first, (float)(position - first)};
 }
 
 // Row y of an image, as if it had the size of the result. The caller frees it.
@@ -50,13 +53,13 @@ static float *enlarged_row(const Baking *work, const Image *image, int y) {
         return row;
     }
     const size_t length = 4 * (size_t)image->width;
-    const Between down = place_in(image->height, y, height, work->surface->nearest);
+    const Taps down = taps_at(image->height, y, height, work->surface->nearest);
     float *pair = memory_alloc(length, sizeof(float[2]));
     image_read(image, 0, down.first, image->width, pair);
     image_read(image, 0, down.second, image->width, pair + length);
     for (size_t i = 0; i < length; i++) pair[i] += down.share * (pair[length + i] - pair[i]);
     for (int x = 0; x < width; x++) {
-        const Between along = place_in(image->width, x, width, work->surface->nearest);
+        const Taps along = taps_at(image->width, x, width, work->surface->nearest);
         for (int c = 0; c < 4; c++) {
             const float left = pair[4 * along.first + c], right = pair[4 * along.second + c];
             row[4 * x + c] = left + along.share * (right - left);
@@ -93,11 +96,11 @@ static void bake_row(void *shared, size_t y) {
     void *row = image_row(work->to, (int)y);
     for (size_t i = 0; i < 4 * (size_t)work->to->width; i += 4) {
         const float metal = pixel_read(surface->metalness, metalness + i);
-        float lost = 0;
+        float reflected = 0;
         for (size_t c = 0; surface->conserving && c < 3; c++)
-            if (reflectance[i + c] > lost) lost = reflectance[i + c];
+            if (reflectance[i + c] > reflected) reflected = reflectance[i + c];
         for (size_t c = 0; c < 3; c++) {
-            const float kd = base[i + c] * (1 - metal) * (1 - lost);
+            const float kd = base[i + c] * (1 - metal) * (1 - reflected);
             const float ks = reflectance[i + c] * (1 - metal) + base[i + c] * metal;
             const float terms[] = {
                 [PBR_AMBIENT] = kd + ks, [PBR_DIFFUSE] = kd, [PBR_SPECULAR] = ks};

@@ -1,7 +1,7 @@
+// Bakes maps of ka, kd and ks for a PBR surface, which a file describes by metalness or
+// reflectance.
 #pragma once
 #include "image/derive.h"
-
-// The maps of ka, kd and ks for a surface that a file describes by metalness or by reflectance.
 
 typedef struct {
     const Image *image; // or NULL for white
@@ -10,11 +10,11 @@ typedef struct {
 
 typedef struct {
     PbrColor base;
-    PbrColor reflectance;         // head on, of what is not metal
+    PbrColor reflectance;         // F0, the reflectance at normal incidence, of the non-metal part
     const Image *metalness_image; // or NULL for white
     PixelReading metalness;
     bool conserving; // what is reflected is taken from the diffuse colour
-    bool nearest;    // how an image is enlarged to the size of the largest
+    bool nearest;    // smaller images are enlarged by nearest neighbour, not bilinearly
 } PbrSurface;
 
 typedef enum { PBR_AMBIENT, PBR_DIFFUSE, PBR_SPECULAR } PbrTerm;

@@ -1,3 +1,4 @@
+// Copies the image row by row, keeping a render's coverage in alpha, and edits the copy.
 #include "image/retouch.h"
 
 #include "image/derive.h"

@@ -1,8 +1,7 @@
+// Edits to a finished image, with which mistakes such as a flip or a wrong gamma are drawn.
 #pragma once
 #include "base/lists.h"
 #include "image/image.h"
-
-// Changes to a finished picture.
 
 // clang-format off
 #define RETOUCHES(X)                                                              \
@@ -20,7 +19,7 @@ typedef enum { RETOUCHES(AS_CONSTANT) } Retouch;
 
 // Returns a new image in floats. It keeps the coverage of a render.
 Image *image_retouched(const Image *image, Retouch retouch, float amount);
-// A new image in floats with the colours of one and all else of the other, which is as large.
+// Returns a copy of `image` in floats, with the colours of `colors`, which is of the same size.
 Image *image_recolored(const Image *image, const Image *colors);
 // A new image in eight bits, which keeps the coverage of a render.
 Image *image_in_8_bits(const Image *image);

@@ -1,3 +1,4 @@
+// Opens libEGL at run time, and uses its device or surfaceless platform.
 #include "platform/headless.h"
 
 #include "base/loader.h"
@@ -102,8 +103,7 @@ bool headless_create_anywhere(Headless *headless, Error *error) {
     return FAIL(error, "cannot start OpenGL: no driver gives version 3.3 (" MESA_PACKAGES ")");
 }
 
-// The display stays open. Closing it would unload the driver, which then loses what it has
-// allocated.
+// The display stays open, since closing it would unload the driver and leak the driver's memory.
 void headless_destroy(Headless *headless) {
     headless_make_current(headless, false);
     egl.eglDestroyContext(headless->display, headless->context);

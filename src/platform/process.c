@@ -1,3 +1,4 @@
+// Starts the child with posix_spawn, on a pipe and a temporary log file.
 #include "platform/process.h"
 
 #include "base/ending.h"
@@ -18,7 +19,8 @@ enum { LOG_TAIL = 1000 };
 
 static _Atomic pid_t running;
 
-// ffmpeg catches these even if they were ignored, so the ones that were are kept from it.
+// The stop signals that this process ignores. They are blocked in the child, since ffmpeg would
+// catch them even though they are ignored.
 static sigset_t ignored_signals(void) {
     static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
     sigset_t ignored;

@@ -1,10 +1,11 @@
+// Runs a child process, such as a video encoder, and feeds it through its standard input.
 #pragma once
 #include "base/error.h"
 
 #include <stdio.h>
 #include <sys/types.h>
 
-// A child that is fed through its standard input. What it prints is kept for the error message.
+// What the child prints goes to `log`, for the error message.
 typedef struct {
     pid_t id;
     int input;

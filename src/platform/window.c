@@ -1,3 +1,4 @@
+// Opens the window with GLFW, and queues what its callbacks report as Events.
 #include "platform/window.h"
 
 #include "base/buffer.h"
@@ -83,8 +84,8 @@ static void on_scroll(GLFWwindow *handle, double sideways, double steps) {
     add_event(handle, EVENT_SCROLL, "", steps);
 }
 
-// How many of the work area's units a window takes for each that it asks for.
-static float growth_on(GLFWmonitor *monitor) {
+// The factor by which GLFW enlarges a window on this monitor, in the units of the work area.
+static float content_scale(GLFWmonitor *monitor) {
     float scale = 1;
 #ifdef __APPLE__
     (void)monitor; // Both are in points there.
@@ -94,14 +95,15 @@ static float growth_on(GLFWmonitor *monitor) {
     return scale > 0 ? scale : 1;
 }
 
-// Keeps the shape. A window that must shrink also leaves room for its frame and for panels.
+// Keeps the aspect ratio. A window that must shrink also leaves room for its frame and for panels.
 static void shrink_to_screen(int *width, int *height) {
     const double inside_frame = 0.85;
     GLFWmonitor *monitor = glfwGetPrimaryMonitor();
     int across = 0, down = 0;
     if (monitor) glfwGetMonitorWorkarea(monitor, NULL, NULL, &across, &down);
     if (across <= 0 || down <= 0) return;
-    const double share = fmin((double)across / *width, (double)down / *height) / growth_on(monitor);
+    const double share =
+        fmin((double)across / *width, (double)down / *height) / content_scale(monitor);
     if (share >= 1) return;
     *width = (int)fmax(round(*width * share * inside_frame), 1);
     *height = (int)fmax(round(*height * share * inside_frame), 1);

@@ -1,3 +1,4 @@
+// A window on the screen, with its keyboard and mouse events.
 #pragma once
 #include "base/error.h"
 #include "base/lists.h"

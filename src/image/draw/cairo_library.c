@@ -1,3 +1,4 @@
+// Opens libcairo, and looks up each of its functions once.
 #include "image/draw/cairo_library.h"
 
 #define AND_FIND(name) &&loader_find(library, #name, &functions.name)

@@ -1,3 +1,4 @@
+// The Cairo functions that plots use, which are loaded at first use.
 #pragma once
 #include "base/error.h"
 #include "base/loader.h"

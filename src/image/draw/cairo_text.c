@@ -1,3 +1,4 @@
+// Positions each glyph itself, and gives Cairo the font files through FreeType.
 #include "image/draw/cairo_text.h"
 
 #include "base/embedded.h"
@@ -10,7 +11,7 @@ typedef struct {
     cairo_font_face_t *face; // NULL if FreeType cannot read the file
 } Typeface;
 
-// They are kept for the rest of the run, since Cairo's caches refer to them.
+// Typefaces are kept for the rest of the run, since Cairo's caches refer to them.
 static Typeface typeface_of(const Cairo *lib, FontFile file) {
     static FT_Library freetype;
     static Buffer opened;
@@ -46,7 +47,7 @@ void cairo_text_draw(const Cairo *lib, cairo_t *context, TextRun run, bool as_ou
         const uint32_t character = text_next_character(&at, end);
         const Typeface typeface = typeface_with(lib, run.face, character);
         if (!typeface.face) continue;
-        // Measured back from its end, which takes in the kerning before it.
+        // The glyph's position is measured back from its end, to include the kerning before it.
         const cairo_glyph_t glyph = {lib->FT_Get_Char_Index(typeface.outlines, character),
                                      width_of(run, run.text, at) - width_of(run, start, at), 0};
         const cairo_text_cluster_t cluster = {(int)(at - start), 1};

@@ -1,3 +1,4 @@
+// Blends with the "over" operator, and has faster paths for opaque 8-bit canvases.
 #include "image/draw/canvas.h"
 
 #include "image/stb_resize.h"
@@ -44,7 +45,7 @@ static Rectangle within(const Image *canvas, Rectangle area) {
     return overlap(area, (Rectangle){0, 0, canvas->width, canvas->height});
 }
 
-// Each byte of an opaque canvas has only 256 outcomes, so a large area looks them up.
+// Blending one paint onto an opaque byte has only 256 results, so a large area looks them up.
 static void fill_from_table(Image *canvas, Rectangle area, Paint paint) {
     uint8_t outcomes[BYTE_VALUES][4];
     Image ramp = {

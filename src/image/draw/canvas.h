@@ -1,8 +1,7 @@
+// Draws on 8-bit and float images. Drawing is clipped to the image, and does not change a render's
+// coverage.
 #pragma once
 #include "image/image.h"
-
-// Drawing on 8-bit and float images. Everything is clipped to the image, and leaves the record of
-// what a render covered as it was.
 
 typedef struct {
     float rgba[4];

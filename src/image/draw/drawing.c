@@ -1,3 +1,4 @@
+// Draws the same marks onto each kind of Cairo surface.
 #include "image/draw/drawing.h"
 
 #include "image/draw/cairo_text.h"
@@ -23,7 +24,7 @@ static void draw_mark(const Cairo *lib, cairo_t *context, const Mark *mark, bool
     lib->cairo_restore(context);
 }
 
-// Finishes the surface and lets go of it.
+// Draws the marks, and then finishes and destroys the surface.
 static bool draw(const Cairo *lib, cairo_surface_t *surface, const Drawing *drawing, bool to_pixels,
                  Error *error) {
     cairo_t *context = lib->cairo_create(surface);

@@ -1,3 +1,5 @@
+// A plot as vector graphics: a list of lines, shapes and text that becomes an image, an SVG or a
+// PDF.
 #pragma once
 #include "base/buffer.h"
 #include "image/draw/font.h"
@@ -14,13 +16,13 @@ typedef struct {
     Doubles dashes;
     double width; // of the line; 0 fills the shape
     TextRun text;
-    bool upwards; // the text is turned a quarter
+    bool upwards; // the text is rotated to read from bottom to top
 } Mark;
 
 // Marks on white, which come out the same in every format.
 typedef struct {
     int width, height; // in pixels, or a PDF's points
-    double scale;      // of those to one unit of the marks
+    double scale;      // pixels or points per unit of the marks' coordinates
     const Mark *marks;
     size_t count;
 } Drawing;

@@ -1,6 +1,6 @@
+// Enlarges the window's draft renders.
 #pragma once
 #include "image/image.h"
 
-// Returns a new image, interpolated between the centres of the pixels of an opaque 8-bit one. It is
-// quick enough for each frame of the window, and `canvas_draw` is not.
+// Enlarges an opaque 8-bit image bilinearly. Unlike canvas_draw, it is fast enough for every frame.
 Image *image_enlarged(const Image *source, int width, int height);

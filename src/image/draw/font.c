@@ -1,3 +1,4 @@
+// Rasterises glyphs with stb_truetype, from the embedded DejaVu fonts or else from a system font.
 #include "image/draw/font.h"
 
 #include "base/embedded.h"
@@ -32,13 +33,13 @@ typedef struct {
     unsigned char *coverage;
 } Bitmap;
 
-// A label is drawn five times for its halo, and again in every frame, so the latest are kept.
+// Glyph bitmaps are cached, since a label is drawn five times for its halo, and again every frame.
 static const Bitmap *bitmap_of(const stbtt_fontinfo *font, float scale, float shift, int glyph) {
-    static Bitmap kept[512];
-    // Huge letters share one place, which bounds the memory.
+    static Bitmap cache[512];
+    // Huge glyphs share one slot, which bounds the memory.
     const bool huge = scale > stbtt_ScaleForMappingEmToPixels(font, 128);
     Bitmap *bitmap =
-        &kept[huge ? 0 : ((unsigned)glyph * 61 + (unsigned)(shift * 4096)) % COUNT_OF(kept)];
+        &cache[huge ? 0 : ((unsigned)glyph * 61 + (unsigned)(shift * 4096)) % COUNT_OF(cache)];
     if (bitmap->font == font && bitmap->scale == scale && bitmap->shift == shift &&
         bitmap->glyph == glyph)
         return bitmap;
@@ -63,7 +64,7 @@ static void draw_glyph(const Pen *pen, const stbtt_fontinfo *font, float scale, 
 
 typedef struct {
     const stbtt_fontinfo *font;
-    int index; // 0 is the box that stands for a missing one
+    int index; // 0 is the box that stands for a missing glyph
 } Glyph;
 
 static Glyph glyph_for(FontFace face, uint32_t character) {
@@ -76,7 +77,7 @@ static Glyph glyph_for(FontFace face, uint32_t character) {
 }
 
 // Returns the first character that no font has, or 0.
-static uint32_t set_line(Pen *pen, TextRun run) {
+static uint32_t lay_out_line(Pen *pen, TextRun run) {
     Glyph previous = {0};
     uint32_t missing = 0;
     for (const char *at = run.text, *end = at + run.length; at < end;) {
@@ -99,10 +100,10 @@ static uint32_t set_line(Pen *pen, TextRun run) {
 
 float font_measure(TextRun run) {
     Pen pen = {0};
-    set_line(&pen, run);
+    lay_out_line(&pen, run);
     return pen.x;
 }
 
 uint32_t font_draw(Image *canvas, TextRun run, float x, int baseline, Paint paint) {
-    return set_line(&(Pen){canvas, paint, x, baseline}, run);
+    return lay_out_line(&(Pen){canvas, paint, x, baseline}, run);
 }

@@ -1,3 +1,4 @@
+// Measures text, and draws it on a canvas.
 #pragma once
 #include "image/draw/canvas.h"
 

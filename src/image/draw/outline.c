@@ -1,3 +1,4 @@
+// Fills by several scanlines to each row of pixels, and strokes by the distance to each segment.
 #include "image/draw/outline.h"
 
 #include <math.h>
@@ -10,8 +11,8 @@ static int clamped(float value, int limit) {
 }
 
 // The pixels of the canvas that are within `margin` of the points' box.
-static Rectangle reach_of(const Image *canvas, const CanvasPoint *points, size_t count,
-                          float margin) {
+static Rectangle bounds_of(const Image *canvas, const CanvasPoint *points, size_t count,
+                           float margin) {
     CanvasPoint low = points[0], high = points[0];
     for (size_t i = 1; i < count; i++) {
         low = (CanvasPoint){fminf(low.x, points[i].x), fminf(low.y, points[i].y)};
@@ -23,7 +24,7 @@ static Rectangle reach_of(const Image *canvas, const CanvasPoint *points, size_t
                        clamped(high.y + margin + 1, canvas->height) - y};
 }
 
-// Where the outline crosses a level line, from left to right.
+// Where the outline crosses a scanline, from left to right.
 static size_t find_crossings(const CanvasPoint *points, size_t count, float y, float *crossings) {
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
@@ -47,7 +48,7 @@ static void add_edge(float *steps, int width, float x, float amount) {
 
 void outline_fill(Image *canvas, const CanvasPoint *points, size_t count, Paint paint) {
     if (count < 3) return;
-    const Rectangle area = reach_of(canvas, points, count, 0);
+    const Rectangle area = bounds_of(canvas, points, count, 0);
     float *crossings = memory_alloc(count, sizeof *crossings);
     for (int row = area.y; row < area.y + area.height; row++) {
         float *steps = memory_zeroed((size_t)area.width + 2, sizeof *steps), coverage = 0;
@@ -78,11 +79,11 @@ void outline_stroke(Image *canvas, const CanvasPoint *points, size_t count, floa
                     Paint paint) {
     if (count < 2 || !(width > 0)) return;
     const float margin = width / 2 + 0.5F;
-    const Rectangle area = reach_of(canvas, points, count, margin);
+    const Rectangle area = bounds_of(canvas, points, count, margin);
     const size_t stride = (size_t)area.width;
     float *coverage = memory_zeroed(stride * (size_t)area.height + 1, sizeof *coverage);
     for (size_t i = 0; i + 1 < count; i++) {
-        const Rectangle near = reach_of(canvas, points + i, 2, margin);
+        const Rectangle near = bounds_of(canvas, points + i, 2, margin);
         for (int y = near.y; y < near.y + near.height; y++) {
             for (int x = near.x; x < near.x + near.width; x++) {
                 const CanvasPoint centre = {(float)x + 0.5F, (float)y + 0.5F};

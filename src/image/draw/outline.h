@@ -1,7 +1,6 @@
+// Fills antialiased polygons, and strokes polylines, on a canvas.
 #pragma once
 #include "image/draw/canvas.h"
-
-// Antialiased shapes through a list of points, on a canvas.
 
 typedef struct {
     float x, y;

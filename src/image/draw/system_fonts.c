@@ -1,3 +1,4 @@
+// Asks fontconfig for the system's fonts, and maps a font's file when it is first needed.
 #include "image/draw/system_fonts.h"
 
 #include "base/loader.h"
@@ -10,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-// Opened at need, so that a run with no such text neither waits for it nor requires it.
+// fontconfig is opened at first use, so that other runs neither wait for it nor require it.
 // clang-format off
 #define FONTCONFIG_FUNCTIONS(X)                                                               \
     X(FcNameParse) X(FcConfigSubstitute) X(FcDefaultSubstitute) X(FcFontSort)                 \
@@ -46,8 +47,8 @@ static void list_fonts(void) {
     if (fc.sorted) fc.fonts = memory_zeroed((size_t)fc.sorted->nfont, sizeof(Font));
 }
 
-// It stays mapped for the rest of the run. stb_truetype refuses what it cannot draw, such as
-// bitmaps.
+// The file stays mapped for the rest of the run. stb_truetype refuses fonts that it cannot draw,
+// such as bitmap fonts.
 static bool open_font(const FcPattern *pattern, Font *font) {
     FcChar8 *path = NULL;
     int index = 0;

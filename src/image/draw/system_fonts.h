@@ -1,3 +1,4 @@
+// Finds a fallback font for a character that the embedded fonts lack.
 #pragma once
 #include <stb_truetype.h>
 #include <stddef.h>

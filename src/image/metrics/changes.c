@@ -1,3 +1,4 @@
+// Trims the equal pixels from both ends of each row.
 #include "image/metrics/changes.h"
 
 #include <stdlib.h>

@@ -1,3 +1,5 @@
+// Uses alpha where the image has any, and otherwise takes the commonest colour of the border as the
+// background.
 #include "image/metrics/coverage.h"
 
 #include "image/metrics/filter.h"
@@ -5,10 +7,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-// How far a pixel of a plain background may stray: past dithering, and most of JPEG's ringing.
-#define NOISE (4.5F / 255)
+// How far a plain background's pixels may vary. This covers dithering and most of JPEG's ringing.
+#define TOLERANCE (4.5F / 255)
 
-enum { BORDER_SAMPLES = 256, LEAST_BORDER_SHARE = 4 }; // a quarter of them must agree
+enum { BORDER_SAMPLES = 256, BORDER_DIVISOR = 4 }; // a quarter of them must agree
 
 static float least_alpha(const Image *image) {
     if (image->opaque) return 1;
@@ -23,9 +25,9 @@ static float least_alpha(const Image *image) {
 }
 
 static inline bool stands_out(const float *color, const float *background) {
-    const int red = fabsf(color[0] - background[0]) > NOISE;
-    const int green = fabsf(color[1] - background[1]) > NOISE;
-    const int blue = fabsf(color[2] - background[2]) > NOISE;
+    const int red = fabsf(color[0] - background[0]) > TOLERANCE;
+    const int green = fabsf(color[1] - background[1]) > TOLERANCE;
+    const int blue = fabsf(color[2] - background[2]) > TOLERANCE;
     return red | green | blue;
 }
 
@@ -57,7 +59,7 @@ static bool find_background(const Image *image, float *background) {
         most = count;
         for (size_t c = 0; c < 3; c++) background[c] = (float)(sums[c] / count);
     }
-    return most * LEAST_BORDER_SHARE >= BORDER_SAMPLES;
+    return most * BORDER_DIVISOR >= BORDER_SAMPLES;
 }
 
 Coverage coverage_find(const Image *image) {

@@ -1,7 +1,7 @@
+// Tells which pixels of an image show its subject, and which its background.
 #pragma once
 #include "image/image.h"
 
-// How to tell an image's subject from its background.
 typedef struct {
     enum {
         COVERS_BY_ALPHA,  // a render, or an image with clear pixels
@@ -16,6 +16,7 @@ typedef struct {
 Coverage coverage_find(const Image *image);
 // Whether coverage_mark_row looks at `rgba`.
 bool coverage_needs_floats(const Coverage *coverage);
-// Sets `mark` in the byte of each pixel of row y that is covered. `rgba` is that row as it reads.
+// Sets the bit `mark` in the byte of each covered pixel of row y. `rgba` is that row from
+// image_read.
 void coverage_mark_row(const Coverage *coverage, const float *rgba, int y, uint8_t mark,
                        uint8_t *marks);

@@ -1,3 +1,4 @@
+// Convolves FILTER_STEP floats at a time, in loops that the compiler vectorises.
 #include "image/metrics/filter.h"
 
 #include "base/memory.h"

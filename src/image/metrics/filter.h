@@ -1,11 +1,10 @@
+// Separable filters over rows of floats, for the metrics.
 #pragma once
 #include "image/metrics/span.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h> // also defines __GLIBC__
-
-// Separable filters over rows of floats, for the metrics.
 
 // A second copy of the function for AVX2, chosen at run time. Both give the same bits.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
@@ -29,10 +28,10 @@ typedef struct {
 // Sums to 1. `total`, if given, receives the sum that the weights had before that scaling.
 Kernel kernel_gaussian(double sigma, int radius, double *total);
 
-// The last FILTER_WINDOW rows of several planes, and some spare rows to work in.
+// A ring buffer of the last FILTER_WINDOW rows of several planes, and some spare rows to work in.
 typedef struct {
     void *memory;
-    float *rows; // the same, from where a cache line starts
+    float *rows; // `memory`, aligned to a cache line
     int width, height;
     size_t padded, plane_count;
 } Planes;
@@ -42,11 +41,11 @@ float *planes_row(const Planes *planes, size_t plane, int y);
 float *planes_spare(const Planes *planes, size_t index);
 void planes_free(Planes *planes);
 
-// The span, widened to where vectors start and end. Every row has room for that.
+// The span, widened to whole SIMD steps. Every row is padded enough for that.
 Span span_in_steps(Span span);
 
-// Filters a plane down its columns at row y, then along that row. Both clamp at the edges.
-// Only the span of `out` means anything, and only what the kernels reach from it need have been
-// filled in. Uses spare row 0.
+// Filters a plane down its columns at row y, then along that row, clamping at the edges. Only the
+// span of `out` is valid, and the plane is read only within the kernels' radius of the span. Uses
+// spare row 0.
 void planes_filter(const Planes *planes, size_t plane, int y, Span span, const Kernel *down,
                    const Kernel *along, float *out);

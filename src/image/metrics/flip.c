@@ -1,3 +1,5 @@
+// Blurs both images as the eye does, in an opponent colour space, and measures their distance in
+// CIELAB. Differences in edges and points then raise that error.
 #include "image/metrics/flip.h"
 
 #include <math.h>
@@ -8,10 +10,10 @@
 #define WHITE_X 0.950428545F
 #define WHITE_Z 1.088900371F
 
-// The opponent channels without their constant factors, which a blur does not notice.
-enum { PLANE_Y, PLANE_X_LESS_Y, PLANE_Y_LESS_Z, PLANES_A_SIDE };
-enum { BLURRED_Y, BLURRED_X_LESS_Y, BLURRED_Y_LESS_Z, EDGE, POINT, RESULTS_A_SIDE };
-enum { SPARE_WORK = 1, SPARE_RESULTS, SPARE_COUNT = SPARE_RESULTS + 2 * RESULTS_A_SIDE };
+// The opponent channels, without their constant factors, which commute with a blur.
+enum { PLANE_Y, PLANE_X_LESS_Y, PLANE_Y_LESS_Z, PLANES_PER_SIDE };
+enum { BLURRED_Y, BLURRED_X_LESS_Y, BLURRED_Y_LESS_Z, EDGE, POINT, RESULTS_PER_SIDE };
+enum { SPARE_WORK = 1, SPARE_RESULTS, SPARE_COUNT = SPARE_RESULTS + 2 * RESULTS_PER_SIDE };
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -76,7 +78,8 @@ INLINE float color_distance(Triple one, Triple other) {
     return power(fabsf(one.a - other.a) + sqrtf(a * a + b * b), 0.7F);
 }
 
-// One term a * sqrt(pi / b) * exp(-pi^2 d^2 / b), and the sum of its weights in two dimensions.
+// One Gaussian of the contrast sensitivity function, a * sqrt(pi / b) * exp(-pi^2 d^2 / b).
+// `weight` receives the sum of its weights in two dimensions.
 static Kernel sensitivity_kernel(double a, double b, double *weight) {
     double total = 0;
     const Kernel kernel =
@@ -105,7 +108,7 @@ static void make_feature_kernels(Flip *flip) {
 }
 
 Flip flip_create(int width, int height) {
-    Flip flip = {.planes = planes_create(width, height, (size_t)2 * PLANES_A_SIDE, SPARE_COUNT)};
+    Flip flip = {.planes = planes_create(width, height, (size_t)2 * PLANES_PER_SIDE, SPARE_COUNT)};
     double first = 0, second = 0;
     flip.luminance = sensitivity_kernel(1, 0.0047, &first);
     flip.red_green = sensitivity_kernel(1, 0.0053, &first);
@@ -129,12 +132,12 @@ VECTORISED static void rgb_to_opponents(float *restrict r, float *restrict g, fl
 }
 
 static void rows_of_side(const Flip *flip, size_t side, int y, float **rows) {
-    for (size_t c = 0; c < PLANES_A_SIDE; c++)
-        rows[c] = planes_row(&flip->planes, side * PLANES_A_SIDE + c, y);
+    for (size_t c = 0; c < PLANES_PER_SIDE; c++)
+        rows[c] = planes_row(&flip->planes, side * PLANES_PER_SIDE + c, y);
 }
 
 void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y, Span span) {
-    float *rows[PLANES_A_SIDE];
+    float *rows[PLANES_PER_SIDE];
     rows_of_side(flip, side, y, rows);
     for (size_t x = (size_t)span.first; x < (size_t)span.end; x++)
         for (size_t c = 0; c < 3; c++) rows[c][x] = flip->linear_of_byte[rgba[4 * x + c]];
@@ -142,7 +145,7 @@ void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y, Span sp
 }
 
 void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y, Span span) {
-    float *rows[PLANES_A_SIDE];
+    float *rows[PLANES_PER_SIDE];
     rows_of_side(flip, side, y, rows);
     for (size_t x = (size_t)span.first; x < (size_t)span.end; x++)
         for (size_t c = 0; c < 3; c++) rows[c][x] = srgb_to_linear(clamp_unit(rgba[4 * x + c]));
@@ -150,7 +153,7 @@ void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y, Span spa
 }
 
 static float *result_row(const Flip *flip, size_t side, size_t result) {
-    return planes_spare(&flip->planes, SPARE_RESULTS + side * RESULTS_A_SIDE + result);
+    return planes_spare(&flip->planes, SPARE_RESULTS + side * RESULTS_PER_SIDE + result);
 }
 
 VECTORISED static void magnitudes(float *restrict across, const float *restrict down, Span span) {
@@ -175,12 +178,12 @@ VECTORISED static void opponents_to_lab(float *restrict y, float *restrict x_les
 static void filter_side(const Flip *flip, size_t side, int y, Span span) {
     const Span steps = span_in_steps(span);
     const Planes *planes = &flip->planes;
-    const size_t first = side * PLANES_A_SIDE;
-    float *work = planes_spare(planes, SPARE_WORK), *rows[RESULTS_A_SIDE];
-    for (size_t i = 0; i < RESULTS_A_SIDE; i++) rows[i] = result_row(flip, side, i);
+    const size_t first = side * PLANES_PER_SIDE;
+    float *work = planes_spare(planes, SPARE_WORK), *rows[RESULTS_PER_SIDE];
+    for (size_t i = 0; i < RESULTS_PER_SIDE; i++) rows[i] = result_row(flip, side, i);
 
     const Kernel *blurs[] = {&flip->luminance, &flip->red_green, &flip->blue_yellow[0]};
-    for (size_t c = 0; c < PLANES_A_SIDE; c++)
+    for (size_t c = 0; c < PLANES_PER_SIDE; c++)
         planes_filter(planes, first + c, y, span, blurs[c], blurs[c], rows[c]);
     planes_filter(planes, first + PLANE_Y_LESS_Z, y, span, &flip->blue_yellow[1],
                   &flip->blue_yellow[1], work);
@@ -195,8 +198,8 @@ static void filter_side(const Flip *flip, size_t side, int y, Span span) {
 }
 
 VECTORISED static void combine(const Flip *flip, Span span, float *restrict out) {
-    const float *p[RESULTS_A_SIDE], *q[RESULTS_A_SIDE];
-    for (size_t i = 0; i < RESULTS_A_SIDE; i++) {
+    const float *p[RESULTS_PER_SIDE], *q[RESULTS_PER_SIDE];
+    for (size_t i = 0; i < RESULTS_PER_SIDE; i++) {
         p[i] = result_row(flip, 0, i);
         q[i] = result_row(flip, 1, i);
     }

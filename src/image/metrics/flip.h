@@ -1,8 +1,9 @@
+// The perceptual difference LDR-FLIP (Andersson et al., 2020) at 67.0206 pixels per degree,
+// computed a row at a time.
 #pragma once
 #include "image/image.h"
 #include "image/metrics/filter.h"
 
-// LDR-FLIP (Andersson et al., 2020) at 67.0206 pixels per degree, a row at a time.
 typedef struct {
     Planes planes;
     Kernel luminance, red_green, blue_yellow[2], smooth, edge, point;
@@ -12,7 +13,8 @@ typedef struct {
 } Flip;
 
 Flip flip_create(int width, int height);
-// Add rows in order, FILTER_MAX_RADIUS ahead of the row that is asked for. `side` is 0 or 1.
+// Add rows in order, FILTER_MAX_RADIUS ahead of the row that is asked for. `side` says which of the
+// two images the row is from, 0 or 1.
 void flip_add_bytes(Flip *flip, size_t side, const uint8_t *rgba, int y, Span span);
 void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y, Span span);
 // The errors by column, valid within the span and until the next call. What was added must reach

@@ -1,3 +1,4 @@
+// Computes every metric in one pass over the rows, with a horizontal strip for each thread.
 #include "image/metrics/metrics.h"
 
 #include "base/parallel.h"
@@ -43,7 +44,8 @@ static void lay_over(float backdrop, float *rgba, size_t count) {
     }
 }
 
-// Leaves what shows of the span in `rgba`. Only the strip that owns a row may mark it.
+// Reads the span into `rgba`, over the backdrop. Strips overlap, so only the strip that owns a row
+// marks its coverage.
 static void read_row(const Comparison *comparison, size_t side, int y, Span span, bool owned,
                      Flip *flip, float *rgba) {
     const Coverage *coverage = &comparison->sides[side];
@@ -120,7 +122,8 @@ static void compare_strip(void *shared, size_t strip) {
          y++) {
         for (; ahead <= y + FILTER_MAX_RADIUS && ahead < height; ahead++) {
             const bool owned = ahead >= first && ahead < end;
-            // A change shows as far as the filters reach, and from there they reach as far again.
+            // A change affects pixels within the filters' radius, and filtering those reads as far
+            // again.
             const Span needed = changes_near(changes, ahead, 2 * FILTER_MAX_RADIUS);
             for (size_t side = 0; side < 2; side++)
                 read_row(comparison, side, ahead, needed, owned, &flip, rgba[side]);
@@ -128,8 +131,8 @@ static void compare_strip(void *shared, size_t strip) {
             if (owned) total_differences(comparison, rgba, ahead);
         }
         comparison->rows[y].ssim = ssim_row(&ssim, y, changes_near(changes, y, SSIM_RADIUS));
-        const Span felt = changes_near(changes, y, FILTER_MAX_RADIUS);
-        total_flip(comparison, flip_row(&flip, y, felt), y, felt);
+        const Span affected = changes_near(changes, y, FILTER_MAX_RADIUS);
+        total_flip(comparison, flip_row(&flip, y, affected), y, affected);
     }
     free(rgba[0]);
     free(rgba[1]);

@@ -1,9 +1,10 @@
+// Measures how two images differ: MAE, RMSE, PSNR, SSIM and FLIP.
 #pragma once
 #include "image/image.h"
 
-// Over R, G and B, where 1 is white, each with the function that picks the worse of two values.
-// A figure that is not defined for the pair is NaN. The covered ones are over the pixels that
-// either image covers.
+// Each metric, with the function that picks the worse of two values. All are over R, G and B, where
+// 1 is white. A metric that is not defined for the pair is NaN. The "covered" metrics are over the
+// pixels that either image covers.
 // clang-format off
 #define METRICS(X)                                                                      \
     X(mae, fmax) X(rmse, fmax) X(max, fmax) X(psnr, fmin) X(ssim, fmin) X(flip, fmax)   \

@@ -1,13 +1,15 @@
+// Masks out the background and the edges, erodes the mask, and thins what is left to the samples.
 #include "image/metrics/residuals.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-// A clipped picture would show no light past white. Some still counts, to leave a slope to follow.
-#define SHARE_PAST_WHITE 0.2F
+// A clipped picture shows nothing above white. This share of a render's excess still counts, so
+// that the solver has a gradient to follow.
+#define SLOPE_PAST_WHITE 0.2F
 
-static bool bends(const float *pixel, size_t step, float jump) {
+static bool is_edge(const float *pixel, size_t step, float jump) {
     const float *before = pixel - step, *after = pixel + step;
     for (size_t c = 0; c < 3; c++)
         if (fabsf(before[c] - 2 * pixel[c] + after[c]) > jump) return true;
@@ -20,8 +22,8 @@ static void clear_edges(uint8_t *usable, Guide guide) {
         const float *row = image_row(guide.image, (int)y);
         for (size_t x = 0; x < width; x++) {
             if (!usable[y * width + x]) continue;
-            if ((x > 0 && x + 1 < width && bends(row + 4 * x, 4, guide.jump)) ||
-                (y > 0 && y + 1 < height && bends(row + 4 * x, 4 * width, guide.jump)))
+            if ((x > 0 && x + 1 < width && is_edge(row + 4 * x, 4, guide.jump)) ||
+                (y > 0 && y + 1 < height && is_edge(row + 4 * x, 4 * width, guide.jump)))
                 usable[y * width + x] = 0;
         }
     }
@@ -69,7 +71,7 @@ void samples_choose(Samples *samples, size_t limit, const Image *target, const G
 
     size_t total = 0;
     for (size_t at = 0; at < width * height; at++) total += usable[at];
-    // Steps of the golden ratio thin the pixels evenly, and fall in with no pattern of the picture.
+    // A golden-ratio sequence thins the pixels evenly, and aliases with no pattern in the picture.
     const double share = total > limit ? (double)limit / (double)total : 1;
     uint32_t phase = 0;
     samples->count = 0;
@@ -112,7 +114,7 @@ static float linear_to_srgb(float linear) {
 }
 
 static float clipped_residual(float value, float target) {
-    if (value > 1) return target >= 1 ? 0 : 1 + SHARE_PAST_WHITE * (value - 1) - target;
+    if (value > 1) return target >= 1 ? 0 : 1 + SLOPE_PAST_WHITE * (value - 1) - target;
     return value < 0 && target == 0 ? 0 : value - target;
 }
 

@@ -1,7 +1,8 @@
+// The residuals that a fit minimises: a render less the target picture, at pixels away from edges.
 #pragma once
 #include "image/image.h"
 
-// A pixel of a target picture on which a render is judged.
+// A pixel of the target picture at which renders are compared with it.
 typedef struct {
     uint32_t x, y;
     float target[3];
@@ -13,13 +14,13 @@ typedef struct {
     Sample at[];
 } Samples;
 
-// A render in floats that is smooth but for edges: there its second difference passes `jump`.
+// A render in floats that shows where the edges are: wherever its second difference exceeds `jump`.
 typedef struct {
     const Image *image;
     float jump;
 } Guide;
 
-// What a render has at the samples, three values to each, in linear light.
+// A render's values at the samples, three to each, in linear light.
 typedef struct {
     size_t count;
     bool encode; // as sRGB, before they are compared
@@ -34,8 +35,8 @@ void samples_choose(Samples *samples, size_t limit, const Image *target, const G
 bool samples_read(const Samples *samples, const Image *render, Reading *reading);
 // Writes the reading less the target, three values to a sample.
 void samples_residuals(const Samples *samples, const Reading *reading, double *residuals);
-// Adds to each channel of `sum` its weight times `to` less `from`.
+// sum += weights (to - from), with a weight for each channel.
 void reading_add_change(Reading *sum, const Reading *from, const Reading *to,
                         const float weights[3]);
-// Whether the target is clipped at any of them.
+// Whether the target is clipped at any sample.
 bool samples_reach_white(const Samples *samples);

@@ -1,7 +1,8 @@
+// A range of columns within a row of an image.
 #pragma once
 #include <stddef.h>
 
-// Some columns of a row. All zero is none.
+// From `first` to before `end`. A zeroed Span is empty.
 typedef struct {
     int first, end;
 } Span;

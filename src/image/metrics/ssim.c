@@ -1,13 +1,13 @@
+// Works with the sum and the difference of the two images. That takes four filters in place of
+// five, keeps single precision accurate, and gives exactly 1 where the images are equal.
 #include "image/metrics/ssim.h"
 
-// Working with the sum and the difference of the two images takes four filters in place of five,
-// keeps single precision accurate, and gives exactly 1 where they are equal. The sum is kept less
-// one, so that its square stays small.
-enum { SUM, DIFFERENCE, SUM_SQUARED, DIFFERENCE_SQUARED, PLANES_A_CHANNEL };
-enum { SPARE_MEANS = 1, SPARE_COUNT = SPARE_MEANS + PLANES_A_CHANNEL };
+// The sum is stored minus 1, so that its square stays small.
+enum { SUM, DIFFERENCE, SUM_SQUARED, DIFFERENCE_SQUARED, PLANES_PER_CHANNEL };
+enum { SPARE_MEANS = 1, SPARE_COUNT = SPARE_MEANS + PLANES_PER_CHANNEL };
 
 Ssim ssim_create(int width, int height) {
-    return (Ssim){planes_create(width, height, (size_t)3 * PLANES_A_CHANNEL, SPARE_COUNT),
+    return (Ssim){planes_create(width, height, (size_t)3 * PLANES_PER_CHANNEL, SPARE_COUNT),
                   kernel_gaussian(1.5, SSIM_RADIUS, NULL)};
 }
 
@@ -25,7 +25,7 @@ VECTORISED static void fill_channel(const float *restrict reference, const float
 
 void ssim_add_rows(Ssim *ssim, const float *reference, const float *test, int y, Span span) {
     const Planes *planes = &ssim->planes;
-    for (size_t c = 0, first = 0; c < 3; c++, first += PLANES_A_CHANNEL)
+    for (size_t c = 0, first = 0; c < 3; c++, first += PLANES_PER_CHANNEL)
         fill_channel(reference + c, test + c, planes_row(planes, first + SUM, y),
                      planes_row(planes, first + DIFFERENCE, y),
                      planes_row(planes, first + SUM_SQUARED, y),
@@ -52,10 +52,10 @@ double ssim_row(Ssim *ssim, int y, Span span) {
     if (!span_size(span)) return 3 * (double)span_size(fitting);
     double total = 0;
     for (size_t c = 0; c < 3; c++) {
-        float *means[PLANES_A_CHANNEL], *values = planes_spare(planes, 0);
-        for (size_t i = 0; i < PLANES_A_CHANNEL; i++) {
+        float *means[PLANES_PER_CHANNEL], *values = planes_spare(planes, 0);
+        for (size_t i = 0; i < PLANES_PER_CHANNEL; i++) {
             means[i] = planes_spare(planes, SPARE_MEANS + i);
-            planes_filter(planes, c * PLANES_A_CHANNEL + i, y, span, &ssim->window, &ssim->window,
+            planes_filter(planes, c * PLANES_PER_CHANNEL + i, y, span, &ssim->window, &ssim->window,
                           means[i]);
         }
         similarities(means, values, span_in_steps(span));

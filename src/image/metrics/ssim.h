@@ -1,9 +1,9 @@
+// Structural similarity (SSIM; Wang et al., 2004) over R, G and B, computed a row at a time.
 #pragma once
 #include "image/metrics/filter.h"
 
 enum { SSIM_RADIUS = 5 };
 
-// Wang's structural similarity over R, G and B, a row of windows at a time.
 typedef struct {
     Planes planes;
     Kernel window;
