@@ -2,8 +2,8 @@
 #include "image/derive.h"
 
 #include "base/parallel.h"
+#include "image/srgb.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -12,17 +12,12 @@ typedef struct {
     PixelReading reading;
 } Derivation;
 
-float linear_to_srgb(float linear) {
-    if (linear > 0.0031308F) return 1.055F * powf(linear, 1 / 2.4F) - 0.055F;
-    return linear > 0 ? 12.92F * linear : 0;
-}
-
 static void encode_row(void *shared, size_t y) {
     const Derivation *work = shared;
     float *row = image_row(work->to, (int)y);
     image_read(work->from, 0, (int)y, work->from->width, row);
     for (size_t i = 0; i < 4 * (size_t)work->from->width; i++)
-        if (i % 4 != 3) row[i] = linear_to_srgb(row[i]);
+        if (i % 4 != 3) row[i] = srgb_encode_nonnegative(row[i]);
 }
 
 Image *image_encoded_as_srgb(const Image *linear) {

@@ -14,8 +14,6 @@ static inline float pixel_read(PixelReading reading, const float rgba[4]) {
     return clamp_unit(value);
 }
 
-// Also maps NaN, and what is below 0, to 0.
-float linear_to_srgb(float linear);
 // A linear image's colours in sRGB, as floats, so that those above 1 are kept.
 Image *image_encoded_as_srgb(const Image *linear);
 // (1 - r)^2 in 16-bit grey, for each roughness r.

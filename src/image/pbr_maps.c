@@ -2,6 +2,7 @@
 #include "image/pbr_maps.h"
 
 #include "base/parallel.h"
+#include "image/srgb.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -129,8 +130,8 @@ Image *image_of_pbr_term(const PbrSurface *surface, PbrTerm term) {
     }
     Baking work = {.surface = surface, .term = term, .to = image_create(width, height, format)};
     for (int i = 0; i < STEPS + 2; i++) {
-        work.decoding.at[i] = srgb_to_linear((float)i / STEPS);
-        work.encoding.at[i] = linear_to_srgb((float)i / STEPS);
+        work.decoding.at[i] = srgb_decode((float)i / STEPS);
+        work.encoding.at[i] = srgb_encode_nonnegative((float)i / STEPS);
     }
     work.to->opaque = true;
     parallel_for((size_t)height, bake_row, &work);

@@ -1,7 +1,7 @@
 // Copies the image row by row, keeping a render's coverage in alpha, and edits the copy.
 #include "image/retouch.h"
 
-#include "image/derive.h"
+#include "image/srgb.h"
 
 #include <math.h>
 #include <string.h>
@@ -29,8 +29,8 @@ static float wrapped(float value) {
 static float changed(float value, Retouch retouch, float amount) {
     if (isnan(value)) return value;
     switch (retouch) {
-    case RETOUCH_ENCODE: return linear_to_srgb(value);
-    case RETOUCH_DECODE: return srgb_to_linear(value);
+    case RETOUCH_ENCODE: return srgb_encode_nonnegative(value);
+    case RETOUCH_DECODE: return srgb_decode(value);
     case RETOUCH_GAMMA: return value > 0 ? powf(value, 1 / amount) : 0;
     case RETOUCH_SCALE: return value * amount;
     case RETOUCH_CLAMP: return clamp_unit(value);

@@ -2,6 +2,8 @@
 // CIELAB. Differences in edges and points then raise that error.
 #include "image/metrics/flip.h"
 
+#include "image/srgb.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -117,7 +119,7 @@ Flip flip_create(int width, int height) {
     flip.blue_yellow_share = (float)(first / (first + second));
     make_feature_kernels(&flip);
     flip.largest_distance = color_distance(lab_of((Triple){0, 1, 0}), lab_of((Triple){0, 0, 1}));
-    for (int i = 0; i < 256; i++) flip.linear_of_byte[i] = srgb_to_linear((float)i / 255);
+    for (int i = 0; i < 256; i++) flip.linear_of_byte[i] = srgb_decode((float)i / 255);
     return flip;
 }
 
@@ -148,7 +150,7 @@ void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y, Span spa
     float *rows[PLANES_PER_SIDE];
     rows_of_side(flip, side, y, rows);
     for (size_t x = (size_t)span.first; x < (size_t)span.end; x++)
-        for (size_t c = 0; c < 3; c++) rows[c][x] = srgb_to_linear(clamp_unit(rgba[4 * x + c]));
+        for (size_t c = 0; c < 3; c++) rows[c][x] = srgb_decode(clamp_unit(rgba[4 * x + c]));
     rgb_to_opponents(rows[0], rows[1], rows[2], span);
 }
 

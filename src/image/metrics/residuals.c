@@ -1,6 +1,8 @@
 // Masks out the background and the edges, erodes the mask, and thins what is left to the samples.
 #include "image/metrics/residuals.h"
 
+#include "image/srgb.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -102,15 +104,11 @@ bool samples_read(const Samples *samples, const Image *render, Reading *reading)
         float rgba[4];
         image_read(render, (int)samples->at[i].x, (int)samples->at[i].y, 1, rgba);
         for (size_t c = 0; c < 3; c++) {
-            reading->values[3 * i + c] = render->encoded ? srgb_to_linear(rgba[c]) : rgba[c];
+            reading->values[3 * i + c] = render->encoded ? srgb_decode(rgba[c]) : rgba[c];
             finite &= isfinite(reading->values[3 * i + c]) != 0;
         }
     }
     return finite;
-}
-
-static float linear_to_srgb(float linear) {
-    return linear <= 0.0031308F ? 12.92F * linear : 1.055F * powf(linear, 1 / 2.4F) - 0.055F;
 }
 
 static float clipped_residual(float value, float target) {
@@ -122,7 +120,7 @@ void samples_residuals(const Samples *samples, const Reading *reading, double *r
     for (size_t i = 0; i < samples->count; i++) {
         for (size_t c = 0; c < 3; c++) {
             const float linear = reading->values[3 * i + c], target = samples->at[i].target[c];
-            const float value = reading->encode ? linear_to_srgb(linear) : linear;
+            const float value = reading->encode ? srgb_encode(linear) : linear;
             residuals[3 * i + c] =
                 samples->clipped ? clipped_residual(value, target) : value - target;
         }

@@ -1,7 +1,7 @@
 // Finds a picture's background with a histogram, and composites over it.
 #include "image/metrics/explain/background.h"
 
-#include "image/derive.h"
+#include "image/srgb.h"
 
 void background_find(const Image *picture, const Image *render, float color[3]) {
     const float *theirs = picture->pixels, *ours = render->pixels;
@@ -24,8 +24,8 @@ void background_blend(const float rgba[4], const float background[3], bool encod
         if (alpha == 1 || alpha == 0)
             rgb[c] = clamp_unit(alpha == 1 ? rgba[c] : background[c]);
         else if (encoded)
-            rgb[c] = clamp_unit(linear_to_srgb(alpha * srgb_to_linear(rgba[c]) +
-                                               (1 - alpha) * srgb_to_linear(background[c])));
+            rgb[c] = clamp_unit(srgb_encode_nonnegative(alpha * srgb_decode(rgba[c]) +
+                                                        (1 - alpha) * srgb_decode(background[c])));
         else
             rgb[c] = clamp_unit(alpha * rgba[c] + (1 - alpha) * background[c]);
     }
