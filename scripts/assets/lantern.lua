@@ -2,7 +2,7 @@
 
 local ml = require "matlab"
 
-local function turned(profile) return ml.shapes.lathe { profile = profile, slices = 24 } end
+local function lathe(profile) return ml.shapes.lathe { profile = profile, slices = 24 } end
 
 local function arc(centre, radius, from, to)
   return ml.shapes.parametric {
@@ -20,7 +20,7 @@ local PARTS = {
   {
     "tank",
     "paint",
-    turned {
+    lathe {
       { 0, 0 },
       { 0.7, 0 },
       { 0.7, 0.08 },
@@ -31,17 +31,17 @@ local PARTS = {
       { 0, 0.56 },
     },
   },
-  { "burner", "brass", turned { { 0.36, 0.52 }, { 0.38, 0.68 }, { 0.14, 0.7 }, { 0.1, 0.84 }, { 0, 0.84 } } },
-  { "flame", "flame", turned { { 0, 0.84 }, { 0.08, 0.9 }, { 0.11, 1 }, { 0.08, 1.14 }, { 0, 1.36 } } },
+  { "burner", "brass", lathe { { 0.36, 0.52 }, { 0.38, 0.68 }, { 0.14, 0.7 }, { 0.1, 0.84 }, { 0, 0.84 } } },
+  { "flame", "flame", lathe { { 0, 0.84 }, { 0.08, 0.9 }, { 0.11, 1 }, { 0.08, 1.14 }, { 0, 1.36 } } },
   {
     "globe",
     "glass",
-    turned { { 0.33, 0.68 }, { 0.46, 0.86 }, { 0.5, 1.08 }, { 0.45, 1.34 }, { 0.33, 1.6 }, { 0.3, 1.72 } },
+    lathe { { 0.33, 0.68 }, { 0.46, 0.86 }, { 0.5, 1.08 }, { 0.45, 1.34 }, { 0.33, 1.6 }, { 0.3, 1.72 } },
   },
   {
     "hood",
     "paint",
-    turned { { 0, 1.7 }, { 0.46, 1.7 }, { 0.3, 1.88 }, { 0.24, 2.06 }, { 0.34, 2.08 }, { 0.2, 2.2 }, { 0, 2.23 } },
+    lathe { { 0, 1.7 }, { 0.46, 1.7 }, { 0.3, 1.88 }, { 0.24, 2.06 }, { 0.34, 2.08 }, { 0.2, 2.2 }, { 0, 2.23 } },
   },
   { "guard", "brass", arc({ -0.34, 1.08 }, 1.02, -42, 53) },
   { "guard", "brass", arc({ 0.34, 1.08 }, 1.02, 127, 222) },

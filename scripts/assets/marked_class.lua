@@ -1,4 +1,4 @@
--- The gallery's picture of marking.lua, which writes only a table: each file of a class, over its mark.
+-- The gallery's picture for marking.lua, which itself writes only a table: each file of a class, above its mark.
 --   matlab scripts/assets/marked_class.lua -- CLASS MARKS.csv OUT
 
 local ml = require "matlab"

@@ -19,22 +19,22 @@ end
 ---@param high number
 ---@param x number
 ---@return number
-function noise.step(low, high, x)
+function noise.smoothstep(low, high, x)
   x = math.min(math.max((x - low) / (high - low), 0), 1)
   return x * x * (3 - 2 * x)
 end
 
----Gradient noise, from about -0.5 to 0.5, with so many cells across and down.
+---Gradient noise, from about -0.5 to 0.5, on a grid of `across` by `down` cells.
 ---@param u number
 ---@param v number
 ---@param across integer
 ---@param down integer
 ---@param seed integer
 ---@return number
-function noise.smooth(u, v, across, down, seed)
+function noise.gradient(u, v, across, down, seed)
   local column, row = math.floor(u * across), math.floor(v * down)
   local x, y = u * across - column, v * down - row
-  local right, lower, sum = noise.step(0, 1, x), noise.step(0, 1, y), 0
+  local right, lower, sum = noise.smoothstep(0, 1, x), noise.smoothstep(0, 1, y), 0
   for j = 0, 1 do
     for i = 0, 1 do
       local angle = 2 * math.pi * noise.hash((column + i) % across, (row + j) % down, seed)
@@ -47,7 +47,7 @@ function noise.smooth(u, v, across, down, seed)
   return sum
 end
 
----Several octaves of it, each twice as fine and `falloff` times as strong.
+---Several octaves of gradient noise, each twice as fine as the last and `falloff` times as strong.
 ---@param u number
 ---@param v number
 ---@param cells integer
@@ -55,10 +55,10 @@ end
 ---@param falloff number
 ---@param seed integer
 ---@return number
-function noise.rough(u, v, cells, octaves, falloff, seed)
+function noise.fractal(u, v, cells, octaves, falloff, seed)
   local sum = 0
   for octave = 0, octaves - 1 do
-    sum = sum + noise.smooth(u, v, cells << octave, cells << octave, seed + octave) * falloff ^ octave
+    sum = sum + noise.gradient(u, v, cells << octave, cells << octave, seed + octave) * falloff ^ octave
   end
   return sum
 end

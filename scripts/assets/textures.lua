@@ -3,7 +3,7 @@
 local ml = require "matlab"
 local noise = require "noise"
 
-local step = noise.step
+local step = noise.smoothstep
 
 ---@param size integer
 ---@param height_at fun(u: number, v: number): number
@@ -28,8 +28,8 @@ local function picture(size, color_at)
 end
 
 local function chalk(u, v)
-  local pores = step(0.22, 0.45, noise.smooth(u, v, 56, 56, 9))
-  return 0.0042 * noise.rough(u, v, 16, 4, 0.8, 1) - 0.0012 * pores
+  local pores = step(0.22, 0.45, noise.gradient(u, v, 56, 56, 9))
+  return 0.0042 * noise.fractal(u, v, 16, 4, 0.8, 1) - 0.0012 * pores
 end
 
 local function bricks(u, v)
@@ -38,10 +38,10 @@ local function bricks(u, v)
   local x, y = u * across + row % 2 / 2, v * down - row
   local column = math.floor(x)
   local to_edge = math.min((0.5 - math.abs(x - column - 0.5)) / across, (0.5 - math.abs(y - 0.5)) / down)
-  local face = step(0.004, 0.011, to_edge + 0.003 * noise.rough(u, v, 32, 2, 0.6, 20))
+  local face = step(0.004, 0.011, to_edge + 0.003 * noise.fractal(u, v, 32, 2, 0.6, 20))
   local lean = (noise.hash(column % across, row, 3) - 0.5) * (x - column - 0.5)
-  return face * (0.007 + 0.006 * lean + 0.002 * noise.rough(u, v, 24, 3, 0.65, 30))
-    + 0.0005 * noise.smooth(u, v, 128, 128, 40)
+  return face * (0.007 + 0.006 * lean + 0.002 * noise.fractal(u, v, 24, 3, 0.65, 30))
+    + 0.0005 * noise.gradient(u, v, 128, 128, 40)
 end
 
 local function hammered(u, v)
@@ -57,7 +57,7 @@ local function hammered(u, v)
 end
 
 local function ripples(u, v)
-  return 0.0022 * math.sin(2 * math.pi * (12 * v + 2.6 * noise.rough(u, v, 3, 2, 0.4, 50)))
+  return 0.0022 * math.sin(2 * math.pi * (12 * v + 2.6 * noise.fractal(u, v, 3, 2, 0.4, 50)))
 end
 
 local function studs(u, v)
@@ -73,7 +73,7 @@ local function coin(u, v)
   local star = math.max(0.6 - radius * (math.cos(from_point) + 3.08 * math.sin(from_point)), 0)
   local along = ((angle * 36 / (2 * math.pi)) % 1 - 0.5) * 2 * math.pi / 36 * radius
   local bead = math.sqrt(math.max(0.042 ^ 2 - along ^ 2 - (radius - 0.74) ^ 2, 0))
-  return 0.075 * star + 0.3 * bead + 0.016 * step(0.85, 0.9, radius) + 0.0006 * noise.rough(u, v, 16, 3, 0.6, 60)
+  return 0.075 * star + 0.3 * bead + 0.016 * step(0.85, 0.9, radius) + 0.0006 * noise.fractal(u, v, 16, 3, 0.6, 60)
 end
 
 ---The side of a crate: planks within a riveted steel frame.
@@ -85,15 +85,15 @@ local function crate(u, v)
   if inset < 0.085 then
     local x, y = (u - 0.0425) / 0.22875 + 0.5, (v - 0.0425) / 0.22875 + 0.5
     local to_rivet = 0.22875 * math.sqrt((x % 1 - 0.5) ^ 2 + (y % 1 - 0.5) ^ 2)
-    local wear = noise.rough(u, v, 12, 4, 0.7, 70)
+    local wear = noise.fractal(u, v, 12, 4, 0.7, 70)
     local shade = (0.5 + 0.16 * wear)
       * (1 - 0.55 * step(0.076, 0.085, inset))
       * (1 + 0.4 * step(0.016, 0.011, to_rivet) - 0.5 * step(0.006, 0, math.abs(to_rivet - 0.018)))
     return ml.vec3(0.92, 0.96, 1) * shade, 1.7 * shade * (1 + 0.6 * wear)
   end
   local plank, across = math.modf((u - 0.085) / 0.83 * 5)
-  local bend = noise.smooth(u, v, 6, 3, 80 + plank)
-  local grain = math.sin(2 * math.pi * (44 * u + 5 * bend)) * 0.07 + 0.3 * noise.smooth(u, v, 160, 6, 90 + plank)
+  local bend = noise.gradient(u, v, 6, 3, 80 + plank)
+  local grain = math.sin(2 * math.pi * (44 * u + 5 * bend)) * 0.07 + 0.3 * noise.gradient(u, v, 160, 6, 90 + plank)
   local shade = (0.86 + 0.24 * noise.hash(plank, 0, 7) + grain + 0.15 * bend)
     * (0.25 + 0.75 * step(0.005, 0.04, math.min(across, 1 - across)))
     * (0.55 + 0.45 * step(0.085, 0.115, inset))

@@ -5,7 +5,7 @@ local groups = require "matlab.cli.flags"
 local help = require "matlab.cli.help"
 
 local kind, name, prefix = ...
--- The installer knows its own files by this.
+-- The installer recognises its own files by this text.
 local MARK = "matlab-material-lab"
 
 ---@type matlab.Flag[]

@@ -1,7 +1,6 @@
 #!/bin/sh
-# embed.sh assembler|strings FILE...
-# Prints the C source of `embedded_files` (see src/base/embedded.h) for the files named. The first way
-# is quick, but needs an ELF assembler. The second is plain C.
+# embed.sh assembler|strings FILE...: prints the C source of `embedded_files` (see src/base/embedded.h).
+# `assembler` compiles quickly, but needs an ELF assembler. `strings` is plain C.
 set -eu
 
 # Each takes a symbol and a path.

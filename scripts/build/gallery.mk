@@ -52,7 +52,7 @@ $(DRAWN)/readme_explain.png: scripts/assets/explanation_sheet.lua README.md scri
 	$(README_COMMANDS) --explain >/dev/null || [ $$? -eq 3 ]
 	$(PROGRAM) -q $< -- $(DRAWN)/readme/why $@
 
-# Then it is made small. Scaling down also smooths the edges of shadows, which samples do not.
+# Then it is scaled down, which also smooths the edges of shadows. Multisampling does not.
 SHRINK = ffmpeg -nostdin -v error -y -i $< -bitexact -map_metadata -1 -threads 1
 WIDEST = 1000
 JPEG_COARSENESS = 2

@@ -1,4 +1,4 @@
-# Installing, and the Debian package.
+# The targets that install and uninstall the program, and build the Debian package.
 
 .PHONY: install uninstall deb
 

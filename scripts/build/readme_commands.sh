@@ -1,6 +1,6 @@
 #!/bin/sh
 # readme_commands.sh PROGRAM FOLDER WORD: runs the README's first block of commands that holds WORD,
-# with FOLDER in place of build/. Its pictures and its test thus come from the very lines that it shows.
+# with FOLDER in place of build/. So the README's pictures and its test come from the commands that it shows.
 set -eu
 
 program=$1

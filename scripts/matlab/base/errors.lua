@@ -5,7 +5,7 @@ local format = require "matlab.base.format"
 
 local errors = {}
 
----Raises an error at a place such as "scene.lua:4: ", which may be empty.
+---Raises an error with the prefix `where`, such as "scene.lua:4: ", which may be empty.
 ---@param where string
 ---@param message string a format for the remaining arguments
 function errors.fail_at(where, message, ...)
@@ -59,7 +59,7 @@ function errors.print(message)
   io.stderr:write(text:find("^[^\n]-:%d+: ") and "" or "matlab: ", text, "\n")
 end
 
----Edits between two words, where swapping neighbours counts as one.
+---The edit distance between two words, where swapping neighbours counts as one edit.
 ---@param a string
 ---@param b string
 ---@return integer
@@ -89,20 +89,20 @@ function errors.nearest(word, names)
   if type(word) ~= "string" or #word > 60 then return nil end
   word = word:lower()
   local best, best_distance = nil, math.max(1, #word // 3) + 1
-  local longer
+  local partial
   for _, name in ipairs(names) do
     local apart = distance(word, name:lower())
     if apart < best_distance then
       best, best_distance = name, apart
     end
     local contained = math.min(#word, #name) >= 3 and (name:find(word, 1, true) or word:find(name, 1, true))
-    if contained and (not longer or math.abs(#name - #word) < math.abs(#longer - #word)) then longer = name end
+    if contained and (not partial or math.abs(#name - #word) < math.abs(#partial - #word)) then partial = name end
   end
-  -- One slip of the hand is likelier than half a name, and half a name likelier than two slips.
-  return best_distance <= 1 and best or longer or best
+  -- Prefer a name that is one typo away, then a name that contains the word or is contained in it, then more typos.
+  return best_distance <= 1 and best or partial or best
 end
 
----The end of a message about an unknown name: the nearest right one, or else all of them.
+---The end of a message about an unknown name: it suggests the nearest name, or else lists them all.
 ---@param word any
 ---@param names string[]
 ---@return string

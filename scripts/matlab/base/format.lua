@@ -1,4 +1,4 @@
--- Values as text.
+-- Formats values for messages, and tables for the terminal.
 
 local core = require "matlab.core"
 
@@ -24,7 +24,7 @@ function format.exact(number)
   return format.fixed("%.17g", number)
 end
 
----Replaces what could steer a terminal or break a line.
+---Replaces control characters, which could command a terminal or break a line.
 ---@param text string
 ---@return string
 function format.printable(text)
@@ -101,7 +101,7 @@ end
 
 ---Lines up rows of cells for a terminal.
 ---@param rows string[][]
----@param text_columns integer how many columns are set left; the rest are set right
+---@param text_columns integer how many columns are aligned left; the rest are aligned right
 ---@return string
 function format.table(rows, text_columns)
   local widths, lines = {}, {}

@@ -75,7 +75,7 @@ function ordered.namespace(name, source)
   })
 end
 
----An empty table that keeps its keys in the order of their arrival. It can also be read by position.
+---An empty table that keeps its keys in insertion order. It can also be read by position.
 ---@return table
 function ordered.by_arrival()
   local keys, known = {}, {}

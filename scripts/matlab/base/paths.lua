@@ -1,4 +1,4 @@
--- Paths.
+-- Splits file paths, makes them relative, and tells when a file has changed.
 
 local core = require "matlab.core"
 
@@ -42,33 +42,33 @@ function paths.identity(path)
   return (core.real_path(path) or path) .. "\0" .. tostring(paths.stamp(path))
 end
 
----The steps from the root to a file or folder that need not exist yet.
+---The components of the absolute path of a file or folder, which need not exist yet.
 ---@param path string
 ---@return string[]
-local function steps_to(path)
+local function components_of(path)
   local real = core.real_path(path == "" and "." or path)
-  local steps = {}
+  local components = {}
   if real then
-    for step in real:gmatch("[^/]+") do
-      steps[#steps + 1] = step
+    for component in real:gmatch("[^/]+") do
+      components[#components + 1] = component
     end
-    return steps
+    return components
   end
   local folder, name = paths.split((path:gsub("/$", "")))
-  steps = steps_to(folder)
+  components = components_of(folder)
   if name == ".." then
-    steps[#steps] = nil
+    components[#components] = nil
   elseif name ~= "." and name ~= "" then
-    steps[#steps + 1] = name
+    components[#components + 1] = name
   end
-  return steps
+  return components
 end
 
 ---@param path string
 ---@param folder string
 ---@return string path as seen from the folder
 function paths.relative(path, folder)
-  local to, from = steps_to(path), steps_to(folder)
+  local to, from = components_of(path), components_of(folder)
   local shared = 0
   while shared < #to - 1 and to[shared + 1] == from[shared + 1] do
     shared = shared + 1

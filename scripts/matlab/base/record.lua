@@ -1,5 +1,5 @@
--- Tables with declared fields. One description of a field gives its checks, its default, the
--- "did you mean" hint, its flag, its editor definition and its way into the core.
+-- Records: tables with declared fields. One description of a field gives its checks, its default, the "did you mean"
+-- hint, its command-line flag, its editor definition and its conversion for the core.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -9,11 +9,11 @@ local ordered = require "matlab.base.ordered"
 ---@class matlab.Type
 ---@field accepts string what may be given, in LuaCATS
 ---@field holds string? what is read back, if that differs
----@field expects string the same for a message
+---@field expects string what may be given, in words for an error message
 ---@field check fun(value: any): any, string? the value to store; or nil and perhaps a hint
 ---@field parse (fun(text: string): any)? from the command line
 ---@field choices string[]?
----@field core matlab.ForCore? for every field of this type
+---@field core matlab.ForCore? converts every field of this type for the core
 
 ---@class matlab.Field
 ---@field [1] string name
@@ -24,7 +24,7 @@ local ordered = require "matlab.base.ordered"
 ---@field read_only boolean?
 ---@field get (fun(data: table): any)?
 ---@field changed (fun(data: table))? called when the field is assigned after construction
----@field doubt (fun(value: any, class: string, name: string))? may warn of a value that has passed its check
+---@field doubt (fun(value: any, class: string, name: string))? may warn of a value that is valid but suspicious
 ---@field core matlab.ForCore|string|false|nil a string is its name in C; false if the library alone applies it
 
 ---@alias matlab.ForCore fun(value: any, values: table): any a value as the core takes it
@@ -35,7 +35,7 @@ local ordered = require "matlab.base.ordered"
 ---@field by_name table<string, matlab.Field>
 ---@field names string[]
 ---@field methods table<string, function>
----@field validate (fun(data: table): string?)? finds a fault among several fields
+---@field validate (fun(data: table): string?)? checks the fields together, and returns any error message
 ---@field meta table
 local Class = {}
 Class.__index = Class
@@ -196,7 +196,7 @@ function record.class(name, ...)
       table.insert(class.names, field[1])
       class.by_name[field[1]] = field
       if field.default ~= nil or field.required then table.insert(class.filled, field[1]) end
-      -- What `pairs` gives must be fit to pass to the constructor, where there is one.
+      -- `pairs` omits read-only fields, so that its result can be passed to the constructor, unless all are read-only.
       if not field.read_only then class.lists_read_only = false end
     end
   end
@@ -204,8 +204,8 @@ function record.class(name, ...)
   return setmetatable(class, Class)
 end
 
----A field's `changed`, for records in which a fault among several fields shows only when drawing.
----It is then blamed on the last assignment.
+---A field's `changed` that records the script's line. A conflict between fields that shows only when drawing is then
+---reported at the last assignment.
 ---@param data table
 function record.note_place(data)
   data._where = core.where()
@@ -224,7 +224,7 @@ function record.type_of(class, lua_name, expects)
   }
 end
 
----For a room that must recognise a class from above it.
+---Lets a lower layer recognise a class that it may not require.
 ---@param value any
 ---@return string?
 function record.class_name(value)
@@ -233,7 +233,7 @@ end
 
 local Vec3 = core.vec3
 
----A copy of a record's values that later changes do not reach. Records within become plain too.
+---A deep copy of a record's values, as plain tables.
 ---@param data table
 ---@param depth integer? how many levels of records to follow
 ---@return table
@@ -251,8 +251,8 @@ function record.snapshot(data, depth)
   return copy
 end
 
----The fields as the core takes them. It refuses a table with a key too many or too few, so one that
----is unset goes as false.
+---Converts the fields for the core. The core refuses a table with a key too many or too few, so an unset field is
+---passed as false.
 ---@param fields matlab.Field[]
 ---@param values table a snapshot
 ---@return table
@@ -273,7 +273,7 @@ function record.for_core(fields, values)
   return described
 end
 
----Whether a snapshot still tells the truth.
+---Whether a record still has the values of its snapshot.
 ---@param snapshot table
 ---@param data table
 ---@return boolean

@@ -1,4 +1,4 @@
--- The kinds of value that fields take.
+-- The types that a record's fields may have, each with its check and its wording for error messages.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -120,7 +120,7 @@ function types.callback(signature)
   return kind
 end
 
----For a field that is never assigned.
+---The type of a read-only field, which needs no check.
 ---@param lua_type string
 ---@return matlab.Type
 function types.given(lua_type)

@@ -1,9 +1,9 @@
--- Evens out the spellings of a name. macOS stores "é" as "e" and an accent, where others store one letter.
+-- Unicode normalisation for names. macOS stores "é" as "e" and an accent, where other systems store one letter.
 
 local unicode = {}
 
--- A combining mark, and pairs of a letter that has it and that letter without it.
-local MARKED = {
+-- Each row has a combining mark, and then pairs: a letter with that mark, and the same letter without it.
+local ACCENTED = {
   { 0x300, "ÀAÈEÌIÒOÙUàaèeìiòoùuǛÜǜüЀЕЍИѐеѝиẦÂầâẰĂằă" },
   { 0x300, "ỀÊềêỒÔồôỜƠờơỪƯừưỲYỳy" },
   { 0x301, "ÁAÉEÍIÓOÚUÝYáaéeíióoúuýyĆCćcĹLĺlŃNńnŔRŕr" },
@@ -35,17 +35,17 @@ local MARKED = {
 }
 
 ---@type table<integer, integer[]>
-local parts = {}
----@type table<integer, integer> by the key of its two parts
-local wholes = {}
-for _, row in ipairs(MARKED) do
+local decomposition = {}
+---@type table<integer, integer> by letter << 32 | mark
+local composition = {}
+for _, row in ipairs(ACCENTED) do
   local codes = { utf8.codepoint(row[2], 1, -1) }
   for i = 1, #codes, 2 do
-    parts[codes[i]], wholes[codes[i + 1] << 32 | row[1]] = { codes[i + 1], row[1] }, codes[i]
+    decomposition[codes[i]], composition[codes[i + 1] << 32 | row[1]] = { codes[i + 1], row[1] }, codes[i]
   end
 end
 
--- Runs of capitals that have no mark, and how far on their small letters are.
+-- Ranges of unaccented capitals, each with the offset to its lower case.
 local CAPITALS =
   { { 0x41, 0x5A, 32 }, { 0xC0, 0xDE, 32 }, { 0x391, 0x3A9, 32 }, { 0x400, 0x40F, 80 }, { 0x410, 0x42F, 32 } }
 local FIRST_HANGUL, LAST_HANGUL = 0xAC00, 0xD7A3
@@ -53,7 +53,7 @@ local FIRST_HANGUL, LAST_HANGUL = 0xAC00, 0xD7A3
 ---@param code integer
 ---@return string
 local function folded_character(code)
-  if parts[code] then return folded_character(parts[code][1]) .. utf8.char(parts[code][2]) end
+  if decomposition[code] then return folded_character(decomposition[code][1]) .. utf8.char(decomposition[code][2]) end
   if code >= FIRST_HANGUL and code <= LAST_HANGUL then
     local index = code - FIRST_HANGUL
     local final = index % 28 > 0 and utf8.char(0x11A7 + index % 28) or ""
@@ -65,7 +65,7 @@ local function folded_character(code)
   return utf8.char(code)
 end
 
----In small letters, with marks apart: for Latin, Greek, Cyrillic, kana and Hangul.
+---Lower-cases and decomposes text, for comparing names in Latin, Greek, Cyrillic, kana and Hangul.
 ---@param text string UTF-8
 ---@return string
 function unicode.folded(text)
@@ -81,10 +81,10 @@ local function joined(first, second)
   end
   local is_open_syllable = first >= FIRST_HANGUL and first <= LAST_HANGUL and (first - FIRST_HANGUL) % 28 == 0
   if is_open_syllable and second >= 0x11A8 and second <= 0x11C2 then return first + second - 0x11A7 end
-  return wholes[first << 32 | second]
+  return composition[first << 32 | second]
 end
 
----With marks joined to their letters, which is the form that fonts have glyphs for.
+---Composes marks with their letters, which is the form that fonts have glyphs for.
 ---@param text string UTF-8
 ---@return string
 function unicode.composed(text)

@@ -49,7 +49,7 @@ mtl.options_class = record.class("load options", {
 ---What one `newmtl` said. Colours and numbers are under their keywords, in lower case.
 ---@class matlab.Definition
 ---@field name string
----@field where table<string, string> each statement's place
+---@field where table<string, string> each statement's file and line
 ---@field maps table<string, matlab.MapStatement> by field
 ---@field extras table<string, any> fields that only ml.save_mtl writes
 ---@field skipped matlab.Statement[] those that are not drawn
@@ -285,9 +285,9 @@ end
 
 ---@class matlab.MtlSettings
 ---@field strict boolean?
----@field folder string? the model's
+---@field folder string? that of the model that uses the library
 ---@field locator matlab.Locator?
----@field code_page string? the model's
+---@field code_page string? that of the model that uses the library
 ---@field lines integer[]? where each line stands in the file, if the text was picked out of a model
 
 ---Reads the text of a library.

@@ -1,4 +1,4 @@
--- Finds and decodes the images that a library names.
+-- Finds and decodes the images that an MTL library names.
 
 local core = require "matlab.core"
 local format = require "matlab.base.format"
@@ -8,7 +8,7 @@ local ordered = require "matlab.base.ordered"
 
 local images = {}
 
--- Those that lose nothing come first.
+-- The lossless formats come first.
 local EXTENSIONS = { "png", "tga", "bmp", "jpg", "jpeg", "tif", "tiff", "webp", "dds", "exr", "hdr" }
 
 ---One map of a material.
@@ -17,11 +17,11 @@ local EXTENSIONS = { "png", "tga", "bmp", "jpg", "jpeg", "tif", "tiff", "webp", 
 ---@field options table<string, any>
 ---@field where string
 ---@field path string? where it was found
----@field image ml.Image? what that holds
----@field derived ml.Image? what a repair has made of that
----@field holds_normals boolean? though it stands under `bump`
+---@field image ml.Image? the decoded file
+---@field derived ml.Image? a repair's replacement for `image`
+---@field holds_normals boolean? it is a normal map, though its statement is `bump`
 
----A converted copy: "wall.png" or "wall.dds.png" for "wall.dds".
+---Looks for a converted copy of a texture that cannot be read: "wall.png" or "wall.dds.png" for "wall.dds".
 ---@param reader matlab.MtlReader
 ---@param file string
 ---@return { path: string, image: ml.Image }?

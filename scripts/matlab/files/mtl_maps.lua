@@ -1,5 +1,5 @@
--- The files of a saved library's maps. Any file that exists may be one that some library uses, so none
--- is ever replaced or removed.
+-- Names and writes the image files for the maps of a saved MTL library. An existing file may belong to another library,
+-- so none is ever replaced or removed.
 
 local Locator = require "matlab.files.locate"
 local core = require "matlab.core"
@@ -16,12 +16,12 @@ local texture = require "matlab.material.texture"
 local MapFiles = {}
 MapFiles.__index = MapFiles
 
-local LONGEST_STEM = 200
+local MAX_STEM_LENGTH = 200
 
 ---@param library string its path
 ---@return matlab.MapFiles
 function MapFiles.new(library)
-  local stem = paths.stem(library):gsub("[^A-Za-z0-9_]", "_"):sub(1, LONGEST_STEM)
+  local stem = paths.stem(library):gsub("[^A-Za-z0-9_]", "_"):sub(1, MAX_STEM_LENGTH)
   local fields = { folder = paths.split(library), stem = stem, locator = Locator.new(), names = {}, number = 0 }
   return setmetatable(fields, MapFiles)
 end
@@ -46,7 +46,8 @@ end
 function MapFiles:name_for(map)
   local image, path = texture.contents(map)
   local relative = path and paths.relative(path, self.folder)
-  if relative and syntax.survives(relative) and not relative:find('[\\"#]') and not (" " .. relative):find(" %-") then
+  local writable = relative and syntax.round_trips(relative) and not relative:find('[\\"#]')
+  if writable and not (" " .. relative):find(" %-") then
     return relative:find("^[%d.+]+ ") and "./" .. relative or relative
   end
   self.names[image] = self.names[image] or self:save(image)

@@ -6,9 +6,9 @@ local types = require "matlab.base.types"
 
 local mtl_pbr = {}
 
--- Blender's own, for a material that tells none.
-local USUAL_ROUGHNESS = 0.5
--- Blender writes as Ks a level, of which 0.5 is the usual reflectance.
+-- Blender's default, for a material that gives no roughness.
+local DEFAULT_ROUGHNESS = 0.5
+-- Blender writes its "specular level" as Ks. A level of 0.5 means the usual reflectance, 0.04.
 local REFLECTANCE_PER_LEVEL = 0.08
 
 ---@class matlab.PbrStatements
@@ -18,33 +18,33 @@ local REFLECTANCE_PER_LEVEL = 0.08
 
 ---Some exporters write every statement that they know for a classic material too, with zeros.
 ---@param definition matlab.Definition
----@param said matlab.PbrStatements
+---@param stated matlab.PbrStatements
 ---@param strict boolean
 ---@return boolean
-local function is_meant(definition, said, strict)
-  if definition.maps.roughness_map or definition.maps.metalness_map or (said.metalness or 0) > 0 then return true end
-  return said.roughness ~= nil and (said.roughness > 0 or strict or not definition.ns)
+local function is_really_pbr(definition, stated, strict)
+  if definition.maps.roughness_map or definition.maps.metalness_map or (stated.metalness or 0) > 0 then return true end
+  return stated.roughness ~= nil and (stated.roughness > 0 or strict or not definition.ns)
 end
 
----Sets a definition's `pbr`, if it has such a surface. This comes before images are read.
+---Sets a definition's `pbr` if it describes a PBR surface. Call this before its images are read.
 ---@param definition matlab.Definition
 ---@param strict boolean
 function mtl_pbr.recognise(definition, strict)
   local maps, extras = definition.maps, definition.extras
-  local said = { roughness = skipped.take_number(definition, "pr", 0) }
-  said.metalness = skipped.take_number(definition, "pm", 0)
+  local stated = { roughness = skipped.take_number(definition, "pr", 0) }
+  stated.metalness = skipped.take_number(definition, "pm", 0)
   if definition.exact then
-    extras.roughness, extras.anisotropy = said.roughness, skipped.take_number(definition, "aniso", -1)
+    extras.roughness, extras.anisotropy = stated.roughness, skipped.take_number(definition, "aniso", -1)
     return
   end
   if definition.illum == 0 and maps.diffuse_map then
     maps.roughness_map, maps.metalness_map = nil, nil
-  elseif is_meant(definition, said, strict) then
-    definition.pbr, said.anisotropy = said, skipped.take_number(definition, "aniso", 0)
+  elseif is_really_pbr(definition, stated, strict) then
+    definition.pbr, stated.anisotropy = stated, skipped.take_number(definition, "aniso", 0)
   end
 end
 
----A zero beside a map is one that its exporter writes for every material.
+---A zero beside a map is only the exporter's default, and would cancel the map.
 ---@param value number?
 ---@return number
 local function factor_for_map(value)
@@ -55,21 +55,21 @@ end
 ---@param definition matlab.Definition
 ---@return matlab.PbrSurface surface with no reflectance yet
 local function surface_of(fields, definition)
-  local said, color = definition.pbr, types.color.check(fields.diffuse)
+  local stated, color = definition.pbr, types.color.check(fields.diffuse)
   local surface = {
     base = { color[1], color[2], color[3] },
     base_map = fields.diffuse_map,
-    metalness = fields.metalness_map and factor_for_map(said.metalness) or said.metalness or 0,
+    metalness = fields.metalness_map and factor_for_map(stated.metalness) or stated.metalness or 0,
     metalness_map = fields.metalness_map,
-    roughness = fields.roughness_map and factor_for_map(said.roughness) or said.roughness,
+    roughness = fields.roughness_map and factor_for_map(stated.roughness) or stated.roughness,
     roughness_map = fields.roughness_map,
   }
   if definition.maps.roughness_map and not fields.roughness_map then surface.roughness = nil end
-  if not surface.roughness and fields.shininess == 0 then surface.roughness = USUAL_ROUGHNESS end
+  if not surface.roughness and fields.shininess == 0 then surface.roughness = DEFAULT_ROUGHNESS end
   return surface
 end
 
----Replaces the classic reading of a material's statements.
+---Overwrites the fields that came from the classic statements with those of the PBR surface.
 ---@param fields ml.MaterialFields with a `metalness_map`, if there is one
 ---@param definition matlab.Definition
 ---@param reader matlab.MtlReader
@@ -80,8 +80,8 @@ function mtl_pbr.apply(fields, definition, reader)
   local has_metalness = definition.pbr.metalness or definition.maps.metalness_map
   local keeps_ks = not has_metalness and not reader.from_blender and (tinted or fields.specular_map)
   local level = reader.from_blender and ks and not fields.specular_map and math.min(ks[1], 1)
-  local head_on = level and REFLECTANCE_PER_LEVEL * level or pbr.DIELECTRIC_REFLECTANCE
-  surface.reflectance = keeps_ks and ks or { head_on, head_on, head_on }
+  local f0 = level and REFLECTANCE_PER_LEVEL * level or pbr.DIELECTRIC_REFLECTANCE
+  surface.reflectance = keeps_ks and ks or { f0, f0, f0 }
   if fields.specular_map and not keeps_ks then
     omit "map_Ks, since its metalness decides what it reflects"
     fields.specular_map = nil

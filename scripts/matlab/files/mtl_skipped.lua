@@ -1,13 +1,13 @@
--- Which of the statements that are not drawn would change a picture. Exporters write many of them for
--- every material, with values that mean nothing.
+-- Decides which of the MTL statements that are not drawn deserve a warning. Exporters write many of them for every
+-- material, with values that have no effect.
 
 local syntax = require "matlab.files.mtl_syntax"
 
 local skipped = {}
 
 -- Each only tunes an effect that some other statement has to turn on.
-local NEVER = { ni = true, sharpness = true, map_aat = true, pcr = true }
-local UNLESS_ZERO = { pm = true, ps = true, pc = true, aniso = true, km = true }
+local NEVER_MATTER = { ni = true, sharpness = true, map_aat = true, pcr = true }
+local MATTER_UNLESS_ZERO = { pm = true, ps = true, pc = true, aniso = true, km = true }
 local FILTERS = { tf = true, kt = true }
 skipped.GLASS = { [4] = true, [6] = true, [7] = true, [9] = true }
 
@@ -28,10 +28,10 @@ function skipped.matters(statement, definition)
   local keyword, level = statement.keyword:lower(), level_of(statement)
   if statement.used then return false end
   if keyword == "anisor" then return level ~= 0 and definition.pbr ~= nil and (definition.pbr.anisotropy or 0) > 0 end
-  if UNLESS_ZERO[keyword] then return level ~= 0 end
-  if not FILTERS[keyword] then return not NEVER[keyword] end
+  if MATTER_UNLESS_ZERO[keyword] then return level ~= 0 end
+  if not FILTERS[keyword] then return not NEVER_MATTER[keyword] end
   if not level then return true end
-  -- Outside a model of glass, a grey filter often just repeats the opacity, one way round or the other.
+  -- Unless `illum` means glass, a grey filter often just repeats the opacity, or 1 minus it.
   local opacity = definition.d or 1 - (definition.tr or 0)
   local repeats = math.min(math.abs(level - opacity), math.abs(1 - level - opacity)) < 1e-3
   return level ~= 1 and (skipped.GLASS[definition.illum] or not repeats)
@@ -53,7 +53,7 @@ function skipped.find(definition, keyword)
   end
 end
 
----Reads a statement of the PBR extension after all, unless its value is none that the extension knows.
+---Takes the number of a skipped PBR statement and marks the statement as used, if the number is in range.
 ---@param definition matlab.Definition
 ---@param keyword string in lower case
 ---@param least number

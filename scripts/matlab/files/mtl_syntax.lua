@@ -18,9 +18,9 @@ local TAKES_NAME = { newmtl = true, back_of = true }
 ---@field words string[]
 ---@field where string "file:line: "
 ---@field private boolean it stood behind "#matlab", where other programs see a comment
----@field used boolean? a repair has drawn on it, though it would be skipped
+---@field used boolean? a repair or the PBR reader has used it, so it is not reported as skipped
 
----Splits a line, up to its comment. The "#25" of 3ds Max's "Material #25" is not one.
+---Splits a line into words, up to its comment. The "#25" of 3ds Max's "Material #25" is not a comment.
 ---@param line string
 ---@return string[]
 local function words_of(line)
@@ -65,8 +65,8 @@ end
 ---Whether text would read back unchanged as the end of a statement.
 ---@param text string
 ---@return boolean
-function syntax.survives(text)
-  -- The name of a material's back has two words more.
+function syntax.round_trips(text)
+  -- Two words are kept spare for the " (back N)" in the name of a back material.
   return core.to_utf8(text) == text
     and select(2, text:gsub(" ", "")) < MAX_WORDS - 2
     and not (
@@ -83,11 +83,11 @@ function syntax.survives(text)
     )
 end
 
----Any text in a form that survives, for a line behind "#matlab".
+---Percent-encodes text, if it needs that to round-trip, for a line behind "#matlab".
 ---@param text string
 ---@return string
 function syntax.escaped(text)
-  if syntax.survives(text) and not text:find("[%%#]") then return text end
+  if syntax.round_trips(text) and not text:find("[%%#]") then return text end
   return (text:gsub("[^A-Za-z0-9]", function(byte) return ("%%%02X"):format(byte:byte()) end))
 end
 
@@ -174,7 +174,7 @@ local MAP_OPTIONS = {
 }
 
 ---@param words string[]
----@param at integer the option's place
+---@param at integer the option's index
 ---@param takes integer|"word"
 ---@return any value, integer used how many words that took
 local function option_value(words, at, takes)
@@ -186,7 +186,7 @@ local function option_value(words, at, takes)
   return numbers[1] and numbers, #numbers
 end
 
----A map's file name, and its options from either side of that.
+---A map's file name, and its options, which may stand before or after the name.
 ---@param statement matlab.Statement
 ---@return string file, table<string, any> options
 function syntax.map(statement)

@@ -67,7 +67,7 @@ function Writer:map(field, map, strength)
   end
 end
 
----A program that reads Pr takes a metal's colour from Kd, and would draw ours black.
+---A PBR reader takes a metal's colour from Kd. Ours is in Ks, so without a Pm and a changed Kd it would be black.
 ---@param values ml.Material
 ---@return number? metalness if it is mostly a metal
 local function metalness_of(values)
@@ -124,7 +124,7 @@ local function name_fronts(materials)
   for key, given in ordered.pairs(materials) do
     local source = record.check(("ml.save_mtl: materials[%s]"):format(format.value(key)), material.type, given)
     local name = type(key) == "string" and key or source.name or "material" .. tostring(key)
-    if taken[name] or not syntax.survives(name) then
+    if taken[name] or not syntax.round_trips(name) then
       errors.fail(
         "ml.save_mtl: the name %s %s",
         format.value(name),
@@ -138,7 +138,7 @@ local function name_fronts(materials)
   return fronts, taken
 end
 
----Writes a material's back, that one's back and so on, until one comes round again.
+---Writes the chain of a material's back materials, stopping if one repeats.
 ---@param front matlab.MtlEntry
 ---@param taken table<string, boolean>
 function Writer:backs(front, taken)
@@ -165,7 +165,7 @@ function writer.save(path, materials)
   if material.class:is(materials) then materials = { materials } end
   core.check_output(path)
   local fronts, taken = name_fronts(materials)
-  -- One of them may be about to replace a map's file.
+  -- An image that is still being saved may be about to replace a map's file.
   core.finish_saves()
   local self = setmetatable({ lines = { "# Written by matlab" }, files = MapFiles.new(path) }, Writer)
   for _, front in ipairs(fronts) do

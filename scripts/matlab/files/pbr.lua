@@ -1,4 +1,4 @@
--- A surface that a file describes by roughness and metalness, in the terms of the lighting equation.
+-- Converts a PBR surface (base colour, metalness and roughness) into a material's ka, kd and ks, and their maps.
 
 local core = require "matlab.core"
 local texture = require "matlab.material.texture"
@@ -9,14 +9,14 @@ pbr.DIELECTRIC_REFLECTANCE = 0.04
 
 local LUMINANCE = { 0.2126, 0.7152, 0.0722, 0 }
 local WEIGHTS = { r = { 1, 0, 0, 0 }, g = { 0, 1, 0, 0 }, b = { 0, 0, 1, 0 }, a = { 0, 0, 0, 1 } }
--- Below this exponent, the highlights of Phong and Blinn end in a hard edge where the light does.
-local ROUGHEST, SMOOTHEST = 10, 1000
+-- The bounds of a derived shininess. Below the lower, Phong's and Blinn's highlights end in a hard edge at N·L = 0.
+local MIN_SHININESS, MAX_SHININESS = 10, 1000
 
 ---Each map multiplies its value.
 ---@class matlab.PbrSurface
 ---@field base number[]
 ---@field base_map ml.Texture?
----@field reflectance number[] head on, of what is not metal
+---@field reflectance number[] F0, the reflectance at normal incidence, of the non-metal part
 ---@field reflectance_map ml.Texture?
 ---@field metalness number
 ---@field metalness_map ml.Texture?
@@ -24,9 +24,10 @@ local ROUGHEST, SMOOTHEST = 10, 1000
 ---@field roughness_map ml.Texture?
 ---@field conserving boolean? what is reflected is taken from the diffuse colour
 
----Images and numbers that the materials of one file share, by the work that gave them.
+---The cache of pbr.remembered, which the materials of one file share.
 ---@alias matlab.PbrMemory table<string, any>
 
+---Memoises `work` by its arguments.
 ---@param memory matlab.PbrMemory
 ---@param work function
 ---@return any ... its results for these arguments
@@ -36,7 +37,7 @@ function pbr.remembered(memory, work, ...)
     words[i + 1] = type(argument) == "userdata" and ("%p"):format(argument) or tostring(argument)
   end
   local key = table.concat(words, " ")
-  -- The arguments are kept, or another image might come to have the address of one.
+  -- The arguments are kept alive, or a new image could reuse the address that is in the key.
   memory[key] = memory[key] or { arguments = { ... }, work(...) }
   return table.unpack(memory[key])
 end
@@ -57,7 +58,7 @@ function pbr.reading(map, factor)
   return factor * map.base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4]
 end
 
----Another image, laid out as this map is.
+---A texture of another image, with this map's placement and filtering.
 ---@param map ml.Texture
 ---@param image ml.Image
 ---@return ml.Texture
@@ -73,7 +74,7 @@ end
 ---@param base_map ml.Texture?
 ---@param map ml.Texture
 ---@return boolean
-local function fits(base_map, map)
+local function same_placement(base_map, map)
   if not base_map then return true end
   for i = 1, 2 do
     if base_map.scale[i] ~= map.scale[i] or base_map.offset[i] ~= map.offset[i] then return false end
@@ -81,7 +82,7 @@ local function fits(base_map, map)
   return true
 end
 
----Makes a number of a map of metalness that is the same all over, and drops what cannot be combined.
+---Replaces a metalness map by its mean if it is constant, or if it cannot be combined with the base colour's map.
 ---@param surface matlab.PbrSurface changed in place
 ---@param memory matlab.PbrMemory
 ---@param omit fun(what: string)
@@ -90,7 +91,7 @@ local function simplify(surface, memory, omit)
   if map then
     local least, mean, most =
       pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, surface.metalness))
-    if least == most or not fits(surface.base_map, map) then
+    if least == most or not same_placement(surface.base_map, map) then
       surface.metalness, surface.metalness_map = mean, nil
       if least ~= most then omit "a map of metalness that is placed apart from the colour's" end
     end
@@ -109,12 +110,12 @@ local function coefficients(surface)
   return kd, ks
 end
 
----Gives a term a map of its own, in which the factors and maps are combined.
+---Bakes the factors and maps into one map for a term of the lighting equation.
 ---@param fields ml.MaterialFields
 ---@param term "ambient"|"diffuse"|"specular"
 ---@param surface matlab.PbrSurface
 ---@param memory matlab.PbrMemory
-local function derive(fields, term, surface, memory)
+local function bake(fields, term, surface, memory)
   local leading = surface.base_map or surface.metalness_map or surface.reflectance_map
   local base, reflectance = surface.base, surface.reflectance
   -- stylua: ignore
@@ -137,10 +138,10 @@ local function shininess_of(surface, memory)
   if map then
     roughness = select(2, pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, roughness)))
   end
-  return math.max(ROUGHEST, math.min(2 / roughness ^ 4 - 2, SMOOTHEST))
+  return math.max(MIN_SHININESS, math.min(2 / roughness ^ 4 - 2, MAX_SHININESS))
 end
 
----Nothing surrounds a model for its metal to mirror, so the ambient term carries the colour of both kinds.
+---There is no environment for metal to reflect, so ka takes the base colour of metal and non-metal alike.
 ---@param surface matlab.PbrSurface
 ---@param memory matlab.PbrMemory
 ---@param omit fun(what: string)
@@ -160,20 +161,20 @@ function pbr.fields(surface, memory, omit)
     specular = ks,
   }
   if surface.metalness_map then
-    derive(fields, "diffuse", surface, memory)
-    derive(fields, "specular", surface, memory)
+    bake(fields, "diffuse", surface, memory)
+    bake(fields, "specular", surface, memory)
     -- Without a map of its own, ka would take that of kd, which is black on metal.
     fields.ambient_map = surface.base_map and texture.copy(surface.base_map)
       or texture.new { source = image_of(surface.metalness_map), base = 1, gain = 0 }
   elseif surface.base_map and surface.metalness == 1 then
     fields.specular_map = texture.copy(surface.base_map)
   elseif surface.base_map and surface.metalness > 0 then
-    derive(fields, "specular", surface, memory)
+    bake(fields, "specular", surface, memory)
   end
   return fields
 end
 
----For a surface without metalness, whose metal has its colour in the reflectance and a black base.
+---For the specular-glossiness workflow, in which a metal has its colour in the reflectance, and a black base colour.
 ---@param surface matlab.PbrSurface
 ---@param memory matlab.PbrMemory
 ---@param omit fun(what: string)
@@ -182,12 +183,12 @@ function pbr.fields_by_reflectance(surface, memory, omit)
   local fields, map = pbr.fields(surface, memory, omit), surface.reflectance_map
   local kd, ks = fields.diffuse, fields.specular
   fields.ambient, fields.specular_map = { kd[1] + ks[1], kd[2] + ks[2], kd[3] + ks[3] }, map
-  if map and not fits(surface.base_map, map) then
+  if map and not same_placement(surface.base_map, map) then
     omit "the share in ka and kd of a specular map that is placed apart from the colour's"
     fields.ambient, fields.diffuse = surface.base, surface.base
   elseif map or surface.base_map then
-    derive(fields, "ambient", surface, memory)
-    if map then derive(fields, "diffuse", surface, memory) end
+    bake(fields, "ambient", surface, memory)
+    if map then bake(fields, "diffuse", surface, memory) end
   end
   return fields
 end

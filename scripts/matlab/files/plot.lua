@@ -1,4 +1,4 @@
--- Plots, with their `save`.
+-- Adds `save` to ml.plot, for PNG, SVG, PDF and CSV.
 
 local core = require "matlab.core"
 local csv = require "matlab.files.csv"

@@ -1,4 +1,4 @@
--- Warnings about values that are legal but are usually a beginner's slip.
+-- Warnings about values that are valid but usually a beginner's mistake. A field names its check as its `doubt`.
 
 local core = require "matlab.core"
 local format = require "matlab.base.format"
@@ -7,7 +7,7 @@ local log = require "matlab.host.log"
 local doubts = {}
 
 ---@param color ml.Vec3
----@param least number that its largest channel must be
+---@param least number the largest channel must reach this
 ---@return boolean
 function doubts.looks_like_bytes(color, least)
   local r, g, b = color.r, color.g, color.b
@@ -21,7 +21,7 @@ end
 ---@param color ml.Vec3
 function doubts.warn_of_bytes(where, subject, color)
   local r, g, b = math.floor(color.r), math.floor(color.g), math.floor(color.b)
-  -- A copy of a material holds the same slip, and a loop makes many at one line.
+  -- The topics avoid repeats: a copy of a material has the same colour, and a loop makes many at one line.
   local topics = { subject .. tostring(color), where .. "bytes" }
   log.warn_of(
     topics,
@@ -45,7 +45,7 @@ function doubts.color(value, class, name)
   end
 end
 
----Likewise where a large grey may be meant: a glow, or a highlight scaled by hand.
+---Like doubts.color, for a colour that may really be a large grey: a glow, or a highlight scaled by hand.
 ---@param value ml.Vec3
 ---@param class string
 ---@param name string
@@ -54,7 +54,7 @@ function doubts.bright_color(value, class, name)
   if doubts.looks_like_bytes(value, grey and 255 or 64) then doubts.color(value, class, name) end
 end
 
----Whether a number of degrees is rather a round angle in radians.
+---Whether an angle that should be in degrees looks like a round angle in radians.
 ---@param angle number
 ---@return boolean
 function doubts.looks_like_radians(angle)
@@ -93,7 +93,7 @@ local FIRST_PARAMETERS = {
 }
 local USUAL = { update = "t, dt", draw = "pass, t", key = "name" }
 
----For a scene's callback that was written without its first parameter.
+---A field's `doubt`, for a callback that was written without its first parameter, the scene.
 ---@param callback function
 ---@param name string
 function doubts.callback(callback, _, name)

@@ -1,4 +1,4 @@
--- Where a script's files are looked for, and which ones it depends on.
+-- Finds the files that a script names, and records them so that the window can reload when one changes.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -53,11 +53,10 @@ function inputs.find(subject, path)
   )
 end
 
----A path that has been found, in a form that a script can hand back and get the same file. As it is, it
----might name another one beside the script.
+---Makes a found path absolute if it could otherwise be taken for another file beside the script.
 ---@param path string
 ---@return string
-function inputs.settled(path)
+function inputs.unambiguous(path)
   local folder = run.current.folder
   local beside = folder and path:sub(1, 1) ~= "/" and core.real_path(folder .. path)
   local real = beside and core.real_path(path)
@@ -77,7 +76,7 @@ function inputs.list_files(folder)
   end
   table.sort(files)
   for i, path in ipairs(files) do
-    files[i] = inputs.settled(path)
+    files[i] = inputs.unambiguous(path)
   end
   return files
 end

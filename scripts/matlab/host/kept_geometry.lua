@@ -1,5 +1,5 @@
--- A store for `run.current.kept_geometry` that holds a model file's contents only while its meshes
--- are in use, so that a script that goes through many files does not pile them up.
+-- Makes the cache for `run.current.kept_geometry`. It is weak: a model file's contents stay only while one of its
+-- meshes is in use, so a script that goes through many files does not fill the memory.
 
 ---@return table<string, table>
 return function()

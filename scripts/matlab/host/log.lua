@@ -5,7 +5,7 @@ local run = require "matlab.host.run"
 
 local log = {}
 
----Tells of progress, unless the run is quiet.
+---Prints a note on progress, unless the run is quiet.
 ---@param message string
 function log.note(message, ...)
   if not run.settings.quiet then errors.print(message:format(...)) end
@@ -20,7 +20,7 @@ function log.warn(where, message, ...)
   warned[text] = true
 end
 
----Prints a warning unless one of its topics has had one, though in other words.
+---Prints a warning, unless there has already been a warning on any of its topics.
 ---@param topics string[]
 ---@param where string
 ---@param message string
@@ -32,17 +32,17 @@ function log.warn_of(topics, where, message, ...)
   if not known then log.warn(where, message, ...) end
 end
 
----Holds back a warning that the rest of the run may yet disprove.
+---Defers a warning to the end of the run, since the rest of the run may show it to be needless.
 ---@param topic string
----@param judge fun() warns, if it is still called for
-function log.suspect(topic, judge)
+---@param warn_if_due fun() prints the warning if it still applies
+function log.suspect(topic, warn_if_due)
   local suspicions = run.current.suspicions
   if suspicions[topic] == nil then
-    suspicions[topic], suspicions[#suspicions + 1] = judge, topic
+    suspicions[topic], suspicions[#suspicions + 1] = warn_if_due, topic
   end
 end
 
----Rules a topic out for the rest of the run.
+---Cancels the topic's deferred warning, and any later one.
 ---@param topic string
 function log.acquit(topic)
   run.current.suspicions[topic] = false
@@ -54,13 +54,13 @@ function log.is_acquitted(topic)
   return run.current.suspicions[topic] == false
 end
 
----Gives the warnings that were held back.
+---Prints the deferred warnings.
 function log.settle()
   local suspicions = run.current.suspicions
   for i, topic in ipairs(suspicions) do
-    local judge = suspicions[topic]
+    local warn_if_due = suspicions[topic]
     suspicions[i], suspicions[topic] = nil, false
-    if judge then judge() end
+    if warn_if_due then warn_if_due() end
   end
 end
 

@@ -1,4 +1,4 @@
--- ml.param: values from the command line.
+-- ml.param: a script's parameters, which the command line, a comparison or the window's sliders may set.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -43,7 +43,7 @@ end
 ---@param range any
 ---@return number? min, number? max
 local function read_range(range)
-  -- Anything but a table is a spare result, as in ml.param("a", name:gsub(...)).
+  -- Anything but a table is an extra return value, as in ml.param("a", name:gsub(...)).
   if type(range) ~= "table" then return nil end
   local min, max = types.number.check(range.min or range[1]), types.number.check(range.max or range[2])
   if not (min and max and min < max) then
@@ -56,7 +56,7 @@ end
 ---@param known matlab.Parameter
 ---@param value any from the script or the command line
 ---@return any value after the window's sliders
-local function settle(name, known, value)
+local function apply_slider(name, known, value)
   local is_first = known.given == nil
   if is_first then
     local is_list = type(value) == "table" or type(value) == "userdata"
@@ -91,7 +91,7 @@ function param.get(name, default, range)
   known.default, known.value, known.min, known.max = default, default, min or known.min, max or known.max
   run.current.params_read[name], run.current.parameters[name] = true, known
   local text = run.current.varied[name] or run.settings.params[name]
-  if text == nil then return settle(name, known, default) end
+  if text == nil then return apply_slider(name, known, default) end
   local value, expected = convert(text, default)
   if value == nil then
     local was_split = run.current.varied[name] and kind ~= "number" and kind ~= "boolean" and tonumber(text)
@@ -104,7 +104,7 @@ function param.get(name, default, range)
       was_split and (" (in a comparison, a list goes in braces: '%s={A,B,...},{C,D,...}')"):format(name) or ""
     )
   end
-  return settle(name, known, value)
+  return apply_slider(name, known, value)
 end
 
 ---Refuses a --param that the script never asked for.

@@ -1,4 +1,4 @@
--- A progress bar on standard error, shown once the work proves long and only to a terminal.
+-- A progress bar on standard error. It shows only on a terminal, and only once the work has taken half a second.
 
 local core = require "matlab.core"
 local run = require "matlab.host.run"

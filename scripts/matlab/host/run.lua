@@ -1,4 +1,4 @@
--- What the command line has settled, and the state of the run that is under way.
+-- The settings from the command line, and the state of the current run.
 
 local ordered = require "matlab.base.ordered"
 
@@ -6,7 +6,7 @@ local ordered = require "matlab.base.ordered"
 ---@field command string as it could be typed again
 ---@field quiet boolean
 ---@field flags table<string, any> render options
----@field late_flags table<string, string> the same, as text, where only the script can make them valid
+---@field late_flags table<string, string> render options, still as text, that can be checked only after the script
 ---@field params table<string, string>
 ---@field before_early_end fun()? called when a script ends the run with os.exit, and claims success
 
@@ -19,7 +19,7 @@ local ordered = require "matlab.base.ordered"
 ---@field parameters table<string, matlab.Parameter> in the order in which they were first read
 ---@field watched table<string, string|false> each file that was asked for, and its stamp then
 ---@field warned table<string, boolean>
----@field suspicions table warnings that are held back: their topics in order, and each one by topic
+---@field suspicions table deferred warnings: a list of their topics, and each warning's function by topic
 ---@field shown { any: boolean?, by_default_light: boolean?, changing: boolean? } what kinds of scene have been recorded
 ---@field models table<string, table> the data of the script's own reflection models, by name
 ---@field mistakes matlab.Mistake[] the script's own

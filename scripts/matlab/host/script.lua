@@ -1,4 +1,4 @@
--- Running the user's script, each time in new globals.
+-- Runs the user's script, each time in new globals.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -35,7 +35,7 @@ local function search_beside_script(name)
   return ("no file '%s.lua' beside the script or in the current folder"):format(stem)
 end
 
----The inner modules, for the tests and the build.
+---Lets the tests and the build require the library's inner modules.
 ---@param name string
 ---@return function? loader
 local function search_library(name)
@@ -49,7 +49,7 @@ end
 ---@return any result what the script returned
 function script.run(path, arguments)
   local globals, current = standard_library.new(), run.current
-  -- First in line, so that no file of the user's can stand in for the library.
+  -- The library is searched first, so that no file of the user's can replace one of its modules.
   table.insert(globals.package.searchers, 1, search_library)
   table.insert(globals.package.searchers, 3, search_beside_script)
   -- Each run gets an `ml` table of its own, which it may change.
@@ -69,8 +69,8 @@ function script.run(path, arguments)
   return (compile(path)(table.unpack(arguments)))
 end
 
----Runs a script from within another. Until the second result is closed, the run's folder, models and
----mistakes are its.
+---Runs a script from within another. Until the second result is closed, the run has the inner script's folder,
+---reflection models and mistakes.
 ---@param path string
 ---@return any result, table closer
 function script.run_within(path)
@@ -85,7 +85,7 @@ function script.run_within(path)
     end
   end
   local ran, result = xpcall(script.run, errors.explain, path, {})
-  -- What the outer script has read is still not to be written over.
+  -- script.run forgot which files have been read, but the outer script's inputs must still not be overwritten.
   for file, stamp in next, current.watched do
     if stamp then core.remember_read(file) end
   end

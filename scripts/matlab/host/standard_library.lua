@@ -1,4 +1,4 @@
--- Lua's own library as a script gets it.
+-- Gives each script a fresh copy of Lua's standard library, with hooks on the functions that use files or exit.
 
 local core = require "matlab.core"
 local inputs = require "matlab.host.inputs"
@@ -26,7 +26,7 @@ local function guard(library, name, reads)
   end, library[name])
 end
 
----@return table globals new ones, of which the library sees nothing
+---@return table globals new globals, separate from those of this library
 function standard_library.new()
   local globals = core.new_globals()
   local function always() return true end

@@ -12,14 +12,14 @@ local uniforms = require "matlab.material.uniforms"
 local brdf = {}
 
 local MAX_BYTES = 1 << 22
-local MEASURED = { binary = true, dat = true, bparam = true }
+local MEASURED_EXTENSIONS = { binary = true, dat = true, bparam = true }
 local FORMS = { float = "MIN MAX DEFAULT", color = "R G B", bool = "0|1" }
-local SWITCH = { ["0"] = 0, ["1"] = 1, ["false"] = 0, ["true"] = 1 }
+local BOOLEANS = { ["0"] = 0, ["1"] = 1, ["false"] = 0, ["true"] = 1 }
 local DIRECTIVES = " define undef if ifdef ifndef elif else endif "
 
 ---@class matlab.BrdfFile
 ---@field path string
----@field glsl string the shader section, on the lines that it has in the file
+---@field glsl string the shader section, padded with blank lines to keep the file's line numbers
 ---@field uniforms table<string, any> in the file's order
 ---@field ranges table<string, number[]>
 ---@field lines integer[] where each uniform is declared
@@ -35,7 +35,7 @@ local function numbers_of(where, words)
   for i = 1, kind == "bool" and 1 or 3 do
     local word = words[i + 2] or ""
     numbers[i] = types.number.check(tonumber((word:gsub("([%d.])[fF;]$", "%1"))))
-    if kind == "bool" then numbers[i] = SWITCH[word] end
+    if kind == "bool" then numbers[i] = BOOLEANS[word] end
     if not numbers[i] then
       local got = word == "" and "the line ends early" or "got " .. format.value(word)
       errors.fail_at(where, "expected `%s NAME %s`, but %s", kind, FORMS[kind], got)
@@ -70,7 +70,7 @@ end
 ---@param path string
 ---@return boolean
 function brdf.is_measured(path)
-  return MEASURED[paths.extension(path)] or false
+  return MEASURED_EXTENSIONS[paths.extension(path)] or false
 end
 
 ---@param path string
@@ -120,7 +120,7 @@ function brdf.read(path)
   return file
 end
 
--- What uses GLSL's own functions stands before the file's code, which may redefine them.
+-- These helpers come before the file's code, which may redefine the built-in functions that they call.
 brdf.BEFORE = [[
 float ml_brdf_cosine(vec3 N, vec3 L) { return dot(N, L); }
 bvec3 ml_brdf_nans(vec3 f) { return greaterThan(floatBitsToUint(f) & 0x7fffffffu, uvec3(0x7f800000u)); }
@@ -129,8 +129,8 @@ vec3 ml_brdf_floored(vec3 f) { return max(mix(f, vec3(0.0), ml_brdf_nans(f)), 0.
 vec3 ml_brdf_nudged(vec3 w, vec3 N, vec3 aside) { return normalize(w - 2.0 * min(dot(w, N), 0.0) * N + aside); }
 ]]
 
--- Many files divide 0 by 0 head on, or take the root of an N.V that is just below 0. The second try
--- finds the limit there. What is still NaN is 0, as it is in the Explorer, and files rely on that.
+-- Many files divide 0 by 0 at normal incidence, or take the root of an N.V that is just below 0. A second try, with L
+-- and V nudged, finds the limit there. A result that is still NaN becomes 0, as in the Explorer; files rely on that.
 brdf.AFTER = [[
 void reflection(Surface ml_s, vec3 ml_L, out vec3 ml_D, out vec3 ml_S) {
     float ml_cosine = ml_brdf_cosine(ml_s.N, ml_L);

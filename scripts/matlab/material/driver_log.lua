@@ -1,11 +1,11 @@
--- What a driver said of a reflection model's GLSL, in terms of its author's text.
+-- Turns a driver's log about a reflection model's GLSL into an error at the author's own line.
 
 local errors = require "matlab.base.errors"
 local glsl = require "matlab.material.glsl"
 
 local driver_log = {}
 
----The uniforms are declared from this line on.
+---The generated declarations of uniforms are numbered from this line, to tell their errors from the author's.
 driver_log.FIRST_DECLARATION = 100000
 
 ---@param log string
@@ -60,7 +60,7 @@ function driver_log.fail(data, log, step)
   local cause, number = driver_log.first_error(log)
   if data._file then fail_in_file(data._file, cause, step == "compiling" and number or nil) end
   if step == "linking" then
-    -- Any line that a linker names may be one of ours.
+    -- A line number from the linker may refer to our shaders, so it is not shown.
     errors.fail_at(data._where, "reflection '%s' cannot be linked: %s%s", data.name, cause, advice_for(cause))
   elseif not number or number < 1 then
     errors.fail_at(data._where, "reflection '%s' cannot be compiled: %s%s", data.name, cause, advice_for(cause))

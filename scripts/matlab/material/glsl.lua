@@ -87,19 +87,19 @@ function glsl.with_outs_zeroed(text)
   for parameters, body in code:gmatch "(%b())%s*{()" do
     pieces[#pieces + 1], at = text:sub(at, body - 1) .. zeroing_outs(code, parameters), body
   end
-  -- Where a macro hides the definition, the caller's zeros are passed in.
+  -- If a macro hides the definition, `out` becomes `inout`, so that the caller's zeros are passed in.
   return code:find(DEFINITION) and "" or "#define out inout\n", table.concat(pieces) .. text:sub(at)
 end
 
-local LATER_FIELDS = { "%.%s*[TB]%f[^%w_]", "%.%s*alpha%f[^%w_]", "%.%s*anisotropy%f[^%w_]", "ml_alphas" }
+local OPTIONAL_FIELDS = { "%.%s*[TB]%f[^%w_]", "%.%s*alpha%f[^%w_]", "%.%s*anisotropy%f[^%w_]", "ml_alphas" }
 
----A model that reads only N, V, position, uv and shininess may make a Surface of just those five.
+---Pads `Surface(N, V, position, uv, shininess)` with the other fields, provided that the model reads none of those.
 ---@param text string
 ---@return string
 function glsl.with_surfaces_completed(text)
   if not text:find "Surface%s*%(" then return text end
   local code, pieces, at = without_comments(text), {}, 1
-  for _, field in ipairs(LATER_FIELDS) do
+  for _, field in ipairs(OPTIONAL_FIELDS) do
     if code:find(field) then return text end
   end
   for arguments, after in code:gmatch "%f[%w_]Surface%s*(%b())()" do
@@ -115,12 +115,12 @@ end
 ---@field text string
 ---@field fatal boolean?
 
----What a driver would accept and draw wrongly, or refuse in obscure words.
+---Finds faults that a driver would accept and draw wrongly, or would refuse with an obscure message.
 ---@param text string
 ---@param uniforms table<string, any> those that are declared for it
 ---@return matlab.GlslFault[]
 function glsl.faults(text, uniforms)
-  -- Only the preprocessor knows whether what stands under a condition counts.
+  -- Code under an #if is skipped, since only the preprocessor knows whether it is compiled.
   local code, faults = without_comments(text):gsub("#%s*if.-#%s*endif", blanked), {}
   local function add(position, fatal, message, ...)
     faults[#faults + 1] = { line = line_at(code, position), fatal = fatal, text = message:format(...) }
@@ -157,7 +157,7 @@ end
 ---@field microfacet boolean
 
 ---A built-in model declares each uniform as `uniform float NAME = VALUE; // LOW to HIGH`, and has the line
----`// fresnel: V.H` if it is made of facets.
+---`// fresnel: V.H` if it is a microfacet model.
 ---@param text string
 ---@return matlab.ModelFile
 function glsl.read_built_in(text)
@@ -169,7 +169,8 @@ function glsl.read_built_in(text)
   return file
 end
 
----The place of a line of a model's GLSL in the script, if the text stands there as it is.
+---The script's file and line for a line of a model's GLSL. If the text is not in the script verbatim, this is where the
+---model was defined.
 ---@param data table the model's
 ---@param line integer
 ---@return string where

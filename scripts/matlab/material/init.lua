@@ -16,7 +16,7 @@ local material = {}
 ---@type matlab.Type
 material.type = { accepts = "ml.Material|string", holds = "ml.Material", expects = "a material or a preset's name" }
 
----`_unshaped` is where a material got a `specular`, for as long as it has been given no `shininess`.
+---For a warning, `_unshaped` holds the line that set `specular`, until the material is given a `shininess`.
 ---@param data table
 local function note_specular(data)
   if data._unshaped == nil and data.shininess == 0 then data._unshaped = core.where() end
@@ -32,7 +32,7 @@ local function note_uniforms(data)
   data._uniforms_where = core.where()
 end
 
----An empty table where there are none, so that a script can assign to it.
+---The material's uniforms. An empty table is made if there are none, so that a script can assign to its fields.
 ---@param data table
 ---@return table
 local function own_uniforms(data)
@@ -127,17 +127,17 @@ end
 material.PRESET_NAMES = ordered.sorted_keys(presets)
 
 ---@type table<string, ml.Material>
-local made = {}
+local loaded_presets = {}
 
 ---@param name string
 ---@return ml.Material?
 local function find_preset(name)
-  if not made[name] and presets[name] then
-    made[name] = material.new(presets[name]())
-    made[name].name = name
-    record.freeze(made[name])
+  if not loaded_presets[name] and presets[name] then
+    loaded_presets[name] = material.new(presets[name]())
+    loaded_presets[name].name = name
+    record.freeze(loaded_presets[name])
   end
-  return made[name]
+  return loaded_presets[name]
 end
 
 ---The metatable of ml.materials.
@@ -168,7 +168,7 @@ function material.new(fields)
   return self
 end
 
----A file's colours get none of the doubts that are worded for a script's.
+---Makes a material without the warnings about its colours, which are worded for a script and not for a file.
 ---@param fields ml.MaterialFields
 ---@return ml.Material
 function material.of_file(fields)

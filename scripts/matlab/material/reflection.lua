@@ -22,7 +22,7 @@ local FOLDER = "shaders/reflection/"
 -- These come first, and are the only names that a script may not take for a model of its own.
 local CLASSIC = { "phong", "blinn", "lambert" }
 
--- By source, so that a script that runs again does not compile again.
+-- Compiled code is cached by its source, so that a script that runs again does not compile again.
 local compiled = setmetatable({}, { __mode = "v" })
 
 local FIELDS = {
@@ -69,7 +69,7 @@ local function new_model(given)
 end
 
 local BUILT_IN = { table.unpack(CLASSIC) }
----@type table<string, table|false> each one's data, once it has been asked for
+---@type table<string, table|false> each built-in model's data, or false until it is first used
 local built_in = {}
 for _, name in ipairs(CLASSIC) do
   built_in[name] = false
@@ -157,7 +157,7 @@ function reflection.define(fields)
   return self
 end
 
----@return string[] names the built-in ones first
+---@return string[] names with the built-in models first
 function reflection.names()
   local names = { table.unpack(BUILT_IN) }
   for name in ordered.pairs(run.current.models) do
@@ -172,7 +172,7 @@ end
 ---@field values table a snapshot
 ---@field described table? as the core takes it
 
----The script's models as they are now. It gives `earlier` itself if that is still true.
+---A snapshot of the script's models. It returns `earlier` itself if nothing has changed.
 ---@param earlier table<string, matlab.CapturedModel>
 ---@return table<string, matlab.CapturedModel>
 function reflection.capture(earlier)
@@ -195,7 +195,7 @@ function reflection.built_in(name)
   return data and { data = data, values = record.snapshot(data._uniforms[DATA]) }
 end
 
----The core's code for a source that is made from a model's. It lasts as long as the model.
+---The core's code object for a source that is derived from a model's. The model keeps it alive.
 ---@param data table the model's
 ---@param source string
 ---@return userdata
@@ -207,8 +207,8 @@ function reflection.compiled(data, source)
 end
 
 ---@param model matlab.CapturedModel
----@param own table<string, any> values over the model's
----@param oriented boolean
+---@param own table<string, any> the material's values, which override the model's
+---@param oriented boolean whether it needs tangents
 ---@return table
 local function describe(model, own, oriented)
   local data, list = model.data, {}
@@ -230,7 +230,7 @@ end
 
 ---A captured model as the core takes it.
 ---@param model matlab.CapturedModel
----@param material table a snapshot of the one that uses it
+---@param material table a snapshot of the material that uses the model
 ---@return table
 function reflection.describe(model, material)
   local own = {}

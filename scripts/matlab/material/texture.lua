@@ -1,4 +1,4 @@
--- An image, and how it is laid over a surface.
+-- Textures: an image, with how it is placed, wrapped and filtered on a surface.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -20,18 +20,18 @@ local source = {
 ---@param data table
 ---@param decoded ml.Image
 ---@param path string? where it has just been read
-local function hold(data, decoded, path)
+local function set_image(data, decoded, path)
   data._image, data._path, data._stamp = decoded, path and core.real_path(path), path and paths.stamp(path)
 end
 
 ---Loads at once, so that a missing file is reported at the line that names it.
 ---@param data table
 local function load_source(data)
-  if type(data.source) ~= "string" then return hold(data, data.source) end
+  if type(data.source) ~= "string" then return set_image(data, data.source) end
   local path = inputs.find("texture.source", data.source)
   local decoded = image.load_all({ path })[path]
   if type(decoded) == "string" then errors.fail("%s", decoded) end
-  hold(data, decoded, path)
+  set_image(data, decoded, path)
 end
 
 local Texture = record.class("texture", {
@@ -91,8 +91,8 @@ end
 ---@return ml.Texture
 function texture.of_file(fields, decoded)
   local self, data = Texture:new(fields)
-  hold(data, decoded, data.source)
-  data.source = inputs.settled(data.source)
+  set_image(data, decoded, data.source)
+  data.source = inputs.unambiguous(data.source)
   return self
 end
 
@@ -107,7 +107,7 @@ end
 
 ---@param map ml.Texture
 ---@return ml.Image image
----@return string? path of a file that still holds it
+---@return string? path of its file, unless that has changed since it was read
 function texture.contents(map)
   local data = map[record.DATA]
   return data._image, data._path and paths.stamp(data._path) == data._stamp and data._path or nil

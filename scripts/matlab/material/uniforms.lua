@@ -1,4 +1,4 @@
--- The values that a reflection model's GLSL is given: its own, and a material's over them.
+-- A reflection model's uniforms: their types, the model's own values, and a material's overrides.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -25,7 +25,7 @@ for size = 2, 4 do
 end
 
 ---@param name any
----@param where string? else the script's line
+---@param where string? by default the script's line
 function uniforms.check_name(name, where)
   local function fail(...) errors.fail_at(where or core.where(), ...) end
   if type(name) ~= "string" or not name:find("^[A-Za-z_][A-Za-z0-9_]*$") or #name > 60 then
@@ -110,7 +110,7 @@ uniforms.own_type = {
   end,
 }
 
----@param value any a snapshot of one
+---@param value any a snapshot of a uniform's value
 ---@return (number|false)[] numbers as the core takes them
 function uniforms.numbers_of(value)
   return type(value) == "table" and value or { value == true and 1 or value }

@@ -16,7 +16,7 @@ local metrics = {}
 ---@field least integer? with `most`, where it is bounded
 ---@field most integer?
 ---@field unit string?
----@field needs string? what it takes for it to be defined
+---@field needs string? what the images need for the metric to be defined
 
 local COVERAGE = "a picture that shows more than its background"
 
@@ -61,7 +61,7 @@ metrics.ALL = {
   },
 }
 
----What comes with the metrics. None is a measure of error, so none takes a threshold.
+---The other results of a comparison. They do not measure error, so they take no threshold.
 ---@type { key: string, type: string, help: string }[]
 metrics.DETAILS = {
   { key = "coverage", type = "number", help = "The share of the picture that either image covers." },
@@ -109,7 +109,7 @@ function metrics.measure(reference, test, tolerance)
   return ordered.sorted(values)
 end
 
----The place of the worst pixel, as --probe takes it.
+---The position of the worst pixel, as --probe takes it.
 ---@param values ml.Metrics
 ---@return string
 function metrics.show_worst(values)

@@ -1,4 +1,4 @@
--- Pictures laid out in a grid, with headings and captions, on white for print.
+-- Contact sheets: pictures laid out in a grid, with headings and captions, on white for print.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -25,13 +25,13 @@ local TITLE_SIZE, NOTE_SPACING, HEADING_SPACING = 1.4, 1.1, 1.25
 ---@field rows matlab.Tile[][]
 ---@field column_headings string[]?
 ---@field row_headings string[]?
----@field widest integer? the most that a tile may take
+---@field widest integer? the largest width of a tile, in pixels
 ---@field legend string? if given, the heat scale is drawn with this title
 ---@field small_captions boolean?
 
 ---@param layout matlab.Layout
 ---@return integer width, integer height, integer columns, boolean captioned
-local function survey(layout)
+local function grid_size(layout)
   local width, height, columns, captioned = 1, 1, 1, false
   for _, row in ipairs(layout.rows) do
     columns = math.max(columns, #row)
@@ -61,7 +61,7 @@ local function captions_of(tile, width, size, spacing)
   return captions, extra
 end
 
----Places the rows from `m.bottom` down, each as high as its text needs.
+---Places the rows from `m.bottom` down, each as high as its text needs. `m` holds the sheet's measures, in pixels.
 ---@param layout matlab.Layout
 ---@param m table
 local function measure_rows(layout, m)
@@ -87,7 +87,7 @@ end
 ---@param scale number of the pictures
 ---@return table measures
 local function measure(layout, scale)
-  local width, height, columns, captioned = survey(layout)
+  local width, height, columns, captioned = grid_size(layout)
   local m = { scale = scale, columns = columns }
   m.tile_height = math.max(math.floor(height * scale), 1)
   m.size = math.max(math.min(width * scale / 20, 44), 12 * math.min(1, 4 * scale))
@@ -174,7 +174,7 @@ end
 ---@param layout matlab.Layout
 ---@return ml.Image
 function sheet.draw(layout)
-  local m = measure(layout, math.min(1, (layout.widest or math.huge) / survey(layout)))
+  local m = measure(layout, math.min(1, (layout.widest or math.huge) / grid_size(layout)))
   while m.scale > 1e-4 and (math.max(m.width, m.height) > MAX_SIDE or m.width * m.height > MAX_PIXELS) do
     m = measure(layout, m.scale * 0.9)
   end

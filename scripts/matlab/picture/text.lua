@@ -1,4 +1,4 @@
--- Fitting text into pictures.
+-- Draws text on a canvas, and wraps, shrinks or shortens it to fit a width.
 
 local core = require "matlab.core"
 local log = require "matlab.host.log"
@@ -8,7 +8,7 @@ local text = {}
 -- From one baseline to the next, as a share of the size.
 text.LEADING = 1.2
 
-local MOST_LINES, MOST_SHRINKING = 40, 0.67
+local MAX_LINES, MIN_SCALE = 40, 0.67
 
 local EAST_ASIAN =
   { { 0x1100, 0x11FF }, { 0x2E80, 0xA4CF }, { 0xAC00, 0xD7FF }, { 0xF900, 0xFAFF }, { 0xFF00, 0xFFEF } }
@@ -33,7 +33,7 @@ end
 ---@return string
 local function drawable(line)
   line = core.to_utf8(line)
-  -- The first bytes of combining marks, of Hangul's letters and of kana.
+  -- Only text that may need composing loads the module. These bytes start combining marks, Hangul letters and kana.
   return line:find "[\xCC\xE1\xE3]" and require("matlab.base.unicode").composed(line) or line
 end
 
@@ -105,23 +105,23 @@ function text.widest(paragraph, size, face, pattern)
   return widest
 end
 
----A label's own lines, each wrapped only if it is too wide. Past the most, an ellipsis ends it.
+---Splits a label into its lines, and wraps those that are too wide. After `max_lines`, an ellipsis ends it.
 ---@param label string
 ---@param width number
 ---@param style { size: number, face: string? }
----@param most number?
+---@param max_lines number?
 ---@return string[]
-function text.lines(label, width, style, most)
+function text.lines(label, width, style, max_lines)
   local lines, size, face = {}, style.size, style.face
   for given in drawable(label:sub(1, 8000)):gsub("\r\n?", "\n"):gsub("\n?$", "\n", 1):gmatch "([^\n]*)\n" do
     local parts = core.text_width(given, size, face) <= width + 0.5 and { given }
       or text.wrapped(given, width, size, face)
     table.move(parts, 1, #parts, #lines + 1, lines)
   end
-  most = math.max(math.floor(math.min(most or MOST_LINES, MOST_LINES)), 1)
-  if #lines <= most then return lines end
-  lines[most] = text.fitted(lines[most] .. "…", width, size, face)
-  return table.move(lines, 1, most, 1, {})
+  max_lines = math.max(math.floor(math.min(max_lines or MAX_LINES, MAX_LINES)), 1)
+  if #lines <= max_lines then return lines end
+  lines[max_lines] = text.fitted(lines[max_lines] .. "…", width, size, face)
+  return table.move(lines, 1, max_lines, 1, {})
 end
 
 ---@class matlab.TextBlock
@@ -134,19 +134,19 @@ end
 ---@param label string
 ---@param width number
 ---@param style { size: number, face: string? }
----@param most number? lines
+---@param max_lines number?
 ---@return matlab.TextBlock
-function text.block(label, width, style, most)
+function text.block(label, width, style, max_lines)
   local function size_for(pattern)
     local shrink = width / math.max(text.widest(drawable(label), style.size, style.face, pattern), 1)
-    return style.size * math.min(1, math.max(shrink, MOST_SHRINKING))
+    return style.size * math.min(1, math.max(shrink, MIN_SCALE))
   end
   local block = { size = size_for(), face = style.face }
   if text.widest(drawable(label), block.size, style.face) > width + 0.5 then
     -- With a little to spare, so that the longest word stays whole.
     block.size = 0.95 * size_for "[^ \r\n]+"
   end
-  block.lines = text.lines(label, width, block, most)
+  block.lines = text.lines(label, width, block, max_lines)
   block.extra = math.ceil((#block.lines - 1) * text.LEADING * block.size)
   return block
 end

@@ -8,16 +8,16 @@ local repairs = {}
 
 ---What a repair may know of the whole library.
 ---@class matlab.RepairContext
----@field warn fun(kind: string, where: string, message: string, ...) once for each kind
+---@field warn fun(kind: string, where: string, message: string, ...) warns once for each kind
 ---@field header string its opening comments, in lower case, where exporters sign their names
 ---@field from_blender boolean
----@field mostly_dissolved boolean more than half of its materials say "d 0"
+---@field mostly_invisible boolean more than half of its materials say "d 0"
 ---@field in_bytes boolean its colours all run to 255
----@field remembered fun(job: string, image: ml.Image, work: fun(image: ml.Image): any): any done once for each image
+---@field cached fun(job: string, image: ml.Image, work: fun(image: ml.Image): any): any does a job once for each image
 
 ---@alias matlab.Repair fun(definition: matlab.Definition, library: matlab.RepairContext)
 
--- In order: some read what an earlier one has settled.
+-- The order matters, since some repairs read what an earlier repair has changed.
 ---@type matlab.Repair[]
 local ALL = {
   values.byte_colors,
@@ -27,7 +27,7 @@ local ALL = {
   values.unlit_plain_color,
   maps.packed_channels,
   maps.roughness,
-  values.shapeless_highlight,
+  values.zero_shininess,
   values.white_ambient,
   maps.mask,
   maps.cut_out,
@@ -54,25 +54,25 @@ function repairs.is_from_blender(text)
   return header_of(text):find("blender[^\n]* mtl file") ~= nil
 end
 
----@param definitions matlab.Definition[] changed in place, but for those that ml.save_mtl wrote
+---@param definitions matlab.Definition[] changed in place, except those that ml.save_mtl wrote
 ---@param text string of their library
 ---@param warn fun(kind: string, where: string, message: string, ...)
 function repairs.apply(definitions, text, warn)
-  local guessed, dissolved, results = {}, 0, {}
+  local guessed, invisible, results = {}, 0, {}
   for _, definition in ipairs(definitions) do
     if not definition.exact then
       guessed[#guessed + 1] = definition
-      dissolved = dissolved + (definition.d == 0 and 1 or 0)
+      invisible = invisible + (definition.d == 0 and 1 or 0)
     end
   end
   local library = {
     warn = warn,
     header = header_of(text),
     from_blender = repairs.is_from_blender(text),
-    mostly_dissolved = 2 * dissolved > #guessed,
+    mostly_invisible = 2 * invisible > #guessed,
     in_bytes = values.all_in_bytes(guessed),
   }
-  function library.remembered(job, image, work)
+  function library.cached(job, image, work)
     results[image] = results[image] or {}
     if results[image][job] == nil then results[image][job] = work(image) end
     return results[image][job]

@@ -10,7 +10,7 @@ local maps = {}
 local COLOR_MAPS = { "ambient_map", "diffuse_map", "specular_map", "emissive_map" }
 local LUMINANCE = { 0.2126, 0.7152, 0.0722, 0 }
 local WEIGHTS = { r = { 1, 0, 0, 0 }, g = { 0, 1, 0, 0 }, b = { 0, 0, 1, 0 }, m = { 0, 0, 0, 1 } }
-local MASK_PLACES = { r = "red channel", g = "green channel", b = "blue channel", luminance = "brightness" }
+local CHANNEL_NAMES = { r = "red channel", g = "green channel", b = "blue channel", luminance = "brightness" }
 -- The default until Blender 2.79, whose map_Ns was still a map of the exponent.
 local OLD_BLENDER_NS = 96.078431
 
@@ -22,7 +22,7 @@ end
 
 ---How a number is read from a map's pixels, as the core takes it.
 ---@param map matlab.MapStatement
----@param usual number[] the weights, unless it names a channel
+---@param usual number[] the weights to use unless the map names a channel
 ---@return number[]
 local function reading_of(map, usual)
   local weights, range =
@@ -31,7 +31,7 @@ local function reading_of(map, usual)
   return { base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4] }
 end
 
----A model that was a glTF keeps its one image for both, and no exporter names the channels.
+---A model converted from glTF has roughness and metalness in one image, and no exporter names the channels.
 ---@type matlab.Repair
 function maps.packed_channels(definition, library)
   local rough, metal = definition.maps.roughness_map, definition.maps.metalness_map
@@ -47,7 +47,7 @@ function maps.roughness(definition, library)
   local map = definition.maps.shininess_map
   if not (image_of(map) and library.from_blender and definition.ns ~= OLD_BLENDER_NS) then return end
   local options, reading = map.options, reading_of(map, LUMINANCE)
-  map.derived = library.remembered(
+  map.derived = library.cached(
     "gloss " .. table.concat(reading, " "),
     map.image,
     function(image) return core.image_gloss_from_roughness(image, table.unpack(reading)) end
@@ -66,10 +66,10 @@ function maps.mask(definition, library)
     definition.maps.opacity_map = nil
     return library.warn("map_d", map.where, "map_d names the colour map, which has no alpha, so it is read as opaque")
   end
-  local channel = library.remembered("mask", map.image, core.image_mask_channel)
+  local channel = library.cached("mask", map.image, core.image_mask_channel)
   if channel ~= (opaque and "luminance" or "a") then
     map.options.imfchan = channel:sub(1, 1)
-    library.warn("mask", map.where, "the mask is read from the image's %s, as only that varies", MASK_PLACES[channel])
+    library.warn("mask", map.where, "the mask is read from the image's %s, as only that varies", CHANNEL_NAMES[channel])
   end
 end
 
@@ -81,7 +81,7 @@ function maps.cut_out(definition, library)
     local other = definition.maps[field]
     if image_of(other) == map.image and other.options.imfchan == "m" then return end
   end
-  if not library.remembered("cut-out", map.image, core.image_alpha_is_cut_out) then return end
+  if not library.cached("cut-out", map.image, core.image_alpha_is_cut_out) then return end
   local options = {}
   for _, name in ipairs { "s", "o", "clamp", "wrap", "filter", "mipmaps" } do
     options[name] = map.options[name]
@@ -112,7 +112,7 @@ function maps.directx_normals(definition, library)
   end
 end
 
----Minecraft's exporters ask for crisp texels in G3D's words, or take them for granted.
+---Minecraft's exporters ask for nearest filtering with G3D's `interpolateMode`, or simply assume it.
 ---@type matlab.Repair
 function maps.pixel_art(definition, library)
   local statement = skipped.find(definition, "interpolatemode")
@@ -133,9 +133,9 @@ end
 function maps.linear_colors(definition, library)
   for _, field in ipairs(COLOR_MAPS) do
     local map = definition.maps[field]
-    -- The floats in one of our own PNGs are what its eight bits show.
+    -- A PNG of ours may carry floats, but those are encoded just as its eight bits are.
     if image_of(map) and core.image_is_linear(map.image) and paths.extension(map.path) ~= "png" then
-      map.derived = library.remembered("sRGB", map.image, core.image_encoded_as_srgb)
+      map.derived = library.cached("sRGB", map.image, core.image_encoded_as_srgb)
       library.warn("linear", map.where, "a float image holds linear light, so as a colour map it is converted to sRGB")
     end
   end
@@ -157,7 +157,7 @@ function maps.fringe(definition, library)
   for _, field in ipairs { "ambient_map", "diffuse_map" } do
     local map = definition.maps[field]
     if image_of(map) and placement_of(map) == placement_of(mask) then
-      local bled = library.remembered(
+      local bled = library.cached(
         ("bled %p %s"):format(mask.image, table.concat(reading, " ")),
         map.derived or map.image,
         function(image) return core.image_bled(image, mask.image, table.unpack(reading)) end

@@ -22,10 +22,10 @@ local function is_grey(color, level)
   return color ~= nil and color[1] == level and color[2] == level and color[3] == level
 end
 
----A lamp's Ka or Ke, or a highlight scaled by hand, may well be 20 or 100.
+---The test is strict, since a lamp's Ka or Ke, or a highlight scaled by hand, may really be 20 or 100.
 ---@param color number[]
 ---@return boolean
-local function is_plainly_bytes(color)
+local function is_clearly_bytes(color)
   local whole = color[1] % 1 == 0 and color[2] % 1 == 0 and color[3] % 1 == 0
   return whole and largest(color) >= (is_grey(color, color[1]) and 255 or 64)
 end
@@ -34,7 +34,7 @@ end
 ---@return boolean
 local function diffuse_is_in_bytes(definition)
   local level, is_lamp = largest(definition.kd), largest(definition.ke) > 0
-  return level >= 5 and level <= 255 and (not is_lamp or is_plainly_bytes(definition.kd))
+  return level >= 5 and level <= 255 and (not is_lamp or is_clearly_bytes(definition.kd))
 end
 
 ---@param definitions matlab.Definition[]
@@ -54,7 +54,7 @@ function values.byte_colors(definition, library)
   for _, keyword in ipairs { "kd", "ka", "ks", "ke" } do
     local color = definition[keyword]
     local above_one = largest(color) > 1 and largest(color) <= 255
-    if above_one and (in_bytes or keyword ~= "ke" and is_plainly_bytes(color)) then
+    if above_one and (in_bytes or keyword ~= "ke" and is_clearly_bytes(color)) then
       definition[keyword] = { color[1] / 255, color[2] / 255, color[3] / 255 }
       library.warn("bytes", definition.where[keyword], "colours run from 0 to 1, so those up to 255 are divided by 255")
     end
@@ -104,7 +104,7 @@ function values.invisible(definition, library)
     definition.tr = 0
     library.warn("Tr", definition.where.tr, "'Tr 1' would be invisible, so it is read as opaque")
   end
-  if definition.d == 0 and (library.mostly_dissolved or next(definition.maps) or definition.tr == 0) then
+  if definition.d == 0 and (library.mostly_invisible or next(definition.maps) or definition.tr == 0) then
     definition.d = 1
     library.warn("d", definition.where.d, "'d 0' would be invisible, so it is read as opaque")
   elseif (definition.d or 0) > 1 then
@@ -120,7 +120,7 @@ function values.black_under_map(definition, library)
   end
 end
 
----A scanner's texture has the light in it already. Tinkercad's plain colours do not.
+---`illum 0` is right for a scanned texture, which has its light baked in, but not for Tinkercad's plain colours.
 ---@type matlab.Repair
 function values.unlit_plain_color(definition, library)
   if definition.illum == 0 and not (definition.maps.diffuse_map or definition.pbr) then
@@ -130,7 +130,7 @@ function values.unlit_plain_color(definition, library)
 end
 
 ---@type matlab.Repair
-function values.shapeless_highlight(definition, library)
+function values.zero_shininess(definition, library)
   local highlights = definition.illum ~= 0 and definition.illum ~= 1 and not definition.pbr
   if highlights and (definition.ns or 0) <= 0 and largest(definition.ks) > 0.05 then
     definition.ks = { 0, 0, 0 }
@@ -143,7 +143,7 @@ function values.shapeless_highlight(definition, library)
   end
 end
 
----Blender's default, and too common to warn of.
+---`Ka 1 1 1` is Blender's default. It is dropped without a warning, since it is so common.
 ---@type matlab.Repair
 function values.white_ambient(definition)
   if is_grey(definition.ka, 1) then definition.ka = nil end

@@ -9,9 +9,9 @@ local axis = {}
 ---@field place fun(value: number): number
 
 local LARGEST = 1.7976931348623157e308
-local RAISED = { ["-"] = "⁻" }
+local SUPERSCRIPTS = { ["-"] = "⁻" }
 for digit, code in ipairs { utf8.codepoint("⁰¹²³⁴⁵⁶⁷⁸⁹", 1, -1) } do
-  RAISED[tostring(digit - 1)] = utf8.char(code)
+  SUPERSCRIPTS[tostring(digit - 1)] = utf8.char(code)
 end
 
 ---@return number value digits × 10^exponent, rounded once
@@ -22,7 +22,7 @@ end
 ---@param exponent integer
 ---@return string
 local function power_of_ten(exponent)
-  return "10" .. tostring(exponent):gsub(".", RAISED)
+  return "10" .. tostring(exponent):gsub(".", SUPERSCRIPTS)
 end
 
 ---@param digits integer
@@ -39,7 +39,7 @@ local function label_of(digits, exponent, plain)
   return sign .. leading .. "×" .. power_of_ten(exponent + #figures - 1)
 end
 
----@return integer digit, integer exponent of a round step that gives at most so many intervals
+---@return integer digit, integer exponent of a round step that gives at most `intervals` intervals
 local function round_step(low, high, intervals, degrees)
   local least = high / intervals - low / intervals
   for _, step in ipairs(degrees and least > 10 and { 15, 30, 45, 90 } or {}) do
@@ -96,7 +96,7 @@ end
 
 ---@param low number
 ---@param high number
----@param how { intervals: integer, log: boolean?, widen: boolean?, degrees: boolean? } `widen` ends it on ticks
+---@param how { intervals: integer, log: boolean?, widen: boolean?, degrees: boolean? } `widen` rounds the ends out
 ---@return matlab.PlotAxis
 function axis.new(low, high, how)
   low, high = low + 0.0, high + 0.0
@@ -113,7 +113,7 @@ function axis.new(low, high, how)
   else
     ticks, low, high = round_ticks(low, high, how.intervals, widen and not how.log, how.degrees)
   end
-  -- Halves, where a difference might overflow.
+  -- Huge values are halved, since their difference might overflow.
   local shrink = size > 1e300 and 0.5 or 1
   local along = how.log and math.log or function(value) return value * shrink end
   local start, length = along(low), along(high) - along(low)

@@ -1,11 +1,11 @@
--- The frame of a plot of y against x.
+-- Draws the axes, grid and labels of a plot of y against x.
 
 local Page = require "matlab.picture.plot.page"
 local axis = require "matlab.picture.plot.axis"
 local core = require "matlab.core"
 
 local TICK, MINOR_TICK, GAP = 5, 3, 9
--- Pale and broad, so that it is taken for no curve, and one that lies on it still shows.
+-- The reference line is pale and broad, so that it looks like no curve, and a curve that lies on it still shows.
 local LEVEL = { 0.76, 0.76, 0.79 }
 
 ---@param along matlab.PlotAxis

@@ -4,9 +4,9 @@ local curve = {}
 
 -- Okabe and Ito's colours. Their yellow is left out, since a line of it is lost on white.
 local COLORS = { 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x000000 }
--- Six against seven colours, so that 42 series differ, and neighbours differ in grey too.
+-- Six dash patterns and seven colours give 42 different pens, and consecutive series differ even in greyscale.
 local DASHES = { {}, { 9, 3.5 }, { 2, 2.5 }, { 10, 3, 2, 3 }, { 5, 3 }, { 9, 2.5, 2, 2.5, 2, 2.5 } }
-local WIDTH, DOT_RADIUS, UNSEEN, CHUNK = 2, 3.2, 0.02, 256
+local WIDTH, DOT_RADIUS, TOLERANCE, CHUNK = 2, 3.2, 0.02, 256
 
 ---@class matlab.Pen
 ---@field color number[]
@@ -23,10 +23,11 @@ function curve.pen(number, color)
   }
 end
 
----Adds the points after `first` up to `last`, without those that a straight line passes through anyway.
+---Douglas-Peucker simplification. Adds the points after `first` up to `last`, but drops those within TOLERANCE of a
+---straight line.
 local function add_simplified(kept, xs, ys, first, last)
   local dx, dy = xs[last] - xs[first], ys[last] - ys[first]
-  local squared, worst, farthest = math.max(dx * dx + dy * dy, 1e-30), UNSEEN ^ 2, nil
+  local squared, worst, farthest = math.max(dx * dx + dy * dy, 1e-30), TOLERANCE ^ 2, nil
   for i = first + 1, last - 1 do
     local x, y = xs[i] - xs[first], ys[i] - ys[first]
     local t = math.max(0, math.min(1, (x * dx + y * dy) / squared))
@@ -61,9 +62,9 @@ function curve.stroke(page, pen, xs, ys)
   page:path(table.move(points, 1, 48, 1, {}), pen.color)
 end
 
----Narrows a part of a step from a to b to where it is between 0 and 1.
+---Liang-Barsky clipping on one axis: narrows the part `from` to `to` of the segment a-b to where it lies in 0 to 1.
 ---@return number from, number to
-local function within(a, b, from, to)
+local function clip(a, b, from, to)
   if a == b then return from, (a < -1e-9 or a > 1 + 1e-9) and -1 or to end
   local enters, leaves = (-1e-9 - a) / (b - a), (1 + 1e-9 - a) / (b - a)
   return math.max(from, math.min(enters, leaves)), math.min(to, math.max(enters, leaves))
@@ -80,33 +81,33 @@ end
 ---@param series matlab.Series
 function curve.draw(page, frame, series)
   local xs, ys, last_u, last_v = {}, {}, nil, nil
-  local function lift()
+  local function end_stroke()
     if not xs[1] then return end
     curve.stroke(page, series.pen, xs, ys)
     xs, ys = {}, {}
   end
   local function step_to(u, v)
     local u0, v0 = last_u or u, last_v or v
-    local from, to = within(v0, v, within(u0, u, 0, 1))
+    local from, to = clip(v0, v, clip(u0, u, 0, 1))
     if from <= to then
       if last_u and not xs[1] then
         xs[1], ys[1] = frame.project(u0 + (u - u0) * from, v0 + (v - v0) * from)
       end
       xs[#xs + 1], ys[#ys + 1] = frame.project(u0 + (u - u0) * to, v0 + (v - v0) * to)
     end
-    if from > to or to < 1 then lift() end
+    if from > to or to < 1 then end_stroke() end
     last_u, last_v = u, v
   end
   for i, x in ipairs(series.x) do
     if series.gaps[i] then
-      lift()
+      end_stroke()
       last_u, last_v = nil, nil
     else
       local u, v = frame.unit(x, series.y[i])
       step_to(math.max(-1e9, math.min(u, 1e9)), math.max(-1e9, math.min(v, 1e9)))
     end
   end
-  lift()
+  end_stroke()
 end
 
 return curve

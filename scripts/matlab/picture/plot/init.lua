@@ -1,4 +1,5 @@
--- ml.plot. Its `save` is in files/plot.lua.
+-- ml.plot: line plots, cartesian or polar. A plot is laid out as marks on a `page`: first the `legend`, then the axes
+-- (`cartesian` or `polar`, with `axis`), then each `series` as a `curve`. Its `save` is in files/plot.lua.
 
 local Page = require "matlab.picture.plot.page"
 local core = require "matlab.core"
@@ -68,17 +69,17 @@ plot.class = Plot
 ---@return { x: number[], y: number[] }
 local function extent_of(data)
   local x, y, shown = { math.huge, -math.huge }, { math.huge, -math.huge }, data.x_range or { -math.huge, math.huge }
-  local function take(range, value)
+  local function include(range, value)
     range[1], range[2] = math.min(range[1], value + 0.0), math.max(range[2], value + 0.0)
   end
   for _, one in ipairs(data.series) do
     for i, at in ipairs(one.x) do
-      if math.abs(at) < math.huge and (at > 0 or not data.log_x) then take(x, at) end
+      if math.abs(at) < math.huge and (at > 0 or not data.log_x) then include(x, at) end
       -- A point outside counts if the line from it comes inside.
       local other = not one.gaps[i - 1] and one.x[i - 1] or at
       if not one.gaps[i] and math.max(at, other) >= shown[1] and math.min(at, other) <= shown[2] then
-        take(y, one.y[i])
-        take(y, other ~= at and one.y[i - 1] or one.y[i])
+        include(y, one.y[i])
+        include(y, other ~= at and one.y[i - 1] or one.y[i])
       end
     end
   end
@@ -86,8 +87,8 @@ local function extent_of(data)
     log.warn(core.where(), "the plot has no point to show")
     x, y = x[1] <= x[2] and x or { 1, 10 }, { 1, 10 }
   end
-  if data._notes.from_zero then take(y, 0) end
-  if data._notes.level then take(y, data._notes.level * 1.05) end
+  if data._notes.from_zero then include(y, 0) end
+  if data._notes.level then include(y, data._notes.level * 1.05) end
   return { x = data.x_range or x, y = data.y_range or y }
 end
 
@@ -105,12 +106,12 @@ local function lay_out(data)
   return page
 end
 
----What the program's own plots add.
+---Extra settings that only the program's own plots use.
 ---@class matlab.PlotNotes
 ---@field arrows { angle: number, label: string }[]? in a polar plot
----@field level number? a y to rule a line at
----@field from_zero boolean? y takes in 0
----@field zero_is_small boolean? on a log axis, 0 is below `y_range` and no gap
+---@field level number? the y of a horizontal reference line
+---@field from_zero boolean? the y axis includes 0
+---@field zero_is_small boolean? on a log axis, 0 is drawn as below `y_range`, and not as a gap
 ---@field degrees boolean? x is an angle, so its ticks may be 15 apart
 
 ---@param fields ml.PlotFields

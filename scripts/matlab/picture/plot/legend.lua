@@ -10,7 +10,7 @@ local SAMPLE, INDENT, GUTTER, SPACING = 34, 41, 20, 4
 ---@param room number across
 ---@param size number
 ---@param most_columns integer
----@return table grid the entries by rows, with its measures
+---@return table grid each entry's lines of text, and the grid's measures
 local function arrange(labelled, room, size, most_columns)
   local grid, widest = { size = size, height = 0, tops = {} }, 0
   for i, series in ipairs(labelled) do
@@ -66,5 +66,5 @@ return function(page, all, beneath)
   end
   draw(page, labelled, grid, free.left + (width - grid.width) / 2, free.bottom - grid.height + SPACING)
   free.bottom = free.bottom - grid.height - 6
-  page:need_room()
+  page:check_room()
 end

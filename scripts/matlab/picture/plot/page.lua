@@ -1,4 +1,4 @@
--- The marks of a plot, from which every format is made. Places are from the top left.
+-- A plot as a list of marks (lines, shapes and text), from which every format is made. Positions are from the top left.
 
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -15,14 +15,14 @@ local text = require "matlab.picture.text"
 ---@field marks table[]
 ---@field size integer[] in pixels
 ---@field scale number pixels to a unit
----@field free matlab.PlotBox what has not been taken yet
+---@field free matlab.PlotBox the space that captions and the legend have not yet taken
 local Page = { INK = { 0.13, 0.13, 0.15 }, GRID = { 0.88, 0.88, 0.9 }, FAINT_GRID = { 0.95, 0.95, 0.96 } }
 Page.__index = Page
 Page.TICK_SIZE, Page.LABEL_SIZE, Page.LEADING = 12.5, 14, 1.3
 
 local MARGIN = 16
 
----A larger plot is the same plot enlarged.
+---The scale grows with the size, so that a larger plot is the same plot enlarged.
 ---@param size integer[]
 ---@return matlab.PlotPage
 function Page.new(size)
@@ -43,7 +43,7 @@ end
 
 ---@param line string
 ---@param x number
----@param y number of the middle of its figures
+---@param y number of the middle of a digit's height
 ---@param style { size: number, align: number?, face: "bold"?, upwards: true? } `align` is 0 left, 1 right
 function Page:text(line, x, y, style)
   if line == "" then return end
@@ -58,7 +58,7 @@ function Page:text(line, x, y, style)
     face = style.face,
     upwards = style.upwards,
   }
-  -- For its warning of a letter that no font has.
+  -- Drawing on a dummy canvas gives the warning about a character that no font has.
   if line:find "[\128-\255]" then text.draw(core.new_canvas(1, 1, {}), 0, 0, {}, line, 1, style.face) end
 end
 
@@ -78,7 +78,7 @@ function Page.lines(paragraph, width, size, face)
   return text.wrapped(clean, width, size, face)
 end
 
----Takes room at one side for a title or an axis' label, and returns what writes it about a middle.
+---Reserves room at one side for a title or an axis' label. Returns a function that writes it, centred on `middle`.
 ---@param side "top"|"bottom"|"left"
 ---@param paragraph string?
 ---@param size number
@@ -96,7 +96,7 @@ function Page:caption(side, paragraph, size, face)
   local depth = #lines * size * Page.LEADING
   local start = side == "bottom" and free.bottom - depth or free[side]
   free[side] = side == "bottom" and start - 4 or start + depth + 6
-  self:need_room()
+  self:check_room()
   return function(middle)
     for i, line in ipairs(lines) do
       local half = core.text_width(line, size, face) / 2
@@ -107,7 +107,7 @@ function Page:caption(side, paragraph, size, face)
   end
 end
 
-function Page:need_room()
+function Page:check_room()
   if self.free.right - self.free.left >= 120 and self.free.bottom - self.free.top >= 90 then return end
   errors.fail("the plot's text leaves no room for its curves; shorten the labels, or draw fewer series")
 end
@@ -125,7 +125,7 @@ function Page.escaped(line)
   return (line:gsub('[&<>"]', ENTITIES))
 end
 
----Cairo writes letters as outlines, which need no font. Unseen text over them can be searched and copied.
+---Cairo writes an SVG's letters as outlines. This invisible text over them can be searched and copied.
 ---@return string
 function Page:text_layer()
   local function number(value) return format.fixed("%.2f", value * self.scale) end

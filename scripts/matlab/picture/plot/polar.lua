@@ -1,4 +1,4 @@
--- The frame of a polar plot. Angles are degrees clockwise from the top, as from a surface's normal.
+-- Draws the rings, spokes and labels of a polar plot. Angles are degrees clockwise from the top, as from a normal.
 
 local Page = require "matlab.picture.plot.page"
 local axis = require "matlab.picture.plot.axis"
@@ -57,7 +57,7 @@ local function label_rings(page, rings, x0, y0, radius, sides)
       last = distance
       for side = 1, distance > widest / 2 and sides or 1 do
         local x = x0 + (side == 1 and distance or -distance)
-        -- In a whole disc the rings go on below the horizontal, so a label stands inside its own.
+        -- In a whole disc the rings continue below the horizontal, so each label is set just inside its ring.
         page:text(tick.label, sides == 1 and x - 4 or x, y0 + 13, { size = size, align = sides == 1 and 1 or 0.5 })
       end
     end

@@ -1,18 +1,20 @@
--- Chooses where to ask a function, so that its curve is smooth and its peaks have their height.
+-- Adaptive sampling of a function: an even grid first, and then intervals are halved wherever the curve bends, so that
+-- it is drawn smooth and its peaks reach their true height.
 
-local INTERVALS, ROUNDS, MOST_POINTS = 3600, 26, 40000
--- However low a bump is, it may be the foot of a peak, so it is looked into for so many rounds.
+local INTERVALS, ROUNDS, MAX_POINTS = 3600, 26, 40000
+-- Even a low bump may be the foot of a narrow peak, so every bump is refined for this many rounds.
 local SEARCHING_ROUNDS = 8
--- How far a point may lie from its neighbours' line: by the curve's height, and at a peak by its own.
-local BEND, UNSETTLED = 2e-4, 0.1
+-- How far a point may lie from the line through its neighbours: as a share of the curve's height, and at a peak as a
+-- share of the peak's own value.
+local MAX_DEVIATION, MAX_PEAK_DEVIATION = 2e-4, 0.1
 
 local abs, huge = math.abs, math.huge
 
 ---@param low number
 ---@param high number
 ---@param log boolean?
----@return number[] xs evenly spaced, and 0, where peaks so often are
-local function first_places(low, high, log)
+---@return number[] xs evenly spaced, and also 0, where peaks often are
+local function even_grid(low, high, log)
   local xs = { low }
   for i = 1, INTERVALS do
     local t = i / INTERVALS
@@ -44,19 +46,20 @@ end
 ---@param ys number[]
 ---@param searching boolean
 ---@return number[] middles of the intervals in which the curve is not yet known
-local function doubtful(xs, ys, searching)
-  local split, middles, offs, bends, height = {}, {}, {}, {}, height_of(ys)
+local function midpoints_needed(xs, ys, searching)
+  local split, middles, deviations, curvatures, height = {}, {}, {}, {}, height_of(ys)
   for i = 2, #xs - 1 do
     local back, on = xs[i] - xs[i - 1], xs[i + 1] - xs[i]
     local t = back / (back + on)
-    offs[i] = abs(ys[i - 1] * (1 - t) + ys[i + 1] * t - ys[i])
-    bends[i] = offs[i] / back / on
+    deviations[i] = abs(ys[i - 1] * (1 - t) + ys[i + 1] * t - ys[i])
+    curvatures[i] = deviations[i] / back / on
   end
   for i = 2, #xs - 1 do
-    local off, y = offs[i], ys[i]
+    local off, y = deviations[i], ys[i]
     local turns = y > ys[i - 1] and y >= ys[i + 1] or y < ys[i - 1] and y <= ys[i + 1]
-    local bump = searching and (turns or bends[i] > 4 * math.max(bends[i - 2] or 0, bends[i + 2] or 0))
-    if off < huge and off > 1e-12 * abs(y) and (off > BEND * height or bump or turns and off > UNSETTLED * abs(y)) then
+    local bump = searching and (turns or curvatures[i] > 4 * math.max(curvatures[i - 2] or 0, curvatures[i + 2] or 0))
+    local too_far = off > MAX_DEVIATION * height or turns and off > MAX_PEAK_DEVIATION * abs(y)
+    if off < huge and off > 1e-12 * abs(y) and (too_far or bump) then
       split[i - 1], split[i] = true, true
     end
   end
@@ -80,16 +83,17 @@ local function merged(xs, ys, more_xs, more_ys)
   return all_xs, all_ys
 end
 
----A pole has no height to find, and what was seen of it would flatten the rest, so it becomes a gap.
+---A pole has no finite height, and the samples near it would flatten the rest of the plot, so it becomes a gap.
 ---@return number[] xs, number[] ys
 local function without_poles(xs, ys, first_xs, first_ys)
   local kept_xs, kept_ys, from = { xs[1] }, { ys[1] }, 1
   for first = 2, #first_xs do
     local finest = (first_xs[first] - first_xs[first - 1]) / 2 ^ (ROUNDS - 4)
-    local towering, to, pole = 1e4 * math.max(abs(first_ys[first - 1]), abs(first_ys[first])), from, nil
+    local pole_height, to, pole = 1e4 * math.max(abs(first_ys[first - 1]), abs(first_ys[first])), from, nil
     while xs[to] < first_xs[first] do
       local size = abs(ys[to])
-      if size > towering and xs[to + 1] - xs[to] < finest and abs(ys[to + 1] - ys[to]) > UNSETTLED * size then
+      local is_finest = xs[to + 1] - xs[to] < finest
+      if size > pole_height and is_finest and abs(ys[to + 1] - ys[to]) > MAX_PEAK_DEVIATION * size then
         pole = pole and abs(ys[pole]) > size and pole or to
       end
       to = to + 1
@@ -110,12 +114,12 @@ end
 ---@param log boolean? of x
 ---@return number[] xs, number[] ys
 return function(values_at, low, high, log)
-  local first_xs = first_places(low + 0.0, high + 0.0, log)
+  local first_xs = even_grid(low + 0.0, high + 0.0, log)
   local first_ys = values_at(first_xs)
   local xs, ys = first_xs, first_ys
   for round = 1, ROUNDS do
-    local middles = doubtful(xs, ys, round <= SEARCHING_ROUNDS)
-    if #middles == 0 or #xs + #middles > MOST_POINTS then break end
+    local middles = midpoints_needed(xs, ys, round <= SEARCHING_ROUNDS)
+    if #middles == 0 or #xs + #middles > MAX_POINTS then break end
     xs, ys = merged(xs, ys, middles, values_at(middles))
   end
   return without_poles(xs, ys, first_xs, first_ys)

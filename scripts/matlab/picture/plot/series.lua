@@ -1,4 +1,4 @@
--- A plot's series: from what a script gives, to points.
+-- Checks a plot's series, and turns its lists or its function into points.
 
 local core = require "matlab.core"
 local curve = require "matlab.picture.plot.curve"
