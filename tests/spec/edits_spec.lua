@@ -49,7 +49,7 @@ local function drawn_one_by_one(plain)
   return plain.scene.samples == 1 and world.build(plain, true).scene:render() or nil
 end
 
-for _, theme in ipairs { "shadows", "cut_outs", "maps", "programs", "cameras", "cut_open", "matrices" } do
+for _, theme in ipairs { "shadows", "grids", "cut_outs", "maps", "programs", "cameras", "cut_open", "matrices" } do
   local steps, pictures = sequence.make(theme, SEED), nil
   local function test(name, body) check.test(("%s: %s"):format(theme, name), body) end
 

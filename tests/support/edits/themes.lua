@@ -118,6 +118,31 @@ themes.shadows = {
   may_not_show = { ["objects.4.casts_shadows"] = true },
 }
 
+-- Which triangles a light's grid leaves out can change while no caster moves: the floor, for as long as everything is
+-- above it, and the light's parent. Distant casters make the origin of the casters' coordinates follow the eye.
+themes.grids = {
+  start = function()
+    local plain = yard { shadows = true }
+    plain.objects = {
+      { mesh = "ball", material = 2, position = { 0, 2, 0 } },
+      { mesh = "ring", material = 3, position = { 0, 2, 0 }, scale = 1.6 },
+      { mesh = "floor", material = 1, scale = 0.5 },
+      { mesh = "brick", material = 3, position = { 0, 0.8, 2 }, scale = 2, casts_shadows = false },
+      { mesh = "ring", material = 1, position = { 3e5, 2.5, -1 }, rotation = { 20, 0, 50 }, scale = 2 },
+      { mesh = "floor", material = 1, position = { 3e5, 0.5, 0 }, rotation = { 0, 0, 8 } },
+    }
+    plain.lights = { { kind = "directional", direction = { 0, -1, 0.5 } }, { kind = "point", parent = 1 } }
+    return plain
+  end,
+  edits = {
+    ["scene.camera.position"] = { { 1, 5, 6 }, { 1, 3, 3.5 }, { 3, 9, 12 } },
+    ["scene.camera"] = briefly { { position = { 3e5, 5, 6 }, target = { 3e5, 1, 0 }, near = 1, far = 30 } },
+    ["objects.4.position"] = briefly { { 0, -1.2, 2 } },
+    ["lights.1.direction"] = briefly { { 0, 1, -0.5 } },
+    ["lights.2"] = briefly { { kind = "point", parent = 2 } },
+  },
+}
+
 themes.cut_outs = {
   start = function()
     local plain = yard { shadows = true }
