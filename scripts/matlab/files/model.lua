@@ -46,7 +46,7 @@ function model.load(path, options)
   local kind = format_of(found)
   if kind == "obj" then return require("matlab.files.obj").load(path, options) end
   core.remember_read(found)
-  return require("matlab.files.assimp").load(found, kind, mtl.options_class:fill(options).strict)
+  return require("matlab.files.model_import").load(found, kind, mtl.options_class:fill(options).strict)
 end
 
 return model
