@@ -1,115 +1,201 @@
+// Bindings for PLY, STL and glTF. A failure is returned as nil and its cause, without the path.
 #include "api/api.h"
+#include "base/input.h"
 #include "import/assimp/child.h"
-#include "import/assimp/wire.h"
+#include "import/gltf/base64.h"
+#include "import/gltf/primitive.h"
+#include "import/mesh/mesh_file.h"
 #include "platform/bounded.h"
 
-// Generous for a sound file: Draco and instances can make much of little.
-#define LEAST_SECONDS 20.0
-#define SECONDS_PER_BYTE 1e-6
-#define LEAST_MEMORY 2e9
-#define MEMORY_PER_BYTE 64.0
-// A sound file's records are mostly meshes and images; each costs the Lua heap more than its size.
-enum { MAX_RECORDS = 4000000 };
+// Sets `mesh` and `colored` in the table on top of the stack. Returns the mesh's size in bytes.
+static size_t set_mesh(lua_State *L, Mesh *mesh) {
+    Mesh **slot = api_new_mesh(L);
+    *slot = mesh_retain(mesh);
+    lua_setfield(L, -2, "mesh");
+    lua_pushboolean(L, mesh->colors != NULL);
+    lua_setfield(L, -2, "colored");
+    return mesh_bytes(mesh);
+}
 
-static int release(lua_State *L) {
-    buffer_free(&((BoundedResult *)lua_touserdata(L, 1))->output);
+static int release_mesh_file(lua_State *L) {
+    mesh_file_free(lua_touserdata(L, 1));
     return 0;
 }
 
-static void set_span(lua_State *L, const char *key, Span span) {
-    lua_pushlstring(L, span.bytes, span.size);
-    lua_setfield(L, -2, key);
-}
-
-static bool push_record(lua_State *L, const Record *record) {
-    static const char *const kinds[RECORD_KINDS] = {
-        [RECORD_FAULT] = "fault", [RECORD_PART] = "part",         [RECORD_PROPERTY] = "property",
-        [RECORD_IMAGE] = "image", [RECORD_OMISSION] = "omission", [RECORD_END] = "end"};
-    lua_newtable(L);
-    api_set_string(L, "kind", kinds[record->kind]);
-    api_set_integer(L, "owner", record->owner);
-    api_set_integer(L, "map", record->map);
-    set_span(L, "name", record->name);
-    if (record->kind != RECORD_PART) {
-        set_span(L, "body", record->body);
-        return true;
+// read_mesh_file(path, "ply" or "stl"): a table of `parts`, `omissions` and `texture`.
+static int read_mesh_file(lua_State *L) {
+    static const char *const formats[] = {"ply", "stl", NULL};
+    static MeshFileReader *const readers[] = {ply_read, stl_read};
+    const char *path = api_check_path(L, 1);
+    MeshFileReader *reader = readers[luaL_checkoption(L, 2, NULL, formats)];
+    MeshFile *model = api_new(L, "mesh_file", sizeof *model);
+    Buffer contents = {0};
+    Error error;
+    const bool read =
+        input_read_all(path, UINT32_MAX, &contents, &error) && reader(&contents, model, &error);
+    buffer_free(&contents);
+    if (!read) {
+        mesh_file_free(model);
+        return api_refuse(L, &error);
     }
-    Mesh **mesh = api_new_mesh(L);
-    *mesh = wire_read_mesh(record->body);
-    lua_setfield(L, -2, "mesh");
-    lua_pushboolean(L, *mesh && (*mesh)->colors);
-    lua_setfield(L, -2, "colored");
-    return *mesh != NULL;
-}
-
-static bool push_records(lua_State *L, const Buffer *output) {
-    Span rest = {output->data, output->size};
-    Record record;
     lua_newtable(L);
-    for (lua_Integer i = 1; i <= MAX_RECORDS && wire_read(&rest, &record); i++) {
-        if (!push_record(L, &record)) return false;
-        lua_rawseti(L, -2, i);
-        if (record.kind == RECORD_END || record.kind == RECORD_FAULT) return true;
+    api_set_string(L, "texture", model->texture);
+    lua_newtable(L);
+    for (size_t i = 0; i < BUFFER_COUNT(model->omissions, const char *); i++) {
+        lua_pushboolean(L, true);
+        lua_setfield(L, -2, ((const char **)model->omissions.data)[i]);
     }
-    return false;
+    lua_setfield(L, -2, "omissions");
+    lua_newtable(L);
+    const MeshFilePart *parts = model->parts.data;
+    size_t bytes = 0;
+    for (size_t i = 0; i < BUFFER_COUNT(model->parts, MeshFilePart); i++) {
+        lua_newtable(L);
+        api_set_string(L, "name", parts[i].name);
+        bytes += set_mesh(L, parts[i].mesh);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    lua_setfield(L, -2, "parts");
+    mesh_file_free(model);
+    api_account(L, 2 * bytes);
+    return 1;
 }
 
-// read_model(arguments, bytes, input): the records from the child of child.h, whose files are so
-// large in all. The last is an "end" or a "fault".
-static int read_model(lua_State *L) {
-    const size_t count = (size_t)luaL_len(L, 1);
-    const double bytes = luaL_checknumber(L, 2);
-    size_t input_size = 0;
-    const char *input = luaL_checklstring(L, 3, &input_size);
-    const char **arguments = api_new(L, NULL, (count + 3) * sizeof *arguments);
-    arguments[0] = "/proc/self/exe";
-    arguments[1] = ASSIMP_CHILD_ARGUMENT;
-    for (size_t i = 0; i < count; i++) {
-        lua_rawgeti(L, 1, (lua_Integer)i + 1);
-        arguments[i + 2] = api_check_path(L, -1);
+// The get_ functions read a field of the table on top of the stack. A missing number is 0.
+
+static size_t get_size(lua_State *L, const char *key) {
+    lua_getfield(L, -1, key);
+    const size_t value = (size_t)lua_tointeger(L, -1);
+    lua_pop(L, 1);
+    return value;
+}
+
+// The table keeps the string alive.
+static const char *get_string(lua_State *L, const char *key, size_t *size) {
+    const char *text = lua_getfield(L, -1, key) == LUA_TSTRING ? lua_tolstring(L, -1, size) : NULL;
+    lua_pop(L, 1);
+    return text;
+}
+
+static GltfArray get_array(lua_State *L, const char *key) {
+    GltfArray array = {0};
+    if (lua_getfield(L, -1, key) == LUA_TTABLE) {
+        size_t size = 0;
+        const uint8_t *bytes = (const uint8_t *)get_string(L, "bytes", &size);
+        const size_t start = get_size(L, "start"), end = get_size(L, "finish");
+        luaL_argcheck(L, bytes && end <= size, 1, "an array lies outside its buffer");
+        array =
+            (GltfArray){bytes + (start < end ? start : end), start < end ? end - start : 0,
+                        (uint32_t)get_size(L, "stride"), (uint32_t)get_size(L, "component_type")};
+    }
+    lua_pop(L, 1);
+    return array;
+}
+
+static GltfAccessor get_accessor(lua_State *L, const char *key) {
+    GltfAccessor accessor = {0};
+    if (lua_getfield(L, -1, key) == LUA_TTABLE) {
+        accessor.name = get_string(L, "name", NULL);
+        accessor.count = (uint32_t)get_size(L, "count");
+        accessor.width = (uint32_t)get_size(L, "width");
+        accessor.values = get_array(L, "values");
+        accessor.sparse_count = (uint32_t)get_size(L, "sparse_count");
+        accessor.sparse_indices = get_array(L, "sparse_indices");
+        accessor.sparse_values = get_array(L, "sparse_values");
+        lua_getfield(L, -1, "normalized");
+        accessor.normalized = lua_toboolean(L, -1);
         lua_pop(L, 1);
     }
-    const size_t memory =
-        (size_t)fmin(LEAST_MEMORY + MEMORY_PER_BYTE * bytes, (double)(SIZE_MAX / 2));
-    BoundedJob job = {.arguments = arguments,
-                      .input = input,
-                      .input_size = input_size,
-                      .seconds = LEAST_SECONDS + SECONDS_PER_BYTE * bytes,
-                      .memory = memory,
-                      .max_output = memory / 2};
-#ifdef __SANITIZE_ADDRESS__
-    job.memory = SIZE_MAX; // its shadow memory counts as allocated
-#endif
-    BoundedResult *result = api_new(L, "model_output", sizeof *result);
-    Error error;
-    switch (bounded_run(&job, result, &error)) {
-    case BOUNDED_DONE:
-        if (!push_records(L, &result->output)) {
-            error_set(&error, "assimp made no sound model of it");
-            break;
-        }
-        const size_t size = result->output.size;
-        buffer_free(&result->output);
-        api_account(L, 2 * size);
-        return 1;
-    case BOUNDED_TOO_SLOW:
-        error_set(&error, "assimp took more than %.0f seconds over it", job.seconds);
-        break;
-    case BOUNDED_TOO_MUCH_OUTPUT:
-        error_set(&error, "it unfolds to more than %zu MiB", job.max_output >> 20);
-        break;
-    case BOUNDED_CRASHED:
-        error_set(&error, "assimp crashed on it, or needed more than %zu MiB", memory >> 20);
-        break;
-    case BOUNDED_NOT_INSTALLED:
-    case BOUNDED_FAILED: break;
+    lua_pop(L, 1);
+    return accessor;
+}
+
+// From a list of 16 numbers: a matrix, column by column.
+static Transform check_transform(lua_State *L, int index) {
+    double m[16];
+    for (int i = 0; i < 16; i++) {
+        lua_geti(L, index, i + 1);
+        m[i] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
     }
-    buffer_free(&result->output);
-    return api_refuse(L, &error);
+    return (Transform){
+        {m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}, {m[12], m[13], m[14]}};
+}
+
+// gltf_part(primitive, matrix, uv_matrix): a table of `mesh` and `colored`, and the mesh's size in
+// bytes. The primitive is a matlab.GltfPrimitive.
+static int gltf_part(lua_State *L) {
+    GltfPrimitive primitive = {.transform = check_transform(L, 2),
+                               .uv_transform = check_transform(L, 3)};
+    lua_pushvalue(L, 1);
+    primitive.mode = (GltfMode)get_size(L, "mode");
+    primitive.positions = get_accessor(L, "positions");
+    primitive.normals = get_accessor(L, "normals");
+    primitive.colors = get_accessor(L, "colors");
+    primitive.uvs = get_accessor(L, "uvs");
+    primitive.indices = get_accessor(L, "indices");
+    Mesh **mesh = api_new_mesh(L);
+    Error error;
+    *mesh = gltf_primitive_mesh(&primitive, &error);
+    if (!*mesh) return api_refuse(L, &error);
+    lua_newtable(L);
+    const size_t bytes = set_mesh(L, *mesh);
+    lua_pushinteger(L, (lua_Integer)bytes);
+    api_account(L, 2 * bytes);
+    return 2;
+}
+
+// decode_base64(text, skipped): the bytes that follow the first `skipped` characters, or nil.
+static int decode_base64(lua_State *L) {
+    size_t size = 0;
+    const char *text = luaL_checklstring(L, 1, &size);
+    const size_t skipped = (size_t)luaL_checkinteger(L, 2);
+    Buffer bytes = {0};
+    if (skipped <= size && base64_decode(text + skipped, size - skipped, &bytes))
+        lua_pushlstring(L, bytes.data, bytes.size);
+    else
+        lua_pushnil(L);
+    buffer_free(&bytes);
+    return 1;
+}
+
+// run_assimp(bytes, extension): what the child of import/assimp/child.h writes for this file.
+static int run_assimp(lua_State *L) {
+    const char *arguments[] = {"/proc/self/exe", ASSIMP_CHILD_ARGUMENT, luaL_checkstring(L, 2),
+                               NULL};
+    BoundedJob job = {.arguments = arguments};
+    job.input = luaL_checklstring(L, 1, &job.input_size);
+    // These are generous for a sound file, since Draco packs much into little.
+    const size_t memory = (size_t)fmin(2e9 + 64 * (double)job.input_size, (double)(SIZE_MAX / 2));
+    job.seconds = 20 + 1e-6 * (double)job.input_size;
+    job.max_output = memory / 2;
+#ifdef __SANITIZE_ADDRESS__
+    job.memory = SIZE_MAX; // the sanitizer's shadow memory counts as allocated
+#else
+    job.memory = memory;
+#endif
+    BoundedResult result;
+    Error error;
+    const BoundedOutcome outcome = bounded_run(&job, &result, &error);
+    if (outcome == BOUNDED_DONE)
+        lua_pushlstring(L, buffer_text(&result.output), result.output.size);
+    buffer_free(&result.output);
+    if (outcome == BOUNDED_TOO_SLOW)
+        error_set(&error, "assimp took more than %.0f seconds over it", job.seconds);
+    if (outcome == BOUNDED_TOO_MUCH_OUTPUT)
+        error_set(&error, "it unfolds to more than %zu MiB", job.max_output >> 20);
+    if (outcome == BOUNDED_CRASHED)
+        error_set(&error, "assimp crashed on it, or needed more than %zu MiB", memory >> 20);
+    if (outcome == BOUNDED_FAILED && *result.said) error_set(&error, "%s", result.said);
+    return outcome == BOUNDED_DONE ? 1 : api_refuse(L, &error);
 }
 
 void api_open_model(lua_State *L) {
-    static const luaL_Reg functions[] = {{"read_model", read_model}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"read_mesh_file", read_mesh_file},
+                                         {"gltf_part", gltf_part},
+                                         {"decode_base64", decode_base64},
+                                         {"run_assimp", run_assimp},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
-    api_define_type(L, "model_output", release);
+    api_define_type(L, "mesh_file", release_mesh_file);
 }

@@ -129,6 +129,7 @@ test("a texture is upright, in a file or embedded, and OPAQUE ignores alpha", fu
   for _, given in ipairs {
     { materials = material },
     "\xEF\xBB\xBF" .. document { materials = material },
+    "\xFF\xFE" .. document({ materials = material }):gsub(".", "%0\0"),
     glb({ materials = material }, png),
     glb({ materials = material, texture = by_extension, extra = ',"extensionsRequired":["EXT_texture_webp"]' }, png),
   } do
@@ -138,7 +139,7 @@ test("a texture is upright, in a file or embedded, and OPAQUE ignores alpha", fu
   end
 end)
 
-test("an embedded image may be of a kind that ffmpeg reads, and a damaged one is named", function()
+test("an embedded image may be a WebP, and a damaged one is named", function()
   assert(os.execute "ffmpeg -v error -y -i 'four texels.png' -lossless 1 texels.webp")
   near(quarters((load(glb({ materials = textured() }, check.read "texels.webp")))), FOUR_COLORS, 1e-4)
   local _, said = load(glb({ materials = textured() }, check.read("four texels.png"):sub(1, 40)))
@@ -159,12 +160,16 @@ test("a transform may name another set of UVs", function()
   near(quarters((load(text))), { 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0 }, 1e-4)
 end)
 
-test("a short buffer is named, and what assimp would scramble is refused", function()
+test("a short buffer is named", function()
   write("short.bin", SQUARE:sub(1, 50))
   refused({ uri = '"uri":"short.bin",' }, "short.bin is cut short: it has 50 of its 188 bytes")
-  local text = document({}):gsub('"byteLength":188}', '"byteLength":188,"byteStride":24}')
-  text = text:gsub(',"byteStride":24', "", 1)
-  refused(text:gsub('"type":"VEC3"', '%0,"sparse":{"count":1}', 1):gsub(',"indices":4', ""), "sparse and interleaved")
+end)
+
+test("a malformed value of a material is named, and the rest is drawn", function()
+  local model, said = load { materials = textured(',"emissiveFactor":"red","normalTexture":{"index":7}') }
+  near(quarters(model), FOUR_COLORS, 1e-4)
+  contains(said, "the malformed materials[0].emissiveFactor", "the malformed materials[0].normalTexture.index")
+  contains(select(2, load { materials = '{"pbrMetallicRoughness":[1]}' }), "materials[0].pbrMetallicRoughness")
 end)
 
 test("MASK cuts at its cutoff, and BLEND blends", function()
@@ -361,7 +366,7 @@ test("what is not drawn gets one warning", function()
   contains(said, "model.gltf", "animation", "skins", "points and lines", "KHR_materials_sheen")
 end)
 
-test("what would be misread is refused", function()
+test("a damaged file is refused", function()
   write("wild.bin", SQUARE:sub(1, -3) .. "\4\0")
   refused({ uri = '"uri":"wild.bin",' }, "index out of range")
   write("short.bin", SQUARE:sub(1, -3))
@@ -369,9 +374,9 @@ test("what would be misread is refused", function()
   refused({ corners = 5 }, "multiple of three")
   refused({ corners = 9 }, "run past their data")
   refused({ attributes = ',"NORMAL":1', normals = 3 }, "differ in length")
-  refused({ uv_type = 5123 }, "whole numbers")
+  refused({ uv_type = 5124 }, "TEXCOORD_0 values have the unknown componentType 5124")
   refused({ extra = ',"extensionsRequired":["EXT_meshopt_compression"]' }, "EXT_meshopt_compression")
-  refused { nodes = '{"mesh":0,"children":[0]}' }
+  refused({ nodes = '{"mesh":0,"children":[0]}' }, "nodes[0] is its own ancestor")
   refused(document({}):sub(1, -9), "cut short")
   refused(glb({}, "1234"):sub(1, -5), "cut short")
   refused('{"asset":{"version":"2.0"},\n"meshes":[,]}', "line 2")

@@ -51,6 +51,59 @@ test("a PLY is the same in text and in both byte orders, whatever its name", fun
   end
 end)
 
+-- Each type's names, its code for string.pack, and nine values that include both ends of its range.
+local SCALARS = {
+  { "char", "int8", "i1", { -128, 127, -1, 0, 1, -100, 100, -2, 64 } },
+  { "uchar", "uint8", "I1", { 255, 128, 127, 0, 1, 200, 100, 2, 64 } },
+  { "short", "int16", "i2", { -32768, 32767, -1, 0, 256, -255, 255, -256, 128 } },
+  { "ushort", "uint16", "I2", { 65535, 32768, 32767, 0, 256, 40000, 255, 1, 128 } },
+  { "int", "int32", "i4", { -2147483648, 2147483520, -1, 0, 65536, -70000, 255, -256, 16777215 } },
+  { "uint", "uint32", "I4", { 4294967040, 2147483648, 1, 0, 65536, 70000, 255, 256, 16777215 } },
+  { "float", "float32", "f", { -1.5, 2 ^ 40, -2 ^ -10, 0, 0.25, -70000, 255, -256.5, 3 } },
+  { "double", "float64", "d", { -1.5, 2 ^ 40, -2 ^ -10, 0, 0.25, -70000, 255, -256.5, 3 } },
+}
+local ORDERS = { ascii = "", binary_little_endian = "<", binary_big_endian = ">" }
+
+test("a PLY's coordinates, lengths and indices may have any type, in text and in both byte orders", function()
+  for _, scalar in ipairs(SCALARS) do
+    local code, values = scalar[3], scalar[4]
+    for encoding, order in pairs(ORDERS) do
+      for _, name in ipairs { scalar[1], scalar[2] } do
+        local head = header(encoding, 3, XYZ:gsub("float", name), 1):gsub("uchar int ", name .. " " .. name .. " ")
+        local body = order == "" and ("%.17g %.17g %.17g\n"):rep(3):format(table.unpack(values)) .. "3 0 1 2\n"
+          or (order .. code:rep(9)):pack(table.unpack(values)) .. (order .. code:rep(4)):pack(3, 0, 1, 2)
+        near(by_corner(arrays(write("typed.ply", head .. body)), "positions", 3), values, 0, name .. " " .. encoding)
+      end
+    end
+  end
+end)
+
+test("a PLY's colours count up to 255, 65,535 or 1, by their type", function()
+  for name, written in pairs { uchar = "255 51 0", int = "255 51 0", ushort = "65535 13107 0", float = "1 0.2 0" } do
+    local text = header("ascii", 3, COLORED:gsub("uchar", name), 1)
+      .. ("0 0 0 @\n1 0 0 @\n0 1 0 @\n"):gsub("@", written)
+    near(arrays(write("colors.ply", text .. "3 0 1 2\n")).colors, { 1, 0.2, 0 }, 1e-7, name)
+    local as_floats = text:gsub(name .. " ([rgb])", "float %1") .. "3 0 1 2\n"
+    if name == "uchar" then near(arrays(write("bytes.ply", as_floats)).colors, { 1, 0.2, 0 }, 1e-7) end
+  end
+end)
+
+test("a PLY's elements may come in any order", function()
+  local faces = "element face 1\nproperty list uchar uchar vertex_index\n"
+  local camera = "element camera 1\nproperty list uchar short lens\n"
+  local head = ("ply\nformat binary_little_endian 1.0\n%s%selement vertex 4\n%send_header\n"):format(camera, faces, XYZ)
+  local body = ("<Bhh"):pack(2, 10, 13) .. "\4\0\1\2\3" .. ("<ffffffffffff"):pack(0, 0, 0, 2, 0, 0, 2, 3, 0, 0, 3, 0)
+  local mesh = arrays(write("order.ply", head .. body))
+  near(mesh.positions, { 0, 0, 0, 2, 0, 0, 2, 3, 0, 0, 3, 0 }, 0)
+  equal(#mesh.triangles, 6)
+end)
+
+test("a PLY's strips restart at -1, and all their triangles face one way", function()
+  local text = header("ascii", 5, XYZ, 1):gsub("face", "tristrips")
+    .. "0 0 0\n1 0 0\n0 1 0\n1 1 0\n0 2 0\n8 0 1 2 3 -1 2 3 4\n"
+  equal(table.concat(arrays(write("strips.ply", text)).triangles, " "), "1 2 3 3 2 4 3 4 5")
+end)
+
 test("a binary PLY may start with a byte that is a line end", function()
   for _, byte in ipairs { 10, 12, 13 } do
     local body = binary_ply("<"):gsub("end_header\n....", "end_header\n" .. string.char(byte, 0, 0x80, 0xBF))
@@ -98,10 +151,11 @@ local function text_stl(name, triangles, normal)
   return text .. "endsolid " .. name .. "\n"
 end
 
-local function binary_stl(title, triangles)
+local function binary_stl(title, triangles, colors)
   local bytes = ("<c80I4"):pack(title, #triangles)
-  for _, triangle in ipairs(triangles) do
-    bytes = bytes .. ("<fff"):pack(0 / 0, 7, 0) .. ("<fffffffff"):pack(table.unpack(triangle)) .. "\0\0"
+  for i, triangle in ipairs(triangles) do
+    bytes = bytes .. ("<fff"):pack(0 / 0, 7, 0) .. ("<fffffffff"):pack(table.unpack(triangle))
+    bytes = bytes .. ("<I2"):pack(colors and colors[i] or 0)
   end
   return bytes
 end
@@ -128,6 +182,23 @@ test("an STL is smooth up to 60 degrees, whatever normals it stores", function()
       near({ table.unpack(by_corner(mesh, "normals", 3), 1, 3) }, { math.sin(tilt), 0, math.cos(tilt) }, 1e-6, name)
     end
   end
+end)
+
+test("an STL's colours follow VisCAM, or Magics if its title has a colour", function()
+  local function facet_colors(title, colors)
+    write("color.stl", binary_stl(title, roof(90), colors))
+    local said, mesh = check.warnings(function() return arrays "color.stl" end)
+    equal(said, "")
+    local all = mesh.colors and by_corner(mesh, "colors", 3)
+    return all and { all[1], all[2], all[3], all[16], all[17], all[18] }
+  end
+  -- 31 in the low five bits, 10 in the middle ones and 0 in the high ones.
+  local bits, flag, magics = 31 + 10 * 32, 32768, "made by CAD COLOR=\51\102\255\255"
+  near(facet_colors("", { flag + bits, bits }), { 0, 10 / 31, 1, 0.6, 0.6, 0.6 }, 1e-7)
+  equal(facet_colors("", { bits, bits }), nil)
+  near(facet_colors(magics, { bits, flag + bits }), { 1, 10 / 31, 0, 0.2, 0.4, 1 }, 1e-7)
+  near(facet_colors(magics, { 0, bits }), { 0, 0, 0, 1, 10 / 31, 0 }, 1e-7)
+  near(facet_colors(magics, { 0, 0 }), { 0.2, 0.4, 1, 0.2, 0.4, 1 }, 1e-7)
 end)
 
 test("each solid of an STL is a part", function()
@@ -168,6 +239,12 @@ test("damage is named", function()
   refused("nan.ply", TEXT_PLY:gsub("2 0 0 0", "2 nan 0 0"), "vertex 2", "finite")
   refused("more.ply", TEXT_PLY .. "3 2 1 0\n", "more than its header counts")
   refused("huge.ply", binary_ply("<"):gsub("vertex 3", "vertex 4000000000"), "cut short")
+  refused("negative.ply", TEXT_PLY:gsub("3 0 1 2", "3 0 1 -1"), "face 1 of 1 has an index out of range")
+  refused("unnamed.ply", TEXT_PLY:gsub("vertex_indices", "corners"), "no list named vertex_indices")
+  refused("bare.ply", header("ascii", 3, "", 1) .. "3 0 1 2\n", "no properties")
+  refused("twice.ply", TEXT_PLY:gsub("element face", "element vertex 3\n%0"), "line 10", "malformed")
+  local short_uvs = header("ascii", 3, XYZ, 1, "property list uchar float texcoord\n") .. "0 0 0\n1 0 0\n0 1 0\n"
+  refused("uvs.ply", short_uvs .. "3 0 1 2 4 0 0 1 1\n", "face 1 of 1", "two texture coordinates")
   refused("cloud.ply", header("ascii", 1, XYZ, 0) .. "0 0 0\n", "point cloud")
   refused("count.stl", binary_stl("", roof(10)):gsub("\2", "\1", 1), "counts 1 triangles, but it holds 2")
   refused("quad.stl", text_stl("s", roof(10)):gsub("endloop", "vertex 1 1 1\n%0", 1), "line 9", "three vertices")
@@ -184,16 +261,6 @@ test("the command draws and compares them", function()
   local stl = write("shown.STL", binary_stl("", roof(50)))
   check.run(0, stl, "--size", "32x32", "--compare", "shading=flat,phong", "-o", "report")
   assert(check.exists "report/index.html")
-end)
-
-test("without assimp the program starts, and the message names the package", function()
-  for major = 5, 6 do
-    write("broken/libassimp.so." .. major, "")
-  end
-  local command = "LD_LIBRARY_PATH=broken %s %s -o none.png"
-  local _, said, status = check.shell(command:format(check.quote(check.MATLAB), write("needs.ply", TEXT_PLY)))
-  equal(status, 1)
-  contains(said, "needs.ply", "install the package libassimp")
 end)
 
 test("a binary PLY with more faces than it counts is refused, but padding is not", function()

@@ -41,10 +41,9 @@ end
 ---@param text string
 ---@param at integer
 ---@param depth integer
----@param starts table<table, integer>
 ---@return any value
 ---@return integer after
-local function read_value(text, at, depth, starts)
+local function read_value(text, at, depth)
   at = skip_space(text, at)
   local first = text:sub(at, at)
   if first == '"' then return read_string(text, at + 1) end
@@ -56,7 +55,6 @@ local function read_value(text, at, depth, starts)
   end
   if depth > DEEPEST then stop(at, "less nesting") end
   local made, count, close = {}, 0, first == "{" and "}" or "]"
-  starts[made] = first == "{" and at or nil
   at = skip_space(text, at + 1)
   while text:sub(at, at) ~= close do
     if count > 0 then at = text:match("^,[ \t\r\n]*()", at) or stop(at, "a comma or " .. close) end
@@ -66,7 +64,7 @@ local function read_value(text, at, depth, starts)
       key, at = read_string(text, text:match('^"()', at) or stop(at, "a name in quotes"))
       at = text:match("^[ \t\r\n]*:()", at) or stop(at, "a colon")
     end
-    made[key], at = read_value(text, at, depth + 1, starts)
+    made[key], at = read_value(text, at, depth + 1)
     at = skip_space(text, at)
   end
   return made, at + 1
@@ -74,11 +72,10 @@ end
 
 ---Reads the first value in the text.
 ---@param text string
----@param starts table<table, integer> gets the place of each object's opening brace
 ---@return any value
 ---@return string? fault
-function reader.decode(text, starts)
-  local read, result = pcall(read_value, text, 1, 1, starts)
+function reader.decode(text)
+  local read, result = pcall(read_value, text, 1, 1)
   if read then return result end
   if type(result) ~= "table" then error(result, 0) end
   if result.at > #text then return nil, "its JSON is cut short" end

@@ -26,6 +26,12 @@ local function folded(name)
 end
 Locator.folded = folded
 
+---@param uri string in which "%20" stands for a space, and so on
+---@return string
+function Locator.percent_decoded(uri)
+  return (uri:gsub("%%(%x%x)", function(hex) return string.char(tonumber(hex, 16)) end))
+end
+
 ---An archive from Windows may unpack with its names still in their code page.
 ---@param listing table<string, string>
 ---@param name string
@@ -70,7 +76,7 @@ end
 ---"textures" folder there. A folder or a device is returned only if no regular file is found.
 ---@param written string
 ---@param folders string[] where to start from, in order
----@param is_guess boolean? one of many, which live reload need not watch
+---@param is_guess boolean? whether the name is only a guess, which live reload need not watch
 ---@return string?
 function Locator:find(written, folders, is_guess)
   local kind_of = is_guess and core.file_status or inputs.watch

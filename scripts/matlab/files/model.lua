@@ -15,7 +15,7 @@ local STL_HEADER, STL_FACET = 84, 50
 ---@param path string
 ---@return matlab.ModelFormat
 local function format_of(path)
-  -- Reading it fails, and says why.
+  -- Anything but a regular file is refused by read_text, with the reason.
   if core.file_status(path) ~= "file" then errors.check(core.read_text(path, 0)) end
   local file <close> = errors.check(io.open(path, "rb"))
   local extension, start = paths.extension(path), file:read(1024) or ""

@@ -1,8 +1,9 @@
+// The one call to assimp, which is loaded only when a model needs it.
 #pragma once
-#include "import/assimp/source.h"
+#include "base/buffer.h"
+#include "base/error.h"
 
 #include <assimp/scene.h>
 
-// Loads assimp, and has it read the source by the importer of its format. Besides, it can open only
-// `files`: pairs of a name as the model writes it and a path, ended by NULL.
-const struct aiScene *assimp_import(const ModelSource *source, char *const *files, Error *error);
+// Reads a model from memory. The extension, such as "glb", chooses assimp's importer.
+const struct aiScene *assimp_import(const Buffer *file, const char *extension, Error *error);

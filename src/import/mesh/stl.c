@@ -1,118 +1,127 @@
-#include "import/assimp/source.h"
-#include "import/assimp/wire.h"
+// Reads an STL file, as text or binary, into a mesh for each solid. The file's normals are ignored.
+#include "import/mesh/mesh_file.h"
+#include "import/mesh/scalar.h"
 
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { TITLE_BYTES = 80, HEADER_BYTES = 84, FACET_BYTES = 50, LONGEST_NAME = 200 };
+// A binary file has a title and a count. Each facet then has a normal, three vertices and a colour.
+enum { TITLE_BYTES = 80, HEADER_BYTES = 84, FACET_BYTES = 50, VERTICES_AT = 12, COLOR_AT = 48 };
+enum { LONGEST_NAME = 200 };
 
+// A place in the text. The current word runs from `word` to `at`.
 typedef struct {
-    const char *at;
+    const char *word, *at;
     uint64_t line;
-    Span word;
 } Words;
 
 static bool next_word(Words *words) {
-    for (; isspace((unsigned char)*words->at); words->at++) words->line += *words->at == '\n';
-    const char *start = words->at;
-    while (*words->at && !isspace((unsigned char)*words->at)) words->at++;
-    words->word = (Span){start, (size_t)(words->at - start)};
-    return words->word.size > 0;
+    for (; is_white_space(*words->at); words->at++) words->line += *words->at == '\n';
+    words->word = words->at;
+    while (*words->at && !is_white_space(*words->at)) words->at++;
+    return words->at > words->word;
 }
 
 static bool word_is(const Words *words, const char *keyword) {
-    return words->word.size == strlen(keyword) &&
-           strncasecmp(words->word.bytes, keyword, words->word.size) == 0;
-}
-
-static bool read_vertex(Words *words, ModelSource *source) {
-    double xyz[3];
-    for (size_t i = 0; i < 3; i++) {
-        char *end = NULL;
-        if (!next_word(words)) return false;
-        xyz[i] = strtod(words->word.bytes, &end);
-        if (end != words->at) return false;
-    }
-    *BUFFER_PUSH(source->positions, Vector) = (Vector){xyz[0], xyz[1], xyz[2]};
-    return true;
+    const size_t size = (size_t)(words->at - words->word);
+    return size == strlen(keyword) && strncasecmp(words->word, keyword, size) == 0;
 }
 
 // Skips the normal, which may be any rubbish, such as "-1.#IND".
-static bool read_facet(Words *words, ModelSource *source) {
+static bool read_facet(Words *words, RawMesh *solid) {
     int corners = 0;
     while (next_word(words) && !word_is(words, "facet")) {
         if (word_is(words, "endfacet")) return corners == 3;
         if (!word_is(words, "vertex")) continue;
-        if (!read_vertex(words, source)) return false;
+        for (int axis = 0; axis < 3; axis++)
+            if (!next_word(words) ||
+                !mesh_file_number(words->word, BUFFER_PUSH(solid->positions, double)))
+                return false;
         corners++;
     }
     return false;
 }
 
-// A solid's name: the rest of the line, unless the whole file is on one.
-static Span read_name(Words *words) {
-    Span name = {words->at, 0};
+// A solid's name is the rest of the line, or what precedes the first facet if the whole file is on
+// one line. Its spaces become underscores.
+static void read_name(Words *words, char name[LONGEST_NAME + 1]) {
+    const char *start = NULL;
     for (Words ahead = *words; next_word(&ahead); *words = ahead) {
         if (memchr(words->at, '\r', (size_t)(ahead.at - words->at)) || ahead.line != words->line)
             break;
         Words after = ahead;
         if (word_is(&ahead, "facet") && next_word(&after) && word_is(&after, "normal")) break;
-        if (!name.size) name.bytes = ahead.word.bytes;
-        name.size = (size_t)(ahead.at - name.bytes);
+        if (!start) start = ahead.word;
     }
-    return name;
+    size_t size = 0;
+    for (; start && start + size < words->at && size < LONGEST_NAME; size++)
+        name[size] = (char)(is_white_space(start[size]) ? '_' : start[size]);
+    name[size] = '\0';
 }
 
-// assimp gets the solids and their facets in the one spelling that it reads, without the numbers.
-static bool read_text(Words words, ModelSource *source, Buffer *outline, Error *error) {
-    static const char facet[] = "facet normal 0 0 0 vertex 0 0 0 vertex 0 0 0 vertex 0 0 0\n";
-    bool open = false;
+// Each three positions are a triangle. A solid without any is left out.
+static bool add_solid(MeshFile *model, const char *name, RawMesh *solid, Error *error) {
+    const size_t count = BUFFER_COUNT(solid->positions, Vector);
+    for (size_t i = 0; i < count; i++) *BUFFER_PUSH(solid->indices, uint32_t) = (uint32_t)i;
+    return !count || mesh_file_add_part(model, name, solid, error);
+}
+
+static bool read_text(Words words, RawMesh *solid, MeshFile *model, Error *error) {
+    char name[LONGEST_NAME + 1] = "";
+    size_t facet_count = 0;
+    bool in_solid = false;
     while (next_word(&words)) {
-        if (!open && word_is(&words, "solid")) {
-            const Span name = read_name(&words);
-            size_t size = name.size < LONGEST_NAME ? name.size : LONGEST_NAME;
-            buffer_printf(outline, "solid ");
-            for (const char *c = name.bytes; size--; c++)
-                *BUFFER_PUSH(*outline, char) = isspace((unsigned char)*c) ? '_' : *c;
-            buffer_printf(outline, "\n");
-            open = true;
-        } else if (open && (word_is(&words, "endsolid") || word_is(&words, "end"))) {
-            read_name(&words);
-            buffer_printf(outline, "endsolid\n");
-            open = false;
-        } else if (open && word_is(&words, "facet") && read_facet(&words, source)) {
-            buffer_append(outline, facet, sizeof facet - 1);
-            source->face_count++;
-        } else if (*words.at || !open) {
+        if (!in_solid && word_is(&words, "solid")) {
+            read_name(&words, name);
+            in_solid = true;
+        } else if (in_solid && (word_is(&words, "endsolid") || word_is(&words, "end"))) {
+            if (!add_solid(model, name, solid, error)) return false;
+            read_name(&words, name);
+            in_solid = false;
+        } else if (in_solid && word_is(&words, "facet") && read_facet(&words, solid)) {
+            if (!raw_mesh_check_size(0, ++facet_count, error)) return false;
+        } else if (*words.at || !in_solid) {
             return FAIL(error, "line %ju: expected %s", (uintmax_t)words.line,
-                        open ? "a facet with three vertices of three numbers" : "'solid'");
+                        in_solid ? "a facet with three vertices of three numbers" : "'solid'");
         }
     }
-    return !open || FAIL(error, "it is cut short: there is no 'endsolid'");
+    return !in_solid || FAIL(error, "it is cut short: there is no 'endsolid'");
 }
 
-bool stl_inspect(ModelSource *source, Error *error) {
-    Buffer *contents = &source->contents;
-    const char *bytes = contents->data;
-    uint64_t count = 0;
-    for (size_t i = HEADER_BYTES; contents->size >= HEADER_BYTES && i > TITLE_BYTES; i--)
-        count = count << 8 | (uint8_t)bytes[i - 1];
-    const uint64_t size = HEADER_BYTES + count * FACET_BYTES;
+static unsigned color_bits(const uint8_t *bytes, size_t facet) {
+    return (unsigned)scalar_bits(bytes + HEADER_BYTES + facet * FACET_BYTES + COLOR_AT, 2,
+                                 ENDIAN_LITTLE);
+}
 
-    // A binary file may start with "solid" too, but its count or its numbers hold a zero byte.
-    Words words = {.at = bytes, .line = 1}, first = words;
-    const size_t length = strlen(bytes);
-    const bool text = strspn(bytes, " \t\r\n") < length &&
-                      (length == contents->size || length > HEADER_BYTES + FACET_BYTES);
-    if (size != contents->size && text && next_word(&first) && word_is(&first, "solid")) {
-        Buffer outline = {0};
-        const bool read = read_text(words, source, &outline, error);
-        buffer_free(contents);
-        *contents = outline;
-        return read && (source->face_count || FAIL(error, "it has no triangles"));
+// A facet's colour has five bits for each channel, and a flag in bit 15. There are two conventions:
+// - VisCAM and SolidView put blue in the low bits, and set the flag if the colour is to be used.
+// - Materialise Magics puts "COLOR=" and four bytes of RGBA in the title. Red is in the low bits,
+//   and a facet whose flag is set takes the title's colour.
+static void read_colors(const uint8_t *bytes, size_t count, Buffer *colors) {
+    enum { FLAG = 0x8000, FULL = 31, KEY_BYTES = 6 };
+    const uint8_t *key = memmem(bytes, TITLE_BYTES - 3, "COLOR=", KEY_BYTES);
+    unsigned bits_in_use = 0;
+    for (size_t i = 0; i < count; i++) bits_in_use |= color_bits(bytes, i);
+    if (!key && !(bits_in_use & FLAG)) return;
+    for (size_t i = 0; i < count; i++) {
+        const unsigned bits = color_bits(bytes, i);
+        // Where every facet has zero, the writer gave the facets no colours. They are not black.
+        const bool has_own = key ? bits_in_use && !(bits & FLAG) : bits & FLAG;
+        double rgb[3] = {0.6, 0.6, 0.6};
+        for (unsigned channel = 0; channel < 3; channel++) {
+            if (has_own)
+                rgb[channel] = (bits >> 5 * (key ? channel : 2 - channel) & FULL) / (double)FULL;
+            else if (key)
+                rgb[channel] = key[KEY_BYTES + channel] / (double)UINT8_MAX;
+        }
+        for (int corner = 0; corner < 3; corner++) buffer_append(colors, rgb, sizeof rgb);
     }
+}
+
+static bool read_binary(Buffer *contents, uint64_t count, RawMesh *solid, MeshFile *model,
+                        Error *error) {
+    const uint8_t *bytes = contents->data;
+    const uint64_t size = HEADER_BYTES + count * FACET_BYTES;
     if (contents->size < HEADER_BYTES) return FAIL(error, "it is too short to be an STL model");
     // Some exporters pad the file, but a further facet means that the count is wrong.
     bool fits = size <= contents->size;
@@ -122,9 +131,37 @@ bool stl_inspect(ModelSource *source, Error *error) {
         return FAIL(error, "it is %s: its header counts %ju triangles, but it holds %zu",
                     size > contents->size ? "cut short, or no STL model" : "damaged",
                     (uintmax_t)count, (contents->size - HEADER_BYTES) / FACET_BYTES);
-    contents->size = (size_t)size;
-    source->face_count = count;
-    // Magics marks a facet's own colour by a clear bit, which assimp takes the other way round.
-    source->misread_colors = memmem(bytes, TITLE_BYTES, "COLOR=", strlen("COLOR=")) != NULL;
-    return count || FAIL(error, "it has no triangles");
+    double *coordinates = buffer_extend(&solid->positions, (size_t)count * sizeof(Vector[3]));
+    for (size_t facet = 0; facet < count; facet++) {
+        const uint8_t *vertices = bytes + HEADER_BYTES + facet * FACET_BYTES + VERTICES_AT;
+        for (size_t i = 0; i < 9; i++)
+            *coordinates++ = scalar_read(vertices + 4 * i, SCALAR_FLOAT32, ENDIAN_LITTLE);
+    }
+    read_colors(bytes, (size_t)count, &solid->colors);
+    buffer_free(contents);
+    return add_solid(model, "", solid, error);
+}
+
+// A binary file may start with "solid" too, but then its size fits its count of facets, or the
+// count or the first facet holds a zero byte.
+static bool is_text(const char *bytes, size_t size, uint64_t count) {
+    Words words = {.at = bytes};
+    const size_t length = strlen(bytes);
+    return size != HEADER_BYTES + count * FACET_BYTES &&
+           (length == size || length > HEADER_BYTES + FACET_BYTES) && next_word(&words) &&
+           word_is(&words, "solid");
+}
+
+bool stl_read(Buffer *contents, MeshFile *model, Error *error) {
+    const char *bytes = mesh_file_text(contents);
+    const uint64_t count =
+        contents->size < HEADER_BYTES
+            ? 0
+            : scalar_bits((const uint8_t *)bytes + TITLE_BYTES, 4, ENDIAN_LITTLE);
+    RawMesh solid = {0};
+    const bool read = is_text(bytes, contents->size, count)
+                          ? read_text((Words){.at = bytes, .line = 1}, &solid, model, error)
+                          : read_binary(contents, count, &solid, model, error);
+    raw_mesh_free(&solid);
+    return read && (model->parts.size || FAIL(error, "it has no triangles"));
 }

@@ -1,21 +1,15 @@
--- A look at a glTF file before assimp reads it: which buffers it names, what in it is not drawn, and
--- what assimp would misread in silence.
+-- Reads a glTF file: walks the nodes of its scene, and makes a part for each use of a primitive.
 
-local errors = require "matlab.base.errors"
+local Document = require "matlab.files.gltf.document"
+local Object = require "matlab.files.gltf.object"
+local core = require "matlab.core"
 local format = require "matlab.base.format"
-local json_reader = require "matlab.files.json_reader"
-local ordered = require "matlab.base.ordered"
+local primitive = require "matlab.files.gltf.primitive"
+local surface = require "matlab.files.gltf.surface"
 
 local gltf = {}
 
----@class matlab.GltfSurvey
----@field linear boolean whether its colours are, as they are from version 2
----@field buffers { uri: string, length: number }[] those that are files
----@field omissions string[]
----@field materials table<string, { name: string, strength: number }> by the name that assimp is given for each
----@field json string? for assimp to read in place of the file's
-
-local CARRIED_OVER = {
+local SUPPORTED = {
   EXT_texture_webp = true,
   KHR_binary_glTF = true,
   KHR_draco_mesh_compression = true,
@@ -23,203 +17,223 @@ local CARRIED_OVER = {
   KHR_materials_emissive_strength = true,
   KHR_materials_pbrSpecularGlossiness = true,
   KHR_materials_unlit = true,
+  KHR_mesh_quantization = true,
   KHR_texture_transform = true,
   MSFT_texture_dds = true,
 }
-local FLOAT = 5126
-local COMPONENT_BYTES = { [5120] = 1, [5121] = 1, [5122] = 2, [5123] = 2, [5125] = 4, [FLOAT] = 4 }
-local COMPONENTS = { SCALAR = 1, VEC2 = 2, VEC3 = 3, VEC4 = 4 }
-local GLB_HEADER = "<c4I4I4I4I4"
+local DEEPEST_NODE, MAX_TRIANGLES = 2000, 100000000
+-- What a node or a part takes in Lua's heap, roughly, and the least that a vertex and a triangle take.
+local RECORD_BYTES, VERTEX_BYTES, TRIANGLE_BYTES = 1000, 24, 12
+local IDENTITY = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 }
 
----The table down a path of keys, or an empty one: the document may have any shape.
----@param value any
----@return table
-local function table_at(value, ...)
-  for _, key in ipairs { ... } do
-    value = type(value) == "table" and value[key] or nil
-  end
-  return type(value) == "table" and value or {}
-end
-
----@param value any
----@return number
-local function number_of(value)
-  return type(value) == "number" and value + 0.0 or 0.0
-end
-
----The entry that an index from 0 names, or in version 1 an id.
----@param list any
----@param reference any
----@return table
-local function entry(list, reference)
-  return table_at(list, type(reference) == "number" and reference + 1 or reference or false)
-end
-
----@param list any
----@return fun(): any, table
-local function entries(list)
-  local following = ordered.sorted_pairs(table_at(list))
-  return function()
-    local key, value = following()
-    return key, table_at(value)
-  end
-end
-
----@param file file*
----@param binary boolean
----@return string? text
----@return string? fault
-local function read_json(file, binary)
-  local size = file:seek "end"
-  file:seek "set"
-  if not binary then return (file:read "a" or ""):match("^\xEF?\xBB?\xBF?(.*)") end
-  local header = file:read(GLB_HEADER:packsize())
-  if #header < GLB_HEADER:packsize() then return nil, "it is cut short" end
-  local _, _, length, json_length = GLB_HEADER:unpack(header)
-  length = math.max(length, #header + json_length)
-  if length > size then return nil, ("it is cut short: it has %d of its %d bytes"):format(size, length) end
-  return file:read(json_length) or ""
-end
-
----Whether the geometry is whole without it.
----@param extension string
+---Whether the geometry is whole without the extension.
+---@param name string
 ---@return boolean
-local function is_about_looks(extension)
-  return (extension:find "^%u+_materials_" or extension:find "^%u+_texture_" or extension:find "^KHR_techniques?_")
-    ~= nil
+local function is_about_looks(name)
+  return (name:find "^%u+_materials_" or name:find "^%u+_texture_" or name:find "^KHR_techniques?_") ~= nil
 end
 
----@param document table
----@param accessor table
----@return boolean
-local function overruns(document, accessor)
-  if accessor.bufferView == nil then return false end
-  local view = entry(document.bufferViews, accessor.bufferView)
-  local size = (COMPONENT_BYTES[accessor.componentType] or 0) * (COMPONENTS[accessor.type] or 0)
-  local stride = math.max(number_of(view.byteStride), size)
-  return number_of(accessor.byteOffset) + stride * (number_of(accessor.count) - 1) + size > number_of(view.byteLength)
+---Refuses a file that cannot be drawn, and notes the features that are left out.
+---@param document matlab.GltfDocument
+local function check_features(document)
+  local root = document.root
+  for _, value in ipairs(root:list("extensionsRequired").members) do
+    local name = format.shortened(tostring(value), 80)
+    if not (SUPPORTED[name] or is_about_looks(name) or name == "KHR_lights_punctual") then
+      document:fail("it needs the extension %s, which cannot be read", name)
+    end
+  end
+  for _, value in ipairs(root:list("extensionsUsed").members) do
+    local name = format.shortened(tostring(value), 80)
+    if not SUPPORTED[name] and (is_about_looks(name) or name == "EXT_mesh_gpu_instancing") then document:omit(name) end
+  end
+  if next(root:list("skins").members) then document:omit "skins" end
+  if next(root:list("animations").members) then document:omit "animation" end
+  if not next(root:list("meshes").members) then document:fail "it has no meshes" end
 end
 
----@param document table
----@param primitive table
----@param omitted table<string, boolean>
----@return string? fault
-local function survey_primitive(document, primitive, omitted)
-  local attributes = table_at(primitive.attributes)
-  local material = entry(document.materials, primitive.material)
-  local count = entry(document.accessors, attributes.POSITION).count
-  omitted["morph targets"] = omitted["morph targets"] or next(table_at(primitive.targets))
-  if overruns(document, entry(document.accessors, primitive.indices)) then return "indices run past their data" end
-  for name, reference in ordered.sorted_pairs(attributes) do
-    local accessor, role = entry(document.accessors, reference), tostring(name):match "^%u*"
-    local real = role == "POSITION" or role == "NORMAL" or role == "TEXCOORD"
-    if real or role == "COLOR" then
-      if overruns(document, accessor) then return role .. " values run past their data" end
-      local size = (COMPONENT_BYTES[accessor.componentType] or 0) * (COMPONENTS[accessor.type] or 0)
-      if accessor.sparse and number_of(entry(document.bufferViews, accessor.bufferView).byteStride) > size then
-        return role .. " values are both sparse and interleaved, which assimp misreads"
-      end
-      if count and accessor.count ~= count then return "attributes differ in length" end
+---@param node matlab.GltfObject
+---@return number[] matrix 4 by 4, column by column, as every matrix here is
+local function matrix_of(node)
+  if node.members.matrix ~= nil then return node:numbers("matrix", IDENTITY) end
+  local x, y, z, w = table.unpack(node:numbers("rotation", { 0, 0, 0, 1 }))
+  local s, t = node:numbers("scale", { 1, 1, 1 }), node:numbers("translation", { 0, 0, 0 })
+  -- stylua: ignore
+  return {
+    s[1] * (1 - 2 * (y * y + z * z)), s[1] * 2 * (x * y + z * w), s[1] * 2 * (x * z - y * w), 0,
+    s[2] * 2 * (x * y - z * w), s[2] * (1 - 2 * (x * x + z * z)), s[2] * 2 * (y * z + x * w), 0,
+    s[3] * 2 * (x * z + y * w), s[3] * 2 * (y * z - x * w), s[3] * (1 - 2 * (x * x + y * y)), 0,
+    t[1], t[2], t[3], 1,
+  }
+end
+
+---The product of two affine matrices.
+---@param a number[]
+---@param b number[]
+---@return number[]
+local function multiply(a, b)
+  local product = { table.unpack(IDENTITY) }
+  for column = 0, 12, 4 do
+    local x, y, z, w = b[column + 1], b[column + 2], b[column + 3], column // 12
+    for row = 1, 3 do
+      product[column + row] = a[row] * x + a[row + 4] * y + a[row + 8] * z + a[row + 12] * w
     end
-    if real and COMPONENT_BYTES[accessor.componentType] and accessor.componentType ~= FLOAT then
-      return role .. " values are whole numbers, which assimp misreads"
+  end
+  return product
+end
+
+---A node and its descendants. A mesh is held as a child that has only primitives. Nodes and meshes may be
+---used many times over, so a small file can stand for a huge model. The sums here show that before any
+---part is built.
+---@class matlab.GltfNode
+---@field name string
+---@field matrix number[]
+---@field primitives matlab.GltfPrimitive[]
+---@field children matlab.GltfNode[]
+---@field bytes number the least memory that it unfolds to
+---@field triangle_count number
+---@field depth integer of its deepest descendant below it
+
+---@class matlab.GltfReader
+---@field document matlab.GltfDocument
+---@field default_material matlab.GltfObject
+---@field nodes table<matlab.GltfObject, matlab.GltfNode|false> false while its children are being read
+---@field meshes table<matlab.GltfObject, matlab.GltfNode>
+---@field surfaces table<matlab.GltfObject, matlab.GltfSurface>
+---@field images table<matlab.GltfObject, matlab.ModelImage|false>
+---@field compressed matlab.GltfPrimitive[]
+---@field parts matlab.ModelPart[]
+local Reader = {}
+Reader.__index = Reader
+
+---@param name string
+---@param matrix number[]
+---@return matlab.GltfNode
+local function new_node(name, matrix)
+  return { name = name, matrix = matrix, primitives = {}, children = {}, bytes = 0.0, triangle_count = 0.0, depth = 0 }
+end
+
+---@param parent matlab.GltfNode
+---@param child matlab.GltfNode
+local function adopt(parent, child)
+  table.insert(parent.children, child)
+  parent.bytes = parent.bytes + child.bytes + RECORD_BYTES
+  parent.triangle_count = parent.triangle_count + child.triangle_count
+  parent.depth = math.max(parent.depth, child.depth + 1)
+end
+
+---@param described matlab.GltfPrimitive
+---@return integer
+local function least_bytes(described)
+  -- A surface has at least half as many vertices as triangles. Sharing fewer would save memory, but no time.
+  local vertex_count = math.max(described.positions.count, described.triangle_count // 2)
+  return VERTEX_BYTES * vertex_count + TRIANGLE_BYTES * described.triangle_count
+end
+
+---@param mesh matlab.GltfObject
+---@return matlab.GltfNode
+function Reader:read_mesh(mesh)
+  if self.meshes[mesh] then return self.meshes[mesh] end
+  local made, list = new_node("", IDENTITY), mesh:list "primitives"
+  for _, key in ipairs(list:keys()) do
+    local source = list:child(key)
+    local material = source:entry("material", "materials") or self.default_material
+    self.surfaces[material] = self.surfaces[material] or surface.read(material, self.images)
+    local described = primitive.describe(source, mesh, self.surfaces[material])
+    if described then
+      table.insert(made.primitives, described)
+      made.bytes = made.bytes + least_bytes(described) + RECORD_BYTES
+      made.triangle_count = made.triangle_count + described.triangle_count
+      if described.draco or described.open3dgc then table.insert(self.compressed, described) end
     end
-    if name == "COLOR_0" and accessor.type == "VEC4" and (material.alphaMode or "OPAQUE") ~= "OPAQUE" then
-      omitted["the alpha of vertex colours"] = true
+  end
+  self.meshes[mesh] = made
+  return made
+end
+
+---Gives the parent the nodes that a list refers to.
+---@param parent matlab.GltfNode
+---@param list matlab.GltfObject
+---@param depth integer of the parent
+function Reader:read_children(parent, list, depth)
+  for _, key in ipairs(list:keys()) do
+    local node = list:required_entry(key, "nodes")
+    if self.nodes[node] == false then self.document:fail("%s is its own ancestor", node.label) end
+    local known = self.nodes[node]
+    if depth + (known and known.depth or 0) > DEEPEST_NODE then
+      self.document:fail("its nodes nest over %d deep", DEEPEST_NODE)
     end
+    adopt(parent, known or self:read_node(node, depth + 1))
   end
 end
 
----@param document table
----@param omitted table<string, boolean>
----@return string? fault
-local function find_fault(document, omitted)
-  local version = tostring(table_at(document.asset).version)
-  if not version:find "^[12]" then return "it is JSON, but no glTF model of version 1 or 2" end
-  for _, name in ipairs(table_at(document.extensionsRequired)) do
-    name = tostring(name)
-    if not (CARRIED_OVER[name] or is_about_looks(name) or name == "KHR_lights_punctual") then
-      return ("it needs the extension %s, which cannot be read"):format(format.shortened(name, 80))
+---@param node matlab.GltfObject
+---@param depth integer
+---@return matlab.GltfNode
+function Reader:read_node(node, depth)
+  local name, mesh = node:text "name" or "", node:entry("mesh", "meshes")
+  local made = new_node(name ~= "" and name or node.label, matrix_of(node))
+  if mesh then adopt(made, self:read_mesh(mesh)) end
+  if self.document.version == 1 then
+    local meshes = node:list "meshes"
+    for _, key in ipairs(meshes:keys()) do
+      adopt(made, self:read_mesh(meshes:required_entry(key, "meshes")))
     end
   end
-  if not next(table_at(document.meshes)) then return "it has no meshes" end
-  for _, mesh in entries(document.meshes) do
-    for _, primitive in entries(mesh.primitives) do
-      local fault = survey_primitive(document, primitive, omitted)
-      if fault then return "a mesh's " .. fault end
-    end
-  end
+  self.nodes[node] = false
+  if node.members.children ~= nil then self:read_children(made, node:list "children", depth) end
+  self.nodes[node] = made
+  return made
 end
 
----The JSON with members put at the front of some objects, where they hide any namesake from assimp.
----@param text string
----@param document table
----@param starts table<table, integer>
----@return string
-local function amended(text, document, starts)
-  local additions = {}
-  local function add(object, member)
-    if starts[object] then additions[starts[object]] = member .. (text:find("^{%s*}", starts[object]) and "" or ",") end
+---@param node matlab.GltfNode
+---@param parent_matrix number[]
+---@param parent_name string for the primitives of a mesh, which take the name of the node that uses it
+function Reader:make_parts(node, parent_matrix, parent_name)
+  for _, described in ipairs(node.primitives) do
+    local part, result = core.gltf_part(described, parent_matrix, described.surface.uv_matrix)
+    if not part then self.document:fail("%s: %s", described.source.label, result) end
+    -- Computed normals split vertices, so the mesh may be larger than its counts said.
+    self.document:spend(math.max(result - least_bytes(described), 0))
+    part.name, part.surface = parent_name, described.surface
+    table.insert(self.parts, part)
   end
-  -- assimp overlooks the set of UVs that a transform names.
-  local function add_uv_sets(object)
-    local set = table_at(object, "extensions", "KHR_texture_transform").texCoord
-    if math.type(set) == "integer" and object.index then add(object, ('"texCoord":%d'):format(set)) end
-    for _, member in pairs(object) do
-      if type(member) == "table" then add_uv_sets(member) end
-    end
+  local matrix = node.children[1] and multiply(parent_matrix, node.matrix)
+  for _, child in ipairs(node.children) do
+    if child.triangle_count > 0 then self:make_parts(child, matrix, node.name) end
   end
-  -- assimp reorders the materials, and their own names need not differ.
-  for index, material in ipairs(table_at(document.materials)) do
-    add_uv_sets(table_at(material))
-    add(material, ('"name":"%d"'):format(index))
-  end
-  for _, texture in entries(document.textures) do
-    local source = table_at(texture.extensions, "EXT_texture_webp").source
-      or table_at(texture.extensions, "MSFT_texture_dds").source
-    if not texture.source and math.type(source) == "integer" then add(texture, ('"source":%d'):format(source)) end
-  end
-  local pieces, done = {}, 0
-  for at, member in ordered.sorted_pairs(additions) do
-    pieces[#pieces + 1], done = text:sub(done + 1, at) .. member, at
-  end
-  return table.concat(pieces) .. text:sub(done + 1)
 end
 
 ---@param path string
----@param binary boolean
----@return matlab.GltfSurvey
-function gltf.survey(path, binary)
-  local file <close> = errors.check(io.open(path, "rb"))
-  local omitted, starts, document = {}, {}, nil
-  local text, fault = read_json(file, binary)
-  if text then
-    document, fault = json_reader.decode(text, starts)
-  end
-  document = table_at(document)
-  fault = fault or find_fault(document, omitted)
-  if fault then errors.fail("cannot read %s: %s", path, fault) end
+---@param binary boolean whether it is a GLB
+---@param find fun(uri: string): string?, string? gives a file's path, or why there is none
+---@return matlab.ModelContents
+function gltf.read(path, binary, find)
+  local document = Document.open(path, binary, find)
+  check_features(document)
+  local fields = { nodes = {}, meshes = {}, surfaces = {}, images = {}, compressed = {}, parts = {} }
+  local reader = setmetatable(fields, Reader)
+  reader.document, reader.default_material = document, Object.new({}, "the default material", document)
 
-  omitted.skins, omitted.animation = next(table_at(document.skins)), next(table_at(document.animations))
-  for _, name in ipairs(table_at(document.extensionsUsed)) do
-    name = format.shortened(tostring(name), 80)
-    omitted[name] = not CARRIED_OVER[name] and (is_about_looks(name) or name == "EXT_mesh_gpu_instancing") or nil
+  local root = document.root
+  local scene = root:entry("scene", "scenes") or document:entry("scenes", root:list("scenes"):keys()[1])
+  if not scene then document:fail "it has no scene" end
+  local top = new_node("", IDENTITY)
+  reader:read_children(top, assert(scene):list "nodes", 0)
+  if top.triangle_count > MAX_TRIANGLES then document:fail("it is past the limit of %d triangles", MAX_TRIANGLES) end
+  if top.triangle_count == 0 then
+    local lines = document.omissions["points and lines"]
+    document:fail("it has %s", lines and "only points and lines, which are not drawn" or "no triangles")
   end
-  local survey = { buffers = {}, materials = {}, omissions = ordered.sorted_keys(omitted) }
-  survey.linear = tostring(document.asset.version):find "^2" ~= nil
-  for id, buffer in entries(document.buffers) do
-    local external = type(buffer.uri) == "string" and not buffer.uri:find "^data:" and id ~= "binary_glTF"
-    if external then table.insert(survey.buffers, { uri = buffer.uri, length = number_of(buffer.byteLength) }) end
+  document:spend(top.bytes)
+
+  if reader.compressed[1] then require("matlab.files.gltf.compressed").decompress(document, reader.compressed) end
+  reader:make_parts(top, IDENTITY, "")
+  local buffers = {}
+  for _, buffer in pairs(document.files) do
+    table.insert(buffers, buffer)
   end
-  survey.json = survey.linear and amended(text, document, starts) or text
-  for index, material in entries(survey.linear and document.materials) do
-    local strength = table_at(material, "extensions", "KHR_materials_emissive_strength").emissiveStrength
-    survey.materials[tostring(index)] = {
-      name = type(material.name) == "string" and material.name or "material",
-      strength = strength and number_of(strength) or 1,
-    }
-  end
-  return survey
+  return { parts = reader.parts, omissions = document.omissions, buffers = buffers }
 end
 
 return gltf

@@ -1,4 +1,4 @@
--- A glTF material, from the properties that assimp gives it.
+-- Makes our material of a glTF material's values and maps.
 
 local core = require "matlab.core"
 local material = require "matlab.material"
@@ -7,40 +7,13 @@ local texture = require "matlab.material.texture"
 
 local gltf_material = {}
 
--- Values of aiTextureType. Properties that belong to no map are under NONE.
-local NONE, BASE_COLOR, SPECULAR_GLOSS, EMISSIVE, NORMALS, METAL_ROUGHNESS = 0, 1, 2, 4, 6, 18
-gltf_material.DRAWN_MAPS =
-  { [BASE_COLOR] = true, [SPECULAR_GLOSS] = true, [EMISSIVE] = true, [NORMALS] = true, [METAL_ROUGHNESS] = true }
-
-local WRAPS = { [0] = "repeat", "clamp", "mirror" }
-local GL_NEAREST, SHADING_UNLIT = 9728, 9
 -- Steep enough that one step of a 16-bit alpha goes from clear to solid.
 local CUT_OUT_GAIN = 65536
 
----One material's properties: the bytes of each, by map and then by assimp's key.
----@alias matlab.Properties table<integer, table<string, string>>
-
----@param values table<string, string>?
----@param key string
----@param layout string for string.unpack
----@return number? ...
-local function numbers(values, key, layout)
-  local bytes = values and values[key]
-  if not bytes or #bytes < layout:packsize() then return nil end
-  local found = { layout:unpack(bytes) }
-  for i = 1, #found do
-    if found[i] ~= found[i] or math.abs(found[i]) > 1e15 then return nil end
-  end
-  return table.unpack(found, 1, #found - 1)
-end
-
----An aiString: a length, the text and a NUL.
----@param values table<string, string>?
----@param key string
----@return string?
-function gltf_material.text(values, key)
-  return values and values[key] and values[key]:sub(5, -2)
-end
+---@class matlab.GltfContext
+---@field texture fun(image: matlab.ModelImage, fields: table, holds_color: boolean): ml.Texture?
+---@field omit fun(what: string)
+---@field memory matlab.PbrMemory
 
 ---@param value number
 ---@return number
@@ -48,72 +21,61 @@ local function fraction(value)
   return math.max(0, math.min(value, 1))
 end
 
----How a map lies on its mesh, whose UVs are those of the leading map, turned as that one is.
----@param values table<string, string>
----@param leading table<string, string>
----@param omit fun(what: string)
----@return ml.TextureFields?
-local function placement(values, leading, omit)
-  local right, up, width, height, turn = numbers(values, "$tex.uvtrafo", "fffff")
-  local turned = (turn or 0) ~= 0 or (select(5, numbers(leading, "$tex.uvtrafo", "fffff")) or 0) ~= 0
-  if values["$tex.uvwsrc"] ~= leading["$tex.uvwsrc"] then return omit "maps on a second set of UVs" end
-  if turned and values["$tex.uvtrafo"] ~= leading["$tex.uvtrafo"] then return omit "maps that are turned apart" end
-  local along, across = WRAPS[numbers(values, "$tex.mapmodeu", "i4")], WRAPS[numbers(values, "$tex.mapmodev", "i4")]
-  if along ~= across then omit "a wrap that differs between U and V" end
-  local placed = right and not turned
-  return {
-    scale = placed and { width, height } or nil,
-    offset = placed and { right, up } or nil,
-    wrap = along == "clamp" and across or along,
-    filter = numbers(values, "$tex.mappingfiltermag", "i4") == GL_NEAREST and "nearest" or nil,
-  }
+---@param color number[]
+---@return number[] rgb
+local function fractions(color)
+  return { fraction(color[1]), fraction(color[2]), fraction(color[3]) }
 end
 
----@class matlab.GltfContext
----@field survey matlab.GltfSurvey
----@field texture fun(reference: string, fields: ml.TextureFields, holds_color: boolean): ml.Texture?
----@field omit fun(what: string)
----@field memory matlab.PbrMemory
+---@param a matlab.GltfMap
+---@param b matlab.GltfMap
+---@return boolean
+local function same_transform(a, b)
+  for i = 1, 2 do
+    if a.scale[i] ~= b.scale[i] or a.offset[i] ~= b.offset[i] then return false end
+  end
+  return a.rotation == b.rotation
+end
 
----@param properties matlab.Properties
----@param kind integer
+---@param source matlab.GltfSurface
+---@param kind matlab.GltfMapKind
 ---@param context matlab.GltfContext
----@param extra ml.TextureFields?
+---@param fields table? more fields for the texture
 ---@return ml.Texture?
-local function make_map(properties, kind, context, extra)
-  local values, leading = properties[kind], {}
-  for _, candidate in pairs(properties) do
-    leading = candidate.leading and candidate or leading
+local function make_map(source, kind, context, fields)
+  local map, leading = source.maps[kind], source.leading_map
+  if not (map and leading) then return nil end
+  -- The mesh has the leading map's set of UVs. If that map rotates them, its transform is already applied.
+  local rotated = map.rotation ~= 0 or leading.rotation ~= 0
+  if map.uv_set ~= leading.uv_set then return context.omit "maps on a second set of UVs" end
+  if rotated and not same_transform(map, leading) then return context.omit "maps that are turned apart" end
+  if map.wrap_u ~= map.wrap_v then context.omit "a wrap that differs between U and V" end
+  fields = fields or {}
+  if not rotated then
+    -- glTF's V runs downwards, and ours upwards.
+    fields.scale, fields.offset = map.scale, { map.offset[1], 1 - map.scale[2] - map.offset[2] }
   end
-  local reference = gltf_material.text(values, "$tex.file")
-  local fields = reference and placement(values, leading, context.omit)
-  if not fields then return nil end
-  for key, value in pairs(extra or {}) do
-    fields[key] = value
-  end
-  return context.texture(reference, fields, not fields.channel and kind ~= NORMALS)
+  fields.wrap, fields.filter = map.wrap_u == "clamp" and map.wrap_v or map.wrap_u, map.nearest and "nearest" or nil
+  return context.texture(map.image, fields, not fields.channel and kind ~= "normal")
 end
 
----@param fields ml.MaterialFields
----@param properties matlab.Properties
----@param alpha number the base colour's
+---@param source matlab.GltfSurface
 ---@param context matlab.GltfContext
-local function apply_alpha(fields, properties, alpha, context)
-  local values = properties[NONE]
-  local mode = gltf_material.text(values, "$mat.gltf.alphaMode")
-  if mode == "MASK" then
-    local cutoff = numbers(values, "$mat.gltf.alphaCutoff", "f") or 0.5
-    local steep = { channel = "a", gain = CUT_OUT_GAIN * alpha, base = 1.05 - CUT_OUT_GAIN * cutoff }
-    fields.opacity_map = make_map(properties, BASE_COLOR, context, steep)
-    fields.opacity = (fields.opacity_map or alpha >= cutoff) and 1 or 0
-  elseif mode == "BLEND" then
-    fields.opacity, fields.opacity_map = alpha, make_map(properties, BASE_COLOR, context, { channel = "a" })
-    -- A solid hides its own back faces, but here they would show through.
-    if (numbers(values, "$mat.twosided", "B") or 0) == 0 then fields.back = { opacity = 0 } end
-  end
+---@return number? opacity
+---@return ml.Texture? opacity_map
+local function opacity_of(source, context)
+  local alpha = fraction(source.base[4])
+  if source.alpha_mode == "BLEND" then return alpha, make_map(source, "base", context, { channel = "a" }) end
+  if source.alpha_mode ~= "MASK" then return nil end
+  -- Every cutoff above 1 hides everything, and every one below 0 nothing.
+  local cutoff = math.max(0, math.min(source.alpha_cutoff, 2))
+  local step = { channel = "a", gain = CUT_OUT_GAIN * alpha, base = 1.05 - CUT_OUT_GAIN * cutoff }
+  local map = make_map(source, "base", context, step)
+  return (map or alpha >= cutoff) and 1 or 0, map
 end
 
----Filtering blends what a cut-out shows with what it hides, which is often black.
+---Filtering blends the texels that a cut-out shows with those that it hides, which are often black. So the
+---visible colours are spread under the clear texels.
 ---@param map ml.Texture?
 ---@param mask ml.Texture? of the same image
 ---@param memory matlab.PbrMemory
@@ -126,42 +88,36 @@ local function without_fringe(map, mask, memory)
   return bled and pbr.placed_like(map, bled) or map
 end
 
----@param properties matlab.Properties
+---@param source matlab.GltfSurface
 ---@param surface matlab.PbrSurface with its base colour
 ---@param context matlab.GltfContext
----@return ml.MaterialFields
-local function by_glossiness(properties, surface, context)
-  local r, g, b = numbers(properties[NONE], "$clr.specular", "fff")
-  local glossiness = fraction(numbers(properties[NONE], "$mat.glossinessFactor", "f"))
-  surface.reflectance, surface.metalness = { fraction(r or 1), fraction(g or 1), fraction(b or 1) }, 0
-  surface.reflectance_map = make_map(properties, SPECULAR_GLOSS, context)
-  surface.roughness_map = surface.reflectance_map
-    and make_map(properties, SPECULAR_GLOSS, context, { channel = "a", base = 1, gain = -glossiness })
-  surface.roughness = surface.roughness_map and 1 or 1 - glossiness
-  if not surface.reflectance_map and gltf_material.text(properties[SPECULAR_GLOSS], "$tex.file") then
-    -- The factors beside a map are mostly 1, and alone they would make a mirror.
+---@return table fields
+local function by_glossiness(source, surface, context)
+  local glossiness = fraction(source.glossiness)
+  surface.reflectance, surface.roughness = fractions(source.specular), 1 - glossiness
+  surface.reflectance_map = make_map(source, "specular_glossiness", context)
+  if surface.reflectance_map then
+    local one_minus_glossiness = { channel = "a", base = 1, gain = -glossiness }
+    surface.roughness, surface.roughness_map = 1, make_map(source, "specular_glossiness", context, one_minus_glossiness)
+  elseif source.maps.specular_glossiness then
+    -- The map cannot be used. The factors beside a map are mostly 1, and alone they would make a mirror.
     local usual = pbr.DIELECTRIC_REFLECTANCE
     surface.reflectance, surface.roughness = { usual, usual, usual }, 1 - glossiness / 2
   end
   return pbr.fields_by_reflectance(surface, context.memory, context.omit)
 end
 
----@param properties matlab.Properties
+---@param source matlab.GltfSurface
 ---@param surface matlab.PbrSurface with its base colour
 ---@param colored boolean
 ---@param context matlab.GltfContext
----@return ml.MaterialFields
-local function by_metalness(properties, surface, colored, context)
-  local values, usual = properties[NONE], pbr.DIELECTRIC_REFLECTANCE
-  surface.reflectance = { usual, usual, usual }
-  surface.metalness = fraction(numbers(values, "$mat.metallicFactor", "f") or 1)
-  surface.roughness = fraction(numbers(values, "$mat.roughnessFactor", "f") or 1)
-  surface.roughness_map = make_map(properties, METAL_ROUGHNESS, context, { channel = "g" })
-  surface.metalness_map = surface.roughness_map and make_map(properties, METAL_ROUGHNESS, context, { channel = "b" })
-  -- The factor beside a map is mostly 1, and alone it would turn everything to metal.
-  if not surface.metalness_map and gltf_material.text(properties[METAL_ROUGHNESS], "$tex.file") then
-    surface.metalness = 0
-  end
+---@return table fields
+local function by_metalness(source, surface, colored, context)
+  surface.metalness, surface.roughness = fraction(source.metalness), fraction(source.roughness)
+  surface.roughness_map = make_map(source, "metal_roughness", context, { channel = "g" })
+  surface.metalness_map = surface.roughness_map and make_map(source, "metal_roughness", context, { channel = "b" })
+  -- The factor beside a map is mostly 1, and without its map it would turn everything to metal.
+  if source.maps.metal_roughness and not surface.metalness_map then surface.metalness = 0 end
   -- Vertex colours never multiply ks, so a metal that has no other colour would be white.
   local r, g, b = table.unpack(surface.base)
   if colored and not surface.base_map and r == g and g == b then
@@ -173,54 +129,48 @@ local function by_metalness(properties, surface, colored, context)
   return pbr.fields(surface, context.memory, context.omit)
 end
 
----@param fields ml.MaterialFields
----@param properties matlab.Properties
----@param strength number
+---@param source matlab.GltfSurface
 ---@param context matlab.GltfContext
-local function apply_emission(fields, properties, strength, context)
-  local color = { numbers(properties[NONE], "$clr.emissive", "fff") }
-  fields.emissive, fields.emissive_map = {}, make_map(properties, EMISSIVE, context)
+---@return number|number[] emissive
+---@return ml.Texture? emissive_map
+local function emission_of(source, context)
+  local color, map = {}, make_map(source, "emissive", context)
+  -- The factor beside a map is mostly white, and without its map it would drown the surface.
+  if source.maps.emissive and not map then return 0 end
   for i = 1, 3 do
-    fields.emissive[i] = math.max(0, math.min((color[i] or 0) * strength, 1e15))
+    color[i] = math.max(0, math.min(source.emissive[i] * source.emissive_strength, 1e15))
   end
-  -- The factor beside a map is mostly white, and alone it would drown the surface.
-  if not fields.emissive_map and gltf_material.text(properties[EMISSIVE], "$tex.file") then fields.emissive = 0 end
+  return color, map
 end
 
----@param properties matlab.Properties
+---@param source matlab.GltfSurface
 ---@param colored boolean whether a mesh that uses it has vertex colours
 ---@param context matlab.GltfContext
 ---@return ml.Material
----@return string? name
-function gltf_material.make(properties, colored, context)
-  local values = properties[NONE] or {}
-  local known_as = gltf_material.text(values, "?mat.name")
-  local own = context.survey.materials[known_as or ""] or { name = known_as }
-  local r, g, b, alpha = numbers(values, "$clr.diffuse", "ffff")
-  local covering = {}
-  apply_alpha(covering, properties, fraction(alpha or 1), context)
-  local base = { fraction(r or 1), fraction(g or 1), fraction(b or 1) }
-  local base_map = without_fringe(make_map(properties, BASE_COLOR, context), covering.opacity_map, context.memory)
+function gltf_material.make(source, colored, context)
+  local opacity, opacity_map = opacity_of(source, context)
+  local base, usual = fractions(source.base), pbr.DIELECTRIC_REFLECTANCE
+  local base_map = without_fringe(make_map(source, "base", context), opacity_map, context.memory)
+  ---@type table
   local fields = { ambient = base, diffuse = base, diffuse_map = base_map }
-  if numbers(values, "$mat.shadingm", "i4") ~= SHADING_UNLIT and not values["$mat.gltf.unlit"] then
-    local surface = { base = base, base_map = base_map, conserving = true }
-    if numbers(values, "$mat.glossinessFactor", "f") then
-      fields = by_glossiness(properties, surface, context)
-    elseif context.survey.linear then
-      fields = by_metalness(properties, surface, colored, context)
-    end
-    apply_emission(fields, properties, own.strength or 1, context)
-    fields.normal_map = make_map(properties, NORMALS, context)
-    fields.bump_strength = numbers(properties[NORMALS], "$tex.scale", "f")
+  if source.workflow ~= "unlit" then
+    local surface =
+      { base = base, base_map = base_map, reflectance = { usual, usual, usual }, metalness = 0, conserving = true }
+    if source.workflow == "glossiness" then fields = by_glossiness(source, surface, context) end
+    if source.workflow == "metalness" then fields = by_metalness(source, surface, colored, context) end
+    fields.emissive, fields.emissive_map = emission_of(source, context)
+    fields.normal_map = make_map(source, "normal", context)
+    fields.bump_strength = source.maps.normal and source.normal_scale
   elseif colored then
     -- Vertex colours multiply ka and kd, and never ke.
     context.omit "the lack of lighting on vertex colours"
   else
     fields = { ambient = 0, diffuse = 0, emissive = base, emissive_map = base_map }
   end
-  fields.opacity, fields.opacity_map, fields.back = covering.opacity, covering.opacity_map, covering.back
-  fields.linear_colors = context.survey.linear
-  return material.of_file(fields), own.name
+  fields.opacity, fields.opacity_map, fields.linear_colors = opacity, opacity_map, source.linear
+  -- An opaque solid hides its own back faces, but those of a blended one would show through.
+  if source.alpha_mode == "BLEND" and not source.double_sided then fields.back = { opacity = 0 } end
+  return material.of_file(fields)
 end
 
 return gltf_material

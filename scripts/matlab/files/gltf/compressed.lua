@@ -1,0 +1,179 @@
+-- Decompresses primitives: Draco in glTF 2, and Open3DGC in glTF 1. assimp does that in a child process, on a
+-- GLB that holds only their geometry.
+
+local core = require "matlab.core"
+local format = require "matlab.base.format"
+local json = require "matlab.files.json"
+
+local compressed = {}
+
+local DRACO, OPEN3DGC = "KHR_draco_mesh_compression", "Open3DGC-compression"
+local TRIANGLES, UNSIGNED_INT, FLOAT = 4, 5125, 5126
+local TYPES = { "SCALAR", "VEC2", "VEC3", "VEC4" }
+-- The arrays that the child writes for each mesh, in order.
+local ARRAYS = {
+  { key = "positions", width = 3, attribute = "POSITION" },
+  { key = "normals", width = 3, attribute = "NORMAL" },
+  { key = "colors", width = 4, attribute = "COLOR_0" },
+  { key = "uvs", width = 3, attribute = "TEXCOORD_0" },
+  { key = "indices", width = 1 },
+}
+
+---@param list table[]
+---@param item table
+---@return integer index from 0
+local function append(list, item)
+  list[#list + 1] = item
+  return #list - 1
+end
+
+---@param version integer
+---@param members table the JSON
+---@param body string[] pieces of the binary part
+---@param size integer of those pieces
+---@return string
+local function make_glb(version, members, body, size)
+  local text = json.encode(members)
+  text = text .. (" "):rep(-#text % 4)
+  local body_header = version == 2 and ("<I4c4"):pack(size, "BIN") or ""
+  local length = 20 + #text + #body_header + size
+  local header = ("<c4I4I4I4c4"):pack("glTF", version, length, #text, version == 2 and "JSON" or "")
+  return table.concat(table.move(body, 1, #body, 4, { header, text, body_header }))
+end
+
+---@param primitives matlab.GltfPrimitive[]
+---@return string glb with one mesh, which has these primitives
+local function draco_glb(primitives)
+  local views, accessors, listed, buffers, offsets, size = {}, {}, {}, {}, {}, 0
+  local function add_view(span)
+    -- Long strings are told apart by address, since comparing their contents is slow.
+    local address = ("%p"):format(span.bytes)
+    if not offsets[address] then
+      buffers[#buffers + 1], offsets[address] = span.bytes .. ("\0"):rep(-#span.bytes % 4), size
+      size = size + #buffers[#buffers]
+    end
+    local offset, length = offsets[address] + span.start, span.finish - span.start
+    local stride = span.stride ~= 0 and span.stride or nil
+    return append(views, { buffer = 0, byteOffset = offset, byteLength = length, byteStride = stride })
+  end
+  local function add_accessor(accessor)
+    return accessor
+      and append(accessors, {
+        bufferView = accessor.values and add_view(accessor.values),
+        componentType = accessor.component_type,
+        count = accessor.count,
+        type = TYPES[accessor.width],
+      })
+  end
+  for i, primitive in ipairs(primitives) do
+    local attributes, ids = json.object(), json.object()
+    for _, array in ipairs(ARRAYS) do
+      local accessor = array.attribute and primitive[array.key]
+      if accessor then
+        attributes[array.attribute], ids[array.attribute] = add_accessor(accessor), accessor.draco_id
+      end
+    end
+    local extensions = { [DRACO] = { bufferView = add_view(primitive.draco), attributes = ids } }
+    listed[i] = { attributes = attributes, indices = add_accessor(primitive.indices), extensions = extensions }
+  end
+  local members = {
+    asset = { version = "2.0" },
+    extensionsUsed = { DRACO },
+    extensionsRequired = { DRACO },
+    scenes = { { nodes = { 0 } } },
+    nodes = { { mesh = 0 } },
+    meshes = { { primitives = listed } },
+    accessors = accessors,
+    bufferViews = views,
+    buffers = { { byteLength = size } },
+  }
+  return make_glb(2, members, buffers, size)
+end
+
+---The accessors point into the data as it is once decompressed, so they are passed on as they are.
+---@param document matlab.GltfDocument
+---@param primitives matlab.GltfPrimitive[]
+---@return string glb with a mesh for each primitive
+local function open3dgc_glb(document, primitives)
+  local BODY, meshes, ids, buffer = "binary_glTF", {}, {}, nil
+  for i, primitive in ipairs(primitives) do
+    local data, source = primitive.open3dgc:child "compressedData", primitive.source.members
+    local own_buffer = data:required_entry("buffer", "buffers")
+    if own_buffer ~= (buffer or own_buffer) then document:fail "its Open3DGC data is in several buffers" end
+    local renamed = {}
+    for key, value in pairs(data.members) do
+      renamed[key] = key == "buffer" and BODY or value
+    end
+    buffer, ids[i] = own_buffer, "mesh " .. i
+    meshes[ids[i]] = {
+      primitives = { { attributes = source.attributes, indices = source.indices } },
+      extensions = { [OPEN3DGC] = { compressedData = renamed } },
+    }
+  end
+  local views, body = json.object(), document:buffer_bytes(buffer)
+  for id, view in pairs(document.root:child("bufferViews").members) do
+    views[id] = type(view) == "table" and { buffer = BODY, byteOffset = view.byteOffset, byteLength = view.byteLength }
+  end
+  local members = {
+    asset = { version = "1.0" },
+    extensionsUsed = { "KHR_binary_glTF" },
+    scene = "scene",
+    scenes = { scene = { nodes = { "node" } } },
+    nodes = { node = { meshes = ids } },
+    meshes = meshes,
+    accessors = document.root.members.accessors,
+    bufferViews = views,
+    buffers = { [BODY] = { byteLength = #body } },
+  }
+  return make_glb(1, members, { body }, #body)
+end
+
+---Refuses what assimp would misread in silence.
+---@param document matlab.GltfDocument
+---@param primitive matlab.GltfPrimitive
+local function check(document, primitive)
+  if primitive.mode ~= TRIANGLES then document:fail("%s is a compressed strip or fan", primitive.source.label) end
+  for _, array in ipairs(ARRAYS) do
+    local accessor = array.attribute and primitive[array.key]
+    local fault = accessor
+      and (
+        accessor.count ~= primitive.positions.count and "differ in length from its positions"
+        or accessor.sparse_count and "are sparse, which assimp misreads in a compressed mesh"
+        or accessor.component_type ~= FLOAT and array.key ~= "colors" and "are whole numbers, which assimp misreads"
+      )
+    if fault then document:fail("%s: %s %s", primitive.source.label, accessor.name, fault) end
+  end
+end
+
+---Points each primitive's accessors at the decompressed numbers. A damaged file may have taken the
+---child over, so those are checked as any file's are.
+---@param document matlab.GltfDocument
+---@param primitives matlab.GltfPrimitive[] changed in place
+function compressed.decompress(document, primitives)
+  for _, primitive in ipairs(primitives) do
+    check(document, primitive)
+  end
+  local glb = document.version == 1 and open3dgc_glb(document, primitives) or draco_glb(primitives)
+  local output, fault = core.run_assimp(glb, "glb")
+  if not output then document:fail("%s", format.shortened(fault, 400)) end
+  local at = 0
+  for _, primitive in ipairs(primitives) do
+    primitive.indices = primitive.indices or { name = "indices", count = primitive.positions.count, width = 1 }
+    for _, array in ipairs(ARRAYS) do
+      local accessor, words = primitive[array.key], at + 4 <= #output and ("<I4"):unpack(output, at + 1) or 0
+      local start, finish = at + 4, at + 4 + 4 * words
+      -- assimp drops a triangle whose index is out of range, which shows here as too few indices.
+      if finish > #output or accessor and words ~= accessor.count * array.width then
+        document:fail("%s: its compressed data does not fit its accessors", primitive.source.label)
+      end
+      if accessor then
+        local component_type = array.attribute and FLOAT or UNSIGNED_INT
+        accessor.values = { bytes = output, start = start, finish = finish, component_type = component_type }
+        accessor.width = array.width
+      end
+      at = finish
+    end
+  end
+end
+
+return compressed

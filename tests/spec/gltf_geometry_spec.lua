@@ -1,0 +1,302 @@
+-- The geometry of glTF files: accessors, primitives, nodes, compression, version 1, and what is refused.
+local check = require "check"
+local ml = require "matlab"
+
+local test, equal, near, contains, write = check.test, check.equal, check.near, check.contains, check.write
+
+local BYTE, UNSIGNED_BYTE, SHORT, UNSIGNED_SHORT, UNSIGNED_INT, FLOAT = 5120, 5121, 5122, 5123, 5125, 5126
+
+local function pack(code, values) return ("<" .. code:rep(#values)):pack(table.unpack(values)) end
+local TRIANGLE = pack("f", { 0, 0, 0, 2, 0, 0, 0, 3, 0 })
+
+-- An accessor's JSON. `view` may be nil.
+local function accessor(view, component_type, count, kind, more)
+  local layout = '{%s"componentType":%d,"count":%d,"type":"%s"%s}'
+  return layout:format(view and '"bufferView":' .. view .. "," or "", component_type, count, kind, more or "")
+end
+local POSITIONS = accessor(0, FLOAT, 3, "VEC3")
+
+-- Writes the views to one buffer. Each is its bytes, or those and its stride. Returns the JSON.
+local function document(given)
+  local bytes, views = "", {}
+  for i, view in ipairs(given.views or { TRIANGLE }) do
+    local data, stride = view[1] or view, view[2] and ',"byteStride":' .. view[2] or ""
+    views[i] = ('{"buffer":0,"byteOffset":%d,"byteLength":%d%s}'):format(#bytes, #data, stride)
+    bytes = bytes .. data
+  end
+  write("data.bin", bytes)
+  return ([[{"asset":{"version":"2.0"},"scenes":[{"nodes":[0]}],"nodes":[%s],"meshes":[{"primitives":[%s]}],
+    "accessors":[%s],"bufferViews":[%s],"buffers":[{"uri":"%s","byteLength":%d}]%s}]]):format(
+    given.nodes or '{"mesh":0}',
+    given.primitive or '{"attributes":{"POSITION":0}}',
+    table.concat(given.accessors or { POSITIONS }, ","),
+    table.concat(views, ","),
+    given.uri or "data.bin",
+    #bytes,
+    given.more or ""
+  )
+end
+
+local function load(given)
+  return ml.load_model(write("model.gltf", type(given) == "table" and document(given) or given))
+end
+
+local function arrays(given) return load(given).parts[1].mesh:arrays() end
+
+local function refused(given, ...)
+  check.fails(function() load(given) end, "model.gltf", ...)
+end
+
+local function base64(bytes) return (check.shell("base64 -w0 " .. write("plain.bin", bytes))) end
+local function from_base64(text) return (check.shell("base64 -d " .. write("coded.txt", text))) end
+
+-- Each type's code for string.pack, nine values, and what the specification divides them by.
+local COMPONENTS = {
+  [BYTE] = { "i1", { -128, 127, -127, 0, 1, -1, 100, -2, 64 }, 127 },
+  [UNSIGNED_BYTE] = { "I1", { 255, 128, 127, 0, 1, 200, 100, 2, 64 }, 255 },
+  [SHORT] = { "i2", { -32768, 32767, -32767, 0, 256, -255, 255, -1, 128 }, 32767 },
+  [UNSIGNED_SHORT] = { "I2", { 65535, 32768, 32767, 0, 256, 40000, 255, 1, 128 }, 65535 },
+  [UNSIGNED_INT] = { "I4", { 4294967040, 2147483648, 1, 0, 65536, 70000, 255, 256, 16777215 }, 4294967295 },
+  [FLOAT] = { "f", { -1.5, 2 ^ 40, -2 ^ -10, 0, 0.25, -70000, 255, -256.5, 3 }, 1 },
+}
+
+test("positions may have any component type, as they are or normalised", function()
+  for component_type, kind in pairs(COMPONENTS) do
+    local code, values, largest = table.unpack(kind)
+    local function positions(more)
+      local accessors = { accessor(0, component_type, 3, "VEC3", more) }
+      local required = ',"extensionsRequired":["KHR_mesh_quantization"]'
+      return arrays({ views = { pack(code, values) }, accessors = accessors, more = required }).positions
+    end
+    near(positions(), values, 0, component_type)
+    local fractions = {}
+    for i, value in ipairs(values) do
+      fractions[i] = component_type == FLOAT and value or math.max(value / largest, -1)
+    end
+    near(positions ',"normalized":true', fractions, 1e-7, component_type)
+  end
+end)
+
+test("normals, UVs and colours may be whole numbers", function()
+  local mesh = arrays {
+    views = {
+      TRIANGLE,
+      { pack("i1", { 0, -60, 80, 99 }):rep(3), 4 },
+      pack("I2", { 13107, 65535 }):rep(3),
+      pack("I1", { 255, 51, 0, 255 }):rep(3),
+    },
+    accessors = {
+      POSITIONS,
+      accessor(1, BYTE, 3, "VEC3", ',"normalized":true'),
+      accessor(2, UNSIGNED_SHORT, 3, "VEC2", ',"normalized":true'),
+      accessor(3, UNSIGNED_BYTE, 3, "VEC4"),
+    },
+    primitive = '{"attributes":{"POSITION":0,"NORMAL":1,"TEXCOORD_0":2,"COLOR_0":3}}',
+  }
+  near(mesh.normals, { 0, -0.6, 0.8, 0, -0.6, 0.8 }, 1e-7)
+  near(mesh.uvs, { 0.2, 0, 0.2, 0 }, 1e-7)
+  near(mesh.colors, { 1, 0.2, 0, 1, 0.2, 0 }, 1e-7)
+end)
+
+test("indices may have any unsigned type, and use all its bits", function()
+  for component_type, last in pairs { [UNSIGNED_BYTE] = 200, [UNSIGNED_SHORT] = 40000, [UNSIGNED_INT] = 70000 } do
+    local positions = TRIANGLE:sub(1, 24) .. ("\0"):rep(12 * (last - 2)) .. TRIANGLE:sub(25)
+    local mesh = arrays {
+      views = { positions, pack(COMPONENTS[component_type][1], { 1, last, 0 }) },
+      accessors = { accessor(0, FLOAT, last + 1, "VEC3"), accessor(1, component_type, 3, "SCALAR") },
+      primitive = '{"attributes":{"POSITION":0},"indices":1}',
+    }
+    near(mesh.triangles, { 2, last + 1, 1 }, 0, component_type)
+  end
+end)
+
+local function sparse(count)
+  return (',"sparse":{"count":%d,"indices":{"bufferView":1,"byteOffset":1,"componentType":5121},'):format(count)
+    .. '"values":{"bufferView":2}}'
+end
+
+test("a sparse accessor replaces elements of interleaved data, or of zeros", function()
+  local interleaved = { pack("f", { 9, 1, 1, 1, 9, 2, 2, 2, 9, 3, 3, 3 }), 16 }
+  local views = { interleaved, "\9\0\2", pack("f", { 4, 5, 6, 7, 8, -9 }) }
+  local function positions(view, more)
+    return arrays({ views = views, accessors = { accessor(view, FLOAT, 3, "VEC3", more) } }).positions
+  end
+  near(positions(0, ',"byteOffset":4'), { 1, 1, 1, 2, 2, 2, 3, 3, 3 }, 0)
+  near(positions(0, ',"byteOffset":4' .. sparse(2)), { 4, 5, 6, 2, 2, 2, 7, 8, -9 }, 0)
+  near(positions(nil, sparse(2)), { 4, 5, 6, 0, 0, 0, 7, 8, -9 }, 0)
+  refused({ views = views, accessors = { accessor(0, FLOAT, 3, "VEC3", sparse(3)) } }, "run past their data")
+  views[2] = "\0\0\3"
+  refused({ views = views, accessors = { accessor(0, FLOAT, 3, "VEC3", sparse(2)) } }, "sparse index out of range")
+end)
+
+test("strips and fans are wound as their first triangle is, with or without indices", function()
+  local shapes = {
+    [5] = { { 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 0, 2, 0 }, "1 2 3 3 2 4 3 4 5" },
+    [6] = { { 0, 0, 0, 2, 0, 0, 2, 1, 0, 1, 2, 0, 0, 2, 0 }, "1 2 3 1 3 4 1 4 5" },
+  }
+  for mode, shape in pairs(shapes) do
+    for _, indices in ipairs { "", ',"indices":1' } do
+      local mesh = arrays {
+        views = { pack("f", shape[1]), "\0\1\2\3\4" },
+        accessors = { accessor(0, FLOAT, 5, "VEC3"), accessor(1, UNSIGNED_BYTE, 5, "SCALAR") },
+        primitive = ('{"attributes":{"POSITION":0},"mode":%d%s}'):format(mode, indices),
+      }
+      equal(table.concat(mesh.triangles, " "), shape[2])
+    end
+  end
+end)
+
+test("whole numbers may be written with a decimal point", function()
+  local text = document {
+    views = { "junk", "more" .. TRIANGLE },
+    accessors = { accessor(1, FLOAT, 3, "VEC3", ',"byteOffset":4') },
+    nodes = '{"children":[1]},{"mesh":0}',
+  }
+  near(arrays((text:gsub("([:[]%d+)([],}])", "%1.0%2"))).positions, { 0, 0, 0, 2, 0, 0, 0, 3, 0 }, 0)
+  refused(text:gsub('"byteOffset":4}', '"byteOffset":4.5}'), "accessors[0].byteOffset must be a whole number", "4.5")
+end)
+
+test("a buffer may be a data URI, of any length", function()
+  for _, padding in ipairs { "", "\xFB", "\xFF\xFF" } do
+    local views = { padding, TRIANGLE }
+    local escaped = (padding .. TRIANGLE):gsub(".", function(byte) return ("%%%02X"):format(byte:byte()) end)
+    local encoded = base64(padding .. TRIANGLE)
+    for _, uri in ipairs { "data:application/gltf-buffer;base64," .. encoded, "data:," .. escaped } do
+      local given = { views = views, accessors = { accessor(1, FLOAT, 3, "VEC3") }, uri = uri }
+      near(arrays(given).positions, { 0, 0, 0, 2, 0, 0, 0, 3, 0 }, 0)
+    end
+  end
+  refused({ uri = "data:;base64,AAAA*AAA" }, "buffers[0].uri is a malformed data URI")
+  refused({ uri = "data:;base64,AAAA" }, "bufferViews[0] ends at byte 36, but its buffer has only 3")
+end)
+
+test("a matrix is read by columns, and a part without a name is named by its node's place", function()
+  local model = load { nodes = '{"matrix":[0,1,0,0,-2,0,0,0,0,0,1,0,10,20,30,1],"children":[1]},{"mesh":0}' }
+  equal(model.parts[1].name, "nodes[1]")
+  near(model.parts[1].mesh:arrays().positions, { 10, 20, 30, 10, 22, 30, 4, 20, 30 }, 1e-6)
+end)
+
+test("each offset, count, reference and number is checked", function()
+  local function with(more) return { accessors = { accessor(0, FLOAT, 3, "VEC3", more) } } end
+  refused(with ',"byteOffset":1', "meshes[0].primitives[0]: POSITION values run past their data")
+  refused(with ',"byteOffset":4294967295', "run past their data")
+  refused(with ',"byteOffset":-4', "accessors[0].byteOffset", "-4")
+  refused({ views = { { TRIANGLE, 16 } } }, "run past their data")
+  refused({ views = { { TRIANGLE, 4 } } }, "overlap", "byteStride is 4")
+  refused({ accessors = { accessor(0, FLOAT, 3, "VEC2") } }, "need 3 components")
+  refused({ accessors = { accessor(0, FLOAT, 3, "MAT2") } }, "accessors[0].type", "MAT2")
+  refused({ accessors = { accessor(1, FLOAT, 3, "VEC3") } }, "accessors[0].bufferView must be one of")
+  refused({ views = { pack("f", { 0, 0, 0, 0 / 0, 0, 0, 0, 1, 0 }) } }, "vertex 2", "finite")
+  refused({ nodes = '{"mesh":1}' }, "nodes[0].mesh must be one of the file's meshes, but is 1")
+  refused({ nodes = '{"mesh":0,"scale":[1,null,1]}' }, "nodes[0].scale must be a list of 3 finite numbers")
+  refused({ nodes = '{"mesh":0,"scale":[1e300,1,1]}' }, "finite")
+  refused({ nodes = '{"children":[1]},{"mesh":0,"children":[0]}' }, "nodes[0] is its own ancestor")
+  refused({ primitive = '{"attributes":{"POSITION":0},"mode":1}' }, "only points and lines")
+  refused({ primitive = '{"attributes":{"POSITION":0},"mode":7}' }, "primitives[0].mode")
+end)
+
+-- A chain of nodes in which each has the next as its child so many times.
+local function chain(length, uses)
+  local nodes = {}
+  for i = 1, length do
+    nodes[i] = ('{"children":[%s]}'):format(tostring(i):rep(uses, ","))
+  end
+  return table.concat(nodes, ",") .. ',{"mesh":0}'
+end
+
+test("a small file cannot ask for a huge model", function()
+  equal(#load({ nodes = chain(3, 2) }).parts, 8)
+  equal(#load({ nodes = chain(2000, 1) }).parts, 1)
+  refused({ nodes = chain(2001, 1) }, "nest over 2000 deep")
+  refused({ nodes = chain(22, 2) }, "unfolds to more than")
+  refused({ nodes = chain(1100, 2) }, "past the limit of 100000000 triangles")
+  refused({ accessors = { accessor(nil, FLOAT, 30000000, "VEC3") } }, "30000000 elements, but no bufferView")
+  refused({ nodes = chain(6, 2), accessors = { accessor(nil, FLOAT, 900000, "VEC3") } }, "unfolds to more than")
+end)
+
+local VERSION_1 = [[{"asset":{"version":"1.0"},"scene":"s","scenes":{"s":{"nodes":["arm"]}},
+  "nodes":{"arm":{"meshes":["m"],"translation":[10,0,0],"rotation":[0,0,1,0]}},
+  "meshes":{"m":{"primitives":[{"attributes":{"POSITION":"p"},"indices":"i","material":"paint"}]%s}},
+  "materials":{"paint":{"values":{"diffuse":[0.2,0.4,0.6,1]}}},
+  "accessors":{"p":{"bufferView":"pv","byteOffset":0,"byteStride":%d,"componentType":5126,"count":3,"type":"VEC3"},
+    "i":{"bufferView":"iv","byteOffset":0,"componentType":5123,"count":3,"type":"SCALAR"}},
+  "bufferViews":{"pv":{"buffer":"b","byteOffset":0,"byteLength":%d},"iv":{"buffer":"b","byteOffset":%d,"byteLength":6}},
+  "buffers":{"b":{"uri":"one.bin"}}}]]
+
+test("version 1 is read, as text and as a GLB", function()
+  local body = pack("f", { 0, 0, 0, 9, 2, 0, 0, 9, 0, 3, 0, 9 }) .. pack("I2", { 0, 1, 2 })
+  write("one.bin", body)
+  local text = VERSION_1:format("", 16, 48, 48)
+  local json = text:gsub('"b"', '"binary_glTF"'):gsub("one.bin", "data:,")
+  json = json .. (" "):rep(-#json % 4)
+  for _, file in ipairs { text, ("<c4I4I4I4I4"):pack("glTF", 1, 20 + #json + #body, #json, 0) .. json .. body } do
+    local part = load(file).parts[1]
+    equal(part.name .. " " .. part.material.name, "arm paint")
+    -- The half turn comes first, and then the translation.
+    near(part.mesh:arrays().positions, { 10, 0, 0, 8, 0, 0, 10, -3, 0 }, 1e-6)
+    near(part.material.diffuse, { 0.2, 0.4, 0.6 }, 1e-6)
+    equal(part.material.linear_colors, false)
+  end
+end)
+
+test("version 1 may be compressed with Open3DGC", function()
+  -- TRIANGLE with normals, as assimp's exporter compresses it.
+  local data = from_base64 [[cQMAAABfAQAAAAIAAEAPBA8DAAAAAAMAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAACBAAAAAAAAAAAAgQAAAAA
+AAAAAAIEDAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAB8AwAAAHwDAQoAAQAAAAANAAAAAAMAAAAAAQAACwAAAAABAAAAAAALAAAAAAEAAAAA
+BgoAAAAAAAAAAAAKAAAAAAAAAAAAFQAAAABVAAAAfysnAgAAAH9/ewIABgAAAAAAEwAAAABWAAAAfwMcfwMcAAAAAAYAAAAAAA==]]
+  write("one.bin", data)
+  local extension = [[,"extensions":{"Open3DGC-compression":{"compressedData":{"buffer":"b","byteOffset":0,
+    "componentType":5121,"type":"SCALAR","count":223,"mode":"ascii","indicesCount":3,"verticesCount":3}}}]]
+  local normals = '"n":{"bufferView":"pv","byteOffset":36,"componentType":5126,"count":3,"type":"VEC3"},%0'
+  local text = VERSION_1:format(extension, 0, 72, 72):gsub('"i":{', normals):gsub('"POSITION":"p"', '%0,"NORMAL":"n"')
+  local model = load(text)
+  local low, high = model:bounds()
+  near({ model.triangle_count, low.x, low.y, high.x, high.y }, { 1, 8, -3, 10, 0 }, 1e-3)
+end)
+
+-- A square from (-1, -1) to (1, 1), with UVs from (0, 1) to (1, 0), as Draco's encoder compresses it.
+local DRACO_SQUARE = from_base64 [[RFJBQ08CAgEAAAACBAEAAQIAAgMBAgAJAwAAAwkCAAEAAAAAgL8AAIC/AAAAAAAAgD8AAIC/AAAAAAAAgD8A
+AIA/AAAAAAAAgL8AAIA/AAAAAAAAAAAAAIA/AACAPwAAgD8AAIA/AAAAAAAAAAAAAAAA]]
+
+local function draco(data, vertex_count)
+  return {
+    views = { "junk", data, pack("f", { 0.5, 0.25, 1 }):rep(4) },
+    accessors = {
+      accessor(nil, FLOAT, vertex_count, "VEC3"),
+      accessor(nil, FLOAT, vertex_count, "VEC2"),
+      accessor(nil, UNSIGNED_SHORT, 6, "SCALAR"),
+      accessor(2, FLOAT, vertex_count, "VEC3"),
+    },
+    primitive = [[{"attributes":{"POSITION":0,"TEXCOORD_0":1,"COLOR_0":3},"indices":2,"material":0,"extensions":
+      {"KHR_draco_mesh_compression":{"bufferView":1,"attributes":{"POSITION":0,"TEXCOORD_0":1}}}}]],
+    nodes = '{"mesh":0,"translation":[0,0,5]}',
+    more = [[,"extensionsRequired":["KHR_draco_mesh_compression"],
+      "materials":[{"name":"ours","pbrMetallicRoughness":{"metallicFactor":0,"roughnessFactor":0.25}}] ]],
+  }
+end
+
+test("a Draco mesh is decompressed, beside a plain attribute, and keeps its node and material", function()
+  local part = load(draco(DRACO_SQUARE, 4)).parts[1]
+  local mesh = part.mesh:arrays()
+  near(mesh.positions, { -1, -1, 5, 1, -1, 5, 1, 1, 5, -1, 1, 5 }, 0)
+  near(mesh.uvs, { 0, 0, 1, 0, 1, 1, 0, 1 }, 0)
+  near(mesh.colors, { 0.5, 0.25, 1 }, 0)
+  near(mesh.triangles, { 1, 2, 3, 1, 3, 4 }, 0)
+  equal(part.material.name .. " " .. part.material.roughness, "ours 0.25")
+  refused(draco(DRACO_SQUARE:sub(1, 40), 4), "assimp cannot decompress")
+  refused(draco(DRACO_SQUARE, 3), "does not fit its accessors")
+end)
+
+test("only a compressed mesh needs assimp, and the message names its package", function()
+  for major = 5, 6 do
+    write("broken/libassimp.so." .. major, "")
+  end
+  local function without_assimp(path)
+    local command = "LD_LIBRARY_PATH=broken %s %s --size 8x8 -o none.png"
+    return select(2, check.shell(command:format(check.quote(check.MATLAB), path)))
+  end
+  local said, status = without_assimp(write("needs.gltf", document(draco(DRACO_SQUARE, 4))))
+  equal(status, 1)
+  contains(said, "needs.gltf", "install the package libassimp")
+  equal(select(2, without_assimp(write("plain.gltf", document {}))), 0)
+end)
