@@ -1,6 +1,7 @@
 -- Mutated libraries through the MTL reader:  mtl_fuzzer.lua -- SECONDS FOLDER [SEED]
 -- Each must load, or be refused with a message that names the file. The last input stays on disk.
 local ml = require "matlab"
+local mutated = require "mutation"
 
 local seconds, folder, seed = ...
 seed = tonumber(seed) or os.time()
@@ -41,22 +42,11 @@ local WORDS = {
   ("9"):rep(400),
 }
 
-local function mutated(text)
-  local from = math.random(#text + 1)
-  local choice = math.random(4)
-  local start = math.random(#text + 1)
-  local insert = choice == 1 and WORDS[math.random(#WORDS)]
-    or choice == 2 and string.char(math.random(0, 255))
-    or choice == 3 and text:sub(start, start + math.random(40))
-    or ""
-  return text:sub(1, from - 1) .. insert .. text:sub(from + math.random(0, choice == 4 and 12 or 1))
-end
-
 local deadline, runs, loaded = os.time() + tonumber(seconds), 0, 0
 while os.time() < deadline do
   local text = corpus[math.random(#corpus)]
   for _ = 1, math.random(4) do
-    text = mutated(text)
+    text = mutated(text, WORDS)
   end
   local input = assert(io.open(path, "wb"))
   assert(input:write(text) and input:close())
