@@ -1,3 +1,4 @@
+// What all the bindings share: errors, userdata types and setting fields.
 #include "api/api.h"
 
 #include "image/codec/saver.h"
@@ -49,7 +50,8 @@ void api_finish_saves(lua_State *L) {
 }
 
 void api_account(lua_State *L, size_t bytes) {
-    // A collection costs as much as Lua's own heap is large, so it waits for a multiple of that.
+    // A collection takes time in proportion to Lua's heap, so the next one waits until four times
+    // that much has been allocated outside the heap.
     static size_t since_collection;
     since_collection += bytes;
     if (lua_gc(L, LUA_GCISRUNNING) <= 0 ||

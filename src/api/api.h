@@ -1,3 +1,4 @@
+// The bindings, which make up `matlab.core`, and the helpers that they share.
 #pragma once
 #include "base/error.h"
 #include "geometry/mesh.h"
@@ -7,8 +8,8 @@
 #include <lauxlib.h>
 #include <lua.h>
 
-// The bindings make up `matlab.core`, which only the Lua library calls. It has checked most values
-// by then, and words most of the messages.
+// Only the Lua library calls the bindings. It checks most values first, and writes most of the
+// error messages.
 
 // The start of the chunk name of every embedded module.
 #define LIBRARY_CHUNK "=matlab/"
@@ -22,14 +23,14 @@ static inline Device *api_device(lua_State *L) {
     return renderer_device(api_renderer(L));
 }
 
-// Of a call whose source has been asked for.
+// Whether the call is in the Lua library. lua_getinfo must have filled in its source.
 bool api_is_library(const lua_Debug *call);
 // Pushes "file:line: " for the innermost call in the user's own code, or "" if there is none.
 const char *api_push_where(lua_State *L);
 // Raises an error at that place.
 __attribute__((format(printf, 2, 3))) _Noreturn void api_fail(lua_State *L, const char *format,
                                                               ...);
-// Returns nil and the message, for a failure that the library words or survives.
+// Returns nil and the message, for a failure that the Lua library rewords or recovers from.
 int api_refuse(lua_State *L, const Error *error);
 // Waits for background saves, and raises if one failed.
 void api_finish_saves(lua_State *L);
@@ -39,7 +40,8 @@ void api_account(lua_State *L, size_t bytes);
 const char *api_check_path(lua_State *L, int index);
 
 // Makes a metatable and stores it in the table on top of the stack, for the library to add to.
-// Returns its address, which the next two compare much faster than luaL_testudata finds a name.
+// Returns its address. api_test_type and api_check_type compare that, which is much faster than
+// luaL_testudata's search by name.
 const void *api_define_type(lua_State *L, const char *name, lua_CFunction release);
 void *api_test_type(lua_State *L, int index, const void *metatable);
 void *api_check_type(lua_State *L, int index, const void *metatable);
@@ -63,7 +65,7 @@ Image *api_check_image(lua_State *L, int index);
 int api_return_image(lua_State *L, const Image *image, const Error *error);
 Draws *api_check_draws(lua_State *L, int index);
 ReflectionCode *api_check_reflection_code(lua_State *L, int index);
-// What the results of these two point to is kept on the stack.
+// These two results hold pointers, into values that are left on the stack to keep them alive.
 Material api_check_material(lua_State *L, int index);
 Description api_check_description(lua_State *L, int index);
 

@@ -1,3 +1,4 @@
+// Bindings for meshes: making one from Lua lists, and reading its counts, bounds and arrays.
 #include "api/api.h"
 #include "geometry/extent.h"
 #include "geometry/normals.h"

@@ -1,3 +1,4 @@
+// The binding of the OBJ reader.
 #include "import/obj/obj.h"
 #include "api/api.h"
 

@@ -26,8 +26,8 @@ local obj = {}
 ---@field locator matlab.Locator
 ---@field materials table<string, ml.Material>
 ---@field loaded table<string, boolean> libraries, by real path
----@field code_page string? of its names, once they have shown it
----@field library_page string? likewise of a library's
+---@field code_page string? of the names in the OBJ, once it has been guessed
+---@field library_page string? of the names in its first library that has one
 local Import = {}
 Import.__index = Import
 
@@ -44,7 +44,8 @@ function Import:find_library(name)
   return path and core.file_status(path) == "file" and path or nil
 end
 
----Settles the code page of the file's names, if some reading of these finds more than the usual one.
+---Guesses the code page of the file's names: the page under which more of them lead to a file or a material
+---than under the default.
 ---@param names { text: string, line: integer }[]
 ---@param leads_somewhere fun(text: string): any
 function Import:choose_code_page(names, leads_somewhere)
@@ -224,7 +225,7 @@ function obj.load(path, options)
   -- Scanners write one material and never say usemtl.
   plain = plain or not (import.strict or first_use) and #materials == 1 and materials[1] or material.new()
   if geometry.polypaint_line then
-    -- A texture is that same paint, baked, and the two would multiply.
+    -- A model's texture is made from its polypaint, so using both would apply the colours twice.
     local baked = plain.diffuse_map
     for _, name in ipairs(names) do
       baked = baked or materials[name] and materials[name].diffuse_map

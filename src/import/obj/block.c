@@ -1,3 +1,4 @@
+// Parses one block of lines of an OBJ file.
 #include "import/obj/block.h"
 
 #include "base/text.h"
@@ -199,7 +200,7 @@ __attribute__((cold)) static const char *check_index(Parser *parser, const char 
                                                      int64_t index, const char *corner) {
     const ObjBlock *block = parser->block;
     const char *name = list_names[list];
-    // Less one, that zero has become NO_INDEX already.
+    // The caller has subtracted one from the index, which has already turned 0 into NO_INDEX.
     if (index == 0 && list != OBJ_POSITION && block->repairs != OBJ_NO_REPAIRS && end[-2] == '/') {
         note_once(parser, OBJ_ZERO_INDEX, &parser->noted_zero_index);
         return end;
@@ -210,7 +211,8 @@ __attribute__((cold)) static const char *check_index(Parser *parser, const char 
     if (llabs(index) >= OBJ_INDEX_CEILING)
         return REJECT(parser, "the %s index in '%s' is out of range", name, quote(parser, corner));
     const uint32_t before = block->starts[list] + block->counts[list];
-    // Indices into a list that the file lacks are dropped, so they are not the ones being traced.
+    // Indices into a list that the file lacks are dropped, so they cannot be the bad index that
+    // this second pass is looking for.
     if (parser->totals && !parser->totals[list] && list != OBJ_POSITION &&
         block->repairs != OBJ_NO_REPAIRS)
         return end;

@@ -1,3 +1,4 @@
+// One block of lines of an OBJ file, once it is parsed.
 #pragma once
 #include "base/buffer.h"
 #include "base/error.h"
@@ -6,8 +7,8 @@
 #include "geometry/vector.h"
 #include "import/obj/obj.h"
 
-// What one block of lines of an OBJ file holds. Blocks are parsed apart from each other, so
-// indices that count backwards, and the state that statements set, are settled afterwards.
+// Blocks are parsed independently. So negative indices, which count backwards, and the state that
+// statements such as usemtl set, are resolved afterwards.
 
 typedef enum { OBJ_POSITION, OBJ_UV, OBJ_NORMAL, OBJ_LISTS } ObjList;
 
@@ -31,7 +32,7 @@ typedef struct {
     uint32_t text; // in the block's `texts`
 } ObjEvent;
 
-// In an unsettled corner, a backward index is this plus its offset from the block's first entry.
+// Until it is resolved, a backward index is this plus its offset from the block's first entry.
 #define OBJ_BACKWARD 0x80000000U
 // Larger than any list may grow, and small enough to keep the two kinds of index apart.
 #define OBJ_INDEX_CEILING 0x20000000U
@@ -53,7 +54,7 @@ typedef struct {
     uint32_t face_count, line_count, first_face_line;
     uint64_t triangle_estimate, first_line;
     bool lacks_normals, has_lost_positions;
-    bool has_idle_indices; // of UVs or normals, in a file that has none
+    bool has_idle_indices; // faces name UVs or normals, but the file has none
     Error *error;          // NULL, or the cause of a failure at `error_line`
     uint32_t error_line;
 } ObjBlock;

@@ -1,11 +1,12 @@
+// A fast parser for the decimal numbers in OBJ, PLY and STL files.
 #pragma once
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-// Decimal numbers as OBJ files spell them. Unlike strtod this ignores the locale, takes a decimal
-// comma, and is several times as fast. The result is exact to the last bit up to 15 digits.
+// Unlike strtod, this ignores the locale, takes a decimal comma, and is several times as fast.
+// The result is exact to the last bit up to 15 digits.
 
 static inline bool is_digit(char c) {
     return (unsigned char)(c - '0') < 10;

@@ -1,3 +1,4 @@
+// Reads an OBJ file: parses its blocks on all cores, resolves their indices, and fills polygons.
 #include "import/obj/obj.h"
 
 #include "base/input.h"
@@ -129,7 +130,7 @@ static void gather_block(void *shared, size_t index) {
 }
 
 // Some scanners write colours from 0 to 255.
-static void settle_colors(float *colors, size_t count) {
+static void rescale_colors(float *colors, size_t count) {
     float full = 1;
     for (size_t i = 0; i < count; i++)
         if (colors[i] > 2) full = 255;
@@ -151,15 +152,15 @@ static void gather_lists(ObjSource *source) {
     source->uvs = memory_alloc(source->totals[OBJ_UV], sizeof(float[2]));
     buffer_extend(&source->normals, source->totals[OBJ_NORMAL] * sizeof(float[3]));
     parallel_for(source->block_count, gather_block, source);
-    if (colored) settle_colors(source->colors, 3 * count);
+    if (colored) rescale_colors(source->colors, 3 * count);
 }
 
-static inline bool settle_index(uint32_t *index, uint32_t start, uint32_t total) {
+static inline bool resolve_index(uint32_t *index, uint32_t start, uint32_t total) {
     if (*index < total || *index == NO_INDEX) return true;
     if (*index < OBJ_INDEX_CEILING) return false;
-    const uint32_t settled = *index + start - OBJ_BACKWARD;
-    if (settled < total) *index = settled;
-    return settled < total;
+    const uint32_t resolved = *index + start - OBJ_BACKWARD;
+    if (resolved < total) *index = resolved;
+    return resolved < total;
 }
 
 // Some writers give every corner three indices, though they write no UVs or no normals.
@@ -174,14 +175,14 @@ static void drop_idle_indices(const ObjSource *source, ObjBlock *block) {
     }
 }
 
-// Indices that are settled already stay as they are.
-static bool settle_indices(const ObjSource *source, ObjBlock *block) {
+// Indices that are resolved already stay as they are.
+static bool resolve_indices(const ObjSource *source, ObjBlock *block) {
     Corner *corners = block->corners.data;
     const uint32_t *starts = block->starts, *totals = source->totals;
     for (size_t i = 0; i < BUFFER_COUNT(block->corners, Corner); i++)
-        if (!settle_index(&corners[i].position, starts[OBJ_POSITION], totals[OBJ_POSITION]) ||
-            !settle_index(&corners[i].uv, starts[OBJ_UV], totals[OBJ_UV]) ||
-            !settle_index(&corners[i].normal, starts[OBJ_NORMAL], totals[OBJ_NORMAL]))
+        if (!resolve_index(&corners[i].position, starts[OBJ_POSITION], totals[OBJ_POSITION]) ||
+            !resolve_index(&corners[i].uv, starts[OBJ_UV], totals[OBJ_UV]) ||
+            !resolve_index(&corners[i].normal, starts[OBJ_NORMAL], totals[OBJ_NORMAL]))
             return false;
     return true;
 }
@@ -200,7 +201,7 @@ static bool has_lost_corner(const ObjSource *source, const Corner *outline, uint
     return false;
 }
 
-// No face uses them by now, but smoothing looks at every position.
+// No face uses the NaN positions by now, but computing normals looks at every position.
 static void clear_lost_positions(ObjSource *source) {
     for (size_t i = 0; i < (size_t)3 * source->totals[OBJ_POSITION]; i++)
         if (isnan(source->positions[i])) source->positions[i] = 0;
@@ -253,7 +254,7 @@ static void triangulate_block(const ObjSource *source, ObjBlock *block) {
     block->corners = work.corners;
 }
 
-// Forgets useless normals, and turns round the triangles that are wound against the others.
+// Drops the normals that are zero, and reverses each triangle that is wound against its normals.
 static void follow_normals(const ObjSource *source, ObjBlock *block) {
     const float *normals = source->normals.data;
     for (size_t i = 0; i < BUFFER_COUNT(block->corners, Corner[3]); i++) {
@@ -281,23 +282,23 @@ static void follow_normals(const ObjSource *source, ObjBlock *block) {
 typedef struct {
     const ObjSource *source;
     atomic_bool bad_index;
-} Settling;
+} Resolving;
 
-static void settle_block(void *shared, size_t index) {
-    Settling *settling = shared;
-    ObjBlock *block = settling->source->blocks[index];
-    bool sound = settle_indices(settling->source, block);
+static void resolve_block(void *shared, size_t index) {
+    Resolving *resolving = shared;
+    ObjBlock *block = resolving->source->blocks[index];
+    bool sound = resolve_indices(resolving->source, block);
     if (!sound && block->repairs != OBJ_NO_REPAIRS) {
-        drop_idle_indices(settling->source, block);
-        sound = block->has_idle_indices && settle_indices(settling->source, block);
+        drop_idle_indices(resolving->source, block);
+        sound = block->has_idle_indices && resolve_indices(resolving->source, block);
     }
     if (!sound) {
-        settling->bad_index = true;
+        resolving->bad_index = true;
         return;
     }
-    if (block->faces.size || settling->source->has_lost_positions)
-        triangulate_block(settling->source, block);
-    follow_normals(settling->source, block);
+    if (block->faces.size || resolving->source->has_lost_positions)
+        triangulate_block(resolving->source, block);
+    follow_normals(resolving->source, block);
 }
 
 // The fast pass keeps no line numbers for faces, so a bad index is traced by reading again.
@@ -345,9 +346,9 @@ static bool explain_no_faces(const ObjSource *source, const ObjModel *model, Err
 static bool read_model(ObjSource *source, ObjModel *model, Error *error) {
     if (!parse_file(source, error)) return false;
     gather_lists(source);
-    Settling settling = {.source = source};
-    parallel_for(source->block_count, settle_block, &settling);
-    if (settling.bad_index) return explain_bad_index(source, error);
+    Resolving resolving = {.source = source};
+    parallel_for(source->block_count, resolve_block, &resolving);
+    if (resolving.bad_index) return explain_bad_index(source, error);
     if (!check_blocks(source, error)) return false;
     if (source->has_lost_positions) clear_lost_positions(source);
     if (!source->colors) model->polypaint_line = obj_apply_polypaint(source);

@@ -1,3 +1,4 @@
+// The reader of Wavefront OBJ geometry, and the model that it gives.
 #pragma once
 #include "base/buffer.h"
 #include "base/error.h"
@@ -7,7 +8,7 @@
 
 typedef enum {
     OBJ_NO_REPAIRS,
-    OBJ_NO_POLYPAINT, // all but that one
+    OBJ_NO_POLYPAINT, // every repair but reading #MRGB comments
     OBJ_ALL_REPAIRS,
 } ObjRepairs;
 

@@ -1,5 +1,7 @@
+// Sorts the triangles of an OBJ file into parts, by name and material, and makes their meshes.
 #include "base/text.h"
 #include "geometry/normals.h"
+#include "import/mesh/raw_mesh.h"
 #include "import/obj/source.h"
 
 #include <ctype.h>
@@ -7,7 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { DEFAULT_CREASE = 60, MAX_WARNINGS = 32 };
+enum { MAX_WARNINGS = 32 };
 
 // Consecutive triangles of one part and one smoothing group.
 typedef struct {
@@ -143,7 +145,8 @@ static void add_run(Walk *walk, const ObjBlock *block, uint32_t first, uint32_t 
     list->triangle_count += end - first;
 }
 
-// Over the whole model at once, so that borders between materials do not show.
+// Computes the missing normals over the whole model at once, so that borders between materials do
+// not show.
 static void fill_in_normals(ObjSource *source, const Run *runs, size_t run_count) {
     Buffer indices = {0}, groups = {0};
     for (size_t r = 0; r < run_count; r++) {
