@@ -59,7 +59,7 @@ ResolvedScene.__index = ResolvedScene
 ---@class matlab.SceneChanges
 ---@field options table? already checked; the camera is not fitted again for a new `size` or `up`
 ---@field material_fields table? already checked; false takes a map away
----@field styles matlab.Style[]? their materials are final, so the earlier overrides of materials are dropped
+---@field styles matlab.Style[]? their materials are final, so every override of materials is dropped
 ---@field viewpoint matlab.Viewpoint?
 ---@field ambient ml.Vec3?
 ---@field lights table[]?
@@ -130,15 +130,17 @@ end
 ---@param changes matlab.SceneChanges
 ---@return matlab.ResolvedScene
 function ResolvedScene:with(changes)
-  local copy, fields = setmetatable(tables.merged(self, changes), ResolvedScene), changes.material_fields or NONE
-  copy.options = tables.merged(self.options, changes.options)
-  copy.usual_options = object_options(copy.options, NONE)
-  local earlier_fields = self.material_fields
-  if changes.styles then
-    copy.options.material, copy.options.material_source, copy.back_source, earlier_fields = nil, nil, nil, NONE
+  local copy = setmetatable(tables.merged(self, changes), ResolvedScene)
+  if changes.options or changes.styles then
+    copy.options = tables.merged(self.options, changes.options)
+    copy.usual_options = object_options(copy.options, NONE)
   end
-  copy.material_fields = tables.merged(earlier_fields, record.snapshot(fields, 4))
-  copy.back_source = fields.back or copy.back_source
+  if changes.styles then
+    copy.options.material, copy.options.material_source, copy.material_fields, copy.back_source = nil, nil, NONE, nil
+  elseif changes.material_fields then
+    copy.material_fields = tables.merged(self.material_fields, record.snapshot(changes.material_fields, 4))
+    copy.back_source = changes.material_fields.back or self.back_source
+  end
   return copy
 end
 
