@@ -57,10 +57,12 @@ end
 ---@param build matlab.Build
 ---@param params table<string, any>
 ---@param given table render options
+---@param framed matlab.Bounds? what to fit the camera to, if an earlier recording has decided that
 ---@return matlab.Recording, table<string, boolean> read
-function source.capture(build, params, given)
+function source.capture(build, params, given, framed)
   local shown, read = build(params)
   local _ <close> = setmetatable({}, { __close = state.save(shown) })
+  if framed then recordings.keep_framing(shown, framed) end
   return recordings.capture(shown, recordings.time_of(shown, given)), read
 end
 

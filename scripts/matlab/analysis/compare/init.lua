@@ -12,12 +12,10 @@ local metrics = require "matlab.picture.metrics"
 local options = require "matlab.scene.options"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
-local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 local resolved_scene = require "matlab.render.resolved_scene"
 local result = require "matlab.analysis.compare.result"
 local source = require "matlab.analysis.source"
-local state = require "matlab.analysis.compare.state"
 local tables = require "matlab.base.tables"
 local types = require "matlab.base.types"
 local values = require "matlab.analysis.compare.values"
@@ -79,11 +77,8 @@ local function recording_source(plan)
     local moment = given.time or "the scene's own"
     if not entry.recordings[moment] then
       -- Built again for a new moment, since a function may hand out one scene and change it.
-      local shown, read = plan.build(params)
-      local _ <close> = setmetatable({}, { __close = state.save(shown) })
-      if entry.framed then recordings.keep_framing(shown, entry.framed) end
-      entry.recordings[moment] = recordings.capture(shown, recordings.time_of(shown, given))
-      entry.framed = entry.recordings[moment].framed
+      local recording, read = source.capture(plan.build, params, given, entry.framed)
+      entry.recordings[moment], entry.framed = recording, recording.framed
       for key in ordered.pairs(params) do
         if not (read[key] or variants.is_param_first(key)) then variants.refuse_key(key, read, plan.refuse) end
       end
