@@ -3,7 +3,8 @@
 // src/render/variant.c puts a prelude before this text. It has the constants, the switches in capitals
 // that choose a variant, the lights, the camera, the vertex attributes and the material's uniforms.
 // Positions are relative to the eye, ml_origin, so that single precision is enough far from the world's
-// origin. A user's model is linked into the same program, so every global name here starts with ml_.
+// origin. A user's model is linked into the same program, so every global name starts with ml_,
+// except the two that such a model shares with us: Surface and reflection.
 #include "surface.glsl"
 
 #define HAS(slot) ((MAPS & (1 << slot)) != 0)
@@ -16,8 +17,8 @@
 // The lights are summed before the fragment stage, which only applies the material's coefficients.
 #define PRELIT (VIEW == VIEW_LIT && !CORNER_SITES && SHADING != SHADING_PHONG)
 
-// The side that the stages before the fragment's light: 1 for the front, -1 for the back. Under
-// TWO_SIDED it is 1, and they light the back as well.
+// The side that the vertex and geometry stages shade: 1 for the front, -1 for the back. Under
+// TWO_SIDED it is 1, and they shade the back as well.
 uniform float ml_side;
 
 // The triangles that cast shadows are stored relative to an anchor, which does not move with the eye.

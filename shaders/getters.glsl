@@ -1,7 +1,7 @@
 // How the equation reads its uniforms. Every saving for llvmpipe, which runs shaders on the CPU, is
 // hidden here, and none changes a result. The other shaders need only these names:
 //
-//     GET(diffuse)               the uniform ml_diffuse, and likewise the rest of FLAT_VALUES
+//     GET(diffuse)               the uniform ml_diffuse, and likewise the rest of COPIED_VALUES
 //     ml_get_Sa()                the scene's ambient light
 //     ml_get_light(index)        one light
 //     FOR_EACH_LIGHT(light, ...) runs the statements once for each light
@@ -9,13 +9,14 @@
 // A loop over the lights is fastest when it is unrolled, which needs their number to be compiled in.
 // Mesa does not unroll a loop that holds another loop, as the search for a shadow does, so that loop
 // is written out below. LLVM is very slow to compile more than a dozen loops, though, and a script's
-// own (CHECKED) model may have some. So only up to four lights under a built-in model are written out.
+// own model, which has CHECKED on, may add some. So it is written out only for a built-in model
+// with up to four lights.
 #define UNROLLED (FIXED_LIGHTS && (!SHADOWED || (!CHECKED && FIXED_LIGHT_COUNT <= 4)))
 
 // llvmpipe reads a uniform several times more slowly than a flat input, at every pixel. So the vertex
 // stage copies the uniforms that are read most to flat outputs. The linker drops the unused ones.
 #if defined(VERTEX_STAGE) || defined(FRAGMENT_STAGE)
-#define COPIES_VALUES (FLAT_INPUTS && SHADING == SHADING_PHONG && VIEW == VIEW_LIT && LAYER != LAYER_WIRE && !CORNERS)
+#define COPIES_VALUES (COPY_UNIFORMS && SHADING == SHADING_PHONG && VIEW == VIEW_LIT && LAYER != LAYER_WIRE && !CORNERS)
 #else
 #define COPIES_VALUES 0
 #endif
@@ -24,52 +25,52 @@
 // There are enough outputs for the attenuations and cones of only four lights.
 #define COPIES_FALLOFFS (COPIES_LIGHTS && FIXED_LIGHT_COUNT <= 4)
 // Where ke + ka Sa is the same at every pixel, the vertex stage passes that sum as ke, and Sa reads as 0.
-#define UNLIT_VARIES (COLORS || LIGHT_AMBIENT || HAS(MAP_AMBIENT) || HAS(MAP_DIFFUSE) || HAS(MAP_EMISSIVE))
+#define AMBIENT_VARIES (COLORS || LIGHT_AMBIENT || HAS(MAP_AMBIENT) || HAS(MAP_DIFFUSE) || HAS(MAP_EMISSIVE))
 
-#define FLAT_COLORS(X) X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive)
-#define FLAT_NUMBERS(X) X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity)
-#define FLAT_OF_SCENE(X) X(vec4, scene_ambient) X(vec4, towards_eye) X(vec3, eye_from_anchor)
-#define FLAT_VALUES(X) FLAT_COLORS(X) FLAT_NUMBERS(X) FLAT_OF_SCENE(X)
+#define COPIED_COLORS(X) X(vec3, ambient) X(vec3, diffuse) X(vec3, specular) X(vec3, emissive)
+#define COPIED_NUMBERS(X) X(float, shininess) X(float, roughness) X(float, anisotropy) X(float, opacity)
+#define COPIED_OF_SCENE(X) X(vec4, scene_ambient) X(vec4, towards_eye) X(vec3, eye_from_anchor)
+#define COPIED_VALUES(X) COPIED_COLORS(X) COPIED_NUMBERS(X) COPIED_OF_SCENE(X)
 
 #if COPIES_VALUES
-#define DECLARE_FLAT(Type, name) flat FLOW Type ml_flat_##name;
-FLAT_VALUES(DECLARE_FLAT)
+#define DECLARE_COPY(Type, name) flat FLOW Type ml_copied_##name;
+COPIED_VALUES(DECLARE_COPY)
 #endif
 #if COPIES_LIGHTS
-flat FLOW vec3 ml_flat_positions[FIXED_LIGHT_COUNT];
+flat FLOW vec3 ml_copied_positions[FIXED_LIGHT_COUNT];
 #if COLORED_LIGHTS
 #define LIGHT_COLOR vec3
 #else
 #define LIGHT_COLOR float
 #endif
-flat FLOW LIGHT_COLOR ml_flat_colors[FIXED_LIGHT_COUNT];
+flat FLOW LIGHT_COLOR ml_copied_colors[FIXED_LIGHT_COUNT];
 #endif
 #if COPIES_FALLOFFS
-flat FLOW vec3 ml_flat_attenuations[FIXED_LIGHT_COUNT];
-flat FLOW vec4 ml_flat_axes[FIXED_LIGHT_COUNT];
-flat FLOW vec2 ml_flat_cones[FIXED_LIGHT_COUNT];
+flat FLOW vec3 ml_copied_attenuations[FIXED_LIGHT_COUNT];
+flat FLOW vec4 ml_copied_axes[FIXED_LIGHT_COUNT];
+flat FLOW vec2 ml_copied_cones[FIXED_LIGHT_COUNT];
 #endif
 
 #ifdef VERTEX_STAGE
 vec3 ml_color_of(ml_Coefficients k, ml_Terms sum); // in lighting.glsl
 
-void ml_write_flat_outputs() {
+void ml_copy_uniforms() {
 #if COPIES_VALUES
-#define COPY_FLAT(Type, name) ml_flat_##name = ml_##name;
-    FLAT_VALUES(COPY_FLAT)
-#if !UNLIT_VARIES
+#define WRITE_COPY(Type, name) ml_copied_##name = ml_##name;
+    COPIED_VALUES(WRITE_COPY)
+#if !AMBIENT_VARIES
     ml_Coefficients k = ml_Coefficients(ml_ambient, vec3(0.0), vec3(0.0), ml_emissive);
-    ml_flat_emissive = ml_color_of(k, ml_only_ambient(ml_scene_ambient.rgb));
+    ml_copied_emissive = ml_color_of(k, ml_only_ambient(ml_scene_ambient.rgb));
 #endif
 #endif
 #if COPIES_LIGHTS
     for (int i = 0; i < FIXED_LIGHT_COUNT; i++) {
-        ml_flat_positions[i] = ml_lights[i].position.xyz;
-        ml_flat_colors[i] = LIGHT_COLOR(ml_lights[i].diffuse);
+        ml_copied_positions[i] = ml_lights[i].position.xyz;
+        ml_copied_colors[i] = LIGHT_COLOR(ml_lights[i].diffuse);
 #if COPIES_FALLOFFS
-        ml_flat_attenuations[i] = ml_lights[i].attenuation.xyz;
-        ml_flat_axes[i] = ml_lights[i].axis;
-        ml_flat_cones[i] = ml_lights[i].cone.xy;
+        ml_copied_attenuations[i] = ml_lights[i].attenuation.xyz;
+        ml_copied_axes[i] = ml_lights[i].axis;
+        ml_copied_cones[i] = ml_lights[i].cone.xy;
 #endif
     }
 #endif
@@ -78,14 +79,14 @@ void ml_write_flat_outputs() {
 
 #if COPIES_VALUES && defined(FRAGMENT_STAGE)
 #define READS_COPIES 1
-#define GET(name) ml_flat_##name
+#define GET(name) ml_copied_##name
 #else
 #define READS_COPIES 0
 #define GET(name) ml_##name
 #endif
 
 vec3 ml_get_Sa() {
-#if READS_COPIES && !UNLIT_VARIES
+#if READS_COPIES && !AMBIENT_VARIES
     return vec3(0.0);
 #else
     return GET(scene_ambient).rgb;
@@ -97,13 +98,13 @@ vec3 ml_get_Sa() {
 ml_Light ml_get_light(int index, int kind) {
     ml_StoredLight stored = ml_lights[index];
 #if READS_COPIES && COPIES_LIGHTS
-    stored.position.xyz = ml_flat_positions[index];
-    stored.diffuse.rgb = vec3(ml_flat_colors[index]);
+    stored.position.xyz = ml_copied_positions[index];
+    stored.diffuse.rgb = vec3(ml_copied_colors[index]);
 #endif
 #if READS_COPIES && COPIES_FALLOFFS
-    stored.attenuation.xyz = ml_flat_attenuations[index];
-    stored.axis = ml_flat_axes[index];
-    stored.cone.xy = ml_flat_cones[index];
+    stored.attenuation.xyz = ml_copied_attenuations[index];
+    stored.axis = ml_copied_axes[index];
+    stored.cone.xy = ml_copied_cones[index];
 #endif
     vec3 La = LIGHT_AMBIENT != 0 ? stored.ambient.rgb : vec3(0.0);
     vec3 Ld = COLORED_LIGHTS != 0 ? stored.diffuse.rgb : stored.diffuse.rrr;

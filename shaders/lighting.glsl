@@ -2,9 +2,18 @@
 //
 //     I = ke + ka Sa + sum over lights of  att spot (ka La + visibility (kd Ld D + ks Ls S))
 //
-// The coefficients ka, kd and ks are the same for every light, so they are taken out of the sum.
-// Flat and Gouraud shading can then sum the lights at a few points, and still apply the material's
-// colour maps at each pixel.
+// ke, ka, kd, ks  the material's emissive, ambient, diffuse and specular colours
+// Sa              the scene's ambient light
+// La, Ld, Ls      one light's ambient, diffuse and specular colours
+// att, spot       how that light fades with distance, and away from a spot's axis
+// D, S            the reflection model's diffuse and specular factors. For Phong's model, in
+//                 reflection/phong.glsl, D = max(N.L, 0) and S = max(R.V, 0)^shininess.
+//
+// Vertex colours multiply ka and kd, and a material with `fresnel` has ks + (1 - ks) F for ks.
+//
+// The coefficients are the same for every light, so they are taken out of the sum. Flat and Gouraud
+// shading can then sum the lights at a few points, and still apply the colour maps at each pixel.
+// common.glsl has the types, and says where the switches in capitals come from.
 #include "getters.glsl"
 #include "lights.glsl"
 #include "maps.glsl"
@@ -21,7 +30,7 @@ float ml_fresnel(Surface s, vec3 L) {
     return FRESNEL != 0 ? x * x * x * x * x : 0.0;
 }
 
-// What one light brings to a site, if nothing is in its way.
+// What one light brings to a site (a pixel, a vertex or a centroid), if nothing is in its way.
 ml_Terms ml_one_light(ml_Light light, ml_Site site, Surface s) {
     ml_Incident incident = ml_incident_at(light, site.position);
     vec3 D = vec3(0.0), S = vec3(0.0);
@@ -47,13 +56,12 @@ void ml_add_light(inout ml_Terms sum, ml_Terms terms, float visibility) {
 ml_Terms ml_sum_over_lights(ml_Sites sites) {
     ml_Terms sum = ml_only_ambient(ml_get_Sa() * sites.color);
     FOR_EACH_LIGHT(light,
-        ml_Terms terms = ml_one_light(light, sites);
+        ml_Terms terms = ml_one_light_at_sites(light, sites);
         ml_add_light(sum, terms, ml_visibility(light, terms));
     )
     return sum;
 }
 
-// With `fresnel`, ks becomes ks + (1 - ks) F.
 vec3 ml_specular_color(ml_Coefficients k, ml_Terms sum) {
     return k.ks * sum.specular + (FRESNEL != 0 ? (1.0 - k.ks) * sum.fresnel : vec3(0.0));
 }

@@ -6,8 +6,8 @@ struct ml_Incident {
     float spot;
 };
 
-// The distance of the light that the reflection model is about to be given. Only the GLSL of a
-// mistake reads it. For a directional light it is the length of the direction that the script gave.
+// The distance of the light that the reflection model is about to be given. Only the models that
+// imitate students' mistakes read it. For a directional light it is the length of the script's direction.
 float ml_light_distance = 1.0;
 
 float ml_spot_factor(ml_Light light, vec3 L) {

@@ -4,7 +4,7 @@ uniform vec4 ml_map_placement[MAP_COUNT]; // scale, offset
 uniform mat4 ml_map_mix[MAP_COUNT];       // picks the channel and applies the gain
 uniform float ml_map_base[MAP_COUNT];
 uniform int ml_map_wrap[MAP_COUNT];
-uniform float ml_green; // -1 if the normal map's green points down
+uniform float ml_normal_y_sign; // -1 if the normal map's green points down
 
 vec2 ml_place_in_map(int slot, vec2 uv) {
     return uv * ml_map_placement[slot].xy + ml_map_placement[slot].zw;
@@ -62,7 +62,7 @@ vec3 ml_mapped_normal(vec3 normal, vec4 tangent, vec2 uv) {
     vec3 tilt = vec3(0.0, 0.0, 1.0);
     if (HAS(MAP_NORMAL))
         tilt = (SAMPLE(MAP_NORMAL, uv) * 2.0 - 1.0) * vec3(ml_map_handedness(MAP_NORMAL, uv), 1.0);
-    if (HAS(MAP_NORMAL)) tilt.y *= ml_green;
+    if (HAS(MAP_NORMAL)) tilt.y *= ml_normal_y_sign;
     if (HAS(MAP_BUMP)) tilt.xy -= ml_bump_slopes(uv) * tilt.z;
     tilt.xy *= ml_bump_strength;
 

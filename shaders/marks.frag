@@ -11,7 +11,10 @@ uniform ivec2 ml_last_pixel;
 uniform bool ml_on_top;
 
 flat in vec3 ml_start, ml_end;
-flat in vec4 ml_axis, ml_joins, ml_ink;
+flat in vec2 ml_axis, ml_axis_before;
+flat in float ml_length, ml_head_length, ml_width;
+flat in int ml_kind, ml_continues;
+flat in vec3 ml_mark_color;
 
 out vec4 ml_color;
 
@@ -59,11 +62,11 @@ float ml_within(float away, float reach) {
 }
 
 float ml_stroke(float along, float across) {
-    float head = ml_joins.w, reach = ml_ink.w / 2.0, left = ml_axis.z - along;
+    float head = ml_head_length, reach = ml_width / 2.0, left = ml_length - along;
     // An arrow that is seen end on is a dot.
-    if (head > 0.0 && ml_axis.z < 2.0 * ml_ink.w)
-        return ml_within(length(vec2(left, across)), 1.5 * ml_ink.w);
-    float beyond = along - clamp(along, 0.0, ml_axis.z - 0.8 * head);
+    if (head > 0.0 && ml_length < 2.0 * ml_width)
+        return ml_within(length(vec2(left, across)), 1.5 * ml_width);
+    float beyond = along - clamp(along, 0.0, ml_length - 0.8 * head);
     float shaft = ml_within(length(vec2(beyond, across)), reach);
     if (head == 0.0) return shaft;
     float flank = dot(vec2(left, -across), normalize(vec2(0.36, 1.0)));
@@ -72,17 +75,17 @@ float ml_stroke(float along, float across) {
 
 void main() {
     vec2 offset = gl_FragCoord.xy - ml_start.xy;
-    if (int(ml_axis.w) == MARK_TEXT || int(ml_axis.w) == MARK_LABEL) {
+    if (ml_kind == MARK_TEXT || ml_kind == MARK_LABEL) {
         vec2 cover = texelFetch(ml_text, clamp(ivec2(offset), ivec2(0), textureSize(ml_text, 0) - 1), 0).rg;
         float halo = 0.7 * (cover.g - cover.r);
-        ml_color = vec4(ml_ink.rgb * cover.r + ml_halo * halo, cover.r + halo) * ml_in_sight(ml_end, 0.5);
+        ml_color = vec4(ml_mark_color * cover.r + ml_halo * halo, cover.r + halo) * ml_in_sight(ml_end, 0.5);
     } else {
-        float along = dot(offset, ml_axis.xy), across = abs(dot(offset, vec2(-ml_axis.y, ml_axis.x)));
+        float along = dot(offset, ml_axis), across = abs(dot(offset, vec2(-ml_axis.y, ml_axis.x)));
         // Where segments join, only one of them draws a pixel, or the edge would thicken.
-        if (along >= ml_axis.z && ml_joins.z > 0.0) discard;
-        if (along < 0.0 && dot(offset, ml_joins.xy) < 0.0) discard;
-        float share = ml_axis.z > 0.01 ? clamp(along / ml_axis.z, 0.0, 1.0) : float(ml_end.z < ml_start.z);
-        ml_color = vec4(ml_ink.rgb, 1.0) * ml_stroke(along, across);
+        if (along >= ml_length && ml_continues != 0) discard;
+        if (along < 0.0 && dot(offset, ml_axis_before) < 0.0) discard;
+        float share = ml_length > 0.01 ? clamp(along / ml_length, 0.0, 1.0) : float(ml_end.z < ml_start.z);
+        ml_color = vec4(ml_mark_color, 1.0) * ml_stroke(along, across);
         if (ml_color.a > 0.0) ml_color *= ml_in_sight(mix(ml_start, ml_end, share), 1.0);
     }
     if (ml_color.a < 1.5 / 255.0) discard;

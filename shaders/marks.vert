@@ -10,9 +10,11 @@ uniform bool ml_on_top;
 
 // In the target's pixels, with the depth buffer's z.
 flat out vec3 ml_start, ml_end;
-flat out vec4 ml_axis;  // of unit length; z: the length; w: the kind
-flat out vec4 ml_joins; // the axis of the segment before, or zero; z: as ml_to.w; w: the head's length
-flat out vec4 ml_ink;
+flat out vec2 ml_axis, ml_axis_before; // unit directions of this segment and the one before it, or zero
+flat out float ml_length, ml_head_length, ml_width;
+flat out int ml_kind;
+flat out int ml_continues; // 1 if another segment starts at this one's end
+flat out vec3 ml_mark_color;
 
 // Cuts a segment to the near and far planes, and to sides far enough out to hide the cut.
 // What is on top is cut just ahead of the eye instead of at those planes.
@@ -44,7 +46,7 @@ vec3 ml_in_pixels(vec4 clip) {
     return vec3(ml_viewport.xy + unit.xy * ml_viewport.zw, unit.z);
 }
 
-// Downwards for what is seen end on.
+// The unit direction of `span`, or downwards if it is too short to have one.
 vec2 ml_heading(vec2 span, float shortest) {
     return length(span) > shortest ? normalize(span) : vec2(0.0, 1.0);
 }
@@ -71,9 +73,14 @@ void main() {
     ml_start = ml_in_pixels(a);
     ml_end = ml_in_pixels(b);
     vec2 span = ml_end.xy - ml_start.xy, pick = vec2(gl_VertexID & 1, gl_VertexID >> 1), corner;
-    ml_axis = vec4(ml_heading(span, 1e-4), length(span), kind);
-    ml_joins = vec4(0.0, 0.0, whole ? ml_to.w : 0.0, 0.0);
-    ml_ink = ml_paint;
+    ml_axis = ml_heading(span, 1e-4);
+    ml_axis_before = vec2(0.0);
+    ml_length = length(span);
+    ml_head_length = 0.0;
+    ml_width = ml_paint.w;
+    ml_kind = kind;
+    ml_continues = int(whole && ml_to.w > 0.0);
+    ml_mark_color = ml_paint.rgb;
     if (kind == MARK_TEXT || kind == MARK_LABEL) {
         if (!whole) return;
         vec2 first = kind == MARK_TEXT ? ml_end.xy - ml_text_size / 2.0
@@ -83,11 +90,11 @@ void main() {
     } else {
         vec4 before = ml_projected(ml_before), joint = ml_projected(ml_from);
         if (ml_before.w > 0.0 && joint == a && ml_clip(before, joint))
-            ml_joins.xy = ml_heading(ml_start.xy - ml_in_pixels(before).xy, 1e-4);
+            ml_axis_before = ml_heading(ml_start.xy - ml_in_pixels(before).xy, 1e-4);
         float head = kind == MARK_ARROW && whole ? 4.0 * ml_paint.w + 5.0 : 0.0;
-        ml_joins.w = min(head, 0.5 * ml_axis.z + 1e-3);
+        ml_head_length = min(head, 0.5 * ml_length + 1e-3);
         float margin = max(ml_paint.w / 2.0, 0.4 * head) + 2.0;
-        corner = ml_start.xy + ml_axis.xy * mix(-margin, ml_axis.z + margin, pick.x) +
+        corner = ml_start.xy + ml_axis * mix(-margin, ml_length + margin, pick.x) +
                  vec2(-ml_axis.y, ml_axis.x) * mix(-margin, margin, pick.y);
     }
     gl_Position = vec4((corner - ml_viewport.xy) / ml_viewport.zw * 2.0 - 1.0, 0.0, 1.0);

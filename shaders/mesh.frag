@@ -72,8 +72,9 @@ vec3 ml_offset_position() {
     vec3 normal = ml_normalize(cross(ml_normalize(along), ml_normalize(down)));
     vec3 point = ml_in.position / ml_in.one;
     normal *= dot(normal, GET(towards_eye).xyz - GET(towards_eye).w * point) < 0.0 ? -1.0 : 1.0;
-    float rounding = 2e-6 * dot(abs(ml_in.magnitudes), abs(normal));
-    return point + normal * (rounding + min(length(along), length(down)) / 400.0);
+    float rounding = 2e-6 * dot(abs(ml_in.rounding_scale), abs(normal));
+    float snapping = min(length(along), length(down)) / 400.0; // corners move by up to 1/512 of a pixel
+    return point + normal * (rounding + snapping);
 }
 #endif
 
@@ -99,6 +100,7 @@ vec3 ml_visible_color(float side) {
 #if VIEW == VIEW_NORMALS
     return ml_pixel_site().normal * side * 0.5 + 0.5;
 #elif VIEW == VIEW_UV
+    // UVs wrap only outside 0 to 1, so that exactly 1 is not shown as 0.
     return vec3(mix(fract(PIXEL_UV), PIXEL_UV, equal(PIXEL_UV, clamp(PIXEL_UV, 0.0, 1.0))), 0.0);
 #elif VIEW == VIEW_DEPTH
     float depth = dot(ml_in.position, ml_forward.xyz);

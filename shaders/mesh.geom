@@ -63,7 +63,7 @@ void main() {
 #endif
 #if SHADOWED
         ml_out.on_plane = ml_in[i].on_plane;
-        ml_out.magnitudes = ml_in[i].magnitudes;
+        ml_out.rounding_scale = ml_in[i].rounding_scale;
         ml_out.one = ml_in[i].one;
 #endif
 #if LAYER == LAYER_PROBE

@@ -12,13 +12,14 @@ out ml_Varyings {
 // Several passes draw one surface, and must agree on its depth.
 invariant gl_Position;
 
-// A glTF's vertex colours are linear. A classic picture is not encoded at the end, so they are here.
+// A glTF's vertex colours are linear. Under color_space = "classic" nothing encodes the finished
+// picture as sRGB, so the colours are encoded here instead.
 vec3 ml_shown_color(vec3 color) {
     return LINEAR_IN_CLASSIC != 0 ? ml_srgb_encode(color) : color;
 }
 
 void main() {
-    ml_write_flat_outputs();
+    ml_copy_uniforms();
     ml_Site site = ml_Site(vec4(ml_vertex_position, 1.0) * ml_model_rows,
                            ml_normalize(ml_normal_matrix * ml_vertex_normal),
                            COLORS != 0 ? ml_shown_color(ml_vertex_color) : vec3(1.0), ml_vertex_uv,
@@ -48,8 +49,8 @@ void main() {
 #if SHADOWED
     ml_out.on_plane = site.position;
     mat3x4 abs_model = mat3x4(abs(ml_model_rows[0]), abs(ml_model_rows[1]), abs(ml_model_rows[2]));
-    // The step to the anchor is rounded fewer times than the vertex is, so it counts for half.
-    ml_out.magnitudes = max(vec4(abs(ml_vertex_position), 1.0) * abs_model, 0.5 * abs(ml_eye_from_anchor));
+    // The offset from the eye to the anchor is rounded fewer times than the vertex is, so it counts for half.
+    ml_out.rounding_scale = max(vec4(abs(ml_vertex_position), 1.0) * abs_model, 0.5 * abs(ml_eye_from_anchor));
     // This is always 1, but the compiler must not know that, or it would not interpolate it.
     ml_out.one = float(site.position.x < 3e38);
 #endif

@@ -22,7 +22,8 @@ mat2x3 ml_across(vec3 L) {
 }
 
 // Walks down from a grid's root cell to the smallest cell that holds the point `at`. Returns the
-// range of that cell's entries, or zeros if it has none.
+// range of that cell's entries, or zeros if it has none. A cell's x is the distance to its contents.
+// Its y is the number of its entries, or if negative, minus the number of smaller cells along a side.
 ivec2 ml_entries_at(int index, vec2 at) {
     ivec2 cell = texelFetch(ml_grids, index).xy;
     at = clamp(at, 0.0, 1.0);
@@ -49,20 +50,25 @@ float ml_mask_texel(int first, ivec3 shape, vec2 at) {
 
 // The opacity at a point of a triangle. add_opacity in casters.c describes the record.
 float ml_caster_opacity(int triangle, vec3 weights, bool front_is_lit) {
-    ivec4 last = texelFetch(ml_casters, triangle + 4);
-    vec4 uvs = ml_caster_texel(triangle + 3);
-    int record = front_is_lit ? last.z : last.w;
-    ivec4 levels = texelFetch(ml_casters, record), shape = texelFetch(ml_casters, record + 2);
-    vec4 placement = ml_caster_texel(record + 1);
-    vec2 uv = mat3x2(uvs.xy, uvs.zw, intBitsToFloat(last.xy)) * weights;
-    vec2 at = (uv * placement.xy + placement.zw) * vec2(shape.xy) - 0.5, low = floor(at);
-    vec2 fraction = shape.w != 0 ? step(0.5, at - low) : at - low;
+    vec4 first_uvs = ml_caster_texel(triangle + 3);
+    ivec4 last_uv_and_records = texelFetch(ml_casters, triangle + 4);
+    vec2 uv = mat3x2(first_uvs.xy, first_uvs.zw, intBitsToFloat(last_uv_and_records.xy)) * weights;
+
+    int record = front_is_lit ? last_uv_and_records.z : last_uv_and_records.w;
+    ivec4 values = texelFetch(ml_casters, record), shape = texelFetch(ml_casters, record + 2);
+    vec4 scale_and_offset = ml_caster_texel(record + 1);
+    float opacity = intBitsToFloat(values.x), base = intBitsToFloat(values.y), gain = intBitsToFloat(values.z);
+    int mask_start = values.w;
+    bool nearest = shape.w != 0;
+
+    // A texture buffer is not filtered, so the four nearest texels are blended here.
+    vec2 at = (uv * scale_and_offset.xy + scale_and_offset.zw) * vec2(shape.xy) - 0.5, low = floor(at);
+    vec2 fraction = nearest ? step(0.5, at - low) : at - low;
     float rows[2];
     for (int i = 0; i < 2; i++)
-        rows[i] = mix(ml_mask_texel(levels.w, shape.xyz, low + vec2(0, i)),
-                      ml_mask_texel(levels.w, shape.xyz, low + vec2(1, i)), fraction.x);
-    vec3 opacity_base_gain = intBitsToFloat(levels.xyz);
-    return clamp(opacity_base_gain.x * dot(opacity_base_gain.yz, vec2(1.0, mix(rows[0], rows[1], fraction.y))), 0.0, 1.0);
+        rows[i] = mix(ml_mask_texel(mask_start, shape.xyz, low + vec2(0, i)),
+                      ml_mask_texel(mask_start, shape.xyz, low + vec2(1, i)), fraction.x);
+    return clamp(opacity * (base + gain * mix(rows[0], rows[1], fraction.y)), 0.0, 1.0);
 }
 #endif
 
@@ -82,18 +88,20 @@ ml_GridPoint ml_on_cube(vec3 outwards) {
     return ml_GridPoint(2 * axis + int(turned.z < 0.0), turned.xy / max(depth, 1e-30) * 0.5 + 0.5, depth);
 }
 
-// The visibility from ml_ray_origin. If it is not `wanted`, no triangle is tested and the answer is 1.
+// The visibility from ml_ray_origin. If it is not `wanted`, the search ends at once with the answer 1.
 float ml_trace_shadow_ray(ml_Light light, bool wanted) {
     bool distant = light.kind == LIGHT_DIRECTIONAL;
-    vec3 origin = ml_ray_origin, placement = ml_caster_texel(light.index).xyz;
-    vec3 L = distant ? light.position : ml_normalize(placement - origin);
-    float range = distant ? 1e30 : length(placement - origin);
+    vec3 origin = ml_ray_origin;
+    // The light's position. For a directional light, the corner of its grid and 1 over the grid's width.
+    vec3 grid_frame = ml_caster_texel(light.index).xyz;
+    vec3 L = distant ? light.position : ml_normalize(grid_frame - origin);
+    float range = distant ? 1e30 : length(grid_frame - origin);
     // A triangle must be this far from the light to count, so a surface that the light lies in does not hide it.
-    float clearance = distant ? 0.0 : 4e-6 * (range + max(length(light.position), length(placement)));
+    float clearance = distant ? 0.0 : 4e-6 * (range + max(length(light.position), length(grid_frame)));
     mat2x3 across = ml_across(L);
 
-    ml_GridPoint point = ml_GridPoint(0, (origin * across - placement.xy) * placement.z, -dot(origin, L));
-    if (!distant) point = ml_on_cube(origin - placement);
+    ml_GridPoint point = ml_GridPoint(0, (origin * across - grid_frame.xy) * grid_frame.z, -dot(origin, L));
+    if (!distant) point = ml_on_cube(origin - grid_frame);
     // The triangles are measured from this point on the ray. For a directional light it is near the
     // anchor, so that rounding stays within the grid's tolerance however far off the origin is.
     vec3 base = distant ? across * (origin * across) : origin;

@@ -68,7 +68,7 @@ ml_Sites ml_three_sites(ml_Site corners[3], vec3 weights, float side) {
     return sites;
 }
 
-ml_Terms ml_one_light(ml_Light light, ml_Sites sites) {
+ml_Terms ml_one_light_at_sites(ml_Light light, ml_Sites sites) {
     ml_Terms blend = ml_only_ambient(vec3(0.0));
     for (int i = 0; i < 3; i++) {
         ml_Terms corner = ml_one_light(light, sites.at[i], sites.surfaces[i]);
@@ -88,7 +88,7 @@ ml_Sites ml_one_site(ml_Site site, float side) {
     return sites;
 }
 
-ml_Terms ml_one_light(ml_Light light, ml_Sites sites) {
+ml_Terms ml_one_light_at_sites(ml_Light light, ml_Sites sites) {
     return ml_one_light(light, sites.at[0], sites.surfaces[0]);
 }
 #endif

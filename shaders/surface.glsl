@@ -5,8 +5,8 @@ struct Surface {
     vec3 position;
     vec2 uv;
     float shininess;
-    vec3 T, B;   // of unit length, at right angles to N and to each other: the ways that U and V grow
-    float alpha; // roughness squared, or what the shininess comes to
+    vec3 T, B;   // of unit length, at right angles to N and to each other: where uv.x and uv.y increase
+    float alpha; // roughness squared, or without a roughness sqrt(2 / (shininess + 2))
     float anisotropy;
 };
 

@@ -22,7 +22,7 @@ centroid FLOW ml_Terms lit_behind;
 #endif
 #if SHADOWED
 vec3 on_plane;           // the position without centroid sampling, whose derivatives give the triangle's plane
-vec3 magnitudes;         // of the numbers that were added to give each coordinate, which bound its rounding
+vec3 rounding_scale;     // the size of the numbers that were added to give each coordinate
 centroid FLOW float one; // llvmpipe scales centroid values wrongly by a few per cent; dividing by this undoes that
 #endif
 #if LAYER == LAYER_PROBE

@@ -15,7 +15,7 @@ _Static_assert(LIGHT_KIND_COUNT + 1 == 4, "where each kind of light starts is on
 // The members use only types that have the same name and the same layout in C and in GLSL's std140.
 // clang-format off
 #define LIGHT_MEMBERS(X)                                                                      \
-    X(vec4, position)    /* for a directional light, the way towards it, and its length */    \
+    X(vec4, position)    /* directional: the unit vector to it; w: the script's length */     \
     X(vec4, axis)        /* w: the spot exponent */                                           \
     X(vec4, attenuation) /* constant, linear, quadratic */                                    \
     X(vec4, cone)        /* cos outer; 1 / (cos inner - cos outer), or 0 for a hard edge */   \

@@ -15,6 +15,7 @@ enum { MAX_LIGHTS = 128 };
 #define SHADINGS(X) X(SHADING_FLAT, "flat") X(SHADING_GOURAUD, "gouraud") X(SHADING_PHONG, "phong")
 #define NORMAL_MODES(X) X(NORMALS_NLERP, "nlerp") X(NORMALS_RAW, "raw") X(NORMALS_SLERP, "slerp")
 #define VIEWS(X) X(VIEW_LIT, "lit") X(VIEW_NORMALS, "normals") X(VIEW_UV, "uv") X(VIEW_DEPTH, "depth")
+// In the classic colour space nothing is decoded from sRGB or encoded to it.
 #define COLOR_SPACES(X) X(SPACE_CLASSIC, "classic") X(SPACE_SRGB, "srgb")
 // In these two lists the first choice is the right one. The others draw a mistake on purpose.
 #define NORMAL_MATRICES(X) X(BY_INVERSE_TRANSPOSE, "inverse_transpose") X(BY_MODEL, "model") X(BY_NOTHING, "none")
@@ -129,7 +130,7 @@ enum { MAX_LIGHTS = 128 };
     X(bool, keep_floats)       \
     X(bool, clamp_floats) /* clamp each sample even so, as eight bits would */            \
     X(int, pixel_step)    /* choose mipmaps as for a picture this many times as wide */   \
-    X(bool, any_lights)   /* turn on every lighting switch, so that fewer programs are compiled */ \
+    X(bool, any_lights)   /* assume that the lights use every feature, to compile fewer programs */ \
     X(NormalMatrix, normal_matrix)                                                        \
     X(Affine, affine)     /* what is interpolated without regard to perspective */
 

@@ -105,6 +105,7 @@ bool material_bind_maps(const Material *material, const Variant *variant, const 
     glUniform1fv(program->at[AT_map_base], MAP_COUNT, uniforms.bases);
     glUniform1iv(program->at[AT_map_wrap], MAP_COUNT, uniforms.wraps);
     if (variant->maps[MAP_NORMAL])
-        glUniform1f(program->at[AT_green], material->maps[MAP_NORMAL]->green_down ? -1.0F : 1.0F);
+        glUniform1f(program->at[AT_normal_y_sign],
+                    material->maps[MAP_NORMAL]->green_down ? -1.0F : 1.0F);
     return true;
 }

@@ -1,5 +1,6 @@
 // Which steps of the output transform a picture has. shaders/output.glsl applies them.
 #pragma once
+#include "image/srgb.h"
 #include "render/description.h"
 
 static inline bool output_clamps(const RenderOptions *options) {
@@ -20,5 +21,5 @@ static inline bool output_is_plain(const RenderOptions *options) {
 // in this colour, so that they appear exactly as the script gave them.
 static inline void output_invert(const RenderOptions *options, Vector shown, float rgb[3]) {
     vector_store(shown, rgb);
-    for (int c = 0; output_encodes(options) && c < 3; c++) rgb[c] = srgb_to_linear(rgb[c]);
+    for (int c = 0; output_encodes(options) && c < 3; c++) rgb[c] = srgb_decode(rgb[c]);
 }

@@ -4,12 +4,12 @@
 #include "geometry/tangents.h"
 #include "render/material.h"
 
-// A surface with an opacity map is drawn twice: as opaque where its opacity is above this, and
-// blended elsewhere.
+// A lit surface with an opacity of 1 and an opacity map is drawn twice: as opaque where its opacity
+// is above this, and blended elsewhere.
 #define OPAQUE_THRESHOLD 0.998F
 // On llvmpipe, shaders/getters.glsl copies uniforms to each vertex to save time at each pixel. A
 // mesh with more triangles than this has more vertices than pixels, so it reads the uniforms.
-enum { MAX_FLAT_INPUT_TRIANGLES = 100000, MAX_FLAT_INPUT_TRIANGLES_MULTISAMPLED = 400000 };
+enum { MAX_TRIANGLES_COPYING = 100000, MAX_TRIANGLES_COPYING_MULTISAMPLED = 400000 };
 
 bool pipeline_load(Pipeline *pipeline, const Description *description, Error *error) {
     pipeline->description = description;
@@ -101,10 +101,10 @@ static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side si
     variant.distant_viewer =
         pipeline->description->camera.distant_viewer || pipeline->description->camera.ortho > 0;
     const bool multisampled = pipeline->description->options.samples > 1;
-    variant.flat_inputs =
+    variant.copy_uniforms =
         pipeline->device->llvmpipe &&
         batch->mesh->triangle_count <=
-            (multisampled ? MAX_FLAT_INPUT_TRIANGLES_MULTISAMPLED : MAX_FLAT_INPUT_TRIANGLES);
+            (multisampled ? MAX_TRIANGLES_COPYING_MULTISAMPLED : MAX_TRIANGLES_COPYING);
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);

@@ -21,7 +21,7 @@
     X(bool, colors)         /* the mesh has vertex colours */                            \
     X(bool, two_sided)      /* one draw call has both fronts and backs */                \
     X(bool, distant_viewer) /* V is the same at every point */                           \
-    X(bool, flat_inputs)    /* uniforms go through the vertex stage; see getters.glsl */ \
+    X(bool, copy_uniforms)  /* uniforms go through the vertex stage; see getters.glsl */ \
     MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 
 // The values that a probe can ask for. Each is four floats, and has a name for xyz and a name for w.
@@ -50,7 +50,7 @@
 #define DRAW_UNIFORMS(X)                                                        \
     X(vec4, map_placement) X(mat4, map_mix) X(float, map_base) X(int, map_wrap) \
     X(float, side) X(float, mirror) X(vec2, opacity_range) X(vec3, wire_color)  \
-    X(float, green) X(ivec4, query) X(vec3, eye_from_anchor)
+    X(float, normal_y_sign) X(ivec4, query) X(vec3, eye_from_anchor)
 // clang-format on
 
 typedef enum { LAYERS(AS_CONSTANT) LAYER_COUNT } Layer;

@@ -14,7 +14,7 @@ static void *create_context(void *shared) {
     // unless there is still room for a thread's stack.
     if (gpus_create_context(&device->choice, &device->headless, &device->error))
         memory_require_room(THREAD_STACK);
-    device->prepared = true;
+    device->thread_done = true;
     return NULL;
 }
 
@@ -25,7 +25,7 @@ void device_prepare(Device *device) {
 }
 
 bool device_is_starting(const Device *device) {
-    return device->preparing && !device->prepared;
+    return device->preparing && !device->thread_done;
 }
 
 void device_settle(Device *device) {

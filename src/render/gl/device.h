@@ -22,7 +22,7 @@ typedef struct {
     Window *hidden_window; // gives the context where there is a display but no EGL
     pthread_t thread;
     bool preparing, attempted, started;
-    atomic_bool prepared; // set by the thread, as the last thing that it does
+    atomic_bool thread_done; // set by the thread, as the last thing that it does
     Error error;
 } Device;
 

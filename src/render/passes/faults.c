@@ -12,7 +12,7 @@ bool faults_possible(const Description *description) {
     return false;
 }
 
-static void mark(Image *image, int x, int y) {
+static void paint_fault(Image *image, int x, int y) {
     if (!image->faults.count++) image->faults = (Faults){1, x, y};
     if (image->format == PIXELS_FLOAT)
         memcpy((float *)image_row(image, y) + (size_t)4 * (size_t)x,
@@ -29,10 +29,10 @@ bool faults_pass(const ScreenPass *pass, Image *image, int top, Error *error) {
     screen_draw(pass);
     const int rows = top + shape->height < image->height ? shape->height : image->height - top;
     const size_t width = (size_t)image->width, count = width * (size_t)rows;
-    uint32_t *marks = memory_alloc(count, sizeof *marks);
-    target_read(pass->target, (Area){0, 0, image->width, rows}, GL_UNSIGNED_BYTE, marks);
+    uint32_t *flags = memory_alloc(count, sizeof *flags);
+    target_read(pass->target, (Area){0, 0, image->width, rows}, GL_UNSIGNED_BYTE, flags);
     for (size_t i = 0; i < count; i++)
-        if (marks[i]) mark(image, (int)(i % width), top + (int)(i / width));
-    free(marks);
+        if (flags[i]) paint_fault(image, (int)(i % width), top + (int)(i / width));
+    free(flags);
     return true;
 }

@@ -5,7 +5,7 @@
 
 typedef struct {
     Pipeline *pipeline;
-    const Camera *camera; // the draw order and V always come from the description's camera
+    const Camera *camera; // the order of opaque draws, and V, come from the description's camera
     const Target *target;
     Area viewport; // the whole picture, even if the target holds only one band of it
 } Pass;

@@ -14,8 +14,9 @@ typedef struct {
 
 // Searches the casters, unless that has been done for the same bounds.
 void backdrops_update(Backdrops *backdrops, const Casters *casters, Box scene);
-// Returns the first texels, as rising uint32_t, of the backdrops that a light's grid may leave out.
-// `source` is the light's position relative to the anchor, or if `distant` the way towards it.
+// Returns the first texels, as a sorted list of uint32_t, of the backdrops that a light's grid may
+// leave out. `source` is the light's position relative to the anchor, or if `distant` the way
+// towards it.
 Buffer backdrops_to_skip(const Backdrops *backdrops, const Casters *casters, const Camera *camera,
                          Vector source, bool distant);
 void backdrops_free(Backdrops *backdrops);

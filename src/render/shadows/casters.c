@@ -158,6 +158,7 @@ bool casters_gather(Casters *casters, const Description *description, Vector anc
 
 static void add_opacity_to_key(const Material *material, const Mesh *mesh, Buffer *key) {
     const Map *map = mask_of(material, mesh);
+    // A negative number says that a map's values follow.
     *BUFFER_PUSH(*key, double) = map ? -1 - material->opacity : material->opacity;
     if (!map) return;
     const double numbers[] = {map->scale.at[0],  map->scale.at[1], map->offset.at[0],

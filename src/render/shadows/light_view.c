@@ -49,10 +49,10 @@ static Projection face_projection(Vector origin, int face) {
                         .tolerance = (float)ROUNDING};
 }
 
-// An orthographic projection that is fitted round the triangles. `placement` tells the shader of
+// An orthographic projection that is fitted round the triangles. `grid_frame` tells the shader of
 // it.
 static Projection parallel_projection(const Texel *texels, const Buffer *triangles, Vector L,
-                                      Texel *placement) {
+                                      Texel *grid_frame) {
     Projection projection = {0};
     axes_along(L, projection.rows);
     const uint32_t *list = triangles->data;
@@ -62,10 +62,10 @@ static Projection parallel_projection(const Texel *texels, const Buffer *triangl
             box = box_including(box, along_rows(projection.rows, corner_at(&texels[list[t] + i])));
     // The shader clamps a point outside the grid to its rim, so a margin keeps the rim empty.
     const double size = 1.2 * fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-30);
-    *placement = (Texel){
+    *grid_frame = (Texel){
         {(float)(box.low.x - size / 12), (float)(box.low.y - size / 12), (float)(1 / size)}};
-    projection.corner = (Vector){placement->real[0], placement->real[1], 0};
-    projection.scale = placement->real[2];
+    projection.corner = (Vector){grid_frame->real[0], grid_frame->real[1], 0};
+    projection.scale = grid_frame->real[2];
     projection.tolerance = (float)fmin(
         ROUNDING * (1 + fmax(vector_sum_of_sizes(box.low), vector_sum_of_sizes(box.high)) / size),
         1);
@@ -93,10 +93,10 @@ typedef struct {
     LightView *view;
     const Casters *casters;
     bool distant;
-    Vector source;           // the light's position, or if it is distant the way towards it
-    size_t parent[2];        // the range of the light's parent object, which never shadows it
-    Buffer left_out;         // the backdrops that cannot shadow it either, as rising uint32_t
-    Buffer triangles[FACES]; // those that may show in each face, as rising uint32_t
+    Vector source;    // the light's position, or if it is distant the way towards it
+    size_t parent[2]; // the range of the light's parent object, which never shadows it
+    Buffer left_out;  // the backdrops that cannot shadow it either, as a sorted list of uint32_t
+    Buffer triangles[FACES]; // those that may show in each face, as a sorted list of uint32_t
 } ViewJob;
 
 static size_t start_of_draw(const Casters *casters, const Description *description, int draw) {
@@ -176,7 +176,7 @@ static void build_face(void *jobs, size_t index) {
     const size_t count = BUFFER_COUNT(*triangles, uint32_t);
     if (!count) return;
     const Projection projection =
-        job->distant ? parallel_projection(texels, triangles, job->source, &view->placement)
+        job->distant ? parallel_projection(texels, triangles, job->source, &view->grid_frame)
                      : face_projection(job->source, face);
     LightGrid grid = light_grid_start(count, projection.tolerance);
     for (size_t i = 0; i < count; i++)
@@ -208,7 +208,7 @@ bool light_views_update(LightView *views, const Casters *casters, const Backdrop
         }
         light_view_free(view);
         view->key = key;
-        if (!job.distant) vector_store(job.source, view->placement.real);
+        if (!job.distant) vector_store(job.source, view->grid_frame.real);
         job.view = view;
         jobs[count++] = job;
     }

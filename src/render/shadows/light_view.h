@@ -7,12 +7,12 @@ enum { FACES = 6 };
 
 // All zero is a light that no triangle hides.
 typedef struct {
-    Buffer key;            // everything but the casters that the grids were built from
+    Buffer key;            // the grids' inputs, apart from the casters
     Buffer grids[FACES];   // of GridItem
     size_t longest[FACES]; // the most entries in one cell
     // For the shader: the light's position, relative to the anchor. For a directional light, the x
     // and y of the grid's corner, and 1 over the grid's width.
-    Texel placement;
+    Texel grid_frame;
 } LightView;
 
 // Rebuilds the view of each light that has moved, and returns whether any view changed. Light i has

@@ -123,7 +123,7 @@ static bool check_grids(const LightView *views, size_t count, size_t item_count,
 }
 
 // The buffer of grids starts with a table that has the root cell of each face of each light, and
-// the grids follow it. The lights' placements go into the first texels of the casters' buffer.
+// the grids follow it. The lights' grid frames go into the first texels of the casters' buffer.
 static bool upload_views(Shadows *shadows, size_t count, Error *error) {
     const LightView *views = shadows->views;
     GridCell table[FACES * MAX_LIGHTS] = {0};
@@ -146,7 +146,7 @@ static bool upload_views(Shadows *shadows, size_t count, Error *error) {
     }
     glBindBuffer(GL_TEXTURE_BUFFER, shadows->buffers[SHADOW_CASTERS]);
     for (size_t slot = 0; slot < count; slot++)
-        write_part(slot * sizeof(Texel), &views[slot].placement, sizeof(Texel));
+        write_part(slot * sizeof(Texel), &views[slot].grid_frame, sizeof(Texel));
     return true;
 }
 
