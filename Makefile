@@ -12,7 +12,7 @@ endif
 # Each is found once, and only when a recipe runs, since `make setup` may be about to install it.
 FIND = CC='$(CC)' FONT_DIR='$(FONT_DIR)' STB_DIR='$(STB_DIR)' sh scripts/build/find.sh
 found = $(if $(found_$1),,$(eval found_$1 := $$(shell $$(FIND) $1)))$(found_$1)
-INCLUDES = -Isrc -isystem $(BUILD)/glad/include $(patsubst -I%,-isystem %,$(call found,compiler_flags))
+INCLUDES = -Isrc -I$(BUILD)/include -isystem $(BUILD)/glad/include $(patsubst -I%,-isystem %,$(call found,compiler_flags))
 LIBS = $(call found,linker_flags) -lm -ldl -pthread
 
 # The two -f options let loops be vectorised, and change no result.
@@ -26,6 +26,7 @@ EMBEDDED := $(sort $(shell find scripts/matlab -name '*.lua') $(wildcard shaders
 	shaders/*/*.glsl assets/report/* assets/presets/* assets/starter.lua))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/embedded.o $(BUILD)/glad/gl.o
 GLAD := $(BUILD)/glad/src/gl.c
+LIBRARY_NAMES := $(BUILD)/include/library_names.h
 PROGRAM := $(BUILD)/matlab
 PACKAGES := sh scripts/build/packages.sh
 
@@ -48,7 +49,7 @@ $(PROGRAM): $(OBJECTS)
 	@echo "link $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
-$(BUILD)/src/%.o: src/%.c $(GLAD)
+$(BUILD)/src/%.o: src/%.c $(GLAD) | $(LIBRARY_NAMES)
 	@mkdir -p $(@D)
 	@echo "compile $<"
 	@$(COMPILE) $(WARNINGS) -MMD -MP -c -o $@ $<
@@ -56,6 +57,11 @@ $(BUILD)/src/%.o: src/%.c $(GLAD)
 # assimp is not linked. A child process opens the version that matches these headers.
 $(BUILD)/src/import/assimp/library.o: CPPFLAGS += \
 	-DASSIMP_MAJOR='"$(firstword $(subst ., ,$(shell pkg-config --modversion assimp)))"'
+
+# Nor are the image libraries linked. This header names the versions that match their headers.
+$(LIBRARY_NAMES): scripts/build/find.sh | have-build
+	@mkdir -p $(@D)
+	@$(FIND) library_names >$@
 
 $(GLAD): | have-build
 	sh scripts/build/glad.sh $(BUILD)/glad

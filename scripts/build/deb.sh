@@ -23,14 +23,17 @@ cp /usr/share/doc/fonts-dejavu-core/copyright "$root/usr/share/doc/$package/copy
 linked=$(cd "$work" && dpkg-shlibdeps -O "root/usr/bin/$NAME" 2>/dev/null | sed 's/^shlibs:Depends=//')
 [ -n "$linked" ]
 
-# Cairo, EGL and the drivers are opened at run time, so dpkg-shlibdeps cannot see them.
+# The packages of the image libraries, as the build found them.
+opened=$(sed -n 's/^#define .*_PACKAGE "\(.*\)"$/\1/p' "$2/include/library_names.h" | sort -u | paste -sd, | sed 's/,/, /g')
+
+# Those libraries, Cairo, EGL and the drivers are opened at run time, so dpkg-shlibdeps cannot see them.
 cat >"$root/DEBIAN/control" <<END
 Package: $package
 Version: $version
 Architecture: $architecture
 Maintainer: The matlab material lab project
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
-Depends: $linked, libcairo2, libegl1, libegl-mesa0, libgl1-mesa-dri, libgl1, libglx-mesa0
+Depends: $linked, $opened, libcairo2, libegl1, libegl-mesa0, libgl1-mesa-dri, libgl1, libglx-mesa0
 Suggests: fontconfig, fonts-noto-cjk
 Recommends: ffmpeg, libassimp$(pkg-config --modversion assimp | cut -d. -f1)
 Section: graphics

@@ -60,8 +60,23 @@ deflate_library() {
     pkg-config --libs libdeflate 2>/dev/null || { has_header libdeflate.h && echo -ldeflate; }
 }
 
+# library_name MACRO MODULE LIBRARY: defines the name by which a library is opened, and its package.
+# Without dpkg, the package is described by the library's name.
+library_name() {
+    file=$(pkg-config --variable=libdir "$2")/lib$3.so
+    name=$(objdump -p "$file" | sed -n 's/^ *SONAME *//p')
+    [ -n "$name" ]
+    package=$(dpkg-query -S "$(readlink -f "$file")" 2>/dev/null | sed -n '1s/:.*//p')
+    echo "#define $1_LIBRARY \"$name\""
+    echo "#define $1_PACKAGE \"${package:-that has lib$3}\""
+}
+
+library_names() {
+    library_name JPEG libjpeg jpeg
+}
+
 compiler_flags() {
-    pkg-config --cflags "$(lua_module)" glfw3 cminpack cglm assimp cairo egl
+    pkg-config --cflags "$(lua_module)" glfw3 cminpack cglm assimp cairo egl libjpeg
     pkg-config --cflags libdeflate 2>/dev/null || true
     stb_includes
     stb_library >/dev/null || echo -DSTB_HAS_NO_LIBRARY
@@ -74,6 +89,6 @@ linker_flags() {
 }
 
 case $1 in
-lua_module | fonts | stb_includes | deflate_library | compiler_flags | linker_flags) "$1" ;;
+lua_module | fonts | stb_includes | deflate_library | library_names | compiler_flags | linker_flags) "$1" ;;
 *) echo "find.sh cannot find '$1'" >&2 && exit 2 ;;
 esac

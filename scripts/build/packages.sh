@@ -14,6 +14,7 @@ build libglfw3-dev   pkg-config --exists glfw3
 build libcglm-dev    pkg-config --exists cglm
 build libstb-dev     finds stb_includes
 build libdeflate-dev finds deflate_library
+build libjpeg-dev    pkg-config --exists libjpeg
 build libcminpack-dev pkg-config --exists cminpack
 build libfontconfig-dev pkg-config --exists fontconfig
 build libassimp-dev  pkg-config --exists assimp

@@ -1,7 +1,6 @@
 // libFuzzer's way into the image readers: a picture that comes from the file alone, or a message
 // that names the file.
-#include "image/codec/decode.h"
-#include "image/codec/jpeg_bands.h"
+#include "image/codec/jpeg.h"
 #include "import/picture/picture.h"
 #include "platform/bounded.h"
 
@@ -37,17 +36,14 @@ static Image *decode(const char *bytes, size_t size, int stale) {
     return image;
 }
 
-// Only a large JPEG is read in bands, so small ones are put to it here.
-static void check_bands(Cursor file) {
-    Inspection found = {0};
-    Error warning, error;
-    Image *cut = inspect_jpeg(file, &found, &error) ? jpeg_in_bands(file, &found, 1) : NULL;
-    Image *whole = cut ? image_decode(file.at, cursor_left(&file), "it", &warning, &error) : NULL;
-    if (cut && (!whole || memcmp(image_row(cut, 0), image_row(whole, 0), image_bytes(cut)) != 0))
+// Only a large JPEG is read in bands, so small ones are made to go that way here.
+static void check_bands(const char *bytes, size_t size, const Image *whole) {
+    Error error;
+    Image *banded = jpeg_decode(bytes, size, 0, &error);
+    if (!banded != !whole) abort();
+    if (banded && memcmp(image_row(banded, 0), image_row(whole, 0), image_bytes(whole)) != 0)
         abort();
-    image_release(cut);
-    image_release(whole);
-    free(found.jpeg_index);
+    image_release(banded);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -57,8 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (one && (!other || !image_check_size(one->width, one->height, &error) ||
                 memcmp(image_row(one, 0), image_row(other, 0), image_bytes(one)) != 0))
         abort();
-    if (size > 2 && data[0] == 0xFF && data[1] == 0xD8)
-        check_bands((Cursor){data, data + size, false});
+    if (jpeg_recognises(bytes, size)) check_bands(bytes, size, one);
     image_release(one);
     image_release(other);
     free(bytes);

@@ -9,7 +9,7 @@ $(BUILD)/fuzz/stb_image.o: tests/fuzz/stb_image.c | have-lint
 
 $(BUILD)/fuzz/image_fuzzer: tests/fuzz/image_fuzzer.c $(BUILD)/fuzz/stb_image.o \
 		$(wildcard src/base/*.[ch] src/image/*.[ch] src/image/codec/*.[ch] src/image/codec/*/*.[ch] \
-		src/import/picture/*.[ch])
+		src/import/picture/*.[ch]) | $(LIBRARY_NAMES)
 	clang $(LANGUAGE) $(INCLUDES) $(SANITIZERS) -fsanitize=fuzzer -o $@ \
 		$(filter-out src/base/embedded.c %/stb_image.c,$(filter %.c %.o,$^)) $(LIBS)
 

@@ -16,7 +16,7 @@ local function color_at(image, x, y)
   return { table.unpack({ image:pixel(x, y) }, 1, 3) }
 end
 
-local function drawn(map)
+local function drawn(map, size)
   local scene = ml.scene { camera = { position = { 0, 0, 1 }, target = { 0, 0, 0 } } }
   local mesh = ml.mesh {
     positions = { -1, -0.4, 0, 1, -0.4, 0, 1, 0.4, 0, -1, 0.4, 0 },
@@ -24,7 +24,7 @@ local function drawn(map)
     triangles = { 1, 2, 3, 1, 3, 4 },
   }
   scene:add { mesh = mesh, material = { ambient = 0, diffuse = 0, specular = 0, emissive = 1, emissive_map = map } }
-  return scene:render { size = { 16, 64 } }
+  return scene:render { size = size or { 16, 64 } }
 end
 
 test("it is drawn and then read as it was, after its file has changed", function()
@@ -43,6 +43,23 @@ test("it is drawn alike whether or not it has been read", function()
   local read, unread = ml.load_image(check.write("read.jpg", bytes)), ml.load_image "large.jpg"
   read:pixel(0, 0)
   check.equal(ml.diff(drawn(read), drawn(unread)).max, 0)
+end)
+
+-- Squares of 4x4 texels, each of one grey, so that every mipmap level has its own answer.
+test("its mipmaps are those of the same pixels in a PNG, whenever they are first wanted", function()
+  local squares = "nullsrc=512x1024,format=gray,geq='random(1)*255',scale=2048:4096:flags=neighbor"
+  assert(os.execute(('ffmpeg -v error -y -f lavfi -i "%s" -frames:v 1 -q:v 2 squares.jpg'):format(squares)))
+  local copy = ml.load_image(check.write("copy.jpg", check.read "squares.jpg"))
+  copy:save "squares.png"
+  local late = ml.load_image(check.write("late.jpg", check.read "squares.jpg"))
+  drawn(ml.texture { late, mipmaps = false })
+  for _, height in ipairs { 2000, 500, 130, 40 } do
+    local size = { height // 4, height }
+    local picture = drawn("squares.jpg", size)
+    near(ml.diff(drawn("squares.png", size), picture).max, 0, 1.01 / 255)
+    check.equal(ml.diff(drawn(late, size), picture).max, 0)
+    check.equal(ml.diff(drawn(copy, size), picture).max, 0)
+  end
 end)
 
 test("one that is cut short is refused when it is loaded", function()

@@ -77,6 +77,30 @@ test("a JPEG that has lost data before a restart, or its tables, is refused", fu
   refused("\xFF\xD8\xFF\xC4" .. (">I2"):pack(#crowded + 2) .. crowded .. bytes:sub(3))
 end)
 
+test("a JPEG may have 500 scans, and no more", function()
+  local function segment(marker, body) return (">BBI2"):pack(0xFF, marker, #body + 2) .. body end
+  local one_code = "\1" .. ("\0"):rep(16)
+  local start = "\xFF\xD8"
+    .. segment(0xDB, "\0" .. ("\1"):rep(64))
+    .. segment(0xC2, "\8\0\8\0\8\1\1\x11\0")
+    .. segment(0xC4, "\0" .. one_code .. "\x10" .. one_code)
+  local function scan(k, from_bit, to_bit) return segment(0xDA, string.char(1, 1, 0, k, k, from_bit << 4 | to_bit)) end
+  -- One block of zeros, in which each coefficient gets ten scans.
+  local scans = {}
+  for i = 0, 500 do
+    local bit = 9 - i % 10
+    scans[i + 1] = scan(i // 10, bit == 9 and 0 or bit + 1, bit) .. "\x7F"
+  end
+  check.near(assert(load(start .. table.concat(scans, "", 1, 500) .. "\xFF\xD9")):pixel(0, 0), 128 / 255, 1e-9)
+  refused(start .. table.concat(scans) .. "\xFF\xD9")
+end)
+
+test("a lossless, arithmetic or 12-bit JPEG is refused by name", function()
+  for _, frame in ipairs { "\xFF\xC3%1\8", "\xFF\xC9%1\8", "\xFF\xC0%1\12" } do
+    contains(refused((by_name["baseline.jpg"]:gsub("\xFF\xC0(..)\8", frame, 1))), "which is not read")
+  end
+end)
+
 test("a header that claims more pixels than follow is refused, before room is made for them", function()
   local function resized(name, at, format)
     local size = format:pack(16000, 16000)

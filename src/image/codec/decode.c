@@ -1,6 +1,7 @@
 #include "image/codec/decode.h"
 
 #include "base/input.h"
+#include "image/codec/jpeg.h"
 #include "image/codec/netpbm/netpbm.h"
 #include "image/codec/stb.h"
 
@@ -20,9 +21,15 @@ Image *image_decode(const void *bytes, size_t size, const char *name, Error *war
                     Error *error) {
     *warning->message = '\0';
     const StbFormat *format = stb_recognise(bytes, size);
-    if (!format && !netpbm_recognises(bytes, size)) return refuse(bytes, size, name, error);
-    Image *image = format ? stb_decode(format, bytes, size, error)
-                          : netpbm_decode(bytes, size, warning, error);
+    Image *image = NULL;
+    if (jpeg_recognises(bytes, size))
+        image = jpeg_decode(bytes, size, JPEG_LARGE, error);
+    else if (format)
+        image = stb_decode(format, bytes, size, error);
+    else if (netpbm_recognises(bytes, size))
+        image = netpbm_decode(bytes, size, warning, error);
+    else
+        return refuse(bytes, size, name, error);
     if (!image) error_set(error, "cannot read %s: %s", name, error->message);
     return image;
 }

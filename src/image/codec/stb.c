@@ -2,15 +2,10 @@
 
 #include "image/codec/float_chunk.h"
 #include "image/codec/inspect/inspect.h"
-#include "image/codec/jpeg_bands.h"
 
 #include <limits.h>
 #include <stb_image.h>
-#include <stdlib.h>
 #include <string.h>
-
-// Few enough for the allocator to reuse one band's memory for the next.
-enum { BAND_PIXELS = 3 << 20 };
 
 struct StbFormat {
     const char *signature, *name;
@@ -24,7 +19,6 @@ static Cursor cursor_over(const void *bytes, size_t size) {
 const StbFormat *stb_recognise(const void *bytes, size_t size) {
     static const StbFormat formats[] = {
         {"\x89PNG", "a PNG", inspect_png},
-        {"\xFF\xD8", "a JPEG", inspect_jpeg},
         {"BM", "a BMP", inspect_bmp},
         {"GIF8", "a GIF", inspect_gif},
         {"8BPS", "a PSD", inspect_psd},
@@ -69,13 +63,11 @@ Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error
     error_set(error, "it is %s image, but damaged or cut short", format->name);
     Inspection found = {.format = PIXELS_8};
     const bool whole = format->inspect(cursor_over(bytes, size), &found, error);
-    Image *image = whole ? jpeg_in_bands(cursor_over(bytes, size), &found, BAND_PIXELS) : NULL;
-    if (whole && !image)
+    Image *image = NULL;
+    if (whole)
         image = found.mended.size ? load(found.mended.data, found.mended.size, found.format)
                                   : load(bytes, size, found.format);
     buffer_free(&found.mended);
-    free(found.jpeg_index);
-    if (image) image->quality = found.quality;
     if (!image || !found.floats.at) return image;
     return float_chunk_apply(image, found.floats.at, cursor_left(&found.floats));
 }

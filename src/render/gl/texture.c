@@ -12,7 +12,7 @@
 typedef struct {
     TextureForm form;
     GLuint id;
-    bool has_mipmaps;
+    bool uploaded_for_mipmaps, has_mipmaps;
 } Texture;
 
 const float channel_weights[CHANNEL_COUNT][4] = {
@@ -50,19 +50,75 @@ static void allocate(const Device *device, const Image *image, GLint format, siz
     if (expecting) memory_stop_expecting();
 }
 
-static void upload_band(void *width, const Band *band) {
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, band->top, *(const int *)width, band->height, GL_RGBA,
-                    GL_UNSIGNED_BYTE, band->rows);
+// llvmpipe takes as long to make a large JPEG's mipmaps as libjpeg takes to decode the file. So the
+// largest levels are averaged here, band by band. This returns how many: only exact halvings, of
+// texels that need no conversion from sRGB.
+static int levels_from_bands(const Device *device, const Image *image, TextureForm form) {
+    if (!device->llvmpipe || !image->bands || form.texels != TEXELS_AS_STORED) return 0;
+    return __builtin_ctz((unsigned)(image->width | image->height | BAND_ALIGNMENT));
 }
 
-static void upload_colors(const Device *device, const Image *image, bool decode, bool mipmaps) {
+// This rounds up as llvmpipe does, so that a JPEG and a PNG of the same pixels are drawn alike.
+static uint8_t mean(uint8_t a, uint8_t b) {
+    return (uint8_t)((a + b + 1) / 2);
+}
+
+// Averages each 2x2 block of RGBA texels. `width` and `height` are those of the result.
+static void halve(const uint8_t *restrict from, size_t width, size_t height, uint8_t *restrict to) {
+    for (size_t y = 0; y < height; y++, to += 4 * width) {
+        const uint8_t *upper = from + 16 * width * y, *lower = upper + 8 * width;
+        for (size_t x = 0; x < width; x++) {
+            for (size_t c = 0; c < 4; c++) {
+                const size_t left = 8 * x + c, right = left + 4;
+                to[4 * x + c] =
+                    mean(mean(upper[left], upper[right]), mean(lower[left], lower[right]));
+            }
+        }
+    }
+}
+
+typedef struct {
+    int width, levels; // the levels after the first
+    Buffer halved;
+} BandUpload;
+
+static void upload_band(void *context, const Band *band) {
+    BandUpload *upload = context;
+    if (upload->levels)
+        buffer_reserve(&upload->halved, 2 * (size_t)upload->width * (size_t)band->height);
+    const uint8_t *texels = band->rows;
+    uint8_t *next = upload->halved.data;
+    for (int level = 0;; level++) {
+        const int width = upload->width >> level, height = band->height >> level;
+        glTexSubImage2D(GL_TEXTURE_2D, level, 0, band->top >> level, width, height, GL_RGBA,
+                        GL_UNSIGNED_BYTE, texels);
+        if (level == upload->levels) return;
+        halve(texels, (size_t)width / 2, (size_t)height / 2, next);
+        texels = next;
+        next += (size_t)width * (size_t)height;
+    }
+}
+
+// Fills the first level of the bound texture, and `levels` more.
+static void upload_bytes(const Image *image, int levels) {
+    for (int level = 1; level <= levels; level++)
+        glTexImage2D(GL_TEXTURE_2D, level, GL_RGBA8, image->width >> level, image->height >> level,
+                     0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+    BandUpload upload = {.width = image->width, .levels = levels};
+    if (image->bands)
+        bands_visit(image->bands, upload_band, &upload);
+    else
+        upload_band(&upload, &(Band){.height = image->height, .rows = image->pixels});
+    buffer_free(&upload.halved);
+}
+
+static void upload_colors(const Device *device, const Image *image, TextureForm form,
+                          bool mipmaps) {
     const int width = image->width, height = image->height;
+    const bool decode = form.texels == TEXELS_DECODED;
     if (image->format == PIXELS_8) {
         allocate(device, image, decode ? GL_SRGB8_ALPHA8 : GL_RGBA8, 4, mipmaps);
-        if (image->bands)
-            bands_visit(image->bands, upload_band, &(int){width});
-        else
-            upload_band(&(int){width}, &(Band){.height = height, .rows = image->pixels});
+        upload_bytes(image, mipmaps ? levels_from_bands(device, image, form) : 0);
         if (image->opaque) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SWIZZLE_A, GL_ONE);
         return;
     }
@@ -135,7 +191,7 @@ static GLuint upload(const Device *device, const Image *image, TextureForm form,
     if (form.texels == TEXELS_SLOPES)
         upload_slopes(device, image, form.channel, form.wrap == WRAP_REPEAT, mipmaps);
     else
-        upload_colors(device, image, form.texels == TEXELS_DECODED, mipmaps);
+        upload_colors(device, image, form, mipmaps);
     if (device_check("uploading a texture", error)) return id;
     glDeleteTextures(1, &id);
     return 0;
@@ -153,7 +209,7 @@ static Texture *find_or_upload(const Device *device, Image *image, TextureForm f
     const GLuint id = upload(device, image, form, mipmaps, error);
     if (!id) return NULL;
     Texture *texture = BUFFER_PUSH(*textures, Texture);
-    *texture = (Texture){form, id, .has_mipmaps = false};
+    *texture = (Texture){form, id, .uploaded_for_mipmaps = mipmaps};
     return texture;
 }
 
@@ -164,7 +220,12 @@ bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm f
     if (!texture) return false;
     glBindTexture(GL_TEXTURE_2D, texture->id);
     if (!mipmaps || texture->has_mipmaps) return true;
+    // The levels must come out the same whether or not the first use of the texture wanted them.
+    const int levels = levels_from_bands(device, image, form);
+    if (levels && !texture->uploaded_for_mipmaps) upload_bytes(image, levels);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, levels);
     glGenerateMipmap(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, 0);
     texture->has_mipmaps = device_check("making mipmaps", error);
     return texture->has_mipmaps;
 }

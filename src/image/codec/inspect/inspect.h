@@ -1,7 +1,6 @@
 #pragma once
 #include "base/buffer.h"
 #include "image/codec/inspect/cursor.h"
-#include "image/codec/inspect/jpeg_index.h"
 #include "image/image.h"
 
 // stb_image trusts its input. It makes up the pixels that a file lacks, from zeros or from memory
@@ -11,17 +10,15 @@
 typedef struct {
     int64_t width, height;
     PixelFormat format;
-    Buffer mended;         // if not empty, the same picture in a form that stb_image reads rightly
-    int quality;           // a JPEG's
-    Cursor floats;         // what a PNG's float chunk holds
-    JpegIndex *jpeg_index; // if it has one; to be freed
+    Buffer mended; // if not empty, the same picture in a form that stb_image reads rightly
+    Cursor floats; // what a PNG's float chunk holds
 } Inspection;
 
 // On failure it may say why. If it leaves the message alone, the file is damaged or cut short.
 typedef bool Inspector(Cursor file, Inspection *found, Error *error);
 
-Inspector inspect_bmp, inspect_gif, inspect_jpeg, inspect_pic, inspect_png, inspect_psd,
-    inspect_radiance, inspect_tga;
+Inspector inspect_bmp, inspect_gif, inspect_pic, inspect_png, inspect_psd, inspect_radiance,
+    inspect_tga;
 
 // TGA has no signature, so this is a guess from its header.
 bool looks_like_tga(Cursor file);
