@@ -1,3 +1,4 @@
+// The Lua bindings for images: loading, making, reading, saving and comparing them.
 #include "api/api.h"
 #include "base/parallel.h"
 #include "image/codec/saver.h"

@@ -1,3 +1,4 @@
+// Creates images, and reads their pixels whatever their format.
 #include "image/image.h"
 
 #include <inttypes.h>

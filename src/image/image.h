@@ -1,3 +1,4 @@
+// An image in memory: its size, its pixel format and its pixels.
 #pragma once
 #include "base/error.h"
 #include "base/memory.h"
@@ -21,7 +22,7 @@ typedef struct {
     int x, y;
 } Faults;
 
-// How those show in eight bits: magenta, where black or white would look like an answer.
+// Such a pixel is magenta in eight bits, since black or white would look like an answer.
 extern const uint8_t fault_color[4];
 
 // Rows run from the top. Alpha is not premultiplied. Shared by counting references.
@@ -32,9 +33,9 @@ typedef struct {
     bool opaque;   // alpha reads as 1, whatever is stored
     bool rendered; // the stored alpha is above 0 just where something was drawn
     bool encoded;  // floats that hold sRGB, where other floats are linear
-    int quality;   // of the JPEG that it was read from, or one as lossy, from 1 to 100; else 0
+    int quality;   // from 1 to 100, as for a JPEG, if its file was lossy; else 0
     Faults faults;
-    void *pixels; // NULL if it has bands, as an 8-bit image from a file may; image_row serves both
+    void *pixels; // NULL for a large JPEG, which has bands instead; image_row serves both
     Bands *bands;
     Attachment gpu;
 } Image;

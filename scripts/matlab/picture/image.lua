@@ -35,7 +35,8 @@ end)
 
 core.image.__tostring = function(self) return ("image %dx%d"):format(core.image_size(self)) end
 
--- By file and stamp, so that an image is decoded and uploaded once however many materials use it.
+-- Images are kept by their file and its time stamp, so that an image is decoded and uploaded once
+-- however many materials use it.
 local loaded = setmetatable({}, { __mode = "v" })
 ---What the decoder had to repair, for each run that uses the image.
 ---@type table<ml.Image, string>
@@ -133,7 +134,7 @@ end
 
 image.diff_options_class = record.class("diff", { metrics.TOLERANCE })
 
----Says so if one file holds linear light and the other much the same picture in sRGB.
+---Warns if one file holds linear light and the other much the same picture in sRGB.
 ---@param names string[]
 ---@param pair ml.Image[]
 ---@param error_as_stored number

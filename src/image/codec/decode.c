@@ -1,3 +1,4 @@
+// Chooses the decoder for an image that is read in this process.
 #include "image/codec/decode.h"
 
 #include "base/input.h"

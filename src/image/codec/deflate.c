@@ -1,3 +1,4 @@
+// Compresses and decompresses Deflate streams with libdeflate.
 #include "image/codec/deflate.h"
 
 #include "base/memory.h"

@@ -1,3 +1,4 @@
+// Deflate and zlib streams, as PNG files hold them.
 #pragma once
 #include "base/buffer.h"
 

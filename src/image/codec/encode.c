@@ -1,3 +1,4 @@
+// Encodes images as PNG, JPEG and PFM.
 #include "image/codec/encode.h"
 
 #include "image/codec/deflate.h"
@@ -15,7 +16,7 @@ typedef struct {
     size_t channels, sample_size;
 } PngLayout;
 
-// `out` needs one byte to spare.
+// Each pixel is copied as four bytes, so `out` needs one byte more than the row.
 static void pack_row(const Image *image, int y, PngLayout layout, uint8_t *scratch, uint8_t *out) {
     const size_t width = (size_t)image->width, channels = layout.channels;
     if (layout.sample_size == 1) {

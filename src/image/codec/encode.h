@@ -1,3 +1,4 @@
+// Turns an image into the bytes of a file.
 #pragma once
 #include "base/buffer.h"
 #include "image/image.h"

@@ -1,3 +1,4 @@
+// Writes and reads the PNG chunk that holds an image's floats.
 #include "image/codec/float_chunk.h"
 
 #include "image/codec/deflate.h"
@@ -31,7 +32,7 @@ void float_chunk_encode(const Image *image, Buffer *chunk) {
 static bool rounds_to(const Image *exact, const Image *rounded) {
     const float *floats = exact->pixels;
     const uint8_t *bytes = rounded->pixels;
-    // A step to spare, for a file from a machine that rounds a product and a sum as one.
+    // One level of difference is allowed, since a machine with fused multiply-add rounds otherwise.
     for (size_t i = 0, count = image_bytes(rounded); i < count; i++)
         if (abs(to_byte(floats[i]) - bytes[i]) > 1) return false;
     return true;

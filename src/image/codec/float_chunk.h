@@ -1,3 +1,4 @@
+// Keeps a float image inside a PNG.
 #pragma once
 #include "base/buffer.h"
 #include "image/image.h"
@@ -9,6 +10,7 @@
 #define FLOAT_CHUNK "mlFP"
 
 void float_chunk_encode(const Image *image, Buffer *chunk);
-// Takes over the PNG's own pixels, and returns the floats; or those pixels, if they have been
-// edited since; or NULL, if the chunk is damaged.
+// Takes over the PNG's 8-bit image, and returns the float image. If the 8-bit pixels have been
+// edited since the chunk was written, it returns them instead. Returns NULL if the chunk is
+// damaged.
 Image *float_chunk_apply(Image *rounded, const uint8_t *chunk, size_t size);

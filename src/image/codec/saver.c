@@ -1,3 +1,4 @@
+// Encodes and writes images on background threads.
 #include "image/codec/saver.h"
 
 #include "base/output.h"
@@ -57,8 +58,8 @@ static bool finish(size_t place, Error *error) {
     return saved;
 }
 
-// Waits for any, so that one large picture does not hold up the small ones behind it. After a
-// failure it gives the oldest, so that errors come in order.
+// Waits for any save to finish, so that a large picture does not hold up small ones. After a
+// failure it returns the oldest save, so that errors come in order.
 static size_t next_to_finish(void) {
     size_t place = 0;
     pthread_mutex_lock(&progress);
@@ -77,7 +78,7 @@ bool saver_finish(Error *error) {
     return all_saved;
 }
 
-// By the last part of the path, which is the same however the folder is spelt.
+// Compares only the file's name, since one folder can be spelt in several ways.
 static bool is_under_way(const char *name) {
     for (size_t i = 0; i < count; i++)
         if (strcmp(saves[i]->name, name) == 0) return true;

@@ -1,3 +1,4 @@
+// Saves images while the script goes on.
 #pragma once
 #include "image/image.h"
 

@@ -1,3 +1,4 @@
+// Inspects a file, and then has stb_image decode it.
 #include "image/codec/stb.h"
 
 #include "image/codec/float_chunk.h"

@@ -1,9 +1,9 @@
+// Reads PNG, BMP, GIF, PSD, Radiance HDR, Softimage PIC and TGA.
 #pragma once
 #include "image/image.h"
 
-// The formats that stb_image decodes, each after an inspection.
 typedef struct StbFormat StbFormat;
 
-// NULL if the bytes start like none of them.
+// Returns NULL if the bytes start like none of these formats.
 const StbFormat *stb_recognise(const void *bytes, size_t size);
 Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error *error);

@@ -1,3 +1,4 @@
+// Uploads images as GL textures, makes their mipmaps, and keeps the samplers.
 #include "render/gl/texture.h"
 
 #include "base/buffer.h"
@@ -31,14 +32,14 @@ static void release_textures(void *data) {
     free(textures);
 }
 
-// Told this before the first level, Mesa makes room for them all. Else it allocates the texture a
-// second time for its mipmaps, and copies it.
+// If Mesa knows the last level before the first is uploaded, it makes room for them all. Otherwise
+// it allocates the texture a second time for its mipmaps, and copies it.
 static void announce_mipmaps(const Image *image) {
     const int side = image->width > image->height ? image->width : image->height;
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, ilogb(side));
 }
 
-// llvmpipe clears a new texture at once, on one core.
+// llvmpipe clears a new texture on one core, so all cores first fault in the memory for it.
 static void allocate(const Device *device, const Image *image, GLint format, size_t texel_size,
                      bool mipmaps) {
     const size_t bytes = (size_t)image->width * (size_t)image->height * texel_size;

@@ -1,3 +1,4 @@
+// The GL textures of images, and the samplers that filter them.
 #pragma once
 #include "base/lists.h"
 #include "image/image.h"
@@ -23,7 +24,7 @@ extern const float channel_weights[CHANNEL_COUNT][4];
 // One image may be needed in several forms.
 typedef struct {
     enum { TEXELS_AS_STORED, TEXELS_DECODED, TEXELS_SLOPES } texels;
-    Channel channel; // these two for slopes alone
+    Channel channel; // the channel and the wrap matter only for slopes
     Wrap wrap;
 } TextureForm;
 
@@ -36,7 +37,7 @@ typedef struct {
 // Binds the image to a texture unit, uploading that form of it on first use.
 bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm form, bool mipmaps,
                   Error *error);
-// From now on they filter as for a picture so many times as wide.
+// Makes the samplers choose mipmap levels as if the picture were `pixel_step` times as wide.
 void samplers_set_step(Samplers *samplers, int pixel_step);
 void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter, bool mipmaps);
 void samplers_free(Samplers *samplers);

@@ -1,3 +1,4 @@
+// Checks that a BMP holds every pixel.
 #include "image/codec/inspect/inspect.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+// A cursor over the bytes of a file, which never reads past their end.
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>

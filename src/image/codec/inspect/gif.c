@@ -1,9 +1,10 @@
+// Checks that a GIF's first frame holds every pixel.
 #include "image/codec/inspect/inspect.h"
 
 enum { EXTENSION = 0x21, FRAME = 0x2C, GRAPHIC_CONTROL = 0xF9, HAS_PALETTE = 0x80 };
 // The format has 4096 codes. stb_image goes on counting to twice that before it gives up.
 enum { MAX_CODE_BITS = 12, MAX_CODES = 8192 };
-// A canvas takes no bytes in the file, so one larger than this must be mostly covered.
+// An empty canvas takes memory but no bytes of the file, so a larger one must be mostly filled.
 enum { MAX_BARE_PIXELS = 4096 * 4096 };
 
 typedef struct {

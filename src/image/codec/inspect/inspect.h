@@ -1,3 +1,4 @@
+// Checks that a file is whole before stb_image decodes it.
 #pragma once
 #include "base/buffer.h"
 #include "image/codec/inspect/cursor.h"

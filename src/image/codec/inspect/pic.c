@@ -1,3 +1,4 @@
+// Checks that a Softimage PIC holds every pixel.
 #include "image/codec/inspect/inspect.h"
 
 enum { SIZE_AT = 92, PACKETS_AT = 104, MIXED = 2, LONG_RUN = 128 };

@@ -1,3 +1,4 @@
+// Checks that a PNG holds every pixel, and decompresses it for stb_image.
 #include "image/codec/inspect/inspect.h"
 
 #include "image/codec/deflate.h"
@@ -5,8 +6,8 @@
 
 #include <string.h>
 
-// Every PNG is mended. stb_image copies unset memory for some damaged deflate streams, so it gets
-// the rows already inflated. It checks no checksum, so those are left at 0.
+// Every PNG is rewritten. stb_image copies unset memory for some damaged deflate streams, so it
+// gets the rows already inflated. It checks no checksum, so those are left at 0.
 
 enum { SIGNATURE = 8, CHECKSUM = 4, FULL_PALETTE = 3 * 256, BEST_DEFLATE_RATIO = 1032 };
 
@@ -74,7 +75,7 @@ static bool append_rows(const Png *png, Inspection *found) {
     const size_t start = file->size, size = png->stream.size - header;
     const uint8_t *stream = (const uint8_t *)png->stream.data + header;
     buffer_append(file, "\0\0\0\0IDAT\x78\x01", 8 + header);
-    // Each row, of up to twice as many when interlaced, adds a filter and fills up its last byte.
+    // Each row adds a filter byte and pads its last byte. Interlacing at most doubles the rows.
     const size_t most = least + 4 * (size_t)found->height + 16;
     // Some writers put more in the stream than the picture needs.
     if (!deflate_unpack(file, stream, size, most) &&

@@ -1,3 +1,4 @@
+// Checks that a PSD's merged picture holds every pixel.
 #include "image/codec/inspect/inspect.h"
 
 #include <string.h>

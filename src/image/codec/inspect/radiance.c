@@ -1,3 +1,4 @@
+// Checks that a Radiance HDR file holds every pixel.
 #include "image/codec/inspect/inspect.h"
 
 #include <stb_image.h>
@@ -5,7 +6,7 @@
 
 enum { RUN = 128, NARROWEST_PACKED = 8, WIDEST_PACKED = 32767 };
 
-// Returns its length.
+// Returns the line's length.
 static size_t skip_line(Cursor *file) {
     const uint8_t *start = file->at;
     while (cursor_byte(file) != '\n' && !file->overran) continue;

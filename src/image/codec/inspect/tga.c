@@ -1,3 +1,4 @@
+// Recognises a TGA, and checks that it holds every pixel.
 #include "image/codec/inspect/inspect.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+// Reads the binary pixels of a Netpbm or PFM file.
 #include "base/text.h"
 #include "image/codec/netpbm/raster.h"
 
@@ -70,7 +71,7 @@ static bool is_recoded(const char *at, const char *end) {
     return wide > 2;
 }
 
-// A last newline, or the next image of a series, is no cause for doubt.
+// A last newline, or the next image of a series, needs no warning.
 static bool is_harmless(const char *at, const char *end) {
     return at + strspn(at, SPACES) >= end || (at[0] == 'P' && at[1] && strchr("4567fF", at[1]));
 }
@@ -99,15 +100,15 @@ Image *raster_read_binary(const Raster *raster, Error *warning, Error *error) {
     const size_t needed = row_size(raster) * (size_t)raster->height;
     const size_t left = (size_t)(raster->end - raster->at);
     if (left <= needed) return NULL;
-    // One space ends the header, but Windows makes two of a newline. If the size leaves no room for
-    // two, the second is a sample only where the other lines end in a lone CR as well.
+    // One blank ends the header, but Windows writes a newline as CR LF. If the file is too short
+    // for both, the LF is the first sample only if the header's other lines end in a lone CR.
     const size_t header_size = (size_t)(raster->at - raster->header);
     const bool crlf = strncmp(raster->at, "\r\n", 2) == 0, spare = left > needed + 1;
     const bool lone_cr =
         memchr(raster->header, '\r', header_size) && !memchr(raster->header, '\n', header_size);
     if (crlf && !spare && !lone_cr) return NULL;
     const char *pixels = raster->at + (crlf && spare ? 2 : 1);
-    // Blanks before the header's last newline show by the size.
+    // Blanks may come before the header's last newline, if the pixels then fit the file exactly.
     const char *line_end = raster->at + strspn(raster->at, " \t");
     line_end += strncmp(line_end, "\r\n", 2) == 0;
     if (*line_end == '\n' && (size_t)(raster->end - line_end) == needed + 1) pixels = line_end + 1;

@@ -1,3 +1,4 @@
+// Finds and reads the header of a Netpbm or PFM file.
 #include "image/codec/netpbm/netpbm.h"
 
 #include "base/buffer.h"
@@ -8,7 +9,7 @@
 
 enum { MAX_PREAMBLE = 4096 };
 
-// Where the characters are among the bytes.
+// How the text is encoded: the size of its byte-order mark, and the bytes in a character.
 typedef struct {
     size_t mark, step;
     bool big_endian;
@@ -32,7 +33,7 @@ static void narrow(Buffer *text, const char *bytes, size_t size) {
     buffer_text(text);
 }
 
-// A program may have printed some lines before it.
+// A program may have printed some lines before the header.
 static const char *find_header(const char *text) {
     for (const char *at = text; at - text < MAX_PREAMBLE; at++) {
         const bool starts_line = at == text || at[-1] == '\n' || at[-1] == '\r';
@@ -52,7 +53,7 @@ bool netpbm_recognises(const char *bytes, size_t size) {
     return found;
 }
 
-// Negative if there is none.
+// Returns -1 if no number follows.
 static long next_number(Raster *raster) {
     const char *start = raster_skip_blanks(raster->at);
     char *end = NULL;

@@ -1,3 +1,4 @@
+// Reads Netpbm and PFM files.
 #pragma once
 #include "image/image.h"
 

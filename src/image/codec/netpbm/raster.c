@@ -1,3 +1,4 @@
+// Makes the image for a Netpbm file, and stores its samples.
 #include "image/codec/netpbm/raster.h"
 
 #include <math.h>

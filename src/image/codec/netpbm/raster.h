@@ -1,3 +1,4 @@
+// What a Netpbm file's header says, shared by the readers of text and binary pixels.
 #pragma once
 #include "image/image.h"
 

@@ -1,3 +1,4 @@
+// Reads the pixels of a Netpbm file that are written as text.
 #include "image/codec/netpbm/raster.h"
 
 #include <math.h>
@@ -55,7 +56,7 @@ static void skip_message(Scanner *scanner) {
     }
 }
 
-// False at a word or at the end.
+// Reads the next number. Returns false at a word or at the end of the file.
 static bool next(Scanner *scanner, double *value) {
     scanner->at = raster_skip_blanks(scanner->at);
     while (scanner->messages != NO_MESSAGES && *scanner->at && scanner->at >= scanner->line_end) {
@@ -146,7 +147,7 @@ static bool read_pixels(Scanner *scanner, Image *image, Error *warning) {
     return true;
 }
 
-// Only a reading that leaves just the right count of numbers is believed.
+// A way of skipping messages is accepted only if it leaves exactly the right count of numbers.
 static bool read_among_messages(const Raster *raster, size_t needed, Image *image, Error *warning) {
     for (Messages messages = OWNS_ALL; messages >= OWNS_NONE; messages--) {
         Scanner trial = scan(raster, messages), scanner = trial;
