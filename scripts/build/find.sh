@@ -73,10 +73,18 @@ library_name() {
 
 library_names() {
     library_name JPEG libjpeg jpeg
+    library_name TIFF libtiff-4 tiff
+    library_name WEBP libwebp webp
+    # Before 3.1 OpenEXR has no C core, and the program is built without EXR.
+    if pkg-config --atleast-version 3.1 OpenEXR; then
+        suffix=$(pkg-config --libs OpenEXR | sed 's/.*-lOpenEXRCore\([^ ]*\).*/\1/')
+        library_name EXR_CORE OpenEXR "OpenEXRCore$suffix"
+        library_name EXR OpenEXR "OpenEXR$suffix"
+    fi
 }
 
 compiler_flags() {
-    pkg-config --cflags "$(lua_module)" glfw3 cminpack cglm assimp cairo egl libjpeg
+    pkg-config --cflags "$(lua_module)" glfw3 cminpack cglm assimp cairo egl libjpeg libtiff-4 libwebp OpenEXR
     pkg-config --cflags libdeflate 2>/dev/null || true
     stb_includes
     stb_library >/dev/null || echo -DSTB_HAS_NO_LIBRARY

@@ -15,6 +15,9 @@ build libcglm-dev    pkg-config --exists cglm
 build libstb-dev     finds stb_includes
 build libdeflate-dev finds deflate_library
 build libjpeg-dev    pkg-config --exists libjpeg
+build libtiff-dev    pkg-config --exists libtiff-4
+build libwebp-dev    pkg-config --exists libwebp
+build libopenexr-dev pkg-config --exists OpenEXR
 build libcminpack-dev pkg-config --exists cminpack
 build libfontconfig-dev pkg-config --exists fontconfig
 build libassimp-dev  pkg-config --exists assimp

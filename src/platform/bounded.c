@@ -1,3 +1,4 @@
+// Starts a child process under limits, feeds it, collects its output, and ends it.
 #include "platform/bounded.h"
 
 #include "base/ending.h"
@@ -8,7 +9,9 @@
 #include <math.h>
 #include <poll.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/select.h>
@@ -147,7 +150,7 @@ static void take_complaints(int *end, BoundedResult *result) {
     result->said[kept] = '\0';
 }
 
-// Leaves it to be collected, so that its number is not given to another before it is forgotten.
+// Does not reap the child, so that its process id cannot be reused while `children` holds it.
 static bool has_exited(const Child *child) {
     siginfo_t info = {0};
     return waitid(P_PID, (id_t)child->id, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid;
@@ -210,11 +213,23 @@ static BoundedOutcome judge(const BoundedJob *job, BoundedOutcome outcome, int s
     return BOUNDED_FAILED;
 }
 
+BoundedJob bounded_decoding_job(const char *const *arguments, const void *input, size_t input_size,
+                                size_t decoded_size) {
+    enum { BASE_SECONDS = 20, BYTES_A_SECOND = 2 << 20, BASE_MEMORY = 1 << 30, COPIES = 6 };
+    const size_t work = input_size + decoded_size;
+    return (BoundedJob){.arguments = arguments,
+                        .input = input,
+                        .input_size = input_size,
+                        .seconds = BASE_SECONDS + (double)work / BYTES_A_SECOND,
+                        .memory = BASE_MEMORY + COPIES * work,
+                        .max_output = decoded_size};
+}
+
 BoundedOutcome bounded_run(const BoundedJob *job, BoundedResult *result, Error *error) {
     *result = (BoundedResult){0};
     Child child = {.slot = reserve_slot(), .ours = {-1, -1, -1}, .theirs = {-1, -1, -1}};
     const int failure = open_pipes(&child) ? start(job, &child) : errno;
-    // Their end of the input stays open here, so that writing to it never raises SIGPIPE.
+    // The child's end of the input pipe stays open here, so that writing never raises SIGPIPE.
     close_end(&child.theirs[STDOUT_FILENO]);
     close_end(&child.theirs[STDERR_FILENO]);
     const BoundedOutcome outcome = failure ? BOUNDED_FAILED : attend(job, &child, result);
@@ -234,4 +249,13 @@ BoundedOutcome bounded_run(const BoundedJob *job, BoundedResult *result, Error *
 
 void bounded_abandon(void) {
     for (size_t i = 0; i < MAX_CHILDREN; i++) end_child(&children[i]);
+}
+
+bool bounded_memory_file(const void *bytes, size_t size, MemoryFile *file, Error *error) {
+    file->descriptor = memfd_create("input", MFD_CLOEXEC);
+    snprintf(file->path, sizeof file->path, "/proc/self/fd/%d", file->descriptor);
+    if (file->descriptor >= 0 && write(file->descriptor, bytes, size) == (ssize_t)size) return true;
+    error_set(error, "cannot make a file in memory: %s", strerror(errno));
+    close_end(&file->descriptor);
+    return false;
 }

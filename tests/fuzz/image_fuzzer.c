@@ -1,6 +1,7 @@
 // libFuzzer's way into the image readers: a picture that comes from the file alone, or a message
 // that names the file.
 #include "image/codec/jpeg.h"
+#include "import/picture/child.h"
 #include "import/picture/picture.h"
 #include "platform/bounded.h"
 
@@ -8,6 +9,7 @@
 #include <string.h>
 
 enum { STACK_REACH = 128 << 10 };
+#define SMALL_BUDGET "1000000"
 
 // What stb_image.c finds in new memory.
 int stale_byte;
@@ -18,9 +20,18 @@ __attribute__((noinline, no_sanitize("address"))) static void soil_stack(void) {
     __asm__ volatile("" : : "r"(stack) : "memory");
 }
 
-// Stands in for ffmpeg, which is not what is being fuzzed: any small frame decodes to a pattern.
-BoundedOutcome bounded_run(const BoundedJob *job, BoundedResult *result, Error *error) {
+// The linker sends every call of bounded_run here. The child's readers run in this process, so that
+// the fuzzer sees their coverage. ffmpeg is not being fuzzed: any small frame decodes to a pattern.
+BoundedOutcome run_here(const BoundedJob *job, BoundedResult *result,
+                        Error *error) __asm__("__wrap_bounded_run");
+BoundedOutcome run_here(const BoundedJob *job, BoundedResult *result, Error *error) {
     *result = (BoundedResult){0};
+    if (strcmp(job->arguments[1], PICTURE_CHILD_ARGUMENT) == 0) {
+        const uint8_t *bytes = job->input;
+        const Cursor file = {bytes, bytes + job->input_size, false};
+        result->output = picture_child_reply(job->arguments[2], SMALL_BUDGET, file);
+        return BOUNDED_DONE;
+    }
     error_set(error, "too large");
     if (job->max_output > 1 << 20) return BOUNDED_CRASHED;
     memset(buffer_extend(&result->output, job->max_output), 0x3C, job->max_output);

@@ -9,8 +9,8 @@ $(BUILD)/fuzz/stb_image.o: tests/fuzz/stb_image.c | have-lint
 
 $(BUILD)/fuzz/image_fuzzer: tests/fuzz/image_fuzzer.c $(BUILD)/fuzz/stb_image.o \
 		$(wildcard src/base/*.[ch] src/image/*.[ch] src/image/codec/*.[ch] src/image/codec/*/*.[ch] \
-		src/import/picture/*.[ch]) | $(LIBRARY_NAMES)
-	clang $(LANGUAGE) $(INCLUDES) $(SANITIZERS) -fsanitize=fuzzer -o $@ \
+		src/import/picture/*.[ch] src/platform/bounded.[ch]) | $(LIBRARY_NAMES)
+	clang $(LANGUAGE) $(INCLUDES) $(SANITIZERS) -fsanitize=fuzzer -Wl,--wrap=bounded_run -o $@ \
 		$(filter-out src/base/embedded.c %/stb_image.c,$(filter %.c %.o,$^)) $(LIBS)
 
 # No sound image of 4096 bytes needs more memory at once than the limit here.

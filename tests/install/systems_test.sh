@@ -16,6 +16,9 @@ done
 mv "$work/modules/$lua.pc" "$work/lua.pc"
 rm -f "$work"/modules/lua*.pc "$work/modules/stb.pc" "$work/modules/libdeflate.pc"
 
+# OpenEXR is of a version that has no C core.
+sed -i 's/^Version:.*/Version: 2.5.7/' "$work/modules/OpenEXR.pc"
+
 # stb is a folder of headers, without the first resizer if the system has the second to try.
 # shellcheck disable=SC2046 # the flags are meant to be split
 stb=$(echo '#include <stb_image.h>' | cc $($find stb_includes) -E - | sed -n 's|^# 1 "\(.*\)/stb_image.h".*|\1|p')
@@ -70,6 +73,8 @@ finds_lua_as() {
 finds_split_fonts() { [ "$(elsewhere "$@" sh scripts/build/find.sh fonts | grep -c "^$work/share/fonts/")" = 3 ]; }
 links_no_stb() { ldd "$work/build/matlab" >"$work/linked" && ! grep libstb "$work/linked"; }
 
+refuses_exr() { "$work/build/matlab" --diff "$1" "$1" 2>&1 | grep "built without OpenEXR 3.1"; }
+
 # Text, a resized picture and a JPEG are what stb and the fonts decide.
 draws() {
     "$1" scripts/examples/crate.lua --size 96x54 --compare shading=flat,phong -o "$2" &&
@@ -95,6 +100,7 @@ expect "an STB_DIR that lacks stb" names_as_missing libstb-dev STB_DIR="$work/em
 
 expect "the build" elsewhere make BUILD="$work/build" CC=other-cc CFLAGS=-O0 STB_DIR="$work/stb"
 expect "it needs no libstb" links_no_stb
+expect "it says why it reads no EXR" refuses_exr tests/support/exr/piz.exr
 expect "the plain build draws" draws "$plain" "$work/plain"
 expect "the other draws" draws "$work/build/matlab" "$work/other"
 expect "the same labels and JPEG" same labels.jpg 0

@@ -1,14 +1,16 @@
--- The formats that go through ffmpeg.
+-- The formats that a child process decodes: TIFF, WebP, EXR, DDS and QOI.
 local check = require "check"
 local foreign = require "foreign_images"
 local image = require "matlab.picture.image"
 local image_bytes = require "image_bytes"
+local ml = require "matlab"
 
 local test, equal, near, contains = check.test, check.equal, check.near, check.contains
 local load, refused, reds = image_bytes.load, image_bytes.refused, image_bytes.reds
 
 local WIDTH, HEIGHT, BITS, COMPRESSION, COLORS, ORIENTATION, SAMPLES = 256, 257, 258, 259, 262, 274, 277
 local PLANAR, PREDICTOR, PALETTE, TILE_WIDTH, TILE_HEIGHT, EXTRA, FORMAT = 284, 317, 320, 322, 323, 338, 339
+local SUBSAMPLING = 530
 
 local function tiff(tags, pieces, order)
   for tag, value in pairs { [WIDTH] = 1, [HEIGHT] = 1, [BITS] = 8, [COLORS] = 1 } do
@@ -46,8 +48,58 @@ test("a TIFF's tiles, planes, predictor and orientation", function()
   end
 end)
 
+test("a TIFF may be CMYK, YCbCr, JPEG, fax, or of wide samples", function()
+  shows(tiff({ [COLORS] = 5, [SAMPLES] = 4 }, { "\0\255\51\102" }), { 0.6, 0, 0.48, 1 }, 0.5 / 255)
+  shows(tiff({ [COLORS] = 5, [SAMPLES] = 5, [EXTRA] = 1 }, { "\0\51\0\0\51" }), { 1, 0, 1, 0.2 })
+  shows(tiff({ [BITS] = 64, [FORMAT] = 3 }, { ("<d"):pack(2.5) }), { 2.5, 2.5, 2.5, 1 })
+  shows(tiff({ [BITS] = 32 }, { "\51\51\51\51" }), { 0.2, 0.2, 0.2, 1 })
+  -- Red is Y + 1.402 (Cr - 128). The file's first pixel is the picture's last.
+  local ycbcr = { [WIDTH] = 2, [COLORS] = 6, [SAMPLES] = 3, [SUBSAMPLING] = { 1, 1 }, [ORIENTATION] = 7 }
+  local turned = load(tiff(ycbcr, { "\100\128\178\20\128\128" }))
+  equal(turned.height, 2)
+  near(reds(turned), { 20, 170 }, 1)
+  -- Group 4: horizontal mode, a run of two white pixels and then two black.
+  near(reds(load(tiff({ [WIDTH] = 4, [BITS] = 1, [COLORS] = 0, [COMPRESSION] = 4 }, { "\x2F\x80\x08\0\x80" }))), { 255, 255, 0, 0 }, 0)
+
+  check.shell "ffmpeg -v error -y -f lavfi -i color=0xCC6633:16x16 -frames:v 1 -q:v 1 -pix_fmt yuvj420p strip.jpg"
+  local function with_jpeg(strip)
+    return tiff({ [WIDTH] = 16, [HEIGHT] = 16, [COMPRESSION] = 7, [COLORS] = 6, [SAMPLES] = 3 }, { strip })
+  end
+  shows(with_jpeg(check.read "strip.jpg"), { 0.8, 0.4, 0.2, 1 }, 3 / 255)
+  refused(with_jpeg(check.read("strip.jpg"):sub(1, -8) .. "\xFF\xD9"), "cut short")
+end)
+
+test("an image past the child's first budget is read too", function()
+  local rows = {}
+  for y = 1, 2100 do
+    rows[y] = ("\x81\x3C"):rep(32)
+  end
+  local tags = { [WIDTH] = 2048, [HEIGHT] = 2100, [BITS] = 16, [FORMAT] = 3, [COMPRESSION] = 32773 }
+  near(load(tiff(tags, { table.concat(rows) })):pixel(2047, 2099), 1 + 0x3C / 1024, 0)
+end)
+
+-- OpenEXR's C++ library wrote these, 24x20, with R = 2 + x/16, G = 1 + y/32, B = 1.5 and A = 0.5.
+-- Where the samples are floats, B is 1.5 + 1/8192, which no half can hold.
+for name, tolerance in pairs { zip_tiles = 0, pxr24 = 0, piz = 0, b44 = 0.02, dwa = 0.1, dwa_layer = 0.1, chroma = 0.15 } do
+  test("an EXR of the kind " .. name .. " is read, and refused if it lacks pixels", function()
+    local bytes = check.read(("%s/tests/support/exr/%s.exr"):format(check.ROOT, name))
+    local blue = (name == "zip_tiles" or name == "pxr24") and 3 + 1 / 4096 or 3
+    local picture = load(bytes)
+    for i = 0, 24 * 20 - 1 do
+      local x, y = i % 24, i // 24
+      near({ picture:pixel(x, y) }, { 4 + x / 8, 2 + y / 16, blue, 0.5 }, tolerance)
+    end
+    refused(bytes:sub(1, -2), "cut short")
+    local wider = bytes:gsub("(Window\0box2i\0" .. ("."):rep(12) .. ")(.)", function(before, right)
+      return before .. string.char(right:byte() + 8)
+    end)
+    refused(wider, "damaged")
+  end)
+end
+
 test("an EXR is unpremultiplied, placed in its display window, and found among layers", function()
   shows(foreign.exr { channels = { "A", "B", "G", "R" }, floats(0.5, -1, 0.25, 300) }, { 600, 0.5, -2, 0.5 })
+  shows(foreign.exr { channels = { "A", "Y" }, floats(0.5, 2) }, { 4, 4, 4, 0.5 })
   shows(foreign.exr { channels = { "Y" }, type = 1, "\0\x45" }, { 5, 5, 5, 1 })
   local cropped = foreign.exr { channels = { "Y" }, data = { 0, -1, 0, -1 }, display = { -1, -1, 0, 0 }, floats(1) }
   near(reds(load(cropped)), { 0, 255, 0, 0 }, 0)
@@ -58,6 +110,7 @@ end)
 test("an EXR's depth and other channels are not taken for colours", function()
   shows(foreign.exr { channels = { "U", "Z", "b", "g", "r" }, floats(8, 9, 3, 2, 1) }, { 1, 2, 3, 1 })
   shows(foreign.exr { channels = { "Y", "Z" }, floats(0.25, 9) }, { 0.25, 0.25, 0.25, 1 })
+  shows(foreign.exr { channels = { "B", "G", "R", "Y" }, floats(3, 2, 1, 9) }, { 1, 2, 3, 1 })
   refused(foreign.exr { channels = { "X", "Y", "Z" }, floats(1, 2, 3) }, "XYZ colour")
 end)
 
@@ -95,16 +148,15 @@ test("WebP, lossless and lossy", function()
 end)
 
 test("what would be read wrongly is refused with the reason", function()
-  refused(tiff({ [COMPRESSION] = 7 }, { "a" }), "JPEG compression")
-  refused(tiff({ [COLORS] = 5, [SAMPLES] = 4 }, { "abcd" }), "CMYK")
+  refused(tiff({ [COMPRESSION] = 34712 }, { "a" }), "its compression")
+  refused(tiff({ [COLORS] = 8, [SAMPLES] = 3 }, { "abc" }), "Lab")
   refused(tiff({ [FORMAT] = 2 }, { "a" }), "signed")
-  refused(foreign.exr { channels = { "B", "G", "R" }, compression = 8, floats(1, 2, 3) }, "DWA")
+  refused(foreign.exr { channels = { "L.B", "L.G", "L.R", "Z" }, compression = 8, floats(1, 2, 3, 4) }, "DWA")
   refused(foreign.exr { channels = { "Y" }, type = 0, "abcd" }, "integers")
-  refused(foreign.exr { channels = { "Y" }, flags = 0x1002, "abcd" }, "multi-part")
   refused(foreign.dds { dxgi = 98, ("a"):rep(16) }, "BC7")
   refused(foreign.dds { code = "DXT1", caps2 = 0xFE00, ("a"):rep(48) }, "cube map")
   refused("RIFF\12\0\0\0WEBPVP8X\0\0\0\0", "damaged")
-  refused("RIFF\20\0\0\0WEBPVP8X\0\0\0\0ANIM\0\0\0\0", "animation")
+  refused(("<c4s4"):pack("RIFF", ("<c8s4c4s4"):pack("WEBPVP8X", ("<c10"):pack "\2", "ANIM", ("\0"):rep(6))), "animation")
   refused("\0\0\0\28ftypavif", "AVIF")
   refused("\xABKTX 20\xBB", "KTX")
   refused('<?xml version="1.0"?><svg/>', "SVG")
@@ -113,13 +165,17 @@ end)
 test("a file that lacks pixels, or states too many, is refused", function()
   for name, bytes in pairs(foreign.samples()) do
     equal(type(image.decode(bytes, name)), "userdata", name)
-    -- A TIFF ends in the place of a next image.
-    for length = 4, #bytes - (name:find "tif" and 5 or 1) do
+    -- A TIFF ends in the place of a next image. A WebP is known by its first 15 bytes.
+    for length = name:find "webp" and 15 or 4, #bytes - (name:find "tif" and 5 or 1) do
       contains(image.decode(bytes:sub(1, length), name), name, "cut short")
     end
   end
   for compression, strip in pairs { [1] = "ab", [8] = foreign.zlib "ab", [32773] = "\1ab", [5] = "\x80\x18\x60\x20" } do
     refused(tiff({ [WIDTH] = 2, [HEIGHT] = 2, [COMPRESSION] = compression }, { strip }), "damaged")
+  end
+  refused(tiff({ [COLORS] = 3, [PALETTE] = { 1, 2, 3 } }, { "a" }), "damaged")
+  for compression, line in pairs { [0] = "abcd", [1] = "\3a", [2] = foreign.zlib "abcd" } do
+    refused(foreign.exr { channels = { "Y" }, data = { 0, 0, 7, 0 }, compression = compression, line }, "damaged")
   end
   refused(tiff({ [WIDTH] = 40000 }, { "a" }), "40000")
   refused(foreign.exr { channels = { "Y" }, display = { 0, 0, 39999, 0 }, "abcd" }, "40000")
@@ -128,13 +184,39 @@ test("a file that lacks pixels, or states too many, is refused", function()
 end)
 
 -- Large enough that the bound on output lets a child note down its number.
-check.write("a.tif", foreign.samples()["tiles.tif"])
-local DIFF = check.quote(check.MATLAB) .. " --diff a.tif a.tif"
+check.write("a.dds", foreign.samples()["blocks.dds"])
+local DIFF = check.quote(check.MATLAB) .. " --diff a.dds a.dds"
 
-test("without ffmpeg, the message names the package", function()
+test("without ffmpeg, the message names the package, and TIFF is still read", function()
   local _, said, status = check.shell("PATH=/nowhere " .. DIFF)
   assert(status ~= 0)
-  contains(said, "a.tif", "install the package ffmpeg")
+  contains(said, "a.dds", "install the package ffmpeg")
+  check.write("a.tif", foreign.samples()["tiles.tif"])
+  equal(select(3, check.shell("PATH=/nowhere " .. check.quote(check.MATLAB) .. " --diff a.tif a.tif")), 0)
+end)
+
+test("without a format's library, the message names the package, and other formats are read", function()
+  local names = check.read(os.getenv "BUILD" .. "/include/library_names.h")
+  local picture = ml.image(1, 1, function() return 1 end)
+  picture:save "a.jpg"
+  picture:save "a.png"
+  ml.diff("a.jpg", "a.png")
+  check.shell "mkdir broken"
+  -- An empty file of a library's name is found first, and cannot be opened.
+  local command = "LD_LIBRARY_PATH=broken " .. check.quote(check.MATLAB) .. " --diff %s %s"
+  for _, case in ipairs {
+    { "JPEG", "a.jpg" },
+    { "TIFF", check.write("b.tif", foreign.samples()["tiles.tif"]) },
+    { "WEBP", check.write("b.webp", webp(("a"):rep(1024), "bgra", "-lossless 1")) },
+    { "EXR", check.quote(check.ROOT .. "/tests/support/exr/dwa.exr") },
+    { "EXR_CORE", check.write("b.exr", foreign.samples()["lines.exr"]) },
+  } do
+    check.write("broken/" .. names:match(case[1] .. '_LIBRARY "(.-)"'), "")
+    local _, said, status = check.shell(command:format(case[2], case[2]))
+    equal(status, 1)
+    contains(said, "install the package " .. names:match(case[1] .. '_PACKAGE "(.-)"'))
+  end
+  equal(select(3, check.shell(command:format("a.png", "a.png"))), 0)
 end)
 
 test("a decoder that hangs does not outlive the program", function()

@@ -1,4 +1,4 @@
--- TIFF, EXR, DDS and QOI files, written from their specifications.
+-- TIFF, EXR, WebP, DDS and QOI files, written from their specifications.
 local foreign = {}
 
 local function sorted_keys(map)
@@ -82,6 +82,7 @@ function foreign.samples()
     ["lines.exr"] = foreign.exr { channels = { "B", "G", "R" }, data = { 0, 0, 0, 1 }, ("a"):rep(12), ("b"):rep(12) },
     ["blocks.dds"] = foreign.dds { dxgi = 83, ("ab"):rep(8) },
     ["plain.dds"] = foreign.dds { flags = 0x40, bits = 16, masks = { 0xF800, 0x7E0, 0x1F, 0 }, ("ab"):rep(16) },
+    ["pixel.webp"] = "RIFF\26\0\0\0WEBPVP8L\14\0\0\0\x2F\0\0\0\x10\7\x10\x11\x11\x88\x88\xFE\7\0",
     ["run.qoi"] = "qoif\0\0\0\2\0\0\0\2\3\0\xFEabc\xC2\0\0\0\0\0\0\0\1",
   }
 end

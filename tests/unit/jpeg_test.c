@@ -12,6 +12,7 @@
 
 // The program is built without this decoder.
 #ifndef __clang_analyzer__
+#pragma GCC diagnostic ignored "-Wunused-function"
 #define STB_IMAGE_STATIC
 #define STB_IMAGE_IMPLEMENTATION
 #endif

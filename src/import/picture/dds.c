@@ -1,3 +1,4 @@
+// Reads DDS textures: plain pixels directly, and compressed blocks through ffmpeg.
 #include "base/buffer.h"
 #include "import/picture/ffmpeg.h"
 #include "import/picture/formats.h"
@@ -6,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-// Places in the header, and its flags.
+// The offsets of the header's fields, and then its flags.
 enum { HEIGHT = 12, WIDTH = 16, RESERVED = 32, FLAGS = 80, CODE = 84, BITS = 88, MASKS = 92 };
 enum {
     CAPS2 = 112,
@@ -115,6 +116,10 @@ static Image *read_plain(Cursor data, const Layout *layout, uint32_t width, uint
         }
     }
     return image;
+}
+
+static void put_little_endian(uint8_t *place, uint32_t value) {
+    for (int i = 0; i < 4; i++) place[i] = (uint8_t)(value >> 8 * i);
 }
 
 // ffmpeg gets a bare header: from the other codes and flags it would swap and rescale channels.

@@ -1,8 +1,9 @@
+// Tells image formats apart by their first bytes, and hands each file to its reader.
 #include "import/picture/picture.h"
 
 #include "base/input.h"
 #include "image/codec/decode.h"
-#include "import/picture/formats.h"
+#include "import/picture/child.h"
 
 #include <limits.h>
 #include <string.h>
@@ -10,12 +11,13 @@
 static const struct {
     size_t offset, length;
     const char *signature, *name;
-    PictureReader *read;
+    const char *child_format; // for the formats that go to their own library
+    FfmpegReader *read;       // for the others
 } formats[] = {
-    {0, 4, "II*\0", "a TIFF", tiff_read},   {0, 4, "MM\0*", "a TIFF", tiff_read},
-    {0, 4, "II+\0", "a TIFF", tiff_read},   {0, 4, "MM\0+", "a TIFF", tiff_read},
-    {8, 7, "WEBPVP8", "a WebP", webp_read}, {0, 4, "v/1\1", "an OpenEXR", exr_read},
-    {0, 4, "DDS ", "a DDS", dds_read},      {0, 4, "qoif", "a QOI", qoi_read},
+    {0, 4, "II*\0", "a TIFF", "tiff", NULL},   {0, 4, "MM\0*", "a TIFF", "tiff", NULL},
+    {0, 4, "II+\0", "a TIFF", "tiff", NULL},   {0, 4, "MM\0+", "a TIFF", "tiff", NULL},
+    {8, 7, "WEBPVP8", "a WebP", "webp", NULL}, {0, 4, "v/1\1", "an OpenEXR", "exr", NULL},
+    {0, 4, "DDS ", "a DDS", NULL, dds_read},   {0, 4, "qoif", "a QOI", NULL, qoi_read},
 };
 
 Image *picture_decode(const void *bytes, size_t size, const char *name, Error *warning,
@@ -27,7 +29,9 @@ Image *picture_decode(const void *bytes, size_t size, const char *name, Error *w
             memcmp(start + formats[i].offset, formats[i].signature, formats[i].length) != 0)
             continue;
         error_set(error, DAMAGED);
-        Image *image = formats[i].read((Cursor){start, start + size, false}, error);
+        const Cursor file = {start, start + size, false};
+        Image *image = formats[i].read ? formats[i].read(file, error)
+                                       : picture_child_decode(formats[i].child_format, file, error);
         if (!image)
             error_set(error, "cannot read %s, %s image: %s", name, formats[i].name, error->message);
         return image;

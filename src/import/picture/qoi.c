@@ -1,3 +1,4 @@
+// Reads QOI through ffmpeg, after checking that the file holds every pixel.
 #include "import/picture/ffmpeg.h"
 #include "import/picture/formats.h"
 

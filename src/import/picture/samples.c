@@ -1,3 +1,4 @@
+// Converts the samples of image files to floats, and stores floats as pixels.
 #include "import/picture/samples.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+// Conversions of samples that the TIFF, EXR and DDS readers share.
 #pragma once
 #include "image/image.h"
 

@@ -1,176 +1,253 @@
-// ffmpeg misreads tiles, halves, orientation and premultiplied alpha. So it is asked only to
-// decompress: each plane goes to it relabelled as strips of bytes, whose meaning is applied here.
-#include "base/buffer.h"
-#include "image/codec/deflate.h"
-#include "import/picture/ffmpeg.h"
+// Turns the samples that libtiff decompresses into upright RGBA pixels. It runs in the child.
+// libtiff can do that itself, but only to 8 bits and with alpha premultiplied. So it is left just
+// YCbCr. Lab is refused, since libtiff turns its white to yellow.
 #include "import/picture/samples.h"
-#include "import/picture/tiff_directory.h"
+#include "import/picture/tiff_file.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { MAX_CHANNELS = 4, TYPE_LONG = 4 };
+enum { MAX_SAMPLES = 16, MAX_USED_SAMPLES = 5 };
 
-// Of a plane with its tiles one above the other.
-static size_t stacked_rows(const Tiff *tiff) {
-    return tiff->tiled ? tiff->across * tiff->down * tiff->tile_height : tiff->height;
+// The first image of a TIFF. A strip counts as a tile that is as wide as the image.
+typedef struct {
+    TIFF *file;
+    uint32_t width, height, tile_width, tile_height;
+    uint16_t photometric, compression, orientation, bits, samples;
+    size_t colors; // how many of a pixel's samples hold colour; 0 for other colour spaces
+    bool tiled, planar, floats, has_alpha, premultiplied;
+    uint16_t *palette[3];
+    float palette_white;
+} Tiff;
+
+static uint16_t short_tag(const Tiff *tiff, uint32_t tag, uint16_t otherwise) {
+    libtiff->TIFFGetField(tiff->file, tag, &otherwise);
+    return otherwise;
 }
 
-// ffmpeg pads a Deflate stream that is too short.
-static bool inflates_whole(const Tiff *tiff, size_t plane) {
-    const size_t count = tiff->across * tiff->down, full = tiff->tile_height * tiff->row_size;
-    const size_t last = stacked_rows(tiff) * tiff->row_size - (count - 1) * full;
-    const size_t best_ratio = 1032;
-    if (last / best_ratio > cursor_left(&tiff->file) ||
-        (count > 1 && full / best_ratio > cursor_left(&tiff->file)))
+static uint32_t long_tag(const Tiff *tiff, uint32_t tag, uint32_t otherwise) {
+    libtiff->TIFFGetField(tiff->file, tag, &otherwise);
+    return otherwise;
+}
+
+static bool read_layout(Tiff *tiff, Error *error) {
+    tiff->width = long_tag(tiff, TIFFTAG_IMAGEWIDTH, 0);
+    tiff->height = long_tag(tiff, TIFFTAG_IMAGELENGTH, 0);
+    tiff->orientation = short_tag(tiff, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
+    tiff->planar = short_tag(tiff, TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE;
+    tiff->tiled = libtiff->TIFFIsTiled(tiff->file);
+    tiff->tile_width = tiff->tiled ? long_tag(tiff, TIFFTAG_TILEWIDTH, 0) : tiff->width;
+    tiff->tile_height =
+        long_tag(tiff, tiff->tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, tiff->height);
+    if (!tiff->tiled && tiff->tile_height > tiff->height) tiff->tile_height = tiff->height;
+    tiff->compression = short_tag(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE);
+    if (!libtiff->TIFFIsCODECConfigured(tiff->compression)) return UNREAD(error, "its compression");
+    return image_check_size(tiff->width, tiff->height, error) &&
+           image_check_size(tiff->tile_width, tiff->tile_height, error);
+}
+
+// Some writers fill the palette's 16 bits with values up to 255.
+static bool read_palette(Tiff *tiff) {
+    uint16_t **palette = tiff->palette;
+    if (tiff->floats || tiff->bits > 16 ||
+        !libtiff->TIFFGetField(tiff->file, TIFFTAG_COLORMAP, palette, palette + 1, palette + 2))
         return false;
-    void *scratch = memory_alloc(full, 1);
-    bool sound = true;
-    for (size_t i = 0; sound && i < count; i++) {
-        const uint8_t *stream = tiff->file.at + tiff_item(tiff, &tiff->offsets, plane * count + i);
-        const size_t size = tiff_item(tiff, &tiff->sizes, plane * count + i);
-        sound = deflate_expand(stream, size, scratch, full) ||
-                (i == count - 1 && deflate_expand(stream, size, scratch, last));
+    tiff->palette_white = UINT8_MAX;
+    for (size_t i = 0; i < (size_t)3 << tiff->bits; i++)
+        if (palette[i % 3][i / 3] > UINT8_MAX) tiff->palette_white = UINT16_MAX;
+    return true;
+}
+
+// Where a codec can give RGB or floats in place of what is stored, it is asked to.
+static size_t count_colors(const Tiff *tiff) {
+    switch (tiff->photometric) {
+    case PHOTOMETRIC_MINISWHITE:
+    case PHOTOMETRIC_MINISBLACK:
+    case PHOTOMETRIC_PALETTE: return 1;
+    case PHOTOMETRIC_RGB: return 3;
+    case PHOTOMETRIC_SEPARATED:
+        return short_tag(tiff, TIFFTAG_INKSET, INKSET_CMYK) == INKSET_CMYK ? 4 : 0;
+    case PHOTOMETRIC_YCBCR:
+        if (tiff->compression != COMPRESSION_JPEG || tiff->planar) return 0;
+        libtiff->TIFFSetField(tiff->file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+        return 3;
+    case PHOTOMETRIC_LOGL:
+    case PHOTOMETRIC_LOGLUV:
+        libtiff->TIFFSetField(tiff->file, TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
+        return tiff->photometric == PHOTOMETRIC_LOGL ? 1 : 3;
+    default: return 0;
     }
-    free(scratch);
-    return sound;
 }
 
-static void append_long(Buffer *file, uint64_t value) {
-    put_little_endian(buffer_extend(file, 4), (uint32_t)value);
+static bool read_samples(Tiff *tiff, Error *error) {
+    tiff->samples = short_tag(tiff, TIFFTAG_SAMPLESPERPIXEL, 1);
+    tiff->photometric = short_tag(tiff, TIFFTAG_PHOTOMETRIC,
+                                  tiff->samples < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB);
+    tiff->colors = count_colors(tiff);
+    const uint16_t bits = tiff->bits = short_tag(tiff, TIFFTAG_BITSPERSAMPLE, 1);
+    const uint16_t format = short_tag(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT);
+    tiff->floats = format == SAMPLEFORMAT_IEEEFP;
+    const bool is_unsigned = format == SAMPLEFORMAT_UINT || format == SAMPLEFORMAT_VOID;
+    if (!(tiff->floats ? bits == 16 || bits == 32 || bits == 64
+                       : is_unsigned && bits && (bits <= 16 || bits == 32)))
+        return UNREAD(error, "a sample that is signed, complex or of an unusual width");
+    char reason[1024];
+    if (!tiff->colors &&
+        (tiff->photometric != PHOTOMETRIC_YCBCR || !libtiff->TIFFRGBAImageOK(tiff->file, reason)))
+        return UNREAD(error, "Lab, raw or other unusual colour");
+    // An extra sample is alpha, unless the file says that it has no stated meaning.
+    uint16_t count = 0, *extras = NULL;
+    libtiff->TIFFGetField(tiff->file, TIFFTAG_EXTRASAMPLES, &count, &extras);
+    const uint16_t extra = count ? extras[0] : EXTRASAMPLE_UNASSALPHA;
+    tiff->has_alpha = tiff->samples > tiff->colors && extra != EXTRASAMPLE_UNSPECIFIED;
+    tiff->premultiplied = tiff->has_alpha && extra == EXTRASAMPLE_ASSOCALPHA;
+    return tiff->samples >= tiff->colors && tiff->samples <= MAX_SAMPLES &&
+           (tiff->photometric != PHOTOMETRIC_PALETTE || read_palette(tiff));
 }
 
-// Returns what a directory entry holds for the list: its place, or its only value.
-static size_t append_list(Buffer *file, const Tiff *tiff, const TiffList *list, size_t plane) {
-    const size_t count = tiff->across * tiff->down, place = file->size;
-    for (size_t i = 0; i < count; i++) append_long(file, tiff_item(tiff, list, plane * count + i));
-    return count == 1 ? tiff_item(tiff, list, plane) : place;
-}
-
-static uint8_t *decompress(const Tiff *tiff, size_t plane, Error *error) {
-    if (tiff->compression == TIFF_DEFLATE && !inflates_whole(tiff, plane)) return NULL;
-    // Wide pixels, since ffmpeg limits their number.
-    const size_t unit = tiff->row_size % 4 == 0 ? 4 : tiff->row_size % 3 == 0 ? 3 : 1;
-    const size_t count = tiff->across * tiff->down;
-    Buffer file = {0};
-    buffer_append(&file, tiff->file.at, cursor_left(&tiff->file));
-    const size_t offsets = append_list(&file, tiff, &tiff->offsets, plane);
-    const size_t sizes = append_list(&file, tiff, &tiff->sizes, plane);
-    const size_t entries[][3] = {{TIFF_WIDTH, 1, tiff->row_size / unit},
-                                 {TIFF_HEIGHT, 1, stacked_rows(tiff)},
-                                 {TIFF_BITS, 1, 8},
-                                 {TIFF_COMPRESSION, 1, tiff->compression},
-                                 {TIFF_COLORS, 1, unit == 1 ? TIFF_BLACK_IS_ZERO : TIFF_RGB},
-                                 {TIFF_STRIP_OFFSETS, count, offsets},
-                                 {TIFF_SAMPLES, 1, unit},
-                                 {TIFF_STRIP_ROWS, 1, tiff->tile_height},
-                                 {TIFF_STRIP_SIZES, count, sizes}};
-    memcpy(file.data, "II*", 4);
-    put_little_endian((char *)file.data + 4, (uint32_t)file.size);
-    buffer_append(&file, (const uint8_t[]){COUNT_OF(entries), 0}, 2);
-    for (size_t i = 0; i < COUNT_OF(entries); i++) {
-        append_long(&file, entries[i][0] | TYPE_LONG << 16);
-        append_long(&file, entries[i][1]);
-        append_long(&file, entries[i][2]);
-    }
-    append_long(&file, 0);
-    const char *layout = unit == 4 ? "+rgba" : unit == 3 ? "+rgb24" : "+gray";
-    const FfmpegFrame frame = {"tiff",    layout,    NULL,
-                               file.data, file.size, stacked_rows(tiff) * tiff->row_size};
-    uint8_t *bytes = ffmpeg_decode(&frame, error);
-    buffer_free(&file);
-    return bytes;
-}
-
-static uint32_t stored_sample(const Tiff *tiff, const uint8_t *row, size_t index) {
-    const size_t bits = tiff->bits, size = bits / 8;
+// libtiff has put whole bytes in this machine's order. Other widths are packed from the top bit.
+static uint32_t stored_sample(const uint8_t *row, size_t index, size_t bits) {
+    if (bits == 8) return row[index];
+    if (bits == 16) return ((const uint16_t *)row)[index];
+    if (bits == 32) return ((const uint32_t *)row)[index];
     uint32_t value = 0;
-    if (bits % 8) {
-        for (size_t bit = index * bits; bit < (index + 1) * bits; bit++)
-            value = value << 1 | (row[bit / 8] >> (7 - bit % 8) & 1);
-    } else if (tiff->predictor == TIFF_FLOAT_DIFFERENCES) {
-        // The row has the highest byte of every sample first, and so on.
-        for (size_t i = 0; i < size; i++)
-            value = value << 8 | row[i * (tiff->row_size / size) + index];
-    } else {
-        for (size_t i = 0; i < size; i++)
-            value = value << 8 | row[index * size + (tiff->big_endian ? i : size - 1 - i)];
-    }
+    for (size_t bit = index * bits; bit < (index + 1) * bits; bit++)
+        value = value << 1 | (row[bit / 8] >> (7 - bit % 8) & 1);
     return value;
 }
 
-static void unpack_row(const Tiff *tiff, uint8_t *row, uint32_t *values) {
-    const size_t step = tiff->planes > 1 ? 1 : tiff->samples, count = tiff->tile_width * step;
-    if (tiff->predictor == TIFF_FLOAT_DIFFERENCES)
-        for (size_t i = step; i < tiff->row_size; i++) row[i] = (uint8_t)(row[i] + row[i - step]);
-    for (size_t i = 0; i < count; i++) values[i] = stored_sample(tiff, row, i);
-    if (tiff->predictor != TIFF_DIFFERENCES) return;
-    const uint32_t mask = UINT32_MAX >> (32 - tiff->bits);
-    for (size_t i = step; i < count; i++) values[i] = (values[i] + values[i - step]) & mask;
+static float sample_value(const Tiff *tiff, const uint8_t *row, size_t index) {
+    if (tiff->bits == 64) return (float)((const double *)row)[index];
+    const uint32_t stored = stored_sample(row, index, tiff->bits);
+    return tiff->floats ? samples_float(stored, tiff->bits / 8)
+                        : (float)stored / (float)(UINT32_MAX >> (32 - tiff->bits));
 }
 
-static float level(const Tiff *tiff, uint32_t value) {
-    return tiff->floats ? samples_float(value, tiff->bits / 8)
-                        : (float)value / (float)((1U << tiff->bits) - 1);
-}
-
-// The samples of the pixel are `stride` apart.
-static void to_color(const Tiff *tiff, const uint32_t *values, size_t stride, float *rgba) {
-    const size_t step = tiff->colors == TIFF_RGB ? stride : 0;
-    for (size_t c = 0; c < 3; c++) {
-        rgba[c] = level(tiff, values[c * step]);
-        if (tiff->colors == TIFF_WHITE_IS_ZERO) rgba[c] = 1 - rgba[c];
-        if (tiff->colors == TIFF_PALETTE)
-            rgba[c] = (float)tiff_item(tiff, &tiff->palette, (c << tiff->bits) + values[0]) /
-                      tiff->palette_white;
+// Channel `c` of the colour that these samples stand for.
+static float color_channel(const Tiff *tiff, const float *samples, size_t c) {
+    // From CIE XYZ to linear sRGB (IEC 61966-2-1).
+    static const float to_rgb[3][3] = {
+        {3.2406F, -1.5372F, -0.4986F}, {-0.9689F, 1.8758F, 0.0415F}, {0.0557F, -0.2040F, 1.0570F}};
+    switch (tiff->photometric) {
+    case PHOTOMETRIC_MINISWHITE: return 1 - samples[0];
+    case PHOTOMETRIC_SEPARATED: return (1 - samples[c]) * (1 - samples[3]);
+    case PHOTOMETRIC_LOGLUV:
+        return to_rgb[c][0] * samples[0] + to_rgb[c][1] * samples[1] + to_rgb[c][2] * samples[2];
+    default: return samples[tiff->colors == 1 ? 0 : c];
     }
-    rgba[3] = tiff->has_alpha ? level(tiff, values[2 * step + stride]) : 1;
-    if (tiff->premultiplied) samples_unpremultiply(rgba);
+}
+
+// `row` is a row of a tile. In a planar file, each further sample's row is `plane_size` bytes on.
+static void read_pixel(const Tiff *tiff, const uint8_t *row, size_t plane_size, size_t x,
+                       float *rgba) {
+    const size_t first = tiff->planar ? x : x * tiff->samples;
+    float samples[MAX_USED_SAMPLES] = {0};
+    for (size_t i = 0; i < tiff->colors + tiff->has_alpha; i++)
+        samples[i] = tiff->planar ? sample_value(tiff, row + i * plane_size, first)
+                                  : sample_value(tiff, row, first + i);
+    rgba[3] = tiff->has_alpha ? samples[tiff->colors] : 1;
+    // In CMYK it is the inks that were multiplied by alpha.
+    const bool inks = tiff->photometric == PHOTOMETRIC_SEPARATED;
+    for (size_t i = 0; inks && tiff->premultiplied && rgba[3] > 0 && i < 4; i++)
+        samples[i] /= rgba[3];
+    for (size_t c = 0; c < 3; c++)
+        rgba[c] = tiff->palette[c]
+                      ? (float)tiff->palette[c][stored_sample(row, first, tiff->bits)] /
+                            tiff->palette_white
+                      : color_channel(tiff, samples, c);
+    if (tiff->premultiplied && !inks) samples_unpremultiply(rgba);
+}
+
+// Orientations 5 to 8 store the picture's columns as rows.
+static bool is_transposed(const Tiff *tiff) {
+    return tiff->orientation >= ORIENTATION_LEFTTOP;
 }
 
 static void store_upright(const Tiff *tiff, Image *image, size_t x, size_t y, const float *rgba) {
-    const uint64_t turn = tiff->orientation;
+    const uint16_t turn = tiff->orientation;
     if (turn == 2 || turn == 3 || turn == 7 || turn == 8) x = tiff->width - 1 - x;
     if (turn == 3 || turn == 4 || turn == 6 || turn == 7) y = tiff->height - 1 - y;
-    samples_store(image, turn > 4 ? y : x, turn > 4 ? x : y, rgba);
+    samples_store(image, is_transposed(tiff) ? y : x, is_transposed(tiff) ? x : y, rgba);
 }
 
-static Image *assemble(const Tiff *tiff, uint8_t *const *planes, size_t plane_count) {
-    const bool turned = tiff->orientation > 4;
-    const PixelFormat whole = 8 % tiff->bits ? PIXELS_16 : PIXELS_8;
-    Image *image = image_create((int)(turned ? tiff->height : tiff->width),
-                                (int)(turned ? tiff->width : tiff->height),
-                                tiff->floats ? PIXELS_FLOAT : whole);
-    uint32_t *values = memory_zeroed(tiff->tile_width * tiff->samples, sizeof *values);
-    const size_t step = tiff->planes > 1 ? 1 : tiff->samples,
-                 stride = tiff->planes > 1 ? tiff->tile_width : 1;
-    for (size_t row = 0; row < stacked_rows(tiff); row++) {
-        const size_t tile = row / tiff->tile_height, left = tile % tiff->across * tiff->tile_width;
-        const size_t y = tile / tiff->across * tiff->tile_height + row % tiff->tile_height;
-        if (y >= tiff->height) continue;
-        for (size_t i = 0; i < plane_count; i++)
-            unpack_row(tiff, planes[i] + row * tiff->row_size, values + i * stride);
-        for (size_t x = 0; x < tiff->tile_width && left + x < tiff->width; x++) {
-            float rgba[4];
-            to_color(tiff, values + x * step, stride, rgba);
-            store_upright(tiff, image, left + x, y, rgba);
+static size_t tile_row_size(const Tiff *tiff) {
+    return ((size_t)tiff->tile_width * (tiff->planar ? 1 : tiff->samples) * tiff->bits + 7) / 8;
+}
+
+// Decompresses the first `size` bytes of one plane of the tile that starts at this pixel.
+static bool decompress(const Tiff *tiff, uint32_t left, uint32_t top, uint16_t plane, void *bytes,
+                       tmsize_t size) {
+    TIFF *file = tiff->file;
+    if (tiff->tiled)
+        return libtiff->TIFFReadEncodedTile(
+                   file, libtiff->TIFFComputeTile(file, left, top, 0, plane), bytes, size) == size;
+    return libtiff->TIFFReadEncodedStrip(file, libtiff->TIFFComputeStrip(file, top, plane), bytes,
+                                         size) == size;
+}
+
+static bool read_tiles(const Tiff *tiff, Image *image) {
+    const size_t planes = tiff->planar ? tiff->colors + tiff->has_alpha : 1;
+    const size_t row_size = tile_row_size(tiff), plane_size = row_size * tiff->tile_height;
+    uint8_t *tile = memory_zeroed(planes, plane_size);
+    bool sound = true;
+    for (uint32_t top = 0; sound && top < tiff->height; top += tiff->tile_height) {
+        const size_t below = tiff->height - top;
+        const size_t rows = below < tiff->tile_height ? below : tiff->tile_height;
+        const tmsize_t size = (tmsize_t)(tiff->tiled ? plane_size : rows * row_size);
+        for (uint32_t left = 0; sound && left < tiff->width; left += tiff->tile_width) {
+            for (uint16_t plane = 0; sound && plane < planes; plane++)
+                sound = decompress(tiff, left, top, plane, tile + plane * plane_size, size);
+            for (size_t y = 0; sound && y < rows; y++) {
+                for (size_t x = 0; x < tiff->tile_width && left + x < tiff->width; x++) {
+                    float rgba[4];
+                    read_pixel(tiff, tile + y * row_size, plane_size, x, rgba);
+                    store_upright(tiff, image, left + x, top + y, rgba);
+                }
+            }
         }
     }
-    free(values);
-    return samples_finish(image);
+    free(tile);
+    return sound;
 }
 
-Image *tiff_read(Cursor file, Error *error) {
-    Tiff tiff;
-    if (!tiff_read_directory(file, &tiff, error)) return NULL;
-    uint8_t *planes[MAX_CHANNELS] = {0};
-    const size_t count = tiff.planes < MAX_CHANNELS ? tiff.planes : MAX_CHANNELS;
-    size_t done = 0;
-    for (; done < count; done++) {
-        planes[done] = decompress(&tiff, done, error);
-        if (!planes[done]) break;
+// libtiff can flip an image but not transpose it, so it is asked for the rows as they are stored.
+static bool read_ycbcr(const Tiff *tiff, Image *image) {
+    uint32_t *pixels = memory_zeroed((size_t)tiff->width * tiff->height, sizeof *pixels);
+    const bool sound = libtiff->TIFFReadRGBAImageOriented(tiff->file, tiff->width, tiff->height,
+                                                          pixels, tiff->orientation, true);
+    for (size_t i = 0; sound && i < (size_t)tiff->width * tiff->height; i++) {
+        float rgba[4];
+        for (int c = 0; c < 4; c++) rgba[c] = (float)(pixels[i] >> 8 * c & 255) / 255;
+        store_upright(tiff, image, i % tiff->width, i / tiff->width, rgba);
     }
-    Image *image = done == count ? assemble(&tiff, planes, count) : NULL;
-    for (size_t i = 0; i < done; i++) free(planes[i]);
+    free(pixels);
+    return sound;
+}
+
+static Image *read_image(const Tiff *tiff, Budget *budget) {
+    const PixelFormat whole = tiff->colors && 8 % tiff->bits ? PIXELS_16 : PIXELS_8;
+    const Image shape = {.width = (int)(is_transposed(tiff) ? tiff->height : tiff->width),
+                         .height = (int)(is_transposed(tiff) ? tiff->width : tiff->height),
+                         .format = tiff->floats ? PIXELS_FLOAT : whole};
+    if (!budget_covers(budget, image_bytes(&shape) + tile_row_size(tiff) * tiff->tile_height))
+        return NULL;
+    Image *image = image_create(shape.width, shape.height, shape.format);
+    if (tiff->compression == COMPRESSION_JPEG || tiff->compression == COMPRESSION_OJPEG)
+        image->quality = LOSSY_QUALITY;
+    if (tiff->colors ? read_tiles(tiff, image) : read_ycbcr(tiff, image)) return image;
+    image_release(image);
+    return NULL;
+}
+
+Image *tiff_read(Cursor file, Budget *budget, Error *error) {
+    Tiff tiff = {.file = tiff_open(file, error)};
+    if (!tiff.file) return NULL;
+    const bool sound =
+        read_layout(&tiff, error) && read_samples(&tiff, error) && tiff_has_all_data(tiff.file);
+    Image *image = sound ? read_image(&tiff, budget) : NULL;
+    if (tiff_is_damaged(error)) {
+        image_release(image);
+        image = NULL;
+    }
+    libtiff->TIFFClose(tiff.file);
     return image;
 }
