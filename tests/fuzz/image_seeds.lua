@@ -13,7 +13,10 @@ for _, files in ipairs {
       { [256] = 2, [257] = 1, [258] = 8, [262] = 5, [274] = 6, [277] = 5, [284] = 2, [338] = 1 },
       { "ab", "cd", "ef", "gh", "yz" }
     ),
-    ["palette.tif"] = foreign.tiff({ [256] = 8, [257] = 1, [258] = 1, [262] = 3, [320] = { 1, 2, 3, 4, 5, 6 } }, { "a" }),
+    ["palette.tif"] = foreign.tiff(
+      { [256] = 8, [257] = 1, [258] = 1, [262] = 3, [320] = { 1, 2, 3, 4, 5, 6 } },
+      { "a" }
+    ),
     ["ycbcr.tif"] = foreign.tiff({ [256] = 2, [257] = 2, [258] = 8, [262] = 6, [277] = 3 }, { "abcdef" }),
     ["layer.exr"] = foreign.exr { channels = { "L.B", "L.G", "L.R" }, compression = 8, ("a"):rep(12) },
     ["runs.exr"] = foreign.exr { channels = { "A", "Y" }, compression = 1, display = { -1, 0, 1, 1 }, "\7\x80" },

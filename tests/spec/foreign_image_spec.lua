@@ -10,7 +10,7 @@ local load, refused, reds = image_bytes.load, image_bytes.refused, image_bytes.r
 
 local WIDTH, HEIGHT, BITS, COMPRESSION, COLORS, ORIENTATION, SAMPLES = 256, 257, 258, 259, 262, 274, 277
 local PLANAR, PREDICTOR, PALETTE, TILE_WIDTH, TILE_HEIGHT, EXTRA, FORMAT = 284, 317, 320, 322, 323, 338, 339
-local SUBSAMPLING = 530
+local STRIP_ROWS, SUBSAMPLING = 278, 530
 
 local function tiff(tags, pieces, order)
   for tag, value in pairs { [WIDTH] = 1, [HEIGHT] = 1, [BITS] = 8, [COLORS] = 1 } do
@@ -53,13 +53,17 @@ test("a TIFF may be CMYK, YCbCr, JPEG, fax, or of wide samples", function()
   shows(tiff({ [COLORS] = 5, [SAMPLES] = 5, [EXTRA] = 1 }, { "\0\51\0\0\51" }), { 1, 0, 1, 0.2 })
   shows(tiff({ [BITS] = 64, [FORMAT] = 3 }, { ("<d"):pack(2.5) }), { 2.5, 2.5, 2.5, 1 })
   shows(tiff({ [BITS] = 32 }, { "\51\51\51\51" }), { 0.2, 0.2, 0.2, 1 })
+  -- LogLuv: a luminance of 4, and u'v' within a step of D65's white. Each byte is a run of one.
+  local log_luv = { [COLORS] = 32845, [COMPRESSION] = 34676, [SAMPLES] = 3, [BITS] = 16 }
+  shows(tiff(log_luv, { "\1\66\1\0\1\81\1\192" }), { 4, 4, 4, 1 }, 0.15)
   -- Red is Y + 1.402 (Cr - 128). The file's first pixel is the picture's last.
   local ycbcr = { [WIDTH] = 2, [COLORS] = 6, [SAMPLES] = 3, [SUBSAMPLING] = { 1, 1 }, [ORIENTATION] = 7 }
   local turned = load(tiff(ycbcr, { "\100\128\178\20\128\128" }))
   equal(turned.height, 2)
   near(reds(turned), { 20, 170 }, 1)
   -- Group 4: horizontal mode, a run of two white pixels and then two black.
-  near(reds(load(tiff({ [WIDTH] = 4, [BITS] = 1, [COLORS] = 0, [COMPRESSION] = 4 }, { "\x2F\x80\x08\0\x80" }))), { 255, 255, 0, 0 }, 0)
+  local fax = tiff({ [WIDTH] = 4, [BITS] = 1, [COLORS] = 0, [COMPRESSION] = 4 }, { "\x2F\x80\x08\0\x80" })
+  near(reds(load(fax)), { 255, 255, 0, 0 }, 0)
 
   check.shell "ffmpeg -v error -y -f lavfi -i color=0xCC6633:16x16 -frames:v 1 -q:v 1 -pix_fmt yuvj420p strip.jpg"
   local function with_jpeg(strip)
@@ -80,7 +84,8 @@ end)
 
 -- OpenEXR's C++ library wrote these, 24x20, with R = 2 + x/16, G = 1 + y/32, B = 1.5 and A = 0.5.
 -- Where the samples are floats, B is 1.5 + 1/8192, which no half can hold.
-for name, tolerance in pairs { zip_tiles = 0, pxr24 = 0, piz = 0, b44 = 0.02, dwa = 0.1, dwa_layer = 0.1, chroma = 0.15 } do
+local TOLERANCES = { zip_tiles = 0, pxr24 = 0, piz = 0, b44 = 0.02, dwa = 0.1, dwa_layer = 0.1, chroma = 0.15 }
+for name, tolerance in pairs(TOLERANCES) do
   test("an EXR of the kind " .. name .. " is read, and refused if it lacks pixels", function()
     local bytes = check.read(("%s/tests/support/exr/%s.exr"):format(check.ROOT, name))
     local blue = (name == "zip_tiles" or name == "pxr24") and 3 + 1 / 4096 or 3
@@ -156,7 +161,8 @@ test("what would be read wrongly is refused with the reason", function()
   refused(foreign.dds { dxgi = 98, ("a"):rep(16) }, "BC7")
   refused(foreign.dds { code = "DXT1", caps2 = 0xFE00, ("a"):rep(48) }, "cube map")
   refused("RIFF\12\0\0\0WEBPVP8X\0\0\0\0", "damaged")
-  refused(("<c4s4"):pack("RIFF", ("<c8s4c4s4"):pack("WEBPVP8X", ("<c10"):pack "\2", "ANIM", ("\0"):rep(6))), "animation")
+  local animated = ("<c8s4c4s4"):pack("WEBPVP8X", ("<c10"):pack "\2", "ANIM", ("\0"):rep(6))
+  refused(("<c4s4"):pack("RIFF", animated), "animation")
   refused("\0\0\0\28ftypavif", "AVIF")
   refused("\xABKTX 20\xBB", "KTX")
   refused('<?xml version="1.0"?><svg/>', "SVG")
@@ -173,6 +179,8 @@ test("a file that lacks pixels, or states too many, is refused", function()
   for compression, strip in pairs { [1] = "ab", [8] = foreign.zlib "ab", [32773] = "\1ab", [5] = "\x80\x18\x60\x20" } do
     refused(tiff({ [WIDTH] = 2, [HEIGHT] = 2, [COMPRESSION] = compression }, { strip }), "damaged")
   end
+  refused(tiff({ [WIDTH] = 2, [HEIGHT] = 2, [STRIP_ROWS] = 1 }, { "a", "b" }), "damaged")
+  refused(tiff({ [TILE_WIDTH] = 2, [TILE_HEIGHT] = 2 }, { "ab" }), "damaged")
   refused(tiff({ [COLORS] = 3, [PALETTE] = { 1, 2, 3 } }, { "a" }), "damaged")
   for compression, line in pairs { [0] = "abcd", [1] = "\3a", [2] = foreign.zlib "abcd" } do
     refused(foreign.exr { channels = { "Y" }, data = { 0, 0, 7, 0 }, compression = compression, line }, "damaged")
@@ -200,7 +208,7 @@ test("without a format's library, the message names the package, and other forma
   local picture = ml.image(1, 1, function() return 1 end)
   picture:save "a.jpg"
   picture:save "a.png"
-  ml.diff("a.jpg", "a.png")
+  ml.diff("a.jpg", "a.png") -- which waits until both are written
   check.shell "mkdir broken"
   -- An empty file of a library's name is found first, and cannot be opened.
   local command = "LD_LIBRARY_PATH=broken " .. check.quote(check.MATLAB) .. " --diff %s %s"

@@ -3,8 +3,8 @@
 
 #include "base/buffer.h"
 #include "base/loader.h"
-#include "library_names.h"
 
+#include <library_names.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <stdio.h>

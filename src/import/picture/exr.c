@@ -1,6 +1,7 @@
 // Reads EXR with OpenEXR's C core, which keeps floats whole. It runs in the child.
 #include "import/picture/formats.h"
-#include "library_names.h"
+
+#include <library_names.h>
 
 #ifdef EXR_CORE_LIBRARY
 #include "import/picture/exr.h"

@@ -2,7 +2,8 @@
 // OpenEXR's RGBA interface gives only halves, which is all that DWA keeps of a colour. It opens a
 // file by its path and knows no layers, so it gets a copy whose channels have their bare names.
 #include "import/picture/formats.h"
-#include "library_names.h"
+
+#include <library_names.h>
 
 #ifdef EXR_CORE_LIBRARY
 #include "import/picture/exr.h"

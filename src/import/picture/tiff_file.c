@@ -1,8 +1,7 @@
 // Gives libtiff a file in memory, and sorts its complaints into damage and harmless remarks.
 #include "import/picture/tiff_file.h"
 
-#include "library_names.h"
-
+#include <library_names.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -33,6 +32,13 @@ static toff_t file_size(thandle_t handle) {
 static toff_t seek(thandle_t handle, toff_t offset, int origin) {
     if (origin != SEEK_SET) offset += origin == SEEK_CUR ? current.position : file_size(handle);
     return current.position = offset;
+}
+
+// Unless the file is mapped, libtiff reads a short uncompressed strip on into the bytes after it.
+static int map_file(thandle_t handle, void **base, toff_t *size) {
+    memcpy(base, &current.file.at, sizeof *base);
+    *size = file_size(handle);
+    return true;
 }
 
 static int close_nothing(thandle_t handle) {
@@ -93,9 +99,9 @@ TIFF *tiff_open(Cursor file, Error *error) {
     current.file = file;
     functions.TIFFSetErrorHandler(note_complaint);
     functions.TIFFSetWarningHandler(note_complaint);
-    // The mode "r" never writes, and "m" never maps the file.
-    TIFF *tiff = functions.TIFFClientOpen("the file", "rm", NULL, read_bytes, read_bytes, seek,
-                                          close_nothing, file_size, NULL, NULL);
+    // In the mode "r" libtiff never calls the second read_bytes, which stands for writing.
+    TIFF *tiff = functions.TIFFClientOpen("the file", "r", NULL, read_bytes, read_bytes, seek,
+                                          close_nothing, file_size, map_file, NULL);
     current.opened = true;
     return tiff;
 }

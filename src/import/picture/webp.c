@@ -1,8 +1,8 @@
 // Reads WebP with libwebp. It runs in the child.
 #include "base/loader.h"
 #include "import/picture/formats.h"
-#include "library_names.h"
 
+#include <library_names.h>
 #include <webp/decode.h>
 
 #define WEBP_FUNCTIONS(X) X(WebPGetFeaturesInternal) X(WebPDecodeRGBAInto)
