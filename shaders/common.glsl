@@ -9,7 +9,7 @@
 
 #define HAS(slot) ((MAPS & (1 << slot)) != 0)
 #define BUMPY (HAS(MAP_NORMAL) || HAS(MAP_BUMP))
-#define TANGENTS (BUMPY || ORIENTED)
+#define TANGENTS (BUMPY || NEEDS_TANGENTS)
 #define SHADOWED (SHADOWS != SHADOWS_NONE)
 // The fragment stage needs the sites at the three corners of its triangle, or at least their normals.
 #define CORNER_SITES (LAYER == LAYER_PROBE || (SHADOWED && SHADING != SHADING_PHONG))

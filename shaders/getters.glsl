@@ -9,9 +9,9 @@
 // A loop over the lights is fastest when it is unrolled, which needs their number to be compiled in.
 // Mesa does not unroll a loop that holds another loop, as the search for a shadow does, so that loop
 // is written out below. LLVM is very slow to compile more than a dozen loops, though, and a script's
-// own model, which has CHECKED on, may add some. So it is written out only for a built-in model
+// own model, which has CHECK_FINITE on, may add some. So it is written out only for a built-in model
 // with up to four lights.
-#define UNROLLED (FIXED_LIGHTS && (!SHADOWED || (!CHECKED && FIXED_LIGHT_COUNT <= 4)))
+#define UNROLLED (FIXED_LIGHTS && (!SHADOWED || (!CHECK_FINITE && FIXED_LIGHT_COUNT <= 4)))
 
 // llvmpipe reads a uniform several times more slowly than a flat input, at every pixel. So the vertex
 // stage copies the uniforms that are read most to flat outputs. The linker drops the unused ones.

@@ -125,7 +125,7 @@ void main() {
 #else
     ml_color = vec4(ml_visible_color(side), 1.0);
 #endif
-#if CHECKED
+#if CHECK_FINITE
     if (!ml_is_finite(ml_color.rgb)) ml_color.a = FAULT_ALPHA;
 #endif
 #if HAS(MAP_OPACITY)

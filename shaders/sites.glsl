@@ -4,7 +4,7 @@
 vec3 ml_tangent_at(ml_Site site, vec3 N) {
     vec3 given = site.tangent.xyz - N * dot(N, site.tangent.xyz), round_y = vec3(N.z, 0.0, -N.x);
     vec3 fallback = dot(round_y, round_y) > 1e-8 ? round_y : vec3(1.0, 0.0, 0.0) - N * N.x;
-    return ml_normalize(ORIENTED != 0 && dot(given, given) > 1e-8 ? given : fallback);
+    return ml_normalize(NEEDS_TANGENTS != 0 && dot(given, given) > 1e-8 ? given : fallback);
 }
 
 Surface ml_surface_towards(ml_Site site, vec3 V) {

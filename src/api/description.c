@@ -148,7 +148,7 @@ DEFINE_ENUM_READER(ColorSpace, COLOR_SPACES)
 DEFINE_ENUM_READER(NormalMatrix, NORMAL_MATRICES)
 DEFINE_ENUM_READER(Affine, AFFINE_PARTS)
 DEFINE_ENUM_READER(LightKind, LIGHT_KINDS)
-DEFINE_ENUM_READER(AnnotationKind, MARK_KINDS)
+DEFINE_ENUM_READER(MarkKind, MARK_KINDS)
 DEFINE_ENUM_READER(Wrap, WRAPS)
 DEFINE_ENUM_READER(Filter, FILTERS)
 DEFINE_ENUM_READER(Channel, CHANNELS)
@@ -203,15 +203,15 @@ static Style read_Style(const Reader *reader) {
 
 DEFINE_LIST_READER(Style)
 
-static Annotation read_Annotation(const Reader *reader) {
-    EXPECT_KEYS("Annotation", MARK_FIELDS(AS_KEY) "points");
-    Annotation record;
+static Mark read_Mark(const Reader *reader) {
+    EXPECT_KEYS("Mark", MARK_FIELDS(AS_KEY) "points");
+    Mark record;
     MARK_FIELDS(READ_FIELD)
     record.points = list_of_Vector(reader, "points", &record.point_count);
     return record;
 }
 
-DEFINE_LIST_READER(Annotation)
+DEFINE_LIST_READER(Mark)
 
 static Description read_Description(const Reader *reader) {
     EXPECT_KEYS("Description", "draws", "styles", "lights", "marks", "ambient", "camera",

@@ -3,7 +3,7 @@
 
 #include "api/api.h"
 
-// Reads a list of numbers from the mark on top of the stack. The table under the mark keeps the
+// Reads a list of numbers from the shape on top of the stack. The table under the shape keeps the
 // copy from being collected.
 static Doubles read_numbers(lua_State *L, const char *key) {
     const size_t count = lua_getfield(L, -1, key) == LUA_TTABLE ? lua_rawlen(L, -1) : 0;
@@ -18,38 +18,38 @@ static Doubles read_numbers(lua_State *L, const char *key) {
     return (Doubles){values, count};
 }
 
-static Mark read_mark(lua_State *L) {
-    Mark mark = {0};
-    mark.points = read_numbers(L, "points");
-    mark.color = read_numbers(L, "color");
-    mark.dashes = read_numbers(L, "dashes");
-    luaL_argcheck(L, mark.points.count >= 2 && mark.color.count == 3, 1, "not a mark");
+static Shape read_shape(lua_State *L) {
+    Shape shape = {0};
+    shape.points = read_numbers(L, "points");
+    shape.color = read_numbers(L, "color");
+    shape.dashes = read_numbers(L, "dashes");
+    luaL_argcheck(L, shape.points.count >= 2 && shape.color.count == 3, 1, "not a shape");
     const int at = lua_gettop(L);
     lua_getfield(L, at, "width");
-    mark.width = lua_tonumber(L, -1);
+    shape.width = lua_tonumber(L, -1);
     lua_getfield(L, at, "size");
-    mark.text.size = (float)lua_tonumber(L, -1);
-    mark.text.face = lua_getfield(L, at, "face") == LUA_TNIL ? FONT_REGULAR : FONT_BOLD;
-    mark.upwards = lua_getfield(L, at, "upwards") != LUA_TNIL;
+    shape.text.size = (float)lua_tonumber(L, -1);
+    shape.text.face = lua_getfield(L, at, "face") == LUA_TNIL ? FONT_REGULAR : FONT_BOLD;
+    shape.upwards = lua_getfield(L, at, "upwards") != LUA_TNIL;
     if (lua_getfield(L, at, "text") == LUA_TSTRING)
-        mark.text.text = lua_tolstring(L, -1, &mark.text.length);
+        shape.text.text = lua_tolstring(L, -1, &shape.text.length);
     lua_settop(L, at);
-    return mark;
+    return shape;
 }
 
-// Reads four arguments: marks, width, height and scale. The result points into the Lua stack.
+// Reads four arguments: shapes, width, height and scale. The result points into the Lua stack.
 static Drawing check_drawing(lua_State *L) {
     luaL_checktype(L, 1, LUA_TTABLE);
     const size_t count = lua_rawlen(L, 1);
-    Mark *marks = api_new(L, NULL, count * sizeof *marks);
+    Shape *shapes = api_new(L, NULL, count * sizeof *shapes);
     lua_newtable(L);
     for (size_t i = 0; i < count; i++) {
         lua_rawgeti(L, 1, (lua_Integer)i + 1);
-        marks[i] = read_mark(L);
+        shapes[i] = read_shape(L);
         lua_pop(L, 1);
     }
     return (Drawing){(int)luaL_checkinteger(L, 2), (int)luaL_checkinteger(L, 3),
-                     luaL_checknumber(L, 4), marks, count};
+                     luaL_checknumber(L, 4), shapes, count};
 }
 
 static int to_image(lua_State *L) {
@@ -60,7 +60,7 @@ static int to_image(lua_State *L) {
     return api_return_image(L, *image, &error);
 }
 
-// encode_drawing(marks, width, height, scale, format): the file's bytes.
+// encode_drawing(shapes, width, height, scale, format): the file's bytes.
 static int encode(lua_State *L) {
     static const char *const formats[] = {[DRAWING_SVG] = "svg", [DRAWING_PDF] = "pdf", NULL};
     const DrawingFormat format = (DrawingFormat)luaL_checkoption(L, 5, NULL, formats);

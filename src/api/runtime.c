@@ -40,7 +40,7 @@ _Noreturn void runtime_exit(lua_State *L, int status, bool close_state) {
     fflush(NULL);
     // exit would tear down the driver's libraries under the thread that is starting them.
     if (device_is_starting(renderer_device(renderer))) _exit(status);
-    device_settle(renderer_device(renderer));
+    device_wait(renderer_device(renderer));
     if (close_state) renderer_destroy(renderer);
     exit(status);
 }

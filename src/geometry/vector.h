@@ -45,7 +45,7 @@ static inline double vector_length(Vector v) {
 }
 
 // The L1 norm.
-static inline double vector_sum_of_sizes(Vector v) {
+static inline double vector_l1_norm(Vector v) {
     return fabs(v.x) + fabs(v.y) + fabs(v.z);
 }
 

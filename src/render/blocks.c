@@ -138,7 +138,7 @@ static void note_needs(const Light *light, Lighting *lighting) {
     lighting->separate_specular |= differ(light->diffuse, light->specular);
 }
 
-#define ON_FOR_ANY_LIGHTS(Type, name) lighting.name = description->options.any_lights;
+#define ON_IF_GENERIC(Type, name) lighting.name = description->options.generic_lighting;
 
 Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
                               int slots[MAX_LIGHTS]) {
@@ -146,7 +146,7 @@ Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
     vector_store(description->camera.eye, block.origin);
     vector_store(description->ambient, block.scene_ambient);
     Lighting lighting = {0};
-    LIGHTING_SWITCHES(ON_FOR_ANY_LIGHTS)
+    LIGHTING_SWITCHES(ON_IF_GENERIC)
     lighting.fixed_lights = description->light_count <= MAX_LIGHTS_UNROLLED;
     int count = 0;
     for (LightKind kind = 0; kind < LIGHT_KIND_COUNT; kind++) {

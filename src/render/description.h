@@ -62,11 +62,11 @@ enum { MAX_LIGHTS = 128 };
     X(bool, fresnel)         \
     X(bool, linear_in_classic) /* a glTF material, whose colours are linear, under "classic" */
 
-#define REFLECTION_SWITCHES(X)                                                          \
-    X(bool, checked)    /* a script's own, so check its pixels for NaN and infinity */    \
-    X(bool, microfacet) /* Fresnel's term uses V.H */                                    \
-    X(bool, oriented)   /* T and B must follow the UVs */                                \
-    X(bool, own_colors) /* D includes the colour, so no map or vertex colour tints it */
+#define REFLECTION_SWITCHES(X)                                                              \
+    X(bool, check_finite)   /* a script's own, so check its pixels for NaN and infinity */  \
+    X(bool, microfacet)     /* Fresnel's term uses V.H */                                   \
+    X(bool, needs_tangents) /* T and B must follow the UVs */                               \
+    X(bool, own_colors)     /* D includes the colour, so no map or vertex colour tints it */
 
 #define MATERIAL_FIELDS(X) MATERIAL_VALUES(X) MATERIAL_SWITCHES(X) X(Reflection, reflection)
 
@@ -80,13 +80,13 @@ enum { MAX_LIGHTS = 128 };
     X(MARK_LABEL, "label") /* text just past the end of a segment */                    \
     X(MARK_FACE_NORMALS, "face_normals") X(MARK_VERTEX_NORMALS, "vertex_normals")
 
-#define MARK_FIELDS(X)                             \
-    X(AnnotationKind, kind)                              \
-    X(Vector, color)                               \
-    X(double, width)    /* in pixels */            \
-    X(bool, on_top)                                \
-    X(bool, light_halo) /* white, not black */       \
-    X(Letters, letters) /* the text's image */     \
+#define MARK_FIELDS(X)                              \
+    X(MarkKind, kind)                               \
+    X(Vector, color)                                \
+    X(double, width)    /* in pixels */             \
+    X(bool, on_top)                                 \
+    X(bool, light_halo) /* white, not black */      \
+    X(Letters, letters) /* the text's image */      \
     X(int, draw)        /* whose normals to show */ \
     X(double, length)   /* of those normals */
 
@@ -102,8 +102,8 @@ enum { MAX_LIGHTS = 128 };
     X(double, outer)       \
     X(double, exponent)    \
     X(bool, shadows)       \
-    X(int, first_of_parent) /* the draws of its parent, which never shadow it */ \
-    X(int, end_of_parent)
+    X(int, parent_first_draw) /* the draws of its parent, which never shadow it */ \
+    X(int, parent_end_draw)
 
 #define CAMERA_FIELDS(X)                                              \
     X(Vector, eye)                                                    \
@@ -130,7 +130,7 @@ enum { MAX_LIGHTS = 128 };
     X(bool, keep_floats)       \
     X(bool, clamp_floats) /* clamp each sample even so, as eight bits would */            \
     X(int, pixel_step)    /* choose mipmaps as for a picture this many times as wide */   \
-    X(bool, any_lights)   /* assume that the lights use every feature, to compile fewer programs */ \
+    X(bool, generic_lighting)   /* assume that the lights use every feature, to compile fewer programs */ \
     X(NormalMatrix, normal_matrix)                                                        \
     X(Affine, affine)     /* what is interpolated without regard to perspective */
 
@@ -146,7 +146,7 @@ typedef enum { COLOR_SPACES(AS_CONSTANT) } ColorSpace;
 typedef enum { NORMAL_MATRICES(AS_CONSTANT) } NormalMatrix;
 typedef enum { AFFINE_PARTS(AS_CONSTANT) AFFINE_COUNT } Affine;
 typedef enum { LIGHT_KINDS(AS_CONSTANT) LIGHT_KIND_COUNT } LightKind;
-typedef enum { MARK_KINDS(AS_CONSTANT) } AnnotationKind;
+typedef enum { MARK_KINDS(AS_CONSTANT) } MarkKind;
 typedef enum { MAP_SLOTS(AS_CONSTANT) MAP_COUNT } MapSlot;
 typedef enum { HOLDS_COLOR, HOLDS_NUMBER, HOLDS_MASK, HOLDS_NORMALS, HOLDS_HEIGHTS } MapContent;
 
@@ -205,7 +205,7 @@ typedef struct {
     MARK_FIELDS(AS_MEMBER)
     const Vector *points;
     size_t point_count;
-} Annotation;
+} Mark;
 
 typedef struct {
     CAMERA_FIELDS(AS_MEMBER)
@@ -228,7 +228,7 @@ typedef struct {
     const Style *styles;
     const Light *lights;
     size_t light_count;
-    const Annotation *marks;
+    const Mark *marks;
     size_t mark_count;
     Vector ambient;
     Camera camera;

@@ -26,11 +26,10 @@ Projection projection_of(const Description *description) {
 
 // A bound on the numbers that the GPU adds up to place a vertex.
 static double magnitude(const Transform *placed, const Box *box) {
-    const double reach = vector_sum_of_sizes(box->low) + vector_sum_of_sizes(box->high);
-    return vector_sum_of_sizes(placed->origin) +
+    const double reach = vector_l1_norm(box->low) + vector_l1_norm(box->high);
+    return vector_l1_norm(placed->origin) +
            reach *
-               (vector_sum_of_sizes(placed->x) + vector_sum_of_sizes(placed->y) +
-                vector_sum_of_sizes(placed->z)) /
+               (vector_l1_norm(placed->x) + vector_l1_norm(placed->y) + vector_l1_norm(placed->z)) /
                2;
 }
 
@@ -56,7 +55,7 @@ static Box slopes_of_vertices(const Mesh *mesh, const Transform *to_view, double
         const Vector p = transform_point(to_view, vector_of(mesh->positions + 3 * i));
         slopes = box_including(slopes, vector_scale(p, 1 / p.z));
     }
-    const double steepest = vector_sum_of_sizes(slopes.low) + vector_sum_of_sizes(slopes.high);
+    const double steepest = vector_l1_norm(slopes.low) + vector_l1_norm(slopes.high);
     return box_grown(slopes, error * steepest / in_view.low.z);
 }
 

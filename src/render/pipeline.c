@@ -65,8 +65,8 @@ void pipeline_reset_state(void) {
 Mesh *pipeline_mesh(const Batch *batch, Side side) {
     const Material *material = batch_material(batch, side);
     const bool bumpy = material->maps[MAP_NORMAL] || material->maps[MAP_BUMP];
-    const bool needs_tangents =
-        material->reflection.oriented || (bumpy && batch->style->options.shading == SHADING_PHONG);
+    const bool needs_tangents = material->reflection.needs_tangents ||
+                                (bumpy && batch->style->options.shading == SHADING_PHONG);
     return needs_tangents && batch->mesh->uvs ? mesh_with_tangents(batch->mesh) : batch->mesh;
 }
 
@@ -108,8 +108,8 @@ static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side si
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);
-    variant.checked &= variant.view == VIEW_LIT && layer == LAYER_OPAQUE;
-    variant.oriented &= batch->mesh->uvs != NULL;
+    variant.check_finite &= variant.view == VIEW_LIT && layer == LAYER_OPAQUE;
+    variant.needs_tangents &= batch->mesh->uvs != NULL;
     for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++) {
         variant.maps[slot] = material->maps[slot] != NULL;
         variant.plain_maps[slot] = material_map_is_plain(material, (MapSlot)slot);

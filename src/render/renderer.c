@@ -25,7 +25,7 @@ Renderer *renderer_create(void) {
 }
 
 void renderer_destroy(Renderer *renderer) {
-    device_settle(&renderer->device);
+    device_wait(&renderer->device);
     if (renderer->device.started) {
         pipeline_free(&renderer->pipeline);
         target_free(&renderer->samples);
@@ -179,12 +179,12 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
     const Size size = description->options.size;
     bool drawn = pipeline_load(&renderer->pipeline, description, error);
     const TargetShape shape = band_shape(&renderer->pipeline);
-    const bool checked = image && faults_possible(description);
+    const bool check_finite = image && faults_possible(description);
     for (int top = 0; drawn && top < size.height; top += shape.height) {
         const int rows = top + shape.height < size.height ? shape.height : size.height - top;
         drawn = draw_band(renderer, shape, top, error) &&
                 read_band(renderer, image, top, rows, error) &&
-                (!checked || mark_faults(renderer, image, top, error));
+                (!check_finite || mark_faults(renderer, image, top, error));
     }
     pipeline_unload(&renderer->pipeline);
     return drawn && device_check("drawing", error);

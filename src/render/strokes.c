@@ -10,8 +10,7 @@ typedef struct {
     Buffer list;
 } Strokes;
 
-static Stroke *add(Strokes *strokes, const Annotation *mark, AnnotationKind kind, Vector from,
-                   Vector to) {
+static Stroke *add(Strokes *strokes, const Mark *mark, MarkKind kind, Vector from, Vector to) {
     const Camera *camera = &strokes->description->camera;
     const size_t order = BUFFER_COUNT(strokes->list, Stroke);
     Stroke *stroke = BUFFER_PUSH(strokes->list, Stroke);
@@ -25,7 +24,7 @@ static Stroke *add(Strokes *strokes, const Annotation *mark, AnnotationKind kind
     return stroke;
 }
 
-static void add_line(Strokes *strokes, const Annotation *mark) {
+static void add_line(Strokes *strokes, const Mark *mark) {
     const Vector *points = mark->points;
     for (size_t i = 0; i + 1 < mark->point_count; i++) {
         Stroke *stroke = add(strokes, mark, MARK_LINE, points[i], points[i + 1]);
@@ -36,7 +35,7 @@ static void add_line(Strokes *strokes, const Annotation *mark) {
     }
 }
 
-static void add_normals(Strokes *strokes, const Annotation *mark, const Draw *draw) {
+static void add_normals(Strokes *strokes, const Mark *mark, const Draw *draw) {
     const Mesh *mesh = draw->mesh;
     const Transform turn = transform_for_normals(&draw->transform);
     const bool faces = mark->kind == MARK_FACE_NORMALS;
@@ -72,7 +71,7 @@ static int compare_strokes(const void *left, const void *right) {
 Buffer strokes_create(const Description *description) {
     Strokes strokes = {.description = description};
     for (size_t i = 0; i < description->mark_count; i++) {
-        const Annotation *mark = &description->marks[i];
+        const Mark *mark = &description->marks[i];
         if (mark->kind == MARK_LINE)
             add_line(&strokes, mark);
         else if (mark->kind == MARK_FACE_NORMALS || mark->kind == MARK_VERTEX_NORMALS)

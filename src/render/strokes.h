@@ -5,7 +5,7 @@
 // One segment, arrow or text, as marks.vert takes it. Positions are relative to the eye.
 typedef struct {
     float from[4], to[4], before[4], paint[4]; // marks.vert says what each holds
-    const Annotation *mark;
+    const Mark *mark;
     double depth;
     size_t order;
 } Stroke;

@@ -161,7 +161,7 @@ end
 return function(words)
   local done, result = xpcall(function()
     local status = dispatch(words)
-    log.settle()
+    log.flush()
     core.finish_saves()
     return status
   end, errors.explain)

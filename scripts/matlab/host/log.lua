@@ -35,31 +35,31 @@ end
 ---Defers a warning to the end of the run, since the rest of the run may show it to be needless.
 ---@param topic string
 ---@param warn_if_due fun() prints the warning if it still applies
-function log.suspect(topic, warn_if_due)
-  local suspicions = run.current.suspicions
-  if suspicions[topic] == nil then
-    suspicions[topic], suspicions[#suspicions + 1] = warn_if_due, topic
+function log.defer(topic, warn_if_due)
+  local deferred = run.current.deferred_warnings
+  if deferred[topic] == nil then
+    deferred[topic], deferred[#deferred + 1] = warn_if_due, topic
   end
 end
 
 ---Cancels the topic's deferred warning, and any later one.
 ---@param topic string
-function log.acquit(topic)
-  run.current.suspicions[topic] = false
+function log.cancel(topic)
+  run.current.deferred_warnings[topic] = false
 end
 
 ---@param topic string
 ---@return boolean
-function log.is_acquitted(topic)
-  return run.current.suspicions[topic] == false
+function log.is_cancelled(topic)
+  return run.current.deferred_warnings[topic] == false
 end
 
 ---Prints the deferred warnings.
-function log.settle()
-  local suspicions = run.current.suspicions
-  for i, topic in ipairs(suspicions) do
-    local warn_if_due = suspicions[topic]
-    suspicions[i], suspicions[topic] = nil, false
+function log.flush()
+  local deferred = run.current.deferred_warnings
+  for i, topic in ipairs(deferred) do
+    local warn_if_due = deferred[topic]
+    deferred[i], deferred[topic] = nil, false
     if warn_if_due then warn_if_due() end
   end
 end

@@ -19,7 +19,7 @@ local ordered = require "matlab.base.ordered"
 ---@field parameters table<string, matlab.Parameter> in the order in which they were first read
 ---@field watched table<string, string|false> each file that was asked for, and its stamp then
 ---@field warned table<string, boolean>
----@field suspicions table deferred warnings: a list of their topics, and each warning's function by topic
+---@field deferred_warnings table deferred warnings: a list of their topics, and each warning's function by topic
 ---@field shown { any: boolean?, by_default_light: boolean?, changing: boolean? } what kinds of scene have been recorded
 ---@field models table<string, table> the data of the script's own reflection models, by name
 ---@field mistakes matlab.Mistake[] the script's own
@@ -45,7 +45,7 @@ function run.start()
     parameters = ordered.by_arrival(),
     watched = {},
     warned = {},
-    suspicions = {},
+    deferred_warnings = {},
     shown = {},
     models = {},
     mistakes = {},

@@ -46,7 +46,7 @@ function standard_library.new()
     globals[name] = core.preceded_by(core.fill_if_lazy, globals[name])
   end
   globals.os.exit = core.preceded_by(function(status)
-    log.settle()
+    log.flush()
     if (status == nil or status == true or status == 0) and run.settings.before_early_end then
       run.settings.before_early_end()
     end

@@ -16,15 +16,15 @@ local material = {}
 ---@type matlab.Type
 material.type = { accepts = "ml.Material|string", holds = "ml.Material", expects = "a material or a preset's name" }
 
----For a warning, `_unshaped` holds the line that set `specular`, until the material is given a `shininess`.
+---For a warning, `_specular_where` holds the line that set `specular`, until the material is given a `shininess`.
 ---@param data table
 local function note_specular(data)
-  if data._unshaped == nil and data.shininess == 0 then data._unshaped = core.where() end
+  if data._specular_where == nil and data.shininess == 0 then data._specular_where = core.where() end
 end
 
 ---@param data table
 local function note_shininess(data)
-  data._unshaped = false
+  data._specular_where = false
 end
 
 ---@param data table
@@ -193,7 +193,7 @@ Material:method("with", function(self, changes)
   for key, value in pairs(given) do
     copied[key] = value
   end
-  copied._unshaped = data._unshaped
+  copied._specular_where = data._specular_where
   note_given(copied, given)
   return copy
 end)

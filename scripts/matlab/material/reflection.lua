@@ -208,9 +208,9 @@ end
 
 ---@param model matlab.CapturedModel
 ---@param own table<string, any> the material's values, which override the model's
----@param oriented boolean whether it needs tangents
+---@param needs_tangents boolean whether it needs tangents
 ---@return table
-local function describe(model, own, oriented)
+local function describe(model, own, needs_tangents)
   local data, list = model.data, {}
   data._code = data._code or reflection.compiled(data, data._source)
   for name, value in next, model.values do
@@ -220,10 +220,10 @@ local function describe(model, own, oriented)
   return {
     code = data._code,
     uniforms = list,
-    checked = data._custom or false,
+    check_finite = data._custom or false,
     microfacet = data._microfacet or false,
     own_colors = data._own_colors or false,
-    oriented = oriented,
+    needs_tangents = needs_tangents,
     _data = data,
   }
 end
@@ -238,8 +238,8 @@ function reflection.describe(model, material)
     own[name] = uniforms.own_value(material, name, model)
   end
   -- Tangents cost time, and a built-in model is the same in every direction without anisotropy.
-  local oriented = model.data._uses_tangents and (model.data._custom or (material.anisotropy or 0) ~= 0)
-  if next(own) or oriented then return describe(model, own, oriented) end
+  local needs_tangents = model.data._uses_tangents and (model.data._custom or (material.anisotropy or 0) ~= 0)
+  if next(own) or needs_tangents then return describe(model, own, needs_tangents) end
   model.described = model.described or describe(model, own, false)
   return model.described
 end

@@ -122,14 +122,13 @@ local function kind_of(value)
   return type(value) == "table" and ("%d numbers"):format(#value) or "a " .. type(value)
 end
 
----The value that a material gives a uniform, if any. A comparison sets it as the field "uniforms.NAME".
+---The value that a material gives a uniform, if any.
 ---@param material table a snapshot
 ---@param name string
 ---@param model matlab.CapturedModel
 ---@return any
 function uniforms.own_value(material, name, model)
-  local value = material["uniforms." .. name]
-  if value == nil and material.uniforms then value = material.uniforms[name] end
+  local value = material.uniforms and material.uniforms[name]
   if value ~= nil and kind_of(value) ~= kind_of(model.values[name]) then
     errors.fail_at(
       material._uniforms_where or "",

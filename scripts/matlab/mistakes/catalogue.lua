@@ -189,7 +189,7 @@ return {
     advice = "Add ke once, whatever the lights.",
     needs = "an emissive material",
     applies = has_color "emissive",
-    without = "emissive",
+    omits_term = "emissive",
   },
   {
     id = "no_ambient",
@@ -197,14 +197,14 @@ return {
     advice = "Add ka times the ambient light, also where no light reaches.",
     needs = "ambient light",
     applies = has_color "ambient",
-    without = "ambient",
+    omits_term = "ambient",
   },
   {
     id = "no_diffuse",
     text = "The diffuse term is missing.",
     advice = "Add kd·Ld·max(N·L, 0) for each light.",
     needs = "a lit, diffuse surface",
-    without = "diffuse",
+    omits_term = "diffuse",
   },
   {
     id = "no_specular",
@@ -212,7 +212,7 @@ return {
     advice = "Add the specular term, and see that ks, the shininess and V reach the shader.",
     needs = "a highlight",
     applies = has_color "specular",
-    without = "specular",
+    omits_term = "specular",
   },
   {
     id = "light_missing",
@@ -266,7 +266,7 @@ return {
     advice = "Use its inverse transpose.",
     needs = "an object with uneven scale",
     applies = has_smooth_normals,
-    inner = { normal_matrix = "model" },
+    internal_options = { normal_matrix = "model" },
   },
   {
     id = "normal_not_transformed",
@@ -274,7 +274,7 @@ return {
     advice = "Multiply them by the inverse transpose of the model matrix.",
     needs = "an object that is turned",
     applies = has_smooth_normals,
-    inner = { normal_matrix = "none" },
+    internal_options = { normal_matrix = "none" },
   },
   {
     id = "normal_reversed",
@@ -469,14 +469,14 @@ return {
     advice = "Interpolate u/w, v/w and 1/w, and divide at each pixel.",
     needs = "a large, mapped triangle that recedes",
     applies = function(frame) return in_perspective(frame) and has_maps(frame) end,
-    inner = { affine = "uvs" },
+    internal_options = { affine = "uvs" },
     ways = {
       {
         way = "all",
         text = "Everything is interpolated straight across the screen.",
         advice = "Interpolate each value over w, and 1/w, and divide at each pixel.",
         applies = in_perspective,
-        inner = { affine = "all" },
+        internal_options = { affine = "all" },
       },
     },
   },

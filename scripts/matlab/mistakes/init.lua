@@ -27,8 +27,8 @@ local mistakes = {}
 ---@field applies (fun(frame: ml.Frame): any)? false if the mistake cannot change this scene, which saves a render
 ---@field value matlab.MistakeValueType?
 ---@field frame (fun(frame: ml.Frame, value: any))|false|nil edits the materials, lights, camera or options
----@field without string? the term of the lighting equation to leave out
----@field inner table? internal render options, which scripts cannot set
+---@field omits_term string? the term of the lighting equation to leave out
+---@field internal_options table? internal render options, which scripts cannot set
 ---@field glsl { vectors: matlab.Snippet?, factors: matlab.Snippet? }|false|nil run before and after the model
 ---@field image (fun(image: ml.Image, value: any): ml.Image)|false|nil edits the finished image
 ---@field unclamped boolean? `image` needs the values above 1

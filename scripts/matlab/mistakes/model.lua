@@ -79,7 +79,7 @@ return function(described, instances)
   for _, instance in ipairs(instances) do
     if instance.mistake.glsl then settings[instance.mistake] = { 1, as_number(instance) } end
     if instance.mistake.glsl and instance.mistake.where then
-      forms[#forms + 1], wrapped.checked = instance.mistake, true
+      forms[#forms + 1], wrapped.check_finite = instance.mistake, true
     end
   end
   wrapped.uniforms = { table.unpack(described.uniforms) }

@@ -102,10 +102,10 @@ function advice.on_picture(resolved, description, picture)
   if viewpoint.fov < math.pi and not (viewpoint.ortho or viewpoint.aspect) then check_fov(recording, viewpoint) end
   -- Things may come into view later in an animation, or in another of a batch's pictures.
   local topic = recording.values._where .. "blank"
-  if log.is_acquitted(topic) then return end
-  if #recording.labels > 0 or not core.image_is_blank(picture) then return log.acquit(topic) end
+  if log.is_cancelled(topic) then return end
+  if #recording.labels > 0 or not core.image_is_blank(picture) then return log.cancel(topic) end
   local where, cause = why_blank(resolved)
-  log.suspect(topic, function() log.warn(where, "nothing is in view: %s", cause) end)
+  log.defer(topic, function() log.warn(where, "nothing is in view: %s", cause) end)
 end
 
 ---@param style matlab.Style

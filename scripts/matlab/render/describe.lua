@@ -32,7 +32,7 @@ local function describe_side(surface, color_space)
   local values = surface.material
   local model = surface.model or errors.fail("there is no reflection model '%s'", surface.reflection)
   local described = describe_material(values, model, surface.options.terms, color_space)
-  if values._unshaped then advice.on_highlight(values._unshaped, described) end
+  if values._specular_where then advice.on_highlight(values._specular_where, described) end
   if values._uniforms_where then advice.on_uniforms(values) end
   return described
 end
@@ -82,7 +82,7 @@ function describe.scene(resolved)
   for i, values in ipairs(resolved:world_lights()) do
     lights[i] = record.for_core(light.ALL_FIELDS, values)
     lights[i]._values = values
-    lights[i].first_of_parent, lights[i].end_of_parent = table.unpack(values.parent_draws or NO_DRAWS)
+    lights[i].parent_first_draw, lights[i].parent_end_draw = table.unpack(values.parent_draws or NO_DRAWS)
   end
   local per_picture = record.for_core(options.PER_PICTURE, resolved.options)
   for name, default in next, options.INTERNAL do

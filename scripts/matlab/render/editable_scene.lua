@@ -57,7 +57,7 @@ end
 local function add_material(frame, surface)
   local made = copy(surface.material)
   -- The warning of a highlight without a shininess would blame the script for what a mistake has done.
-  made._unshaped = nil
+  made._specular_where = nil
   made._used = setmetatable({}, {
     __index = function(_, name)
       local option = rawget(frame.options, name) or surface.options[name]

@@ -15,7 +15,7 @@ local function custom_models(description)
   local reflections, suspects = {}, {}
   for _, side in ipairs(describe.materials_in(description)) do
     local data = side.reflection._data
-    if side.reflection.checked then
+    if side.reflection.check_finite then
       reflections[side] = side.reflection
       if not suspects[data] then
         suspects[#suspects + 1], suspects[data] = data, true

@@ -58,7 +58,7 @@ end
 ---@param picture ml.Image
 ---@param instances matlab.MistakeInstance[] in the order of drawing
 ---@return ml.Image
-function mistaken.finished(picture, instances)
+function mistaken.apply_to_image(picture, instances)
   for _, instance in ipairs(instances) do
     if instance.mistake.image then picture = instance.mistake.image(picture, instance.value) end
   end
@@ -75,8 +75,8 @@ function mistaken.describe(resolved, instances, how)
   local without, inner, wrapped, flips = {}, {}, how.wrapped, flips_of(instances)
   for _, instance in ipairs(instances) do
     local mistake = instance.mistake
-    if mistake.without then without[mistake.without] = true end
-    for name, value in pairs(mistake.inner or {}) do
+    if mistake.omits_term then without[mistake.omits_term] = true end
+    for name, value in pairs(mistake.internal_options or {}) do
       inner[name] = value
     end
     wrapped = wrapped or mistake.glsl
@@ -121,7 +121,7 @@ function mistaken.describe_as_asked(resolved)
   options.keep_floats = true
   options.clamp_floats = (options.clamp_floats or not in_floats) and not mistaken.any_has(instances, "unclamped")
   function description._finish(picture)
-    picture = mistaken.finished(picture, instances)
+    picture = mistaken.apply_to_image(picture, instances)
     return in_floats and picture or core.image_in_8_bits(picture)
   end
   return description

@@ -130,7 +130,7 @@ for kind, class in pairs(light.classes) do
     local where = core.where()
     data.kind, data._where, data._topic = kind, where, where .. "light"
     note_bytes(data)
-    if where ~= "" then log.suspect(data._topic, function() warn_if_unused(where) end) end
+    if where ~= "" then log.defer(data._topic, function() warn_if_unused(where) end) end
     return self
   end
 end
@@ -143,7 +143,7 @@ end
 
 ---@param source ml.Light one that has been added or drawn
 function light.note_use(source)
-  log.acquit(source[record.DATA]._topic)
+  log.cancel(source[record.DATA]._topic)
 end
 
 ---@type matlab.Type

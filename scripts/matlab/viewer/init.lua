@@ -234,7 +234,7 @@ function Viewer:refresh()
   self.motion:note_refresh(core.clock())
   -- An animation gets a while to bring things into view.
   if not self.problem and (not self:is_animated() or core.clock() > self.loaded_at + GRACE_SECONDS) then
-    log.settle()
+    log.flush()
   end
   self.stale = 0
   if self.needs_collection then collectgarbage() end

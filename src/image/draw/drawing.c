@@ -1,4 +1,4 @@
-// Draws the same marks onto each kind of Cairo surface.
+// Draws the same shapes onto each kind of Cairo surface.
 #include "image/draw/drawing.h"
 
 #include "image/draw/cairo_text.h"
@@ -6,25 +6,25 @@
 #include <math.h>
 #include <string.h>
 
-static void draw_mark(const Cairo *lib, cairo_t *context, const Mark *mark, bool to_pixels) {
-    const double *points = mark->points.values, *color = mark->color.values;
+static void draw_mark(const Cairo *lib, cairo_t *context, const Shape *shape, bool to_pixels) {
+    const double *points = shape->points.values, *color = shape->color.values;
     lib->cairo_save(context);
     lib->cairo_set_source_rgb(context, color[0], color[1], color[2]);
-    if (mark->text.text) {
+    if (shape->text.text) {
         lib->cairo_translate(context, points[0], points[1]);
-        if (mark->upwards) lib->cairo_rotate(context, -M_PI / 2);
-        cairo_text_draw(lib, context, mark->text, to_pixels);
+        if (shape->upwards) lib->cairo_rotate(context, -M_PI / 2);
+        cairo_text_draw(lib, context, shape->text, to_pixels);
     } else {
-        for (size_t i = 0; i + 1 < mark->points.count; i += 2)
+        for (size_t i = 0; i + 1 < shape->points.count; i += 2)
             lib->cairo_line_to(context, points[i], points[i + 1]);
-        lib->cairo_set_line_width(context, mark->width);
-        lib->cairo_set_dash(context, mark->dashes.values, (int)mark->dashes.count, 0);
-        (mark->width > 0 ? lib->cairo_stroke : lib->cairo_fill)(context);
+        lib->cairo_set_line_width(context, shape->width);
+        lib->cairo_set_dash(context, shape->dashes.values, (int)shape->dashes.count, 0);
+        (shape->width > 0 ? lib->cairo_stroke : lib->cairo_fill)(context);
     }
     lib->cairo_restore(context);
 }
 
-// Draws the marks, and then finishes and destroys the surface.
+// Draws the shapes, and then finishes and destroys the surface.
 static bool draw(const Cairo *lib, cairo_surface_t *surface, const Drawing *drawing, bool to_pixels,
                  Error *error) {
     cairo_t *context = lib->cairo_create(surface);
@@ -38,7 +38,7 @@ static bool draw(const Cairo *lib, cairo_surface_t *surface, const Drawing *draw
     lib->cairo_scale(context, drawing->scale, drawing->scale);
     lib->cairo_set_line_join(context, CAIRO_LINE_JOIN_ROUND);
     for (size_t i = 0; i < drawing->count; i++)
-        draw_mark(lib, context, &drawing->marks[i], to_pixels);
+        draw_mark(lib, context, &drawing->shapes[i], to_pixels);
     cairo_status_t status = lib->cairo_status(context);
     lib->cairo_destroy(context);
     lib->cairo_surface_finish(surface);

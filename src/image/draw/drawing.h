@@ -17,13 +17,13 @@ typedef struct {
     double width; // of the line; 0 fills the shape
     TextRun text;
     bool upwards; // the text is rotated to read from bottom to top
-} Mark;
+} Shape;
 
-// Marks on white, which come out the same in every format.
+// Shapes on white, which come out the same in every format.
 typedef struct {
     int width, height; // in pixels, or a PDF's points
-    double scale;      // pixels or points per unit of the marks' coordinates
-    const Mark *marks;
+    double scale;      // pixels or points per unit of the shapes' coordinates
+    const Shape *shapes;
     size_t count;
 } Drawing;
 

@@ -28,7 +28,7 @@ bool device_is_starting(const Device *device) {
     return device->preparing && !device->thread_done;
 }
 
-void device_settle(Device *device) {
+void device_wait(Device *device) {
     if (device->preparing) pthread_join(device->thread, NULL);
     device->preparing = false;
 }
@@ -64,7 +64,7 @@ static DeviceInfo describe(const Device *device) {
 
 bool device_start(Device *device, Error *error) {
     if (device->started) return true;
-    device_settle(device);
+    device_wait(device);
     if (!device->attempted) create_context(device);
     device->attempted = true;
     // Without EGL, a hidden window gives the context. GLFW cannot put it on a device that was

@@ -31,7 +31,7 @@ void device_prepare(Device *device);
 // Whether that thread is still at work. While it is, the process must not call `exit`.
 bool device_is_starting(const Device *device);
 // Waits for that thread.
-void device_settle(Device *device);
+void device_wait(Device *device);
 // Starts the context if need be.
 bool device_start(Device *device, Error *error);
 // Lets go of the context while a window's own is in use, and takes it back.

@@ -7,7 +7,7 @@
 bool faults_possible(const Description *description) {
     const Style *styles = description->styles;
     for (size_t i = 0; i < description->draws->style_count; i++)
-        if (styles[i].front->reflection.checked || styles[i].back->reflection.checked)
+        if (styles[i].front->reflection.check_finite || styles[i].back->reflection.check_finite)
             return description->options.view == VIEW_LIT;
     return false;
 }

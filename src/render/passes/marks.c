@@ -35,7 +35,7 @@ static GLuint program_for(ProgramCache *programs, int samples, Error *error) {
 // Draws strokes that share their letters, halo and `on_top`.
 static bool draw_run(Pipeline *pipeline, GLuint program, const Stroke *strokes, size_t count,
                      Error *error) {
-    const Annotation *mark = strokes->mark;
+    const Mark *mark = strokes->mark;
     if (mark->letters) {
         if (!texture_bind(pipeline->device, TEXT_UNIT, mark->letters, (TextureForm){0}, false,
                           error))
@@ -70,7 +70,7 @@ static bool draw_strokes(Pipeline *pipeline, GLuint program, Error *error) {
     const size_t count = BUFFER_COUNT(list, Stroke);
     bool drawn = true;
     for (size_t first = 0, end = 0; drawn && first < count; first = end) {
-        const Annotation *mark = strokes[first].mark;
+        const Mark *mark = strokes[first].mark;
         while (end < count && strokes[end].mark->letters == mark->letters &&
                strokes[end].mark->on_top == mark->on_top &&
                strokes[end].mark->light_halo == mark->light_halo)

@@ -67,8 +67,7 @@ static Projection parallel_projection(const Texel *texels, const Buffer *triangl
     projection.corner = (Vector){grid_frame->real[0], grid_frame->real[1], 0};
     projection.scale = grid_frame->real[2];
     projection.tolerance = (float)fmin(
-        ROUNDING * (1 + fmax(vector_sum_of_sizes(box.low), vector_sum_of_sizes(box.high)) / size),
-        1);
+        ROUNDING * (1 + fmax(vector_l1_norm(box.low), vector_l1_norm(box.high)) / size), 1);
     return projection;
 }
 
@@ -79,7 +78,7 @@ static void add_caster(LightGrid *grid, const Projection *projection, const Texe
     for (size_t i = 0; i < 3; i++) {
         const Vector offset = vector_sub(corner_at(&texels[texel + i]), projection->origin);
         corners[i] = along_rows(projection->rows, offset);
-        const double depth = corners[i].z - ROUNDING * vector_sum_of_sizes(offset);
+        const double depth = corners[i].z - ROUNDING * vector_l1_norm(offset);
         if (depth < nearest) nearest = depth;
         if (projection->scale == 0) continue;
         corners[i] = vector_scale(vector_sub(corners[i], projection->corner), projection->scale);
@@ -114,8 +113,8 @@ static ViewJob start_job(const Casters *casters, const Description *description,
         .casters = casters,
         .distant = distant,
         .source = source,
-        .parent = {start_of_draw(casters, description, light->first_of_parent),
-                   start_of_draw(casters, description, light->end_of_parent)},
+        .parent = {start_of_draw(casters, description, light->parent_first_draw),
+                   start_of_draw(casters, description, light->parent_end_draw)},
         .left_out = backdrops_to_skip(backdrops, casters, &description->camera, source, distant)};
 }
 
@@ -132,7 +131,7 @@ static Buffer cache_key(const ViewJob *job) {
 // four bits: one for each side of that pyramid, set if the point is clearly outside that side.
 static uint32_t outcode(Vector offset) {
     const double along[] = {offset.x, offset.y, offset.z},
-                 margin = 4 * ROUNDING * vector_sum_of_sizes(offset);
+                 margin = 4 * ROUNDING * vector_l1_norm(offset);
     uint32_t sides = 0;
     for (int axis = 0; axis < 3; axis++) {
         const double a = along[axis], b = along[(axis + 1) % 3];

@@ -55,7 +55,7 @@ end
 ---@param changes table render options
 ---@return matlab.ResolvedScene bare with one sample a pixel, in floats, on a transparent background
 function Renderer:bare(changes)
-  local bare = { samples = 1, float = true, background = "transparent", any_lights = true }
+  local bare = { samples = 1, float = true, background = "transparent", generic_lighting = true }
   return self.resolved:with { options = tables.merged(bare, changes) }
 end
 
@@ -67,7 +67,7 @@ local function cache_key(instances)
   for _, instance in ipairs(instances) do
     local mistake = instance.mistake
     local moves_shift = mistake.flips and mistaken.any_has(instances, "shifts")
-    if mistake.frame or mistake.glsl or mistake.inner or mistake.without or mistake.where or moves_shift then
+    if mistake.frame or mistake.glsl or mistake.internal_options or mistake.omits_term or mistake.where or moves_shift then
       drawn[#drawn + 1] = instance
     end
   end
@@ -84,7 +84,7 @@ function Renderer:draw(name, instances, describe)
     local drawn = render.call(core.render, render.surfaces_of(describe(instances)))
     return self.fixed_background and core.image_laid_over(drawn, self.fixed_background) or drawn
   end)
-  return mistaken.finished(picture, instances)
+  return mistaken.apply_to_image(picture, instances)
 end
 
 ---Renders only the grid's pixels, through a camera adjusted to put them where they lie in the full picture.

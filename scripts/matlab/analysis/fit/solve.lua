@@ -53,7 +53,7 @@ local function scene_source(problem)
       end
     end
     -- A trial may have a specular and a shininess of 0, which must not set off the warning meant for scripts.
-    if fields.shininess or fields.specular then fields._unshaped = false end
+    if fields.shininess or fields.specular then fields._specular_where = false end
     if table.concat(texts, " ") ~= built_for then
       built, built_for = problem.rebuild(params), table.concat(texts, " ")
     end
