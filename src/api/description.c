@@ -222,7 +222,7 @@ static Description read_Description(const Reader *reader) {
     size_t style_count = 0;
     record.styles = list_of_Style(reader, "styles", &style_count);
     record.lights = list_of_Light(reader, "lights", &record.light_count);
-    record.marks = list_of_Annotation(reader, "marks", &record.mark_count);
+    record.marks = list_of_Mark(reader, "marks", &record.mark_count);
     luaL_argcheck(reader->L, style_count >= record.draws->style_count, 1, "too few styles");
     luaL_argcheck(reader->L, record.light_count <= MAX_LIGHTS, 1, "too many lights");
     READ_FIELD(Vector, ambient)

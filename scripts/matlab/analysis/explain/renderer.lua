@@ -67,7 +67,8 @@ local function cache_key(instances)
   for _, instance in ipairs(instances) do
     local mistake = instance.mistake
     local moves_shift = mistake.flips and mistaken.any_has(instances, "shifts")
-    if mistake.frame or mistake.glsl or mistake.internal_options or mistake.omits_term or mistake.where or moves_shift then
+    local changes_render = mistake.frame or mistake.glsl or mistake.internal_options or mistake.omits_term
+    if changes_render or mistake.where or moves_shift then
       drawn[#drawn + 1] = instance
     end
   end
