@@ -132,7 +132,7 @@ end
 ---@param document matlab.GltfDocument
 ---@param primitive matlab.GltfPrimitive
 local function check(document, primitive)
-  if primitive.mode ~= TRIANGLES then document:fail("%s is a compressed strip or fan", primitive.source.label) end
+  if primitive.mode ~= TRIANGLES then document:fail("%s is a compressed strip or fan", primitive.source:label()) end
   for _, array in ipairs(ARRAYS) do
     local accessor = array.attribute and primitive[array.key]
     local fault = accessor
@@ -141,7 +141,7 @@ local function check(document, primitive)
         or accessor.sparse_count and "are sparse, which assimp misreads in a compressed mesh"
         or accessor.component_type ~= FLOAT and array.key ~= "colors" and "are whole numbers, which assimp misreads"
       )
-    if fault then document:fail("%s: %s %s", primitive.source.label, accessor.name, fault) end
+    if fault then document:fail("%s: %s %s", primitive.source:label(), accessor.name, fault) end
   end
 end
 
@@ -164,7 +164,7 @@ function compressed.decompress(document, primitives)
       local start, finish = at + 4, at + 4 + 4 * words
       -- assimp drops a triangle whose index is out of range, which shows here as too few indices.
       if finish > #output or accessor and words ~= accessor.count * array.width then
-        document:fail("%s: its compressed data does not fit its accessors", primitive.source.label)
+        document:fail("%s: its compressed data does not fit its accessors", primitive.source:label())
       end
       if accessor then
         local component_type = array.attribute and FLOAT or UNSIGNED_INT

@@ -19,6 +19,7 @@ local version1 = require "matlab.files.gltf.version1"
 ---@field version integer 1 or 2
 ---@field body string? the binary part of a GLB
 ---@field files table<table, string> the path of each buffer that is a file, by the buffer's JSON
+---@field real_paths table<string, string> of those files, by their paths
 ---@field size integer of the file and those buffers, in bytes
 ---@field spent number how many bytes the model has been found to take
 ---@field omissions table<string, boolean> what is not drawn
@@ -60,7 +61,8 @@ function Document:entry(list, key)
   local members = type(entries) == "table" and entries[key]
   if type(members) ~= "table" then return nil end
   if not self.entries[members] then
-    self.entries[members] = Object.new(members, self.root:list(list):label_of(key), self, OPTIONAL_LISTS[list])
+    self.entries[members] = self.root:list(list):new_child(key, members)
+    self.entries[members].optional = OPTIONAL_LISTS[list]
   end
   return self.entries[members]
 end
@@ -111,7 +113,7 @@ function Document:read_json(binary)
   local asset = type(members) == "table" and members.asset
   local version = type(asset) == "table" and tostring(asset.version):match "^[12]"
   if not version then self:fail "it is JSON, but no glTF model of version 1 or 2" end
-  self.root, self.version, self.size = Object.new(members, "", self), version == "1" and 1 or 2, size
+  self.root, self.version, self.size = Object.new(members, self), version == "1" and 1 or 2, size
   if self.version == 1 then version1.upgrade(self.root) end
 end
 
@@ -131,6 +133,7 @@ function Document:find_buffers(find)
         self:fail("its geometry is in another file, but %s is cut short: it has %d of its %d bytes", path, size, length)
       end
       self.files[buffer.members], self.size, counted[real] = path, self.size + (counted[real] and 0 or size), true
+      self.real_paths[path] = real
     end
   end
 end
@@ -140,7 +143,7 @@ end
 ---@param find fun(uri: string): string?, string?
 ---@return matlab.GltfDocument
 function Document.open(path, binary, find)
-  local fields = { path = path, spent = 0, files = {}, omissions = {}, entries = {}, buffers = {} }
+  local fields = { path = path, spent = 0, files = {}, real_paths = {}, omissions = {}, entries = {}, buffers = {} }
   local self = setmetatable(fields, Document)
   self:read_json(binary)
   self:find_buffers(find)
@@ -161,7 +164,7 @@ end
 ---@return string
 function Document:buffer_bytes(buffer)
   local path, uri = self.files[buffer.members], buffer:text "uri"
-  local key = path and (core.real_path(path) or path) or buffer.members
+  local key = self.real_paths[path] or buffer.members
   if self.buffers[key] then return self.buffers[key] end
   if path then
     local opened, size = self:open_file(path)
@@ -170,7 +173,7 @@ function Document:buffer_bytes(buffer)
   elseif uri then
     self.buffers[key] = Document.data_of(uri) or self:fail("%s is a malformed data URI", buffer:label_of "uri")
   else
-    self.buffers[key] = self.body or self:fail("%s has no uri, and the file has no binary chunk", buffer.label)
+    self.buffers[key] = self.body or self:fail("%s has no uri, and the file has no binary chunk", buffer:label())
   end
   return self.buffers[key]
 end
@@ -180,7 +183,7 @@ end
 function Document:span(view)
   local bytes, start = self:buffer_bytes(view:required_entry("buffer", "buffers")), view:integer("byteOffset", 0)
   local finish = start + view:integer "byteLength"
-  if finish > #bytes then self:fail("%s ends at byte %d, but its buffer has only %d", view.label, finish, #bytes) end
+  if finish > #bytes then self:fail("%s ends at byte %d, but its buffer has only %d", view:label(), finish, #bytes) end
   return { bytes = bytes, start = start, finish = finish }
 end
 

@@ -158,7 +158,7 @@ end
 function Reader:read_children(parent, list, depth)
   for _, key in ipairs(list:keys()) do
     local node = list:required_entry(key, "nodes")
-    if self.nodes[node] == false then self.document:fail("%s is its own ancestor", node.label) end
+    if self.nodes[node] == false then self.document:fail("%s is its own ancestor", node:label()) end
     local known = self.nodes[node]
     if depth + (known and known.depth or 0) > DEEPEST_NODE then
       self.document:fail("its nodes nest over %d deep", DEEPEST_NODE)
@@ -172,7 +172,7 @@ end
 ---@return matlab.GltfNode
 function Reader:read_node(node, depth)
   local name, mesh = node:text "name" or "", node:entry("mesh", "meshes")
-  local made = new_node(name ~= "" and name or node.label, matrix_of(node))
+  local made = new_node(name ~= "" and name or node:label(), matrix_of(node))
   if mesh then adopt(made, self:read_mesh(mesh)) end
   if self.document.version == 1 then
     local meshes = node:list "meshes"
@@ -192,7 +192,7 @@ end
 function Reader:make_parts(node, parent_matrix, parent_name)
   for _, described in ipairs(node.primitives) do
     local part, result = core.gltf_part(described, parent_matrix, described.surface.uv_matrix)
-    if not part then self.document:fail("%s: %s", described.source.label, result) end
+    if not part then self.document:fail("%s: %s", described.source:label(), result) end
     -- Computed normals split vertices, so the mesh may be larger than its counts said.
     self.document:spend(math.max(result - least_bytes(described), 0))
     part.name, part.surface = parent_name, described.surface
@@ -213,7 +213,7 @@ function gltf.read(path, binary, find)
   check_features(document)
   local fields = { nodes = {}, meshes = {}, surfaces = {}, images = {}, compressed = {}, parts = {} }
   local reader = setmetatable(fields, Reader)
-  reader.document, reader.default_material = document, Object.new({}, "the default material", document)
+  reader.document, reader.default_material = document, Object.new({}, document)
 
   local root = document.root
   local scene = root:entry("scene", "scenes") or document:entry("scenes", root:list("scenes"):keys()[1])

@@ -5,7 +5,8 @@ local ordered = require "matlab.base.ordered"
 
 ---@class matlab.GltfObject
 ---@field members table as the JSON has them
----@field label string where it is in the file, such as "meshes[0].primitives[1]"
+---@field parent matlab.GltfObject? nil for the whole file
+---@field key string|integer|nil by which the parent has it
 ---@field document matlab.GltfDocument
 ---@field optional boolean? if so, a malformed member is left out with a warning, and is no error
 local Object = {}
@@ -16,19 +17,31 @@ local LARGEST_INTEGER = 0xFFFFFFFF
 local LARGEST_OPTIONAL_NUMBER = 1e14
 
 ---@param members table
----@param label string
 ---@param document matlab.GltfDocument
----@param optional boolean?
 ---@return matlab.GltfObject
-function Object.new(members, label, document, optional)
-  return setmetatable({ members = members, label = label, document = document, optional = optional }, Object)
+function Object.new(members, document)
+  return setmetatable({ members = members, document = document }, Object)
+end
+
+---@param key string|integer
+---@param members table
+---@return matlab.GltfObject
+function Object:new_child(key, members)
+  local child = { members = members, document = self.document, parent = self, key = key, optional = self.optional }
+  return setmetatable(child, Object)
+end
+
+---Where the object is in the file, such as "meshes[0].primitives[1]".
+---@return string
+function Object:label()
+  return self.parent and self.parent:label_of(self.key) or ""
 end
 
 ---@param key string|integer a member's name, or its place in a list, from 1
 ---@return string
 function Object:label_of(key)
-  if type(key) == "number" then return ("%s[%d]"):format(self.label, key - 1) end
-  return (self.label == "" and "" or self.label .. ".") .. format.shortened(tostring(key), 80)
+  if type(key) == "number" then return ("%s[%d]"):format(self:label(), key - 1) end
+  return (self.parent and self:label() .. "." or "") .. format.shortened(tostring(key), 80)
 end
 
 ---Fails, unless the object is optional.
@@ -101,7 +114,7 @@ function Object:child(key)
   local value = self.members[key]
   local is_object = type(value) == "table" and value[1] == nil
   if value ~= nil and not is_object then self:malformed(key, "an object") end
-  return Object.new(is_object and value or {}, self:label_of(key), self.document, self.optional)
+  return self:new_child(key, is_object and value or {})
 end
 
 ---A member that is a list, or in version 1 an object keyed by ids. If it is missing, the result is empty.
@@ -110,7 +123,7 @@ end
 function Object:list(key)
   local value = self.members[key]
   if value ~= nil and type(value) ~= "table" then self:malformed(key, "a list") end
-  return Object.new(type(value) == "table" and value or {}, self:label_of(key), self.document, self.optional)
+  return self:new_child(key, type(value) == "table" and value or {})
 end
 
 ---@param name string
@@ -146,7 +159,7 @@ end
 function Object:required_entry(key, list)
   local entry = self:entry(key, list)
   if not entry then self:malformed(key, "one of the file's " .. list) end
-  return entry or Object.new({}, self:label_of(key), self.document, self.optional)
+  return entry or self:new_child(key, {})
 end
 
 return Object

@@ -68,7 +68,7 @@ local function describe_accessor(accessor, name, compressed)
     local stride = (document.version == 1 and accessor or view):integer("byteStride", 0)
     made.values = array_of(accessor, component_type, stride)
   elseif made.count > document.size + SPARE_ZEROS then
-    document:fail("%s has %d elements, but no bufferView", accessor.label, made.count)
+    document:fail("%s has %d elements, but no bufferView", accessor:label(), made.count)
   end
   if accessor.members.sparse ~= nil then
     local sparse = accessor:child "sparse"

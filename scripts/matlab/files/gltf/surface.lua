@@ -52,7 +52,7 @@ local ONES = { 1, 1, 1, 1 }
 ---@return matlab.ModelImage?
 local function read_image(image)
   local view, uri = image:entry("bufferView", "bufferViews"), image:text "uri"
-  local name = "its embedded image " .. image.label:match "^images.(.-)%]?$"
+  local name = "its embedded image " .. image:label():match "^images.(.-)%]?$"
   if view then
     local span = image.document:span(view)
     image.document:spend(span.finish - span.start)
