@@ -26,6 +26,7 @@ static bool read_triangles(const GltfPrimitive *primitive, Buffer *indices, Erro
     const uint32_t length = given ? given->count : vertex_count;
     if (primitive->mode == GLTF_TRIANGLES && length % 3)
         return FAIL(error, "its %u corners are not a multiple of three", length);
+    if (given && given->width != 1) return FAIL(error, "its indices are not of the type SCALAR");
     if (length < 3) return FAIL(error, "it has no triangles");
     const size_t count = primitive->mode == GLTF_TRIANGLES ? length / 3 : length - 2;
     if (!raw_mesh_check_size(vertex_count, count, error)) return false;
