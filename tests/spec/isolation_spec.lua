@@ -157,8 +157,7 @@ end)
 test("the core refuses a description with a key too many or too few, at any depth", function()
   local core, render = require "matlab.core", require "matlab.render"
   local scene = stage.scene(ml.material { diffuse_map = stage.plain(1), back = "gold" })
-  local recording, resolved = render.record(scene)
-  local description, tried = render.describe(recording, resolved, recording:viewpoint(resolved)), 0
+  local description, tried = render.describe((render.resolve(scene))), 0
   local function try(fields)
     for key, value in pairs(fields) do
       local public = type(key) == "string" and not key:find "^_"
