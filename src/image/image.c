@@ -151,7 +151,3 @@ bool image_holds_normals(const Image *image) {
     }
     return like_normals * 3 > like_anything * 2;
 }
-
-float srgb_to_linear(float encoded) {
-    return encoded <= 0.04045F ? encoded / 12.92F : powf((encoded + 0.055F) / 1.055F, 2.4F);
-}

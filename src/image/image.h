@@ -73,5 +73,3 @@ static inline uint8_t to_byte(float value) {
     const float rounded_up_at_half = clamp_unit(value) * 255 + 0.5F;
     return (uint8_t)rounded_up_at_half;
 }
-
-float srgb_to_linear(float encoded);

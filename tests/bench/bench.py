@@ -47,7 +47,7 @@ def big_map():
     tool = [python_with("numpy, PIL", "python3-numpy and python3-pil"), HERE / "big_map.py"]
     costs = against_f3d(made("big_map", [*tool, None]) / "big_map.obj")
     run([*tool, "--check", "ours.png", "default.png", "f3d.png"])
-    report_against_f3d("An OBJ with an 8192x8192 JPEG", costs, 0.8, 0.9)
+    report_against_f3d("An OBJ with an 8192x8192 JPEG", costs, 0.5, 0.9)
 
 
 def loading():

@@ -196,8 +196,13 @@ options.class = record.class("options", FIELDS)
 
 ---Options of the core that only the library sets, with their defaults. The library has two more, which stay in
 ---Lua: `untitled` leaves the title out of a picture, and `quiet` the warning that a mistake changes nothing.
-options.INTERNAL =
-  { clamp_floats = false, pixel_step = 1, generic_lighting = false, normal_matrix = "inverse_transpose", affine = "none" }
+options.INTERNAL = {
+  clamp_floats = false,
+  pixel_step = 1,
+  generic_lighting = false,
+  normal_matrix = "inverse_transpose",
+  affine = "none",
+}
 
 ---The options that an object may carry, as fields with no default; and the others.
 ---@type matlab.Field[], matlab.Field[]

@@ -2,6 +2,7 @@
 #include "render/gl/texture.h"
 
 #include "base/buffer.h"
+#include "image/srgb.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -129,7 +130,7 @@ static void upload_colors(const Device *device, const Image *image, TextureForm 
     for (int y = 0; y < height; y++) {
         image_read(image, 0, y, width, row);
         for (int i = 0; decode && i < 4 * width; i++)
-            if (i % 4 != 3) row[i] = srgb_to_linear(row[i]);
+            if (i % 4 != 3) row[i] = srgb_decode(row[i]);
         glTexSubImage2D(GL_TEXTURE_2D, 0, 0, y, width, 1, GL_RGBA, GL_FLOAT, row);
     }
     free(row);
