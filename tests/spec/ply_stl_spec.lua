@@ -208,6 +208,14 @@ test("each solid of an STL is a part", function()
   near(by_corner(model.parts[2].mesh:arrays(), "positions", 3), lid, 0)
 end)
 
+test("an STL's text may be padded with zero bytes, but no facet may hide behind them", function()
+  local facet = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\n"
+  local solid = "solid a\n" .. facet:rep(2) .. "endsolid a\n"
+  equal(ml.load_model(write("padded.stl", solid .. "\0\0junk")).triangle_count, 2)
+  refused("joined.stl", solid .. "\0" .. solid, "line 17", "zero byte")
+  refused("capitals.stl", (solid .. "\0\0" .. solid):upper(), "line 17", "zero byte")
+end)
+
 test("surveyed coordinates keep their millimetres", function()
   local far = { 4500000.001, 600000.002, 10, 4500000.101, 600000.002, 10, 4500000.001, 600000.202, 10 }
   local ply = header("binary_big_endian", 3, XYZ:gsub("float", "double"), 1)

@@ -66,7 +66,13 @@ static bool add_solid(MeshFile *model, const char *name, RawMesh *solid, Error *
     return !count || mesh_file_add_part(model, name, solid, error);
 }
 
-static bool read_text(Words words, RawMesh *solid, MeshFile *model, Error *error) {
+static bool holds_facet(const char *at, const char *end) {
+    for (; at < end; at++)
+        if (strncasecmp(at, "facet", strlen("facet")) == 0) return true;
+    return false;
+}
+
+static bool read_text(Words words, const char *end, RawMesh *solid, MeshFile *model, Error *error) {
     char name[LONGEST_NAME + 1] = "";
     size_t facet_count = 0;
     bool in_solid = false;
@@ -85,6 +91,9 @@ static bool read_text(Words words, RawMesh *solid, MeshFile *model, Error *error
                         in_solid ? "a facet with three vertices of three numbers" : "'solid'");
         }
     }
+    // A zero byte ends the text. What follows is mostly padding, but must not be part of the model.
+    if (holds_facet(words.at, end))
+        return FAIL(error, "line %ju: a zero byte lies among its facets", (uintmax_t)words.line);
     return !in_solid || FAIL(error, "it is cut short: there is no 'endsolid'");
 }
 
@@ -159,8 +168,9 @@ bool stl_read(Buffer *contents, MeshFile *model, Error *error) {
             ? 0
             : scalar_bits((const uint8_t *)bytes + TITLE_BYTES, 4, ENDIAN_LITTLE);
     RawMesh solid = {0};
+    const Words words = {.at = bytes, .line = 1};
     const bool read = is_text(bytes, contents->size, count)
-                          ? read_text((Words){.at = bytes, .line = 1}, &solid, model, error)
+                          ? read_text(words, bytes + contents->size, &solid, model, error)
                           : read_binary(contents, count, &solid, model, error);
     raw_mesh_free(&solid);
     return read && (model->parts.size || FAIL(error, "it has no triangles"));
