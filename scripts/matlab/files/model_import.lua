@@ -37,6 +37,7 @@ local model_import = {}
 ---@field contents matlab.ModelContents
 ---@field omitted table<string, boolean>
 ---@field memory matlab.PbrMemory
+---@field found table<string, { path: string?, fault: string? }> by URI
 local Import = {}
 Import.__index = Import
 
@@ -50,7 +51,7 @@ end
 ---@param uri string
 ---@return string? path of a regular file
 ---@return string? fault
-function Import:find(uri)
+function Import:locate(uri)
   local shown, folder = printable(uri), paths.split(self.path)
   if uri:find "^%a[%w+.-]+://" and not uri:find "^file:" then
     return nil, ("'%s' is a URL, and only local files are read"):format(shown)
@@ -66,6 +67,18 @@ function Import:find(uri)
   if kind ~= "file" then return nil, (kind and "'%s' is not a regular file" or "cannot find '%s'"):format(shown) end
   core.remember_read(path)
   return path
+end
+
+---Looks for each file once, since any number of materials may share an image.
+---@param uri string
+---@return string? path of a regular file
+---@return string? fault
+function Import:find(uri)
+  if not self.found[uri] then
+    local path, fault = self:locate(uri)
+    self.found[uri] = { path = path, fault = fault }
+  end
+  return self.found[uri].path, self.found[uri].fault
 end
 
 ---@param kind matlab.ModelFormat
@@ -107,12 +120,10 @@ end
 ---Decodes the maps that are files, on all cores. They stay in the cache of images while the result is held.
 ---@return table
 function Import:preload()
-  local files, seen = {}, {}
+  local files = {}
   for _, part in ipairs(self.contents.parts) do
     for _, map in pairs(part.surface and part.surface.maps or {}) do
-      if map.image.uri and not seen[map.image] then
-        files[#files + 1], seen[map.image] = self:find(map.image.uri), true
-      end
+      if map.image.uri then files[#files + 1] = self:find(map.image.uri) end
     end
   end
   return image.load_all(files)
@@ -183,6 +194,8 @@ end
 function Import:assemble()
   -- The first two are keyed by surface. The parts of a PLY or STL have none, and share one key.
   local colored, names, parts, materials = {}, {}, {}, ordered.by_arrival()
+  -- Thousands of parts may share a node's name, which may be very long.
+  local part_names = {}
   for _, part in ipairs(self.contents.parts) do
     colored[part.surface or "none"] = colored[part.surface or "none"] or part.colored
   end
@@ -196,8 +209,9 @@ function Import:assemble()
       end
       made.name, materials[name], names[key] = name, made, name
     end
+    part_names[part.name] = part_names[part.name] or printable(part.name)
     local data
-    parts[i], data = model.part_class:new { name = printable(part.name), mesh = part.mesh }
+    parts[i], data = model.part_class:new { name = part_names[part.name], mesh = part.mesh }
     data._library, data._material_name = materials, names[key]
   end
   local made, data = model.class:new()
@@ -210,7 +224,7 @@ end
 ---@param strict boolean
 ---@return ml.Model
 function model_import.load(path, kind, strict)
-  local fields = { path = path, strict = strict, locator = Locator.new(), omitted = {}, memory = {} }
+  local fields = { path = path, strict = strict, locator = Locator.new(), omitted = {}, memory = {}, found = {} }
   local import = setmetatable(fields, Import)
   import:load_contents(kind)
   local _ = import:preload()
