@@ -8,7 +8,7 @@ local json = require "matlab.files.json"
 local compressed = {}
 
 local DRACO, OPEN3DGC = "KHR_draco_mesh_compression", "Open3DGC-compression"
-local TRIANGLES, UNSIGNED_INT, FLOAT = 4, 5125, 5126
+local TRIANGLES, UNSIGNED_BYTE, UNSIGNED_INT, FLOAT = 4, 5121, 5125, 5126
 local TYPES = { "SCALAR", "VEC2", "VEC3", "VEC4" }
 -- The arrays that the child writes for each mesh, in order.
 local ARRAYS = {
@@ -100,14 +100,17 @@ local function open3dgc_glb(document, primitives)
     local data, source = primitive.open3dgc:child "compressedData", primitive.source.members
     local own_buffer = data:required_entry("buffer", "buffers")
     if own_buffer ~= (buffer or own_buffer) then document:fail "its Open3DGC data is in several buffers" end
-    local renamed = {}
-    for key, value in pairs(data.members) do
-      renamed[key] = key == "buffer" and BODY or value
+    local mode = data.members.mode
+    if mode ~= "ascii" and mode ~= "binary" then data:malformed("mode", "'ascii' or 'binary'") end
+    -- Each primitive has a copy of these, so whatever else the file keeps beside them is left out.
+    local needed = { buffer = BODY, mode = mode, componentType = UNSIGNED_BYTE, type = "SCALAR" }
+    for _, key in ipairs { "byteOffset", "count", "indicesCount", "verticesCount" } do
+      needed[key] = data:integer(key)
     end
     buffer, ids[i] = own_buffer, "mesh " .. i
     meshes[ids[i]] = {
       primitives = { { attributes = source.attributes, indices = source.indices } },
-      extensions = { [OPEN3DGC] = { compressedData = renamed } },
+      extensions = { [OPEN3DGC] = { compressedData = needed } },
     }
   end
   local views, body = json.object(), document:buffer_bytes(buffer)
