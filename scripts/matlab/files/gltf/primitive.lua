@@ -57,7 +57,7 @@ local function describe_accessor(accessor, name, compressed)
   local made = {
     name = name,
     count = accessor:integer "count",
-    width = WIDTHS[accessor.members.type] or accessor:malformed("type", "SCALAR, VEC2, VEC3 or VEC4"),
+    width = WIDTHS[accessor.members.type or "SCALAR"] or accessor:malformed("type", "SCALAR, VEC2, VEC3 or VEC4"),
     normalized = accessor.members.normalized == true,
     component_type = component_type,
   }
@@ -92,6 +92,8 @@ function primitive.describe(source, mesh, surface)
   if mode < TRIANGLES then return document:omit "points and lines" end
 
   local function attribute(name)
+    -- Some writers say COLOR for COLOR_0, or NORMAL_0 for NORMAL.
+    if attributes.members[name] == nil then name = name:match "^(.*)_0$" or name .. "_0" end
     local accessor, ids = attributes:entry(name, "accessors"), draco and draco:child "attributes"
     if not accessor then return nil end
     local id = ids and ids.members[name] ~= nil and ids:integer(name) or nil

@@ -43,7 +43,7 @@ function version1.upgrade(root)
     for _, key in ipairs(primitives:keys()) do
       local attributes = primitives:child(key):child("attributes").members
       -- What vertex colours do is up to the file's shaders, which are not run.
-      attributes.TEXCOORD_0, attributes.COLOR_0 = attributes.TEXCOORD_0 or attributes.TEXCOORD, nil
+      attributes.COLOR, attributes.COLOR_0 = nil, nil
     end
   end)
 end
