@@ -72,7 +72,7 @@ end
 ---@return integer size
 function Document:open_file(path)
   local file = errors.check(io.open(path, "rb"))
-  local size = file:seek "end"
+  local size = file:seek "end" or 0
   file:seek "set"
   if size > LARGEST_FILE then
     file:close()
@@ -173,7 +173,8 @@ function Document:buffer_bytes(buffer)
   elseif uri then
     self.buffers[key] = Document.data_of(uri) or self:fail("%s is a malformed data URI", buffer:label_of "uri")
   else
-    self.buffers[key] = self.body or self:fail("%s has no uri, and the file has no binary chunk", buffer:label())
+    local is_body = self.version == 1 or buffer.key == 1
+    self.buffers[key] = is_body and self.body or self:fail("%s has no uri, and no binary chunk", buffer:label())
   end
   return self.buffers[key]
 end
