@@ -4,7 +4,7 @@ local Document = require "matlab.files.gltf.document"
 
 local surface = {}
 
----An image is a file, or lies inside the model.
+---An image is a file, or lies inside the model. A malformed image has no fields.
 ---@class matlab.ModelImage
 ---@field uri string? of the file
 ---@field name string? for messages, if it is embedded
@@ -49,7 +49,7 @@ local GL_NEAREST = 9728
 local ONES = { 1, 1, 1, 1 }
 
 ---@param image matlab.GltfObject
----@return matlab.ModelImage?
+---@return matlab.ModelImage
 local function read_image(image)
   local view, uri = image:entry("bufferView", "bufferViews"), image:text "uri"
   local name = "its embedded image " .. image:label():match "^images.(.-)%]?$"
@@ -61,19 +61,19 @@ local function read_image(image)
   if uri and not uri:find "^data:" then return { uri = uri } end
   local bytes = uri and Document.data_of(uri)
   if not bytes then image:malformed("uri", "a URI") end
-  return bytes and { name = name, bytes = bytes } or nil
+  return bytes and { name = name, bytes = bytes } or {}
 end
 
 ---@param info matlab.GltfObject such as a baseColorTexture
----@param images table<matlab.GltfObject, matlab.ModelImage|false> those that the file's materials have read
+---@param images table<matlab.GltfObject, matlab.ModelImage> those that the file's materials have read
 ---@return matlab.GltfMap?
 local function read_map(info, images)
   local texture = info:entry("index", "textures")
   if not texture then return nil end
   local other_format = texture:extension "EXT_texture_webp" or texture:extension "MSFT_texture_dds"
   local image = texture:entry("source", "images") or other_format and other_format:entry("source", "images")
-  if image and images[image] == nil then images[image] = read_image(image) or false end
-  if not images[image] then return nil end
+  if not image then return nil end
+  images[image] = images[image] or read_image(image)
   local sampler = texture:entry("sampler", "samplers")
   local settings, transform = sampler and sampler.members or {}, info:child("extensions"):child "KHR_texture_transform"
   return {
@@ -100,7 +100,7 @@ local function uv_matrix(map)
 end
 
 ---@param material matlab.GltfObject
----@param images table<matlab.GltfObject, matlab.ModelImage|false>
+---@param images table<matlab.GltfObject, matlab.ModelImage>
 ---@return matlab.GltfSurface
 function surface.read(material, images)
   local metal, extensions = material:child "pbrMetallicRoughness", material:child "extensions"
