@@ -4,6 +4,7 @@ local Document = require "matlab.files.gltf.document"
 local Object = require "matlab.files.gltf.object"
 local core = require "matlab.core"
 local format = require "matlab.base.format"
+local ordered = require "matlab.base.ordered"
 local primitive = require "matlab.files.gltf.primitive"
 local surface = require "matlab.files.gltf.surface"
 
@@ -72,6 +73,7 @@ end
 ---@param b number[]
 ---@return number[]
 local function multiply(a, b)
+  if a == IDENTITY then return b end
   local product = { table.unpack(IDENTITY) }
   for column = 0, 12, 4 do
     local x, y, z, w = b[column + 1], b[column + 2], b[column + 3], column // 12
@@ -100,7 +102,7 @@ end
 ---@field nodes table<matlab.GltfObject, matlab.GltfNode|false> false while its children are being read
 ---@field meshes table<matlab.GltfObject, matlab.GltfNode>
 ---@field surfaces table<matlab.GltfObject, matlab.GltfSurface>
----@field images table<matlab.GltfObject, matlab.ModelImage|false>
+---@field images table<matlab.GltfObject, matlab.ModelImage>
 ---@field compressed matlab.GltfPrimitive[]
 ---@field parts matlab.ModelPart[]
 local Reader = {}
@@ -198,7 +200,7 @@ function Reader:make_parts(node, parent_matrix, parent_name)
     part.name, part.surface = parent_name, described.surface
     table.insert(self.parts, part)
   end
-  local matrix = node.children[1] and multiply(parent_matrix, node.matrix)
+  local matrix = node.matrix == IDENTITY and parent_matrix or multiply(parent_matrix, node.matrix)
   for _, child in ipairs(node.children) do
     if child.triangle_count > 0 then self:make_parts(child, matrix, node.name) end
   end
@@ -229,10 +231,7 @@ function gltf.read(path, binary, find)
 
   if reader.compressed[1] then require("matlab.files.gltf.compressed").decompress(document, reader.compressed) end
   reader:make_parts(top, IDENTITY, "")
-  local buffers = {}
-  for _, buffer in pairs(document.files) do
-    table.insert(buffers, buffer)
-  end
+  local buffers = ordered.sorted_keys(document.real_paths)
   return { parts = reader.parts, omissions = document.omissions, buffers = buffers }
 end
 

@@ -1,7 +1,6 @@
 -- One JSON object of a glTF file. Its members may be anything, so each is read through a check.
 
 local format = require "matlab.base.format"
-local ordered = require "matlab.base.ordered"
 
 ---@class matlab.GltfObject
 ---@field members table as the JSON has them
@@ -136,7 +135,13 @@ end
 
 ---@return (string|integer)[] keys of its members, in a fixed order
 function Object:keys()
-  return ordered.sorted_keys(self.members)
+  local keys = {}
+  for key in pairs(self.members) do
+    keys[#keys + 1] = key
+  end
+  -- In JSON they are all numbers or all strings, so the fast built-in order will do.
+  table.sort(keys)
+  return keys
 end
 
 ---The entry of one of the file's lists that a member refers to: by its index, or in version 1 by its id.
@@ -153,13 +158,12 @@ function Object:entry(key, list)
   return entry
 end
 
+---As `entry`, for an object that is not optional, but a missing member is an error too.
 ---@param key string|integer
 ---@param list string
 ---@return matlab.GltfObject
 function Object:required_entry(key, list)
-  local entry = self:entry(key, list)
-  if not entry then self:malformed(key, "one of the file's " .. list) end
-  return entry or self:new_child(key, {})
+  return assert(self:entry(key, list) or self:malformed(key, "one of the file's " .. list))
 end
 
 return Object
