@@ -1,5 +1,6 @@
 -- The geometry of glTF files: accessors, primitives, nodes, compression, version 1, and what is refused.
 local check = require "check"
+local core = require "matlab.core"
 local ml = require "matlab"
 
 local test, equal, near, contains, write = check.test, check.equal, check.near, check.contains, check.write
@@ -156,6 +157,35 @@ test("whole numbers may be written with a decimal point", function()
   refused(text:gsub('"byteOffset":4}', '"byteOffset":4.5}'), "accessors[0].byteOffset must be a whole number", "4.5")
 end)
 
+test("the first set of an attribute may be named with or without _0, and a scalar needs no type", function()
+  local mesh = arrays {
+    views = { TRIANGLE, pack("f", { 0, 1, 0 }):rep(3), pack("f", { 0.5, 0.25 }):rep(3), "\2\0\1" },
+    accessors = {
+      POSITIONS,
+      accessor(1, FLOAT, 3, "VEC3"),
+      accessor(2, FLOAT, 3, "VEC2"),
+      '{"bufferView":3,"componentType":5121,"count":3}',
+    },
+    primitive = '{"attributes":{"POSITION_0":0,"NORMAL_0":1,"COLOR":1,"TEXCOORD":2},"indices":3}',
+  }
+  near(mesh.normals, { 0, 1, 0 }, 0)
+  near(mesh.colors, { 0, 1, 0 }, 0)
+  near(mesh.uvs, { 0.5, 0.75 }, 0)
+  near(mesh.triangles, { 3, 1, 2 }, 0)
+end)
+
+test("only a GLB's first buffer is its binary chunk", function()
+  local function glb(buffer)
+    local json = document({}):gsub('{"uri":"data.bin",', '{"byteLength":36},{')
+    json = json:gsub('"buffer":0', '"buffer":' .. buffer)
+    json = json .. (" "):rep(-#json % 4)
+    local chunks = ("<I4c4"):pack(#json, "JSON") .. json .. ("<I4c4"):pack(#TRIANGLE, "BIN") .. TRIANGLE
+    return ("<c4I4I4"):pack("glTF", 2, 12 + #chunks) .. chunks
+  end
+  near(arrays(glb(0)).positions, { 0, 0, 0, 2, 0, 0, 0, 3, 0 }, 0)
+  refused(glb(1), "buffers[1] has no uri")
+end)
+
 test("a buffer may be a data URI, of any length", function()
   for _, padding in ipairs { "", "\xFB", "\xFF\xFF" } do
     local views = { padding, TRIANGLE }
@@ -215,6 +245,39 @@ test("a small file cannot ask for a huge model", function()
   refused({ nodes = chain(6, 2), accessors = { accessor(nil, FLOAT, 900000, "VEC3") } }, "unfolds to more than")
 end)
 
+-- How many bytes a function of the core is given in all while the file is loaded.
+local function bytes_given_to(name, given)
+  local original, total = core[name], 0
+  core[name] = function(text, ...)
+    total = total + #text
+    return original(text, ...)
+  end
+  local loaded, fault = pcall(load, given)
+  core[name] = original
+  assert(loaded and total > 0, fault)
+  return total
+end
+
+test("a long name is worked on once, however many parts or materials share it", function()
+  local long, primitives = ("x"):rep(10000), {}
+  local nodes = chain(6, 2):gsub('"mesh":0', '%0,"name":"' .. long .. '"')
+  equal(bytes_given_to("to_utf8", { nodes = nodes }) // #long, 1)
+  for i = 1, 20 do
+    primitives[i] = ('{"attributes":{"POSITION":0},"material":%d}'):format(i - 1)
+  end
+  local materials = ('{"emissiveTexture":{"index":0}}'):rep(#primitives, ",")
+  local more = (',"materials":[%s],"textures":[{"source":0}],"images":[{"uri":"%s"}]'):format(materials, long)
+  equal(bytes_given_to("to_utf8", { primitive = table.concat(primitives, ","), more = more }) // #long, 1)
+end)
+
+test("the factors beside a malformed image do not make the surface glow or turn it to metal", function()
+  local more = [[,"textures":[{"source":0}],"images":[{"uri":"data:;base64,**"}],"materials":[{"emissiveFactor":[1,1,1],
+    "emissiveTexture":{"index":0},"pbrMetallicRoughness":{"metallicRoughnessTexture":{"index":0}}}] ]]
+  local material = load({ primitive = '{"attributes":{"POSITION":0},"material":0}', more = more }).parts[1].material
+  near(material.emissive, { 0, 0, 0 }, 0)
+  near(material.diffuse, { 0.96, 0.96, 0.96 }, 1e-6)
+end)
+
 local VERSION_1 = [[{"asset":{"version":"1.0"},"scene":"s","scenes":{"s":{"nodes":["arm"]}},
   "nodes":{"arm":{"meshes":["m"],"translation":[10,0,0],"rotation":[0,0,1,0]}},
   "meshes":{"m":{"primitives":[{"attributes":{"POSITION":"p"},"indices":"i","material":"paint"}]%s}},
@@ -253,6 +316,11 @@ BgoAAAAAAAAAAAAKAAAAAAAAAAAAFQAAAABVAAAAfysnAgAAAH9/ewIABgAAAAAAEwAAAABWAAAAfwMc
   local model = load(text)
   local low, high = model:bounds()
   near({ model.triangle_count, low.x, low.y, high.x, high.y }, { 1, 8, -3, 10, 0 }, 1e-3)
+  -- Each primitive gets a copy of its mesh's extension, so that copy must be small.
+  local padding = ("x"):rep(100000)
+  local padded = text:gsub('"verticesCount":3', '%0,"extras":"' .. padding .. '"')
+  equal(bytes_given_to("run_assimp", padded) // #padding, 0)
+  refused(text:gsub("ascii", padding), "compressedData.mode must be 'ascii' or 'binary'")
 end)
 
 -- A square from (-1, -1) to (1, 1), with UVs from (0, 1) to (1, 0), as Draco's encoder compresses it.
