@@ -1,5 +1,5 @@
-# shellcheck shell=sh
 # What the tests in this folder share. Each works in $work, and ends at its first failure.
+# shellcheck shell=sh
 unset MAKEFLAGS MAKELEVEL DISPLAY WAYLAND_DISPLAY
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
