@@ -77,9 +77,42 @@ test("a JPEG that has lost data before a restart, or its tables, is refused", fu
   refused("\xFF\xD8\xFF\xC4" .. (">I2"):pack(#crowded + 2) .. crowded .. bytes:sub(3))
 end)
 
+test("a JPEG's restart markers may be misnumbered, but no interval may be missing", function()
+  local bytes = by_name["restarts.jpg"]
+  equal(check.difference(assert(load((bytes:gsub("\xFF[\xD0-\xD7]", "\xFF\xD5")))), assert(load(bytes))), 0)
+  refused((bytes:gsub("\xFF\xD0.-\xFF([\xD1\xD9])", "\xFF%1", 1)))
+end)
+
+local function segment(marker, body) return (">BBI2"):pack(0xFF, marker, #body + 2) .. body end
+local one_code = "\1" .. ("\0"):rep(16)
+
+-- An 8x8 JPEG of three components, each named by a byte of `names`.
+local function flat_jpeg(names, segments, data)
+  return "\xFF\xD8"
+    .. segment(0xDB, "\0" .. ("\64"):rep(64))
+    .. segment(0xC0, "\8\0\8\0\8\3" .. names:gsub(".", "%0\x11\0"))
+    .. segments
+    .. segment(0xDA, "\3" .. names:gsub(".", "%0\0") .. "\0\63\0")
+    .. data
+    .. "\xFF\xD9"
+end
+
+test("a JPEG's missing AC table is not guessed", function()
+  local dc_table = segment(0xC4, "\0" .. one_code)
+  assert(load(flat_jpeg("\1\2\3", dc_table .. segment(0xC4, "\x10" .. one_code), "\3")))
+  -- In the standard's example of a table, 1010 ends a block.
+  refused(flat_jpeg("\1\2\3", dc_table, "\x52\x95"))
+end)
+
+test("a JPEG whose components are named R, G and B is RGB, even with a JFIF segment", function()
+  local jfif = segment(0xE0, "JFIF\0\1\1\0\0\1\0\1\0\0")
+  -- The DC code 0 stands for no step, and 10 for a step of one bit. Only R steps up, by 64 / 8.
+  local tables = segment(0xC4, "\0\1\1" .. ("\0"):rep(14) .. "\0\1" .. "\x10" .. one_code)
+  local image = assert(load(flat_jpeg("RGB", jfif .. tables, "\xA0")))
+  check.near({ image:pixel(0, 0) }, { 136 / 255, 128 / 255, 128 / 255, 1 }, 1e-6)
+end)
+
 test("a JPEG may have 500 scans, and no more", function()
-  local function segment(marker, body) return (">BBI2"):pack(0xFF, marker, #body + 2) .. body end
-  local one_code = "\1" .. ("\0"):rep(16)
   local start = "\xFF\xD8"
     .. segment(0xDB, "\0" .. ("\1"):rep(64))
     .. segment(0xC2, "\8\0\8\0\8\1\1\x11\0")

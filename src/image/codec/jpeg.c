@@ -39,6 +39,7 @@ typedef struct {
     struct jpeg_decompress_struct jpeg; // first, so that a callback can find the rest
     struct jpeg_error_mgr errors;
     struct jpeg_progress_mgr progress;
+    JHUFF_TBL dc_tables[NUM_HUFF_TBLS], ac_tables[NUM_HUFF_TBLS];
     jmp_buf on_error;
 } Decoder;
 
@@ -60,6 +61,31 @@ static void limit_scans(j_common_ptr jpeg) {
     if (((const Decoder *)jpeg)->jpeg.input_scan_number > MAX_SCANS) fail(jpeg);
 }
 
+// Where a file has lost a Huffman table, libjpeg would guess it. So every table starts as one that
+// libjpeg refuses to use, with three codes of one bit, until the file defines that table.
+static void forbid_guessed_tables(Decoder *decoder) {
+    for (int i = 0; i < NUM_HUFF_TBLS; i++) {
+        decoder->dc_tables[i] = decoder->ac_tables[i] = (JHUFF_TBL){.bits[1] = 3};
+        decoder->jpeg.dc_huff_tbl_ptrs[i] = &decoder->dc_tables[i];
+        decoder->jpeg.ac_huff_tbl_ptrs[i] = &decoder->ac_tables[i];
+    }
+}
+
+// A restart marker may have the wrong number. If an interval is really lost, the scan ends short.
+static boolean accept_any_restart(j_decompress_ptr jpeg, int expected) {
+    (void)expected;
+    if ((jpeg->unread_marker & ~7) != JPEG_RST0) fail((j_common_ptr)jpeg);
+    jpeg->unread_marker = 0;
+    return TRUE;
+}
+
+// libjpeg takes any file with a JFIF segment for YCbCr, even if its components are named R, G, B.
+static bool names_rgb(const struct jpeg_decompress_struct *jpeg) {
+    const jpeg_component_info *components = jpeg->comp_info;
+    return jpeg->num_components == 3 && components[0].component_id == 'R' &&
+           components[1].component_id == 'G' && components[2].component_id == 'B';
+}
+
 static bool read_header(Decoder *decoder, const void *bytes, size_t size) {
     j_decompress_ptr jpeg = &decoder->jpeg;
     jpeg->err = functions.jpeg_std_error(&decoder->errors);
@@ -69,8 +95,11 @@ static bool read_header(Decoder *decoder, const void *bytes, size_t size) {
     if (setjmp(decoder->on_error)) return false;
     functions.jpeg_CreateDecompress(jpeg, JPEG_LIB_VERSION, sizeof *jpeg);
     jpeg->progress = &decoder->progress;
+    forbid_guessed_tables(decoder);
     functions.jpeg_mem_src(jpeg, bytes, size);
+    jpeg->src->resync_to_restart = accept_any_restart;
     functions.jpeg_read_header(jpeg, TRUE);
+    if (names_rgb(jpeg)) jpeg->jpeg_color_space = JCS_RGB;
     jpeg->out_color_space = jpeg->num_components == 4 ? JCS_CMYK : JCS_EXT_RGBA;
     jpeg->do_block_smoothing = FALSE;
     return true;
@@ -182,9 +211,7 @@ static bool check_header(Decoder *decoder, const void *bytes, size_t size, Error
         return FAIL(error, "it is a lossless, arithmetic or 12-bit JPEG image, which is not read");
     if (jpeg->image_width && !image_check_size(jpeg->image_width, jpeg->image_height, error))
         return false;
-    // Where a file has lost its Huffman tables, libjpeg would guess them.
-    if (!sound || !jpeg->dc_huff_tbl_ptrs[jpeg->cur_comp_info[0]->dc_tbl_no % NUM_HUFF_TBLS])
-        return false;
+    if (!sound) return false;
     // Every block takes at least one bit of the file.
     size_t blocks = 0;
     for (int i = 0; i < jpeg->num_components; i++)
