@@ -10,7 +10,7 @@ local load, refused, reds = image_bytes.load, image_bytes.refused, image_bytes.r
 
 local WIDTH, HEIGHT, BITS, COMPRESSION, COLORS, ORIENTATION, SAMPLES = 256, 257, 258, 259, 262, 274, 277
 local PLANAR, PREDICTOR, PALETTE, TILE_WIDTH, TILE_HEIGHT, EXTRA, FORMAT = 284, 317, 320, 322, 323, 338, 339
-local STRIP_ROWS, SUBSAMPLING = 278, 530
+local FILL_ORDER, STRIP_ROWS, SUBSAMPLING = 266, 278, 530
 
 local function tiff(tags, pieces, order)
   for tag, value in pairs { [WIDTH] = 1, [HEIGHT] = 1, [BITS] = 8, [COLORS] = 1 } do
@@ -71,6 +71,26 @@ test("a TIFF may be CMYK, YCbCr, JPEG, fax, or of wide samples", function()
   end
   shows(with_jpeg(check.read "strip.jpg"), { 0.8, 0.4, 0.2, 1 }, 3 / 255)
   refused(with_jpeg(check.read("strip.jpg"):sub(1, -8) .. "\xFF\xD9"), "cut short")
+end)
+
+test("a TIFF's strips may be longer than their pixels, but not shorter", function()
+  for _, deflate in ipairs { 8, 32946 } do
+    local tags = { [HEIGHT] = 3, [STRIP_ROWS] = 2, [COMPRESSION] = deflate }
+    near(reds(load(tiff(tags, { foreign.zlib "\1\2", foreign.zlib "\3\4" }))), { 1, 2, 3 }, 1e-6)
+  end
+  local function rows(strips) return tiff({ [WIDTH] = 2, [HEIGHT] = 3, [STRIP_ROWS] = 1 }, strips) end
+  near(reds(load(rows { "\1\2\9", "\3\4", "\5\6" })), { 1, 2, 3, 4, 5, 6 }, 1e-6)
+  refused(rows { "ab", "c", "de" }, "damaged")
+end)
+
+test("a TIFF is refused if its checksum is wrong, or a tag that decides its pixels is unreadable", function()
+  local strip = foreign.zlib "a"
+  refused(tiff({ [COMPRESSION] = 8 }, { strip:sub(1, -2) .. "x" }), "damaged")
+  refused(tiff({ [COMPRESSION] = 8 }, { foreign.zlib("xa"):sub(1, -5) .. strip:sub(-4) }), "damaged")
+  for _, tag in ipairs { COLORS, FILL_ORDER, ORIENTATION, PREDICTOR } do
+    refused(tiff({ [COMPRESSION] = 8, [tag] = { 1, 1 } }, { strip }), "damaged")
+  end
+  near(reds(load(tiff({ [ORIENTATION] = 0 }, { "\7" }))), { 7 }, 1e-6)
 end)
 
 test("an image past the child's first budget is read too", function()
@@ -157,6 +177,7 @@ test("what would be read wrongly is refused with the reason", function()
   refused(tiff({ [COLORS] = 8, [SAMPLES] = 3 }, { "abc" }), "Lab")
   refused(tiff({ [FORMAT] = 2 }, { "a" }), "signed")
   refused(foreign.exr { channels = { "L.B", "L.G", "L.R", "Z" }, compression = 8, floats(1, 2, 3, 4) }, "DWA")
+  refused(foreign.exr { channels = { "BY", "RY", "Y" }, floats(1, 2, 3) }, "chroma")
   refused(foreign.exr { channels = { "Y" }, type = 0, "abcd" }, "integers")
   refused(foreign.dds { dxgi = 98, ("a"):rep(16) }, "BC7")
   refused(foreign.dds { code = "DXT1", caps2 = 0xFE00, ("a"):rep(48) }, "cube map")
@@ -185,6 +206,7 @@ test("a file that lacks pixels, or states too many, is refused", function()
   for compression, line in pairs { [0] = "abcd", [1] = "\3a", [2] = foreign.zlib "abcd" } do
     refused(foreign.exr { channels = { "Y" }, data = { 0, 0, 7, 0 }, compression = compression, line }, "damaged")
   end
+  refused(tiff({ [TILE_WIDTH] = 16384, [TILE_HEIGHT] = 16384, [SAMPLES] = 16, [BITS] = 32 }, { "a" }), "over 8 GiB")
   refused(tiff({ [WIDTH] = 40000 }, { "a" }), "40000")
   refused(foreign.exr { channels = { "Y" }, display = { 0, 0, 39999, 0 }, "abcd" }, "40000")
   refused(foreign.exr { channels = { "Y" }, display = { 0, 0, 9999, 9999 }, "abcd" }, "display window")

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 
 #include <libdeflate.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { LEVEL = 3, BLOCK_HEADER = 5, LARGEST_BLOCK = 65535, TRAILER_ROOM = 64 };
@@ -27,6 +28,17 @@ bool deflate_expand(const void *stream, size_t stream_size, void *bytes, size_t 
     struct libdeflate_decompressor *decompressor = new_decompressor();
     const enum libdeflate_result result =
         libdeflate_zlib_decompress(decompressor, stream, stream_size, bytes, size, NULL);
+    libdeflate_free_decompressor(decompressor);
+    return result == LIBDEFLATE_SUCCESS;
+}
+
+bool deflate_is_sound(const void *stream, size_t stream_size, size_t limit) {
+    struct libdeflate_decompressor *decompressor = new_decompressor();
+    void *bytes = memory_alloc(limit, 1);
+    size_t size = 0;
+    const enum libdeflate_result result =
+        libdeflate_zlib_decompress(decompressor, stream, stream_size, bytes, limit, &size);
+    free(bytes);
     libdeflate_free_decompressor(decompressor);
     return result == LIBDEFLATE_SUCCESS;
 }

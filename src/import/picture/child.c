@@ -14,6 +14,8 @@
 // Only the child learns how large the image is. If it needs a larger budget than this, it says so,
 // and is started again with limits to match.
 enum { FIRST_BUDGET = 64 << 20 };
+// Enough for the largest image of floats, and for a strip that holds all of it.
+static const uint64_t MAX_BUDGET = 2 * sizeof(float[4]) * IMAGE_MAX_PIXELS;
 
 // Ends the reply, after the pixels or an error's message.
 typedef struct {
@@ -84,7 +86,8 @@ static bool run_child(const char *format, Cursor file, uint64_t allowed, Buffer 
         return FAIL(error, "it may be damaged: its decoder crashed, or ran out of memory");
     body->size -= sizeof *trailer;
     memcpy(trailer, (const char *)body->data + body->size, sizeof *trailer);
-    return true;
+    return trailer->needed <= MAX_BUDGET ||
+           FAIL(error, "it may be damaged: decoding needs over %" PRIu64 " GiB", MAX_BUDGET >> 30);
 }
 
 // A library may have overwritten the child's memory, so the trailer is not taken on trust.
@@ -92,7 +95,8 @@ static Image *adopt_pixels(Buffer *body, const Trailer *trailer, Error *error) {
     const Image shape = {
         .width = trailer->width, .height = trailer->height, .format = trailer->format};
     if (!image_check_size(shape.width, shape.height, error) ||
-        (unsigned)shape.format > PIXELS_FLOAT || image_bytes(&shape) != body->size) {
+        (unsigned)shape.format > PIXELS_FLOAT || (unsigned)trailer->quality > 100 ||
+        image_bytes(&shape) != body->size) {
         error_set(error, DAMAGED);
         return NULL;
     }

@@ -65,6 +65,8 @@ static bool read_channels(Exr *exr, Error *error) {
         if (exr_role(exr, channel->name.str) != EXR_UNUSED && channel->pixel_type == EXR_PIXEL_UINT)
             return UNREAD(error, "a channel of integers");
     }
+    if (exr->grey && has_role(exr, EXR_CHROMA) && !exr->subsampled)
+        return UNREAD(error, "chroma that is not subsampled");
     return true;
 }
 

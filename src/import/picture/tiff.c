@@ -230,6 +230,13 @@ static Image *read_image(const Tiff *tiff, Budget *budget) {
                          .format = tiff->floats ? PIXELS_FLOAT : whole};
     if (!budget_covers(budget, image_bytes(&shape) + tile_row_size(tiff) * tiff->tile_height))
         return NULL;
+    if (tiff->compression == COMPRESSION_ADOBE_DEFLATE ||
+        tiff->compression == COMPRESSION_DEFLATE) {
+        if (!tiff_inflates_whole(tiff->file)) return NULL;
+        // Some writers pad the last strip. Through libdeflate, libtiff would leave its end
+        // unwritten.
+        libtiff->TIFFSetField(tiff->file, TIFFTAG_DEFLATE_SUBCODEC, DEFLATE_SUBCODEC_ZLIB);
+    }
     Image *image = image_create(shape.width, shape.height, shape.format);
     if (tiff->compression == COMPRESSION_JPEG || tiff->compression == COMPRESSION_OJPEG)
         image->quality = LOSSY_QUALITY;

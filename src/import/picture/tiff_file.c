@@ -1,6 +1,8 @@
 // Gives libtiff a file in memory, and sorts its complaints into damage and harmless remarks.
 #include "import/picture/tiff_file.h"
 
+#include "image/codec/deflate.h"
+
 #include <library_names.h>
 #include <stdio.h>
 #include <string.h>
@@ -57,7 +59,13 @@ static bool mentions(const char *message, const char *const *phrases) {
 // that do not matter, and only those count after which libtiff guesses at the pixels.
 __attribute__((format(printf, 2, 0))) static void
 note_complaint(const char *module, const char *format, va_list arguments) {
-    static const char *const guesses[] = {"Bogus \"StripByteCounts", "\"ColorMap\"", NULL};
+    static const char *const guesses[] = {"Bogus \"StripByteCounts",
+                                          "\"ColorMap\"",
+                                          "\"PhotometricInterpretation\"; tag ignored",
+                                          "\"Predictor\"; tag ignored",
+                                          "\"Orientation\"; tag ignored",
+                                          "\"FillOrder\"; tag ignored",
+                                          NULL};
     static const char *const harmless[] = {
         "Old-style LZW",    "old-style JPEG",       "ubsampling", "progressive mode",
         "extraneous bytes", "exceeds expected dim", "Discarding", NULL};
@@ -74,9 +82,13 @@ bool tiff_is_damaged(Error *error) {
     return *current.damage;
 }
 
+static uint32_t count_pieces(TIFF *tiff) {
+    return functions.TIFFIsTiled(tiff) ? functions.TIFFNumberOfTiles(tiff)
+                                       : functions.TIFFNumberOfStrips(tiff);
+}
+
 bool tiff_has_all_data(TIFF *tiff) {
-    const uint32_t count = functions.TIFFIsTiled(tiff) ? functions.TIFFNumberOfTiles(tiff)
-                                                       : functions.TIFFNumberOfStrips(tiff);
+    const uint32_t count = count_pieces(tiff);
     uint16_t compression = 0;
     functions.TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
     // An old-style JPEG need not say where its strips are.
@@ -87,6 +99,23 @@ bool tiff_has_all_data(TIFF *tiff) {
         if (!offset || !size || !cursor_skip(&data, size)) return false;
     }
     return !*current.damage;
+}
+
+// libtiff stops once it has enough bytes, so it misses the checksum if damage has made more.
+bool tiff_inflates_whole(TIFF *tiff) {
+    uint16_t fill_order = FILLORDER_MSB2LSB;
+    functions.TIFFGetField(tiff, TIFFTAG_FILLORDER, &fill_order);
+    // In the other order, the bytes become a stream only once libtiff has reversed their bits.
+    if (fill_order != FILLORDER_MSB2LSB) return true;
+    const tmsize_t limit =
+        functions.TIFFIsTiled(tiff) ? functions.TIFFTileSize(tiff) : functions.TIFFStripSize(tiff);
+    const uint32_t count = count_pieces(tiff);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint8_t *stream = current.file.at + functions.TIFFGetStrileOffset(tiff, i);
+        if (!deflate_is_sound(stream, functions.TIFFGetStrileByteCount(tiff, i), (size_t)limit))
+            return false;
+    }
+    return true;
 }
 
 TIFF *tiff_open(Cursor file, Error *error) {
@@ -100,7 +129,8 @@ TIFF *tiff_open(Cursor file, Error *error) {
     functions.TIFFSetErrorHandler(note_complaint);
     functions.TIFFSetWarningHandler(note_complaint);
     // In the mode "r" libtiff never calls the second read_bytes, which stands for writing.
-    TIFF *tiff = functions.TIFFClientOpen("the file", "r", NULL, read_bytes, read_bytes, seek,
+    // Without "D" it replaces uneven sizes of uncompressed strips, and so hides a short strip.
+    TIFF *tiff = functions.TIFFClientOpen("the file", "rD", NULL, read_bytes, read_bytes, seek,
                                           close_nothing, file_size, map_file, NULL);
     current.opened = true;
     return tiff;

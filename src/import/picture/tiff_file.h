@@ -11,7 +11,8 @@
     X(TIFFGetField) X(TIFFSetField) X(TIFFIsCODECConfigured)                                  \
     X(TIFFIsTiled) X(TIFFNumberOfStrips) X(TIFFNumberOfTiles) X(TIFFGetStrileOffset)          \
     X(TIFFGetStrileByteCount) X(TIFFComputeStrip) X(TIFFComputeTile) X(TIFFReadEncodedStrip)  \
-    X(TIFFReadEncodedTile) X(TIFFRGBAImageOK) X(TIFFReadRGBAImageOriented)
+    X(TIFFReadEncodedTile) X(TIFFRGBAImageOK) X(TIFFReadRGBAImageOriented)                    \
+    X(TIFFStripSize) X(TIFFTileSize)
 // clang-format on
 
 typedef struct {
@@ -25,5 +26,7 @@ extern const Libtiff *const libtiff;
 TIFF *tiff_open(Cursor file, Error *error);
 // Whether every strip or tile of the first image lies within the file.
 bool tiff_has_all_data(TIFF *tiff);
+// For a file that has all its data, in Deflate: whether every strip or tile is a sound stream.
+bool tiff_inflates_whole(TIFF *tiff);
 // Whether libtiff has found pixels to be missing or wrong. If so, its words are added to DAMAGED.
 bool tiff_is_damaged(Error *error);
