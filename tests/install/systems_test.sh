@@ -15,6 +15,8 @@ for folder in $(echo "${PKG_CONFIG_PATH:-}:$(pkg-config --variable pc_path pkg-c
 done
 mv "$work/modules/$lua.pc" "$work/lua.pc"
 rm -f "$work"/modules/lua*.pc "$work/modules/stb.pc" "$work/modules/libdeflate.pc"
+# Where libdeflate has no module, the module of libtiff does not ask for one.
+sed -i '/^Requires/s/libdeflate//' "$work/modules/libtiff-4.pc"
 
 # OpenEXR is of a version that has no C core.
 sed -i 's/^Version:.*/Version: 2.5.7/' "$work/modules/OpenEXR.pc"
