@@ -229,10 +229,12 @@ end)
 test("a fine ball that is thousands of times its size away casts without a pinhole", function()
   local scene = wall()
   scene.children[1].casts_shadows = false
-  scene.camera.position = { 0, 0, 4000 }
-  scene:add { mesh = ml.shapes.sphere { slices = 400, stacks = 200 }, scale = 0.5, position = { 4000, 0, 4000 } }
-  -- The rays start 1/100 off the wall here, as the manual says, so the outline is left out.
-  assert_shadow(scene:render { size = { 600, 600 } }, function(x, y) return ellipse(x, y, 0.45) or nil end)
+  -- The camera looks along the light, with the ball just behind it.
+  local towards = ml.vec3(0.53, 0.31, 0.79)
+  scene.camera.position, scene.children[2].direction = towards * 9000, -towards
+  scene:add { mesh = ml.shapes.sphere { slices = 400, stacks = 200 }, scale = 0.5, position = towards * 9009 }
+  -- The rays start 1/50 off the wall here, as the manual says, so the outline is left out.
+  assert_shadow(scene:render { size = { 600, 600 } }, function(x, y) return x * x + y * y < 0.45 ^ 2 or nil end)
 end)
 
 test("a shadow is in its true place when other casters are a million times as far away", function()
@@ -251,5 +253,27 @@ test("a wall hides the light as soon as the eye goes behind it", function()
   for _, z in ipairs { 5, -5, 5 } do
     scene.camera.position = { 0, 0, z }
     near(stage.pixel(scene)[1], z > 0 and LIT or DARK, 0.003)
+  end
+end)
+
+test("a far caster that shadows nothing in view leaves a close or a narrow view as it was", function()
+  for _, camera in ipairs {
+    { position = { 1e4, 0, 1 }, fov = 30, near = 0.1, far = 10 },
+    { position = { 1e4, 0, 1000 }, ortho = 0.4 },
+    { position = { 1e4, 0, 1000 }, fov = 0.02 },
+  } do
+    camera.target = { 1e4, 0, 0 }
+    local scene = wall { camera = camera, size = { 96, 96 } }
+    -- One mesh has a vast wall, and a tile that floats just in front of it, far from the mesh's origin.
+    local x, far, z = 1e4, 2e4, 0.05
+    scene.children[1].mesh = ml.mesh {
+      positions = { -far, -far, 0, far, -far, 0, far, far, 0, x - 0.1, -0.1, z, x + 0.1, -0.1, z, x, 0.1, z },
+      triangles = { 1, 2, 3, 4, 5, 6 },
+    }
+    local alone = scene:render()
+    assert(ml.diff(alone, scene:render { shadows = false }).differing_pixels > 100)
+    scene:add { mesh = ml.shapes.box(), position = { 0, 3e4, -6e4 } }
+    local changed = ml.diff(alone, scene:render()).differing_pixels
+    assert(changed < 10, changed .. " pixels changed")
   end
 end)

@@ -96,28 +96,52 @@ static SideOpacities *add_opacities(Casters *casters, const Description *descrip
     return all;
 }
 
-// Floats lose precision far from the anchor, so shadow rays start further off their surface the
-// further the eye is from it. That offset stays a small part of a pixel while the anchor is at most
-// this many times as far from the eye as the nearest object is.
-enum { ANCHOR_REACH = 32 };
+// Floats lose precision far from the anchor, so the further the eye is from it along a surface's
+// normal, the further off that surface its shadow rays must start. At this many times the height of
+// the view, that comes to a few hundredths of a pixel.
+enum { VIEW_HEIGHTS = 32 };
 
-// The anchor is the centre of the casters. Only when the eye is close to an object that is far from
-// that centre does the anchor follow the eye, in coarse steps.
+// How far from the eye the anchor may be along each axis, without spoiling the shadows on this
+// draw. It may always be about as far as the draw's own coordinates are large, since its rays
+// already allow for that much rounding.
+static void limit_reach(const Camera *camera, double slope, const Draw *draw, const Box *box,
+                        double reach[3]) {
+    const Vector middle = vector_sub(box_centre(*box), camera->eye);
+    const Vector origin = vector_sub(draw->transform.origin, camera->eye);
+    const Vector size = vector_sub(box->high, box->low);
+    const double distance = fmax(fmax(fabs(middle.x) - size.x / 2, fabs(middle.y) - size.y / 2),
+                                 fmax(fabs(middle.z) - size.z / 2, camera->near));
+    const double view_height = camera->ortho > 0 ? camera->ortho : slope * distance;
+    const double own[] = {fabs(origin.x) + size.x, fabs(origin.y) + size.y,
+                          fabs(origin.z) + size.z};
+    for (int axis = 0; axis < 3; axis++)
+        reach[axis] = fmin(reach[axis], fmax(2 * own[axis], VIEW_HEIGHTS * view_height));
+}
+
+// The centre, if the eye is within reach of it. Otherwise a whole number of steps towards the eye.
+static double anchor_on_axis(double centre, double eye, double reach) {
+    const double step = exp2(ceil(log2(2 * reach)));
+    const double anchor = centre + step * round((eye - centre) / step);
+    return isfinite(anchor) ? anchor : eye;
+}
+
+// The anchor is the centre of the casters. Only when the camera looks closely at an object that is
+// far from that centre does the anchor follow the eye, in coarse steps.
 Vector casters_choose_anchor(const Description *description) {
     const Camera *camera = &description->camera;
+    const double slope = 2 * tan(camera->fov / 2 * RADIANS_PER_DEGREE);
     Box bounds = EMPTY_BOX;
-    double nearest = INFINITY;
+    double reach[3] = {INFINITY, INFINITY, INFINITY};
     for (size_t d = 0; d < draws_count(description->draws); d++) {
         const Draw *draw = draws_at(description->draws, d);
-        nearest = fmin(nearest, vector_length(vector_sub(draw->transform.origin, camera->eye)));
-        if (casts(&description->styles[draw->style])) bounds = box_union(bounds, draw_bounds(draw));
+        const Box box = draw_bounds(draw);
+        limit_reach(camera, slope, draw, &box, reach);
+        if (casts(&description->styles[draw->style])) bounds = box_union(bounds, box);
     }
-    const double step = exp2(ceil(log2(ANCHOR_REACH * fmax(nearest, camera->near))));
-    const Vector centre = box_centre(bounds);
-    const Vector steps = vector_scale(vector_sub(camera->eye, centre), 1 / step);
-    if (!isfinite(step + vector_length(steps))) return camera->eye;
-    const Vector whole_steps = {round(steps.x), round(steps.y), round(steps.z)};
-    return vector_add(centre, vector_scale(whole_steps, step));
+    const Vector centre = box_centre(bounds), eye = camera->eye;
+    return (Vector){anchor_on_axis(centre.x, eye.x, reach[0]),
+                    anchor_on_axis(centre.y, eye.y, reach[1]),
+                    anchor_on_axis(centre.z, eye.z, reach[2])};
 }
 
 bool casters_gather(Casters *casters, const Description *description, Vector anchor,
