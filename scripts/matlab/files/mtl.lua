@@ -19,6 +19,7 @@ local reflection = require "matlab.material.reflection"
 local repairs = require "matlab.files.mtl_repairs"
 local skipped = require "matlab.files.mtl_skipped"
 local syntax = require "matlab.files.mtl_syntax"
+local tables = require "matlab.base.tables"
 local texture = require "matlab.material.texture"
 local types = require "matlab.base.types"
 
@@ -254,9 +255,7 @@ function Reader:make_material(definition)
     shininess = math.max(definition.ns or 0, 0),
     opacity = math.min(math.max(definition.d or 1 - (definition.tr or 0), 0), 1),
   }
-  for name, value in pairs(definition.extras) do
-    fields[name] = value
-  end
+  tables.assign(fields, definition.extras)
   for field, map in ordered.pairs(definition.maps) do
     fields[field] = make_texture(map)
     local bumps = field == "bump_map" or field == "normal_map"

@@ -2,6 +2,7 @@
 
 local pbr = require "matlab.files.pbr"
 local skipped = require "matlab.files.mtl_skipped"
+local tables = require "matlab.base.tables"
 local types = require "matlab.base.types"
 
 local mtl_pbr = {}
@@ -90,9 +91,7 @@ function mtl_pbr.apply(fields, definition, reader)
   made.ambient_map = fields.ambient_map or made.ambient_map
   made.anisotropy = definition.pbr.anisotropy
   if fields.shininess > 0 then made.shininess = nil end
-  for name, value in pairs(made) do
-    fields[name] = value
-  end
+  tables.assign(fields, made)
 end
 
 return mtl_pbr

@@ -7,6 +7,7 @@ local inputs = require "matlab.host.inputs"
 local paths = require "matlab.base.paths"
 local run = require "matlab.host.run"
 local standard_library = require "matlab.host.standard_library"
+local tables = require "matlab.base.tables"
 
 local script = {}
 
@@ -74,16 +75,9 @@ end
 ---@param path string
 ---@return any result, table closer
 function script.run_within(path)
-  local current, outer = run.current, {}
-  for key, value in next, current do
-    outer[key] = value
-  end
+  local current, outer = run.current, tables.merged(run.current)
   current.mistakes = { table.unpack(current.mistakes) }
-  local function restore()
-    for key, value in next, outer do
-      current[key] = value
-    end
-  end
+  local function restore() tables.assign(current, outer) end
   local ran, result = xpcall(script.run, errors.explain, path, {})
   -- script.run forgot which files have been read, but the outer script's inputs must still not be overwritten.
   for file, stamp in next, current.watched do

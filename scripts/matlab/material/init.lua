@@ -7,6 +7,7 @@ local ordered = require "matlab.base.ordered"
 local presets = require "matlab.material.presets"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
+local tables = require "matlab.base.tables"
 local texture = require "matlab.material.texture"
 local types = require "matlab.base.types"
 local uniforms = require "matlab.material.uniforms"
@@ -177,9 +178,7 @@ function material.of_file(fields)
     colors[name], fields[name] = fields[name] and types.color.check(fields[name]), nil
   end
   local self = material.new(fields)
-  for name, color in pairs(colors) do
-    self[record.DATA][name] = color
-  end
+  tables.assign(self[record.DATA], colors)
   return self
 end
 
@@ -190,9 +189,7 @@ Material:method("with", function(self, changes)
     if data[key] then copy[key] = texture.copy(data[key]) end
   end
   local copied, given = copy[record.DATA], Material:given(changes)
-  for key, value in pairs(given) do
-    copied[key] = value
-  end
+  tables.assign(copied, given)
   copied._specular_where = data._specular_where
   note_given(copied, given)
   return copy

@@ -11,6 +11,7 @@ local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
+local tables = require "matlab.base.tables"
 local types = require "matlab.base.types"
 local uniforms = require "matlab.material.uniforms"
 
@@ -102,10 +103,7 @@ end
 ---@param name string
 ---@return boolean
 function reflection.is_classic(name)
-  for _, classic in ipairs(CLASSIC) do
-    if name == classic then return true end
-  end
-  return false
+  return tables.index_of(CLASSIC, name) ~= nil
 end
 
 ---@param data table of a new model
@@ -180,7 +178,7 @@ function reflection.capture(earlier)
   for name, data in next, run.current.models do
     local known, values = earlier[name], data._uniforms[DATA]
     if not (known and known.data == data and record.unchanged(known.values, values)) then
-      if captured == earlier then captured = record.snapshot(earlier) end
+      if captured == earlier then captured = tables.merged(earlier) end
       captured[name] = { data = data, values = record.snapshot(values) }
     end
   end

@@ -5,6 +5,7 @@ local core = require "matlab.core"
 local format = require "matlab.base.format"
 local material = require "matlab.material"
 local reflection = require "matlab.material.reflection"
+local tables = require "matlab.base.tables"
 local values = require "matlab.mistakes.values"
 
 local BLACK = core.new_vec3(0)
@@ -68,11 +69,8 @@ end
 ---@param ... string names of reflection models
 ---@return fun(frame: ml.Frame): boolean
 local function has_highlight_under(...)
-  local wanted = {}
-  for _, name in ipairs { ... } do
-    wanted[name] = true
-  end
-  return any("materials", function(m) return wanted[m._used.reflection] and m.specular ~= BLACK end)
+  local names = { ... }
+  return any("materials", function(m) return tables.index_of(names, m._used.reflection) and m.specular ~= BLACK end)
 end
 
 local has_maps = any("materials", function(m)
@@ -131,7 +129,7 @@ return {
     text = "The shading is %s.",
     advice = "Flat shading lights each triangle, Gouraud's each vertex, and Phong's each pixel.",
     needs = "curved surfaces, or a near light",
-    value = values.choice("gouraud", shadings, other_choices("shading", shadings)),
+    value = values.choice("gouraud", shadings(), other_choices("shading", shadings)),
     frame = set_option "shading",
   },
   {

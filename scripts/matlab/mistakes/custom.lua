@@ -28,8 +28,7 @@ local function choice_of(given)
   for _, word in ipairs(words) do
     if type(word) ~= "string" or not word:find(WORD) then return nil end
   end
-  local function all() return words end
-  return words[1] and values.choice(words[1], all, all)
+  return words[1] and values.choice(words[1], words, function() return words end)
 end
 
 local bounds = types.list(2, types.number, { min = 1, max = 2 })

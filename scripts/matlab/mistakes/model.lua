@@ -5,8 +5,8 @@ local catalogue = require "matlab.mistakes.catalogue"
 local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
 local mistakes = require "matlab.mistakes"
-local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
+local tables = require "matlab.base.tables"
 
 -- The lines of snippet i are numbered from i * LINE_STRIDE, so a compiler error's line number tells its snippet.
 local LINE_STRIDE = 10 * driver_log.FIRST_DECLARATION
@@ -64,10 +64,8 @@ end
 ---@param instance matlab.MistakeInstance
 ---@return number the value, or for a word its index among the choices
 local function as_number(instance)
-  for index, word in ipairs(type(instance.value) == "string" and instance.mistake.value.choices() or {}) do
-    if word == instance.value then return index end
-  end
-  return instance.value or 0
+  local value = instance.value
+  return type(value) == "string" and tables.index_of(instance.mistake.value.choices(), value) or value or 0
 end
 
 ---@param described table a model as the core takes it
@@ -75,7 +73,7 @@ end
 ---@return table
 return function(described, instances)
   local forms, settings, names = { table.unpack(BUILT_IN) }, {}, {}
-  local wrapped, data = record.snapshot(described, 0), described._data
+  local wrapped, data = tables.merged(described), described._data
   for _, instance in ipairs(instances) do
     if instance.mistake.glsl then settings[instance.mistake] = { 1, as_number(instance) } end
     if instance.mistake.glsl and instance.mistake.where then
@@ -89,6 +87,6 @@ return function(described, instances)
   end
   local vectors, factors = statements(forms, "vectors", data), statements(forms, "factors", data)
   wrapped.code = reflection.compiled(data, WRAPPER:format(data._source, table.concat(names, ", "), vectors, factors))
-  wrapped._data, wrapped._blame = data, error_reporter(forms)
+  wrapped._blame = error_reporter(forms)
   return wrapped
 end

@@ -3,6 +3,7 @@
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local reflection = require "matlab.material.reflection"
+local tables = require "matlab.base.tables"
 
 local values = {}
 
@@ -29,19 +30,15 @@ local function number_reader(low, high)
 end
 
 ---@param example string
----@param all fun(): string[]
+---@param all string[]
 ---@param choices fun(frame: ml.Frame): string[]
 ---@return matlab.MistakeValueType
 function values.choice(example, all, choices)
   return {
     example = example,
-    expects = format.choices(all()),
+    expects = format.choices(all),
     choices = choices,
-    read = function(text)
-      for _, choice in ipairs(all()) do
-        if text == choice then return text end
-      end
-    end,
+    read = function(text) return tables.index_of(all, text) and text end,
   }
 end
 

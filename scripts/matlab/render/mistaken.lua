@@ -7,6 +7,7 @@ local editable_scene = require "matlab.render.editable_scene"
 local errors = require "matlab.base.errors"
 local log = require "matlab.host.log"
 local mistakes = require "matlab.mistakes"
+local tables = require "matlab.base.tables"
 local wrap_model = require "matlab.mistakes.model"
 
 local mistaken = {}
@@ -76,9 +77,7 @@ function mistaken.describe(resolved, instances, how)
   for _, instance in ipairs(instances) do
     local mistake = instance.mistake
     if mistake.omits_term then without[mistake.omits_term] = true end
-    for name, value in pairs(mistake.internal_options or {}) do
-      inner[name] = value
-    end
+    tables.assign(inner, mistake.internal_options)
     wrapped = wrapped or mistake.glsl
   end
   local frame = how.frame or mistaken.edited_scene(resolved, instances)

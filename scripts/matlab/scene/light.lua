@@ -6,6 +6,7 @@ local errors = require "matlab.base.errors"
 local log = require "matlab.host.log"
 local record = require "matlab.base.record"
 local run = require "matlab.host.run"
+local tables = require "matlab.base.tables"
 local types = require "matlab.base.types"
 
 local light = {}
@@ -179,8 +180,7 @@ end
 function light.in_world(captured, viewpoint)
   if captured.space == "world" then return captured end
   local function turned(v) return viewpoint.right * v.x + viewpoint.up * v.y - viewpoint.forward * v.z end
-  local placed = record.snapshot(captured, 0)
-  placed.source = captured.source
+  local placed = tables.merged(captured)
   placed.position = captured.position and viewpoint.eye + turned(captured.position)
   placed.direction = captured.direction and turned(captured.direction)
   return placed

@@ -5,6 +5,7 @@ local core = require "matlab.core"
 local mouse = require "matlab.viewer.sliders.mouse"
 local options = require "matlab.scene.options"
 local reflection = require "matlab.material.reflection"
+local tables = require "matlab.base.tables"
 
 local controls = {}
 
@@ -15,10 +16,8 @@ local DEGREES_PER_HEIGHT, ZOOM_PER_STEP, CLICK_SLACK, DIVIDER_REACH = 240, 0.88,
 ---@param choices (string|false)[] false leaves it to the scene
 local function cycle(viewer, name, choices)
   local side = viewer.sides[viewer.active]
-  local current, at = side[name] or choices[1] and viewer:options_of(viewer.active)[name], 0
-  for i, choice in ipairs(choices) do
-    if choice == current then at = i end
-  end
+  local current = side[name] or choices[1] and viewer:options_of(viewer.active)[name]
+  local at = tables.index_of(choices, current) or 0
   side[name] = choices[at % #choices + 1] or nil
 end
 
@@ -55,10 +54,7 @@ end
 local function toggle_split(viewer)
   viewer.divider, viewer.active = not viewer.divider and 0.5 or nil, 1
   if not viewer.divider then return end
-  viewer.sides[2], viewer.active = {}, 2
-  for name, value in pairs(viewer.sides[1]) do
-    viewer.sides[2][name] = value
-  end
+  viewer.sides[2], viewer.active = tables.merged(viewer.sides[1]), 2
   viewer.sides[2].shading = viewer:options_of(1).shading == "gouraud" and "phong" or "gouraud"
 end
 

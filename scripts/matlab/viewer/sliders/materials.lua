@@ -6,6 +6,7 @@ local core = require "matlab.core"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
 local resolved_scene = require "matlab.render.resolved_scene"
+local tables = require "matlab.base.tables"
 
 local DATA = record.DATA
 
@@ -128,7 +129,7 @@ end
 ---@param tuned matlab.Tuned
 ---@return table front with the changes to either of its sides
 local function with_side(front, tuned)
-  local changed = record.snapshot(tuned.use.is_back and front or tuned.values)
+  local changed = tables.merged(tuned.use.is_back and front or tuned.values)
   changed.back = tuned.use.is_back and tuned.values or front.back
   return changed
 end
@@ -166,8 +167,8 @@ function materials.apply(resolved, all)
       local old = core.draws_style(draws, draw)
       if not made[old] then
         count = count + 1
-        made[old], styles[count] = count, record.snapshot(styles[old])
-        styles[count].source, styles[count].material = styles[old].source, with_side(styles[old].material, tuned)
+        made[old] = count
+        styles[count] = tables.merged(styles[old], { material = with_side(styles[old].material, tuned) })
       end
       core.draws_style(draws, draw, made[old])
     end
