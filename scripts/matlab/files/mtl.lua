@@ -40,7 +40,6 @@ local MAPS = {
   map_bump = "bump_map",
   norm = "normal_map",
 }
-local CHANNELS = { r = "r", g = "g", b = "b", m = "a", l = "luminance", z = "luminance" }
 local MAX_WARNINGS = 100
 
 mtl.options_class = record.class("load options", {
@@ -211,7 +210,7 @@ local function make_texture(map)
     offset = { offset[1] or 0, offset[2] or 0 },
     base = range[1],
     gain = range[2],
-    channel = CHANNELS[options.imfchan],
+    channel = syntax.CHANNELS[options.imfchan],
     wrap = known.wrap[2].check(options.wrap) or (options.clamp == "on" or options.clamp == "1") and "clamp" or nil,
     filter = (known.filter[2].check(options.filter)),
     green_down = options.green == "down",
@@ -316,7 +315,7 @@ function mtl.parse(text, path, settings)
     supply_values_for_maps(definition)
   end
   images.load(reader, definitions)
-  if not reader.strict then repairs.apply(definitions, decoded, function(...) reader:warn(...) end) end
+  if not reader.strict then repairs.apply(definitions, decoded, reader) end
   local materials, backs = ordered.by_arrival(), {}
   for _, definition in ipairs(definitions) do
     reader:warn_of_skipped(definition)

@@ -5,6 +5,7 @@ local format = require "matlab.base.format"
 local image = require "matlab.picture.image"
 local inputs = require "matlab.host.inputs"
 local ordered = require "matlab.base.ordered"
+local pbr = require "matlab.files.pbr"
 
 local images = {}
 
@@ -58,7 +59,7 @@ end
 ---@param reader matlab.MtlReader
 ---@param definitions matlab.Definition[]
 function images.load(reader, definitions)
-  local by_path, copies, holds_normals = decode_all(reader, definitions), {}, {}
+  local by_path, copies = decode_all(reader, definitions), {}
   for _, definition in ipairs(definitions) do
     for field, map in ordered.pairs(definition.maps) do
       local decoded = by_path[map.path]
@@ -78,8 +79,7 @@ function images.load(reader, definitions)
       end
       -- The specification puts heights under `bump`. Blender puts normal maps there.
       if field == "bump_map" and map.image and not definition.exact then
-        if holds_normals[map.image] == nil then holds_normals[map.image] = core.image_holds_normals(map.image) end
-        map.holds_normals = holds_normals[map.image]
+        map.holds_normals = pbr.remembered(reader.memory, core.image_holds_normals, map.image)
       end
     end
   end

@@ -9,6 +9,8 @@ local types = require "matlab.base.types"
 local syntax = {}
 
 syntax.MAX_BYTES = 64 << 20
+-- A texture's `channel` for each value of the option -imfchan.
+syntax.CHANNELS = { r = "r", g = "g", b = "b", m = "a", l = "luminance", z = "luminance" }
 local MAX_WORDS = 1000
 local TAKES_NAME = { newmtl = true, back_of = true }
 

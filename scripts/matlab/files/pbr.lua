@@ -49,7 +49,7 @@ local function image_of(map)
 end
 
 ---How the core reads a number from a map.
----@param map ml.Texture?
+---@param map ml.Texture|{ channel: string, base: number, gain: number }|nil
 ---@param factor number
 ---@return number ... the base, and the weights of r, g, b and a
 function pbr.reading(map, factor)

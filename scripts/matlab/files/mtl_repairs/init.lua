@@ -13,7 +13,7 @@ local repairs = {}
 ---@field from_blender boolean
 ---@field mostly_invisible boolean more than half of its materials say "d 0"
 ---@field in_bytes boolean its colours all run to 255
----@field cached fun(job: string, image: ml.Image, work: fun(image: ml.Image): any): any does a job once for each image
+---@field memory matlab.PbrMemory so that each image is examined only once
 
 ---@alias matlab.Repair fun(definition: matlab.Definition, library: matlab.RepairContext)
 
@@ -56,9 +56,9 @@ end
 
 ---@param definitions matlab.Definition[] changed in place, except those that ml.save_mtl wrote
 ---@param text string of their library
----@param warn fun(kind: string, where: string, message: string, ...)
-function repairs.apply(definitions, text, warn)
-  local guessed, invisible, results = {}, 0, {}
+---@param reader matlab.MtlReader
+function repairs.apply(definitions, text, reader)
+  local guessed, invisible = {}, 0
   for _, definition in ipairs(definitions) do
     if not definition.exact then
       guessed[#guessed + 1] = definition
@@ -66,17 +66,13 @@ function repairs.apply(definitions, text, warn)
     end
   end
   local library = {
-    warn = warn,
+    warn = function(...) reader:warn(...) end,
+    memory = reader.memory,
     header = header_of(text),
     from_blender = repairs.is_from_blender(text),
     mostly_invisible = 2 * invisible > #guessed,
     in_bytes = values.all_in_bytes(guessed),
   }
-  function library.cached(job, image, work)
-    results[image] = results[image] or {}
-    if results[image][job] == nil then results[image][job] = work(image) end
-    return results[image][job]
-  end
   for _, definition in ipairs(guessed) do
     for _, repair in ipairs(ALL) do
       repair(definition, library)

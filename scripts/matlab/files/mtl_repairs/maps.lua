@@ -2,14 +2,14 @@
 
 local core = require "matlab.core"
 local paths = require "matlab.base.paths"
+local pbr = require "matlab.files.pbr"
 local skipped = require "matlab.files.mtl_skipped"
+local syntax = require "matlab.files.mtl_syntax"
 local values = require "matlab.files.mtl_repairs.values"
 
 local maps = {}
 
 local COLOR_MAPS = { "ambient_map", "diffuse_map", "specular_map", "emissive_map" }
-local LUMINANCE = { 0.2126, 0.7152, 0.0722, 0 }
-local WEIGHTS = { r = { 1, 0, 0, 0 }, g = { 0, 1, 0, 0 }, b = { 0, 0, 1, 0 }, m = { 0, 0, 0, 1 } }
 local CHANNEL_NAMES = { r = "red channel", g = "green channel", b = "blue channel", luminance = "brightness" }
 -- The default until Blender 2.79, whose map_Ns was still a map of the exponent.
 local OLD_BLENDER_NS = 96.078431
@@ -22,13 +22,12 @@ end
 
 ---How a number is read from a map's pixels, as the core takes it.
 ---@param map matlab.MapStatement
----@param usual number[] the weights to use unless the map names a channel
----@return number[]
+---@param usual string the channel to read unless the map names another
+---@return number ... the base, and the weights of r, g, b and a
 local function reading_of(map, usual)
-  local weights, range =
-    WEIGHTS[map.options.imfchan] or map.options.imfchan and LUMINANCE or usual, map.options.mm or {}
-  local base, gain = range[1] or 0, range[2] or 1
-  return { base, gain * weights[1], gain * weights[2], gain * weights[3], gain * weights[4] }
+  local letter, range = map.options.imfchan, map.options.mm or {}
+  local channel = letter and (syntax.CHANNELS[letter] or "luminance") or usual
+  return pbr.reading({ channel = channel, base = range[1] or 0, gain = range[2] or 1 }, 1)
 end
 
 ---A model converted from glTF has roughness and metalness in one image, and no exporter names the channels.
@@ -46,13 +45,8 @@ end
 function maps.roughness(definition, library)
   local map = definition.maps.shininess_map
   if not (image_of(map) and library.from_blender and definition.ns ~= OLD_BLENDER_NS) then return end
-  local options, reading = map.options, reading_of(map, LUMINANCE)
-  map.derived = library.cached(
-    "gloss " .. table.concat(reading, " "),
-    map.image,
-    function(image) return core.image_gloss_from_roughness(image, table.unpack(reading)) end
-  )
-  definition.ns, options.imfchan, options.mm = values.SMOOTHEST, nil, nil
+  map.derived = pbr.remembered(library.memory, core.image_gloss_from_roughness, map.image, reading_of(map, "luminance"))
+  definition.ns, map.options.imfchan, map.options.mm = values.SMOOTHEST, nil, nil
   library.warn("roughness", map.where, "this map holds a roughness r, which is read as Ns = 1000 (1 - r)^2")
 end
 
@@ -66,7 +60,7 @@ function maps.mask(definition, library)
     definition.maps.opacity_map = nil
     return library.warn("map_d", map.where, "map_d names the colour map, which has no alpha, so it is read as opaque")
   end
-  local channel = library.cached("mask", map.image, core.image_mask_channel)
+  local channel = pbr.remembered(library.memory, core.image_mask_channel, map.image)
   if channel ~= (opaque and "luminance" or "a") then
     map.options.imfchan = channel:sub(1, 1)
     library.warn("mask", map.where, "the mask is read from the image's %s, as only that varies", CHANNEL_NAMES[channel])
@@ -81,7 +75,7 @@ function maps.cut_out(definition, library)
     local other = definition.maps[field]
     if image_of(other) == map.image and other.options.imfchan == "m" then return end
   end
-  if not library.cached("cut-out", map.image, core.image_alpha_is_cut_out) then return end
+  if not pbr.remembered(library.memory, core.image_alpha_is_cut_out, map.image) then return end
   local options = {}
   for _, name in ipairs { "s", "o", "clamp", "wrap", "filter", "mipmaps" } do
     options[name] = map.options[name]
@@ -135,7 +129,7 @@ function maps.linear_colors(definition, library)
     local map = definition.maps[field]
     -- A PNG of ours may carry floats, but those are encoded just as its eight bits are.
     if image_of(map) and core.image_is_linear(map.image) and paths.extension(map.path) ~= "png" then
-      map.derived = library.cached("sRGB", map.image, core.image_encoded_as_srgb)
+      map.derived = pbr.remembered(library.memory, core.image_encoded_as_srgb, map.image)
       library.warn("linear", map.where, "a float image holds linear light, so as a colour map it is converted to sRGB")
     end
   end
@@ -153,15 +147,12 @@ end
 function maps.fringe(definition, library)
   local mask = definition.maps.opacity_map
   if not image_of(mask) then return end
-  local reading = reading_of(mask, select(3, core.image_size(mask.image)) and LUMINANCE or WEIGHTS.m)
+  local usual = select(3, core.image_size(mask.image)) and "luminance" or "a"
   for _, field in ipairs { "ambient_map", "diffuse_map" } do
     local map = definition.maps[field]
     if image_of(map) and placement_of(map) == placement_of(mask) then
-      local bled = library.cached(
-        ("bled %p %s"):format(mask.image, table.concat(reading, " ")),
-        map.derived or map.image,
-        function(image) return core.image_bled(image, mask.image, table.unpack(reading)) end
-      )
+      local colors = map.derived or map.image
+      local bled = pbr.remembered(library.memory, core.image_bled, colors, mask.image, reading_of(mask, usual))
       if bled then
         map.derived = bled
         library.warn(
