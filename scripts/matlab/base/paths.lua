@@ -8,9 +8,8 @@ local paths = {}
 ---@return string folder with its final slash; empty for the current folder
 ---@return string name
 function paths.split(path)
-  local slash = path:reverse():find("/", 1, true)
-  if not slash then return "", path end
-  return path:sub(1, -slash), path:sub(#path - slash + 2)
+  local folder, name = path:match "^(.*/)(.*)"
+  return folder or "", name or path
 end
 
 ---@param path string
@@ -18,9 +17,8 @@ end
 ---@return string extension in lower case, without the dot
 function paths.stem(path)
   local _, name = paths.split(path)
-  local dot = name:reverse():find(".", 1, true)
-  if not dot then return name, "" end
-  return name:sub(1, -dot - 1), name:sub(#name - dot + 2):lower()
+  local stem, extension = name:match "^(.*)%.(.*)"
+  return stem or name, (extension or ""):lower()
 end
 
 ---@param path string

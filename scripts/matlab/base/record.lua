@@ -34,6 +34,7 @@ local ordered = require "matlab.base.ordered"
 ---@field fields matlab.Field[]
 ---@field by_name table<string, matlab.Field>
 ---@field names string[]
+---@field filled string[] the fields that have a default or are required
 ---@field methods table<string, function>
 ---@field validate (fun(data: table): string?)? checks the fields together, and returns any error message
 ---@field meta table

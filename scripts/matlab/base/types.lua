@@ -218,7 +218,7 @@ function types.list(length, item, aliases)
   local meta = {
     __name = "list",
     __len = function() return length end,
-    __pairs = function(self) return ipairs(self) end,
+    __pairs = ipairs,
     __index = function(self, key) return self[DATA][aliases[key] or key] end,
     __newindex = function(self, key, value)
       local data, position = self[DATA], aliases[key] or key

@@ -15,11 +15,7 @@ json.null = setmetatable({}, { __name = "null" })
 function json.object(...)
   local object, items = ordered.by_arrival(), table.pack(...)
   for i = 1, items.n, 2 do
-    if items[i + 1] == nil then
-      object[items[i]] = json.null
-    else
-      object[items[i]] = items[i + 1]
-    end
+    object[items[i]] = items[i + 1] == nil and json.null or items[i + 1]
   end
   return object
 end

@@ -31,12 +31,10 @@ function standard_library.new()
   local globals = core.new_globals()
   local function always() return true end
   guard(globals.io, "open", function(_, mode) return mode == nil or mode == "r" or mode == "rb" end)
-  for _, name in ipairs { "lines", "input" } do
-    guard(globals.io, name, always)
-  end
-  for _, name in ipairs { "dofile", "loadfile" } do
-    guard(globals, name, always)
-  end
+  guard(globals.io, "lines", always)
+  guard(globals.io, "input", always)
+  guard(globals, "dofile", always)
+  guard(globals, "loadfile", always)
   guard(globals.io, "output", function() return false end)
   for _, name in ipairs { "execute", "remove", "rename" } do
     guard(globals.os, name)

@@ -15,7 +15,7 @@ end
 
 ---@param text string
 ---@return string code of the same length
-local function without_comments(text)
+function glsl.without_comments(text)
   local pieces, at = {}, 1
   while true do
     local first, _, opening = text:find("/([/*])", at)
@@ -25,15 +25,13 @@ local function without_comments(text)
   end
   return table.concat(pieces) .. text:sub(at)
 end
-glsl.without_comments = without_comments
 
 ---@param text string
 ---@param position integer
 ---@return integer
-local function line_at(text, position)
+function glsl.line_at(text, position)
   return select(2, text:sub(1, position - 1):gsub("\n", "")) + 1
 end
-glsl.line_at = line_at
 
 local SCALARS = { float = true, int = true, uint = true, bool = true }
 local PRECISIONS = { ["lowp "] = "", ["mediump "] = "", ["highp "] = "" }
@@ -83,7 +81,7 @@ end
 ---@param text string
 ---@return string prelude to stand before the first line, string text
 function glsl.with_outs_zeroed(text)
-  local code, pieces, at = without_comments(text), {}, 1
+  local code, pieces, at = glsl.without_comments(text), {}, 1
   for parameters, body in code:gmatch "(%b())%s*{()" do
     pieces[#pieces + 1], at = text:sub(at, body - 1) .. zeroing_outs(code, parameters), body
   end
@@ -98,7 +96,7 @@ local OPTIONAL_FIELDS = { "%.%s*[TB]%f[^%w_]", "%.%s*alpha%f[^%w_]", "%.%s*aniso
 ---@return string
 function glsl.with_surfaces_completed(text)
   if not text:find "Surface%s*%(" then return text end
-  local code, pieces, at = without_comments(text), {}, 1
+  local code, pieces, at = glsl.without_comments(text), {}, 1
   for _, field in ipairs(OPTIONAL_FIELDS) do
     if code:find(field) then return text end
   end
@@ -121,9 +119,9 @@ end
 ---@return matlab.GlslFault[]
 function glsl.faults(text, uniforms)
   -- Code under an #if is skipped, since only the preprocessor knows whether it is compiled.
-  local code, faults = without_comments(text):gsub("#%s*if.-#%s*endif", blanked), {}
+  local code, faults = glsl.without_comments(text):gsub("#%s*if.-#%s*endif", blanked), {}
   local function add(position, fatal, message, ...)
-    faults[#faults + 1] = { line = line_at(code, position), fatal = fatal, text = message:format(...) }
+    faults[#faults + 1] = { line = glsl.line_at(code, position), fatal = fatal, text = message:format(...) }
   end
   local start, parameters = code:match(DEFINITION)
   if start and select(2, parameters:gsub("out%s", "")) < 2 and select(2, parameters:gsub("vec3", "")) == 3 then
@@ -180,7 +178,7 @@ function glsl.place_in_script(data, line)
   local script = file and (core.read_text(file, 1 << 24) or ""):gsub("\r\n?", "\n") or ""
   local start = script:find(data.glsl, 1, true)
   if not start then return data._where end
-  return ("%s:%d: "):format(file, line_at(script, start) + line - 1)
+  return ("%s:%d: "):format(file, glsl.line_at(script, start) + line - 1)
 end
 
 return glsl

@@ -184,13 +184,11 @@ function sheet.draw(layout)
   for column, heading in ipairs(m.headings) do
     text.centred(canvas, heading, centre_of(column, m), m.margin + m.title_height + m.size, INK)
   end
-  for number, row in ipairs(layout.rows) do
-    local placed = m.rows[number]
-    local top = placed.top
-    if placed.heading then draw_row_heading(canvas, placed.heading, top + m.tile_height / 2, m) end
-    for column in ipairs(row) do
-      for _, caption in ipairs(placed.captions[column]) do
-        local baseline = top + m.tile_height + 1.1 * m.size + caption.drop
+  for _, row in ipairs(m.rows) do
+    if row.heading then draw_row_heading(canvas, row.heading, row.top + m.tile_height / 2, m) end
+    for column, captions in ipairs(row.captions) do
+      for _, caption in ipairs(captions) do
+        local baseline = row.top + m.tile_height + 1.1 * m.size + caption.drop
         text.centred(canvas, caption.block, centre_of(column, m), baseline, layout.small_captions and FAINT or INK)
       end
     end

@@ -69,25 +69,21 @@ local function why_blank(resolved)
   if math.max(math.abs(viewpoint.axis[1]), math.abs(viewpoint.axis[2])) > 1 then
     return camera._where, "the camera's shift or projection_matrix moves what it looks at out of the picture"
   end
+  local unseen = ("the objects lie %s the camera"):format(ahead + radius < 0 and "behind" or "out of sight of")
   if camera.view_matrix then
-    return camera._where,
-      ("the objects lie %s the camera; its view_matrix must take the world to an eye that looks along −Z"):format(
-        ahead + radius < 0 and "behind" or "out of sight of"
-      )
+    return camera._where, unseen .. "; its view_matrix must take the world to an eye that looks along −Z"
   end
   if not (camera.position or camera.target) then
     return recording.values._where,
       "the objects are too thin or too small from here, or have moved since the camera was fitted"
   end
   return camera._where,
-    ("the objects lie %s the camera, within %s of %s; leave out its position and target to have it fitted"):format(
-      ahead + radius < 0 and "behind" or "out of sight of",
+    ("%s, within %s of {%s, %s, %s}; leave out its position and target to have it fitted"):format(
+      unseen,
       format.fixed("%.3g", radius),
-      ("{%s, %s, %s}"):format(
-        format.fixed("%.4g", centre.x),
-        format.fixed("%.4g", centre.y),
-        format.fixed("%.4g", centre.z)
-      )
+      format.fixed("%.4g", centre.x),
+      format.fixed("%.4g", centre.y),
+      format.fixed("%.4g", centre.z)
     )
 end
 

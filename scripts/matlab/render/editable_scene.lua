@@ -96,9 +96,8 @@ end
 ---@param values table
 ---@param unchecked table<string, boolean>? keys that are allowed but not checked
 local function check_fields(class, values, unchecked)
-  for _, field in ipairs(class.fields) do
-    local name = field[1]
-    if values[name] == nil and (field.default ~= nil or field.required) then values[name] = class:checked(name, nil) end
+  for _, name in ipairs(class.filled) do
+    if values[name] == nil then values[name] = class:checked(name, nil) end
   end
   for key, value in pairs(tables.merged(values)) do
     if not (type(key) == "string" and key:find "^_" or unchecked and unchecked[key]) then

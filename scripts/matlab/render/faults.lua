@@ -27,10 +27,9 @@ end
 
 ---Warns of each model that is at fault.
 ---@param description matlab.Description
----@param picture ml.Image drawn from it
----@return string? fault a sentence about the first
+---@param picture ml.Image drawn from it, with some pixels that are not finite
+---@return string fault a sentence about the first
 function faults.report(description, picture)
-  if not core.image_faults(picture) then return nil end
   local reflections, suspects = custom_models(description)
   local harmless, first = reflection.describe(reflection.built_in "lambert", {}), nil
   for _, data in ipairs(suspects) do
@@ -51,7 +50,7 @@ function faults.report(description, picture)
         data._where,
         "%s. They show as magenta, and --probe %d,%d shows the working. "
           .. "The usual causes are pow of a negative number (use ml_power), "
- .. "normalize of zero (use ml_normalize) and division by zero",
+          .. "normalize of zero (use ml_normalize) and division by zero",
         fault,
         x,
         y

@@ -113,8 +113,7 @@ function recordings.capture(scene, time, step)
   local low, high = core.draws_bounds(self.draws)
   if data._focus then
     low, high = data._focus.low, data._focus.high
-  end
-  if self.marks.low and not data._focus then
+  elseif self.marks.low then
     low, high = require("matlab.render.marks").widened(low, high, { self.marks.low, self.marks.high })
   end
   self.bounds = { low = low or core.new_vec3(-1), high = high or core.new_vec3(1) }

@@ -10,6 +10,7 @@ local frame = require "matlab.viewer.frame"
 local inputs = require "matlab.host.inputs"
 local kept_geometry = require "matlab.host.kept_geometry"
 local log = require "matlab.host.log"
+local materials = require "matlab.viewer.sliders.materials"
 local options = require "matlab.scene.options"
 local overlay = require "matlab.viewer.overlay"
 local paths = require "matlab.base.paths"
@@ -96,7 +97,8 @@ end
 ---@param viewpoint matlab.Viewpoint
 ---@return matlab.ResolvedScene resolved with the sliders' changes
 function Viewer:resolve(side, viewpoint)
-  return self.sliders:apply_to_option(resolved_scene.new(self.recording, self:given_options(side), viewpoint))
+  local resolved = resolved_scene.new(self.recording, self:given_options(side), viewpoint)
+  return materials.apply_to_option(resolved, self.sliders.tuned)
 end
 
 ---@param frames integer

@@ -74,12 +74,12 @@ end
 
 ---Adds a flat convex face, given counter-clockwise.
 ---@param corners ml.Vec3[]
----@param uv_at fun(corner: ml.Vec3, index: integer): number, number
+---@param uv_at fun(corner: ml.Vec3): number, number
 function Builder:face(corners, uv_at)
   local normal = (corners[2] - corners[1]):cross(corners[3] - corners[1])
   local first = self.count + 1
   for i, corner in ipairs(corners) do
-    local u, v = uv_at(corner, i)
+    local u, v = uv_at(corner)
     self:vertex(u, v, corner.x, corner.y, corner.z, normal.x, normal.y, normal.z)
     if i >= 3 then self:triangle(first, first + i - 2, first + i - 1) end
   end

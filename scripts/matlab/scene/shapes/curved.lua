@@ -24,15 +24,8 @@ end
 
 function curved.plane(shape)
   local width, depth = shape.width or shape.size[1], shape.depth or shape.size[2]
-  return Builder.new()
-    :grid(
-      shape.slices,
-      shape.stacks or shape.slices,
-      function(u, v)
-        return u, v, (u - 0.5) * width, 0, (0.5 - v) * depth, 0, 1, 0
-      end
-    )
-    :mesh()
+  local function vertex_at(u, v) return u, v, (u - 0.5) * width, 0, (0.5 - v) * depth, 0, 1, 0 end
+  return Builder.new():grid(shape.slices, shape.stacks or shape.slices, vertex_at):mesh()
 end
 
 ---@param builder matlab.Builder

@@ -63,12 +63,6 @@ function Sliders:apply_to_recording()
   materials.apply(resolved, self.tuned)
 end
 
----@param resolved matlab.ResolvedScene
----@return matlab.ResolvedScene resolved with the changes to its `material` option
-function Sliders:apply_to_option(resolved)
-  return materials.apply_to_option(resolved, self.tuned)
-end
-
 ---@param draw integer the draw that was clicked
 ---@param face "front"|"back"
 ---@param side integer of the divider
