@@ -1,4 +1,4 @@
--- Frames out to numbered images, or through ffmpeg to a video.
+-- Writes an animation's frames as numbered images, or through ffmpeg as a video.
 
 local Progress = require "matlab.host.progress"
 local camera = require "matlab.scene.camera"

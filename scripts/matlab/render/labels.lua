@@ -7,9 +7,9 @@ local text = require "matlab.picture.text"
 local labels = {}
 
 local SMALLEST = 9
--- So many labels, or titles, of the usual size make the picture's height.
+-- The usual size of a label, and of a title, is the picture's height divided by these.
 local LABELS_HIGH, TITLES_HIGH = 38, 24
--- In sizes. Labels that are more crowded than this would wrap into columns of letters.
+-- As a multiple of the text's size. A label with less room is not wrapped, or it would be a column of letters.
 local NARROWEST_WRAPPED = 2.5
 local LUMINANCE = { 0.2126, 0.7152, 0.0722 }
 

@@ -120,7 +120,7 @@ local function style_for(recording, source, own)
   return style
 end
 
----The one draw call.
+---Records one mesh. Every draw, from the scene graph or from a script, passes through here.
 ---@param recording matlab.Recording
 ---@param drawn ml.Mesh
 ---@param surface ml.Material
@@ -202,7 +202,7 @@ local function draw_object(recording, data, parent, inherited, owner)
   end
 end
 
----The scene graph: draws everything below a scene or an object.
+---Walks the scene graph, and draws everything below a scene or an object.
 ---@param recording matlab.Recording
 ---@param data table
 ---@param transform userdata?

@@ -7,7 +7,7 @@ local paths = require "matlab.base.paths"
 
 local videos = {}
 
--- Browsers play a delay of under two hundredths of a second as ten.
+-- In frames a second. Browsers show any GIF frame that is shorter than 0.02 s for 0.1 s.
 local FASTEST_GIF = 50
 
 ---@class matlab.Film

@@ -26,7 +26,8 @@ local DATA = record.DATA
 -- Files are polled by name, which also catches an editor that saves by renaming.
 local POLL_SECONDS, SETTLE_SECONDS, FRAME_SECONDS = 0.1, 0.04, 1 / 60
 local GRACE_SECONDS = 5
--- How far back a change reaches: each stage is made from the one before.
+-- What a change makes stale. The recording gives the picture, and the picture gives the screen, so a stale stage
+-- makes those with lower numbers stale too.
 local STALE = { screen = 1, picture = 2, recording = 3 }
 
 ---@class matlab.Viewer

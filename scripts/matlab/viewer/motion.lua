@@ -1,4 +1,4 @@
--- Whether things are moving in the window. The times are given to it.
+-- Decides whether things are moving in the window. It reads no clock: the caller passes in the time.
 
 -- Longer than the gaps in a drag, and short enough to leave most of half a second for the exact picture.
 local REST_SECONDS = 0.12

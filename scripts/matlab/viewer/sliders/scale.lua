@@ -1,4 +1,4 @@
--- How a place along a slider and a number stand for each other.
+-- Converts between a position along a slider and the number that it stands for.
 
 local format = require "matlab.base.format"
 
