@@ -88,13 +88,12 @@ end
 ---@param omit fun(what: string)
 local function simplify(surface, memory, omit)
   local map = surface.metalness_map
-  if map then
-    local least, mean, most =
-      pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, surface.metalness))
-    if least == most or not same_placement(surface.base_map, map) then
-      surface.metalness, surface.metalness_map = mean, nil
-      if least ~= most then omit "a map of metalness that is placed apart from the colour's" end
-    end
+  if not map then return end
+  local least, mean, most =
+    pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, surface.metalness))
+  if least == most or not same_placement(surface.base_map, map) then
+    surface.metalness, surface.metalness_map = mean, nil
+    if least ~= most then omit "a map of metalness that is placed apart from the colour's" end
   end
 end
 

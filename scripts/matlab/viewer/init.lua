@@ -251,7 +251,7 @@ function Viewer:loop()
     self:refresh()
     local running = self:is_running()
     local due = math.min(self.next_poll, running and started + FRAME_SECONDS or math.huge)
-    if self.quality and self.motion:rest_time() > started then due = math.min(due, self.motion:rest_time()) end
+    if self.quality and self.motion.rest_at > started then due = math.min(due, self.motion.rest_at) end
     for _, event in ipairs(core.window_events(self.window, due - core.clock())) do
       controls.handle(self, event)
     end

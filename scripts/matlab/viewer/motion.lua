@@ -5,7 +5,7 @@ local REST_SECONDS = 0.12
 
 ---@class matlab.Motion
 ---@field private nudged boolean? the user has moved something that is yet to be drawn
----@field private rest_at number when the user's last move is over
+---@field rest_at number when the user's last move is over
 ---@field private changes integer how many pictures in a row have differed
 ---@field private changed_at number
 local Motion = {}
@@ -49,11 +49,6 @@ function Motion:note_picture(changed, now)
   elseif self.changes < 2 or now > self.changed_at + REST_SECONDS then
     self.changes = 0
   end
-end
-
----@return number time at which the user's last move is over
-function Motion:rest_time()
-  return self.rest_at
 end
 
 return Motion

@@ -5,6 +5,7 @@ local curve = require "matlab.picture.plot.curve"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local log = require "matlab.host.log"
+local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local sample = require "matlab.picture.plot.sample"
 local types = require "matlab.base.types"
@@ -117,20 +118,17 @@ function series.read(fields, number, plot)
   local given = series.class:fill(record.check(("plot.series[%d]"):format(number), types.table, fields))
   local name = "series " .. (given.label and format.value(given.label) or number)
   local xs, ys = (given.f and points_of_function or listed_points)(given, name, plot.log_x)
-  local gaps, faults = {}, {}
+  local gaps, faults = {}, ordered.by_arrival()
   for i, x in ipairs(xs) do
     local reason = fault_of(plot, x, ys[i])
-    if reason and not faults[reason] then
-      faults[reason] = { reason = reason, first = x, count = 0 }
-      table.insert(faults, faults[reason])
-    end
     if reason then
+      faults[reason] = faults[reason] or { first = x, count = 0 }
       gaps[i], faults[reason].count = true, faults[reason].count + 1
     end
   end
-  for _, fault in ipairs(faults) do
+  for reason, fault in pairs(faults) do
     local message = "%s has a gap where it is %s: %d of %d points, the first at x = %s"
-    log.warn(core.where(), message, name, fault.reason, fault.count, #xs, format.value(fault.first))
+    log.warn(core.where(), message, name, reason, fault.count, #xs, format.value(fault.first))
   end
   return { label = given.label, x = xs, y = ys, gaps = gaps, pen = curve.pen(number, given.color) }
 end
