@@ -53,7 +53,7 @@ signatures.functions = {
     { "name string", "default? any", "range? number[]" },
     { "any" },
     "The value of `--param NAME=VALUE`, converted to the default's type; else the default. `{ min, max }` is the range "
- .. "of its slider, and of a fit.",
+      .. "of its slider, and of a fit.",
   },
   { "ml.rotation", { "axis ml.Vector", "degrees number" }, { "number[]" }, "A `matrix` that turns about an axis." },
   { "ml.load_obj", { "path string", "options? ml.LoadOptions" }, { "ml.Model" }, "Reads a model and its materials." },

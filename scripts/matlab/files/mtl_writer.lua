@@ -130,7 +130,7 @@ local function name_fronts(materials)
         format.value(name),
         taken[name] and "is used twice"
           or "cannot stand in an MTL file, which takes one line of UTF-8 words with single spaces, "
- .. "no comment and no backslash at its end"
+            .. "no comment and no backslash at its end"
       )
     end
     fronts[#fronts + 1], taken[name] = { name = name, source = source }, true

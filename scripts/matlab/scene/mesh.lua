@@ -51,7 +51,7 @@ local function doubt_winding(made)
       { where .. "winding" },
       where,
       "%d of this mesh's %d triangles run clockwise seen from their normals, so they are lit from behind; "
- .. "add rewind = true",
+        .. "add rewind = true",
       count,
       total
     )
