@@ -73,17 +73,16 @@ static void upload(GLuint *buffer, GLuint binding, const void *block, GLsizeiptr
     glBufferData(GL_UNIFORM_BUFFER, size, block, GL_STREAM_DRAW);
 }
 
-void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Vector origin) {
-    const Vector offset = vector_sub(camera->eye, origin);
+void blocks_upload_camera(Blocks *blocks, const Camera *camera, Size size) {
     const float near = (float)camera->near, far = (float)camera->far;
-    CameraBlock block = {0};
+    CameraBlock block = {.depth_range = {(float)camera->depth_near, (float)camera->depth_far}};
     mat4 view, projection;
-    vec3 eye, up;
-    vector_store(offset, eye);
+    vec3 eye = {0, 0, 0}, up;
     vector_store(camera->up, up);
     vector_store(camera->forward, block.forward);
     glm_look(eye, block.forward, up, view);
-    if (camera->aspect > 0) aspect = (float)camera->aspect;
+    const float aspect =
+        camera->aspect > 0 ? (float)camera->aspect : (float)size.width / (float)size.height;
     if (camera->ortho > 0) {
         const float half = (float)camera->ortho / 2;
         glm_ortho(-half * aspect, half * aspect, -half, half, near, far, projection);
@@ -100,9 +99,6 @@ void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Ve
     makes_w[0] += (float)camera->axis_x * makes_w[3];
     makes_w[1] -= (float)camera->axis_y * makes_w[3];
     glm_mat4_mul(projection, view, block.view_projection);
-    const double ahead = vector_dot(offset, camera->forward);
-    block.depth_range[0] = (float)(camera->depth_near + ahead);
-    block.depth_range[1] = (float)(camera->depth_far + ahead);
     upload(&blocks->camera, CAMERA_BINDING, &block, sizeof block);
 }
 
@@ -111,7 +107,7 @@ static void store_light(const Light *light, Vector eye, LightBlock *block) {
     vector_store(light->kind == LIGHT_DIRECTIONAL ? vector_scale(axis, -1)
                                                   : vector_sub(light->position, eye),
                  block->position);
-    block->position[3] = (float)sqrt(vector_dot(light->direction, light->direction));
+    block->position[3] = (float)vector_length(light->direction);
     vector_store(axis, block->axis);
     block->axis[3] = (float)light->exponent;
     vector_store(light->attenuation, block->attenuation);

@@ -1,5 +1,5 @@
-// The uniform blocks: one for the lights of a description, and one for the camera of a pass.
-// Positions in both are relative to the description's eye.
+// The uniform blocks: one for the lights of a description, and one for its camera.
+// Positions in both are relative to the eye.
 #pragma once
 #include "render/description.h"
 
@@ -30,5 +30,5 @@ void blocks_connect(GLuint program);
 // The shaders get the lights sorted by kind. slots[i] is set to the index that light i has there.
 Lighting blocks_upload_lights(Blocks *blocks, const Description *description,
                               int slots[MAX_LIGHTS]);
-void blocks_upload_camera(Blocks *blocks, const Camera *camera, float aspect, Vector origin);
+void blocks_upload_camera(Blocks *blocks, const Camera *camera, Size size);
 void blocks_free(Blocks *blocks);

@@ -15,6 +15,7 @@ bool pipeline_load(Pipeline *pipeline, const Description *description, Error *er
     pipeline->description = description;
     pipeline->lighting =
         blocks_upload_lights(&pipeline->blocks, description, pipeline->light_slots);
+    blocks_upload_camera(&pipeline->blocks, &description->camera, description->options.size);
     pipeline->batches = batches_create(description, &pipeline->streams);
     pipeline->draw_order = draw_order_create(description, &pipeline->batches);
     return shadows_load(&pipeline->shadows, description, pipeline->light_slots, error);

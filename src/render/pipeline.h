@@ -26,8 +26,8 @@ typedef struct {
     Rejection rejection;
 } Pipeline;
 
-// Uploads the lights, the instances and the shadows. Call pipeline_unload after it, even if it
-// fails.
+// Uploads the lights, the camera, the instances and the shadows. Call pipeline_unload afterwards,
+// even on failure.
 bool pipeline_load(Pipeline *pipeline, const Description *description, Error *error);
 void pipeline_unload(Pipeline *pipeline);
 void pipeline_free(Pipeline *pipeline);

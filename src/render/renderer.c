@@ -59,24 +59,20 @@ bool renderer_check(Renderer *renderer, const Description *description, Error *e
     return image_check_size(size.width, size.height, error);
 }
 
-static bool run_passes(const Pass *pass, Error *error) {
-    return pass_run(pass, opaque_pass, error) &&
-           (!translucent_any(pass->pipeline) || pass_run(pass, translucent_pass, error)) &&
-           (!wire_any(pass->pipeline) || pass_run(pass, wire_pass, error)) &&
-           (!pass->pipeline->description->mark_count || pass_run(pass, marks_pass, error));
-}
-
 static bool draw_band(Renderer *renderer, TargetShape shape, int top, Error *error) {
-    const Description *description = renderer->pipeline.description;
-    const RenderOptions *options = &description->options;
+    const RenderOptions *options = &renderer->pipeline.description->options;
     if (!target_prepare(&renderer->samples, shape, error)) return false;
     // Alpha starts at 0, so that it ends up recording which samples were covered.
     float clear[4] = {0, 0, 0, 0};
     if (shape.format == GL_RGBA8) vector_store(options->background.color, clear);
     target_clear(&renderer->samples, clear);
-    const Pass pass = {&renderer->pipeline, &description->camera, &renderer->samples,
+    const Pass pass = {&renderer->pipeline, &renderer->samples,
                        (Area){0, -top, options->size.width, options->size.height}};
-    return run_passes(&pass, error);
+    pass_begin(&pass);
+    const bool drawn = opaque_pass(&pass, error) && translucent_pass(&pass, error) &&
+                       wire_pass(&pass, error) && marks_pass(&pass, error);
+    pipeline_reset_state();
+    return drawn;
 }
 
 // Returns the target that holds the final pixels of this part of the band.
@@ -220,8 +216,7 @@ bool renderer_probe(Renderer *renderer, const Description *description, int x, i
     if (!renderer_check(renderer, description, error) || !target_prepare(&target, shape, error))
         return false;
     const bool loaded = pipeline_load(&renderer->pipeline, description, error);
-    const Pass pass = {&renderer->pipeline, &description->camera, &target,
-                       (Area){0, 0, size.width, size.height}};
+    const Pass pass = {&renderer->pipeline, &target, (Area){0, 0, size.width, size.height}};
     const bool answered = loaded && probe_pass(&pass, x, y, probe, error);
     pipeline_unload(&renderer->pipeline);
     target_free(&target);

@@ -86,6 +86,8 @@ static bool draw_strokes(Pipeline *pipeline, GLuint program, Error *error) {
 
 bool marks_pass(const Pass *pass, Error *error) {
     Pipeline *pipeline = pass->pipeline;
+    if (!pipeline->description->mark_count) return true;
+    pipeline_reset_state();
     const Target *target = pass->target;
     const GLuint program = program_for(&pipeline->mark_programs, target->shape.samples, error);
     if (!program) return false;

@@ -75,6 +75,6 @@ bool probe_pass(const Pass *pass, int x, int y, Probe *probe, Error *error) {
     glEnable(GL_SCISSOR_TEST);
     const bool answered = run_query(&(Query){pass, x, y, probe}, error);
     glDisable(GL_SCISSOR_TEST);
-    pass_end();
+    pipeline_reset_state();
     return answered;
 }

@@ -15,6 +15,5 @@ typedef struct {
     ProbeSite sites[3];
 } Probe;
 
-// Probes the nearest surface at a pixel. The target
-// must hold floats, one sample to a pixel.
+// Probes the nearest surface at a pixel. The target must hold floats, one sample to a pixel.
 bool probe_pass(const Pass *pass, int x, int y, Probe *probe, Error *error);

@@ -195,7 +195,7 @@ static SortedBox *order_objects(const Object *objects, uint32_t count, const Vie
 }
 
 bool translucent_pass(const Pass *pass, Error *error) {
-    const Camera *camera = pass->camera;
+    const Camera *camera = &pass->pipeline->description->camera;
     const Viewer viewer = {camera->eye, camera->forward, camera->up, camera->ortho > 0};
     Buffer list = collect_objects(pass->pipeline);
     const Object *objects = list.data;

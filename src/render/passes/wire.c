@@ -7,12 +7,6 @@ static float wire_level(const Material *material) {
     return fmax(fmax(sum.x, sum.y), sum.z) * material->opacity < 0.25 ? 0.85F : 0.0F;
 }
 
-bool wire_any(const Pipeline *pipeline) {
-    for (size_t i = 0; i < pipeline->batches.count; i++)
-        if (pipeline->batches.list[i].style->options.wireframe) return true;
-    return false;
-}
-
 bool wire_pass(const Pass *pass, Error *error) {
     Pipeline *pipeline = pass->pipeline;
     for (size_t i = 0; i < pipeline->batches.count; i++) {
