@@ -32,7 +32,7 @@ void pipeline_free(Pipeline *pipeline) {
     samplers_free(&pipeline->samplers);
     blocks_free(&pipeline->blocks);
     shadows_free(&pipeline->shadows);
-    program_cache_free(&pipeline->mark_programs);
+    program_cache_free(&pipeline->pass_programs);
 }
 
 static void set_enabled(GLenum capability, bool enabled) {

@@ -13,7 +13,7 @@ typedef struct {
     Samplers samplers;
     Blocks blocks;
     Shadows shadows;
-    ProgramCache mark_programs;
+    ProgramCache pass_programs; // the programs that have no reflection model
 
     // These belong to the description that is loaded.
     const Description *description;

@@ -15,7 +15,6 @@ struct Renderer {
     Device device;
     Pipeline pipeline;
     Target samples, pixels, faults;
-    ProgramCache screen_programs;
 };
 
 Renderer *renderer_create(void) {
@@ -31,7 +30,6 @@ void renderer_destroy(Renderer *renderer) {
         target_free(&renderer->samples);
         target_free(&renderer->pixels);
         target_free(&renderer->faults);
-        program_cache_free(&renderer->screen_programs);
     }
     free(renderer);
 }
@@ -87,8 +85,8 @@ static const Target *resolve(Renderer *renderer, Area area, Error *error) {
         return NULL;
     if (shape.format == GL_RGBA8)
         target_copy(samples, pixels, area);
-    else if (!resolve_pass(&(ScreenPass){&renderer->screen_programs, samples, pixels, area},
-                           options, error))
+    else if (!resolve_pass(&(ScreenPass){&renderer->pipeline, samples, pixels, area}, options,
+                           error))
         return NULL;
     return pixels;
 }
@@ -161,7 +159,7 @@ static TargetShape band_shape(const Pipeline *pipeline) {
 
 static bool mark_faults(Renderer *renderer, Image *image, int top, Error *error) {
     const TargetShape band = renderer->samples.shape;
-    const ScreenPass pass = {&renderer->screen_programs, &renderer->samples, &renderer->faults,
+    const ScreenPass pass = {&renderer->pipeline, &renderer->samples, &renderer->faults,
                              (Area){0, 0, band.width, band.height}};
     return target_prepare(&renderer->faults,
                           (TargetShape){band.width, band.height, 1, GL_RGBA8, .depth = false},

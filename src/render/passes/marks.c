@@ -14,24 +14,6 @@ Buffer marks_prelude(int samples) {
     return prelude;
 }
 
-static GLuint program_for(ProgramCache *programs, int samples, Error *error) {
-    Buffer prelude = marks_prelude(samples);
-    const Program *program = program_find(programs, prelude.data, prelude.size);
-    if (!program) {
-        const GLuint id = glCreateProgram();
-        if (shader_attach(id, GL_VERTEX_SHADER, prelude.data, "#include \"marks.vert\"", error) &&
-            shader_attach(id, GL_FRAGMENT_SHADER, prelude.data, "#include \"marks.frag\"", error) &&
-            shader_link(id, error)) {
-            blocks_connect(id);
-            program = program_add(programs, prelude.data, prelude.size, id, NULL, 0);
-        } else {
-            glDeleteProgram(id);
-        }
-    }
-    buffer_free(&prelude);
-    return program ? program->id : 0;
-}
-
 // Draws strokes that share their letters, halo and `on_top`.
 static bool draw_run(Pipeline *pipeline, GLuint program, const Stroke *strokes, size_t count,
                      Error *error) {
@@ -89,10 +71,12 @@ bool marks_pass(const Pass *pass, Error *error) {
     if (!pipeline->description->mark_count) return true;
     pipeline_reset_state();
     const Target *target = pass->target;
-    const GLuint program = program_for(&pipeline->mark_programs, target->shape.samples, error);
+    Buffer prelude = marks_prelude(target->shape.samples);
+    const GLuint program = pass_use_program(pipeline, prelude.data, "#include \"marks.vert\"",
+                                            "#include \"marks.frag\"", error);
+    buffer_free(&prelude);
     if (!program) return false;
     const Area area = pass->viewport;
-    glUseProgram(program);
     glUniform4f(glGetUniformLocation(program, "ml_viewport"), (float)area.x, (float)area.y,
                 (float)area.width, (float)area.height);
     glUniform2i(glGetUniformLocation(program, "ml_last_pixel"), target->shape.width - 1,

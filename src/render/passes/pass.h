@@ -11,6 +11,9 @@ typedef struct {
 
 // Binds the target and sets the viewport. Call pipeline_reset_state after the last pass.
 void pass_begin(const Pass *pass);
+// Uses the program of these two shaders, which is compiled the first time. Returns 0 on failure.
+GLuint pass_use_program(Pipeline *pipeline, const char *prelude, const char *vertex,
+                        const char *fragment, Error *error);
 
 bool opaque_pass(const Pass *pass, Error *error);
 // Blends triangles from back to front.

@@ -3,17 +3,6 @@
 
 #include "render/gl/shader.h"
 
-static GLuint program_for(ProgramCache *programs, const Buffer *text, Error *error) {
-    const Program *program = program_find(programs, text->data, text->size);
-    if (program) return program->id;
-    const GLuint id = glCreateProgram();
-    if (shader_attach(id, GL_VERTEX_SHADER, "", "#include \"screen.vert\"", error) &&
-        shader_attach(id, GL_FRAGMENT_SHADER, "", text->data, error) && shader_link(id, error))
-        return program_add(programs, text->data, text->size, id, NULL, 0)->id;
-    glDeleteProgram(id);
-    return 0;
-}
-
 GLuint screen_begin(const ScreenPass *pass, const char *text, Error *error) {
     glActiveTexture(GL_TEXTURE0);
     glBindSampler(0, 0);
@@ -22,12 +11,11 @@ GLuint screen_begin(const ScreenPass *pass, const char *text, Error *error) {
     GLint samples = 1;
     if (pass->source->shape.samples > 1)
         glGetTexLevelParameteriv(GL_TEXTURE_2D_MULTISAMPLE, 0, GL_TEXTURE_SAMPLES, &samples);
-    Buffer whole = {0};
-    shader_define(&whole, "SAMPLES", samples);
-    buffer_printf(&whole, "%s", text);
-    const GLuint program = program_for(pass->programs, &whole, error);
-    buffer_free(&whole);
-    glUseProgram(program);
+    Buffer prelude = {0};
+    shader_define(&prelude, "SAMPLES", samples);
+    const GLuint program =
+        pass_use_program(pass->pipeline, prelude.data, "#include \"screen.vert\"", text, error);
+    buffer_free(&prelude);
     return program;
 }
 

@@ -1,11 +1,10 @@
 // Screen passes, which work on the pixels of a finished target and draw no meshes.
 #pragma once
-#include "render/description.h"
-#include "render/gl/target.h"
+#include "render/passes/pass.h"
 
 // Each pixel of `target` is worked out from the samples of `source` at the same place.
 typedef struct {
-    ProgramCache *programs;
+    Pipeline *pipeline;
     const Target *source, *target;
     Area area; // the pixels that are wanted
 } ScreenPass;
