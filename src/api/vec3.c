@@ -182,8 +182,7 @@ static int negate(lua_State *L) {
 
 static int equal(lua_State *L) {
     const Vec3 *a = test_vec3(L, 1), *b = test_vec3(L, 2);
-    lua_pushboolean(L, a && b && a->value.x == b->value.x && a->value.y == b->value.y &&
-                           a->value.z == b->value.z);
+    lua_pushboolean(L, a && b && vectors_equal(a->value, b->value));
     return 1;
 }
 

@@ -17,13 +17,13 @@ typedef struct {
     uint32_t index;
     Vector centre, half_edges[3], face_normals[3];
     double depth;
-    Box on_screen; // on the screen, in x and y
+    Box on_screen; // only x and y are used
 
     uint32_t next_edge; // the first that has not been followed
     uint32_t visit, lowest_reached, caller, under, group;
 } Node;
 
-// To a node that must be drawn first.
+// An edge of the graph leads to a node that must be drawn first.
 typedef struct {
     uint32_t to, next;
 } Edge;

@@ -20,10 +20,6 @@ static Patch patch_of(const Mesh *mesh, size_t triangle) {
     return (Patch){bounds, vector_length(triangle_area_vector(p[0], p[1], p[2]))};
 }
 
-static double diagonal_of(Box box) {
-    return vector_length(vector_sub(box.high, box.low));
-}
-
 static void add_to(double areas[BINS], double offset, double span, double area) {
     areas[span > 0 ? (int)fmin(fmax(offset / span * BINS, 0), BINS - 1) : 0] += area;
 }
@@ -69,8 +65,8 @@ size_t extent_without_strays(const Mesh *const *meshes, size_t count, Box *box) 
         whole = box_union(whole, (Box){vector_add(meshes[m]->origin, meshes[m]->bounds.low),
                                        vector_add(meshes[m]->origin, meshes[m]->bounds.high)});
     const Box likely = likely_extent(meshes, count, whole);
-    const double small = diagonal_of(whole) / MIN_SHRINK_FACTOR;
-    if (!(diagonal_of(likely) < small)) return 0;
+    const double small = box_diagonal(whole) / MIN_SHRINK_FACTOR;
+    if (!(box_diagonal(likely) < small)) return 0;
 
     // A triangle that reaches near the likely box is kept, so that a mast or a wire is never cut
     // off.
@@ -82,7 +78,7 @@ size_t extent_without_strays(const Mesh *const *meshes, size_t count, Box *box) 
         for (size_t t = 0; t < meshes[m]->triangle_count; t++) {
             const Patch patch = patch_of(meshes[m], t);
             const double distance = vector_length(vector_sub(box_centre(patch.bounds), centre));
-            const double reach = diagonal_of(patch.bounds) / 2;
+            const double reach = box_diagonal(patch.bounds) / 2;
             if (distance - reach <= 2 * small) {
                 *box = box_union(*box, patch.bounds);
                 kept_area += patch.area;
@@ -94,6 +90,6 @@ size_t extent_without_strays(const Mesh *const *meshes, size_t count, Box *box) 
             }
         }
     }
-    const bool apart = nearest_stray > 2 * farthest_kept && diagonal_of(*box) < small;
+    const bool apart = nearest_stray > 2 * farthest_kept && box_diagonal(*box) < small;
     return apart && kept_area > 0 && stray_area <= STRAY_SHARE * kept_area ? strays : 0;
 }

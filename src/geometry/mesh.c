@@ -65,7 +65,7 @@ size_t mesh_bytes(const Mesh *mesh) {
 
 Vector mesh_origin_for(Box bounds) {
     const Vector centre = box_centre(bounds);
-    const bool far = vector_length(centre) > 4 * vector_length(vector_sub(bounds.high, bounds.low));
+    const bool far = vector_length(centre) > 4 * box_diagonal(bounds);
     return far ? centre : (Vector){0, 0, 0};
 }
 

@@ -32,6 +32,10 @@ static inline Vector vector_scale(Vector v, double factor) {
     return (Vector){v.x * factor, v.y * factor, v.z * factor};
 }
 
+static inline bool vectors_equal(Vector a, Vector b) {
+    return a.x == b.x && a.y == b.y && a.z == b.z;
+}
+
 static inline double vector_dot(Vector a, Vector b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
@@ -44,7 +48,6 @@ static inline double vector_length(Vector v) {
     return sqrt(vector_dot(v, v));
 }
 
-// The L1 norm.
 static inline double vector_l1_norm(Vector v) {
     return fabs(v.x) + fabs(v.y) + fabs(v.z);
 }
@@ -87,6 +90,10 @@ static inline bool boxes_meet(const Box *a, const Box *b) {
 static inline Box box_grown(Box box, double margin) {
     const Vector all_round = {margin, margin, margin};
     return (Box){vector_sub(box.low, all_round), vector_add(box.high, all_round)};
+}
+
+static inline double box_diagonal(Box box) {
+    return vector_length(vector_sub(box.high, box.low));
 }
 
 static inline Vector box_centre(Box box) {

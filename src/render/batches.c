@@ -5,8 +5,7 @@
 
 static Transform for_normals(const Transform *model, NormalMatrix matrix) {
     if (matrix == BY_INVERSE_TRANSPOSE) return transform_for_normals(model);
-    return matrix == BY_MODEL ? *model
-                              : (Transform){.x = {1, 0, 0}, .y = {0, 1, 0}, .z = {0, 0, 1}};
+    return matrix == BY_MODEL ? *model : IDENTITY_TRANSFORM;
 }
 
 static Instance instance_of(const Draw *draw, const Description *description) {

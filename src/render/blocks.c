@@ -119,19 +119,15 @@ static void store_light(const Light *light, Vector eye, LightBlock *block) {
     vector_store(light->specular, block->specular);
 }
 
-static bool differ(Vector a, Vector b) {
-    return a.x != b.x || a.y != b.y || a.z != b.z;
-}
-
 static bool is_colored(Vector color) {
     return color.x != color.y || color.y != color.z;
 }
 
 static void note_needs(const Light *light, Lighting *lighting) {
-    lighting->attenuation |= differ(light->attenuation, (Vector){1, 0, 0});
-    lighting->light_ambient |= differ(light->ambient, (Vector){0, 0, 0});
+    lighting->attenuation |= !vectors_equal(light->attenuation, (Vector){1, 0, 0});
+    lighting->light_ambient |= !vectors_equal(light->ambient, (Vector){0, 0, 0});
     lighting->colored_lights |= is_colored(light->diffuse) || is_colored(light->specular);
-    lighting->separate_specular |= differ(light->diffuse, light->specular);
+    lighting->separate_specular |= !vectors_equal(light->diffuse, light->specular);
 }
 
 #define ON_IF_GENERIC(Type, name) lighting.name = description->options.generic_lighting;

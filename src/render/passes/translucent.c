@@ -101,14 +101,13 @@ typedef struct {
 } Plane;
 
 static bool find_plane(const Object *object, const Viewer *viewer, Plane *plane) {
-    const Box bounds = draw_bounds(object->draw);
     Vector p[3];
     place_corners(object, 0, p);
     Vector normal = vector_unit(triangle_area_vector(p[0], p[1], p[2]));
     if (viewer_side(viewer, normal, vector_dot(normal, p[0])) < 0)
         normal = vector_scale(normal, -1);
-    *plane = (Plane){normal, vector_dot(normal, p[0]),
-                     1e-6 * vector_length(vector_sub(bounds.high, bounds.low))};
+    *plane =
+        (Plane){normal, vector_dot(normal, p[0]), 1e-6 * box_diagonal(draw_bounds(object->draw))};
     for (uint32_t t = 1; t < object->batch.mesh->triangle_count; t++) {
         place_corners(object, t, p);
         for (int i = 0; i < 3; i++)

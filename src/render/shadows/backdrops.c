@@ -18,13 +18,9 @@ static bool has_box_in_front(Backdrop plane, const Box *box) {
     return vector_dot(n, vector_sub(lowest, corner)) >= -TOLERANCE * size;
 }
 
-static bool same_point(Vector a, Vector b) {
-    return a.x == b.x && a.y == b.y && a.z == b.z;
-}
-
 void backdrops_update(Backdrops *backdrops, const Casters *casters, Box scene) {
-    if (backdrops->searched && same_point(scene.low, backdrops->scene.low) &&
-        same_point(scene.high, backdrops->scene.high))
+    if (backdrops->searched && vectors_equal(scene.low, backdrops->scene.low) &&
+        vectors_equal(scene.high, backdrops->scene.high))
         return;
     backdrops_free(backdrops);
     *backdrops = (Backdrops){.searched = true, .scene = scene};

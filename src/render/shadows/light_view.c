@@ -10,10 +10,6 @@
 // A bound on the relative error of the shader's single precision.
 #define ROUNDING 2e-6
 
-static Vector corner_at(const Texel *texel) {
-    return vector_of(texel->real);
-}
-
 // The axes of a directional light, which must match ml_across in shadows.glsl: x, y and the depth.
 static void axes_along(Vector L, Vector rows[3]) {
     const double sign = L.z >= 0 ? 1 : -1, a = -1 / (sign + L.z), b = L.x * L.y * a;
@@ -59,7 +55,8 @@ static Projection parallel_projection(const Texel *texels, const Buffer *triangl
     Box box = EMPTY_BOX;
     for (size_t t = 0; t < BUFFER_COUNT(*triangles, uint32_t); t++)
         for (size_t i = 0; i < 3; i++)
-            box = box_including(box, along_rows(projection.rows, corner_at(&texels[list[t] + i])));
+            box = box_including(box,
+                                along_rows(projection.rows, vector_of(texels[list[t] + i].real)));
     // The shader clamps a point outside the grid to its rim, so a margin keeps the rim empty.
     const double size = 1.2 * fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-30);
     *grid_frame = (Texel){
@@ -76,7 +73,7 @@ static void add_caster(LightGrid *grid, const Projection *projection, const Texe
     Vector corners[3];
     double nearest = INFINITY;
     for (size_t i = 0; i < 3; i++) {
-        const Vector offset = vector_sub(corner_at(&texels[texel + i]), projection->origin);
+        const Vector offset = vector_sub(vector_of(texels[texel + i].real), projection->origin);
         corners[i] = along_rows(projection->rows, offset);
         const double depth = corners[i].z - ROUNDING * vector_l1_norm(offset);
         if (depth < nearest) nearest = depth;
@@ -159,7 +156,7 @@ static void sort_into_faces(void *jobs, size_t index) {
         if (texel >= job->parent[0] && texel < job->parent[1]) continue;
         uint32_t outside = job->distant ? ~0xFU : ~0U;
         for (size_t i = 0; !job->distant && i < 3; i++)
-            outside &= outcode(vector_sub(corner_at(&texels[texel + i]), job->source));
+            outside &= outcode(vector_sub(vector_of(texels[texel + i].real), job->source));
         for (int face = 0; face < FACES; face++)
             if (!(outside >> 4 * face & 0xF))
                 *BUFFER_PUSH(job->triangles[face], uint32_t) = (uint32_t)texel;
