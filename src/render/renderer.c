@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 // A larger picture is drawn in bands, which bounds its memory and stays within every driver's
 // limit for one texture.
@@ -97,12 +98,10 @@ static Area drawn_area(const Pipeline *pipeline, int top, int rows) {
     const Area covered = pipeline->draw_order.covered;
     const int width = pipeline->description->options.size.width;
     if (pipeline->description->mark_count) return (Area){0, 0, width, rows};
-    const int left = covered.x > 0 ? covered.x - 1 : 0,
-              first = covered.y > top ? covered.y - top - 1 : 0;
+    const int left = MAX(covered.x - 1, 0), first = MAX(covered.y - top - 1, 0);
     const int right = covered.x + covered.width + 1, end = covered.y + covered.height - top + 1;
     if (first >= rows || end <= 1) return (Area){0, 0, 1, 1};
-    return (Area){left, first, (right < width ? right : width) - left,
-                  (end < rows ? end : rows) - first};
+    return (Area){left, first, MIN(right, width) - left, MIN(end, rows) - first};
 }
 
 // Fills the band outside the drawn area with the background pixel from a corner of that area.
@@ -175,7 +174,7 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
     const TargetShape shape = band_shape(&renderer->pipeline);
     const bool check_finite = image && faults_possible(description);
     for (int top = 0; drawn && top < size.height; top += shape.height) {
-        const int rows = top + shape.height < size.height ? shape.height : size.height - top;
+        const int rows = MIN(shape.height, size.height - top);
         drawn = draw_band(renderer, shape, top, error) &&
                 read_band(renderer, image, top, rows, error) &&
                 (!check_finite || mark_faults(renderer, image, top, error));
