@@ -56,11 +56,10 @@ static void read_row(const Rows *rows, int y) {
                 const int wrapped = column < 0             ? mask->width - 1
                                     : column < mask->width ? column
                                                            : 0;
-                const float *texel = rows->mask_rgba + 4 * (size_t)wrapped;
-                float opacity = rows->reading.base;
-                for (int c = 0; c < 4; c++) opacity += rows->reading.weights[c] * texel[c];
+                const float opacity =
+                    pixel_read(rows->reading, rows->mask_rgba + 4 * (size_t)wrapped);
                 if (opacity >= MIN_OPACITY && opacity > rows->opacities[x])
-                    rows->opacities[x] = clamp_unit(opacity);
+                    rows->opacities[x] = opacity;
             }
         }
     }

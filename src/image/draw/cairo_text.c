@@ -19,7 +19,7 @@ static Typeface typeface_of(const Cairo *lib, FontFile file) {
     for (size_t i = 0; i < BUFFER_COUNT(opened, Typeface); i++)
         if (known[i].bytes == file.bytes) return known[i];
     Typeface made = {.bytes = file.bytes};
-    if (file.bytes && (freetype || lib->FT_Init_FreeType(&freetype) == 0) &&
+    if ((freetype || lib->FT_Init_FreeType(&freetype) == 0) &&
         lib->FT_New_Memory_Face(freetype, file.bytes, (FT_Long)file.size, file.index,
                                 &made.outlines) == 0)
         made.face = lib->cairo_ft_font_face_create_for_ft_face(made.outlines, FT_LOAD_NO_HINTING);
@@ -32,7 +32,8 @@ static Typeface typeface_with(const Cairo *lib, FontFace face, uint32_t characte
         embedded_find(face == FONT_BOLD ? "fonts/DejaVuSans-Bold.ttf" : "fonts/DejaVuSans.ttf");
     const Typeface own = typeface_of(lib, (FontFile){file->data, file->size, 0});
     if (own.face && lib->FT_Get_Char_Index(own.outlines, character)) return own;
-    const Typeface other = typeface_of(lib, system_font_file_with(character));
+    const SystemFont *font = system_font_with(character);
+    const Typeface other = font ? typeface_of(lib, font->file) : own;
     return other.face ? other : own;
 }
 

@@ -1,11 +1,13 @@
 // Blends with the "over" operator, and has faster paths for opaque 8-bit canvases.
 #include "image/draw/canvas.h"
 
+#include "image/retouch.h"
 #include "image/stb_resize.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 enum { BYTE_VALUES = 256 };
 
@@ -35,9 +37,8 @@ void canvas_blend(Image *canvas, int x, int y, Paint paint, float coverage) {
 }
 
 static Rectangle overlap(Rectangle a, Rectangle b) {
-    const int x = a.x > b.x ? a.x : b.x, y = a.y > b.y ? a.y : b.y;
-    const int right = a.x + a.width < b.x + b.width ? a.x + a.width : b.x + b.width;
-    const int bottom = a.y + a.height < b.y + b.height ? a.y + a.height : b.y + b.height;
+    const int x = MAX(a.x, b.x), right = MIN(a.x + a.width, b.x + b.width);
+    const int y = MAX(a.y, b.y), bottom = MIN(a.y + a.height, b.y + b.height);
     return (Rectangle){x, y, right - x, right > x ? bottom - y : 0};
 }
 
@@ -99,11 +100,7 @@ static bool resample(const Image *from, Image *to) {
 }
 
 static Image *resized(const Image *source, int width, int height) {
-    Image *bytes = image_create(source->width, source->height, PIXELS_8);
-    for (int y = 0; y < source->height; y++) {
-        uint8_t *row = image_row(bytes, y);
-        memmove(row, image_row_8(source, y, row), 4 * (size_t)source->width);
-    }
+    Image *bytes = image_in_8_bits(source);
     Image *result = image_create(width, height, PIXELS_8);
     result->opaque = source->opaque;
     if (!resample(bytes, result)) memory_exhausted();

@@ -71,8 +71,8 @@ static Glyph glyph_for(FontFace face, uint32_t character) {
     const stbtt_fontinfo *font = font_for(face);
     const bool is_control = character < ' ' || (character >= 0x7F && character < 0xA0);
     const int index = stbtt_FindGlyphIndex(font, is_control ? ' ' : (int)character);
-    const stbtt_fontinfo *other = index ? NULL : system_font_with(character);
-    return other ? (Glyph){other, stbtt_FindGlyphIndex(other, (int)character)}
+    const SystemFont *other = index ? NULL : system_font_with(character);
+    return other ? (Glyph){&other->info, stbtt_FindGlyphIndex(&other->info, (int)character)}
                  : (Glyph){font, index};
 }
 

@@ -20,8 +20,7 @@
 // clang-format on
 
 typedef struct {
-    stbtt_fontinfo info;
-    FontFile file;
+    SystemFont opened;
     bool tried, usable;
 } Font;
 
@@ -49,7 +48,7 @@ static void list_fonts(void) {
 
 // The file stays mapped for the rest of the run. stb_truetype refuses fonts that it cannot draw,
 // such as bitmap fonts.
-static bool open_font(const FcPattern *pattern, Font *font) {
+static bool open_font(const FcPattern *pattern, SystemFont *font) {
     FcChar8 *path = NULL;
     int index = 0;
     if (fc.FcPatternGetString(pattern, FC_FILE, 0, &path) != FcResultMatch) return false;
@@ -70,7 +69,7 @@ static bool open_font(const FcPattern *pattern, Font *font) {
     return false;
 }
 
-static const Font *font_with(uint32_t character) {
+const SystemFont *system_font_with(uint32_t character) {
     if (!fc.tried) list_fonts();
     fc.tried = true;
     for (int i = 0; fc.fonts && i < fc.sorted->nfont; i++) {
@@ -80,19 +79,10 @@ static const Font *font_with(uint32_t character) {
             !fc.FcCharSetHasChar(characters, character))
             continue;
         Font *font = &fc.fonts[i];
-        if (!font->tried) font->usable = open_font(pattern, font);
+        if (!font->tried) font->usable = open_font(pattern, &font->opened);
         font->tried = true;
-        if (font->usable && stbtt_FindGlyphIndex(&font->info, (int)character)) return font;
+        if (font->usable && stbtt_FindGlyphIndex(&font->opened.info, (int)character))
+            return &font->opened;
     }
     return NULL;
-}
-
-const stbtt_fontinfo *system_font_with(uint32_t character) {
-    const Font *font = font_with(character);
-    return font ? &font->info : NULL;
-}
-
-FontFile system_font_file_with(uint32_t character) {
-    const Font *font = font_with(character);
-    return font ? font->file : (FontFile){0};
 }

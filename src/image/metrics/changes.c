@@ -1,7 +1,6 @@
 // Trims the equal pixels from both ends of each row.
 #include "image/metrics/changes.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 // An opaque render stores its coverage as alpha, which is no part of the picture.
@@ -43,8 +42,4 @@ Span changes_near(const Changes *changes, int y, int reach) {
         if (span.end + reach > near.end) near.end = span.end + reach;
     }
     return span_within(near, 0, changes->width);
-}
-
-void changes_free(Changes *changes) {
-    free(changes->rows);
 }

@@ -7,10 +7,9 @@
 // value for equal images.
 typedef struct {
     int width, height;
-    Span *rows;
+    Span *rows; // the caller frees these
 } Changes;
 
 Changes changes_find(const Image *reference, const Image *test);
 // A span that holds every pixel of row y within `reach` of a change, both across and down.
 Span changes_near(const Changes *changes, int y, int reach);
-void changes_free(Changes *changes);

@@ -7,7 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-#define PI 3.14159265358979323846
 #define PIXELS_PER_DEGREE 67.0206
 #define WHITE_X 0.950428545F
 #define WHITE_Z 1.088900371F
@@ -85,8 +84,8 @@ INLINE float color_distance(Triple one, Triple other) {
 static Kernel sensitivity_kernel(double a, double b, double *weight) {
     double total = 0;
     const Kernel kernel =
-        kernel_gaussian(sqrt(b / (2 * PI * PI)) * PIXELS_PER_DEGREE, FILTER_MAX_RADIUS, &total);
-    *weight = a * sqrt(PI / b) * total * total;
+        kernel_gaussian(sqrt(b / (2 * M_PI * M_PI)) * PIXELS_PER_DEGREE, FILTER_MAX_RADIUS, &total);
+    *weight = a * sqrt(M_PI / b) * total * total;
     return kernel;
 }
 
@@ -225,8 +224,4 @@ const float *flip_row(Flip *flip, int y, Span span) {
     filter_side(flip, 1, y, span);
     combine(flip, span_in_steps(span), errors);
     return errors;
-}
-
-void flip_free(Flip *flip) {
-    planes_free(&flip->planes);
 }

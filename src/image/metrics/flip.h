@@ -5,7 +5,7 @@
 #include "image/metrics/filter.h"
 
 typedef struct {
-    Planes planes;
+    Planes planes; // the caller frees these
     Kernel luminance, red_green, blue_yellow[2], smooth, edge, point;
     float blue_yellow_share; // of the first of its two kernels
     float largest_distance;
@@ -20,4 +20,3 @@ void flip_add_floats(Flip *flip, size_t side, const float *rgba, int y, Span spa
 // The errors by column, valid within the span and until the next call. What was added must reach
 // FILTER_MAX_RADIUS past the span.
 const float *flip_row(Flip *flip, int y, Span span);
-void flip_free(Flip *flip);

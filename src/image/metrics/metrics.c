@@ -136,8 +136,8 @@ static void compare_strip(void *shared, size_t strip) {
     }
     free(rgba[0]);
     free(rgba[1]);
-    flip_free(&flip);
-    ssim_free(&ssim);
+    planes_free(&flip.planes);
+    planes_free(&ssim.planes);
 }
 
 static Metrics summarise(const Totals *rows, int width, int height) {
@@ -226,7 +226,7 @@ Image *metrics_compare(const Image *reference, const Image *test, double toleran
     Image *map = comparison.sides[0].has_transparency || comparison.sides[1].has_transparency
                      ? measure_over_both(&comparison, metrics)
                      : measure_over(0, &comparison, metrics);
-    changes_free(&comparison.changes);
+    free(comparison.changes.rows);
     free(comparison.marks);
     free(comparison.rows);
     return map;

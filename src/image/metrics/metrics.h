@@ -16,8 +16,8 @@
 typedef struct {
     METRICS(AS_METRIC)
     int worst_x, worst_y; // the first pixel that differs by `max`, if that is above 0
-    const char
-        *backdrop; // "black" or "white", behind the heat map's images; NULL if both are opaque
+    // "black" or "white", behind the heat map's images; NULL if both are opaque.
+    const char *backdrop;
 } Metrics;
 
 // Returns the FLIP heat map, or NULL if the images cannot be compared. If either has transparency,

@@ -65,7 +65,3 @@ double ssim_row(Ssim *ssim, int y, Span span) {
     }
     return total;
 }
-
-void ssim_free(Ssim *ssim) {
-    planes_free(&ssim->planes);
-}

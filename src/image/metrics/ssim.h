@@ -5,7 +5,7 @@
 enum { SSIM_RADIUS = 5 };
 
 typedef struct {
-    Planes planes;
+    Planes planes; // the caller frees these
     Kernel window;
 } Ssim;
 
@@ -16,4 +16,3 @@ void ssim_add_rows(Ssim *ssim, const float *reference, const float *test, int y,
 // The sum over the three channels of the windows that are centred on this row and fit the image.
 // Those outside the span count as equal.
 double ssim_row(Ssim *ssim, int y, Span span);
-void ssim_free(Ssim *ssim);
