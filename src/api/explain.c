@@ -1,6 +1,5 @@
 // Lua's bindings for image/metrics/explain, and the few other image operations that explain needs.
 #include "api/api.h"
-#include "base/lists.h"
 #include "image/metrics/explain/align.h"
 #include "image/metrics/explain/background.h"
 #include "image/metrics/explain/cost.h"

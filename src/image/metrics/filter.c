@@ -44,8 +44,7 @@ float *planes_row(const Planes *planes, size_t plane, int y) {
 }
 
 float *planes_spare(const Planes *planes, size_t index) {
-    const size_t row = planes->plane_count * FILTER_WINDOW + index;
-    return planes->rows + row * stride_of(planes) + FILTER_STEP;
+    return planes_row(planes, planes->plane_count, 0) + index * stride_of(planes);
 }
 
 void planes_free(Planes *planes) {

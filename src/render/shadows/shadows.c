@@ -50,11 +50,9 @@ static void upload_masks(Shadows *shadows, const Casters *casters) {
         (!wanted->size || memcmp(wanted->data, shadows->masks.data, wanted->size) == 0))
         return;
     free_masks(shadows);
-    for (size_t i = 0; i < BUFFER_COUNT(*wanted, Mask); i++) {
-        const Mask *mask = (const Mask *)wanted->data + i;
-        *BUFFER_PUSH(shadows->masks, Mask) =
-            (Mask){image_retain(mask->image), mask->channel, mask->first};
-    }
+    buffer_append(&shadows->masks, wanted->data, wanted->size);
+    const Mask *masks = wanted->data;
+    for (size_t i = 0; i < BUFFER_COUNT(*wanted, Mask); i++) image_retain(masks[i].image);
     uint16_t *texels = casters_read_masks(casters);
     upload(shadows, SHADOW_MASKS, GL_R16, texels, (casters->mask_size + 1) * sizeof *texels);
     free(texels);

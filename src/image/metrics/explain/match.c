@@ -3,7 +3,6 @@
 // to a tighter tolerance.
 #include "image/metrics/explain/match.h"
 
-#include "base/lists.h"
 #include "base/parallel.h"
 #include "image/codec/decode.h"
 #include "image/codec/encode.h"
