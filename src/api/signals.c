@@ -50,7 +50,7 @@ static void on_interrupt(int number) {
 
 // The driver crashes or aborts when an allocation fails, so report that as a lack of memory.
 static void on_crash(int number) {
-    if (errno == ENOMEM) ending_for_lack_of_memory();
+    if (errno == ENOMEM) memory_exhausted();
     stop_now(number);
 }
 

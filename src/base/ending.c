@@ -5,12 +5,11 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { MAX_STEPS = 4, FLUSH_SECONDS = 2 };
+enum { MAX_STEPS = 4 };
 
 static void (*steps[MAX_STEPS])(void);
 static size_t step_count;
@@ -57,25 +56,4 @@ sigset_t ending_hold(void) {
 void ending_release(const sigset_t *mask) {
     holders--;
     pthread_sigmask(SIG_SETMASK, mask, NULL);
-}
-
-static void stop_waiting(int number) {
-    (void)number;
-    _exit(1);
-}
-
-// Uses _exit, since exit would unload the driver's libraries while other threads are using them.
-_Noreturn void ending_for_lack_of_memory(void) {
-    static const char message[] = "matlab: out of memory\n";
-    static atomic_flag taken = ATOMIC_FLAG_INIT;
-    if (atomic_flag_test_and_set(&taken))
-        for (;;) pause();
-    ending_clean_up();
-    fflush(stdout);
-    (void)!write(STDERR_FILENO, message, sizeof message - 1);
-    // Flushing may block on a stream whose lock another thread holds while it waits for input.
-    sigaction(SIGALRM, &(struct sigaction){.sa_handler = stop_waiting}, NULL);
-    alarm(FLUSH_SECONDS);
-    fflush(NULL);
-    _exit(1);
 }

@@ -11,6 +11,3 @@ void ending_clean_up(void);
 // nothing before ending_release, to which the returned signal mask must be passed.
 sigset_t ending_hold(void);
 void ending_release(const sigset_t *mask);
-
-// Prints "out of memory", cleans up, flushes the output and exits with status 1.
-_Noreturn void ending_for_lack_of_memory(void);

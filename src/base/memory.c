@@ -5,16 +5,19 @@
 #include "base/parallel.h"
 
 #include <limits.h>
+#include <stdatomic.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
-enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096 };
+enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096, FLUSH_SECONDS = 2 };
 enum { MMAP_THRESHOLD = 16 << 20, TRIM_THRESHOLD = 64 << 20, DEFAULT_MMAP_MAX = 65536 };
 
 void memory_keep_freed_blocks(void) {
@@ -24,8 +27,25 @@ void memory_keep_freed_blocks(void) {
 #endif
 }
 
+static void stop_waiting(int number) {
+    (void)number;
+    _exit(1);
+}
+
+// Uses _exit, since exit would unload the driver's libraries while other threads are using them.
 _Noreturn void memory_exhausted(void) {
-    ending_for_lack_of_memory();
+    static const char message[] = "matlab: out of memory\n";
+    static atomic_flag taken = ATOMIC_FLAG_INIT;
+    if (atomic_flag_test_and_set(&taken))
+        for (;;) pause();
+    ending_clean_up();
+    fflush(stdout);
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
+    // Flushing may block on a stream whose lock another thread holds while it waits for input.
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = stop_waiting}, NULL);
+    alarm(FLUSH_SECONDS);
+    fflush(NULL);
+    _exit(1);
 }
 
 void memory_require_room(size_t bytes) {

@@ -12,6 +12,7 @@ NEVER_NULL void *memory_resize(void *memory, size_t count, size_t size);
 NEVER_NULL void *memory_copy(const void *source, size_t count, size_t size);
 NEVER_NULL char *memory_string(const char *text);
 
+// Prints "out of memory", cleans up, flushes the output and exits with status 1.
 _Noreturn void memory_exhausted(void);
 // Ends the run unless this much address space is left.
 void memory_require_room(size_t bytes);
