@@ -1,7 +1,7 @@
 -- The --explain command: explains one picture or marks a folder, and prints and saves the result.
 
+local Explainer = require "matlab.analysis.explain.explainer"
 local core = require "matlab.core"
-local engine = require "matlab.analysis.explain"
 local errors = require "matlab.base.errors"
 local image = require "matlab.picture.image"
 local input = require "matlab.cli.input"
@@ -11,11 +11,11 @@ local param = require "matlab.host.param"
 local paths = require "matlab.base.paths"
 
 ---@param command matlab.Command
----@return matlab.Examiner
-local function examiner_for(command)
-  local examiner = engine.examiner(input.load_scene(command), {})
+---@return matlab.Explainer
+local function explainer_for(command)
+  local explainer = Explainer.new(input.load_scene(command), {})
   param.check_all_read()
-  return examiner
+  return explainer
 end
 
 ---@param command matlab.Command
@@ -26,18 +26,18 @@ local function of_picture(command)
   -- The output must not overwrite the picture. Running the script clears the list of inputs, so check first.
   if command.output then require("matlab.analysis.explain.page").check_folder(command.output) end
   local _, file = paths.split(command.explain)
-  local found = require("matlab.analysis.explain.explanation").of(examiner_for(command), picture, file)
+  local found = require("matlab.analysis.explain.explanation").of(explainer_for(command), picture, file)
   return { found }, found, require "matlab.analysis.explain.data"
 end
 
 ---@param command matlab.Command
 ---@return ml.Explanation[] all, ml.Marking result, fun(result: ml.Marking): table as_data
 local function of_folder(command)
-  local class = require "matlab.analysis.explain.class"
-  local files = class.files_of(command.explain)
-  if command.output then class.check_folder(command.output, command.explain) end
-  local marks = class.mark(examiner_for(command), files, command.output ~= nil)
-  return marks, marks, class.as_data
+  local marking = require "matlab.analysis.explain.marking"
+  local files = marking.files_of(command.explain)
+  if command.output then marking.check_folder(command.output, command.explain) end
+  local marks = marking.mark(explainer_for(command), files, command.output ~= nil)
+  return marks, marks, marking.as_data
 end
 
 ---@param command matlab.Command

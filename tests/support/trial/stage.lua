@@ -62,9 +62,9 @@ function stage:picture(mistakes, habits)
 end
 
 function stage:explain(path)
-  self.examiner = self.examiner
-    or require("matlab.analysis.explain").examiner(random_scene.build(self.plain), self.options)
-  return self.examiner:explain(ml.load_image(path))
+  self.explainer = self.explainer
+    or require("matlab.analysis.explain.explainer").new(random_scene.build(self.plain), self.options)
+  return self.explainer:explain(ml.load_image(path))
 end
 
 return stage

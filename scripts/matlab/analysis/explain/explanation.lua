@@ -45,13 +45,13 @@ Explanation:method("save", function(self, folder)
   require("matlab.analysis.explain.page").save(self, folder)
 end)
 
----@param examiner matlab.Examiner
+---@param explainer matlab.Explainer
 ---@param picture ml.Image
 ---@param file string?
 ---@param silent boolean? whether to show no progress
 ---@return ml.Explanation
-function explanation.of(examiner, picture, file, silent)
-  local found = examiner:explain(picture, { silent = silent })
+function explanation.of(explainer, picture, file, silent)
+  local found = explainer:explain(picture, { silent = silent })
   local self, data = Explanation:new()
   for _, name in ipairs(Explanation.names) do
     data[name] = found[name]

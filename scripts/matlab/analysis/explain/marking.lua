@@ -20,7 +20,7 @@ local report = require "matlab.analysis.report"
 local text = require "matlab.analysis.explain.text"
 local types = require "matlab.base.types"
 
-local class = {}
+local marking = {}
 
 local THUMBNAIL_SIDE = 320
 local VERDICTS = { "matches", "explained", "partly", "unknown", explanation.NOT_MARKED }
@@ -32,7 +32,7 @@ local sources = setmetatable({}, { __mode = "k" })
 ---Lists the files to mark. Unlike ml.list_files it keeps broken links, so that nobody's work is skipped in silence.
 ---@param given string a folder
 ---@return string[] paths
-function class.files_of(given)
+function marking.files_of(given)
   local folder, files, inner = inputs.find("explain.folder", given):gsub("/?$", "/", 1), {}, {}
   local names = errors.check(core.list_folder(folder))
   table.sort(names)
@@ -54,7 +54,7 @@ end
 ---Raises an error if the report could not be written to the folder. Call it before the slow marking.
 ---@param folder string
 ---@param marked string the folder of the pictures
-function class.check_folder(folder, marked)
+function marking.check_folder(folder, marked)
   if core.real_path(folder) == core.real_path(marked) then
     local message = "cannot write the report among the pictures that it marks; give it a folder, such as %sreport"
     errors.fail(message, (folder:gsub("/?$", "/", 1)))
@@ -105,7 +105,7 @@ end
 
 ---@param marks ml.Marking
 ---@return table
-function class.as_data(marks)
+function marking.as_data(marks)
   local pictures = {}
   for i, found in ipairs(marks) do
     pictures[i] = as_data(found)
@@ -163,11 +163,11 @@ end
 local function save(marks, folder)
   local source = sources[marks] or errors.fail("call a method with a colon, as in marks:save(...), not with a dot")
   folder = record.check("marks:save: the folder", types.path, folder)
-  class.check_folder(folder, source.folder)
+  marking.check_folder(folder, source.folder)
   folder = folder:gsub("/?$", "/", 1)
   source.spool:write(folder)
   csv.save(folder .. "marks.csv", csv_rows(marks))
-  core.write_file(folder .. "marks.json", json.encode(class.as_data(marks)))
+  core.write_file(folder .. "marks.json", json.encode(marking.as_data(marks)))
   local title = select(2, paths.split(core.real_path(source.folder) or source.folder))
   core.write_file(folder .. "index.html", class_page.document(marks, title, summary_of(marks), hidden_in(marks)))
 end
@@ -200,32 +200,32 @@ local function spool_page(spool, found, number)
   end
 end
 
----@param examiner matlab.Examiner
+---@param explainer matlab.Explainer
 ---@param path string
 ---@return ml.Explanation found, string? failure the error, if the picture was read but could not be explained
-local function mark(examiner, path)
+local function mark(explainer, path)
   local folder, file = paths.split(path)
   local picture = image.load_all({ path })[path]
   if type(picture) == "string" then
     -- The report may be handed out, so the teacher's folder is cut from the message.
     return explanation.not_marked(file, (picture:gsub(folder:gsub("%p", "%%%0"), "", 1)))
   end
-  local judged, found = pcall(explanation.of, examiner, picture, file, true)
+  local judged, found = pcall(explanation.of, explainer, picture, file, true)
   if judged then return found end
   local problem, where = tostring(found), core.where()
   return explanation.not_marked(file, problem:sub(1, #where) == where and problem:sub(#where + 1) or problem), found
 end
 
----@param examiner matlab.Examiner
+---@param explainer matlab.Explainer
 ---@param files string[] of one folder
 ---@param with_pages boolean whether the result can be saved
 ---@return ml.Marking
-function class.mark(examiner, files, with_pages)
+function marking.mark(explainer, files, with_pages)
   local marks, spool = setmetatable({}, Marking), with_pages and Spool.new() or nil
   local progress <close> = Progress.new("pictures", #files)
   local first_failure, failed = nil, 0
   for number, path in ipairs(files) do
-    local found, failure = mark(examiner, path)
+    local found, failure = mark(explainer, path)
     if not found.problem then
       if spool then spool_page(spool, found, number) end
       explanation.drop_images(found, class_page.folder_of(number) .. "index.html")
@@ -239,4 +239,4 @@ function class.mark(examiner, files, with_pages)
   return marks
 end
 
-return class
+return marking
