@@ -11,6 +11,7 @@ local locate_residual = require "matlab.analysis.explain.residual"
 local metrics = require "matlab.picture.metrics"
 local mistakes = require "matlab.mistakes"
 local options = require "matlab.scene.options"
+local pixels = require "matlab.analysis.explain.pixels"
 local resolved_scene = require "matlab.render.resolved_scene"
 local search = require "matlab.analysis.explain.search"
 local source = require "matlab.analysis.source"
@@ -23,12 +24,13 @@ local MIN_COVERED = 200
 local MAX_PIXELS = 3840 * 2400
 -- A mean error up to this, where white is 1, could come from compression or resizing alone.
 local LOSSY_ERROR = 4 / 255
+local ONE_WRONG_PIXEL = 1
 
 ---Explains any number of pictures against one scene.
 ---@class matlab.Explainer
 ---@field recording matlab.Recording
 ---@field given table render options
----@field renderer matlab.ReferenceRenderer? for the last picture's size
+---@field renderer matlab.CandidateRenderer? for the last picture's size
 local Explainer = {}
 Explainer.__index = Explainer
 
@@ -46,7 +48,7 @@ end
 
 ---Pictures of one size share a renderer and its cache. Only the latest is kept, which bounds the memory.
 ---@param picture ml.Image
----@return matlab.ReferenceRenderer
+---@return matlab.CandidateRenderer
 function Explainer:renderer_for(picture)
   local given = source.sized_as(picture, self.given, errors.fail)
   local size = self.renderer and self.renderer.resolved.options.size
@@ -73,12 +75,13 @@ end
 ---Makes the picture opaque and clamps it. A float file of an sRGB scene may hold linear or encoded values, so both
 ---readings are scored and the nearer is kept.
 ---@param picture ml.Image
----@param renderer matlab.ReferenceRenderer
+---@param renderer matlab.CandidateRenderer
 ---@param notes string[]
 ---@return matlab.Scorer
 local function scorer_for(picture, renderer, notes)
   local linear = core.image_is_linear(picture) and image.is_from_file(picture)
-  if select(3, core.image_reading_range(picture, 0, 0, 0, 0, 1)) == 0 then
+  local _, most_alpha = pixels.alpha_range(picture)
+  if most_alpha == 0 then
     picture, notes[#notes + 1] = core.image_without_alpha(picture), "Its alpha is 0 everywhere, and was ignored."
   end
   if core.image_quality(picture) > 0 then
@@ -97,7 +100,7 @@ end
 ---@return table
 local function cause_of(scorer, instance)
   local mistake = instance.mistake
-  local sentence = mistakes.sentence(instance, scorer.frame)
+  local sentence = mistakes.sentence(instance, scorer.correct_scene)
   return { id = mistake.id, text = sentence, advice = mistake.advice, value = instance.value, way = mistake.way }
 end
 
@@ -107,55 +110,61 @@ end
 ---@param alternatives table<string, matlab.MistakeInstance[]>
 ---@return table[]
 local function causes_of(scorer, candidate, alternatives)
-  local causes, costs = {}, {}
+  local causes, cost_without, position = {}, {}, {}
   for index, instance in ipairs(candidate.instances) do
     local cause = cause_of(scorer, instance)
-    causes[index], costs[cause], cause.alternatives = cause, scorer:without(candidate, index).cost + index * 1e-6, {}
+    causes[index], cause.alternatives = cause, {}
+    cost_without[cause], position[cause] = scorer:without(candidate, index).cost, index
     for i, other in ipairs(alternatives[instance.mistake.id]) do
       cause.alternatives[i] = cause_of(scorer, other)
     end
   end
-  table.sort(causes, function(a, b) return costs[a] > costs[b] end)
+  table.sort(causes, function(a, b)
+    return cost_without[a] > cost_without[b] or cost_without[a] == cost_without[b] and position[a] > position[b]
+  end)
   return causes
 end
 
----Returns the valid render of the candidate that is nearest to the picture, on the picture's background.
+---Of the renders that a correct renderer might give for the candidate, returns the nearest to the picture.
 ---@param scorer matlab.Scorer
 ---@param candidate matlab.Candidate
 ---@param background ml.Vec3
 ---@return ml.Image
 local function nearest_render(scorer, candidate, background)
-  local nearest, least = nil, math.huge
+  local nearest, least_cost = nil, math.huge
   for _, render in ipairs(scorer.renderer:valid_renders(candidate.instances)) do
     local cost = core.cost_of_render(scorer.picture, render)
-    if cost < least then
-      nearest, least = render, cost
+    if cost < least_cost then
+      nearest, least_cost = render, cost
     end
   end
-  -- A picture this near may come from this program, whose 8-bit render rounds each sample before averaging.
-  local own = (least < 1 or scorer.renderer:line_coverage()) and scorer.renderer:own_render(candidate.instances)
-  return core.image_laid_over(own and core.cost_of_render(scorer.picture, own) <= least and own or nearest, background)
+  -- The picture may come from this program, whose 8-bit render has lines, and rounds each sample before averaging.
+  if least_cost < ONE_WRONG_PIXEL or scorer.renderer:line_coverage() then
+    local own_render = scorer.renderer:own_render(candidate.instances)
+    if core.cost_of_render(scorer.picture, own_render) <= least_cost then nearest = own_render end
+  end
+  return core.image_laid_over(nearest, background)
 end
 
----Adds the pictures that the page shows, and their metrics.
+---Adds the images that the page shows, and their metrics.
 ---@param scorer matlab.Scorer
 ---@param candidate matlab.Candidate
 ---@param result table
-local function add_pictures(scorer, candidate, result)
+local function add_images(scorer, candidate, result)
   local background = scorer:match(candidate).background
-  local ours = nearest_render(scorer, scorer.baseline, background)
-  local with_causes = candidate == scorer.baseline and ours or nearest_render(scorer, candidate, background)
-  local pictures = { picture = scorer.picture, ours = ours, with_causes = with_causes }
-  for name, picture in pairs(pictures) do
-    pictures[name] = core.image_in_8_bits(picture)
+  local correct = nearest_render(scorer, scorer.baseline, background)
+  local with_causes = candidate == scorer.baseline and correct or nearest_render(scorer, candidate, background)
+  local images = { picture = scorer.picture, ours = correct, with_causes = with_causes }
+  for name, in_floats in pairs(images) do
+    images[name] = core.image_in_8_bits(in_floats)
   end
-  result.before = metrics.measure(pictures.ours, pictures.picture, 0)
+  result.before = metrics.measure(images.ours, images.picture, 0)
   result.after = candidate == scorer.baseline and result.before
-    or metrics.measure(pictures.with_causes, pictures.picture, 0)
+    or metrics.measure(images.with_causes, images.picture, 0)
   -- The gain is the largest power of two at which a typical difference still fits between mid grey and white.
   local typical = math.max(4 * (result.after.covered_mae or result.after.mae), 1 / 32)
-  result.gain = math.max(2 ^ math.floor(math.log(0.5 / typical, 2)) // 1 | 0, 1)
-  pictures.remains, result.pictures = core.signed_difference(scorer.picture, with_causes, result.gain), pictures
+  result.gain = 1 << math.max(math.floor(math.log(0.5 / typical, 2)), 0)
+  images.remains, result.pictures = core.signed_difference(scorer.picture, with_causes, result.gain), images
 end
 
 ---Adds notes on why the verdict may be less sure than it sounds.
@@ -169,7 +178,7 @@ local function add_caveats(scorer, candidate, result)
   elseif not after.plain_background then
     notes[#notes + 1] = "Its background is not plain, and was not judged."
   end
-  local _, near_edges = core.sum_errors_by_label(after.errors, after.errors, 1, 2)
+  local _, near_edges = pixels.errors_by_region(after, "near_edge")
   if after.matches and near_edges[1] > after.covered then
     notes[#notes + 1] = "The scene's detail is as fine as the pixels, so only a broad mistake would show."
   end
@@ -186,14 +195,14 @@ local function add_caveats(scorer, candidate, result)
 end
 
 ---@param picture ml.Image
----@param how { silent: boolean? }?
+---@param silent boolean? whether to show no progress
 ---@return table
-function Explainer:explain(picture, how)
+function Explainer:explain(picture, silent)
   if picture.width * picture.height > MAX_PIXELS then
     errors.fail("a picture of %dx%d is too large to explain; the most is 3840x2400", picture.width, picture.height)
   end
   image.check_measurable(picture)
-  local progress <close> = not (how and how.silent) and Progress.new("steps", search.STEPS + 1) or nil
+  local progress <close> = not silent and Progress.new("steps", search.STEPS + 1) or nil
   local function step() return progress and progress:step() end
   local renderer, notes = self:renderer_for(picture), {}
   local renders_before = renderer.renders
@@ -217,7 +226,7 @@ function Explainer:explain(picture, how)
     { verdict = verdict, causes = causes_of(scorer, candidate, alternatives), mistakes = candidate.key, notes = notes }
   result.removed = candidate == scorer.baseline and 0 or after.matches and 1 or 1 - after.error / before.error
   result.hidden = find_hidden(scorer)
-  add_pictures(scorer, candidate, result)
+  add_images(scorer, candidate, result)
   add_caveats(scorer, candidate, result)
   if not after.matches then result.rest = locate_residual(scorer, candidate) end
   result.renders = renderer.renders - renders_before

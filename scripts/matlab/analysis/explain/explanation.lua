@@ -51,7 +51,7 @@ end)
 ---@param silent boolean? whether to show no progress
 ---@return ml.Explanation
 function explanation.of(explainer, picture, file, silent)
-  local found = explainer:explain(picture, { silent = silent })
+  local found = explainer:explain(picture, silent)
   local self, data = Explanation:new()
   for _, name in ipairs(Explanation.names) do
     data[name] = found[name]

@@ -89,7 +89,7 @@ local function summary_of(marks)
   return ("%s: %s."):format(text.counted(#marks, "file"), table.concat(parts, ", "))
 end
 
----The mistakes that the scene could show in none of the pictures, whose sizes may differ.
+---The mistakes that are hidden in every marked picture. What is hidden depends on a picture's size.
 ---@param marks ml.Marking
 ---@return ml.HiddenMistake[]
 local function hidden_in(marks)
@@ -177,7 +177,8 @@ end
 local function as_text(marks)
   local rows = { { "file", "verdict", "before", "after", "causes" } }
   for i, found in ipairs(marks) do
-    local before, after = found.before and text.flip(found.before), found.causes[1] and text.flip(found.after)
+    local before = found.before and text.flip_score(found.before)
+    local after = found.causes[1] and text.flip_score(found.after)
     local causes = found.problem or text.joined(found.causes, text.ids, " + ")
     rows[i + 1] = { found.file, found.verdict, before or "-", after or "-", causes }
   end
@@ -233,7 +234,7 @@ function marking.mark(explainer, files, with_pages)
     marks[number], first_failure, failed = found, first_failure or failure, failed + (failure and 1 or 0)
     progress:step()
   end
-  -- If every picture fails, the fault lies with the scene or the command and not with the students.
+  -- If every file could be read but none explained, the fault lies with the scene or the command, not the students.
   if failed == #files then error(first_failure, 0) end
   sources[marks] = { folder = (paths.split(files[1])), spool = spool }
   return marks

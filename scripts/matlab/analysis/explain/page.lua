@@ -148,8 +148,8 @@ local function document(found, files, class_page)
     mistakes = html("%s", found.mistakes):gsub("%+", "+<wbr>"),
     ours = text.ours(found),
     reach = format.fixed("%.3g", 0.5 / found.gain),
-    before = text.flip(found.before),
-    after = text.flip(found.after),
+    before = text.flip_score(found.before),
+    after = text.flip_score(found.after),
     rest = rest(found),
     inspector = report.filled("inspector.html", {
       cell = "The picture",

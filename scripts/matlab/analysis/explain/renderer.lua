@@ -6,6 +6,7 @@ local material = require "matlab.material"
 local materials_in = require("matlab.render.describe").materials_in
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
+local pixels = require "matlab.analysis.explain.pixels"
 local render = require "matlab.render"
 local samples = require "matlab.render.samples"
 local tables = require "matlab.base.tables"
@@ -16,7 +17,7 @@ local CACHE_BYTES = 256 << 20
 -- Lines and text count as few if they touch at most this share of the pixels that the scene covers.
 local FEW_LINES = 0.15
 
----@class matlab.ReferenceRenderer
+---@class matlab.CandidateRenderer
 ---@field resolved matlab.ResolvedScene the scene without mistakes
 ---@field step integer the grid has one pixel in `step` each way; odd, so that the pixels' centres coincide
 ---@field renders integer how many have been drawn
@@ -26,7 +27,7 @@ local Renderer = {}
 Renderer.__index = Renderer
 
 ---@param resolved matlab.ResolvedScene
----@return matlab.ReferenceRenderer
+---@return matlab.CandidateRenderer
 function Renderer.new(resolved)
   local size, step = resolved.options.size, 1
   while size[1] * size[2] > GRID_PIXELS * step ^ 2 and math.min(size[1], size[2]) >= 8 * step do
@@ -41,22 +42,26 @@ end
 ---@return ml.Image
 function Renderer:cached(key, draw)
   if self.recent[key] then return self.recent[key] end
-  local picture = self.older[key]
-  if not picture then
-    picture, self.renders = draw(), self.renders + 1
+  local drawn = self.older[key]
+  if not drawn then
+    drawn, self.renders = draw(), self.renders + 1
   end
   if self.bytes > CACHE_BYTES / 2 then
     self.older, self.recent, self.bytes = self.recent, {}, 0
   end
-  self.recent[key], self.bytes = picture, self.bytes + 16 * picture.width * picture.height
-  return picture
+  self.recent[key], self.bytes = drawn, self.bytes + 16 * drawn.width * drawn.height
+  return drawn
 end
 
----@param changes table render options
----@return matlab.ResolvedScene bare with one sample a pixel, in floats, on a transparent background
-function Renderer:bare(changes)
+---Describes the scene with the mistakes: with one sample a pixel, in floats, on a transparent background.
+---@param instances matlab.MistakeInstance[] in the order of drawing
+---@param changes table? render options
+---@return matlab.Description
+function Renderer:describe(instances, changes)
   local bare = { samples = 1, float = true, background = "transparent", generic_lighting = true }
-  return self.resolved:with { options = tables.merged(bare, changes) }
+  local one_shader_for_all_mistakes = { wrapped = true }
+  local resolved = self.resolved:with { options = tables.merged(bare, changes) }
+  return mistaken.describe(resolved, instances, one_shader_for_all_mistakes)
 end
 
 ---Leaves out the mistakes that only edit the finished image, since those are applied after the cache.
@@ -66,9 +71,9 @@ local function cache_key(instances)
   local drawn = {}
   for _, instance in ipairs(instances) do
     local mistake = instance.mistake
-    local moves_shift = mistake.flips and mistaken.any_has(instances, "shifts")
+    local reverses_camera_shift = mistake.flips and mistaken.any_has(instances, "shifts")
     local changes_render = mistake.frame or mistake.glsl or mistake.internal_options or mistake.omits_term
-    if changes_render or mistake.where or moves_shift then
+    if changes_render or mistake.where or reverses_camera_shift then
       drawn[#drawn + 1] = instance
     end
   end
@@ -77,15 +82,18 @@ end
 
 ---@param name string tells this kind of render from the others in the cache
 ---@param instances matlab.MistakeInstance[]
----@param describe fun(instances: matlab.MistakeInstance[]): matlab.Description
+---@param changes table? render options
+---@param adjust fun(description: matlab.Description)? edits the description before it is drawn
 ---@return ml.Image
-function Renderer:draw(name, instances, describe)
+function Renderer:draw(name, instances, changes, adjust)
   instances = mistakes.sorted(instances)
-  local picture = self:cached(name .. cache_key(instances), function()
-    local drawn = render.call(core.render, render.surfaces_of(describe(instances)))
+  local unedited = self:cached(name .. cache_key(instances), function()
+    local description = self:describe(instances, changes)
+    if adjust then adjust(description) end
+    local drawn = render.call(core.render, render.surfaces_of(description))
     return self.fixed_background and core.image_laid_over(drawn, self.fixed_background) or drawn
   end)
-  return mistaken.apply_to_image(picture, instances)
+  return mistaken.apply_to_image(unedited, instances)
 end
 
 ---Renders only the grid's pixels, through a camera adjusted to put them where they lie in the full picture.
@@ -93,25 +101,21 @@ end
 ---@param grid ml.Image
 ---@return ml.Image
 function Renderer:on_grid(instances, grid)
-  return self:draw("grid ", instances, function(ordered)
-    local size, step = self.resolved.options.size, self.step
-    local description = mistaken.describe(self:bare { pixel_step = step }, ordered, { wrapped = true })
+  local size, step = self.resolved.options.size, self.step
+  return self:draw("grid ", instances, { pixel_step = step }, function(description)
     local camera, scale_x, scale_y = description.camera, step * grid.width / size[1], step * grid.height / size[2]
     camera.aspect = (camera.aspect or size[1] / size[2]) * scale_x / scale_y
     camera.fov = math.deg(2 * math.atan(math.tan(math.rad(camera.fov) / 2) * scale_y))
     camera.ortho = camera.ortho and camera.ortho * scale_y
     camera.axis_x, camera.axis_y = camera.axis_x / scale_x, camera.axis_y / scale_y
     description.options.size = { width = grid.width, height = grid.height }
-    return description
   end)
 end
 
 ---@param instances matlab.MistakeInstance[]
 ---@return ml.Image
 function Renderer:full_size(instances)
-  return self:draw("whole ", instances, function(ordered)
-    return mistaken.describe(self:bare {}, ordered, { wrapped = true })
-  end)
+  return self:draw("whole ", instances)
 end
 
 ---@param description matlab.Description
@@ -141,7 +145,7 @@ function Renderer:inspect_scene()
   return self.has_mipmaps, self.has_lines
 end
 
----The picture that this program gives under the scene's own options, lines and text included.
+---The render that this program gives under the scene's own options, lines and text included.
 ---@param instances matlab.MistakeInstance[]
 ---@return ml.Image
 function Renderer:own_render(instances)
@@ -152,14 +156,13 @@ function Renderer:own_render(instances)
   end)
 end
 
----How many pixels are touched by wireframes, lines and text, which a student's renderer would not draw.
----@return "few"|"many"|false
+---Whether wireframes, lines and text, which a student's renderer would not draw, touch few pixels or many.
+---@return "few"|"many"|false false if the scene has none
 function Renderer:line_coverage()
   if self.touched == nil and select(2, self:inspect_scene()) then
     local renders, drawn = self:valid_renders {}, core.image_laid_over(self:own_render {}, core.new_vec3(0))
     local covered = core.test_match(drawn, renders[1]).covered
-    local function differing(from) return (select(3, core.cost_of_render(drawn, from))) end
-    local touched = math.min(differing(renders[1]), differing(renders[2]))
+    local touched = math.min(pixels.count_differing(drawn, renders[1]), pixels.count_differing(drawn, renders[2]))
     self.touched = touched <= FEW_LINES * covered and "few" or "many"
   end
   return self.touched or false
@@ -171,17 +174,12 @@ end
 function Renderer:valid_renders(instances)
   local has_mipmaps = self:inspect_scene()
   local clamped = not mistaken.any_has(instances, "unclamped")
-  local renders = { self:full_size(instances) }
-  renders[2] = self:draw(clamped and "smooth " or "smooth, unclamped ", instances, function(ordered)
-    local resolved = self:bare { samples = samples.default(), clamp_floats = clamped }
-    return mistaken.describe(resolved, ordered, { wrapped = true })
-  end)
-  renders[3] = has_mipmaps and self:draw("sharp ", instances, function(ordered)
-    local description = mistaken.describe(self:bare {}, ordered, { wrapped = true })
-    turn_off_mipmaps(description)
-    return description
-  end) or nil
-  return renders
+  local multisampled = { samples = samples.default(), clamp_floats = clamped }
+  return {
+    self:full_size(instances),
+    self:draw(clamped and "smooth " or "smooth, unclamped ", instances, multisampled),
+    has_mipmaps and self:draw("sharp ", instances, nil, turn_off_mipmaps) or nil,
+  }
 end
 
 ---Shades four points in each pixel and averages them. Multisampling shades only one.
@@ -191,11 +189,9 @@ end
 function Renderer:supersampled(instances, background)
   local size, parts = self.resolved.options.size, {}
   for i = 0, 3 do
-    local part = self:draw(("quarter %d "):format(i), instances, function(ordered)
-      local description = mistaken.describe(self:bare {}, ordered, { wrapped = true })
+    local part = self:draw(("quarter %d "):format(i), instances, nil, function(description)
       local camera = description.camera
       camera.axis_x, camera.axis_y = camera.axis_x + (i % 2 - 0.5) / size[1], camera.axis_y + (i // 2 - 0.5) / size[2]
-      return description
     end)
     parts[i + 1] = core.image_laid_over(part, background)
   end
@@ -207,8 +203,8 @@ function Renderer:prepare()
   if self.prepared then return end
   image.check_measurable(render.image(self.resolved))
   local background = self.resolved.options.background
-  local least_alpha = core.image_reading_range(self:full_size {}, 0, 0, 0, 0, 1)
-  -- The background shows only through translucent surfaces, so no pixel of a picture gives its colour.
+  local least_alpha = pixels.alpha_range(self:full_size {})
+  -- If the background shows only through translucent surfaces, no pixel of a picture gives its colour.
   if least_alpha > 0 and least_alpha < 1 and background ~= "transparent" then
     self.fixed_background, self.recent = background, {}
   end

@@ -4,7 +4,7 @@
 local core = require "matlab.core"
 local describe = require "matlab.render.describe"
 local format = require "matlab.base.format"
-local mistaken = require "matlab.render.mistaken"
+local pixels = require "matlab.analysis.explain.pixels"
 local probe = require "matlab.analysis.probe"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
@@ -23,7 +23,7 @@ local MAX_OBJECTS, MIN_SHARE = 3, 0.1
 ---@param change fun(description: matlab.Description)
 ---@return ml.Image
 local function draw(scorer, instances, change)
-  local description = render.surfaces_of(mistaken.describe(scorer.renderer:bare {}, instances, { wrapped = true }))
+  local description = render.surfaces_of(scorer.renderer:describe(instances))
   description.options.color_space = "classic"
   change(description)
   return render.draw_aligned(description)
@@ -112,8 +112,8 @@ local function places_of(scorer, candidate)
   add("in highlights", 1, core.sum_errors_by_label(errors, highlights, 0, 2, MIN_HIGHLIGHT))
   local direct_light = draw(scorer, instances, blacking_out("ambient", "emissive"))
   add("in shade", 0, core.sum_errors_by_label(errors, direct_light, 0, 2, MAX_SHADE))
-  add("along edges", 1, core.sum_errors_by_label(errors, errors, 1, 2))
-  local judged, places = add("on the background", 1, core.sum_errors_by_label(errors, errors, 2, 2)), {}
+  add("along edges", 1, pixels.errors_by_region(match, "near_edge"))
+  local judged, places = add("on the background", 1, pixels.errors_by_region(match, "background")), {}
   for _, place in ipairs(found) do
     if place.error >= MIN_SHARE * match.error and place.error > 0 then
       places[#places + 1] = { where = place.where, share = place.error / match.error, area = place.pixels / judged }
@@ -130,8 +130,8 @@ return function(scorer, candidate)
   local match = scorer:match(candidate)
   local ours = core.image_laid_over(scorer.renderer:full_size(candidate.instances), match.background)
   local x, y = match.worst_x, match.worst_y
-  local function color_in(picture)
-    local r, g, b = picture:pixel(x, y)
+  local function color_in(image)
+    local r, g, b = image:pixel(x, y)
     return core.new_vec3(r, g, b)
   end
   local probed = probe.at(scorer.renderer.resolved:with { options = { mistakes = candidate.key, quiet = true } }, x, y)

@@ -4,6 +4,7 @@
 local core = require "matlab.core"
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
+local pixels = require "matlab.analysis.explain.pixels"
 
 -- Without its background, a match needs at least this many pixels of the scene.
 local MIN_JUDGED = 100
@@ -24,7 +25,7 @@ local NEAR_MISS = 0.01
 ---@class matlab.Match
 ---@field matches boolean
 ---@field error number the sum over the pixels of what exceeds the tolerances, where white is 1
----@field errors ml.Image for each pixel: its error, and then 1 if it is near an edge, is background, was judged
+---@field errors ml.Image red is each pixel's error; green is 1 near an edge, blue on the background, alpha if judged
 ---@field background ml.Vec3 the picture's
 ---@field plain_background boolean
 ---@field covered integer how many pixels the scene covers
@@ -34,22 +35,23 @@ local NEAR_MISS = 0.01
 ---@field worst_y integer
 
 ---@class matlab.Scorer
----@field renderer matlab.ReferenceRenderer
+---@field renderer matlab.CandidateRenderer
 ---@field picture ml.Image opaque, in floats
 ---@field grid ml.Image the pixels of the picture that the cost looks at
 ---@field baseline matlab.Candidate the candidate without mistakes
----@field frame ml.Frame the scene's materials, lights, camera and options, without mistakes
+---@field correct_scene ml.Frame the materials, lights, camera and options, without mistakes
 ---@field candidates table<string, matlab.Candidate> all that have been scored, by key
 ---@field alignments matlab.MistakeInstance[][] set by search.run, from value_fit.from_edges
 local Scorer = {}
 Scorer.__index = Scorer
 
----@param renderer matlab.ReferenceRenderer
+---@param renderer matlab.CandidateRenderer
 ---@param picture ml.Image opaque, in floats
 ---@return matlab.Scorer
 function Scorer.new(renderer, picture)
   local self = setmetatable({ renderer = renderer, picture = picture, candidates = {} }, Scorer)
-  self.grid, self.frame = core.cost_grid(picture, renderer.step), mistaken.edited_scene(renderer.resolved, {})
+  self.grid = core.cost_grid(picture, renderer.step)
+  self.correct_scene = mistaken.edited_scene(renderer.resolved, {})
   self.baseline = self:candidate {}
   return self
 end
@@ -118,7 +120,7 @@ function Scorer:test_match(instances)
   local own = lines and renderer:own_render(instances)
   -- Adding our own render excuses every pixel that its lines and text touch. If they touch many, that would excuse too
   -- much, so the render is added only when the picture is nearly identical to it.
-  if own and (lines == "few" or select(3, core.cost_of_render(self.picture, own)) <= MAX_DIFFERING) then
+  if own and (lines == "few" or pixels.count_differing(self.picture, own) <= MAX_DIFFERING) then
     renders[#renders + 1] = own
   end
   local match = core.test_match(self.picture, table.unpack(renders))

@@ -1,5 +1,5 @@
--- A beam search over sets of mistakes, for the smallest set that explains a picture. Each round adds one mistake to
--- each candidate in the beam, and keeps the best few results as the next beam.
+-- A beam search over sets of mistakes, for the smallest set that explains a picture. Each round extends each
+-- candidate in the beam, and keeps the best few results as the next beam.
 
 local mistaken = require "matlab.render.mistaken"
 local mistakes = require "matlab.mistakes"
@@ -16,13 +16,23 @@ local MAX_ALTERNATIVES = 4
 local MIN_COST = 40
 -- A mistake too faint for the match test is still named if it cuts the cost, where it acts, to this share.
 local DECISIVE_SHARE = 0.25
--- In a partial explanation, each cause must remove this share of the error that the other causes leave.
+-- A longer partial explanation replaces a shorter only if the error falls by this share for each further cause.
 local MIN_ERROR_DROP = 0.3
--- In a partial explanation, divide the cost with a cause by the cost without it, and likewise the gradient cost. The
--- cause is a coincidence if the two ratios add up to more than this.
-local MAX_RATIO_SUM = 1.25
+-- A cause leaves some share of the cost and some share of the gradient cost, so a useless cause has a sum of 2 and a
+-- perfect cause 0. Above this sum, a cause in a partial explanation is taken for a coincidence.
+local MAX_SHARES_LEFT = 1.25
+-- Two costs are a near tie if they differ by about this many wrong pixels plus this share.
+local NEAR_TIE_COST, NEAR_TIE_SHARE = 0.5, 0.005
+-- The slow match test is spent only on candidates within this factor of the least cost.
+local WORTH_TESTING = 1.25
+-- Dropping a mistake whose value is negligible may raise the cost by this factor.
+local MAX_RISE_WITHOUT_NEGLIGIBLE = 2
+-- A substitute may lose these shares of the cost that a mistake saves, before and after its values are fitted.
+local MAX_LOSS_COARSE, MAX_LOSS_FITTED = 0.5, 0.1
+-- Where the two renders differ, a substitute may cost this many times as much as the mistake.
+local MAX_LOCAL_RISE = 1.5
 
----Lower is preferred: a mistake's main form before its ways, then no value before a value, then the catalogue's order.
+---Lower is preferred: a plain mistake before its variants, then no value before a value, then the catalogue's order.
 ---@param instance matlab.MistakeInstance
 ---@return number
 local function tie_break(instance)
@@ -36,7 +46,7 @@ local function score(candidate)
   for _, instance in ipairs(candidate.instances) do
     sum = sum + tie_break(instance)
   end
-  return candidate.cost + sum * (0.5 + candidate.cost / 200)
+  return candidate.cost + sum * (NEAR_TIE_COST + NEAR_TIE_SHARE * candidate.cost)
 end
 
 ---@param candidates matlab.Candidate[]
@@ -46,7 +56,7 @@ local function sort_by_score(candidates)
   return candidates
 end
 
----Candidates are of one family if they differ only in their ways and their fitted numbers.
+---Candidates are of one family if they have the same mistakes, whatever the variants and the fitted numbers.
 ---@param candidate matlab.Candidate
 ---@return string
 local function family_of(candidate)
@@ -60,23 +70,22 @@ end
 
 ---@param scorer matlab.Scorer
 ---@param candidate matlab.Candidate
----@return boolean, integer? index of the instance whose value is too near the correct value to be a mistake
-local function has_negligible_value(scorer, candidate)
+---@return integer? index of an instance whose value is too near the correct value to be a mistake
+local function find_negligible(scorer, candidate)
   for index, instance in ipairs(candidate.instances) do
     local is_negligible = instance.mistake.value and instance.mistake.value.is_negligible
-    if is_negligible and is_negligible(instance.value, scorer.frame) then return true, index end
+    if is_negligible and is_negligible(instance.value, scorer.correct_scene) then return index end
   end
-  return false
 end
 
----Returns the candidate's children: the candidate plus each further mistake that changes the cost. A number gets only a
----coarse value here, and camera mistakes come from the three best alignments of the edges.
+---Returns the candidate's children that change its cost. A child has one more mistake, with only a coarse value, or
+---has all the camera mistakes of one of the three best alignments of the edges, which replace any of the same id.
 ---@param scorer matlab.Scorer
 ---@param candidate matlab.Candidate
----@param thorough boolean try the rarer reflection models too, each of which must be compiled
+---@param with_rare_models boolean try the rarer reflection models too, each of which must be compiled
 ---@return matlab.Candidate[]
-local function expand(scorer, candidate, thorough)
-  local found, present, frame = {}, {}, mistaken.edited_scene(scorer.renderer.resolved, candidate.instances)
+local function expand(scorer, candidate, with_rare_models)
+  local found, present, scene = {}, {}, mistaken.edited_scene(scorer.renderer.resolved, candidate.instances)
   for _, instance in ipairs(candidate.instances) do
     present[instance.mistake.id] = true
   end
@@ -85,18 +94,23 @@ local function expand(scorer, candidate, thorough)
       found[#found + 1] = value_fit.refit_brightness(scorer, child)
     end
   end
-  for _, mistake in ipairs(mistakes.all()) do
-    for _, form in ipairs(present[mistake.id] and {} or mistakes.forms_of(mistake)) do
-      local value_type = form.value
-      if (not form.applies or form.applies(frame)) and not (value_type and value_type.first_guess == "edges") then
-        for _, value in ipairs(value_type and value_type.choices and value_type.choices(frame) or {}) do
-          if thorough or form.id ~= "other_reflection" or reflection.is_classic(value) then
-            add(scorer:with(candidate, { mistake = form, value = value }))
-          end
+  local function add_variant(variant)
+    if not variant.value then
+      add(scorer:with(candidate, { mistake = variant }))
+    elseif variant.value.choices then
+      for _, value in ipairs(variant.value.choices(scene)) do
+        local is_rare_model = variant.id == "other_reflection" and not reflection.is_classic(value)
+        if with_rare_models or not is_rare_model then
+          add(scorer:with(candidate, { mistake = variant, value = value }))
         end
-        if not value_type then add(scorer:with(candidate, { mistake = form })) end
-        if value_type and not value_type.choices then add(value_fit.add_coarse(scorer, candidate, form)) end
       end
+    elseif variant.value.first_guess ~= "edges" then
+      add(value_fit.add_coarse(scorer, candidate, variant))
+    end
+  end
+  for _, mistake in ipairs(mistakes.all()) do
+    for _, variant in ipairs(present[mistake.id] and {} or mistakes.forms_of(mistake)) do
+      if not variant.applies or variant.applies(scene) then add_variant(variant) end
     end
   end
   for i = 1, math.min(#scorer.alignments, 3) do
@@ -105,35 +119,44 @@ local function expand(scorer, candidate, thorough)
   return found
 end
 
+---If a value has fitted to nearly the correct value, the candidate's other mistakes may be the whole answer.
+---@param scorer matlab.Scorer
+---@param candidate matlab.Candidate
+---@return matlab.Candidate
+local function drop_negligible(scorer, candidate)
+  local index = find_negligible(scorer, candidate)
+  if not index then return candidate end
+  local others = scorer:without(candidate, index)
+  local as_good = others.cost < MAX_RISE_WITHOUT_NEGLIGIBLE * candidate.cost + MIN_COST
+  return as_good and scorer:match(others).matches and others or candidate
+end
+
 ---Fits the values of the most promising candidates, and returns the best of each of the `count` best families.
 ---@param scorer matlab.Scorer
 ---@param candidates matlab.Candidate[]
 ---@param count integer
 ---@return matlab.Candidate[]
 local function best_fitted(scorer, candidates, count)
-  local best, families, fitted_forms = {}, 0, {}
+  local best_of_family, family_count, already_fitted = {}, 0, {}
   for _, candidate in ipairs(sort_by_score(candidates)) do
-    local family, forms = family_of(candidate), {}
-    for i, instance in ipairs(candidate.instances) do
-      forms[i] = instance.mistake.way or ""
+    local family = family_of(candidate)
+    local rival, family_and_variants = best_of_family[family], family
+    if family_count > count and not rival then break end
+    for _, instance in ipairs(candidate.instances) do
+      family_and_variants = family_and_variants .. ":" .. (instance.mistake.way or "")
     end
-    local form = family .. table.concat(forms, ":")
-    if families > count and not best[family] then break end
-    if not fitted_forms[form] then
+    if not already_fitted[family_and_variants] then
+      already_fitted[family_and_variants] = true
       local fitted = value_fit.fit(scorer, candidate)
-      fitted_forms[form] = true
-      -- If the leader's value fits to nearly the correct value, its other mistakes may be the whole answer.
-      local _, negligible = has_negligible_value(scorer, fitted)
-      local others = negligible and families == 0 and scorer:without(fitted, negligible)
-      if others and others.cost < 2 * fitted.cost + MIN_COST and scorer:match(others).matches then fitted = others end
-      if not has_negligible_value(scorer, fitted) then
-        families = families + (best[family] and 0 or 1)
-        if not best[family] or score(fitted) < score(best[family]) then best[family] = fitted end
+      if family_count == 0 then fitted = drop_negligible(scorer, fitted) end
+      if not find_negligible(scorer, fitted) then
+        if not rival then family_count = family_count + 1 end
+        if not rival or score(fitted) < score(rival) then best_of_family[family] = fitted end
       end
     end
   end
   local list = {}
-  for _, candidate in pairs(best) do
+  for _, candidate in pairs(best_of_family) do
     list[#list + 1] = candidate
   end
   return { table.unpack(sort_by_score(list), 1, math.min(count, #list)) }
@@ -158,7 +181,7 @@ local function prune(scorer, candidate)
   for index = 1, #candidate.instances do
     local fewer = scorer:without(candidate, index)
     if not is_decisive(scorer, candidate, fewer) then fewer = value_fit.fit(scorer, fewer) end
-    local as_good = not is_decisive(scorer, candidate, fewer) and not has_negligible_value(scorer, fewer)
+    local as_good = not is_decisive(scorer, candidate, fewer) and not find_negligible(scorer, fewer)
     if as_good and scorer:match(fewer).matches then return prune(scorer, fewer) end
   end
   return candidate
@@ -187,13 +210,13 @@ end
 ---@param candidate matlab.Candidate
 ---@return matlab.Candidate
 local function drop_coincidences(scorer, candidate)
-  local weakest, most = nil, MAX_RATIO_SUM
+  local weakest, most = nil, MAX_SHARES_LEFT
   for index = 1, #candidate.instances do
     local fewer = scorer:without(candidate, index)
     local with, without = scorer:costs_where_different(candidate, fewer)
-    local ratio_sum = (with + 1) / (without + 1) + (candidate.gradient_cost + 1) / (fewer.gradient_cost + 1)
-    if ratio_sum > most then
-      weakest, most = fewer, ratio_sum
+    local shares_left = (with + 1) / (without + 1) + (candidate.gradient_cost + 1) / (fewer.gradient_cost + 1)
+    if shares_left > most then
+      weakest, most = fewer, shares_left
     end
   end
   return weakest and drop_coincidences(scorer, value_fit.fit(scorer, weakest)) or candidate
@@ -208,7 +231,7 @@ local function best_partial(scorer, best)
   for _, candidate in ipairs(best) do
     candidate = drop_coincidences(scorer, candidate)
     local enough = (1 - MIN_ERROR_DROP) ^ (#candidate.instances - #chosen.instances) * scorer:match(chosen).error
-    if scorer:match(candidate).error < enough and not has_negligible_value(scorer, candidate) then
+    if scorer:match(candidate).error < enough and not find_negligible(scorer, candidate) then
       chosen = candidate
     end
   end
@@ -229,11 +252,12 @@ local function next_beam(scorer, pool)
   table.sort(by_gradient, function(a, b)
     return a.gradient_cost < b.gradient_cost or a.gradient_cost == b.gradient_cost and a.key < b.key
   end)
-  local most = #beam + GRADIENT_BEAM_WIDTH
+  local added = 0
   for _, candidate in ipairs(by_gradient) do
-    if #beam < most and not seen[family_of(candidate)] and not has_negligible_value(scorer, candidate) then
-      -- The first goes no later than third, since the last round expands only the first BEAM_WIDTH.
-      table.insert(beam, #beam == most - GRADIENT_BEAM_WIDTH and math.min(#beam + 1, 3) or #beam + 1, candidate)
+    if added < GRADIENT_BEAM_WIDTH and not seen[family_of(candidate)] and not find_negligible(scorer, candidate) then
+      -- The last round expands only the first BEAM_WIDTH, which must include the least gradient cost.
+      table.insert(beam, added == 0 and math.min(#beam + 1, BEAM_WIDTH) or #beam + 1, candidate)
+      added = added + 1
       seen[family_of(candidate)] = true
     end
   end
@@ -245,7 +269,7 @@ end
 ---@return matlab.Candidate?
 local function first_match(scorer, candidates)
   for _, candidate in ipairs(candidates) do
-    local near_the_best = candidate.cost <= 1.25 * candidates[1].cost + MIN_COST
+    local near_the_best = candidate.cost <= WORTH_TESTING * candidates[1].cost + MIN_COST
     if near_the_best and scorer:match(candidate).matches then return candidate end
   end
 end
@@ -261,15 +285,17 @@ local function beam_search(scorer, step)
     pool(scorer:candidate(instances))
   end
   for size = 1, search.MAX_CAUSES do
+    local is_last_round = size == search.MAX_CAUSES
+    local last_with_rare_models = is_last_round and 1 or BEAM_WIDTH
     for index, candidate in ipairs(beam) do
-      if size == search.MAX_CAUSES and index > BEAM_WIDTH then break end
-      local thorough = size < search.MAX_CAUSES and index <= BEAM_WIDTH or index == 1
-      for _, child in ipairs(expand(scorer, candidate, thorough)) do
+      if is_last_round and index > BEAM_WIDTH then break end
+      for _, child in ipairs(expand(scorer, candidate, index <= last_with_rare_models)) do
         pool(child)
       end
       step()
       -- The first in the beam usually leads to the answer, and stopping there saves rendering the others' children.
       local found = index == 1 and first_match(scorer, best_fitted(scorer, pools[size], 1))
+      -- The first round has no others to save, so it goes on to fit more families.
       if found and size > 1 then return found, best end
     end
     local leading = best_fitted(scorer, pools[size], BEAM_WIDTH)
@@ -308,17 +334,19 @@ search.STEPS = 2 + 2 * BEAM_WIDTH + GRADIENT_BEAM_WIDTH
 ---@return { candidate: matlab.Candidate, instance: matlab.MistakeInstance }[] in the order of tie_break
 local function substitutes_for(scorer, candidate, index)
   local others = scorer:without(candidate, index)
-  local close, found, taken, gain = {}, {}, {}, others.cost - candidate.cost
+  local close, found, taken, cost_saved = {}, {}, {}, others.cost - candidate.cost
   for _, other in ipairs(others.instances) do
     taken[other.mistake.id] = true
   end
   for _, substitute in ipairs(expand(scorer, others, #candidate.instances == 1)) do
     local is_other = family_of(substitute) ~= family_of(candidate) and #substitute.instances == #candidate.instances
-    if is_other and substitute.cost < candidate.cost + gain / 2 then close[#close + 1] = substitute end
+    local is_close = substitute.cost < candidate.cost + MAX_LOSS_COARSE * cost_saved
+    if is_other and is_close then close[#close + 1] = substitute end
   end
   for _, substitute in ipairs(best_fitted(scorer, close, MAX_ALTERNATIVES)) do
-    local ours, theirs = scorer:costs_where_different(candidate, substitute)
-    local as_good = substitute.cost <= candidate.cost + gain / 10 and theirs <= 1.5 * ours + MIN_COST / 2
+    local candidate_cost, substitute_cost = scorer:costs_where_different(candidate, substitute)
+    local as_good = substitute.cost <= candidate.cost + MAX_LOSS_FITTED * cost_saved
+      and substitute_cost <= MAX_LOCAL_RISE * candidate_cost + MIN_COST / 2
     local same_size = #substitute.instances == #candidate.instances
     if as_good and same_size and scorer:match(substitute).matches == scorer:match(candidate).matches then
       for _, instance in ipairs(substitute.instances) do
@@ -330,6 +358,16 @@ local function substitutes_for(scorer, candidate, index)
   return found
 end
 
+---A substitution may reorder the candidate's mistakes, so the next to examine is found by its id.
+---@param candidate matlab.Candidate
+---@param examined table<string, any> by id
+---@return integer? index
+local function first_unexamined(candidate, examined)
+  for index, instance in ipairs(candidate.instances) do
+    if not examined[instance.mistake.id] then return index end
+  end
+end
+
 ---For each mistake, finds the others that the picture cannot tell from it. Of each such group, the mistake that
 ---tie_break prefers goes into the candidate, and the rest are its alternatives.
 ---@param scorer matlab.Scorer
@@ -339,20 +377,18 @@ end
 function search.find_alternatives(scorer, candidate)
   local alternatives = {}
   for _ = 1, #candidate.instances do
-    local index = 1
-    while alternatives[candidate.instances[index].mistake.id] do
-      index = index + 1
-    end
-    local instance, substitutes, list = candidate.instances[index], substitutes_for(scorer, candidate, index), {}
-    local first = substitutes[1]
-    local preferred = first and tie_break(first.instance) < tie_break(instance)
-    if preferred and first.candidate.cost < candidate.cost + MIN_COST then
-      candidate, instance, substitutes[1] = first.candidate, first.instance, { instance = instance }
-    end
+    local index = assert(first_unexamined(candidate, alternatives))
+    local named, substitutes, unnamed = candidate.instances[index], substitutes_for(scorer, candidate, index), {}
     for i, substitute in ipairs(substitutes) do
-      list[i] = substitute.instance
+      unnamed[i] = substitute.instance
     end
-    alternatives[instance.mistake.id] = list
+    local first = substitutes[1]
+    local is_preferred = first and tie_break(first.instance) < tie_break(named)
+    if is_preferred and first.candidate.cost < candidate.cost + MIN_COST then
+      named, unnamed[1] = unnamed[1], named
+      candidate = first.candidate
+    end
+    alternatives[named.mistake.id] = unnamed
   end
   return candidate, alternatives
 end

@@ -21,9 +21,10 @@ function text.percent(share)
   return whole == 0 and share > 0 and "under 1%" or whole == 100 and share < 1 and "over 99%" or whole .. "%"
 end
 
+---FLIP is a metric of perceived difference, from 0 to 1. "Covered" FLIP leaves out the background.
 ---@param measured ml.Metrics
 ---@return string
-function text.flip(measured)
+function text.flip_score(measured)
   -- There is no covered FLIP if both pictures are all background.
   return format.fixed("%.3f", measured.covered_flip or measured.flip)
 end
@@ -33,16 +34,16 @@ end
 ---@return string
 function text.headline(found)
   if found.problem then return "Not marked: " .. found.problem end
-  local causes, flip = text.counted(#found.causes, "cause"), "covered FLIP " .. text.flip(found.before)
-  if found.verdict == "matches" then return ("The picture matches the scene (%s)"):format(flip) end
-  if found.verdict == "unknown" then return ("Not explained by any known mistake (%s)"):format(flip) end
-  flip = ("%s, then %s"):format(flip, text.flip(found.after))
-  if found.verdict == "explained" then return ("Explained by %s (%s)"):format(causes, flip) end
+  local causes, scores = text.counted(#found.causes, "cause"), "covered FLIP " .. text.flip_score(found.before)
+  if found.verdict == "matches" then return ("The picture matches the scene (%s)"):format(scores) end
+  if found.verdict == "unknown" then return ("Not explained by any known mistake (%s)"):format(scores) end
+  scores = ("%s, then %s"):format(scores, text.flip_score(found.after))
+  if found.verdict == "explained" then return ("Explained by %s (%s)"):format(causes, scores) end
   return ("Partly explained: %s %s %s of the error (%s)"):format(
     causes,
     #found.causes == 1 and "removes" or "remove",
     text.percent(found.removed),
-    flip
+    scores
   )
 end
 

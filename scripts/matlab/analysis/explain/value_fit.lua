@@ -1,15 +1,21 @@
 -- Fits the numbers that mistakes carry, such as an exponent or a shift: a coarse guess, a local search, then rounding.
 
 local core = require "matlab.core"
+local line_search = require "matlab.analysis.fit.search"
 local mistakes = require "matlab.mistakes"
-local search = require "matlab.analysis.fit.search"
 
 local value_fit = {}
 
 -- The coarse guess tries this many values, spread evenly over the range.
 local COARSE_POINTS = 9
--- A rounder value is preferred if it raises the cost by no more than the cost's square root (its noise) plus this.
+-- A rounder value fits about as well if it raises the cost by no more than its square root (its noise) plus this.
 local ROUNDING_COST = 3
+-- A shift this near to a round shift, in pixels, is rounded whatever the cost.
+local SHIFT_NOISE = 0.2
+-- A variant must bring the cost below the first share to be chosen, and the plain mistake only below the second.
+local VARIANT_SHARE, PLAIN_SHARE = 0.9, 1.01
+-- The descent stops after a round that leaves more than this share of the cost.
+local STALLED_SHARE = 0.95
 
 ---@param a matlab.Candidate?
 ---@param b matlab.Candidate
@@ -34,7 +40,7 @@ end
 local function coarse_points(value_type)
   local to = scale_of(value_type)
   local low, high = to(value_type.range[1]), to(value_type.range[2])
-  return search.grid(low, high, COARSE_POINTS), (high - low) / COARSE_POINTS
+  return line_search.grid(low, high, COARSE_POINTS), (high - low) / COARSE_POINTS
 end
 
 ---Adds a mistake whose value is a number, with the best of a few values.
@@ -94,8 +100,9 @@ local function fit_number(scorer, candidate, index)
     best = cheaper(best, tried)
     return tried.cost
   end
-  local middle, sections = to(value_in(best, mistake)), math.ceil(math.log(2 * radius / value_type.precision, 1.618))
-  search.within(cost, { middle - radius, middle + radius }, sections, { at = middle, cost = best.cost })
+  local middle = to(value_in(best, mistake))
+  local steps_to_precision = math.ceil(math.log(2 * radius / value_type.precision, 1.618))
+  line_search.within(cost, { middle - radius, middle + radius }, steps_to_precision, { at = middle, cost = best.cost })
   return best
 end
 
@@ -134,7 +141,7 @@ local function roundings_of(value)
   return list
 end
 
----People type round numbers, so this takes the roundest value that fits about as well.
+---People type round numbers, so this takes the roundest value that fits about as well, or is within SHIFT_NOISE.
 ---@param scorer matlab.Scorer
 ---@param candidate matlab.Candidate
 ---@param index integer of the instance
@@ -145,10 +152,10 @@ local function round_value(scorer, candidate, index)
   for _, value in ipairs(roundings_of(instance.value)) do
     if not range or value >= range[1] and value <= range[2] then
       local tried = scorer:with(candidate, { mistake = instance.mistake, value = value })
-      local allowed = math.sqrt(candidate.cost) + ROUNDING_COST
-      local near = type(value) == "table"
-        and math.abs(value[1] - instance.value[1]) + math.abs(value[2] - instance.value[2]) < 0.2
-      if near or tried.cost <= candidate.cost + allowed then return tried end
+      local fits_as_well = tried.cost <= candidate.cost + (math.sqrt(candidate.cost) + ROUNDING_COST)
+      local is_same_shift = type(value) == "table"
+        and math.abs(value[1] - instance.value[1]) + math.abs(value[2] - instance.value[2]) < SHIFT_NOISE
+      if fits_as_well or is_same_shift then return tried end
     end
   end
   return candidate
@@ -163,11 +170,11 @@ function value_fit.fit(scorer, candidate)
   local to_fit, best = {}, candidate
   for index, instance in ipairs(candidate.instances) do
     if instance.mistake.value and not instance.mistake.value.choices then to_fit[#to_fit + 1] = index end
-    -- The way was chosen before the later mistakes were added, so choose again, favouring the main form.
-    local has_ways = #candidate.instances > 1 and instance.mistake.ways and not instance.mistake.value
-    for _, form in ipairs(has_ways and mistakes.forms_of(mistakes.by_id(instance.mistake.id)) or {}) do
-      local tried = scorer:with(best, { mistake = form })
-      if tried.cost < (form.way and 0.9 or 1.01) * best.cost then best = tried end
+    -- The variant was chosen before the later mistakes were added, so choose again.
+    local has_variants = #candidate.instances > 1 and instance.mistake.ways and not instance.mistake.value
+    for _, variant in ipairs(has_variants and mistakes.forms_of(mistakes.by_id(instance.mistake.id)) or {}) do
+      local tried = scorer:with(best, { mistake = variant })
+      if tried.cost < (variant.way and VARIANT_SHARE or PLAIN_SHARE) * best.cost then best = tried end
     end
   end
   for _ = 1, #to_fit > 1 and 3 or 1 do
@@ -175,7 +182,7 @@ function value_fit.fit(scorer, candidate)
     for _, index in ipairs(to_fit) do
       best = (type(best.instances[index].value) == "table" and fit_shift or fit_number)(scorer, best, index)
     end
-    if best.cost > 0.95 * before.cost then break end
+    if best.cost > STALLED_SHARE * before.cost then break end
   end
   for _, index in ipairs(to_fit) do
     best = round_value(scorer, best, index)
@@ -190,9 +197,9 @@ end
 ---@return matlab.MistakeInstance[][]
 function value_fit.from_edges(scorer)
   local viewpoint, picture = scorer.renderer.resolved.viewpoint, scorer.picture
-  local ours = core.image_laid_over(scorer.renderer:full_size {}, scorer:match(scorer.baseline).background)
+  local render = core.image_laid_over(scorer.renderer:full_size {}, scorer:match(scorer.baseline).background)
   local centre = { picture.width * (1 + viewpoint.axis[1]) / 2, picture.height * (1 - viewpoint.axis[2]) / 2 }
-  local alignments, sets = core.align_edges(picture, ours, centre[1], centre[2]), {}
+  local alignments, sets = core.align_edges(picture, render, centre[1], centre[2]), {}
   local best = 0
   for index, alignment in ipairs(alignments) do
     alignment.index, best = index, math.max(best, alignment.correlation)
@@ -205,7 +212,7 @@ function value_fit.from_edges(scorer)
     local instances = {}
     local function add(wanted, id, value)
       local mistake = mistakes.by_id(id)
-      if wanted and not (value and mistake.value.is_negligible(value, scorer.frame)) then
+      if wanted and not (value and mistake.value.is_negligible(value, scorer.correct_scene)) then
         instances[#instances + 1] = { mistake = mistake, value = value }
       end
     end
