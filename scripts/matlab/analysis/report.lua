@@ -15,7 +15,9 @@ local FILE_EXTENSIONS = " png jpg jpeg pfm gif mp4 svg pdf html csv json "
 ---@param what string such as "a comparison"
 ---@param chief string what the user is after, such as "figure"
 ---@param file string the name of that in the folder
-function report.check_folder(folder, what, chief, file)
+---@param names string[]? further files that must be writable
+---@return string folder with its final slash
+function report.check_folder(folder, what, chief, file, names)
   local kind = core.file_status(folder)
   if kind and kind ~= "folder" then errors.fail("cannot write the report to %s: it is a file, not a folder", folder) end
   core.check_output(folder .. "/index.html")
@@ -24,6 +26,11 @@ function report.check_folder(folder, what, chief, file)
     local message = "%s is saved as a folder, so %s will be one, with the %s in %s/%s; name it %s instead"
     log.warn(core.where(), message, what, folder, chief, folder, file, folder:sub(1, -#extension - 2))
   end
+  folder = folder:gsub("/?$", "/", 1)
+  for _, name in ipairs(names or {}) do
+    core.check_output(folder .. name)
+  end
+  return folder
 end
 
 ---Files of assets/report, one after another.

@@ -89,65 +89,36 @@ function report.as_data(data, with_files)
         local held = plain(value)
         settings[key] = held == nil and setting_text(data, r, c, key) or held
       end
-      cells[r][c] = json.object(
-        "row",
-        r,
-        "column",
-        c,
-        "label",
-        cell.label,
-        "settings",
-        settings,
-        "width",
-        cell.image.width,
-        "height",
-        cell.image.height,
-        "metrics",
-        report.metrics_as_data(cell.metrics),
-        "frame_ms",
-        cell.frame_ms
-      )
+      local entry = json.object("row", r, "column", c, "label", cell.label, "settings", settings)
+      entry.width = cell.image.width
+      entry.height = cell.image.height
+      entry.metrics = report.metrics_as_data(cell.metrics)
+      entry.frame_ms = cell.frame_ms
       if cell.fitted then
-        cells[r][c].fitted, cells[r][c].warnings = fit_text.as_data(cell.fitted, data._fit), cell.warnings
+        entry.fitted, entry.warnings = fit_text.as_data(cell.fitted, data._fit), cell.warnings
       end
       if with_files then
-        cells[r][c].image, cells[r][c].heat_map = names_of(r, c)
+        entry.image, entry.heat_map = names_of(r, c)
       end
+      cells[r][c] = entry
     end
   end
   local gl = core.gl_info()
-  return json.object(
-    "version",
-    FORMAT_VERSION,
-    "program",
-    "matlab " .. run.VERSION,
-    "command",
-    run.settings.command,
-    "renderer",
-    gl.renderer,
-    "gl_version",
-    gl.version,
-    "reference",
-    data.reference,
-    "tolerance",
-    data._tolerance,
-    "rows",
-    data.rows,
-    "columns",
-    data.columns,
-    "title",
-    data._title,
-    "fit",
-    data._fit,
-    "reference_is_picture",
-    data._columns[data.reference].picture ~= nil,
-    "ranked_by",
-    summary.RANKED_BY,
-    "summary",
-    summary_as_data(data.summary),
-    "cells",
-    cells
-  )
+  local all = json.object("version", FORMAT_VERSION, "program", "matlab " .. run.VERSION)
+  all.command = run.settings.command or json.null
+  all.renderer = gl.renderer
+  all.gl_version = gl.version
+  all.reference = data.reference
+  all.tolerance = data._tolerance
+  all.rows = data.rows
+  all.columns = data.columns
+  all.title = data._title or json.null
+  all.fit = data._fit or json.null
+  all.reference_is_picture = data._columns[data.reference].picture ~= nil
+  all.ranked_by = summary.RANKED_BY
+  all.summary = summary_as_data(data.summary)
+  all.cells = cells
+  return all
 end
 
 ---@return string[] names of the columns that follow the settings
@@ -233,15 +204,15 @@ end
 
 ---Refuses, before the work, a folder that the report could not be written to.
 ---@param folder string
+---@return string folder with its final slash
 function report.check_folder(folder)
-  shared.check_folder(folder, "a comparison", "figure", "sheet.png")
+  return shared.check_folder(folder, "a comparison", "figure", "sheet.png")
 end
 
 ---@param data table a comparison's values
 ---@param folder string
 function report.save(data, folder)
-  report.check_folder(folder)
-  folder = folder:gsub("/?$", "/", 1)
+  folder = report.check_folder(folder)
   -- Images are compressed in the background. The sheet takes as long as all the others, so it starts first.
   figure.draw(data):save(folder .. "sheet.png")
   local progress <close> = Progress.new("images saved", #data.rows * #data.columns)

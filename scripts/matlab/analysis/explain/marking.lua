@@ -54,15 +54,14 @@ end
 ---Raises an error if the report could not be written to the folder. Call it before the slow marking.
 ---@param folder string
 ---@param marked string the folder of the pictures
+---@return string folder with its final slash
 function marking.check_folder(folder, marked)
   if core.real_path(folder) == core.real_path(marked) then
     local message = "cannot write the report among the pictures that it marks; give it a folder, such as %sreport"
     errors.fail(message, (folder:gsub("/?$", "/", 1)))
   end
-  report.check_folder(folder, "a class's report", "marks", "marks.csv")
-  for _, name in ipairs { "marks.csv", "marks.json", class_page.folder_of(1) .. "index.html" } do
-    core.check_output(folder:gsub("/?$", "/", 1) .. name)
-  end
+  local names = { "marks.csv", "marks.json", class_page.folder_of(1) .. "index.html" }
+  return report.check_folder(folder, "a class's report", "marks", "marks.csv", names)
 end
 
 ---@param marks ml.Marking
@@ -163,8 +162,7 @@ end
 local function save(marks, folder)
   local source = sources[marks] or errors.fail("call a method with a colon, as in marks:save(...), not with a dot")
   folder = record.check("marks:save: the folder", types.path, folder)
-  marking.check_folder(folder, source.folder)
-  folder = folder:gsub("/?$", "/", 1)
+  folder = marking.check_folder(folder, source.folder)
   source.spool:write(folder)
   csv.save(folder .. "marks.csv", csv_rows(marks))
   core.write_file(folder .. "marks.json", json.encode(marking.as_data(marks)))

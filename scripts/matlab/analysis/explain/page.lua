@@ -182,20 +182,18 @@ end
 
 ---Refuses a folder unless all of the page can be written to it.
 ---@param folder string
+---@return string folder with its final slash
 function page.check_folder(folder)
-  report.check_folder(folder, "an explanation", "page", "index.html")
-  for _, name in ipairs(page.FILES) do
-    core.check_output(folder:gsub("/?$", "/", 1) .. name)
-  end
+  return report.check_folder(folder, "an explanation", "page", "index.html", page.FILES)
 end
 
 ---@param found ml.Explanation
 ---@param folder string
 function page.save(found, folder)
-  page.check_folder(folder)
+  folder = page.check_folder(folder)
   local files = page.files(found)
   for _, name in ipairs(page.FILES) do
-    core.write_file(folder:gsub("/?$", "/", 1) .. name, files[name])
+    core.write_file(folder .. name, files[name])
   end
 end
 

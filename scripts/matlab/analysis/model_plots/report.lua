@@ -2,6 +2,7 @@
 
 local core = require "matlab.core"
 local log = require "matlab.host.log"
+local shared = require "matlab.analysis.report"
 
 local report = {}
 
@@ -75,7 +76,7 @@ local function save_figure(kind, group, folder)
     log.warn(core.where(), "the report has no %s: %s", kind, (tostring(problem):gsub("^[^\n]-:%d+: ", "")))
     return ""
   end
-  return (core.embedded("assets/report/model_figure.html"):gsub("{{(%a+)}}", { name = name, kind = kind }))
+  return shared.filled("model_figure.html", { name = name, kind = kind })
 end
 
 ---Writes the plots' files.
@@ -97,8 +98,7 @@ function report.save(data, folder)
   local remarks = (material_count > 1 and (" They show one of the scene’s %d materials."):format(material_count) or "")
     .. (lacks_maps and " They leave out the maps that multiply kd and ks, so the surface may reflect much less." or "")
     .. (#groups > MOST_GROUPS and (" These are the first %d of %d."):format(MOST_GROUPS, #groups) or "")
-  local fillings = { plots = table.concat(parts), remarks = remarks }
-  return (core.embedded("assets/report/models.html"):gsub("{{(%a+)}}", fillings))
+  return shared.filled("models.html", { plots = table.concat(parts), remarks = remarks })
 end
 
 return report
