@@ -30,11 +30,10 @@ end
 ---@return table
 local function rest_as_data(rest)
   local function place_as_data(at) return json.object("where", at.where, "share", at.share, "area", at.area) end
-  local data, worst = json.object("places", each(rest.places, place_as_data), "worst", nil), rest.worst
-  if not worst then return data end
-  data.worst = json.object("x", worst.x, "y", worst.y, "picture", worst.picture, "ours", worst.ours)
-  data.worst.probe = worst.probe and probe.as_data(worst.probe) or json.null
-  return data
+  local at = rest.worst
+  local worst = json.object("x", at.x, "y", at.y, "picture", at.picture, "ours", at.ours)
+  worst.probe = at.probe and probe.as_data(at.probe) or json.null
+  return json.object("places", each(rest.places, place_as_data), "worst", worst)
 end
 
 ---@param found ml.Explanation

@@ -31,8 +31,8 @@ end
 function markup.hidden(hidden)
   if #hidden == 0 then return "" end
   local rows = {}
-  for i, group in ipairs(text.by_need(hidden)) do
-    rows[i] = markup.format("<tr><td>%s</td><td><code>%s</code></td></tr>\n", group.needs, table.concat(group, ", "))
+  for needs, ids in pairs(text.by_need(hidden)) do
+    rows[#rows + 1] = markup.format("<tr><td>%s</td><td><code>%s</code></td></tr>\n", needs, ids)
   end
   return report.filled("hidden.html", { count = text.counted(#hidden, "mistake"), rows = table.concat(rows) })
 end

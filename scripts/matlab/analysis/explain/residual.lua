@@ -83,12 +83,12 @@ local function by_object(scorer, instances, errors)
   local numbers = draw(scorer, instances, function(description) color_by_draw_number(description, count) end)
   local sums, areas = core.sum_errors_by_label(errors, numbers, 0, count + 1)
   for i = 1, count do
-    local where = areas[i] > 0 and object_of(resolved, i)
-    if where and not objects[where] then
-      objects[where] = { where = where, error = 0, pixels = 0 }
-      objects[#objects + 1] = objects[where]
-    end
-    if where then
+    if areas[i] > 0 then
+      local where = object_of(resolved, i)
+      if not objects[where] then
+        objects[where] = { where = where, error = 0, pixels = 0 }
+        objects[#objects + 1] = objects[where]
+      end
       objects[where].error, objects[where].pixels = objects[where].error + sums[i], objects[where].pixels + areas[i]
     end
   end

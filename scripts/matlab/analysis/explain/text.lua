@@ -1,6 +1,7 @@
 -- Puts an explanation into words, for the terminal and for the pages.
 
 local format = require "matlab.base.format"
+local ordered = require "matlab.base.ordered"
 
 local text = {}
 
@@ -78,17 +79,13 @@ end
 
 ---Groups the mistakes that a scene could not show by what the scene lacks.
 ---@param hidden ml.HiddenMistake[]
----@return { needs: string, [integer]: string }[] groups of ids
+---@return table<string, string> ids as a list in words, by need
 function text.by_need(hidden)
-  local groups, by_need = {}, {}
+  local ids = ordered.by_arrival()
   for _, mistake in ipairs(hidden) do
-    if not by_need[mistake.needs] then
-      by_need[mistake.needs] = { needs = mistake.needs }
-      groups[#groups + 1] = by_need[mistake.needs]
-    end
-    table.insert(by_need[mistake.needs], mistake.id)
+    ids[mistake.needs] = ids[mistake.needs] and ids[mistake.needs] .. ", " .. mistake.id or mistake.id
   end
-  return groups
+  return ids
 end
 
 ---@param hidden ml.HiddenMistake[]
@@ -96,8 +93,8 @@ end
 function text.hidden(hidden)
   if #hidden == 0 then return "" end
   local parts, lines = {}, {}
-  for i, group in ipairs(text.by_need(hidden)) do
-    parts[i] = ("%s (%s)"):format(group.needs, table.concat(group, ", "))
+  for needs, ids in pairs(text.by_need(hidden)) do
+    parts[#parts + 1] = ("%s (%s)"):format(needs, ids)
   end
   local opening = ("This scene could not show %s. That would take"):format(text.counted(#hidden, "mistake"))
   for word in format.printable(("%s %s."):format(opening, table.concat(parts, "; "))):gmatch "%S+" do
@@ -150,7 +147,6 @@ local function add_rest(found, paragraphs)
     #places > 1 and " (the places overlap)" or ""
   )
   if #places > 0 then table.insert(paragraphs, heading .. table.concat(places, "\n")) end
-  if not worst then return end
   local probed = worst.probe and tostring(worst.probe) or "Ours shows the background there."
   table.insert(paragraphs, ("The worst pixel is (%d, %d):\n%s"):format(worst.x, worst.y, indented(probed)))
   table.insert(paragraphs, indented(format.table(text.worst_rows(found), 1)))

@@ -7,6 +7,7 @@ local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
 local render = require "matlab.render"
 local srgb = require "matlab.base.srgb"
+local tables = require "matlab.base.tables"
 local types = require "matlab.base.types"
 
 local vec3 = core.new_vec3
@@ -98,10 +99,7 @@ end
 local function blended_lights(sites, opacity)
   local lights = {}
   for i, first in ipairs(sites[1].lights) do
-    local light = {}
-    for key, value in pairs(first) do
-      light[key] = value
-    end
+    local light = tables.merged(first)
     for _, key in ipairs { "L", "R", "H", "D", "S", "attenuation", "spot", "fresnel", "distance", "angle" } do
       light[key] = first[key] and blended(sites, function(site) return site.lights[i][key] end)
     end
