@@ -8,6 +8,7 @@ local run = require "matlab.host.run"
 local scene = require "matlab.scene"
 local state = require "matlab.analysis.compare.state"
 local tables = require "matlab.base.tables"
+local types = require "matlab.base.types"
 
 local source = {}
 
@@ -24,6 +25,19 @@ source.SCENE = {
   required = true,
   help = "The scene, or a function that makes it from parameters.",
 }
+
+---@type matlab.Type
+source.OPTIONS = { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check }
+
+---@param kind matlab.Type
+---@return matlab.Type
+function source.or_its_path(kind)
+  return {
+    accepts = kind.accepts .. "|string",
+    expects = kind.expects .. " or its path",
+    check = function(value) return types.path.check(value) or kind.check(value) end,
+  }
+end
 
 ---@param make ml.Scene|fun(params: table): ml.Scene
 ---@param subject string what an error calls it

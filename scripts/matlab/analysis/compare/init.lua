@@ -243,12 +243,7 @@ compare.fields_class = record.class("compare", {
     help = "Keys with their values, or a list of tables of settings, each perhaps with a `label`.",
   },
   { "rows", { accepts = AXES, expects = "a table", check = types.table.check }, default = {}, help = "As `columns`." },
-  {
-    "options",
-    { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check },
-    default = {},
-    help = "Render options for every cell.",
-  },
+  { "options", source.OPTIONS, default = {}, help = "Render options for every cell." },
   {
     "reference",
     { accepts = "number|string|boolean|ml.Image", expects = "a column", check = function(value) return value end },

@@ -64,6 +64,13 @@ function variants.options_among_params(variant, read)
   return param_options
 end
 
+---@param key string
+---@param name string of the uniform that the key sets
+function variants.check_uniform(key, name)
+  local known, names = reflection.has_uniform(name)
+  if not known then errors.fail("%s: no reflection model has that uniform%s", key, errors.hint(name, names)) end
+end
+
 ---@param keys string[]
 ---@param settings table<string, any>
 ---@param texts table<string, string>
@@ -75,10 +82,7 @@ local function make_variant(keys, settings, texts, label)
   for i, key in ipairs(keys) do
     local field, class = variants.field_of(key)
     if field and field[2] == uniforms.value_type then
-      local known, names = reflection.has_uniform(key:match "[^.]*$")
-      if not known then
-        errors.fail("%s: no reflection model has that uniform%s", key, errors.hint(key:match "[^.]*$", names))
-      end
+      variants.check_uniform(key, key:match "[^.]*$")
       variant.material_fields[field[1]] = record.check(key, field[2], settings[key])
     elseif field then
       variant[class == options.class and "options" or "material_fields"][field[1]] =

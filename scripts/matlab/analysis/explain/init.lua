@@ -21,30 +21,21 @@ local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
 local scene = require "matlab.scene"
 local script = require "matlab.host.script"
+local source = require "matlab.analysis.source"
 local types = require "matlab.base.types"
 
 local explain = {}
 
----@param kind matlab.Type
----@return matlab.Type
-local function or_its_path(kind)
-  return {
-    accepts = kind.accepts .. "|string",
-    expects = kind.expects .. " or its path",
-    check = function(value) return types.path.check(value) or kind.check(value) end,
-  }
-end
-
 explain.fields_class = record.class("explain", {
-  { "scene", or_its_path(scene.type), required = true, help = "The scene, or the path of a script that returns one." },
-  { "image", or_its_path(image.type), help = "The picture to explain. It sets the size." },
-  { "folder", types.path, help = "In place of `image`, a folder of pictures." },
   {
-    "options",
-    { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check },
-    default = {},
-    help = "Render options.",
+    "scene",
+    source.or_its_path(scene.type),
+    required = true,
+    help = "The scene, or the path of a script that returns one.",
   },
+  { "image", source.or_its_path(image.type), help = "The picture to explain. It sets the size." },
+  { "folder", types.path, help = "In place of `image`, a folder of pictures." },
+  { "options", source.OPTIONS, default = {}, help = "Render options." },
 })
 
 function explain.fields_class.validate(given)

@@ -78,23 +78,9 @@ end
 
 fit.fields_class = record.class("fit", {
   source.SCENE,
-  {
-    "target",
-    {
-      accepts = "ml.Image|string",
-      expects = "an image or its path",
-      check = function(value) return types.path.check(value) or image.type.check(value) end,
-    },
-    required = true,
-    help = "The picture to match. It sets the size.",
-  },
+  { "target", source.or_its_path(image.type), required = true, help = "The picture to match. It sets the size." },
   { "vary", keys.type, required = true, help = "The keys to fit: a list, or each with its `{ min, max }`." },
-  {
-    "options",
-    { accepts = "ml.RenderOptions", expects = "a table", check = types.table.check },
-    default = {},
-    help = "Render options.",
-  },
+  { "options", source.OPTIONS, default = {}, help = "Render options." },
 })
 
 ---@param fields ml.FitFields

@@ -10,6 +10,7 @@ local render = require "matlab.render"
 local resolved_scene = require "matlab.render.resolved_scene"
 local search = require "matlab.analysis.fit.search"
 local types = require "matlab.base.types"
+local variants = require "matlab.analysis.compare.variants"
 
 local unknowns = {}
 
@@ -71,10 +72,7 @@ local function uniform_in(resolved, key)
     end
   end
   -- No model in view has it, as in one column of a comparison: the fit will find that it has no effect.
-  local known, names = reflection.has_uniform(key.uniform)
-  if not known then
-    errors.fail("%s: no reflection model has that uniform%s", key.key, errors.hint(key.uniform, names))
-  end
+  variants.check_uniform(key.key, key.uniform)
   for _, name in ipairs(reflection.names()) do
     for other, value in pairs(reflection.find(name)._uniforms) do
       if other == key.uniform then return value end
