@@ -88,6 +88,15 @@ function arguments.assignment(flag, text)
   return name, value
 end
 
+---Checks a value from the command line, so that a wrong value counts as wrong usage.
+---@param subject string
+---@param kind matlab.Type
+---@param value any
+---@return any
+function arguments.checked(subject, kind, value)
+  return errors.as_usage("", record.check, subject, kind, value)
+end
+
 ---@param command matlab.Command
 local function read_render_flags(command)
   for _, field in ipairs(options.class.fields) do
@@ -96,8 +105,7 @@ local function read_render_flags(command)
     if text and field.late then
       run.settings.late_flags[field[1]] = text
     elseif text then
-      run.settings.flags[field[1]] =
-        errors.as_usage("", record.check, "--" .. flag, field[2], options.parse(field, text))
+      run.settings.flags[field[1]] = arguments.checked("--" .. flag, field[2], options.parse(field, text))
       if field.doubt then field.doubt(run.settings.flags[field[1]], "options", "--" .. flag) end
     end
   end
@@ -105,13 +113,8 @@ end
 
 ---@param command matlab.Command
 local function read_frames(command)
-  command.fps = errors.as_usage(
-    "",
-    record.check,
-    "--fps",
-    types.range(1e-6, 1e6, "a number above 0"),
-    tonumber(command.fps) or command.fps or 30
-  )
+  local fps = tonumber(command.fps) or command.fps or 30
+  command.fps = arguments.checked("--fps", types.range(1e-6, 1e6, "a number above 0"), fps)
   local text = command.frames
   if not text then return end
   local function whole(digits) return digits and #digits <= 9 and tonumber(digits) or nil end
@@ -145,18 +148,13 @@ local function read_thresholds(command)
   for _, flag in ipairs { "fail-above", "fail-below" } do
     for _, text in ipairs(command[flag] or {}) do
       local metric, limit = arguments.assignment(flag, text)
-      metric = errors.as_usage(
-        "",
-        record.check,
-        ("the metric of --%s"):format(flag),
-        types.enum(table.unpack(require("matlab.picture.metrics").KEYS)),
-        metric:lower()
-      )
+      local metrics = require "matlab.picture.metrics"
+      metric = arguments.checked("the metric of --" .. flag, types.enum(table.unpack(metrics.KEYS)), metric:lower())
       local above, steps = flag == "fail-above", tonumber(limit:match("^(.*)/255$") or "")
       -- Metrics are computed in single precision, so a limit of 2/255 needs slack to let exactly 2/255 pass.
       local number = steps and steps / 255 + (above and 2e-7 or -2e-7) or tonumber(limit)
-      limit = errors.as_usage("", record.check, ("the limit of --%s"):format(flag), types.number, number or limit)
-      local known = require("matlab.picture.metrics").by_key[metric]
+      limit = arguments.checked("the limit of --" .. flag, types.number, number or limit)
+      local known = metrics.by_key[metric]
       if above and limit >= (known.most or math.huge) or not above and limit <= (known.least or -math.huge) then
         log.warn("", "--%s %s can never fail, since %s runs from %d to %d", flag, text, metric, known.least, known.most)
       end
@@ -190,45 +188,26 @@ local NEEDS = {
   { "vectors", "output" },
   { "json", "compare", "diff", "probe", "gl-info", "fit", "explain" },
 }
+-- The first flag of each entry is not allowed together with any of the others.
 local CLASHES = {
-  { "compare", "diff" },
-  { "compare", "frames" },
-  { "compare", "probe" },
-  { "compare", "target" },
-  { "fit", "diff" },
-  { "fit", "frames" },
-  { "fit", "probe" },
-  { "diff", "frames" },
-  { "diff", "probe" },
-  { "diff", "param" },
-  { "frames", "probe" },
-  { "frames", "time" },
-  { "vectors", "compare" },
-  { "vectors", "diff" },
-  { "vectors", "fit" },
-  { "vectors", "frames" },
-  { "vectors", "plot" },
-  { "plot", "diff" },
-  { "plot", "fit" },
-  { "plot", "frames" },
-  { "plot", "probe" },
-  { "plot", "json" },
-  { "plot", "mistakes" },
-  { "plot", "reference" },
-  { "plot", "tolerance" },
-  { "plot", "fail-above" },
-  { "plot", "fail-below" },
+  { "compare", "diff", "frames", "probe", "target" },
+  { "fit", "diff", "frames", "probe" },
+  { "diff", "frames", "probe", "param" },
+  { "frames", "probe", "time" },
+  { "vectors", "compare", "diff", "fit", "frames", "plot" },
+  { "plot", "diff", "fit", "frames", "probe", "json", "mistakes", "reference", "tolerance" },
+  { "plot", "fail-above", "fail-below" },
+  { "explain", "compare", "rows", "reference", "fit", "target", "diff", "tolerance", "fail-above", "fail-below" },
+  { "explain", "probe", "vectors", "frames", "turntable", "plot", "angle" },
+  { "explain", "new", "definitions", "gl-info", "mistakes" },
 }
-local NOT_WITH_EXPLAIN = "compare rows reference fit target diff tolerance fail-above fail-below probe vectors "
-  .. "frames turntable plot angle new definitions gl-info mistakes"
-for flag in NOT_WITH_EXPLAIN:gmatch "%S+" do
-  table.insert(CLASHES, { "explain", flag })
-end
 
 ---@param command matlab.Command
 local function check_combinations(command)
-  for _, pair in ipairs(CLASHES) do
-    if command[pair[1]] and command[pair[2]] then usage("--%s and --%s cannot be used together", pair[1], pair[2]) end
+  for _, rule in ipairs(CLASHES) do
+    for i = 2, #rule do
+      if command[rule[1]] and command[rule[i]] then usage("--%s and --%s cannot be used together", rule[1], rule[i]) end
+    end
   end
   for _, rule in ipairs(NEEDS) do
     local met = false

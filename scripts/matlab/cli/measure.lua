@@ -21,7 +21,7 @@ local measure = {}
 ---@param values ml.Metrics
 ---@return boolean any_exceeded
 local function check_thresholds(command, subject, values)
-  local passed = false
+  local exceeded = false
   for _, threshold in ipairs(command.thresholds) do
     local value = values[threshold.metric]
     if value == nil then
@@ -33,7 +33,7 @@ local function check_thresholds(command, subject, values)
       )
     end
     if threshold.above and value > threshold.limit or not threshold.above and value < threshold.limit then
-      passed = true
+      exceeded = true
       errors.print(
         ("%s: %s is %s, %s the limit of %s"):format(
           subject,
@@ -45,7 +45,7 @@ local function check_thresholds(command, subject, values)
       )
     end
   end
-  return passed
+  return exceeded
 end
 
 ---A table of the whole picture's metrics, followed by those that say where the pictures differ.
@@ -185,13 +185,13 @@ function measure.compare(command)
     command.json and json.encode(report.as_data(data, command.output ~= nil)) or tostring(result) .. "\n"
   )
   if command.output then log.note("wrote %s/index.html", command.output:gsub("/+$", "")) end
-  local passed = false
+  local exceeded = false
   for _, row in ipairs(data.cells) do
     for column, cell in ipairs(row) do
-      passed = column ~= data.reference and check_thresholds(command, cell.label, cell.metrics) or passed
+      exceeded = column ~= data.reference and check_thresholds(command, cell.label, cell.metrics) or exceeded
     end
   end
-  return passed and 3 or 0
+  return exceeded and 3 or 0
 end
 
 return measure

@@ -1,5 +1,6 @@
 -- The --plot command: one curve of a lobe, falloff, albedo or scanline for each variant.
 
+local arguments = require "matlab.cli.arguments"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
@@ -10,7 +11,6 @@ local ordered = require "matlab.base.ordered"
 local param = require "matlab.host.param"
 local paths = require "matlab.base.paths"
 local read_axes = require("matlab.cli.axes").read
-local record = require "matlab.base.record"
 local recordings = require "matlab.render.recording"
 local render = require "matlab.render"
 local resolved_scene = require "matlab.render.resolved_scene"
@@ -30,7 +30,7 @@ local MOST_CURVES = 42
 ---@param given string|number
 ---@return number
 local function read_angle(flag, given)
-  return errors.as_usage("", record.check, flag, ANGLE, tonumber(given) or given)
+  return arguments.checked(flag, ANGLE, tonumber(given) or given)
 end
 
 ---@class matlab.PlotRequest
@@ -178,9 +178,7 @@ return function(command)
   local output = command.output or ("%s.%s.png"):format(file and paths.stem(file) or "plot", request.kind)
   errors.as_usage("-o ", require("matlab.files.plot").check_name, output)
   local size = not request.row and run.settings.flags.size or nil
-  if size then
-    errors.as_usage("", record.check, "--size", require("matlab.picture.plot").fields_class.by_name.size[2], size)
-  end
+  if size then arguments.checked("--size", require("matlab.picture.plot").fields_class.by_name.size[2], size) end
   core.check_output(output)
   core.prepare_gl()
   run.current.kept_geometry = {}

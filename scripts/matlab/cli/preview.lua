@@ -10,38 +10,34 @@ local record = require "matlab.base.record"
 local run = require "matlab.host.run"
 local scenes = require "matlab.scene"
 local shapes = require "matlab.scene.shapes"
+local tables = require "matlab.base.tables"
 
 local vec3 = core.new_vec3
 
 local preview = {}
 
----A key light over the left shoulder and a fill from the right. They follow the camera.
----@param scene ml.Scene
-local function add_lights(scene)
-  scene:add(light.constructors.directional {
-    name = "key",
-    space = "camera",
-    direction = { 0.4, -0.5, -0.78 },
-    diffuse = 0.74,
-    specular = 0.7,
-  })
-  scene:add(light.constructors.directional {
-    name = "fill",
-    space = "camera",
-    direction = { -0.75, 0.25, -0.6 },
-    diffuse = 0.4,
-    specular = 0.12,
-  })
-end
+-- A key light over the left shoulder and a fill from the right.
+local CLASSIC_LIGHTS = {
+  { name = "key", direction = { 0.4, -0.5, -0.78 }, diffuse = 0.74, specular = 0.7 },
+  { name = "fill", direction = { -0.75, 0.25, -0.6 }, diffuse = 0.4, specular = 0.12 },
+}
 
 -- A metal shows little but its highlights, so there are three lights. The fill light is weak because sRGB
 -- encoding already brightens the shaded side.
 local STUDIO_LIGHTS = {
-  { name = "key", direction = { 0.55, -0.55, -0.63 }, level = 0.95 },
-  { name = "fill", direction = { -0.75, 0.25, -0.6 }, level = 0.12 },
-  { name = "rim", direction = { -0.65, -0.6, 0.47 }, level = 0.25 },
+  { name = "key", direction = { 0.55, -0.55, -0.63 }, diffuse = 0.95, specular = 0.95 },
+  { name = "fill", direction = { -0.75, 0.25, -0.6 }, diffuse = 0.12, specular = 0.12 },
+  { name = "rim", direction = { -0.65, -0.6, 0.47 }, diffuse = 0.25, specular = 0.25 },
 }
 local STUDIO_AMBIENT = 0.14
+
+---@param scene ml.Scene
+---@param lights table[] the fields of directional lights, which will follow the camera
+local function add_lights(scene, lights)
+  for _, fields in ipairs(lights) do
+    scene:add(light.constructors.directional(tables.merged(fields, { space = "camera" })))
+  end
+end
 
 ---@param material ml.Material
 ---@return boolean
@@ -71,18 +67,10 @@ local function light_for(scene, materials)
     for _, material in ipairs(flags.color_space ~= "srgb" and physical or {}) do
       brighten_metal(material)
     end
-    return add_lights(scene)
+    return add_lights(scene, CLASSIC_LIGHTS)
   end
   scene.color_space, scene.ambient = "srgb", STUDIO_AMBIENT
-  for _, lamp in ipairs(STUDIO_LIGHTS) do
-    scene:add(light.constructors.directional {
-      name = lamp.name,
-      space = "camera",
-      direction = lamp.direction,
-      diffuse = lamp.level,
-      specular = lamp.level,
-    })
-  end
+  add_lights(scene, STUDIO_LIGHTS)
 end
 
 ---@param model ml.Model
