@@ -48,9 +48,11 @@ local function scene_of(given)
   if type(given) ~= "string" then return given end
   local path = inputs.find("explain.scene", given)
   local shown, closer = script.run_within(path)
-  if scene.class:is(shown) then return shown, closer end
-  local _ <close> = closer
-  errors.fail("%s must return a scene, but it returned %s", path, format.value(shown))
+  if not scene.class:is(shown) then
+    local _ <close> = closer
+    errors.fail("%s must return a scene, but it returned %s", path, format.value(shown))
+  end
+  return shown, closer
 end
 
 ---@param fields ml.ExplainFields

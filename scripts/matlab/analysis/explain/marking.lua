@@ -201,7 +201,7 @@ end
 
 ---@param explainer matlab.Explainer
 ---@param path string
----@return ml.Explanation found, string? failure the error, if the picture was read but could not be explained
+---@return ml.Explanation found, any failure the error, if the picture was read but could not be explained
 local function mark(explainer, path)
   local folder, file = paths.split(path)
   local picture = image.load_all({ path })[path]
