@@ -88,6 +88,12 @@ test("a PLY's colours count up to 255, 65,535 or 1, by their type", function()
   end
 end)
 
+test("a binary PLY's header may mix its line ends", function()
+  local head = header("binary_little_endian", 3, XYZ, 1):gsub("end_header\n", "end_header\r\n")
+  local body = ("<fffffffffBiii"):pack(0, 0, 0, 2, 0, 0, 2, 3, 0, 3, 0, 1, 2)
+  near(arrays(write("mixed.ply", head .. body)).positions, { 0, 0, 0, 2, 0, 0, 2, 3, 0 }, 0)
+end)
+
 test("a PLY's elements may come in any order", function()
   local faces = "element face 1\nproperty list uchar uchar vertex_index\n"
   local camera = "element camera 1\nproperty list uchar short lens\n"

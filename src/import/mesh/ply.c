@@ -159,14 +159,15 @@ static void add_texture(const Reader *reader, const char *file) {
 }
 
 static bool read_header(Reader *reader, Error *error) {
-    // A binary body may start with the byte of "\n". So "\r\n" counts as one line end only in a
-    // file whose first line ends that way.
-    const bool crlf = strncmp(reader->at + strcspn(reader->at, "\r\n"), "\r\n", 2) == 0;
+    // A binary body may start with the byte of "\n". So "\r\n" is one line end, except in a
+    // file whose lines end in a bare "\r".
+    const char *first_end = reader->at + strcspn(reader->at, "\r\n");
+    const bool bare_cr = first_end[0] == '\r' && first_end[1] != '\n';
     for (size_t number = 1; reader->at < reader->end; number++) {
         char line[1024] = "", words[5][WORD] = {{0}};
         const size_t length = strcspn(reader->at, "\r\n");
         memcpy(line, reader->at, length < sizeof line ? length : sizeof line - 1);
-        reader->at += length + (crlf && strncmp(reader->at + length, "\r\n", 2) == 0);
+        reader->at += length + (!bare_cr && strncmp(reader->at + length, "\r\n", 2) == 0);
         reader->at += reader->at < reader->end;
         int third_word = 0;
         sscanf(line, "%63s %63s %n%63s %63s %63s", words[0], words[1], &third_word, words[2],
