@@ -50,7 +50,7 @@ static Image *decode(const char *bytes, size_t size, int stale) {
 // Only a large JPEG is read in bands, so small ones are made to go that way here.
 static void check_bands(const char *bytes, size_t size, const Image *whole) {
     Error error;
-    Image *banded = jpeg_decode(bytes, size, 0, &error);
+    Image *banded = jpeg_decode(bytes, size, 0, &(Error){0}, &error);
     if (!banded != !whole) abort();
     if (banded && memcmp(image_row(banded, 0), image_row(whole, 0), image_bytes(whole)) != 0)
         abort();

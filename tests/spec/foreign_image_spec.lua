@@ -137,6 +137,8 @@ test("an EXR's depth and other channels are not taken for colours", function()
   shows(foreign.exr { channels = { "Y", "Z" }, floats(0.25, 9) }, { 0.25, 0.25, 0.25, 1 })
   shows(foreign.exr { channels = { "B", "G", "R", "Y" }, floats(3, 2, 1, 9) }, { 1, 2, 3, 1 })
   refused(foreign.exr { channels = { "X", "Y", "Z" }, floats(1, 2, 3) }, "XYZ colour")
+  local xyz = floats(1, 0, 0, 1, 0, 0, 1 / 3, 1 / 3)
+  refused(foreign.exr { channels = { "B", "G", "R" }, primaries = xyz, floats(1, 2, 3) }, "XYZ colour")
 end)
 
 test("a DDS's blocks, normals and masks", function()
@@ -201,6 +203,8 @@ test("a file that lacks pixels, or states too many, is refused", function()
     refused(tiff({ [WIDTH] = 2, [HEIGHT] = 2, [COMPRESSION] = compression }, { strip }), "damaged")
   end
   refused(tiff({ [WIDTH] = 2, [HEIGHT] = 2, [STRIP_ROWS] = 1 }, { "a", "b" }), "damaged")
+  -- A PackBits run of nine bytes, in a strip of four.
+  refused(tiff({ [WIDTH] = 2, [HEIGHT] = 2, [COMPRESSION] = 32773 }, { "\xF8a" }), "damaged")
   refused(tiff({ [TILE_WIDTH] = 2, [TILE_HEIGHT] = 2 }, { "ab" }), "damaged")
   refused(tiff({ [COLORS] = 3, [PALETTE] = { 1, 2, 3 } }, { "a" }), "damaged")
   for compression, line in pairs { [0] = "abcd", [1] = "\3a", [2] = foreign.zlib "abcd" } do

@@ -104,6 +104,20 @@ test("a JPEG's missing AC table is not guessed", function()
   refused(flat_jpeg("\1\2\3", dc_table, "\x52\x95"))
 end)
 
+test("a JPEG of any size with bytes left over after its pixels is read, with a warning", function()
+  local tables = segment(0xC4, "\0" .. one_code) .. segment(0xC4, "\x10" .. one_code)
+  -- Each 8x8 block of the three components takes six bits.
+  for _, side in ipairs { 16, 2560 } do
+    local function warnings_with(extra)
+      local file = flat_jpeg("\1\2\3", tables, ("\0"):rep(side * side // 64 * 6 // 8) .. extra)
+      file = file:gsub("\8\0\8\0\8\3", (">BI2I2B"):pack(8, side, side, 3))
+      return (check.warnings(function() assert(load(file)) end))
+    end
+    equal(warnings_with "", "")
+    contains(warnings_with(("\x55"):rep(40)), "may be damaged")
+  end
+end)
+
 test("a JPEG whose components are named R, G and B is RGB, even with a JFIF segment", function()
   local jfif = segment(0xE0, "JFIF\0\1\1\0\0\1\0\1\0\0")
   -- The DC code 0 stands for no step, and 10 for a step of one bit. Only R steps up, by 64 / 8.

@@ -53,6 +53,7 @@ function foreign.exr(file)
     .. attribute("dataWindow", "box2i", box(data))
     .. attribute("displayWindow", "box2i", box(file.display or data))
     .. attribute("lineOrder", "lineOrder", "\0")
+    .. (file.primaries and attribute("chromaticities", "chromaticities", file.primaries) or "")
     .. "\0"
   local offsets, body = "", ""
   for i, line in ipairs(file) do

@@ -57,7 +57,7 @@ static void copy_band(void *whole, const Band *band) {
 
 static Image *decode(const Buffer *file, size_t large) {
     Error error;
-    return jpeg_decode(file->data, file->size, large, &error);
+    return jpeg_decode(file->data, file->size, large, &(Error){0}, &error);
 }
 
 // The standard lets decoders round differently, in the transform and again in the colours.

@@ -24,7 +24,7 @@ Image *image_decode(const void *bytes, size_t size, const char *name, Error *war
     const StbFormat *format = stb_recognise(bytes, size);
     Image *image = NULL;
     if (jpeg_recognises(bytes, size))
-        image = jpeg_decode(bytes, size, JPEG_LARGE, error);
+        image = jpeg_decode(bytes, size, JPEG_LARGE, warning, error);
     else if (format)
         image = stb_decode(format, bytes, size, error);
     else if (netpbm_recognises(bytes, size))

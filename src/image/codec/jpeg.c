@@ -41,6 +41,7 @@ typedef struct {
     struct jpeg_progress_mgr progress;
     JHUFF_TBL dc_tables[NUM_HUFF_TBLS], ac_tables[NUM_HUFF_TBLS];
     jmp_buf on_error;
+    Error *warning; // or NULL, once the file has been checked
 } Decoder;
 
 static _Noreturn void fail(j_common_ptr jpeg) {
@@ -55,6 +56,14 @@ static void fail_on_warning(j_common_ptr jpeg, int level) {
     const bool harmless = code == JWRN_EXTRANEOUS_DATA || code == JWRN_JFIF_MAJOR ||
                           code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL;
     if (level < 0 && !harmless) fail(jpeg);
+    // Some cameras pad a scan, so it is read. But damage that throws the decoder out of step leaves
+    // bytes over as well, and nothing else shows it.
+    const Decoder *decoder = (const Decoder *)jpeg;
+    if (level < 0 && code == JWRN_EXTRANEOUS_DATA && decoder->jpeg.input_scan_number > 0 &&
+        decoder->warning)
+        error_set(decoder->warning,
+                  "it has bytes left over after its pixels, so it may be damaged; "
+                  "look at the picture");
 }
 
 static void limit_scans(j_common_ptr jpeg) {
@@ -144,8 +153,13 @@ static void close_decoder(void *decoder) {
     free(decoder);
 }
 
+typedef struct {
+    Buffer file;
+    Error *warning; // valid only during has_every_row
+} Source;
+
 static void *open_decoder(const void *source, int top) {
-    const Buffer *file = source;
+    const Buffer *file = &((const Source *)source)->file;
     Decoder *decoder = memory_zeroed(1, sizeof *decoder);
     if (read_header(decoder, file->data, file->size) && start_at(decoder, top)) return decoder;
     close_decoder(decoder);
@@ -154,8 +168,9 @@ static void *open_decoder(const void *source, int top) {
 
 // Skipping to the last row follows every Huffman code in the file, but computes no pixels.
 static bool has_every_row(const void *source) {
-    const Buffer *file = source;
+    const Buffer *file = &((const Source *)source)->file;
     Decoder *decoder = memory_zeroed(1, sizeof *decoder);
+    decoder->warning = ((const Source *)source)->warning;
     uint8_t *row = memory_alloc(IMAGE_MAX_SIDE, 4);
     const bool whole = read_header(decoder, file->data, file->size) &&
                        start_at(decoder, (int)decoder->jpeg.image_height - 1) &&
@@ -165,16 +180,17 @@ static bool has_every_row(const void *source) {
     return whole;
 }
 
-static void release_file(void *file) {
-    buffer_free(file);
-    free(file);
+static void release_source(void *source) {
+    buffer_free(&((Source *)source)->file);
+    free(source);
 }
 
-static Image *keep_compressed(const void *bytes, size_t size, int width, int height) {
-    Buffer *file = memory_alloc(1, sizeof *file);
-    *file = (Buffer){memory_copy(bytes, size, 1), size, size};
-    const BandCodec codec = {file,      has_every_row, open_decoder,
-                             read_rows, close_decoder, release_file};
+static Image *keep_compressed(const void *bytes, size_t size, int width, int height,
+                              Error *warning) {
+    Source *source = memory_alloc(1, sizeof *source);
+    *source = (Source){{memory_copy(bytes, size, 1), size, size}, warning};
+    const BandCodec codec = {source,    has_every_row, open_decoder,
+                             read_rows, close_decoder, release_source};
     Bands *bands = bands_create(width, height, codec);
     if (!bands) return NULL;
     Image *image = image_adopt(width, height, PIXELS_8, NULL);
@@ -223,7 +239,7 @@ bool jpeg_recognises(const void *bytes, size_t size) {
     return size >= 2 && memcmp(bytes, "\xFF\xD8", 2) == 0;
 }
 
-Image *jpeg_decode(const void *bytes, size_t size, size_t large, Error *error) {
+Image *jpeg_decode(const void *bytes, size_t size, size_t large, Error *warning, Error *error) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, open_library);
     if (!library_found) {
@@ -232,12 +248,13 @@ Image *jpeg_decode(const void *bytes, size_t size, size_t large, Error *error) {
     }
     error_set(error, "it is a JPEG image, but damaged or cut short");
     Decoder *decoder = memory_zeroed(1, sizeof *decoder);
+    decoder->warning = warning;
     Image *image = NULL;
     if (check_header(decoder, bytes, size, error)) {
         j_decompress_ptr jpeg = &decoder->jpeg;
         const int width = (int)jpeg->image_width, height = (int)jpeg->image_height;
         if ((size_t)width * (size_t)height > large && !functions.jpeg_has_multiple_scans(jpeg))
-            image = keep_compressed(bytes, size, width, height);
+            image = keep_compressed(bytes, size, width, height, warning);
         else
             image = decode_whole(decoder, width, height);
     }

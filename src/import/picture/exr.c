@@ -57,6 +57,11 @@ static bool read_channels(Exr *exr, Error *error) {
     if (functions.exr_get_channels(exr->context, 0, &exr->channels) || !choose_layer(exr, error))
         return false;
     exr->has_alpha = has_role(exr, EXR_ALPHA);
+    // OpenEXR's usual way to store XYZ is in the channels R, G and B, with X as the red primary.
+    exr_attr_chromaticities_t primaries;
+    if (!functions.exr_attr_get_chromaticities(exr->context, 0, "chromaticities", &primaries) &&
+        primaries.red_x == 1 && primaries.red_y == 0)
+        return UNREAD(error, "XYZ colour");
     for (int i = 0; i < exr->channels->num_channels; i++) {
         const exr_attr_chlist_entry_t *channel = &exr->channels->entries[i];
         exr->subsampled |= channel->x_sampling != 1 || channel->y_sampling != 1;

@@ -14,7 +14,7 @@
     X(exr_decoding_update) X(exr_decoding_choose_default_routines) X(exr_decoding_run)           \
     X(exr_decoding_destroy) X(exr_start_write) X(exr_add_part) X(exr_add_channel)                \
     X(exr_initialize_required_attr_simple) X(exr_set_data_window) X(exr_write_header)            \
-    X(exr_write_scanline_chunk)
+    X(exr_write_scanline_chunk) X(exr_attr_get_chromaticities)
 // clang-format on
 
 typedef struct {

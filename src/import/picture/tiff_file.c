@@ -66,9 +66,8 @@ note_complaint(const char *module, const char *format, va_list arguments) {
                                           "\"Orientation\"; tag ignored",
                                           "\"FillOrder\"; tag ignored",
                                           NULL};
-    static const char *const harmless[] = {
-        "Old-style LZW",    "old-style JPEG",       "ubsampling", "progressive mode",
-        "extraneous bytes", "exceeds expected dim", "Discarding", NULL};
+    static const char *const harmless[] = {"Old-style LZW",    "old-style JPEG",       "ubsampling",
+                                           "progressive mode", "exceeds expected dim", NULL};
     (void)module;
     char message[sizeof current.damage];
     vsnprintf(message, sizeof message, format, arguments);
