@@ -72,7 +72,7 @@ function ml.compare(fields) return require("matlab.analysis.compare").run(fields
 
 function ml.fit(fields) return require("matlab.analysis.fit").run(fields) end
 
-function ml.explain(fields) return require("matlab.analysis.explain.result").run(fields) end
+function ml.explain(fields) return require("matlab.analysis.explain").run(fields) end
 
 function ml.mistake(fields) return require("matlab.mistakes.custom").define(fields) end
 

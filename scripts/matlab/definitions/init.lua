@@ -47,7 +47,7 @@ definitions.passed = {
   { "DiffOptions", require("matlab.picture.image").diff_options_class },
   { "CompareFields", require("matlab.analysis.compare").fields_class },
   { "FitFields", require("matlab.analysis.fit").fields_class },
-  { "ExplainFields", require("matlab.analysis.explain.result").fields_class },
+  { "ExplainFields", require("matlab.analysis.explain").fields_class },
   { "MistakeFields", require("matlab.mistakes.custom").class },
   { "EvaluateFields", require("matlab.analysis.evaluate").fields_class },
   { "AlbedoFields", require("matlab.analysis.evaluate").albedo_class },

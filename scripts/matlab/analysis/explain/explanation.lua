@@ -23,7 +23,7 @@ for i, field in ipairs {
   { "notes", "string[]", "Remarks, each a sentence." },
   { "pictures", "ml.ExplanationPictures?", "What the page shows. A folder's are not kept." },
   { "gain", "number", "What the difference in `pictures.remains` is multiplied by." },
-  { "renders", "integer", "How many pictures the search took." },
+  { "renders", "integer", "How many renders the search took." },
   { "width", "integer", "The picture's." },
   { "height", "integer", "The picture's." },
   { "file", "string?", "The name of the picture's file, without its folder." },

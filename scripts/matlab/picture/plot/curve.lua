@@ -8,13 +8,13 @@ local COLORS = { 0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x0
 local DASHES = { {}, { 9, 3.5 }, { 2, 2.5 }, { 10, 3, 2, 3 }, { 5, 3 }, { 9, 2.5, 2, 2.5, 2, 2.5 } }
 local WIDTH, DOT_RADIUS, TOLERANCE, CHUNK = 2, 3.2, 0.02, 256
 
----@class matlab.Pen
+---@class matlab.CurvePen
 ---@field color number[]
 ---@field dashes number[]
 
 ---@param number integer of the series
 ---@param color ml.Vec3?
----@return matlab.Pen
+---@return matlab.CurvePen
 function curve.pen(number, color)
   local rgb = COLORS[(number - 1) % #COLORS + 1]
   return {
@@ -43,7 +43,7 @@ end
 
 ---A line, or a dot if it would be too short to see.
 ---@param page matlab.PlotPage
----@param pen matlab.Pen
+---@param pen matlab.CurvePen
 ---@param xs number[]
 ---@param ys number[]
 function curve.stroke(page, pen, xs, ys)

@@ -17,7 +17,7 @@ local series = {}
 ---@field x number[]
 ---@field y number[]
 ---@field gaps table<integer, true> the points that cannot be shown
----@field pen matlab.Pen
+---@field pen matlab.CurvePen
 
 ---@param value any
 ---@return string?

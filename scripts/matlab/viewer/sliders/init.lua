@@ -23,7 +23,7 @@ local source = require "matlab.viewer.sliders.source"
 ---@field wanted boolean? nil shows the panel if there is something in it
 ---@field folded table<string, boolean>
 ---@field scroll number
----@field layout matlab.Layout? while the panel is on screen
+---@field layout matlab.PanelLayout? while the panel is on screen
 ---@field held table? what the mouse has hold of
 ---@field needs_run boolean? a parameter has changed since the script ran
 local Sliders = {}

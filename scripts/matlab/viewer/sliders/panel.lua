@@ -27,7 +27,7 @@ local CHANNELS = { { 0.92, 0.3, 0.28, 0.5 }, { 0.3, 0.75, 0.36, 0.45 }, { 0.3, 0
 ---@field row matlab.Row?
 ---@field component integer?
 
----@class matlab.Layout: matlab.Box
+---@class matlab.PanelLayout: matlab.Box
 ---@field spots matlab.Spot[]
 ---@field scroll integer how many items are above the top
 ---@field most_scroll integer
@@ -150,7 +150,7 @@ end
 ---@param items matlab.PanelItem[]
 ---@param top number what must stay clear above it
 ---@param scroll integer
----@return matlab.Layout
+---@return matlab.PanelLayout
 function panel.draw(pen, items, top, scroll)
   local across, down = pen.canvas.width // pen.scale, pen.canvas.height // pen.scale
   local width = math.min(WIDTH, math.max(across * 11 // 20, LEAST_WIDTH), math.max(across - 2 * MARGIN, 60))
