@@ -50,6 +50,7 @@ void mesh_release(Mesh *mesh) {
         free(mesh->positions);
         free(mesh->normals);
         free(mesh->uvs);
+        free(mesh->second_uvs);
         free(mesh->colors);
         free(mesh->tangents);
         free(mesh->indices);
@@ -59,7 +60,8 @@ void mesh_release(Mesh *mesh) {
 }
 
 size_t mesh_bytes(const Mesh *mesh) {
-    const size_t floats = 6U + (mesh->uvs ? 2U : 0U) + (mesh->colors ? 3U : 0U);
+    const size_t floats = 6U + (mesh->uvs ? 2U : 0U) + (mesh->second_uvs ? 2U : 0U) +
+                          (mesh->colors ? 3U : 0U) + (mesh->tangents ? 4U : 0U);
     return mesh->vertex_count * floats * sizeof(float) + mesh->triangle_count * sizeof(uint32_t[3]);
 }
 
@@ -73,6 +75,8 @@ static void copy_vertex(Mesh *to, size_t target, const Mesh *from, size_t source
     memcpy(to->positions + 3 * target, from->positions + 3 * source, sizeof(float[3]));
     memcpy(to->normals + 3 * target, from->normals + 3 * source, sizeof(float[3]));
     if (from->uvs) memcpy(to->uvs + 2 * target, from->uvs + 2 * source, sizeof(float[2]));
+    if (from->second_uvs)
+        memcpy(to->second_uvs + 2 * target, from->second_uvs + 2 * source, sizeof(float[2]));
     if (from->colors) memcpy(to->colors + 3 * target, from->colors + 3 * source, sizeof(float[3]));
 }
 
@@ -91,6 +95,7 @@ Mesh *mesh_split(const Mesh *mesh, const uint32_t *corner_keys, uint32_t **verte
             &index, (Corner){.position = mesh->indices[i], .normal = corner_keys[i]});
 
     Mesh *split = mesh_create(index.count, 0, mesh->uvs, mesh->colors);
+    if (mesh->second_uvs) split->second_uvs = memory_alloc(index.count, sizeof(float[2]));
     mesh_adopt_indices(split, indices, mesh->triangle_count);
     split->origin = mesh->origin;
     split->bounds = mesh->bounds;

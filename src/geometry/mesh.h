@@ -15,13 +15,14 @@ typedef struct Mesh {
     unsigned references;
     uint64_t serial; // unique for the whole run, unlike the mesh's address
     uint32_t vertex_count, triangle_count;
-    Vector origin;    // positions count from here, which keeps surveyed coordinates precise
-    Box bounds;       // of the positions, so also counted from the origin
-    float *positions; // three numbers a vertex
-    float *normals;   // three, of unit length
-    float *uvs;       // two, or NULL
-    float *colors;    // three, or NULL
-    float *tangents;  // four, the last being the handedness, or NULL
+    Vector origin;     // positions count from here, which keeps surveyed coordinates precise
+    Box bounds;        // of the positions, so also counted from the origin
+    float *positions;  // three numbers a vertex
+    float *normals;    // three, of unit length
+    float *uvs;        // two, or NULL
+    float *second_uvs; // two, or NULL; only a mesh with `uvs` has them
+    float *colors;     // three, or NULL
+    float *tangents;   // four, the last being the handedness, or NULL
     uint32_t *indices;
     struct Mesh *with_tangents; // made on first use
     enum { BACKS_UNEXAMINED, BACKS_HIDDEN, BACKS_MAY_SHOW } backs;

@@ -47,6 +47,7 @@ static Mesh *split_by_handedness(const Mesh *mesh) {
 }
 
 Mesh *mesh_with_tangents(Mesh *mesh) {
+    if (mesh->tangents) return mesh;
     if (mesh->with_tangents) return mesh->with_tangents;
     Mesh *split = split_by_handedness(mesh);
     for (size_t first = 0; first < (size_t)3 * split->triangle_count; first += 3) {
