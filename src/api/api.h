@@ -77,6 +77,7 @@ void api_open_vec3(lua_State *L);
 void api_open_mesh(lua_State *L);
 void api_open_obj(lua_State *L);
 void api_open_model(lua_State *L);
+void api_open_gltf(lua_State *L);
 void api_open_image(lua_State *L);
 void api_open_maps(lua_State *L);
 void api_open_retouch(lua_State *L);

@@ -1,11 +1,7 @@
-// Bindings for PLY, STL and glTF. A failure is returned as nil and its cause, without the path.
+// Bindings for PLY and STL. A failure is returned as nil and its cause, without the path.
 #include "api/api.h"
 #include "base/input.h"
-#include "import/assimp/child.h"
-#include "import/gltf/base64.h"
-#include "import/gltf/primitive.h"
 #include "import/mesh/mesh_file.h"
-#include "platform/bounded.h"
 
 // Sets `mesh` and `colored` in the table on top of the stack. Returns the mesh's size in bytes.
 static size_t set_mesh(lua_State *L, Mesh *mesh) {
@@ -61,141 +57,8 @@ static int read_mesh_file(lua_State *L) {
     return 1;
 }
 
-// The get_ functions read a field of the table on top of the stack. A missing number is 0.
-
-static size_t get_size(lua_State *L, const char *key) {
-    lua_getfield(L, -1, key);
-    const size_t value = (size_t)lua_tointeger(L, -1);
-    lua_pop(L, 1);
-    return value;
-}
-
-// The table keeps the string alive.
-static const char *get_string(lua_State *L, const char *key, size_t *size) {
-    const char *text = lua_getfield(L, -1, key) == LUA_TSTRING ? lua_tolstring(L, -1, size) : NULL;
-    lua_pop(L, 1);
-    return text;
-}
-
-static GltfArray get_array(lua_State *L, const char *key) {
-    GltfArray array = {0};
-    if (lua_getfield(L, -1, key) == LUA_TTABLE) {
-        size_t size = 0;
-        const uint8_t *bytes = (const uint8_t *)get_string(L, "bytes", &size);
-        const size_t start = get_size(L, "start"), end = get_size(L, "finish");
-        luaL_argcheck(L, bytes && end <= size, 1, "an array lies outside its buffer");
-        array =
-            (GltfArray){bytes + (start < end ? start : end), start < end ? end - start : 0,
-                        (uint32_t)get_size(L, "stride"), (uint32_t)get_size(L, "component_type")};
-    }
-    lua_pop(L, 1);
-    return array;
-}
-
-static GltfAccessor get_accessor(lua_State *L, const char *key) {
-    GltfAccessor accessor = {0};
-    if (lua_getfield(L, -1, key) == LUA_TTABLE) {
-        accessor.name = get_string(L, "name", NULL);
-        accessor.count = (uint32_t)get_size(L, "count");
-        accessor.width = (uint32_t)get_size(L, "width");
-        accessor.values = get_array(L, "values");
-        accessor.sparse_count = (uint32_t)get_size(L, "sparse_count");
-        accessor.sparse_indices = get_array(L, "sparse_indices");
-        accessor.sparse_values = get_array(L, "sparse_values");
-        lua_getfield(L, -1, "normalized");
-        accessor.normalized = lua_toboolean(L, -1);
-        lua_pop(L, 1);
-    }
-    lua_pop(L, 1);
-    return accessor;
-}
-
-// From a list of 16 numbers: a matrix, column by column.
-static Transform check_transform(lua_State *L, int index) {
-    double m[16];
-    for (int i = 0; i < 16; i++) {
-        lua_geti(L, index, i + 1);
-        m[i] = lua_tonumber(L, -1);
-        lua_pop(L, 1);
-    }
-    return (Transform){
-        {m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}, {m[12], m[13], m[14]}};
-}
-
-// gltf_part(primitive, matrix, uv_matrix): a table of `mesh` and `colored`, and the mesh's size in
-// bytes. The primitive is a matlab.GltfPrimitive.
-static int gltf_part(lua_State *L) {
-    GltfPrimitive primitive = {.transform = check_transform(L, 2),
-                               .uv_transform = check_transform(L, 3)};
-    lua_pushvalue(L, 1);
-    primitive.mode = (GltfMode)get_size(L, "mode");
-    primitive.positions = get_accessor(L, "positions");
-    primitive.normals = get_accessor(L, "normals");
-    primitive.colors = get_accessor(L, "colors");
-    primitive.uvs = get_accessor(L, "uvs");
-    primitive.indices = get_accessor(L, "indices");
-    Mesh **mesh = api_new_mesh(L);
-    Error error;
-    *mesh = gltf_primitive_mesh(&primitive, &error);
-    if (!*mesh) return api_refuse(L, &error);
-    lua_newtable(L);
-    const size_t bytes = set_mesh(L, *mesh);
-    lua_pushinteger(L, (lua_Integer)bytes);
-    api_account(L, 2 * bytes);
-    return 2;
-}
-
-// decode_base64(text, skipped): the bytes that follow the first `skipped` characters, or nil.
-static int decode_base64(lua_State *L) {
-    size_t size = 0;
-    const char *text = luaL_checklstring(L, 1, &size);
-    const size_t skipped = (size_t)luaL_checkinteger(L, 2);
-    Buffer bytes = {0};
-    if (skipped <= size && base64_decode(text + skipped, size - skipped, &bytes))
-        lua_pushlstring(L, bytes.data, bytes.size);
-    else
-        lua_pushnil(L);
-    buffer_free(&bytes);
-    return 1;
-}
-
-// run_assimp(bytes, extension): what the child of import/assimp/child.h writes for this file.
-static int run_assimp(lua_State *L) {
-    const char *arguments[] = {"/proc/self/exe", ASSIMP_CHILD_ARGUMENT, luaL_checkstring(L, 2),
-                               NULL};
-    BoundedJob job = {.arguments = arguments};
-    job.input = luaL_checklstring(L, 1, &job.input_size);
-    // These are generous for a sound file, since Draco packs much into little.
-    const size_t memory = (size_t)fmin(2e9 + 64 * (double)job.input_size, (double)(SIZE_MAX / 2));
-    job.seconds = 20 + 1e-6 * (double)job.input_size;
-    job.max_output = memory / 2;
-#ifdef __SANITIZE_ADDRESS__
-    job.memory = SIZE_MAX; // the sanitizer's shadow memory counts as allocated
-#else
-    job.memory = memory;
-#endif
-    BoundedResult result;
-    Error error;
-    const BoundedOutcome outcome = bounded_run(&job, &result, &error);
-    if (outcome == BOUNDED_DONE)
-        lua_pushlstring(L, buffer_text(&result.output), result.output.size);
-    buffer_free(&result.output);
-    if (outcome == BOUNDED_TOO_SLOW)
-        error_set(&error, "assimp took more than %.0f seconds over it", job.seconds);
-    if (outcome == BOUNDED_TOO_MUCH_OUTPUT)
-        error_set(&error, "it unfolds to more than %zu MiB", job.max_output >> 20);
-    if (outcome == BOUNDED_CRASHED)
-        error_set(&error, "assimp crashed on it, or needed more than %zu MiB", memory >> 20);
-    if (outcome == BOUNDED_FAILED && *result.said) error_set(&error, "%s", result.said);
-    return outcome == BOUNDED_DONE ? 1 : api_refuse(L, &error);
-}
-
 void api_open_model(lua_State *L) {
-    static const luaL_Reg functions[] = {{"read_mesh_file", read_mesh_file},
-                                         {"gltf_part", gltf_part},
-                                         {"decode_base64", decode_base64},
-                                         {"run_assimp", run_assimp},
-                                         {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"read_mesh_file", read_mesh_file}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     api_define_type(L, "mesh_file", release_mesh_file);
 }

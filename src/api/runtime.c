@@ -60,6 +60,7 @@ static void open_core(lua_State *L) {
     api_open_mesh(L);
     api_open_obj(L);
     api_open_model(L);
+    api_open_gltf(L);
     api_open_image(L);
     api_open_maps(L);
     api_open_retouch(L);
