@@ -26,6 +26,7 @@ local arguments = {}
 ---@field fps number
 ---@field output string?
 ---@field gpu string?
+---@field strict boolean?
 
 local by_spelling, spellings = {}, {}
 for _, group in ipairs(groups) do
@@ -193,6 +194,7 @@ local CLASHES = {
   { "compare", "diff", "frames", "probe", "target" },
   { "fit", "diff", "frames", "probe" },
   { "diff", "frames", "probe", "param" },
+  { "strict", "diff" },
   { "frames", "probe", "time" },
   { "vectors", "compare", "diff", "fit", "frames", "plot" },
   { "plot", "diff", "fit", "frames", "probe", "json", "mistakes", "reference", "tolerance" },

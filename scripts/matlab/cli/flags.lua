@@ -103,6 +103,10 @@ return {
   {
     title = "Other",
     flags = {
+      {
+        name = "strict",
+        help = "Make no repairs to models and material libraries, whether FILE is one or a script that loads them.",
+      },
       { name = "new", metavar = "PATH", help = "Write a starter scene. Never overwrites." },
       { name = "definitions", help = "Print the Lua Language Server definitions of the API." },
       { name = "gl-info", help = "Describe the OpenGL driver, and list the devices." },

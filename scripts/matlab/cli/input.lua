@@ -43,6 +43,7 @@ function input.load(command)
   local path = command.files[1]
   inputs.watch(path)
   local kind = input.kind(path)
+  if command.strict then require("matlab.files.mtl").make_strict_the_default() end
   local shown
   if kind == "lua" then
     shown = script.run(path, command.script_arguments)

@@ -46,6 +46,11 @@ mtl.options_class = record.class("load options", {
   { "strict", types.boolean, default = false, help = "Make no repairs: read the file as the specification has it." },
 })
 
+---For --strict. Every loader takes these options, so the flag also reaches the files that a script loads.
+function mtl.make_strict_the_default()
+  mtl.options_class.by_name.strict.default = true
+end
+
 ---What one `newmtl` said. Colours and numbers are under their keywords, in lower case.
 ---@class matlab.Definition
 ---@field name string
