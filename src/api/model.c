@@ -1,4 +1,4 @@
-// Bindings for PLY and STL. A failure is returned as nil and its cause, without the path.
+// Bindings for models. A failure to read is returned as nil and its cause, without the path.
 #include "api/api.h"
 #include "base/input.h"
 #include "import/mesh/mesh_file.h"
@@ -18,7 +18,7 @@ static int release_mesh_file(lua_State *L) {
     return 0;
 }
 
-// read_mesh_file(path, "ply" or "stl"): a table of `parts`, `omissions` and `texture`.
+// read_mesh_file(path, "ply" or "stl"): a table of `parts` and `omissions`.
 static int read_mesh_file(lua_State *L) {
     static const char *const formats[] = {"ply", "stl", NULL};
     static MeshFileReader *const readers[] = {ply_read, stl_read};
@@ -35,7 +35,6 @@ static int read_mesh_file(lua_State *L) {
         return api_refuse(L, &error);
     }
     lua_newtable(L);
-    api_set_string(L, "texture", model->texture);
     lua_newtable(L);
     for (size_t i = 0; i < BUFFER_COUNT(model->omissions, const char *); i++) {
         lua_pushboolean(L, true);
@@ -48,6 +47,7 @@ static int read_mesh_file(lua_State *L) {
     for (size_t i = 0; i < BUFFER_COUNT(model->parts, MeshFilePart); i++) {
         lua_newtable(L);
         api_set_string(L, "name", parts[i].name);
+        api_set_string(L, "texture", parts[i].texture);
         bytes += set_mesh(L, parts[i].mesh);
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }

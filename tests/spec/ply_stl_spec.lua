@@ -146,6 +146,108 @@ test("a PLY's texture lies by the UVs of its faces' corners", function()
   contains(check.warnings(function() ml.load_model(write("uvs.ply", text)) end), "every texture but the first")
 end)
 
+local FACE_RGB = "property uchar red\nproperty uchar green\nproperty uchar blue\n"
+-- A square and a triangle beside it, which share the vertices 1 and 2. The line between them has no triangles.
+local HOUSE = "0 0 0@\n1 0 0@\n1 1 0@\n0 1 0@\n2 0 .5@\n"
+local function painted(properties, vertex_color, first, second)
+  return header("ascii", 5, vertex_color and COLORED or XYZ, 3, properties)
+    .. HOUSE:gsub("@", vertex_color or "")
+    .. ("4 0 1 2 3 %s\n2 1 2 0 0 0\n3 1 4 2 %s\n"):format(first, second)
+end
+
+local function repeated(count, values, list)
+  list = list or {}
+  for _ = 1, count do
+    table.move(values, 1, #values, #list + 1, list)
+  end
+  return list
+end
+
+test("each face of a PLY shows its own colour, also where faces share vertices", function()
+  local expected = repeated(3, { 0, 0.4, 0.8 }, repeated(6, { 1, 0.2, 0 }))
+  local binary = header("binary_big_endian", 5, XYZ, 2, FACE_RGB .. "property uchar alpha\n")
+    .. (">" .. ("f"):rep(15)):pack(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, 2, 0, 0.5)
+    .. (">Bi4i4i4i4BBBB Bi4i4i4BBBB"):pack(4, 0, 1, 2, 3, 255, 51, 0, 255, 3, 1, 4, 2, 0, 102, 204, 255)
+  local normals = by_corner(arrays(write("bare.ply", painted("", nil, "", ""))), "normals", 3)
+  for name, contents in pairs {
+    bytes = painted(FACE_RGB, nil, "255 51 0", "0 102 204"),
+    floats = painted(FACE_RGB:gsub("uchar", "float"), nil, "1 .2 nan", "-1 .4 .8"),
+    bytes_as_floats = painted(FACE_RGB:gsub("uchar ", "float diffuse_"), nil, "255 51 0", "0 102 204"),
+    white_vertices = painted(FACE_RGB, " 255 255 255", "255 51 0", "0 102 204"),
+    binary = binary,
+  } do
+    local said, model = check.warnings(function() return ml.load_model(write("faces.ply", contents)) end)
+    assert(not said:find "colours", said)
+    local mesh = model.parts[1].mesh:arrays()
+    near(by_corner(mesh, "colors", 3), expected, 1e-6, name)
+    near(by_corner(mesh, "normals", 3), normals, 0, name)
+    near(model.parts[1].material.diffuse, { 1, 1, 1 }, 0, name)
+  end
+end)
+
+test("a PLY's colours by vertex and its texture come before its colours by face, with a warning", function()
+  write("both.ply", painted(FACE_RGB, " 0 51 0", "255 0 0", "0 0 255"))
+  local said, mesh = check.warnings(function() return arrays "both.ply" end)
+  contains(said, "the colours of faces")
+  near(by_corner(mesh, "colors", 3), repeated(9, { 0, 0.2, 0 }), 1e-6)
+  stage.plain(0, 1, 0):save "paint.png"
+  local text = header("ascii", 3, XYZ, 1, "property list uchar float texcoord\n" .. FACE_RGB)
+    .. "0 0 0\n1 0 0\n0 1 0\n3 0 1 2 6 0 0 1 0 0 1 255 0 0\n"
+  write("mapped.ply", (text:gsub("element", "comment TextureFile paint.png\n%0", 1)))
+  said, mesh = check.warnings(function() return arrays "mapped.ply" end)
+  contains(said, "the colours of faces")
+  equal(mesh.colors, nil)
+end)
+
+-- A strip of triangles that is bent a little. Triangle i has the texture numbers[i], and the U of i / 8.
+local function atlas(names, numbers)
+  local properties = "property list uchar float texcoord\nproperty int texnumber\n"
+  local text = header("ascii", #numbers + 2, XYZ, #numbers, properties)
+  for i = 0, #numbers + 1 do
+    text = text .. ("%d %d %g\n"):format(i, i % 2, i * i / 50)
+  end
+  for i, number in ipairs(numbers) do
+    text = text .. ("3 %d %d %d 6 @ 0 @ .5 @ 1 %d\n"):format(i - i % 2, i - 1 + i % 2, i + 1, number):gsub("@", i / 8)
+  end
+  return (text:gsub("element", function() return names:gsub("%S+ ?", "comment TextureFile %0\n") .. "element" end, 1))
+end
+
+test("a PLY has a part for each texture that its faces number, and no seam between them", function()
+  for _, name in ipairs { "wall_a.png", "b.png", "c.png" } do
+    stage.plain(0, 1, 0):save(name)
+  end
+  local numbers = { 2, 0, -1, 2, 0 }
+  write("wall.ply", atlas("<this>_a.png unused.png c.png", numbers))
+  local said, model = check.warnings(function() return ml.load_model "wall.ply" end)
+  equal(said, "")
+  equal(#model.parts, 3)
+  local whole = arrays(write("whole.ply", atlas("b.png", numbers)))
+  for i, expected in ipairs { { 2, 5, map = "wall_a.png" }, { 1, 4, map = "c.png" }, { 3 } } do
+    local map, mesh = model.parts[i].material.diffuse_map, model.parts[i].mesh:arrays()
+    equal(map and map.source or nil, expected.map)
+    equal(#mesh.triangles, 3 * #expected)
+    for place, face in ipairs(expected) do
+      local uvs = { table.unpack(by_corner(mesh, "uvs", 2), 6 * place - 5, 6 * place) }
+      near(uvs, { face / 8, 0, face / 8, 0.5, face / 8, 1 }, 0)
+      for _, name in ipairs { "positions", "normals" } do
+        local got = { table.unpack(by_corner(mesh, name, 3), 9 * place - 8, 9 * place) }
+        near(got, { table.unpack(by_corner(whole, name, 3), 9 * face - 8, 9 * face) }, 0, name)
+      end
+    end
+  end
+  write("few.ply", atlas("b.png c.png", { 1, 2 }))
+  said, model = check.warnings(function() return ml.load_model "few.ply" end)
+  contains(said, "the textures that its header does not name")
+  assert(model.parts[1].material.diffuse_map and not model.parts[2].material.diffuse_map)
+end)
+
+test("--strict reaches a PLY that is FILE", function()
+  stage.plain(0, 1, 0):save "moved.png"
+  write("moved.ply", atlas("C:/scans/moved.png", { 0 }))
+  assert(not select(2, check.run(0, "moved.ply", "--size", "8x8", "-o", "lax.png")):find "cannot find")
+  contains(select(2, check.run(0, "moved.ply", "--strict", "--size", "8x8", "-o", "strict.png")), "cannot find")
+end)
+
 local function text_stl(name, triangles, normal)
   local text = "solid " .. name .. "\n"
   for _, triangle in ipairs(triangles) do

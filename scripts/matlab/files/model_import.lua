@@ -22,11 +22,11 @@ local model_import = {}
 ---@field mesh ml.Mesh
 ---@field colored boolean whether the mesh has vertex colours
 ---@field surface matlab.GltfSurface? its material, in a glTF
+---@field texture string? the name of its image, in a PLY
 
 ---@class matlab.ModelContents
 ---@field parts matlab.ModelPart[]
 ---@field omissions table<string, boolean> what is not drawn
----@field texture string? the name of a PLY's image
 ---@field buffers string[]? the paths of a glTF's other files
 ---@field stamps string? what tells whether those have changed
 
@@ -117,11 +117,20 @@ function Import:load_contents(kind)
   self.contents = contents
 end
 
+---@param part matlab.ModelPart
+---@return string? uri of a PLY's image. MeshLab lets "<this>" stand for the model's own name.
+function Import:texture_name(part)
+  local name = part.texture and (part.texture:match "^.*%S" or part.texture)
+  return name and (name:gsub("<this>", function() return paths.stem(self.path) end))
+end
+
 ---Decodes the maps that are files, on all cores. They stay in the cache of images while the result is held.
 ---@return table
 function Import:preload()
   local files = {}
   for _, part in ipairs(self.contents.parts) do
+    local name = self:texture_name(part)
+    if name then files[#files + 1] = self:find(name) end
     for _, map in pairs(part.surface and part.surface.maps or {}) do
       if map.image.uri then files[#files + 1] = self:find(map.image.uri) end
     end
@@ -174,10 +183,11 @@ function Import:texture(source, fields, holds_color)
   return texture.new(fields)
 end
 
----@param surface matlab.GltfSurface?
+---@param part matlab.ModelPart
 ---@param colored boolean
 ---@return ml.Material
-function Import:material(surface, colored)
+function Import:material(part, colored)
+  local surface = part.surface
   if surface then
     return require("matlab.files.gltf.material").make(surface, colored, {
       texture = function(...) return self:texture(...) end,
@@ -185,24 +195,28 @@ function Import:material(surface, colored)
       memory = self.memory,
     })
   end
-  local file = self.contents.texture
-  local map = file and self:texture_of_file(file:match "^.*%S" or file, {}, true)
+  local file = self:texture_name(part)
+  local map = file and self:texture_of_file(file, {}, true)
   return material.new((colored or map) and { ambient = 1, diffuse = 1, diffuse_map = map } or nil)
 end
 
+---@param part matlab.ModelPart
+---@return matlab.GltfSurface|string key the same for parts that share a material
+local function material_key(part) return part.surface or part.texture or "" end
+
 ---@return ml.Model
 function Import:assemble()
-  -- The first two are keyed by surface. The parts of a PLY or STL have none, and share one key.
+  -- The first two are keyed by what sets a material apart.
   local colored, names, parts, materials = {}, {}, {}, ordered.by_arrival()
   -- Thousands of parts may share a node's name, which may be very long.
   local part_names = {}
   for _, part in ipairs(self.contents.parts) do
-    colored[part.surface or "none"] = colored[part.surface or "none"] or part.colored
+    colored[material_key(part)] = colored[material_key(part)] or part.colored
   end
   for i, part in ipairs(self.contents.parts) do
-    local key = part.surface or "none"
+    local key = material_key(part)
     if not names[key] then
-      local made, given = self:material(part.surface, colored[key]), part.surface and part.surface.name
+      local made, given = self:material(part, colored[key]), part.surface and part.surface.name
       local name = given and given ~= "" and printable(given) or "material"
       while materials[name] do
         name = ("%s %d"):format(name, #materials + 1)

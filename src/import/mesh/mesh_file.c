@@ -43,10 +43,12 @@ const char *mesh_file_number(const char *text, double *value) {
     return other_end != text && (!*other_end || is_white_space(*other_end)) ? other_end : NULL;
 }
 
-bool mesh_file_add_part(MeshFile *model, const char *name, RawMesh *raw, Error *error) {
-    Mesh *mesh = raw_mesh_finish(raw, &IDENTITY_TRANSFORM, DEFAULT_CREASE, error);
-    if (mesh) *BUFFER_PUSH(model->parts, MeshFilePart) = (MeshFilePart){memory_string(name), mesh};
-    return mesh != NULL;
+void mesh_file_add_part(MeshFile *model, const char *name, Mesh *mesh, const char *texture) {
+    *BUFFER_PUSH(model->parts, MeshFilePart) = (MeshFilePart){memory_string(name), mesh, texture};
+}
+
+void mesh_file_omit(MeshFile *model, const char *what) {
+    *BUFFER_PUSH(model->omissions, const char *) = what;
 }
 
 void mesh_file_free(MeshFile *model) {
@@ -57,6 +59,7 @@ void mesh_file_free(MeshFile *model) {
     }
     buffer_free(&model->parts);
     buffer_free(&model->omissions);
-    free(model->texture);
-    model->texture = NULL;
+    for (size_t i = 0; i < BUFFER_COUNT(model->textures, char *); i++)
+        free(((char **)model->textures.data)[i]);
+    buffer_free(&model->textures);
 }

@@ -5,12 +5,13 @@
 typedef struct {
     char *name; // may be empty
     Mesh *mesh;
+    const char *texture; // one of the file's `textures`, or NULL
 } MeshFilePart;
 
 typedef struct {
     Buffer parts;     // MeshFilePart
     Buffer omissions; // const char *: the name of each thing in the file that is not drawn
-    char *texture;    // the name of an image file, or NULL
+    Buffer textures;  // char *: the names of image files
 } MeshFile;
 
 // Each takes the bytes of a whole file, which it may change or free. The model starts as all zeros,
@@ -25,8 +26,10 @@ void mesh_file_free(MeshFile *model);
 const char *mesh_file_text(Buffer *contents);
 // Reads a number that ends at white space or a NUL. Returns its end, or NULL if there is none.
 const char *mesh_file_number(const char *text, double *value);
-// Makes a part of the raw mesh, which it frees.
-bool mesh_file_add_part(MeshFile *model, const char *name, RawMesh *raw, Error *error);
+// The model takes over the caller's reference to the mesh.
+void mesh_file_add_part(MeshFile *model, const char *name, Mesh *mesh, const char *texture);
+// `what` must outlive the model.
+void mesh_file_omit(MeshFile *model, const char *what);
 
 static inline bool is_white_space(char c) {
     return c == ' ' || (c >= '\t' && c <= '\r');

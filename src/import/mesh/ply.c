@@ -1,6 +1,6 @@
-// Reads a PLY file, as text or in either byte order, into one mesh.
+// Reads a PLY file, as text or in either byte order.
 #include "geometry/triangulate.h"
-#include "import/mesh/mesh_file.h"
+#include "import/mesh/ply_parts.h"
 #include "import/mesh/scalar.h"
 
 #include <ctype.h>
@@ -10,7 +10,7 @@
 
 enum { WORD = 64, SMALLEST_FACE_BYTES = 4 };
 
-// What a property means. A vertex's attributes have their components in a row.
+// What a property means. An attribute has its components in a row.
 typedef enum {
     ROLE_X,
     ROLE_Y,
@@ -24,6 +24,10 @@ typedef enum {
     ROLE_U,
     ROLE_V,
     ROLE_IGNORED,
+    ROLE_FACE_RED,
+    ROLE_FACE_GREEN,
+    ROLE_FACE_BLUE,
+    ROLE_FACE_TEXTURE,
     ROLE_FACE_INDICES,
     ROLE_STRIP_INDICES,
     ROLE_CORNER_UVS,
@@ -53,16 +57,13 @@ typedef struct {
     // The faces may come before the vertices, so they are cut into triangles only at the end.
     Buffer face_sizes, corners; // uint32_t
     Buffer corner_uvs;          // double[2]
+    PlyFaces faces;
     RawMesh raw;
     MeshFile *model;
 } Reader;
 
 static bool same(const char *a, const char *b) {
     return strcmp(a, b) == 0;
-}
-
-static void omit(const Reader *reader, const char *what) {
-    *BUFFER_PUSH(reader->model->omissions, const char *) = what;
 }
 
 static bool find_type(const char *name, ScalarType *type) {
@@ -97,7 +98,18 @@ static Role vertex_role(const char *name) {
     return ROLE_IGNORED;
 }
 
+static bool is_vertex_color(Role role) {
+    return role >= ROLE_RED && role <= ROLE_BLUE;
+}
+
+static Role face_role(const char *name) {
+    if (same(name, "texnumber")) return ROLE_FACE_TEXTURE;
+    const Role role = vertex_role(name);
+    return is_vertex_color(role) ? ROLE_FACE_RED + (role - ROLE_RED) : ROLE_IGNORED;
+}
+
 static Role role_of(const char *element, const char *name, bool is_list) {
+    if (!is_list && same(element, "face")) return face_role(name);
     if (!is_list) return same(element, "vertex") ? vertex_role(name) : ROLE_IGNORED;
     const bool indices = same(name, "vertex_indices") || same(name, "vertex_index");
     if (indices && same(element, "face")) return ROLE_FACE_INDICES;
@@ -121,8 +133,8 @@ static bool add_property(Reader *reader, char words[][WORD]) {
     if (property.is_list && reader->has[property.role]) property.role = ROLE_IGNORED;
     reader->has[property.role] = true;
     *BUFFER_PUSH(element->properties, Property) = property;
-    if (same(element->name, "face") && vertex_role(name) == ROLE_RED)
-        omit(reader, "the colours of faces");
+    if (same(element->name, "face") && property.is_list && same(name, "color"))
+        mesh_file_omit(reader->model, "the colours of faces' corners");
     return true;
 }
 
@@ -133,8 +145,8 @@ static bool add_element(Reader *reader, char words[][WORD]) {
     memcpy(element.name, words[1], WORD);
     *BUFFER_PUSH(reader->elements, Element) = element;
     if (!element.count) return true;
-    if (same(element.name, "edge")) omit(reader, "points and lines");
-    if (same(element.name, "material")) omit(reader, "its materials");
+    if (same(element.name, "edge")) mesh_file_omit(reader->model, "points and lines");
+    if (same(element.name, "material")) mesh_file_omit(reader->model, "its materials");
     if (same(element.name, "face") && reader->has[ROLE_FACE_INDICES]) return false;
     reader->has_faces |= same(element.name, "face") || same(element.name, "tristrips");
     if (!same(element.name, "vertex")) return true;
@@ -149,13 +161,6 @@ static void set_format(Reader *reader, const char *name) {
         reader->encoding = BINARY;
     else
         reader->encoding = same(name, "ascii") ? TEXT : UNSTATED;
-}
-
-static void add_texture(const Reader *reader, const char *file) {
-    if (reader->model->texture)
-        omit(reader, "every texture but the first");
-    else
-        reader->model->texture = memory_string(file);
 }
 
 static bool read_header(Reader *reader, Error *error) {
@@ -176,7 +181,7 @@ static bool read_header(Reader *reader, Error *error) {
             return reader->encoding || FAIL(error, "its header names no known format");
         if (same(words[0], "format")) set_format(reader, words[1]);
         if (same(words[0], "comment") && same(words[1], "TextureFile") && *words[2])
-            add_texture(reader, line + third_word);
+            *BUFFER_PUSH(reader->model->textures, char *) = memory_string(line + third_word);
         if ((same(words[0], "element") && !add_element(reader, words)) ||
             (same(words[0], "property") && !add_property(reader, words)))
             return FAIL(error, "line %zu: this %s is malformed", number, words[0]);
@@ -260,6 +265,17 @@ static void add_vertex(Reader *reader, const double *values) {
     if (has[ROLE_U] || has[ROLE_V]) buffer_append(&raw->uvs, values + ROLE_U, sizeof(double[2]));
 }
 
+// Gives a record's values to the faces that it has added. A strip's record has none: they are 0.
+static void describe_faces(Reader *reader, const double *values, size_t first) {
+    const bool *has = reader->has;
+    for (size_t i = first; i < BUFFER_COUNT(reader->face_sizes, uint32_t); i++) {
+        if (has[ROLE_FACE_RED] || has[ROLE_FACE_GREEN] || has[ROLE_FACE_BLUE])
+            buffer_append(&reader->faces.colors, values + ROLE_FACE_RED, sizeof(double[3]));
+        if (has[ROLE_FACE_TEXTURE])
+            *BUFFER_PUSH(reader->faces.textures, double) = values[ROLE_FACE_TEXTURE];
+    }
+}
+
 static bool corner_uvs_fit(const Reader *reader) {
     return !reader->corner_uvs.size ||
            reader->corner_uvs.size == BUFFER_COUNT(reader->corners, uint32_t) * sizeof(double[2]);
@@ -267,6 +283,7 @@ static bool corner_uvs_fit(const Reader *reader) {
 
 static const char *read_record(Reader *reader, const Element *element, bool is_vertex) {
     const Property *properties = element->properties.data;
+    const size_t first_face = BUFFER_COUNT(reader->face_sizes, uint32_t);
     double values[ROLES] = {0};
     for (size_t i = 0; i < BUFFER_COUNT(element->properties, Property); i++) {
         const Property *property = &properties[i];
@@ -274,9 +291,13 @@ static const char *read_record(Reader *reader, const Element *element, bool is_v
         const char *fault = property->is_list ? read_list(reader, property)
                                               : read_value(reader, property->type, &values[role]);
         if (fault) return fault;
-        if (role >= ROLE_RED && role <= ROLE_BLUE) values[role] /= full_color(property->type);
+        if (is_vertex_color(role) || (role >= ROLE_FACE_RED && role <= ROLE_FACE_BLUE))
+            values[role] /= full_color(property->type);
     }
-    if (is_vertex) add_vertex(reader, values);
+    if (is_vertex)
+        add_vertex(reader, values);
+    else
+        describe_faces(reader, values, first_face);
     // Some writers put more on a line than they declare.
     if (reader->encoding == TEXT) reader->at += strcspn(reader->at, "\r\n");
     return corner_uvs_fit(reader) ? NULL : "does not have two texture coordinates for each corner";
@@ -345,6 +366,8 @@ static bool make_triangles(Reader *reader, Error *error) {
     const uint32_t *sizes = reader->face_sizes.data, *corners = reader->corners.data;
     RawMesh *raw = &reader->raw;
     if (!corners) return FAIL(error, "it has no triangles");
+    PlyFaces *faces = &reader->faces;
+    const bool by_face = faces->colors.size || faces->textures.size;
     Buffer points = {0}, triples = {0};
     bool sound = true, has_lines = false;
     for (size_t face = 0, first = 0; sound && face < BUFFER_COUNT(reader->face_sizes, uint32_t);
@@ -357,11 +380,12 @@ static bool make_triangles(Reader *reader, Error *error) {
             const size_t corner = first + ((const uint32_t *)triples.data)[i];
             *BUFFER_PUSH(raw->indices, uint32_t) = corners[corner];
             if (reader->corner_uvs.size) *BUFFER_PUSH(raw->uv_indices, uint32_t) = (uint32_t)corner;
+            if (by_face && i % 3 == 0) *BUFFER_PUSH(faces->of_triangle, uint32_t) = (uint32_t)face;
         }
     }
     buffer_free(&points);
     buffer_free(&triples);
-    if (has_lines) omit(reader, "points and lines");
+    if (has_lines) mesh_file_omit(reader->model, "points and lines");
     if (!sound || raw->indices.size) return sound;
     return FAIL(error, "it has %s",
                 has_lines ? "only points and lines, which are not drawn" : "no triangles");
@@ -379,7 +403,7 @@ static void rescale_colors(const Buffer *list) {
 bool ply_read(Buffer *contents, MeshFile *model, Error *error) {
     const char *text = mesh_file_text(contents);
     Reader reader = {.at = text, .end = text + contents->size, .model = model};
-    const bool read =
+    bool read =
         read_header(&reader, error) && read_body(&reader, error) && make_triangles(&reader, error);
     buffer_free(contents);
     for (size_t i = 0; i < BUFFER_COUNT(reader.elements, Element); i++)
@@ -392,7 +416,11 @@ bool ply_read(Buffer *contents, MeshFile *model, Error *error) {
         reader.raw.uvs = reader.corner_uvs;
     }
     rescale_colors(&reader.raw.colors);
-    if (read) return mesh_file_add_part(model, "", &reader.raw, error);
+    rescale_colors(&reader.faces.colors);
+    read = read && ply_add_parts(model, &reader.raw, &reader.faces, error);
     raw_mesh_free(&reader.raw);
-    return false;
+    buffer_free(&reader.faces.colors);
+    buffer_free(&reader.faces.textures);
+    buffer_free(&reader.faces.of_triangle);
+    return read;
 }

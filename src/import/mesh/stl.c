@@ -62,8 +62,11 @@ static void read_name(Words *words, char name[LONGEST_NAME + 1]) {
 // Each three positions are a triangle. A solid without any is left out.
 static bool add_solid(MeshFile *model, const char *name, RawMesh *solid, Error *error) {
     const size_t count = BUFFER_COUNT(solid->positions, Vector);
+    if (!count) return true;
     for (size_t i = 0; i < count; i++) *BUFFER_PUSH(solid->indices, uint32_t) = (uint32_t)i;
-    return !count || mesh_file_add_part(model, name, solid, error);
+    Mesh *mesh = raw_mesh_finish(solid, &IDENTITY_TRANSFORM, DEFAULT_CREASE, error);
+    if (mesh) mesh_file_add_part(model, name, mesh, NULL);
+    return mesh != NULL;
 }
 
 static bool holds_facet(const char *at, const char *end) {
