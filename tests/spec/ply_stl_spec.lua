@@ -371,6 +371,26 @@ test("an OBJ goes to its own reader", function()
   equal(ml.load_model(write("plain.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")).triangle_count, 1)
 end)
 
+test("a model is read by its contents, whatever its name", function()
+  local obj = "v -.5 0 0\nv 1e0 0 0\nv 0 1 0\nv 1 1 0\nf 1 2 3\nf 2 4 3\n"
+  for _, contents in ipairs {
+    obj,
+    ("# A long licence.\n"):rep(500) .. obj:gsub(" ", " \t"):gsub("\n", "\r\n  "),
+    "\xFF\xFE" .. obj:gsub(".", "%0\0"),
+    "\xEF\xBB\xBF" .. obj,
+    binary_stl("padded", roof(10)) .. "\r\n",
+    text_stl("roof", roof(10)),
+  } do
+    for _, name in ipairs { "any.glb", "any.gltf", "any.ply", "any.stl", "any.txt", "any" } do
+      equal(ml.load_model(write(name, contents)).triangle_count, 2, name)
+    end
+  end
+  check.run(0, write("download.glb", obj), "--size", "32x32", "-o", "download.png")
+  assert(check.covered(ml.load_image "download.png") > 0.1)
+  refused("prose.glb", "v is a vertex\nv 1 is the first\n", "no OBJ, PLY, STL or glTF model")
+  refused("archive.glb", "PK\3\4\n" .. obj, "ZIP")
+end)
+
 test("the command draws and compares them", function()
   check.run(0, write("shown.ply", TEXT_PLY), "--size", "32x32", "-o", "shown.png")
   assert(check.covered(ml.load_image "shown.png") > 0.1)
