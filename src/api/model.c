@@ -1,6 +1,7 @@
 // Bindings for models. A failure to read is returned as nil and its cause, without the path.
 #include "api/api.h"
 #include "base/input.h"
+#include "geometry/facing.h"
 #include "import/mesh/mesh_file.h"
 
 // Sets `mesh` and `colored` in the table on top of the stack. Returns the mesh's size in bytes.
@@ -57,8 +58,23 @@ static int read_mesh_file(lua_State *L) {
     return 1;
 }
 
+// oriented_facing(parts): facing_when_oriented, for the meshes of a model's parts.
+static int oriented_facing(lua_State *L) {
+    const size_t count = (size_t)luaL_len(L, 1);
+    const Mesh **meshes = api_new(L, NULL, count * sizeof(const Mesh *));
+    for (size_t i = 0; i < count; i++) {
+        lua_geti(L, 1, (lua_Integer)i + 1);
+        lua_getfield(L, -1, "mesh");
+        meshes[i] = api_check_mesh(L, -1);
+        lua_pop(L, 2);
+    }
+    api_push_vector(L, facing_when_oriented(meshes, count));
+    return 1;
+}
+
 void api_open_model(lua_State *L) {
-    static const luaL_Reg functions[] = {{"read_mesh_file", read_mesh_file}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"read_mesh_file", read_mesh_file}, {"oriented_facing", oriented_facing}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     api_define_type(L, "mesh_file", release_mesh_file);
 }

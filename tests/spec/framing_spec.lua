@@ -114,3 +114,39 @@ test("a second building, a long mast and a near speck are all part of the model"
     assert(not select(2, picture(house .. rest)):find "stray")
   end
 end)
+
+-- The sides of a box, wound outwards: -X, +X, -Y, +Y, -Z and +Z. Vertex i + 1 has the bits of i as X, Y and Z.
+local SIDES = { { 1, 5, 7, 3 }, { 2, 4, 8, 6 }, { 1, 2, 6, 5 }, { 3, 7, 8, 4 }, { 1, 3, 4, 2 }, { 5, 6, 8, 7 } }
+
+-- Each side is "o" for outwards, "i" for inwards or "-" for missing, and is a part with vertices of its own.
+local function box(sides)
+  local text = ""
+  for i, corners in ipairs(SIDES) do
+    text = text .. ("o side%d\n"):format(i)
+    for _, corner in ipairs(corners) do
+      text = text .. ("v %d %d %d\n"):format((corner - 1 & 1) * 3, corner - 1 & 2, corner - 1 & 4)
+    end
+    text = text .. ({ o = "f -4 -3 -2 -1\n", i = "f -1 -2 -3 -4\n", ["-"] = "" })[sides:sub(i, i)]
+  end
+  return text
+end
+
+test("a solid with reversed faces gets the usual view", function()
+  local usual = picture(box "oooooo")
+  for _, sides in ipairs { "iooooo", "oooooi", "oioiio", "iiiioi" } do
+    assert_alike(picture(box(sides)), usual)
+  end
+  local fin = "v 0 2 0\nv 3 2 0\nv 0 2.2 0\nf -3 -2 -1\n"
+  assert_alike(picture(box "oooooi" .. fin), (picture(box "oooooo" .. fin)))
+end)
+
+test("a room is seen from its open side, also with a wall that is reversed, or with every wall twice", function()
+  local function shows_the_inside(text)
+    local lamp = "o lamp\nv 1 .5 1\nv 2 .5 2\nv 1.5 1.5 1.5\nf -3 -2 -1\n"
+    return ml.diff(picture(text), (picture(text .. lamp))).mae > 1e-4
+  end
+  assert(not shows_the_inside(box "iiiiii"))
+  for _, text in ipairs { box "-iiiii", box "iiii-i", box "oiii-i", box("iiii-i"):rep(2) } do
+    assert(shows_the_inside(text))
+  end
+end)

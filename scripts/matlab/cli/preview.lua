@@ -73,6 +73,11 @@ local function light_for(scene, materials)
   add_lights(scene, STUDIO_LIGHTS)
 end
 
+-- A model is open on a side if so much more of its area faces that way than the other way.
+local OPEN_SHARE = 0.07
+-- Reversed faces come of modelling by hand. Larger models are mostly scans, which would be slow to search for them.
+local MAX_TRIANGLES_ORIENTED = 100000
+
 ---@param model ml.Model
 ---@return ml.Vec3 facing its triangles' normals, each as long as its area, summed
 ---@return number area
@@ -81,6 +86,10 @@ local function facing_of(model)
   for _, part in ipairs(model.parts) do
     local part_facing, part_area = core.mesh_facing(part.mesh)
     facing, area = facing + part_facing, area + part_area
+  end
+  -- A solid's reversed faces make it seem open too.
+  if facing:length() > OPEN_SHARE * area and model.triangle_count <= MAX_TRIANGLES_ORIENTED then
+    facing = core.oriented_facing(model.parts)
   end
   return facing, area
 end
@@ -93,7 +102,7 @@ local function viewing_direction(facing, area)
   local usual = vec3(0.36, 0.26, 0.9)
   if math.abs(facing.y) > 0.5 * area then return -(usual + vec3(0, facing.y > 0 and 0.5 or -1, 0)) end
   local side = math.abs(facing.x) > math.abs(facing.z) and vec3(facing.x, 0, 0) or vec3(0, 0, facing.z)
-  if side:length() <= 0.07 * area then return -usual end
+  if side:length() <= OPEN_SHARE * area then return -usual end
   -- Nearly straight on, so that the inside of a room shows.
   side = side:normalized()
   return -(side + vec3(0, 1, 0):cross(side) * 0.08 + vec3(0, 0.04, 0))
