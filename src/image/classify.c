@@ -6,10 +6,50 @@
 
 enum { MAX_SAMPLES_PER_SIDE = 384 };
 
+// The samples that are clear, or those that are solid. A pair is a sample and its neighbour, if
+// both are in the region.
+typedef struct {
+    int count, pairs, unlike_pairs;
+    double sums[3], squares;
+} Region;
+
 typedef struct {
     float least[3], most[3];
-    int count, clear, solid, grey;
+    int count, grey;
+    Region clear, solid;
 } Statistics;
+
+static bool is_clear(const float rgba[4]) {
+    return rgba[3] < 0.02F;
+}
+
+static bool is_solid(const float rgba[4]) {
+    return rgba[3] > 0.94F;
+}
+
+static void add_sample(Region *region, const float color[4], const float *neighbour) {
+    float step = 0;
+    for (int channel = 0; channel < 3; channel++) {
+        region->sums[channel] += color[channel];
+        region->squares += color[channel] * color[channel];
+        if (neighbour) step += fabsf(color[channel] - neighbour[channel]);
+    }
+    region->count++;
+    region->pairs += neighbour != NULL;
+    region->unlike_pairs += step > 0.005F;
+}
+
+// The share of a region's pixels that differ from their neighbours.
+static double detail_of(const Region *region) {
+    return region->pairs ? (double)region->unlike_pairs / region->pairs : 0;
+}
+
+static bool is_one_color(const Region *region) {
+    double variance = region->squares / region->count;
+    for (int channel = 0; channel < 3; channel++)
+        variance -= pow(region->sums[channel] / region->count, 2);
+    return variance < 1e-4;
+}
 
 static Statistics statistics_of(const Image *image) {
     const int columns = image->width < MAX_SAMPLES_PER_SIDE ? image->width : MAX_SAMPLES_PER_SIDE;
@@ -20,14 +60,15 @@ static Statistics statistics_of(const Image *image) {
         const int column = i % columns, row = i / columns;
         const int x = (column * image->width + row * 149 % image->width) / columns;
         const int y = (row * image->height + column * 149 % image->height) / rows;
-        float c[4] = {0, 0, 0, 0};
+        float c[4] = {0, 0, 0, 0}, next[4] = {0, 0, 0, 0};
         image_read(image, x, y, 1, c);
+        image_read(image, (x + 1) % image->width, (y + 1) % image->height, 1, next);
         for (int channel = 0; channel < 3; channel++) {
             stats.least[channel] = fminf(stats.least[channel], c[channel]);
             stats.most[channel] = fmaxf(stats.most[channel], c[channel]);
         }
-        stats.clear += c[3] < 0.02F;
-        stats.solid += c[3] > 0.94F;
+        if (is_clear(c)) add_sample(&stats.clear, c, is_clear(next) ? next : NULL);
+        if (is_solid(c)) add_sample(&stats.solid, c, is_solid(next) ? next : NULL);
         stats.grey += fabsf(c[0] - c[1]) + fabsf(c[1] - c[2]) < 0.1F;
     }
     return stats;
@@ -36,8 +77,11 @@ static Statistics statistics_of(const Image *image) {
 bool image_alpha_is_cut_out(const Image *image) {
     if (image->opaque) return false;
     const Statistics stats = statistics_of(image);
-    const int between = stats.count - stats.clear - stats.solid;
-    return stats.clear && stats.solid && between * 3 < stats.count && between < 4 * stats.solid;
+    const int clear = stats.clear.count, solid = stats.solid.count;
+    const int between = stats.count - clear - solid;
+    if (!clear || !solid || between * 3 >= stats.count || between >= 4 * solid) return false;
+    // Nobody paints what will be cut away, so a cut-out hides a plain colour or a smear.
+    return is_one_color(&stats.clear) || detail_of(&stats.clear) < 0.6 * detail_of(&stats.solid);
 }
 
 // The alpha that every pixel has, in eight bits, or -1.

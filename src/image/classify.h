@@ -10,8 +10,8 @@ typedef enum {
     MASK_IN_BRIGHTNESS
 } MaskChannel;
 
-// Whether the alpha is mostly clear or solid, as a cut-out's is. Gloss, which some games keep in
-// alpha, lies mostly in between.
+// Whether the alpha is mostly clear or solid, with nothing painted where it is clear. Games also
+// keep gloss in alpha, which lies mostly in between, and masks for effects, which lie over paint.
 bool image_alpha_is_cut_out(const Image *image);
 // The channel that holds the mask, in an image that is used as one.
 MaskChannel image_mask_channel(const Image *image);

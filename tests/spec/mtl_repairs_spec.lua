@@ -115,6 +115,29 @@ test("a cut-out lies where its colour map does", function()
   near(stage.pixel(scene, 22, 16), { 0, 0, 0 }, 1e-3)
 end)
 
+test("alpha is a cut-out only if nothing is painted under its clear part", function()
+  math.randomseed(3)
+  local function paint() return 0.2 + 0.1 * math.random(), 0.25, 0.3 * math.random() end
+  local function patches(_, y) return y // 16 / 4, 0.5, 0.1 end
+  local function black() return 0, 0, 0 end
+  for i, case in ipairs {
+    { shown = paint, hidden = paint, cut = false },
+    { shown = patches, hidden = patches, cut = false },
+    { shown = patches, hidden = paint, cut = false },
+    { shown = paint, hidden = patches, cut = true },
+    { shown = paint, hidden = black, cut = true },
+  } do
+    local path = ("halves%d.png"):format(i)
+    ml.image(64, 64, function(x, y)
+      local r, g, b = (x < 32 and case.hidden or case.shown)(x, y)
+      return r, g, b, x < 32 and 0 or 1
+    end):save(path)
+    local material, said = load("map_Kd " .. path)
+    equal(has_mask(material), case.cut, path)
+    equal(said ~= "", case.cut, path)
+  end
+end)
+
 test("each way to say DirectX turns green down, under bump too", function()
   for _, name in ipairs { "rock_nor_dx_2k", "Metal_Normal_DirectX", "woodnormaldx", "a-DX" } do
     assert(load("map_Bump " .. write(name .. ".ppm", NORMALS)).normal_map.green_down, name)
