@@ -14,6 +14,8 @@ static void set_notes(lua_State *L, const char *key, const Buffer *list) {
         lua_newtable(L);
         api_set_string(L, "text", notes[i].text);
         api_set_integer(L, "line", (lua_Integer)notes[i].line);
+        lua_pushboolean(L, notes[i].is_repair);
+        lua_setfield(L, -2, "is_repair");
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }
     lua_setfield(L, -2, key);

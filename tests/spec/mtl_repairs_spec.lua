@@ -63,7 +63,7 @@ for i, case in ipairs {
     equal(look(materials.m), repaired)
     equal(look(materials.n), repaired)
     equal(check.count(said, "warning"), 1, said)
-    contains(said, ("a.mtl:%d: warning"):format(2 + check.count(statements, "\n")))
+    contains(said, ("a.mtl:%d: warning"):format(2 + check.count(statements, "\n")), "--strict")
     local strict, strict_said = load_all(twice, { strict = true })
     equal(look(strict.m), written)
     equal(check.count(strict_said, "255"), 0, strict_said)

@@ -41,6 +41,7 @@ for _, case in ipairs {
     6,
     "not a finite number",
   },
+  { "one material and no usemtl", "mtllib teal.mtl\n" .. QUAD, "mtllib teal.mtl\nusemtl teal\n" .. QUAD, 1 },
   { "polypaint", POINTS .. PAINT .. "f 1 2 3 4\n", PAINTED, 5 },
   { "polypaint after a bare subtool", "v 0 0 0\nv 1 1 1\n" .. POINTS .. PAINT .. "f 3 4 5 6\n", PAINTED, 7 },
   { "polypaint far down", ("# padding\n"):rep(300000) .. POINTS .. PAINT .. "f 1 2 3 4\n", PAINTED, 300005 },
@@ -56,7 +57,7 @@ for _, case in ipairs {
     local clean = picture((load(case[3])))
     equal(check.difference(picture(model), clean), 0)
     equal(check.count(said, "warning"), 1, said)
-    contains(said, (".obj:%d: warning"):format(case[4]))
+    contains(said, (".obj:%d: warning"):format(case[4]), "--strict")
     if case[5] then
       check.fails(function() load(case[2], { strict = true }) end, case[5])
     else

@@ -7,6 +7,7 @@ local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local extras = require "matlab.files.mtl_extras"
 local format = require "matlab.base.format"
+local guess = require "matlab.files.guess"
 local images = require "matlab.files.mtl_images"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
@@ -82,6 +83,14 @@ function Reader:warn(kind, where, message, ...)
   self.warned[kind], self.warning_count = true, self.warning_count + 1
   if self.warning_count <= MAX_WARNINGS then log.warn(where, message, ...) end
   if self.warning_count == MAX_WARNINGS + 1 then log.warn(where, "more warnings about this file are not shown") end
+end
+
+---Warns of a repair, once for each kind in a file.
+---@param kind string
+---@param where string
+---@param message string
+function Reader:warn_of_guess(kind, where, message, ...)
+  self:warn(kind, where, message .. guess.ADVICE, ...)
 end
 
 -- Step 1: statements.
@@ -169,7 +178,7 @@ function Reader:decode(text, settings)
   if not page then return text end
   number = numbers[sample] or first
   local where = ("%s:%d: "):format(self.path, settings.lines and settings.lines[number] or number)
-  self:warn("code page", where, "%s", code_pages.warning(page))
+  self:warn_of_guess("code page", where, "%s", code_pages.warning(page))
   return text:gsub("[^\r\n]+", function(line) return code_pages.decoded(line, page) end), page
 end
 
@@ -249,6 +258,9 @@ end
 ---@param definition matlab.Definition
 ---@return ml.Material
 function Reader:make_material(definition)
+  if (definition.d or 0) > 1 then
+    self:warn("d above 1", definition.where.d, "d runs from 0 to 1, so more than that is read as opaque")
+  end
   local diffuse = definition.kd or (definition.maps.diffuse_map and 1 or 0.8)
   local fields = {
     name = definition.name,

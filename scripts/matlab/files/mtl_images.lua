@@ -72,7 +72,7 @@ function images.load(reader, definitions)
         local copy = may_guess and copies[map.file]
         if copy then
           map.path, map.image = copy.path, copy.image
-          reader:warn("copy", map.where, "%s; using %s instead, and likewise for any others", cause, copy.path)
+          reader:warn_of_guess("copy", map.where, "%s; using %s instead, and likewise for any others", cause, copy.path)
         else
           reader:warn("texture " .. map.file, map.where, "%s; the material is drawn without it", cause)
         end

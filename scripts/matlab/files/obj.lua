@@ -5,6 +5,7 @@ local code_pages = require "matlab.files.code_pages"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local guess = require "matlab.files.guess"
 local image = require "matlab.picture.image"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
@@ -57,7 +58,7 @@ function Import:choose_code_page(names, leads_somewhere)
     end
   end
   local page, sample = code_pages.choose(samples, leads_somewhere, self.library_page)
-  if page then log.warn(self:where(lines[sample]), "%s", code_pages.warning(page)) end
+  if page then guess.warn(self:where(lines[sample]), "%s", code_pages.warning(page)) end
   self.code_page = page
 end
 
@@ -87,7 +88,7 @@ function Import:load_inline(definitions)
   for i, statement in ipairs(definitions) do
     texts[i], lines[i] = statement.text, statement.line
   end
-  log.warn(self:where(lines[1]), "'newmtl' belongs in a material library, but the materials here are used")
+  guess.warn(self:where(lines[1]), "'newmtl' belongs in a material library, but the materials here are used")
   self:add_materials(table.concat(texts, "\n"), self.path, lines)
 end
 
@@ -137,7 +138,7 @@ function Import:load_libraries(libraries, first_use)
     or ("cannot find the material library '%s'"):format(table.concat(missing, "', '", 1, math.min(#missing, 8)))
   local namesake = not self.strict and self:find_library(paths.stem(self.path) .. ".mtl")
   if namesake and not self.loaded[core.real_path(namesake)] then
-    log.warn(self:where(line), "%s; using %s instead", fault, namesake)
+    guess.warn(self:where(line), "%s; using %s instead", fault, namesake)
     self:load_library(namesake)
     return true
   end
@@ -157,7 +158,7 @@ function Import:namesake_texture()
       local path = name and self.folder .. name
       local decoded = path and inputs.watch(path) and image.load_all({ path })[path]
       if type(decoded) == "userdata" then
-        log.warn(self:where(1), "the model has UVs but no materials; using %s as its texture", path)
+        guess.warn(self:where(1), "the model has UVs but no materials; using %s as its texture", path)
         return material.new { ambient = 1, diffuse = 1, diffuse_map = texture.of_file({ source = path }, decoded) }
       end
     end
@@ -210,7 +211,7 @@ function obj.load(path, options)
   }, Import)
   local geometry, first_use, has_uvs = read_geometry(path, import.strict and "none" or "all"), nil, false
   for _, warning in ipairs(geometry.warnings) do
-    log.warn(import:where(warning.line), "%s", warning.text)
+    log.warn(import:where(warning.line), "%s%s", warning.text, warning.is_repair and guess.ADVICE or "")
   end
   for _, part in ipairs(geometry.parts) do
     first_use = first_use or part.material ~= "" and part.line or nil
@@ -223,7 +224,11 @@ function obj.load(path, options)
 
   local plain = not (import.strict or first_use) and has_uvs and #materials == 0 and import:namesake_texture()
   -- Scanners write one material and never say usemtl.
-  plain = plain or not (import.strict or first_use) and #materials == 1 and materials[1] or material.new()
+  if not (import.strict or first_use) and #materials == 1 then
+    plain = materials[1]
+    guess.warn(import:where(1), "no usemtl line names a material, so the only one is used")
+  end
+  plain = plain or material.new()
   if geometry.polypaint_line then
     -- A model's texture is made from its polypaint, so using both would apply the colours twice.
     local baked = plain.diffuse_map
@@ -233,7 +238,7 @@ function obj.load(path, options)
     if baked and has_uvs then
       geometry = read_geometry(path, "no_polypaint")
     else
-      log.warn(import:where(geometry.polypaint_line), "ZBrush's #MRGB comments are read as vertex colours")
+      guess.warn(import:where(geometry.polypaint_line), "ZBrush's #MRGB comments are read as vertex colours")
     end
   end
   local parts = {}

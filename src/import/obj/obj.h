@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     char *text;
     uint64_t line;
+    bool is_repair; // a warning of something that OBJ_NO_REPAIRS would not have done
 } ObjNote;
 
 typedef struct {

@@ -61,14 +61,15 @@ static void warn_skipped(Walk *walk, ObjEventKind kind, char *keyword, uint64_t 
         buffer_printf(&message, "skipped '%s' statements, which are not drawn", keyword);
     for (char *c = keyword; *c; c++) *c = (char)tolower((unsigned char)*c);
     if (walk->warnings.count < MAX_WARNINGS && first_time(&walk->warnings, keyword))
-        *BUFFER_PUSH(walk->model->warnings, ObjNote) = (ObjNote){message.data, line};
+        *BUFFER_PUSH(walk->model->warnings, ObjNote) = (ObjNote){message.data, line, false};
     else
         buffer_free(&message);
 }
 
 static void warn_of_repair(Walk *walk, const char *message, uint64_t line) {
     if (walk->warnings.count < MAX_WARNINGS && first_time(&walk->warnings, message))
-        *BUFFER_PUSH(walk->model->warnings, ObjNote) = (ObjNote){memory_string(message), line};
+        *BUFFER_PUSH(walk->model->warnings, ObjNote) =
+            (ObjNote){memory_string(message), line, true};
 }
 
 static void add_definition(Walk *walk, const char *statement, uint64_t line) {
@@ -82,7 +83,8 @@ static void add_definition(Walk *walk, const char *statement, uint64_t line) {
     if (!walk->model->definitions.size && strcasecmp(word, "newmtl") != 0)
         warn_skipped(walk, OBJ_SKIPPED, word, line);
     else if (strcasecmp(word, "endmtl") != 0)
-        *BUFFER_PUSH(walk->model->definitions, ObjNote) = (ObjNote){memory_string(statement), line};
+        *BUFFER_PUSH(walk->model->definitions, ObjNote) =
+            (ObjNote){memory_string(statement), line, false};
     buffer_free(&keyword);
 }
 
@@ -107,7 +109,8 @@ static void follow_event(Walk *walk, const ObjBlock *block, const ObjEvent *even
         break;
     case OBJ_LIBRARY:
         if (size && first_time(&walk->libraries, text))
-            *BUFFER_PUSH(walk->model->libraries, ObjNote) = (ObjNote){memory_string(text), line};
+            *BUFFER_PUSH(walk->model->libraries, ObjNote) =
+                (ObjNote){memory_string(text), line, false};
         break;
     case OBJ_SKIPPED:
     case OBJ_SHORT_FACE: warn_skipped(walk, event->kind, text, line); break;

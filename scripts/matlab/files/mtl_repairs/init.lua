@@ -66,7 +66,7 @@ function repairs.apply(definitions, text, reader)
     end
   end
   local library = {
-    warn = function(...) reader:warn(...) end,
+    warn = function(...) reader:warn_of_guess(...) end,
     memory = reader.memory,
     header = header_of(text),
     from_blender = repairs.is_from_blender(text),

@@ -107,8 +107,6 @@ function values.invisible(definition, library)
   if definition.d == 0 and (library.mostly_invisible or next(definition.maps) or definition.tr == 0) then
     definition.d = 1
     library.warn("d", definition.where.d, "'d 0' would be invisible, so it is read as opaque")
-  elseif (definition.d or 0) > 1 then
-    library.warn("d above 1", definition.where.d, "d runs from 0 to 1, so more than that is read as opaque")
   end
 end
 
