@@ -57,18 +57,20 @@ Mesh **mesh_divided(const Mesh *mesh, const uint32_t *groups, uint32_t group_cou
     Selection *selections = memory_zeroed(group_count, sizeof *selections);
     // The index numbers each pair of a vertex and a group that uses the vertex.
     CornerIndex pairs = corner_index_create(mesh->vertex_count);
-    Buffer places = {0}; // uint32_t: for each pair, the vertex's place in that group
+    // For each pair, the vertex's place in that group. There is at most a pair for each corner.
+    uint32_t *places = memory_zeroed(mesh->triangle_count, sizeof(uint32_t[3]));
     for (size_t i = 0; i < (size_t)3 * mesh->triangle_count; i++) {
         const uint32_t vertex = mesh->indices[i], group = groups[i / 3];
         Selection *selection = &selections[group];
+        const uint32_t new_pair = pairs.count;
         const uint32_t pair = corner_index_add(&pairs, (Corner){.position = vertex, .uv = group});
-        if (pair == BUFFER_COUNT(places, uint32_t)) {
-            *BUFFER_PUSH(places, uint32_t) = (uint32_t)BUFFER_COUNT(selection->vertices, uint32_t);
+        if (pair == new_pair) {
+            places[pair] = (uint32_t)BUFFER_COUNT(selection->vertices, uint32_t);
             *BUFFER_PUSH(selection->vertices, uint32_t) = vertex;
         }
-        *BUFFER_PUSH(selection->indices, uint32_t) = ((const uint32_t *)places.data)[pair];
+        *BUFFER_PUSH(selection->indices, uint32_t) = places[pair];
     }
-    buffer_free(&places);
+    free(places);
     corner_index_free(&pairs);
     Mesh **parts = memory_zeroed(group_count, sizeof(Mesh *));
     for (size_t i = 0; i < group_count; i++)
