@@ -8,8 +8,9 @@
 
 // The triangles of all the meshes. Side i runs from corner i to the next corner of its triangle.
 typedef struct {
-    uint32_t corner_count;
-    float *positions;   // three numbers for each corner
+    uint32_t corner_count, vertex_count;
+    float *positions;   // three numbers a vertex
+    uint32_t *indices;  // for each corner: its place in `positions`
     uint32_t *vertices; // for each corner; corners at one place have the same
     uint32_t *across;   // for each side: the neighbouring triangle's side, or NO_INDEX
     int *signs;         // for each triangle: 1 to keep it, -1 to reverse it, 0 until it is reached
@@ -21,14 +22,29 @@ static uint32_t next_corner(uint32_t corner) {
 }
 
 static void gather_corners(Triangles *all, const Mesh *const *meshes, size_t count) {
-    for (size_t m = 0; m < count; m++) all->corner_count += 3 * meshes[m]->triangle_count;
-    float *at = all->positions = memory_alloc(all->corner_count, sizeof(float[3]));
     for (size_t m = 0; m < count; m++) {
-        const Vector offset = vector_sub(meshes[m]->origin, meshes[0]->origin);
-        for (size_t i = 0; i < (size_t)3 * meshes[m]->triangle_count; i++, at += 3)
-            vector_store(vector_add(offset, mesh_corner(meshes[m], i)), at);
+        all->corner_count += 3 * meshes[m]->triangle_count;
+        all->vertex_count += meshes[m]->vertex_count;
     }
-    all->vertices = weld_vertices(all->positions, all->corner_count);
+    all->positions = memory_alloc(all->vertex_count, sizeof(float[3]));
+    all->indices = memory_zeroed(all->corner_count, sizeof *all->indices);
+    for (size_t m = 0, corner = 0, vertex = 0; m < count; m++) {
+        const Mesh *mesh = meshes[m];
+        const Vector offset = vector_sub(mesh->origin, meshes[0]->origin);
+        for (size_t i = 0; i < (size_t)3 * mesh->triangle_count; i++)
+            all->indices[corner++] = (uint32_t)vertex + mesh->indices[i];
+        for (size_t i = 0; i < mesh->vertex_count; i++)
+            vector_store(vector_add(offset, vector_of(mesh->positions + 3 * i)),
+                         all->positions + 3 * vertex++);
+    }
+    uint32_t *welded = weld_vertices(all->positions, all->vertex_count);
+    all->vertices = memory_zeroed(all->corner_count, sizeof *all->vertices);
+    for (size_t i = 0; i < all->corner_count; i++) all->vertices[i] = welded[all->indices[i]];
+    free(welded);
+}
+
+static Vector position_of(const Triangles *all, uint32_t corner) {
+    return vector_of(all->positions + (size_t)3 * all->indices[corner]);
 }
 
 // An edge with three or more triangles does not say how they should be wound, so it joins none.
@@ -38,7 +54,7 @@ static void find_neighbors(Triangles *all) {
         uint32_t uses, sides[2];
     } *edges = memory_zeroed(all->corner_count, sizeof *edges);
     all->across = memory_alloc(all->corner_count, sizeof *all->across);
-    CornerIndex index = corner_index_create(all->corner_count);
+    CornerIndex index = corner_index_create(all->vertex_count);
     for (uint32_t side = 0; side < all->corner_count; side++) {
         const uint32_t a = vertices[side], b = vertices[next_corner(side)];
         const uint32_t opposite = vertices[next_corner(next_corner(side))];
@@ -70,12 +86,12 @@ static Vector facing_of_surface(const Triangles *all, uint32_t seed) {
     for (uint32_t head = 0, tail = 1; head < tail; head++) {
         const uint32_t triangle = all->queue[head];
         const int sign = all->signs[triangle];
-        const float *p = all->positions + (size_t)9 * triangle;
-        const Vector doubled =
-            triangle_area_vector(vector_of(p), vector_of(p + 3), vector_of(p + 6));
+        const uint32_t first = 3 * triangle;
+        const Vector doubled = triangle_area_vector(
+            position_of(all, first), position_of(all, first + 1), position_of(all, first + 2));
         facing = vector_add(facing, vector_scale(doubled, sign));
         balance += sign * vector_length(doubled);
-        for (uint32_t side = 3 * triangle; side < 3 * triangle + 3; side++) {
+        for (uint32_t side = first; side < first + 3; side++) {
             const uint32_t other = all->across[side];
             if (other == NO_INDEX || all->signs[other / 3]) continue;
             // Neighbours that are wound alike run along their edge in opposite directions.
@@ -97,6 +113,7 @@ Vector facing_when_oriented(const Mesh *const *meshes, size_t count) {
     for (uint32_t seed = 0; seed < triangle_count; seed++)
         if (!all.signs[seed]) facing = vector_add(facing, facing_of_surface(&all, seed));
     free(all.positions);
+    free(all.indices);
     free(all.vertices);
     free(all.across);
     free(all.signs);

@@ -6,5 +6,5 @@
 
 // The sum of the triangles' area-weighted normals, as if each connected surface were wound
 // throughout as most of its area is. That is zero for a solid. A surface may span several meshes,
-// which have at most MESH_MAX_TRIANGLES in all.
+// which together are within the limits of one mesh.
 Vector facing_when_oriented(const Mesh *const *meshes, size_t count);
