@@ -414,7 +414,8 @@ test("a float colour map shows as its sRGB twin, unless strict", function()
   for strict, expected in pairs { [false] = 0.5, [true] = 0.214 } do
     local said, model = check.warnings(function() return ml.load_model("float.ply", { strict = strict }) end)
     near(stage.pixel(stage.scene(model.parts[1].material:with { ambient = 0 })), { expected }, 1e-3)
-    equal(said:find "converted to sRGB" == nil, strict)
+    equal(said:find "converted to sRGB %(%-%-strict" == nil, strict)
+    equal(said == "", strict)
   end
 end)
 

@@ -4,6 +4,7 @@ local Locator = require "matlab.files.locate"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local guess = require "matlab.files.guess"
 local image = require "matlab.picture.image"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
@@ -142,7 +143,7 @@ end
 ---@return ml.Image? in_srgb nil unless the colours are linear floats
 function Import:encoded(colors)
   if self.strict or not core.image_is_linear(colors) then return nil end
-  log.warn(self.path .. ": ", "a float image holds linear light, so as a colour map it is converted to sRGB")
+  guess.warn(self.path .. ": ", "a float image holds linear light, so as a colour map it is converted to sRGB")
   return pbr.remembered(self.memory, core.image_encoded_as_srgb, colors)
 end
 
