@@ -198,3 +198,11 @@ check.test("a plot is of the material that would be drawn, and has its name", fu
   check.run(0, "plotted.lua", "--plot", "albedo", "--compare", "material.name=brick", "-o", "albedo.svg")
   contains(check.read "albedo.svg", "Albedo of brick under lambert")
 end)
+
+check.test("a probe names the front material where a mistake has taken the back away", function()
+  ml.mistake { id = "no_back", text = "No back.", frame = function(frame) frame.materials[1].back = nil end }
+  local scene = ml.scene { size = { 16, 16 }, camera = { position = { 0, -3, 1 }, target = { 0, 0, 0 } } }
+  scene:add { mesh = ml.shapes.plane { size = 6 }, material = { name = "front", back = { name = "back" } } }
+  equal(scene:probe(8, 8).material.name, "back")
+  equal(scene:probe(8, 8, { mistakes = "no_back" }).material.name, "front")
+end)

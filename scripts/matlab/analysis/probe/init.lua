@@ -171,8 +171,9 @@ function probe.at(resolved, x, y)
     sites[i] = site_of(values, #hit > 1 and first.weights[i] or 1, description)
   end
   local front, back = resolved:sides(hit.style)
-  -- A mistake may have changed the model, so that is read from the description.
-  local surface, drawn = hit.side == "back" and back or front, hit.side == "back" and style.back or style.front
+  -- A mistake may have changed the model or taken the back away, so the description has the last word.
+  local back_drawn = hit.side == "back" and style.back
+  local surface, drawn = back_drawn and back or front, back_drawn or style.front
   local r, g, b = render.draw(description):pixel(x, y)
   local result = {
     x = x,
