@@ -1,5 +1,6 @@
 // Evaluates a reflection model on its own, for N = +Z and T = +X. Pixels go in pairs. In the source
-// the first holds L and the second V; in the result the first holds D, and the second S and F.
+// the first holds L and the second V; in the result the first holds D and whether a
+// loop was cut short, and the second holds S and F.
 #include "common.glsl"
 #include "lighting.glsl"
 
@@ -16,5 +17,5 @@ void main() {
     s.position = vec3(0.0);
     vec3 D = vec3(0.0), S = vec3(0.0);
     reflection(s, L, D, S);
-    ml_color = at == first ? vec4(D, 0.0) : vec4(S, ml_fresnel(s, L));
+    ml_color = at == first ? vec4(D, ml_loops_were_cut()) : vec4(S, ml_fresnel(s, L));
 }

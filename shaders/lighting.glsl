@@ -16,6 +16,7 @@
 // common.glsl has the types, and says where the switches in capitals come from.
 #include "getters.glsl"
 #include "lights.glsl"
+#include "loops.glsl"
 #include "maps.glsl"
 #include "shadows.glsl"
 #include "sites.glsl"
@@ -59,7 +60,7 @@ ml_Terms ml_sum_over_lights(ml_Sites sites) {
         ml_Terms terms = ml_one_light_at_sites(light, sites);
         ml_add_light(sum, terms, ml_visibility(light, terms));
     )
-    return sum;
+    return ml_check_loops(sum);
 }
 
 vec3 ml_specular_color(ml_Coefficients k, ml_Terms sum) {

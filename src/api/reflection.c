@@ -24,10 +24,12 @@ static int create(lua_State *L) {
     return 1;
 }
 
-// rejected_while(code): "compiling" or "linking" if the driver has refused the code, and else nil.
+// rejected_while(code): "compiling", "linking" or "looping" if the code has failed, and else nil.
 static int rejected_while(lua_State *L) {
-    static const char *const steps[] = {
-        [NOT_REJECTED] = NULL, [REJECTED_COMPILING] = "compiling", [REJECTED_LINKING] = "linking"};
+    static const char *const steps[] = {[NOT_REJECTED] = NULL,
+                                        [REJECTED_COMPILING] = "compiling",
+                                        [REJECTED_LINKING] = "linking",
+                                        [REJECTED_LOOPING] = "looping"};
     lua_pushstring(L, steps[renderer_rejection(api_renderer(L), api_check_reflection_code(L, 1))]);
     return 1;
 }

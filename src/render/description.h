@@ -64,6 +64,7 @@ enum { MAX_LIGHTS = 128 };
 
 #define REFLECTION_SWITCHES(X)                                                              \
     X(bool, check_finite)   /* a script's own, so check its pixels for NaN and infinity */  \
+    X(bool, check_loops)    /* a script's own that has loops, which may not finish */       \
     X(bool, microfacet)     /* Fresnel's term uses V.H */                                   \
     X(bool, needs_tangents) /* T and B must follow the UVs */                               \
     X(bool, own_colors)     /* D includes the colour, so no map or vertex colour tints it */
@@ -172,6 +173,7 @@ typedef struct {
 typedef struct {
     char *source;
     ProgramCache programs;
+    bool has_been_drawn;
 } ReflectionCode;
 
 typedef struct {

@@ -109,6 +109,9 @@ static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side si
     variant.colors = batch->mesh->colors != NULL;
     variant.two_sided = side == SIDE_BOTH;
     variant_take_switches(&variant, material);
+    const bool check_all = pipeline->finding_cut_loops || pipeline->shadows.may_overrun;
+    variant.check_loops |= check_all;
+    variant.check_finite |= check_all;
     variant.check_finite &= variant.view == VIEW_LIT && layer == LAYER_OPAQUE;
     variant.needs_tangents &= batch->mesh->uvs != NULL;
     for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++) {
@@ -122,6 +125,11 @@ static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side si
     return variant;
 }
 
+static int loop_report(const Pipeline *pipeline, const ReflectionCode *code) {
+    if (!pipeline->finding_cut_loops) return LOOP_REPORT_IN_PICTURE;
+    return !pipeline->suspect || pipeline->suspect == code ? LOOP_REPORT_ALONE : LOOP_REPORT_NONE;
+}
+
 bool pipeline_use_program(Pipeline *pipeline, const Variant *variant, ReflectionCode *code,
                           Error *error) {
     const Program *program = variant_program(variant, code, &pipeline->rejection, error);
@@ -131,7 +139,15 @@ bool pipeline_use_program(Pipeline *pipeline, const Variant *variant, Reflection
     }
     pipeline->program = *program;
     glUseProgram(program->id);
+    glUniform2i(program->at[AT_loop_check], 1, loop_report(pipeline, code));
     return true;
+}
+
+bool pipeline_blame_loops(Pipeline *pipeline, const ReflectionCode *code, Error *error) {
+    pipeline->rejected = code;
+    pipeline->rejection = REJECTED_LOOPING;
+    return FAIL(error, "its loops did not finish within %s turns at one point, over all the lights",
+                pipeline->device->llvmpipe ? "llvmpipe's limit of 65,535" : "the limit of 262,144");
 }
 
 bool pipeline_bind(Pipeline *pipeline, const Batch *batch, Side side, Layer layer, Error *error) {

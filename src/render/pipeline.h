@@ -22,8 +22,13 @@ typedef struct {
     Lighting lighting;
     int light_slots[MAX_LIGHTS];
     Program program;                // the program in use
-    const ReflectionCode *rejected; // the model whose GLSL the driver last refused
+    const ReflectionCode *rejected; // the model whose GLSL last failed
     Rejection rejection;
+
+    // While this is set, a picture shows only where loops are cut short: under the suspect model,
+    // or under any model if that is NULL.
+    bool finding_cut_loops;
+    const ReflectionCode *suspect;
 } Pipeline;
 
 // Uploads the lights, the camera, the instances and the shadows. Call pipeline_unload afterwards,
@@ -44,6 +49,8 @@ bool pipeline_shows(const Pipeline *pipeline, const Batch *batch, Side side, Lay
 Mesh *pipeline_mesh(const Batch *batch, Side side);
 bool pipeline_use_program(Pipeline *pipeline, const Variant *variant, ReflectionCode *code,
                           Error *error);
+// Fails, and records that it was because this model's loops were cut short.
+bool pipeline_blame_loops(Pipeline *pipeline, const ReflectionCode *code, Error *error);
 // Sets all the state to draw one side of a batch, from the batch's first instance on.
 bool pipeline_bind(Pipeline *pipeline, const Batch *batch, Side side, Layer layer, Error *error);
 // Draws every instance of the batch that was bound.

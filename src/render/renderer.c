@@ -144,9 +144,9 @@ static TargetShape band_shape(const Pipeline *pipeline) {
     // An eight-bit target is faster, but it clamps each colour at once, so it is used only when
     // nothing is blended or encoded afterwards. It also flags faults by an alpha of one half, which
     // the soft edge of a mark could leave by chance.
-    const bool floats =
-        !output_is_plain(options) || options->background.transparent || translucent_any(pipeline) ||
-        (pipeline->description->mark_count && faults_possible(pipeline->description));
+    const bool floats = !output_is_plain(options) || options->background.transparent ||
+                        translucent_any(pipeline) ||
+                        (pipeline->description->mark_count && faults_possible(pipeline));
     const size_t row_bytes = (size_t)size.width * (size_t)options->samples * (floats ? 16 : 4);
     const int bands = (int)(row_bytes * (size_t)size.height / MAX_BAND_BYTES) + 1;
     return (TargetShape){.width = size.width,
@@ -172,7 +172,7 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
     const Size size = description->options.size;
     bool drawn = pipeline_load(&renderer->pipeline, description, error);
     const TargetShape shape = band_shape(&renderer->pipeline);
-    const bool check_finite = image && faults_possible(description);
+    const bool check_finite = image && faults_possible(&renderer->pipeline);
     for (int top = 0; drawn && top < size.height; top += shape.height) {
         const int rows = MIN(shape.height, size.height - top);
         drawn = draw_band(renderer, shape, top, error) &&
@@ -183,8 +183,7 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
     return drawn && device_check("drawing", error);
 }
 
-Image *renderer_render(Renderer *renderer, const Description *description, Error *error) {
-    if (!renderer_check(renderer, description, error)) return NULL;
+static Image *render_image(Renderer *renderer, const Description *description, Error *error) {
     const RenderOptions *options = &description->options;
     Image *image = image_create(options->size.width, options->size.height,
                                 options->keep_floats ? PIXELS_FLOAT : PIXELS_8);
@@ -194,6 +193,88 @@ Image *renderer_render(Renderer *renderer, const Description *description, Error
     if (draw_picture(renderer, description, image, error)) return image;
     image_release(image);
     return NULL;
+}
+
+// The distinct models of the description that have loops, as a list of pointers.
+static Buffer looping_models(const Description *description) {
+    Buffer models = {0};
+    Intern seen = {0};
+    for (size_t i = 0; i < (size_t)2 * description->draws->style_count; i++) {
+        const Style *style = &description->styles[i / 2];
+        const Reflection *model = &(i % 2 ? style->back : style->front)->reflection;
+        const uintptr_t key = (uintptr_t)model->code;
+        if (model->check_loops &&
+            intern_add(&seen, &key, sizeof key) == BUFFER_COUNT(models, ReflectionCode *))
+            *BUFFER_PUSH(models, ReflectionCode *) = model->code;
+    }
+    intern_free(&seen);
+    return models;
+}
+
+// A loop that is cut short gives NaN, and so may a model's own arithmetic. To tell which it was,
+// the picture is drawn again with only the loops' NaN. Fails if there is any.
+static bool check_loops(Renderer *renderer, const Description *description,
+                        const ReflectionCode *suspect, Error *error) {
+    Pipeline *pipeline = &renderer->pipeline;
+    pipeline->finding_cut_loops = true;
+    pipeline->suspect = suspect;
+    Image *image = render_image(renderer, description, error);
+    pipeline->finding_cut_loops = false;
+    if (!image) return false;
+    const Faults cut = image->faults;
+    image_release(image);
+    if (!cut.count) return true;
+    if (suspect) return pipeline_blame_loops(pipeline, suspect, error);
+    return FAIL(error,
+                "the shadows at pixel (%d, %d) need more than llvmpipe's limit of 65,535 triangle "
+                "tests, over all the lights; give some lights shadows = false, or use meshes in "
+                "which fewer triangles meet at one point",
+                cut.x, cut.y);
+}
+
+static Image *render_checked(Renderer *renderer, const Description *description,
+                             const Buffer *looping, Error *error) {
+    Image *image = render_image(renderer, description, error);
+    if (!image || !image->faults.count) return image;
+    ReflectionCode *const *models = looping->data;
+    bool finished = true;
+    for (size_t i = 0; finished && i < BUFFER_COUNT(*looping, ReflectionCode *); i++)
+        finished = check_loops(renderer, description, models[i], error);
+    if (finished && renderer->pipeline.shadows.may_overrun)
+        finished = check_loops(renderer, description, NULL, error);
+    if (finished) return image;
+    image_release(image);
+    return NULL;
+}
+
+// An endless loop takes every turn that it is allowed at every pixel, which could be minutes in
+// all. So the first picture with a looping model is drawn very small first.
+static bool try_new_models(Renderer *renderer, const Description *description,
+                           const Buffer *looping, Error *error) {
+    ReflectionCode *const *models = looping->data;
+    const size_t count = BUFFER_COUNT(*looping, ReflectionCode *);
+    bool any_new = false;
+    for (size_t i = 0; i < count; i++) any_new |= !models[i]->has_been_drawn;
+    if (!any_new) return true;
+    Description small = *description;
+    const Size size = description->options.size;
+    small.options.size = (Size){MIN(size.width, 16), MIN(size.height, 16)};
+    if (small.camera.aspect == 0) small.camera.aspect = (double)size.width / size.height;
+    Image *image = render_checked(renderer, &small, looping, error);
+    if (!image) return false;
+    image_release(image);
+    for (size_t i = 0; i < count; i++) models[i]->has_been_drawn = true;
+    return true;
+}
+
+Image *renderer_render(Renderer *renderer, const Description *description, Error *error) {
+    if (!renderer_check(renderer, description, error)) return NULL;
+    Buffer looping = looping_models(description);
+    Image *image = try_new_models(renderer, description, &looping, error)
+                       ? render_checked(renderer, description, &looping, error)
+                       : NULL;
+    buffer_free(&looping);
+    return image;
 }
 
 bool renderer_draw_only(Renderer *renderer, const Description *description, Error *error) {

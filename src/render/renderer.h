@@ -25,5 +25,5 @@ bool renderer_probe(Renderer *renderer, const Description *description, int x, i
 // Evaluates a material's reflection model for pairs of directions.
 bool renderer_evaluate(Renderer *renderer, const Material *material, Reflected *pairs, size_t count,
                        Error *error);
-// Whether the most recent call to the renderer failed because the driver refused this GLSL.
+// Whether the most recent call to the renderer failed because of this GLSL.
 Rejection renderer_rejection(const Renderer *renderer, const ReflectionCode *code);

@@ -50,8 +50,19 @@
 #define DRAW_UNIFORMS(X)                                                        \
     X(vec4, map_placement) X(mat4, map_mix) X(float, map_base) X(int, map_wrap) \
     X(float, side) X(float, mirror) X(vec2, opacity_range) X(vec3, wire_color)  \
-    X(float, normal_y_sign) X(ivec4, query) X(vec3, eye_from_anchor)
+    X(float, normal_y_sign) X(ivec4, query) X(vec3, eye_from_anchor) \
+    X(ivec2, loop_check)
+
+// What a program with `check_loops` draws.
+#define LOOP_REPORTS(X)                                                                 \
+    X(LOOP_REPORT_IN_PICTURE, ) /* the picture, with NaN where a loop was cut short */  \
+    X(LOOP_REPORT_ALONE, )      /* that NaN, and none of the model's own */             \
+    X(LOOP_REPORT_NONE, )       /* no NaN at all */
 // clang-format on
+
+// The turns that a model's loops get at one site, over all the lights.
+enum { MAX_LOOP_TURNS = 262144 };
+enum { LOOP_REPORTS(AS_CONSTANT) };
 
 typedef enum { LAYERS(AS_CONSTANT) LAYER_COUNT } Layer;
 enum { PROBE_SITE_VALUES(AS_CONSTANT) PROBE_SITE_VALUE_COUNT };
@@ -75,8 +86,8 @@ typedef struct {
 void variant_take_switches(Variant *variant, const Material *material);
 // The GLSL that goes before a stage's own: constants, switches, and the declarations of its inputs.
 Buffer variant_prelude(const Variant *variant, GLenum stage);
-// The step at which the driver refused a model's GLSL, if it did.
-typedef enum { NOT_REJECTED, REJECTED_COMPILING, REJECTED_LINKING } Rejection;
+// The step at which a model's GLSL failed, if it did.
+typedef enum { NOT_REJECTED, REJECTED_COMPILING, REJECTED_LINKING, REJECTED_LOOPING } Rejection;
 
 // The variant's program for this model, which is compiled on first use.
 const Program *variant_program(const Variant *variant, ReflectionCode *code, Rejection *rejection,

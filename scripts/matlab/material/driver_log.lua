@@ -55,8 +55,12 @@ end
 ---Raises the driver's complaint about a model.
 ---@param data table the model's
 ---@param log string
----@param step "compiling"|"linking"
+---@param step "compiling"|"linking"|"looping"
 function driver_log.fail(data, log, step)
+  if step == "looping" then
+    local advice = "Look for a loop that never ends, or use fewer turns or fewer lights"
+    errors.fail_at(data._where, "reflection '%s': %s. %s", data.name, log, advice)
+  end
   local cause, number = driver_log.first_error(log)
   if data._file then fail_in_file(data._file, cause, step == "compiling" and number or nil) end
   if step == "linking" then

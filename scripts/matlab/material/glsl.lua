@@ -89,6 +89,28 @@ function glsl.with_outs_zeroed(text)
   return code:find(DEFINITION) and "" or "#define out inout\n", table.concat(pieces) .. text:sub(at)
 end
 
+glsl.LOOP_GUARD = "bool ml_out_of_turns();\n"
+
+---Makes every loop count its turns, and end when it has had too many. shaders/loops.glsl does the counting.
+---@param text string
+---@return string text which needs `LOOP_GUARD` before it if it has loops
+---@return boolean has_loops
+function glsl.with_loops_guarded(text)
+  local code, pieces, at = glsl.without_comments(text), {}, 1
+  for keyword, open, head, after in code:gmatch "%f[%w_](%l+)%s*()(%b())()" do
+    if keyword == "for" or keyword == "while" and head:find "^%(%s*bool%s" then
+      pieces[#pieces + 1], at = text:sub(at, after - 1) .. " if (ml_out_of_turns()) break; else ", after
+    elseif keyword == "while" then
+      -- This may be the end of a `do`, where no statement follows.
+      local condition = "(!ml_out_of_turns() && " .. text:sub(open, after - 1) .. ")"
+      pieces[#pieces + 1], at = text:sub(at, open - 1) .. condition, after
+    end
+  end
+  -- A macro may hide a loop from the search above. llvmpipe's limit still holds for it.
+  local has_loops = code:find "%f[%w_]for%f[^%w_]" or code:find "%f[%w_]while%f[^%w_]"
+  return table.concat(pieces) .. text:sub(at), has_loops ~= nil
+end
+
 local OPTIONAL_FIELDS = { "%.%s*[TB]%f[^%w_]", "%.%s*alpha%f[^%w_]", "%.%s*anisotropy%f[^%w_]", "ml_alphas" }
 
 ---Pads `Surface(N, V, position, uv, shininess)` with the other fields, provided that the model reads none of those.

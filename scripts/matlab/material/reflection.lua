@@ -57,11 +57,12 @@ local function new_model(given)
   local values, declarations = uniforms.declare(given.uniforms)
   local self, data = Model:new()
   data.name, data.glsl, data._uniforms, data._where = given.name, given.glsl, values, core.where()
-  local whole = given.after and given.glsl .. "\n" .. given.after or given.glsl
+  local whole, has_loops = glsl.with_loops_guarded(given.glsl)
+  whole, data._has_loops = given.after and whole .. "\n" .. given.after or whole, has_loops
   data._ranges, data._uses_tangents = {}, whole:find "%.%s*[TB]%f[^%w_]" ~= nil
   local prelude, text = glsl.with_outs_zeroed(glsl.with_surfaces_completed(whole))
   data._source = ('#include "surface.glsl"\n%s#line %d\n%s#line 1\n%s\n'):format(
-    prelude .. (given.before or ""),
+    (has_loops and glsl.LOOP_GUARD or "") .. prelude .. (given.before or ""),
     driver_log.FIRST_DECLARATION,
     declarations,
     text
@@ -219,6 +220,7 @@ local function describe(model, own, needs_tangents)
     code = data._code,
     uniforms = list,
     check_finite = data._custom or false,
+    check_loops = data._has_loops,
     microfacet = data._microfacet or false,
     own_colors = data._own_colors or false,
     needs_tangents = needs_tangents,

@@ -4,6 +4,7 @@
 local catalogue = require "matlab.mistakes.catalogue"
 local driver_log = require "matlab.material.driver_log"
 local errors = require "matlab.base.errors"
+local glsl = require "matlab.material.glsl"
 local mistakes = require "matlab.mistakes"
 local reflection = require "matlab.material.reflection"
 local tables = require "matlab.base.tables"
@@ -16,7 +17,7 @@ local WRAPPER = [[
 %s
 #undef reflection
 float ml_light_distance;
-uniform vec2 %s; // whether each is on, and its value
+%suniform vec2 %s; // whether each is on, and its value
 void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular) {
 %s
     ml_correct_reflection(s, L, diffuse, specular);
@@ -37,23 +38,34 @@ end
 ---@param forms matlab.Mistake[]
 ---@param stage "vectors"|"factors"
 ---@param model table its data
----@return string
+---@return string statements
+---@return string? looping the id of a mistake whose snippet has a loop
 local function statements(forms, stage, model)
-  local lines = {}
+  local lines, looping = {}, nil
   for i, form in ipairs(forms) do
     local snippet = form.glsl[stage]
     if type(snippet) == "table" then snippet = not model._custom and snippet[model.name] end
     local block = "if (ml_mistake_%d.x != 0.0) { float value = ml_mistake_%d.y;\n#line %d\n%s\n}"
-    if snippet then lines[#lines + 1] = block:format(i, i, i * LINE_STRIDE + 1, snippet) end
+    if snippet then
+      local has_loops = false
+      if form.where then
+        snippet, has_loops = glsl.with_loops_guarded(snippet)
+      end
+      lines[#lines + 1], looping = block:format(i, i, i * LINE_STRIDE + 1, snippet), has_loops and form.id or looping
+    end
   end
-  return table.concat(lines, "\n")
+  return table.concat(lines, "\n"), looping
 end
 
 ---Reports a compiler error in a script's snippet at that script's ml.mistake, and any other error as the model's.
 ---@param forms matlab.Mistake[]
+---@param looping string? the id of a mistake that has a loop
 ---@return fun(data: table, log: string, step: string)
-local function error_reporter(forms)
+local function error_reporter(forms, looping)
   return function(data, log, step)
+    if step == "looping" and looping then
+      errors.fail("mistake '%s' on reflection '%s': %s", looping, data.name, log)
+    end
     local cause, line = driver_log.first_error(log)
     local form = line and line >= LINE_STRIDE and forms[line // LINE_STRIDE]
     if not (form and form.where) then return driver_log.fail(data, log, step) end
@@ -85,8 +97,12 @@ return function(described, instances)
     names[i] = "ml_mistake_" .. i
     table.insert(wrapped.uniforms, { name = names[i], value = settings[form] or { 0, 0 } })
   end
-  local vectors, factors = statements(forms, "vectors", data), statements(forms, "factors", data)
-  wrapped.code = reflection.compiled(data, WRAPPER:format(data._source, table.concat(names, ", "), vectors, factors))
-  wrapped._blame = error_reporter(forms)
+  local vectors, loops_in_vectors = statements(forms, "vectors", data)
+  local factors, loops_in_factors = statements(forms, "factors", data)
+  local looping = loops_in_vectors or loops_in_factors
+  local guard = looping and not data._has_loops and glsl.LOOP_GUARD or ""
+  local source = WRAPPER:format(data._source, guard, table.concat(names, ", "), vectors, factors)
+  wrapped.code, wrapped.check_loops = reflection.compiled(data, source), data._has_loops or looping ~= nil
+  wrapped._blame = error_reporter(forms, looping)
   return wrapped
 end

@@ -42,5 +42,8 @@ bool evaluate_pass(Pipeline *pipeline, const Material *material, Reflected *pair
     target_free(&source);
     target_free(&target);
     glUseProgram(0);
+    for (size_t i = 0; ready && material->reflection.check_loops && i < count; i++)
+        if (pairs[i].loops_cut)
+            return pipeline_blame_loops(pipeline, material->reflection.code, error);
     return ready;
 }

@@ -8,7 +8,7 @@ typedef union {
         float L[4], V[4];
     };
     struct {
-        float D[4], S[3], fresnel;
+        float D[3], loops_cut, S[3], fresnel;
     };
 } Reflected;
 

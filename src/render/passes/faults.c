@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool faults_possible(const Description *description) {
+bool faults_possible(const Pipeline *pipeline) {
+    const Description *description = pipeline->description;
+    if (pipeline->shadows.may_overrun) return true;
     const Style *styles = description->styles;
     for (size_t i = 0; i < description->draws->style_count; i++)
         if (styles[i].front->reflection.check_finite || styles[i].back->reflection.check_finite)

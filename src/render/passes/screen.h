@@ -17,8 +17,8 @@ void screen_draw(const ScreenPass *pass);
 // The final colours of float samples.
 bool resolve_pass(const ScreenPass *pass, const RenderOptions *options, Error *error);
 
-// Whether any material has a model that might give NaN or infinity.
-bool faults_possible(const Description *description);
+// Whether the loaded description might give NaN or infinity.
+bool faults_possible(const Pipeline *pipeline);
 // Finds the pixels whose colour is not finite, and marks them in the image's rows from `top` down.
 // The target must hold eight bits.
 bool faults_pass(const ScreenPass *pass, Image *image, int top, Error *error);

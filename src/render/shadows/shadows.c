@@ -101,23 +101,24 @@ static bool update_casters(Shadows *shadows, const Description *description, Err
     return true;
 }
 
-static bool check_grids(const LightView *views, size_t count, size_t item_count, Error *error) {
+static bool check_grids(Shadows *shadows, size_t count, size_t item_count, Error *error) {
     if (item_count > max_texels())
         return FAIL(error,
                     "the shadows of so many triangles from so many lights are more than this "
                     "driver can hold; give some lights shadows = false, or use --shadows=false");
-    size_t tests = 0;
-    for (const LightView *view = views; view < views + count; view++) {
+    shadows->max_tests = 0;
+    for (const LightView *view = shadows->views; view < shadows->views + count; view++) {
         size_t longest = 0;
         for (int face = 0; face < FACES; face++)
             if (view->longest[face] > longest) longest = view->longest[face];
-        tests += longest;
+        if (longest > MAX_TESTS)
+            return FAIL(error,
+                        "one ray to a light may need %zu triangles tested, past the limit of %d; "
+                        "remove those that lie on each other, or give them casts_shadows = false",
+                        longest, MAX_TESTS);
+        shadows->max_tests += longest;
     }
-    return tests <= MAX_TESTS ||
-           FAIL(error,
-                "one pixel's shadows may need %zu triangles tested, past the limit of %d; "
-                "remove those that lie on each other, or give some lights shadows = false",
-                tests, MAX_TESTS);
+    return true;
 }
 
 // The buffer of grids starts with a table that has the root cell of each face of each light, and
@@ -133,7 +134,7 @@ static bool upload_views(Shadows *shadows, size_t count, Error *error) {
         table[place].first = (int32_t)(item_count + (size_t)table[place].first - place);
         item_count += BUFFER_COUNT(*grid, GridItem);
     }
-    if (!check_grids(views, count, item_count, error)) return false;
+    if (!check_grids(shadows, count, item_count, error)) return false;
     reserve(shadows, SHADOW_GRIDS, GL_RG32I, item_count * sizeof(GridItem));
     size_t offset = FACES * count * sizeof *table;
     write_part(0, table, offset);
@@ -151,6 +152,7 @@ static bool upload_views(Shadows *shadows, size_t count, Error *error) {
 bool shadows_load(Shadows *shadows, const Description *description, const int *slots,
                   Error *error) {
     shadows->kind = SHADOWS_NONE;
+    shadows->may_overrun = false;
     if (!any_light_casts(description)) return true;
     const Casters *casters = &shadows->casters;
     bool loaded = update_casters(shadows, description, error);
@@ -159,11 +161,13 @@ bool shadows_load(Shadows *shadows, const Description *description, const int *s
     if (loaded &&
         light_views_update(shadows->views, casters, &shadows->backdrops, description, slots))
         loaded = upload_views(shadows, description->light_count, error);
-    if (loaded)
-        shadows->kind = casters->stride == OPAQUE_TEXELS ? SHADOWS_OPAQUE : SHADOWS_NOT_OPAQUE;
-    else
+    if (!loaded) {
         free_casters(shadows);
-    return loaded;
+        return false;
+    }
+    shadows->kind = casters->stride == OPAQUE_TEXELS ? SHADOWS_OPAQUE : SHADOWS_NOT_OPAQUE;
+    shadows->may_overrun = shadows->max_tests > MAX_TESTS;
+    return true;
 }
 
 void shadows_connect(GLuint program) {

@@ -14,6 +14,9 @@ typedef enum { SHADOW_KINDS(AS_CONSTANT) SHADOW_KIND_COUNT } ShadowKind;
 // All zero is an empty set.
 typedef struct {
     ShadowKind kind;
+    bool may_overrun; // one pixel might need more tests than llvmpipe allows, so that must be
+                      // checked
+    size_t max_tests; // at one pixel, over all the lights
     GLuint buffers[SHADOW_BUFFER_COUNT], textures[SHADOW_BUFFER_COUNT];
     size_t capacities[SHADOW_BUFFER_COUNT]; // in bytes
     Buffer masks; // the masks that were last uploaded, with their images retained
