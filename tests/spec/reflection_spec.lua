@@ -193,3 +193,34 @@ test("a misspelt uniform is named when a model is evaluated", function()
   local fields = { material = { uniforms = { sigam = 0 } }, reflection = "oren-nayar" }
   check.contains(check.warnings(function() ml.albedo(fields) end), "did you mean 'sigma'")
 end)
+
+test("a copy of each built-in file is that model, with its uniforms and Fresnel's term", function()
+  local material = { diffuse = 0.1, specular = 0.04, shininess = 30, fresnel = true }
+  local files = ml.list_files(check.ROOT .. "/shaders/reflection")
+  assert(#files == 11)
+  for _, path in ipairs(files) do
+    local name = path:match "([^/]*)%.glsl$"
+    local text = check.read(("%s/shaders/reflection/%s.glsl"):format(check.ROOT, name))
+    local copy = ml.reflection { name = "copy", glsl = text }
+    local function albedo(model) return ml.albedo { material = material, reflection = model, angle = 70 } end
+    -- An earlier test has given the name `toon` to a model of its own.
+    require("matlab.host.run").current.models[name] = nil
+    check.equal(tostring(albedo(copy)), tostring(albedo(name)), name)
+  end
+end)
+
+test("microfacet = true gives Fresnel's term by V.H, and the fields win over the comment lines", function()
+  local text = "uniform float k = 0.5; // 0 to 2, or so\n// uniform float j = 1.0; // 0 to 2\n%s\n"
+    .. "void reflection(Surface s, vec3 L, out vec3 D, out vec3 S) { S = vec3(k); }"
+  -- V is along N, and L is 60 degrees from it, so N.L is cos 60 and V.H is cos 30.
+  local function lit(line, fields)
+    fields.name, fields.glsl = "facets", text:format(line)
+    local material = { diffuse = 0, specular = 0, fresnel = true, reflection = ml.reflection(fields) }
+    return stage.pixel(stage.scene(material, { math.sqrt(3), 0, 1 }))[1]
+  end
+  local by_half, by_normal = (1 - math.sqrt(0.75)) ^ 5, 0.5 ^ 5
+  check.near(lit("", {}), 0.5 * by_normal, 1e-7)
+  check.near(lit("", { microfacet = true }), 0.5 * by_half, 1e-7)
+  check.near(lit("// fresnel: V.H", { uniforms = { k = 2 } }), 2 * by_half, 1e-7)
+  check.near(lit("// fresnel: V.H", { microfacet = false }), 0.5 * by_normal, 1e-7)
+end)

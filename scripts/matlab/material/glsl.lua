@@ -176,15 +176,21 @@ end
 ---@field ranges table<string, number[]>
 ---@field microfacet boolean
 
----A built-in model declares each uniform as `uniform float NAME = VALUE; // LOW to HIGH`, and has the line
----`// fresnel: V.H` if it is a microfacet model.
+local RANGED_UNIFORM = ("()uniform +float +([%w_]+) *= *# *; *// *# to #"):gsub("#", "([%%d.eE+-]*%%d)")
+
+---Reads the comment lines of a model. It may declare a uniform as `uniform float NAME = VALUE; // LOW to HIGH`, and
+---has the line `// fresnel: V.H` if it is a microfacet model.
 ---@param text string
 ---@return matlab.ModelFile
-function glsl.read_built_in(text)
-  local file = { uniforms = {}, ranges = {}, microfacet = text:find("// fresnel: V.H", 1, true) ~= nil }
-  file.glsl = text:gsub("uniform float ([%w_]+) = (%S+); // (%S+) to (%S+)", function(name, value, low, high)
-    file.uniforms[name], file.ranges[name] = tonumber(value), { tonumber(low), tonumber(high) }
-    return ""
+function glsl.read_model(text)
+  local file = { uniforms = {}, ranges = {}, microfacet = text:find "//%s*fresnel:%s*V%.H" ~= nil }
+  local code = glsl.without_comments(text)
+  file.glsl = text:gsub(RANGED_UNIFORM, function(at, name, value_text, low_text, high_text)
+    local value, low, high = tonumber(value_text), tonumber(low_text), tonumber(high_text)
+    if not (value and low and high and low < high and code:find("^uniform", at)) then return nil end
+    file.uniforms[name], file.ranges[name] = value, { low, high }
+    -- The rest of the line was part of the comment.
+    return "//"
   end)
   return file
 end

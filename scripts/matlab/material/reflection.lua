@@ -30,6 +30,7 @@ local FIELDS = {
   { "name", types.string, required = true, help = "What the `reflection` option calls it." },
   { "glsl", types.string, required = true, help = "Defines `void reflection(Surface, vec3, out vec3, out vec3)`." },
   { "uniforms", types.table, default = {}, help = "Values by name, declared for the shader." },
+  { "microfacet", types.boolean, help = "Fresnel's term uses V·H, as with the line `// fresnel: V.H`." },
 }
 reflection.fields_class = record.class("reflection", FIELDS)
 
@@ -70,6 +71,18 @@ local function new_model(given)
   return self, data
 end
 
+---A model from text that may have comment lines. What is given beside the text wins over those.
+---@param given { name: string, glsl: string, uniforms: table?, microfacet: boolean? }
+---@return ml.Reflection, table data
+local function read_model(given)
+  local file = glsl.read_model(given.glsl)
+  local values = next(file.uniforms) and tables.merged(file.uniforms, given.uniforms) or given.uniforms or {}
+  local self, data = new_model { name = given.name, glsl = file.glsl, uniforms = values }
+  data.glsl, data._ranges, data._microfacet = given.glsl, file.ranges, given.microfacet
+  if given.microfacet == nil then data._microfacet = file.microfacet end
+  return self, data
+end
+
 local BUILT_IN = { table.unpack(CLASSIC) }
 ---@type table<string, table|false> each built-in model's data, or false until it is first used
 local built_in = {}
@@ -87,9 +100,7 @@ end
 ---@return table? data
 local function find_built_in(name)
   if built_in[name] == false then
-    local file = glsl.read_built_in(core.embedded(FOLDER .. name .. ".glsl"))
-    local _, data = new_model { name = name, glsl = file.glsl, uniforms = file.uniforms }
-    data._ranges, data._microfacet, built_in[name] = file.ranges, file.microfacet, data
+    built_in[name] = select(2, read_model { name = name, glsl = core.embedded(FOLDER .. name .. ".glsl") })
   end
   return built_in[name]
 end
@@ -151,7 +162,7 @@ function reflection.define(fields)
     errors.fail("a model's name may hold letters, digits, spaces and _ . -, but got %s", format.value(given.name))
   end
   if reflection.is_classic(given.name) then errors.fail("'%s' is a built-in model; choose another name", given.name) end
-  local self, data = new_model(given)
+  local self, data = read_model(given)
   register(data, given.uniforms)
   return self
 end
