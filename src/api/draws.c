@@ -62,7 +62,8 @@ static int turn_direction(lua_State *L) {
     return 1;
 }
 
-// draws_add(draws, mesh, style, placement...): returns whether the mesh has UVs.
+// draws_add(draws, mesh, style, placement...): returns whether the mesh has UVs, and whether it
+// has vertex colours.
 static int draw(lua_State *L) {
     Draws *draws = api_check_draws(L, 1);
     Mesh *mesh = api_check_mesh(L, 2);
@@ -70,7 +71,8 @@ static int draw(lua_State *L) {
     const Transform transform = read_placement(L, 4);
     draws_add(draws, mesh, style, &transform);
     lua_pushboolean(L, mesh->uvs != NULL);
-    return 1;
+    lua_pushboolean(L, mesh->colors != NULL);
+    return 2;
 }
 
 // draws_style(draws, draw, style?): the style of a draw, after giving it another if one is named.

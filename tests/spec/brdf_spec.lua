@@ -124,3 +124,18 @@ test("a material library cannot have a file loaded", function()
   ml.load_brdf "code.brdf"
   equal(ml.load_mtl("library.mtl").m.reflection, "code.brdf")
 end)
+
+test("one warning names the maps and vertex colours that a file's model ignores", function()
+  local stage = require "stage"
+  local function warnings(material, mesh, model)
+    local scene = stage.scene(material, nil, mesh)
+    return (check.warnings(function() scene:render { reflection = model or plain("flat.brdf", "vec3(k)") } end))
+  end
+  local red = stage.plain(1, 0, 0)
+  local said = warnings { name = "brick", diffuse_map = red, roughness_map = red }
+  contains(said, "flat.brdf", "the diffuse_map and the roughness_map of 'brick'")
+  equal(check.count(said, "warning"), 1)
+  contains(warnings({}, stage.square { colors = { 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0 } }), "vertex colours")
+  equal(warnings { emissive = 0.1, emissive_map = red }, "")
+  equal(warnings({ diffuse_map = red }, nil, "lambert"), "")
+end)

@@ -118,6 +118,28 @@ function advice.on_missing_uvs(style, values)
   end
 end
 
+-- A .brdf model has its own colours and parameters, so these maps have nothing to act on.
+local IGNORED_BY_BRDF = { "diffuse_map", "specular_map", "shininess_map", "roughness_map" }
+
+---@param surface matlab.Surface whose model is a .brdf file
+---@param style matlab.Style
+function advice.on_own_colors(surface, style)
+  local ignored = {}
+  for _, key in ipairs(IGNORED_BY_BRDF) do
+    ignored[#ignored + 1] = surface.material[key] and key or nil
+  end
+  ignored[#ignored + 1] = style.has_vertex_colors and "vertex colours" or nil
+  if #ignored == 0 then return end
+  log.warn_of(
+    { "own colours: " .. surface.reflection },
+    "",
+    "reflection '%s' takes its colours and its shape from its own parameters, so the lights ignore the %s%s",
+    surface.reflection,
+    table.concat(ignored, " and the "),
+    surface.material.name and (" of '%s'"):format(surface.material.name) or ""
+  )
+end
+
 ---@param where string
 ---@param described table a material that was given a specular and no shininess
 function advice.on_highlight(where, described)

@@ -26,14 +26,16 @@ local describe = {}
 local NO_DRAWS = { 0, 0 }
 
 ---@param surface matlab.Surface
+---@param style matlab.Style
 ---@param color_space string
 ---@return table
-local function describe_side(surface, color_space)
+local function describe_side(surface, style, color_space)
   local values = surface.material
   local model = surface.model or errors.fail("there is no reflection model '%s'", surface.reflection)
   local described = describe_material(values, model, surface.options.terms, color_space)
   if values._specular_where then advice.on_highlight(values._specular_where, described) end
   if values._uniforms_where then advice.on_uniforms(values) end
+  if model.data._own_colors then advice.on_own_colors(surface, style) end
   return described
 end
 
@@ -57,8 +59,8 @@ local function describe_styles(resolved)
       chosen, described_options = front.options, describe_object_options(front.options)
     end
     styles[i] = {
-      front = describe_side(front, color_space),
-      back = back and describe_side(back, color_space) or false,
+      front = describe_side(front, style, color_space),
+      back = back and describe_side(back, style, color_space) or false,
       options = described_options,
     }
   end

@@ -39,6 +39,7 @@ end
 ---@field models table<string, matlab.CapturedModel> the script's, with their uniforms at that call
 ---@field own table? the object's options
 ---@field lacks_uvs string? where a mesh without UVs was drawn in this style
+---@field has_vertex_colors boolean? whether a mesh with them was
 
 ---@class matlab.Recording
 ---@field draws userdata
@@ -131,7 +132,10 @@ end
 local function draw_mesh(recording, drawn, surface, placed, parent, own, owner)
   local style, count = style_for(recording, surface, own), recording.count + 1
   local matrix = placed.matrix and placed.matrix[DATA]
-  if not draws_add(recording.draws, drawn, style, parent, placed.position, placed.rotation, placed.scale, matrix) then
+  local has_uvs, has_colors =
+    draws_add(recording.draws, drawn, style, parent, placed.position, placed.rotation, placed.scale, matrix)
+  if has_colors then recording.styles[style].has_vertex_colors = true end
+  if not has_uvs then
     local used = recording.styles[style]
     used.lacks_uvs = used.lacks_uvs or placed._where or core.where()
   end
