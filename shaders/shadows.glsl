@@ -72,60 +72,94 @@ float ml_caster_opacity(int triangle, vec3 weights, bool front_is_lit) {
 }
 #endif
 
-// Where a ray from `origin` lies in its light's grids.
-struct ml_GridPoint {
+// A shadow ray, and where it lies in its light's grids.
+struct ml_ShadowRay {
+    vec3 L;
+    float range; // to the light
+    vec3 base;   // a point on the ray, which the triangles are measured from
     int face;
     vec2 at; // in the unit square
     float depth;
 };
 
-// `outwards` runs from the light to the point. It leaves the light's cube through one face.
-ml_GridPoint ml_on_cube(vec3 outwards) {
-    vec3 lengths = abs(outwards);
+// The ray leaves the cube round the light through one face.
+ml_ShadowRay ml_ray_through_cube(vec3 origin, vec3 light_position) {
+    vec3 outwards = origin - light_position, lengths = abs(outwards);
     int axis = lengths.x >= max(lengths.y, lengths.z) ? 0 : lengths.y >= lengths.z ? 1 : 2;
     vec3 turned = axis == 0 ? outwards.yzx : axis == 1 ? outwards.zxy : outwards;
     float depth = abs(turned.z);
-    return ml_GridPoint(2 * axis + int(turned.z < 0.0), turned.xy / max(depth, 1e-30) * 0.5 + 0.5, depth);
+    return ml_ShadowRay(ml_normalize(-outwards), length(outwards), origin, 2 * axis + int(turned.z < 0.0),
+                        turned.xy / max(depth, 1e-30) * 0.5 + 0.5, depth);
+}
+
+// The ray crosses the plane through the anchor that faces the light. That crossing is its base, so that
+// rounding stays within the grid's tolerance however far off the origin is. `towards` is the unit vector
+// from the anchor to the light, and `convergence` is 1 over the light's distance.
+ml_ShadowRay ml_ray_through_plane(vec3 origin, vec3 grid_frame, vec3 towards, float convergence) {
+    mat2x3 across = ml_across(towards);
+    float depth = -dot(origin, towards);
+    vec2 crossing = origin * across / max(1.0 + depth * convergence, 1e-6);
+    vec3 way = towards - origin * convergence;
+    vec3 L = convergence > 0.0 ? ml_normalize(way) : towards;
+    float range = convergence > 0.0 ? length(way) / convergence : 1e30;
+    return ml_ShadowRay(L, range, across * crossing, 0, (crossing - grid_frame.xy) * grid_frame.z, depth);
+}
+
+// LightView, in src/render/shadows/light_view.h, describes each light's two texels.
+ml_ShadowRay ml_ray_to(ml_Light light, vec3 origin) {
+    vec3 grid_frame = ml_caster_texel(2 * light.index).xyz;
+    if (light.kind == LIGHT_DIRECTIONAL) return ml_ray_through_plane(origin, grid_frame, light.position, 0.0);
+#if FAR_LAMPS
+    vec4 far_light = ml_caster_texel(2 * light.index + 1);
+    if (far_light.w > 0.0) return ml_ray_through_plane(origin, grid_frame, far_light.xyz, far_light.w);
+#endif
+    return ml_ray_through_cube(origin, grid_frame);
+}
+
+// Whether a ray meets a triangle whose corners it sees at `x` and `y`. `weights` are its barycentric coordinates,
+// times the triangle's area.
+bool ml_ray_is_inside(vec3 x, vec3 y, vec3 weights, float area) {
+    vec3 inwards = weights * sign(area);
+#if SHADOWS == SHADOWS_NOT_OPAQUE
+    // A ray along an edge that two triangles share must lose light to only one. This is the rasteriser's
+    // top-left rule: the two run along that edge in opposite directions, and one direction is chosen.
+    vec3 along_x = (x.zxy - x.yzx) * sign(area), along_y = (y.zxy - y.yzx) * sign(area);
+    vec3 chosen = mix(along_y, along_x, equal(along_y, vec3(0.0)));
+    return all(greaterThan(mix(inwards, chosen, equal(inwards, vec3(0.0))), vec3(0.0))) && area != 0.0;
+#else
+    return all(greaterThanEqual(inwards, vec3(0.0))) && area != 0.0;
+#endif
 }
 
 // The visibility from ml_ray_origin. If it is not `wanted`, the search ends at once with the answer 1.
 float ml_trace_shadow_ray(ml_Light light, bool wanted) {
-    bool distant = light.kind == LIGHT_DIRECTIONAL;
     vec3 origin = ml_ray_origin;
-    // The light's position. For a directional light, the corner of its grid and 1 over the grid's width.
-    vec3 grid_frame = ml_caster_texel(light.index).xyz;
-    vec3 L = distant ? light.position : ml_normalize(grid_frame - origin);
-    float range = distant ? 1e30 : length(grid_frame - origin);
+    ml_ShadowRay ray = ml_ray_to(light, origin);
+    mat2x3 across = ml_across(ray.L);
     // A triangle must be this far from the light to count, so a surface that the light lies in does not hide it.
-    float clearance = distant ? 0.0 : 4e-6 * (range + max(length(light.position), length(grid_frame)));
-    mat2x3 across = ml_across(L);
-
-    ml_GridPoint point = ml_GridPoint(0, (origin * across - grid_frame.xy) * grid_frame.z, -dot(origin, L));
-    if (!distant) point = ml_on_cube(origin - grid_frame);
-    // The triangles are measured from this point on the ray. For a directional light it is near the
-    // anchor, so that rounding stays within the grid's tolerance however far off the origin is.
-    vec3 base = distant ? across * (origin * across) : origin;
+    float coordinates = max(length(light.position), length(origin + ray.range * ray.L));
+    float clearance = light.kind == LIGHT_DIRECTIONAL ? 0.0 : 4e-6 * (ray.range + coordinates);
 
     float visibility = 1.0;
-    ivec2 entries = ml_entries_at(6 * light.index + point.face, point.at) * int(wanted);
+    ivec2 entries = ml_entries_at(6 * light.index + ray.face, ray.at) * int(wanted);
     ivec2 entry; // a triangle, and the depth of the next one
     // llvmpipe runs a loop's body once more after a test at its start, so the tests here are at the end.
     do {
         entry = texelFetch(ml_grids, entries.x).xy * sign(entries.y);
         vec4 a = ml_caster_texel(entry.x), b = ml_caster_texel(entry.x + 1), c = ml_caster_texel(entry.x + 2);
         // The test is watertight: neighbouring triangles project a shared corner to the very same floats.
-        mat3 corners = mat3(a.xyz - base, b.xyz - base, c.xyz - base);
-        vec3 weights = cross(across[0] * corners, across[1] * corners), normal = vec3(a.w, b.w, c.w);
-        float area = weights.x + weights.y + weights.z, cosine = dot(normal, L);
+        mat3 corners = mat3(a.xyz - ray.base, b.xyz - ray.base, c.xyz - ray.base);
+        vec3 x = across[0] * corners, y = across[1] * corners, weights = cross(x, y), normal = vec3(a.w, b.w, c.w);
+        float area = weights.x + weights.y + weights.z, cosine = dot(normal, ray.L);
         float distance = dot(normal, a.xyz - origin) / cosine;
-        bool inside = entries.y > 0 && area != 0.0 && all(greaterThanEqual(weights * sign(area), vec3(0.0)));
-        if (inside && distance > 0.0 && (range - distance) * abs(cosine) > clearance)
+        bool inside = entries.y > 0 && ml_ray_is_inside(x, y, weights, area);
+        if (inside && distance > 0.0 && (ray.range - distance) * abs(cosine) > clearance)
 #if SHADOWS == SHADOWS_NOT_OPAQUE
             visibility *= 1.0 - ml_caster_opacity(entry.x, weights / area, cosine > 0.0);
 #else
             visibility = 0.0;
 #endif
-    } while (++entries.x < entries.y && intBitsToFloat(entry.y) <= point.depth && visibility > 0.0);
+    } while (++entries.x < entries.y && intBitsToFloat(entry.y) <= ray.depth && visibility > 0.0);
     return visibility;
 }
 

@@ -98,6 +98,7 @@ static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side si
     if (layer != LAYER_PROBE) variant.view = (uint8_t)pipeline->description->options.view;
     if (variant.view == VIEW_LIT && options->receives_shadows)
         variant.shadows = (uint8_t)pipeline->shadows.kind;
+    variant.far_lamps = variant.shadows != SHADOWS_NONE && pipeline->shadows.far_lamps;
     variant.affine = (uint8_t)pipeline->description->options.affine;
     variant.distant_viewer =
         pipeline->description->camera.distant_viewer || pipeline->description->camera.ortho > 0;

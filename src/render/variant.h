@@ -21,6 +21,7 @@
     X(bool, colors)         /* the mesh has vertex colours */                            \
     X(bool, two_sided)      /* one draw call has both fronts and backs */                \
     X(bool, distant_viewer) /* V is the same at every point */                           \
+    X(bool, far_lamps)      /* as in Shadows */                                          \
     X(bool, copy_uniforms)  /* uniforms go through the vertex stage; see getters.glsl */ \
     MATERIAL_SWITCHES(X) REFLECTION_SWITCHES(X)
 

@@ -277,3 +277,35 @@ test("a far caster that shadows nothing in view leaves a close or a narrow view 
     assert(changed < 10, changed .. " pixels changed")
   end
 end)
+
+test("a lamp that is very far away casts the shadow that its rays give", function()
+  local ball = ml.shapes.sphere { slices = 400, stacks = 200 }
+  -- From the nearest of these the shadow is 1% wider than the ball, and from the farthest no wider.
+  for _, far in ipairs { 300, 1e4, 1e6, 1e9 } do
+    local scene = wall()
+    scene.children[2].enabled = false
+    scene:add(ml.light.point { position = { far, 0, far } })
+    scene:add { mesh = ball, scale = 0.5, position = { 3, 0, 3 } }
+    local lamp, centre = ml.vec3(far, 0, far), ml.vec3(3, 0, 3)
+    assert_shadow(scene:render { size = { 400, 400 } }, function(x, y)
+      local point = ml.vec3(x, y, 0)
+      local miss = (centre - point):cross((lamp - point):normalized()):length()
+      if math.abs(miss - 0.5) > 0.001 then return miss < 0.5 end
+    end)
+  end
+end)
+
+test("a ray through an edge or a corner of a pane's triangles loses light once", function()
+  for _, size in ipairs { 32, 33, 200 } do
+    local scene = stage.setup(MATTE)
+    scene.shadows, scene.ambient, scene.size = true, 1, { size, size }
+    -- It is behind the camera, and many pixels' rays meet its edges exactly.
+    local pane = ml.shapes.plane { size = 4, slices = 128 }
+    scene:add { mesh = pane, rotation = { 90, 0, 0 }, position = { 0, 0, 8 }, material = { opacity = 0.5 } }
+    local image, wrong = scene:render(), 0
+    for at = 0, size * size - 1 do
+      wrong = wrong + (math.abs(image:pixel(at % size, at // size) - 0.5) > 0.003 and 1 or 0)
+    end
+    equal(wrong, 0)
+  end
+end)

@@ -159,7 +159,7 @@ bool casters_gather(Casters *casters, const Description *description, Vector anc
         if (!is_opaque(style->front, draw->mesh) || !is_opaque(style->back, draw->mesh))
             casters->stride = NOT_OPAQUE_TEXELS;
     }
-    const size_t for_lights = description->light_count * sizeof(Texel);
+    const size_t for_lights = description->light_count * LIGHT_TEXELS * sizeof(Texel);
     memset(buffer_extend(&casters->texels, for_lights), 0, for_lights);
     SideOpacities *opacities = add_opacities(casters, description);
     const size_t needed = BUFFER_COUNT(casters->texels, Texel) + triangle_count * casters->stride;

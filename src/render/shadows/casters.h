@@ -18,10 +18,11 @@ typedef struct {
 // If any caster lets light through, every triangle takes two more. They hold its UVs, and the
 // indices of the opacity records of its front and its back.
 enum { OPAQUE_TEXELS = 3, NOT_OPAQUE_TEXELS = 5 };
+enum { LIGHT_TEXELS = 2 };
 
 typedef struct {
     Vector anchor;       // the point in the world that the corners are relative to
-    Buffer texels;       // one for each light, then the opacity records, then the triangles
+    Buffer texels;       // LIGHT_TEXELS for each light, then the opacity records, then the triangles
     size_t *draw_starts; // each draw's first texel, and then the end of the last draw
     size_t stride;       // texels per triangle
     Buffer masks;        // of Mask

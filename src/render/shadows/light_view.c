@@ -10,7 +10,7 @@
 // A bound on the relative error of the shader's single precision.
 #define ROUNDING 2e-6
 
-// The axes of a directional light, which must match ml_across in shadows.glsl: x, y and the depth.
+// The axes of a plane that faces a light, which must match ml_across in shadows.glsl: x, y and the depth.
 static void axes_along(Vector L, Vector rows[3]) {
     const double sign = L.z >= 0 ? 1 : -1, a = -1 / (sign + L.z), b = L.x * L.y * a;
     rows[0] = (Vector){1 + sign * L.x * L.x * a, sign * b, -sign * L.x};
@@ -31,7 +31,8 @@ static Vector rounded_to_floats(Vector v) {
 // Takes a position to its homogeneous coordinates in the unit square of a grid, and to its depth.
 typedef struct {
     Vector rows[3], origin, corner;
-    double scale; // 0 for a face of a cube
+    double scale;       // 0 for a face of a cube
+    double convergence; // of a plane's rays: 1 over the light's distance, or 0 if they are parallel
     float tolerance;
 } Projection;
 
@@ -45,24 +46,25 @@ static Projection face_projection(Vector origin, int face) {
                         .tolerance = (float)ROUNDING};
 }
 
-// An orthographic projection that is fitted round the triangles. `grid_frame` tells the shader of
-// it.
-static Projection parallel_projection(const Texel *texels, const Buffer *triangles, Vector L,
-                                      Texel *grid_frame) {
-    Projection projection = {0};
-    axes_along(L, projection.rows);
+// A projection onto the plane through the anchor that faces the light, fitted round the triangles.
+// It stays precise however far the light is, which a face of the light's cube does not.
+static Projection plane_projection(const Texel *texels, const Buffer *triangles, LightView *view) {
+    Projection projection = {.convergence = view->far_light.real[3]};
+    axes_along(vector_of(view->far_light.real), projection.rows);
     const uint32_t *list = triangles->data;
     Box box = EMPTY_BOX;
-    for (size_t t = 0; t < BUFFER_COUNT(*triangles, uint32_t); t++)
-        for (size_t i = 0; i < 3; i++)
-            box = box_including(box,
-                                along_rows(projection.rows, vector_of(texels[list[t] + i].real)));
+    for (size_t t = 0; t < BUFFER_COUNT(*triangles, uint32_t); t++) {
+        for (size_t i = 0; i < 3; i++) {
+            const Vector p = along_rows(projection.rows, vector_of(texels[list[t] + i].real));
+            box = box_including(box, vector_scale(p, 1 / (1 + p.z * projection.convergence)));
+        }
+    }
     // The shader clamps a point outside the grid to its rim, so a margin keeps the rim empty.
     const double size = 1.2 * fmax(fmax(box.high.x - box.low.x, box.high.y - box.low.y), 1e-30);
-    *grid_frame = (Texel){
+    view->grid_frame = (Texel){
         {(float)(box.low.x - size / 12), (float)(box.low.y - size / 12), (float)(1 / size)}};
-    projection.corner = (Vector){grid_frame->real[0], grid_frame->real[1], 0};
-    projection.scale = grid_frame->real[2];
+    projection.corner = (Vector){view->grid_frame.real[0], view->grid_frame.real[1], 0};
+    projection.scale = view->grid_frame.real[2];
     projection.tolerance = (float)fmin(
         ROUNDING * (1 + fmax(vector_l1_norm(box.low), vector_l1_norm(box.high)) / size), 1);
     return projection;
@@ -78,8 +80,10 @@ static void add_caster(LightGrid *grid, const Projection *projection, const Texe
         const double depth = corners[i].z - ROUNDING * vector_l1_norm(offset);
         if (depth < nearest) nearest = depth;
         if (projection->scale == 0) continue;
-        corners[i] = vector_scale(vector_sub(corners[i], projection->corner), projection->scale);
-        corners[i].z = 1;
+        const double w = 1 + corners[i].z * projection->convergence;
+        const Vector corner = vector_scale(projection->corner, w);
+        corners[i] = vector_scale(vector_sub(corners[i], corner), projection->scale);
+        corners[i].z = w;
     }
     light_grid_add(grid, corners, (GridEntry){(int32_t)texel, (float)nearest});
 }
@@ -88,7 +92,7 @@ static void add_caster(LightGrid *grid, const Projection *projection, const Texe
 typedef struct {
     LightView *view;
     const Casters *casters;
-    bool distant;
+    bool distant, planar;
     Vector source;    // the light's position, or if it is distant the way towards it
     size_t parent[2]; // the range of the light's parent object, which never shadows it
     Buffer left_out;  // the backdrops that cannot shadow it either, as a sorted list of uint32_t
@@ -141,26 +145,56 @@ static uint32_t outcode(Vector offset) {
     return sides;
 }
 
-static void sort_into_faces(void *jobs, size_t index) {
-    ViewJob *job = (ViewJob *)jobs + index;
+// A light counts as far if it is this many times as far from the anchor as any of its casters.
+enum { FAR_LIGHT = 256 };
+
+static bool is_far(Vector source, const Texel *texels, const Buffer *triangles) {
+    const double limit = vector_length(source) / FAR_LIGHT;
+    const uint32_t *list = triangles->data;
+    for (size_t t = 0; t < BUFFER_COUNT(*triangles, uint32_t); t++)
+        for (size_t i = 0; i < 3; i++)
+            if (vector_length(vector_of(texels[list[t] + i].real)) >= limit) return false;
+    return triangles->size > 0;
+}
+
+// The triangles that may shadow the light.
+static Buffer list_triangles(const ViewJob *job) {
     const Casters *casters = job->casters;
-    const Texel *texels = casters->texels.data;
     const uint32_t *left_out = job->left_out.data;
+    Buffer triangles = {0};
     size_t skipped = 0;
     for (size_t texel = casters->draw_starts[0]; texel < BUFFER_COUNT(casters->texels, Texel);
          texel += casters->stride) {
-        if (skipped < BUFFER_COUNT(job->left_out, uint32_t) && left_out[skipped] == texel) {
+        if (skipped < BUFFER_COUNT(job->left_out, uint32_t) && left_out[skipped] == texel)
             skipped++;
-            continue;
-        }
-        if (texel >= job->parent[0] && texel < job->parent[1]) continue;
-        uint32_t outside = job->distant ? ~0xFU : ~0U;
-        for (size_t i = 0; !job->distant && i < 3; i++)
-            outside &= outcode(vector_sub(vector_of(texels[texel + i].real), job->source));
-        for (int face = 0; face < FACES; face++)
-            if (!(outside >> 4 * face & 0xF))
-                *BUFFER_PUSH(job->triangles[face], uint32_t) = (uint32_t)texel;
+        else if (texel < job->parent[0] || texel >= job->parent[1])
+            *BUFFER_PUSH(triangles, uint32_t) = (uint32_t)texel;
     }
+    return triangles;
+}
+
+static void sort_into_faces(void *jobs, size_t index) {
+    ViewJob *job = (ViewJob *)jobs + index;
+    const Texel *texels = job->casters->texels.data;
+    Buffer all = list_triangles(job);
+    LightView *view = job->view;
+    job->planar = job->distant || is_far(job->source, texels, &all);
+    if (job->planar) {
+        vector_store(job->distant ? job->source : vector_unit(job->source), view->far_light.real);
+        view->far_light.real[3] = job->distant ? 0 : (float)(1 / vector_length(job->source));
+        job->triangles[0] = all;
+        return;
+    }
+    vector_store(job->source, view->grid_frame.real);
+    const uint32_t *list = all.data;
+    for (size_t t = 0; t < BUFFER_COUNT(all, uint32_t); t++) {
+        uint32_t outside = ~0U;
+        for (size_t i = 0; i < 3; i++)
+            outside &= outcode(vector_sub(vector_of(texels[list[t] + i].real), job->source));
+        for (int face = 0; face < FACES; face++)
+            if (!(outside >> 4 * face & 0xF)) *BUFFER_PUSH(job->triangles[face], uint32_t) = list[t];
+    }
+    buffer_free(&all);
 }
 
 static void build_face(void *jobs, size_t index) {
@@ -172,7 +206,7 @@ static void build_face(void *jobs, size_t index) {
     const size_t count = BUFFER_COUNT(*triangles, uint32_t);
     if (!count) return;
     const Projection projection =
-        job->distant ? parallel_projection(texels, triangles, job->source, &view->grid_frame)
+        job->planar ? plane_projection(texels, triangles, view)
                      : face_projection(job->source, face);
     LightGrid grid = light_grid_start(count, projection.tolerance);
     for (size_t i = 0; i < count; i++)
@@ -204,7 +238,6 @@ bool light_views_update(LightView *views, const Casters *casters, const Backdrop
         }
         light_view_free(view);
         view->key = key;
-        if (!job.distant) vector_store(job.source, view->grid_frame.real);
         job.view = view;
         jobs[count++] = job;
     }

@@ -122,7 +122,7 @@ static bool check_grids(Shadows *shadows, size_t count, size_t item_count, Error
 }
 
 // The buffer of grids starts with a table that has the root cell of each face of each light, and
-// the grids follow it. The lights' grid frames go into the first texels of the casters' buffer.
+// the grids follow it. The lights' own texels go at the start of the casters' buffer.
 static bool upload_views(Shadows *shadows, size_t count, Error *error) {
     const LightView *views = shadows->views;
     GridCell table[FACES * MAX_LIGHTS] = {0};
@@ -144,8 +144,12 @@ static bool upload_views(Shadows *shadows, size_t count, Error *error) {
         offset += grid->size;
     }
     glBindBuffer(GL_TEXTURE_BUFFER, shadows->buffers[SHADOW_CASTERS]);
-    for (size_t slot = 0; slot < count; slot++)
-        write_part(slot * sizeof(Texel), &views[slot].grid_frame, sizeof(Texel));
+    shadows->far_lamps = false;
+    for (size_t slot = 0; slot < count; slot++) {
+        const Texel texels[LIGHT_TEXELS] = {views[slot].grid_frame, views[slot].far_light};
+        write_part(slot * sizeof texels, texels, sizeof texels);
+        shadows->far_lamps |= views[slot].far_light.real[3] > 0;
+    }
     return true;
 }
 

@@ -14,6 +14,7 @@ typedef enum { SHADOW_KINDS(AS_CONSTANT) SHADOW_KIND_COUNT } ShadowKind;
 // All zero is an empty set.
 typedef struct {
     ShadowKind kind;
+    bool far_lamps;   // some point or spot light has its grid on a plane
     bool may_overrun; // one pixel might need more tests than llvmpipe allows, so that must be
                       // checked
     size_t max_tests; // at one pixel, over all the lights
