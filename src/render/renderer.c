@@ -11,6 +11,9 @@
 // A larger picture is drawn in bands, which bounds its memory and stays within every driver's
 // limit for one texture.
 #define MAX_BAND_BYTES ((size_t)256 << 20)
+// A mark reads the depths of the pixels beside it, so each band is drawn with these rows to spare on
+// both sides. Bands start at even rows, since GL takes derivatives over blocks of 2x2 pixels.
+enum { BAND_OVERLAP = 2 };
 
 struct Renderer {
     Device device;
@@ -92,29 +95,35 @@ static const Target *resolve(Renderer *renderer, Area area, Error *error) {
     return pixels;
 }
 
+// The rows of the picture from `first` up to `end`, drawn in a target whose own first row is `top`.
+typedef struct {
+    int top, first, end;
+} BandRows;
+
 // The part of a band in which anything may have been drawn, grown by one pixel on each side where
 // the band has room. So unless it is the whole band, its first or its last pixel is background.
-static Area drawn_area(const Pipeline *pipeline, int top, int rows) {
+static Area drawn_area(const Pipeline *pipeline, BandRows band) {
     const Area covered = pipeline->draw_order.covered;
     const int width = pipeline->description->options.size.width;
-    if (pipeline->description->mark_count) return (Area){0, 0, width, rows};
-    const int left = MAX(covered.x - 1, 0), first = MAX(covered.y - top - 1, 0);
-    const int right = covered.x + covered.width + 1, end = covered.y + covered.height - top + 1;
-    if (first >= rows || end <= 1) return (Area){0, 0, 1, 1};
-    return (Area){left, first, MIN(right, width) - left, MIN(end, rows) - first};
+    if (pipeline->description->mark_count) return (Area){0, band.first, width, band.end - band.first};
+    const int left = MAX(covered.x - 1, 0), right = MIN(covered.x + covered.width + 1, width);
+    const int first = MAX(covered.y - 1, band.first);
+    const int end = MIN(covered.y + covered.height + 1, band.end);
+    if (first >= band.end || end <= band.first + 1) return (Area){0, band.first, 1, 1};
+    return (Area){left, first, right - left, end - first};
 }
 
 // Fills the band outside the drawn area with the background pixel from a corner of that area.
-static void fill_background(Image *image, int top, int rows, Area drawn, size_t pixel) {
+static void fill_background(Image *image, BandRows band, Area drawn, size_t pixel) {
     const size_t left = pixel * (size_t)drawn.x, right = left + pixel * (size_t)drawn.width;
     const size_t row_size = pixel * (size_t)image->width;
-    const char *background = drawn.x > 0 || drawn.y > 0
-                                 ? (char *)image_row(image, top + drawn.y) + left
-                                 : (char *)image_row(image, top + drawn.height - 1) + right - pixel;
+    const char *background = drawn.x > 0 || drawn.y > band.first
+                                 ? (char *)image_row(image, drawn.y) + left
+                                 : (char *)image_row(image, drawn.y + drawn.height - 1) + right - pixel;
     char *empty_row = memory_alloc(row_size, 1);
     for (size_t at = 0; at < row_size; at += pixel) memcpy(empty_row + at, background, pixel);
-    for (int y = 0; y < rows; y++) {
-        char *row = image_row(image, top + y);
+    for (int y = band.first; y < band.end; y++) {
+        char *row = image_row(image, y);
         const bool crosses = y >= drawn.y && y < drawn.y + drawn.height;
         memcpy(row, empty_row, crosses ? left : row_size);
         if (crosses) memcpy(row + right, empty_row, row_size - right);
@@ -123,18 +132,19 @@ static void fill_background(Image *image, int top, int rows, Area drawn, size_t 
 }
 
 // Resolving an empty pixel costs as much as any other, so only the drawn area is resolved.
-static bool read_band(Renderer *renderer, Image *image, int top, int rows, Error *error) {
-    const Area drawn = drawn_area(&renderer->pipeline, top, rows);
-    const Target *resolved = resolve(renderer, drawn, error);
+static bool read_band(Renderer *renderer, Image *image, BandRows band, Error *error) {
+    const Area drawn = drawn_area(&renderer->pipeline, band);
+    const Area in_target = {drawn.x, drawn.y - band.top, drawn.width, drawn.height};
+    const Target *resolved = resolve(renderer, in_target, error);
     if (!resolved || !image) return resolved;
     const size_t pixel = image->format == PIXELS_FLOAT ? sizeof(float[4]) : 4;
-    char *start = (char *)image_row(image, top + drawn.y) + pixel * (size_t)drawn.x;
+    char *start = (char *)image_row(image, drawn.y) + pixel * (size_t)drawn.x;
     glPixelStorei(GL_PACK_ROW_LENGTH, image->width);
-    target_read(resolved, drawn, image->format == PIXELS_FLOAT ? GL_FLOAT : GL_UNSIGNED_BYTE,
+    target_read(resolved, in_target, image->format == PIXELS_FLOAT ? GL_FLOAT : GL_UNSIGNED_BYTE,
                 start);
     glPixelStorei(GL_PACK_ROW_LENGTH, 0);
-    if (drawn.width < image->width || drawn.height < rows)
-        fill_background(image, top, rows, drawn, pixel);
+    if (drawn.width < image->width || drawn.height < band.end - band.first)
+        fill_background(image, band, drawn, pixel);
     return true;
 }
 
@@ -149,21 +159,22 @@ static TargetShape band_shape(const Pipeline *pipeline) {
                         (pipeline->description->mark_count && faults_possible(pipeline));
     const size_t row_bytes = (size_t)size.width * (size_t)options->samples * (floats ? 16 : 4);
     const int bands = (int)(row_bytes * (size_t)size.height / MAX_BAND_BYTES) + 1;
+    const int even_rows = (size.height / bands + 2) / 2 * 2;
     return (TargetShape){.width = size.width,
-                         .height = (size.height + bands - 1) / bands,
+                         .height = bands == 1 ? size.height : even_rows + 2 * BAND_OVERLAP,
                          .samples = options->samples,
                          .format = floats ? GL_RGBA32F : GL_RGBA8,
                          .depth = true};
 }
 
-static bool mark_faults(Renderer *renderer, Image *image, int top, Error *error) {
+static bool mark_faults(Renderer *renderer, Image *image, BandRows rows, Error *error) {
     const TargetShape band = renderer->samples.shape;
     const ScreenPass pass = {&renderer->pipeline, &renderer->samples, &renderer->faults,
-                             (Area){0, 0, band.width, band.height}};
+                             (Area){0, rows.first - rows.top, band.width, rows.end - rows.first}};
     return target_prepare(&renderer->faults,
                           (TargetShape){band.width, band.height, 1, GL_RGBA8, .depth = false},
                           error) &&
-           faults_pass(&pass, image, top, error);
+           faults_pass(&pass, image, rows.first, error);
 }
 
 // With no `image`, nothing is read back.
@@ -173,11 +184,13 @@ static bool draw_picture(Renderer *renderer, const Description *description, Ima
     bool drawn = pipeline_load(&renderer->pipeline, description, error);
     const TargetShape shape = band_shape(&renderer->pipeline);
     const bool check_finite = image && faults_possible(&renderer->pipeline);
-    for (int top = 0; drawn && top < size.height; top += shape.height) {
-        const int rows = MIN(shape.height, size.height - top);
-        drawn = draw_band(renderer, shape, top, error) &&
-                read_band(renderer, image, top, rows, error) &&
-                (!check_finite || mark_faults(renderer, image, top, error));
+    for (BandRows band = {0}; drawn && band.first < size.height; band.first = band.end) {
+        band.top = MAX(band.first - BAND_OVERLAP, 0);
+        band.end = band.top + shape.height;
+        band.end = band.end < size.height ? band.end - BAND_OVERLAP : size.height;
+        drawn = draw_band(renderer, shape, band.top, error) &&
+                read_band(renderer, image, band, error) &&
+                (!check_finite || mark_faults(renderer, image, band, error));
     }
     pipeline_unload(&renderer->pipeline);
     return drawn && device_check("drawing", error);

@@ -97,6 +97,30 @@ test("a line is whole across the bands of a large picture", function()
   near(ink(image, 1049, 1050), 4200, 0.5)
 end)
 
+test("a line among surfaces is the same wherever the bands of a large picture meet", function()
+  -- The middle of this picture is where its two bands meet, unless it is shifted.
+  local function picture(shift)
+    local camera = { position = { 3, 3, 5 }, target = { 0, 0, 0 }, ortho = 21, near = 1, far = 90 }
+    camera.shift = { 0, shift }
+    local scene = ml.scene { camera = camera, float = true, size = { 2100, 2100 }, samples = check.samples() }
+    local holes = ml.texture { source = ml.image(4, 4, function(x, y) return (x + y) % 2 end), filter = "nearest" }
+    scene:add { mesh = ml.shapes.box { size = 0.3 }, material = { opacity_map = holes } }
+    function scene:draw(pass)
+      for i = -4, 4 do
+        pass:line({ { -0.5, i / 30, 0 }, { 0.5, i / 30, 0 } }, { width = 2 })
+      end
+    end
+    return scene:render()
+  end
+  local seamed, whole, worst = picture(0), picture(400), 0
+  for y = 1040, 1064 do
+    for x = 1000, 1100 do
+      worst = math.max(worst, math.abs(seamed:pixel(x, y) - whole:pixel(x, y + 400)))
+    end
+  end
+  near(worst, 0, 0.02)
+end)
+
 test("soft edges are not taken for a model's faults", function()
   local scene = drawing(function(pass) pass:line(ACROSS, { color = 1, width = 3 }) end, { float = false })
   ml.reflection { name = "own", glsl = "void reflection(Surface s, vec3 L, out vec3 D, out vec3 S) { D = L; }" }

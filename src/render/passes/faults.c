@@ -29,10 +29,9 @@ bool faults_pass(const ScreenPass *pass, Image *image, int top, Error *error) {
                                                  : "#define FLOATS 1\n#include \"faults.frag\"";
     if (!screen_begin(pass, text, error)) return false;
     screen_draw(pass);
-    const int rows = top + shape->height < image->height ? shape->height : image->height - top;
-    const size_t width = (size_t)image->width, count = width * (size_t)rows;
+    const size_t width = (size_t)image->width, count = width * (size_t)pass->area.height;
     uint32_t *flags = memory_alloc(count, sizeof *flags);
-    target_read(pass->target, (Area){0, 0, image->width, rows}, GL_UNSIGNED_BYTE, flags);
+    target_read(pass->target, pass->area, GL_UNSIGNED_BYTE, flags);
     for (size_t i = 0; i < count; i++)
         if (flags[i]) paint_fault(image, (int)(i % width), top + (int)(i / width));
     free(flags);

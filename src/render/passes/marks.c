@@ -3,6 +3,8 @@
 #include "render/passes/pass.h"
 #include "render/strokes.h"
 
+#include <sys/param.h>
+
 enum { DEPTH_UNIT, TEXT_UNIT, STROKE_ATTRIBUTES = 4 };
 
 Buffer marks_prelude(int samples) {
@@ -80,7 +82,7 @@ bool marks_pass(const Pass *pass, Error *error) {
     glUniform4f(glGetUniformLocation(program, "ml_viewport"), (float)area.x, (float)area.y,
                 (float)area.width, (float)area.height);
     glUniform2i(glGetUniformLocation(program, "ml_last_pixel"), target->shape.width - 1,
-                target->shape.height - 1);
+                MIN(target->shape.height, area.y + area.height) - 1);
     glUniform1i(glGetUniformLocation(program, "ml_depths"), DEPTH_UNIT);
     glUniform1i(glGetUniformLocation(program, "ml_text"), TEXT_UNIT);
     // The shader reads the depths, which it may not while they are attached.
