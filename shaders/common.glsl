@@ -29,7 +29,7 @@ struct ml_Site {
     vec3 position;
     vec3 normal;
     vec3 color; // the vertex colour, or white
-    vec2 uv;
+    vec4 uv;    // the first set of UVs, and then the second
     vec4 tangent; // w is its handedness; all zero if there is none
 };
 
@@ -37,6 +37,11 @@ struct ml_Site {
 #define TANGENT_OF(varyings) varyings.tangent
 #else
 #define TANGENT_OF(varyings) vec4(0.0)
+#endif
+#if SECOND_UV_MAPS
+#define SECOND_UV_OF(varyings) varyings.second_uv
+#else
+#define SECOND_UV_OF(varyings) vec2(0.0)
 #endif
 #if COLORS
 #define COLOR_OF(color) color

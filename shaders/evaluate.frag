@@ -12,7 +12,7 @@ void main() {
     ivec2 at = ivec2(gl_FragCoord.xy), first = ivec2(at.x & ~1, at.y);
     vec3 L = texelFetch(ml_directions, first, 0).xyz;
     vec3 V = texelFetch(ml_directions, first + ivec2(1, 0), 0).xyz;
-    ml_Site site = ml_Site(vec3(0.0), vec3(0.0, 0.0, 1.0), vec3(1.0), vec2(0.0), vec4(1.0, 0.0, 0.0, 1.0));
+    ml_Site site = ml_Site(vec3(0.0), vec3(0.0, 0.0, 1.0), vec3(1.0), vec4(0.0), vec4(1.0, 0.0, 0.0, 1.0));
     Surface s = ml_surface_towards(site, V);
     s.position = vec3(0.0);
     vec3 D = vec3(0.0), S = vec3(0.0);

@@ -11,9 +11,9 @@ in ml_Varyings {
 } ml_in;
 
 #if AFFINE == AFFINE_UVS
-#define PIXEL_UV (ml_in.uv_by_w.xy / ml_in.uv_by_w.z)
+#define PIXEL_UV vec4(ml_in.uv_by_w.xy / ml_in.uv_by_w.z, SECOND_UV_OF(ml_in))
 #else
-#define PIXEL_UV ml_in.uv
+#define PIXEL_UV vec4(ml_in.uv, SECOND_UV_OF(ml_in))
 #endif
 
 #if CORNERS
@@ -23,7 +23,7 @@ flat in mat3 ml_corner_normals;
 
 #if CORNER_SITES
 flat in mat3 ml_corner_positions, ml_corner_colors;
-flat in mat3x2 ml_corner_uvs;
+flat in mat3x4 ml_corner_uvs;
 flat in mat3x4 ml_corner_tangents;
 #endif
 
@@ -101,7 +101,8 @@ vec3 ml_visible_color(float side) {
     return ml_pixel_site().normal * side * 0.5 + 0.5;
 #elif VIEW == VIEW_UV
     // UVs wrap only outside 0 to 1, so that exactly 1 is not shown as 0.
-    return vec3(mix(fract(PIXEL_UV), PIXEL_UV, equal(PIXEL_UV, clamp(PIXEL_UV, 0.0, 1.0))), 0.0);
+    vec2 uv = PIXEL_UV.xy;
+    return vec3(mix(fract(uv), uv, equal(uv, clamp(uv, 0.0, 1.0))), 0.0);
 #elif VIEW == VIEW_DEPTH
     float depth = dot(ml_in.position, ml_forward.xyz);
     return vec3((ml_depth_range.y - depth) / (ml_depth_range.y - ml_depth_range.x));

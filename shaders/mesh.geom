@@ -23,13 +23,14 @@ flat out mat3 ml_corner_normals;
 #endif
 #if CORNER_SITES
 flat out mat3 ml_corner_positions, ml_corner_colors;
-flat out mat3x2 ml_corner_uvs;
+flat out mat3x4 ml_corner_uvs;
 flat out mat3x4 ml_corner_tangents;
 #endif
 
 invariant gl_Position;
 
-#define SITE(i) ml_Site(ml_in[i].position, ml_in[i].normal, ml_in[i].color, ml_in[i].uv, TANGENT_OF(ml_in[i]))
+#define UVS(i) vec4(ml_in[i].uv, SECOND_UV_OF(ml_in[i]))
+#define SITE(i) ml_Site(ml_in[i].position, ml_in[i].normal, ml_in[i].color, UVS(i), TANGENT_OF(ml_in[i]))
 
 void main() {
     ml_Site centre = ml_centroid_of(SITE(0), SITE(1), SITE(2));
@@ -45,6 +46,9 @@ void main() {
         ml_out.normal = SHADING == SHADING_FLAT ? centre.normal : ml_in[i].normal;
         ml_out.color = ml_in[i].color;
         ml_out.uv = ml_in[i].uv;
+#if SECOND_UV_MAPS
+        ml_out.second_uv = ml_in[i].second_uv;
+#endif
 #if AFFINE == AFFINE_UVS
         ml_out.uv_by_w = ml_in[i].uv_by_w;
 #endif
@@ -73,7 +77,7 @@ void main() {
 #if CORNER_SITES
         ml_corner_positions = mat3(ml_in[0].position, ml_in[1].position, ml_in[2].position);
         ml_corner_colors = mat3(ml_in[0].color, ml_in[1].color, ml_in[2].color);
-        ml_corner_uvs = mat3x2(ml_in[0].uv, ml_in[1].uv, ml_in[2].uv);
+        ml_corner_uvs = mat3x4(UVS(0), UVS(1), UVS(2));
         ml_corner_tangents = mat3x4(TANGENT_OF(ml_in[0]), TANGENT_OF(ml_in[1]), TANGENT_OF(ml_in[2]));
 #endif
         EmitVertex();

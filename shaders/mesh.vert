@@ -22,19 +22,22 @@ void main() {
     ml_copy_uniforms();
     ml_Site site = ml_Site(vec4(ml_vertex_position, 1.0) * ml_model_rows,
                            ml_normalize(ml_normal_matrix * ml_vertex_normal),
-                           COLORS != 0 ? ml_shown_color(ml_vertex_color) : vec3(1.0), ml_vertex_uv,
-                           vec4(0.0));
+                           COLORS != 0 ? ml_shown_color(ml_vertex_color) : vec3(1.0),
+                           vec4(ml_vertex_uv, SECOND_UV_MAPS != 0 ? ml_vertex_second_uv : vec2(0.0)), vec4(0.0));
     gl_Position = ml_view_projection * vec4(site.position, 1.0);
 #if AFFINE == AFFINE_ALL
     // The mistake of no perspective correction: with w = 1 the rasteriser has none to apply.
     gl_Position /= max(abs(gl_Position.w), 1e-20);
 #elif AFFINE == AFFINE_UVS
-    ml_out.uv_by_w = vec3(site.uv, 1.0) * gl_Position.w;
+    ml_out.uv_by_w = vec3(site.uv.xy, 1.0) * gl_Position.w;
 #endif
     ml_out.position = site.position;
     ml_out.normal = site.normal;
     ml_out.color = site.color;
-    ml_out.uv = site.uv;
+    ml_out.uv = site.uv.xy;
+#if SECOND_UV_MAPS
+    ml_out.second_uv = site.uv.zw;
+#endif
 #if TANGENTS
     site.tangent = vec4(ml_normalize(vec4(ml_vertex_tangent.xyz, 0.0) * ml_model_rows),
                         ml_vertex_tangent.w * ml_mirror);

@@ -39,11 +39,12 @@ ivec2 ml_entries_at(int index, vec2 at) {
 }
 
 #if SHADOWS == SHADOWS_NOT_OPAQUE
-// One texel of the mask that starts at `first`. `shape` is its width, its height and its wrap.
+// One texel of the mask that starts at `first`. `shape` is its width, its height and its two wraps.
 float ml_mask_texel(int first, ivec3 shape, vec2 at) {
     vec2 size = vec2(shape.xy), there_and_back = mod(at + 0.5, 2.0 * size);
-    if (shape.z == WRAP_REPEAT) at = mod(at + 0.5, size);
-    if (shape.z == WRAP_MIRROR) at = min(there_and_back, 2.0 * size - there_and_back);
+    ivec2 wrap = ivec2(shape.z & 3, shape.z >> 2);
+    at = mix(at, mod(at + 0.5, size), equal(wrap, ivec2(WRAP_REPEAT)));
+    at = mix(at, min(there_and_back, 2.0 * size - there_and_back), equal(wrap, ivec2(WRAP_MIRROR)));
     ivec2 texel = ivec2(clamp(at, vec2(0.0), size - 1.0));
     return texelFetch(ml_masks, first + texel.y * shape.x + texel.x).r;
 }

@@ -11,7 +11,7 @@ Surface ml_surface_towards(ml_Site site, vec3 V) {
     float shininess = ml_shininess_at(site.uv);
     vec3 N = ml_normalize(site.normal), T = ml_tangent_at(site, N);
     vec3 B = cross(N, T) * (site.tangent.w < 0.0 ? -1.0 : 1.0);
-    return Surface(site.normal, V, site.position + ml_origin.xyz, site.uv, shininess, T, B,
+    return Surface(site.normal, V, site.position + ml_origin.xyz, site.uv.xy, shininess, T, B,
                    ml_alpha_at(site.uv, shininess), GET(anisotropy));
 }
 

@@ -6,6 +6,9 @@ centroid FLOW vec3 position;
 centroid FLOW vec3 normal;
 centroid FLOW vec3 color;
 vec2 uv;
+#if SECOND_UV_MAPS
+vec2 second_uv;
+#endif
 #if AFFINE == AFFINE_UVS
 // (u w, v w, w). Multiplying by w cancels the perspective correction. `noperspective` would do the same,
 // but llvmpipe gets it wrong on clipped triangles.

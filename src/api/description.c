@@ -152,7 +152,18 @@ DEFINE_ENUM_READER(MarkKind, MARK_KINDS)
 DEFINE_ENUM_READER(Wrap, WRAPS)
 DEFINE_ENUM_READER(Filter, FILTERS)
 DEFINE_ENUM_READER(Channel, CHANNELS)
+// clang-format on
 
+static Wraps read_Wraps(const Reader *reader) {
+    lua_geti(reader->L, -1, 1);
+    const Wrap u = read_Wrap(reader);
+    lua_geti(reader->L, -2, 2);
+    const Wrap v = read_Wrap(reader);
+    lua_pop(reader->L, 2);
+    return (Wraps){u, v};
+}
+
+// clang-format off
 DEFINE_STRUCT_READER(Size, SIZE_FIELDS)
 DEFINE_STRUCT_READER(Background, BACKGROUND_FIELDS)
 DEFINE_STRUCT_READER(RenderOptions, RENDER_OPTIONS)

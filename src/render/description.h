@@ -39,7 +39,8 @@ enum { MAX_LIGHTS = 128 };
     X(Numbers, offset)   \
     X(double, base)      \
     X(double, gain)      \
-    X(Wrap, wrap)        \
+    X(int, uv_set)       \
+    X(Wraps, wrap)       \
     X(Filter, filter)    \
     X(bool, mipmaps)     \
     X(bool, green_down)  \
@@ -69,7 +70,7 @@ enum { MAX_LIGHTS = 128 };
     X(bool, needs_tangents) /* T and B must follow the UVs */                               \
     X(bool, own_colors)     /* D includes the colour, so no map or vertex colour tints it */
 
-#define MATERIAL_FIELDS(X) MATERIAL_VALUES(X) MATERIAL_SWITCHES(X) X(Reflection, reflection)
+#define MATERIAL_FIELDS(X) MATERIAL_VALUES(X) MATERIAL_SWITCHES(X) X(bool, double_sided) X(Reflection, reflection)
 
 // What an object may set for itself.
 #define OBJECT_OPTIONS(X) \
@@ -163,6 +164,10 @@ typedef struct {
 typedef struct {
     MAP_FIELDS(AS_MEMBER)
 } Map;
+
+static inline bool map_reads_second_uvs(const Map *map, const Mesh *mesh) {
+    return map && map->uv_set == 2 && mesh->second_uvs;
+}
 
 typedef struct {
     UNIFORM_FIELDS(AS_MEMBER)

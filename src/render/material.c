@@ -55,7 +55,7 @@ static TextureForm form_of(const Map *map, MapContent content, ColorSpace color_
 
 typedef struct {
     float placements[MAP_COUNT][4], mixes[MAP_COUNT][4][4], bases[MAP_COUNT];
-    GLint wraps[MAP_COUNT];
+    GLint wraps[MAP_COUNT][2];
 } MapUniforms;
 
 Channel material_mask_channel(const Map *map) {
@@ -79,7 +79,8 @@ static void store_map(const Map *map, MapSlot slot, MapUniforms *uniforms) {
                 (float)map->gain *
                 (channel == CHANNEL_AUTO ? (float)(from == to) : channel_weights[channel][from]);
     uniforms->bases[slot] = slopes ? 0 : (float)map->base;
-    uniforms->wraps[slot] = (GLint)map->wrap;
+    uniforms->wraps[slot][0] = (GLint)map->wrap.u;
+    uniforms->wraps[slot][1] = (GLint)map->wrap.v;
 }
 
 bool material_bind_maps(const Material *material, const Variant *variant, const Program *program,
@@ -103,7 +104,7 @@ bool material_bind_maps(const Material *material, const Variant *variant, const 
     glUniform4fv(program->at[AT_map_placement], MAP_COUNT, uniforms.placements[0]);
     glUniformMatrix4fv(program->at[AT_map_mix], MAP_COUNT, GL_FALSE, uniforms.mixes[0][0]);
     glUniform1fv(program->at[AT_map_base], MAP_COUNT, uniforms.bases);
-    glUniform1iv(program->at[AT_map_wrap], MAP_COUNT, uniforms.wraps);
+    glUniform2iv(program->at[AT_map_wrap], MAP_COUNT, uniforms.wraps[0]);
     if (variant->maps[MAP_NORMAL])
         glUniform1f(program->at[AT_normal_y_sign],
                     material->maps[MAP_NORMAL]->green_down ? -1.0F : 1.0F);

@@ -79,7 +79,7 @@ bool pipeline_shows(const Pipeline *pipeline, const Batch *batch, Side side, Lay
     const Material *material = batch_material(batch, side);
     const bool lit = pipeline->description->options.view == VIEW_LIT;
     const float opacity = (float)material->opacity;
-    if (opacity == 0) return false;
+    if (opacity == 0 || (side == SIDE_BACK && !batch->style->front->double_sided)) return false;
     if (layer == LAYER_OPAQUE) return !lit || opacity == 1;
     return layer == LAYER_PROBE || (lit && (opacity < 1 || is_cut_out(batch, side)));
 }
@@ -117,6 +117,7 @@ static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side si
     variant.needs_tangents &= batch->mesh->uvs != NULL;
     for (int slot = 0; batch->mesh->uvs && slot < MAP_COUNT; slot++) {
         variant.maps[slot] = material->maps[slot] != NULL;
+        variant.second_uv_maps[slot] = map_reads_second_uvs(material->maps[slot], batch->mesh);
         variant.plain_maps[slot] = material_map_is_plain(material, (MapSlot)slot);
     }
     if (options->shading == SHADING_PHONG)

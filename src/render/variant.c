@@ -41,6 +41,7 @@ static void define_variant(Buffer *prelude, const Variant *variant) {
     LIGHTING_SWITCHES(DEFINE_OF_LIGHTING)
     shader_define(prelude, "MAPS", as_bits(variant->maps));
     shader_define(prelude, "PLAIN_MAPS", as_bits(variant->plain_maps));
+    shader_define(prelude, "SECOND_UV_MAPS", as_bits(variant->second_uv_maps));
     const uint8_t *starts = variant->lighting.starts;
     buffer_printf(prelude, "#define FIXED_LIGHT_STARTS ivec4(%d, %d, %d, %d)\n", starts[0],
                   starts[1], starts[2], starts[3]);

@@ -49,7 +49,7 @@
 
 // The uniforms that the shaders declare for themselves, each as ml_NAME.
 #define DRAW_UNIFORMS(X)                                                        \
-    X(vec4, map_placement) X(mat4, map_mix) X(float, map_base) X(int, map_wrap) \
+    X(vec4, map_placement) X(mat4, map_mix) X(float, map_base) X(ivec2, map_wrap) \
     X(float, side) X(float, mirror) X(vec2, opacity_range) X(vec3, wire_color)  \
     X(float, normal_y_sign) X(ivec4, query) X(vec3, eye_from_anchor) \
     X(ivec2, loop_check)
@@ -80,6 +80,7 @@ typedef struct {
     VARIANT_SWITCHES(AS_MEMBER)
     bool maps[MAP_COUNT];
     bool plain_maps[MAP_COUNT]; // the map's RGB is used with no gain, base or channel
+    bool second_uv_maps[MAP_COUNT];
     Lighting lighting;
 } Variant;
 

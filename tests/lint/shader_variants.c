@@ -57,6 +57,7 @@ static void write_on_and_off(Programs *programs, Variant variant, const char *mo
         LIGHTING_SWITCHES(SET_OF_LIGHTING)
         variant.affine = (uint8_t)(programs->count % AFFINE_COUNT);
         memset(variant.maps, on, sizeof variant.maps);
+        variant.second_uv_maps[MAP_EMISSIVE] = on;
         variant.lighting.starts[LIGHT_KIND_COUNT] = (uint8_t)(3 * on);
         write_mesh_program(programs, &variant, model);
     }

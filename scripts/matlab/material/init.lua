@@ -105,6 +105,12 @@ local Material = record.class("material", {
     changed = note_uniforms,
     help = "This material's own values for its model's uniforms.",
   },
+  {
+    "double_sided",
+    types.boolean,
+    default = true,
+    help = "If false, back faces are not drawn, though they still cast shadows.",
+  },
   { "back", material.type, core = false, help = "Another material for back faces." },
   { "ambient_map", texture.type, help = "Multiplies ka; falls back to `diffuse_map`." },
   { "diffuse_map", texture.type, help = "Multiplies kd." },

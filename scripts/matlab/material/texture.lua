@@ -17,6 +17,29 @@ local source = {
   check = function(value) return types.path.check(value) or image.type.check(value) end,
 }
 
+local one_wrap = types.enum("repeat", "clamp", "mirror")
+local check_two_wraps = types.list(2, one_wrap, { u = 1, v = 2 })
+
+---@type matlab.Type
+local wrap = {
+  accepts = ("%s|(%s)[]"):format(one_wrap.accepts, one_wrap.accepts),
+  expects = one_wrap.expects .. ", or two of those as {u, v}",
+  choices = one_wrap.choices,
+  core = function(value) return type(value) == "string" and { value, value } or value end,
+  check = function(value)
+    if type(value) ~= "table" then return one_wrap.check(value) end
+    local pair = check_two_wraps(value)
+    return pair and pair[1] == pair[2] and pair[1] or pair
+  end,
+}
+
+---@type matlab.Type
+local uv_set = {
+  accepts = "1|2",
+  expects = "1 or 2",
+  check = function(value) return (value == 1 or value == 2) and math.tointeger(value) or nil end,
+}
+
 ---@param data table
 ---@param decoded ml.Image
 ---@param path string? where it has just been read
@@ -45,7 +68,8 @@ local Texture = record.class("texture", {
   },
   { "scale", types.pair, default = 1, help = "Multiplies the UVs: 2 repeats the image twice." },
   { "offset", types.pair, default = 0, help = "Added to the UVs after the scale." },
-  { "wrap", types.enum("repeat", "clamp", "mirror"), default = "repeat", help = "What lies outside 0 to 1." },
+  { "uv_set", uv_set, default = 1, help = "2 reads the second set of UVs, on a glTF mesh that has one." },
+  { "wrap", wrap, default = "repeat", help = "What lies outside 0 to 1; a pair gives U and V each its own." },
   { "filter", types.enum("linear", "nearest"), default = "linear", help = "How texels are blended." },
   {
     "channel",

@@ -157,7 +157,7 @@ static Neighbours neighbours_of(int at, int count, bool repeat, float texel_size
 }
 
 // Slopes mipmap correctly and take one look-up, where differences of heights would do neither.
-static void upload_slopes(const Device *device, const Image *image, Channel channel, bool repeat,
+static void upload_slopes(const Device *device, const Image *image, Channel channel, Wraps wrap,
                           bool mipmaps) {
     const int width = image->width;
     const float texel_size = 1 / (BUMP_HEIGHT * (float)width);
@@ -166,12 +166,12 @@ static void upload_slopes(const Device *device, const Image *image, Channel chan
     float *above = memory_alloc(4 * row_size, sizeof(float));
     float *here = above + row_size, *below = here + row_size, *slopes = below + row_size;
     for (int y = 0; y < image->height; y++) {
-        const Neighbours rows = neighbours_of(y, image->height, repeat, texel_size);
+        const Neighbours rows = neighbours_of(y, image->height, wrap.v == WRAP_REPEAT, texel_size);
         read_heights(image, rows.before, channel, above);
         read_heights(image, y, channel, here);
         read_heights(image, rows.after, channel, below);
         for (int x = 0; x < width; x++) {
-            const Neighbours columns = neighbours_of(x, width, repeat, texel_size);
+            const Neighbours columns = neighbours_of(x, width, wrap.u == WRAP_REPEAT, texel_size);
             float *slope = slopes + 2 * (size_t)x;
             slope[0] = (here[columns.after] - here[columns.before]) * columns.per_difference;
             slope[1] = (above[x] - below[x]) * rows.per_difference;
@@ -191,7 +191,7 @@ static GLuint upload(const Device *device, const Image *image, TextureForm form,
     glGenTextures(1, &id);
     glBindTexture(GL_TEXTURE_2D, id);
     if (form.texels == TEXELS_SLOPES)
-        upload_slopes(device, image, form.channel, form.wrap == WRAP_REPEAT, mipmaps);
+        upload_slopes(device, image, form.channel, form.wrap, mipmaps);
     else
         upload_colors(device, image, form, mipmaps);
     if (device_check("uploading a texture", error)) return id;
@@ -232,7 +232,7 @@ bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm f
     return texture->has_mipmaps;
 }
 
-static GLuint create_sampler(Wrap wrap, Filter filter, bool mipmaps) {
+static GLuint create_sampler(Wraps wrap, Filter filter, bool mipmaps) {
     static const GLint wraps[WRAP_COUNT] = {[WRAP_REPEAT] = GL_REPEAT,
                                             [WRAP_CLAMP] = GL_CLAMP_TO_EDGE,
                                             [WRAP_MIRROR] = GL_MIRRORED_REPEAT};
@@ -241,8 +241,8 @@ static GLuint create_sampler(Wrap wrap, Filter filter, bool mipmaps) {
     const GLint mipmapped = linear ? GL_LINEAR_MIPMAP_LINEAR : GL_NEAREST_MIPMAP_NEAREST;
     GLuint sampler = 0;
     glGenSamplers(1, &sampler);
-    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, wraps[wrap]);
-    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, wraps[wrap]);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, wraps[wrap.u]);
+    glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, wraps[wrap.v]);
     glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER, magnifying);
     glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, mipmaps ? mipmapped : magnifying);
     return sampler;
@@ -254,8 +254,8 @@ void samplers_set_step(Samplers *samplers, int pixel_step) {
     samplers->pixel_step = pixel_step;
 }
 
-void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter, bool mipmaps) {
-    GLuint *sampler = &samplers->made[wrap][filter][mipmaps];
+void sampler_bind(Samplers *samplers, GLuint unit, Wraps wrap, Filter filter, bool mipmaps) {
+    GLuint *sampler = &samplers->made[wrap.u][wrap.v][filter][mipmaps];
     if (!*sampler) {
         *sampler = create_sampler(wrap, filter, mipmaps);
         if (samplers->pixel_step > 1)

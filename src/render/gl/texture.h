@@ -18,6 +18,10 @@ typedef enum { WRAPS(AS_CONSTANT) WRAP_COUNT } Wrap;
 typedef enum { FILTERS(AS_CONSTANT) FILTER_COUNT } Filter;
 typedef enum { CHANNELS(AS_CONSTANT) CHANNEL_COUNT } Channel;
 
+typedef struct {
+    Wrap u, v;
+} Wraps;
+
 // How much R, G, B and A count in each channel.
 extern const float channel_weights[CHANNEL_COUNT][4];
 
@@ -25,12 +29,12 @@ extern const float channel_weights[CHANNEL_COUNT][4];
 typedef struct {
     enum { TEXELS_AS_STORED, TEXELS_DECODED, TEXELS_SLOPES } texels;
     Channel channel; // the channel and the wrap matter only for slopes
-    Wrap wrap;
+    Wraps wrap;
 } TextureForm;
 
 // All zero is an empty set.
 typedef struct {
-    GLuint made[WRAP_COUNT][FILTER_COUNT][2];
+    GLuint made[WRAP_COUNT][WRAP_COUNT][FILTER_COUNT][2];
     int pixel_step;
 } Samplers;
 
@@ -39,5 +43,5 @@ bool texture_bind(const Device *device, GLuint unit, Image *image, TextureForm f
                   Error *error);
 // Makes the samplers choose mipmap levels as if the picture were `pixel_step` times as wide.
 void samplers_set_step(Samplers *samplers, int pixel_step);
-void sampler_bind(Samplers *samplers, GLuint unit, Wrap wrap, Filter filter, bool mipmaps);
+void sampler_bind(Samplers *samplers, GLuint unit, Wraps wrap, Filter filter, bool mipmaps);
 void samplers_free(Samplers *samplers);

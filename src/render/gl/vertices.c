@@ -14,6 +14,7 @@ typedef struct {
 static const Attribute attributes[] = {{"ml_vertex_position", 3, offsetof(Mesh, positions)},
                                        {"ml_vertex_normal", 3, offsetof(Mesh, normals)},
                                        {"ml_vertex_uv", 2, offsetof(Mesh, uvs)},
+                                       {"ml_vertex_second_uv", 2, offsetof(Mesh, second_uvs)},
                                        {"ml_vertex_color", 3, offsetof(Mesh, colors)},
                                        {"ml_vertex_tangent", 4, offsetof(Mesh, tangents)}};
 

@@ -24,7 +24,8 @@ static bool draw_run(Pipeline *pipeline, GLuint program, const Stroke *strokes, 
         if (!texture_bind(pipeline->device, TEXT_UNIT, mark->letters, (TextureForm){0}, false,
                           error))
             return false;
-        sampler_bind(&pipeline->samplers, TEXT_UNIT, WRAP_CLAMP, FILTER_NEAREST, false);
+        sampler_bind(&pipeline->samplers, TEXT_UNIT, (Wraps){WRAP_CLAMP, WRAP_CLAMP},
+                     FILTER_NEAREST, false);
         glUniform2f(glGetUniformLocation(program, "ml_text_size"), (float)mark->letters->width,
                     (float)mark->letters->height);
     }

@@ -83,7 +83,7 @@ static void collect_triangles(const Pipeline *pipeline, const Viewer *viewer, co
         place_corners(&objects[number], t, p);
         const Vector centre = vector_scale(vector_add(vector_add(p[0], p[1]), p[2]), 1.0 / 3);
         Side side = SIDE_BOTH;
-        if (batch->style->back != batch->style->front) {
+        if (batch->style->back != batch->style->front || !batch->style->front->double_sided) {
             const Vector normal = triangle_area_vector(p[0], p[1], p[2]);
             const bool away = viewer_side(viewer, normal, vector_dot(normal, centre)) < 0;
             side = away != batch->mirrored ? SIDE_BACK : SIDE_FRONT;

@@ -12,7 +12,8 @@ bool wire_pass(const Pass *pass, Error *error) {
     for (size_t i = 0; i < pipeline->batches.count; i++) {
         const Batch *batch = &pipeline->batches.list[i];
         if (!batch->style->options.wireframe) continue;
-        if (!pipeline_bind(pipeline, batch, SIDE_BOTH, LAYER_WIRE, error)) return false;
+        const Side side = batch->style->front->double_sided ? SIDE_BOTH : SIDE_FRONT;
+        if (!pipeline_bind(pipeline, batch, side, LAYER_WIRE, error)) return false;
         const float level = wire_level(batch->style->front);
         glUniform3f(pipeline->program.at[AT_wire_color], level, level, level);
         pipeline_draw(batch);

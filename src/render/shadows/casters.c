@@ -31,7 +31,8 @@ static int32_t add_mask(Casters *casters, const Map *map) {
 
 // Adds an opacity record, which says how much light one side of a surface stops, and returns its
 // index. Its three texels are: the opacity, the map's base and gain, and where its mask starts; the
-// map's scale and offset; the map's width, height, wrap and filter. With no map, the gain is 0.
+// map's scale and offset; the map's width, height, wraps (two bits each) and filter. With no map,
+// the gain is 0.
 static int32_t add_opacity(Casters *casters, const Material *material, const Mesh *mesh) {
     const size_t place = BUFFER_COUNT(casters->texels, Texel);
     const Map *map = mask_of(material, mesh);
@@ -41,7 +42,8 @@ static int32_t add_opacity(Casters *casters, const Material *material, const Mes
         record[0].real[2] = (float)map->gain;
         record[0].whole[3] = add_mask(casters, map);
         material_map_placement(map, record[1].real);
-        record[2] = (Texel){.whole = {map->source->width, map->source->height, (int32_t)map->wrap,
+        record[2] = (Texel){.whole = {map->source->width, map->source->height,
+                                      (int32_t)(map->wrap.u | map->wrap.v << 2),
                                       map->filter == FILTER_NEAREST}};
     }
     buffer_append(&casters->texels, record, sizeof record);
@@ -50,10 +52,12 @@ static int32_t add_opacity(Casters *casters, const Material *material, const Mes
 
 typedef struct {
     int32_t front, back;
+    const Map *mask; // whose set of UVs the triangles keep: the front's, or else the back's
 } SideOpacities;
 
 static void add_triangles(Casters *casters, const Draw *draw, SideOpacities opacities) {
     const Mesh *mesh = draw->mesh;
+    const float *uvs = map_reads_second_uvs(opacities.mask, mesh) ? mesh->second_uvs : mesh->uvs;
     Transform placed = draw->transform;
     placed.origin = vector_sub(placed.origin, casters->anchor);
     const double facing = transform_determinant(&placed) < 0 ? -1 : 1;
@@ -72,9 +76,9 @@ static void add_triangles(Casters *casters, const Draw *draw, SideOpacities opac
         if (casters->stride == OPAQUE_TEXELS) continue;
         texels[3] = (Texel){{0}};
         texels[4] = (Texel){.whole = {0, 0, opacities.front, opacities.back}};
-        for (size_t i = 0; mesh->uvs && i < 3; i++)
-            memcpy(&texels[3 + i / 2].real[i % 2 * 2],
-                   mesh->uvs + (size_t)2 * mesh->indices[3 * t + i], sizeof(float[2]));
+        for (size_t i = 0; uvs && i < 3; i++)
+            memcpy(&texels[3 + i / 2].real[i % 2 * 2], uvs + (size_t)2 * mesh->indices[3 * t + i],
+                   sizeof(float[2]));
     }
 }
 
@@ -91,6 +95,8 @@ static SideOpacities *add_opacities(Casters *casters, const Description *descrip
         SideOpacities *opacities = &all[2 * draw->style + (draw->mesh->uvs != NULL)];
         if (opacities->back || !casts(style)) continue;
         opacities->front = add_opacity(casters, style->front, draw->mesh);
+        opacities->mask = mask_of(style->front, draw->mesh);
+        if (!opacities->mask) opacities->mask = mask_of(style->back, draw->mesh);
         opacities->back = add_opacity(casters, style->back, draw->mesh);
     }
     return all;
@@ -187,7 +193,8 @@ static void add_opacity_to_key(const Material *material, const Mesh *mesh, Buffe
     if (!map) return;
     const double numbers[] = {map->scale.at[0],  map->scale.at[1], map->offset.at[0],
                               map->offset.at[1], map->base,        map->gain,
-                              map->wrap,         map->filter,      map->channel};
+                              map->wrap.u,       map->wrap.v,      map->filter,
+                              map->channel,      map->uv_set};
     buffer_append(key, numbers, sizeof numbers);
     // The image is retained for as long as its mask is uploaded, so its address identifies it.
     *BUFFER_PUSH(*key, uint64_t) = (uintptr_t)map->source;

@@ -1,0 +1,69 @@
+-- Single-sided materials, and textures that wrap differently along U and V.
+local check = require "check"
+local ml = require "matlab"
+local stage = require "stage"
+
+local test, equal, near = check.test, check.equal, check.near
+
+local function glowing(fields)
+  fields.ambient, fields.diffuse, fields.emissive = 0, 0, fields.emissive or 1
+  return fields
+end
+
+test("a single-sided material shows its front alone, opaque or not, mirrored or not", function()
+  for _, opacity in ipairs { 1, 0.5 } do
+    for _, mirror in ipairs { 1, -1 } do
+      local scene, square = stage.setup(glowing { double_sided = false, opacity = opacity, back = { emissive = 1 } })
+      scene:add { mesh = stage.square(), material = glowing { emissive = 0.2 }, position = { 0, 0, -1 } }
+      square.scale = { mirror, 1, 1 }
+      near(stage.pixel(scene)[1], opacity + (1 - opacity) * 0.2, 1e-6)
+      square.rotation = { 0, 180, 0 }
+      near(stage.pixel(scene)[1], 0.2, 1e-6)
+      near(scene:probe(16, 15).emissive.r, 0.2, 1e-6)
+      square.material.back, square.wireframe = nil, true
+      near(ml.diff(scene:render(), ml.image(32, 32, function() return 0.2, 0.2, 0.2 end)).max, 0, 1e-6)
+    end
+  end
+end)
+
+test("a back face that is not drawn still casts a shadow", function()
+  local scene = stage.setup({ ambient = 0, diffuse = 0.5 }, { 0, 0, 1 })
+  scene.shadows = true
+  local blind = { mesh = stage.square(), material = { double_sided = false }, position = { 0, 0, 1 } }
+  blind.rotation = { 0, 180, 0 }
+  blind = scene:add(blind)
+  near(stage.pixel(scene)[1], 0, 1e-6)
+  blind.casts_shadows = false
+  near(stage.pixel(scene)[1], 0.5, 1e-6)
+end)
+
+-- Which of two texels lies at a coordinate.
+local TEXEL = {
+  ["repeat"] = function(t) return math.floor(2 * t) % 2 end,
+  clamp = function(t) return t < 0.5 and 0 or 1 end,
+  mirror = function(t) return (math.floor(2 * t) + 1) // 2 % 2 end,
+}
+
+test("a pair of wraps acts along U and V, in a picture and in a shadow", function()
+  local function level(column, row_from_bottom) return (1 + column + 2 * row_from_bottom) / 5 end
+  local source = ml.image(2, 2, function(x, y) return level(x, 1 - y) end)
+  for _, wrap in ipairs { { "repeat", "clamp" }, { "clamp", "mirror" }, { "mirror", "repeat" } } do
+    local map = ml.texture { source = source, wrap = wrap, scale = 4, offset = -2, filter = "nearest" }
+    local shadowed = stage.setup { ambient = 0, diffuse = 1 }
+    shadowed:add { mesh = stage.square(), material = { opacity_map = map }, position = { 0, 0, 8 } }
+    local picture, shadow = stage.scene(glowing { emissive_map = map }):render(), shadowed:render { shadows = true }
+    for at = 0, 32 * 32 - 1, 7 do
+      local x, y = at % 32, at // 32
+      local expected = level(TEXEL[wrap[1]]((x + 0.5) / 8 - 2), TEXEL[wrap[2]](2 - (y + 0.5) / 8))
+      near({ (picture:pixel(x, y)), (shadow:pixel(x, y)) }, { expected, 1 - expected }, 1e-3)
+    end
+  end
+end)
+
+test("a wrap reads back as it was given, and a wrong one is refused", function()
+  local function wrap_of(wrap) return ml.texture({ source = stage.plain(1), wrap = wrap }).wrap end
+  equal(wrap_of({ "clamp", "mirror" })[2], "mirror")
+  equal(wrap_of { "clamp", "clamp" }, "clamp")
+  check.fails(function() wrap_of { "clamp", "tile" } end, "wrap", "two of those")
+  check.fails(function() wrap_of "clmap" end, "clamp")
+end)
