@@ -1,6 +1,7 @@
 // The binding of the OBJ reader.
 #include "import/obj/obj.h"
 #include "api/api.h"
+#include "import/obj/vertex_colors.h"
 
 static int release(lua_State *L) {
     obj_free(lua_touserdata(L, 1));
@@ -58,8 +59,35 @@ static int read_obj(lua_State *L) {
     return 1;
 }
 
+// mesh_colors_against(mesh, image, scale u, scale v, offset u, offset v): the six numbers of a
+// ColorSums, or nothing if the mesh lacks UVs or colours.
+static int colors_against(lua_State *L) {
+    const Mesh *mesh = api_check_mesh(L, 1);
+    const Image *texture = api_check_image(L, 2);
+    const double scale[2] = {luaL_checknumber(L, 3), luaL_checknumber(L, 4)};
+    const double offset[2] = {luaL_checknumber(L, 5), luaL_checknumber(L, 6)};
+    if (!mesh->uvs || !mesh->colors) return 0;
+    const ColorSums sums = vertex_colors_against(mesh, texture, scale, offset);
+    lua_pushnumber(L, sums.count);
+    for (int c = 0; c < 3; c++) lua_pushnumber(L, sums.colors[c]);
+    lua_pushnumber(L, sums.squares);
+    lua_pushnumber(L, sums.misses);
+    return 6;
+}
+
+static int without_colors(lua_State *L) {
+    const Mesh *mesh = api_check_mesh(L, 1);
+    Mesh **plain = api_new_mesh(L);
+    *plain = vertex_colors_dropped(mesh);
+    api_account(L, 2 * mesh_bytes(*plain));
+    return 1;
+}
+
 void api_open_obj(lua_State *L) {
-    static const luaL_Reg functions[] = {{"read_obj", read_obj}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"read_obj", read_obj},
+                                         {"mesh_colors_against", colors_against},
+                                         {"mesh_without_colors", without_colors},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     api_define_type(L, "obj_model", release);
 }

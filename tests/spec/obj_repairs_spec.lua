@@ -124,3 +124,54 @@ test("a file is found in its other Unicode form, and under a name still in its c
   write("nfd.mtl", "newmtl ros\u{65}\u{301}\nKd 0.25\n")
   near(load("mtllib nfd.mtl\nusemtl ros\u{E9}\n" .. QUAD).parts[1].material.diffuse.r, 0.25, 0)
 end)
+
+-- A texture of four colours, in the order of the quad's corners.
+local QUARTERS = { "0.8 0.2 0.2", "0.2 0.6 0.2", "0.2 0.4 1", "1 0.8 0.4" }
+local QUARTERS_PPM = "P6 2 2 255 \255\204\102\51\102\255\204\51\51\51\153\51"
+
+local function mapped_quad(colors, head)
+  local lines = { head or "" }
+  for i, corner in ipairs(CORNERS) do
+    lines[i + 1] = corner .. " " .. (colors and colors[i] or "")
+  end
+  return table.concat(lines, "\n") .. "\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n"
+end
+
+test("vertex colours that repeat the texture are dropped, and any others multiply it", function()
+  write("quarters.ppm", QUARTERS_PPM)
+  write("scan.mtl", "newmtl scan\nmap_Kd quarters.ppm\nnewmtl turned\nmap_Kd -s -1 1 -o 1 0 quarters.ppm\n")
+  local function is_dropped(colors, name, options)
+    local head = "mtllib scan.mtl\nusemtl " .. (name or "scan")
+    local model, said = load(mapped_quad(colors, head), options)
+    local dropped = check.difference(picture(model), picture((load(mapped_quad(nil, head), options)))) == 0
+    equal(said:find "repeat the texture.*%-%-strict" ~= nil, dropped, said)
+    return dropped
+  end
+  local mirrored = { QUARTERS[2], QUARTERS[1], QUARTERS[4], QUARTERS[3] }
+  assert(is_dropped(QUARTERS) and is_dropped(mirrored, "turned"))
+  assert(is_dropped { "0.75 0.25 0.2", "0.25 0.55 0.25", "0.2 0.45 0.9", "0.95 0.8 0.45" })
+  assert(not is_dropped(QUARTERS, "scan", { strict = true }) and not is_dropped(mirrored))
+  assert(not is_dropped { "0.4 0.4 0.4", "0.4 0.4 0.4", "0.5 0.5 0.5", "0.7 0.7 0.7" })
+  assert(not is_dropped { "0.55 0.5 0.45", "0.55 0.5 0.45", "0.55 0.5 0.45", "0.55 0.5 0.45" })
+end)
+
+test("a model with UVs and no library takes a bare texture.png, unless it may be another model's", function()
+  local function map_of(folder, text, options)
+    local said, model = check.warnings(function() return ml.load_obj(write(folder .. "/mesh.obj", text), options) end)
+    local map = model.parts[1].material.diffuse_map
+    equal(said:find "as its texture %(%-%-strict" ~= nil, map ~= nil, said)
+    return map and map.source
+  end
+  for i, name in ipairs { "texture.png", "Diffuse.JPG", "albedo.jpeg" } do
+    local path = write(("bare%d/%s"):format(i, name), QUARTERS_PPM)
+    equal(map_of("bare" .. i, mapped_quad()), path)
+  end
+  equal(map_of("bare1", mapped_quad(QUARTERS)), "bare1/texture.png")
+  equal(map_of("bare1", mapped_quad(nil, "mtllib lost.mtl\nusemtl skin")), "bare1/texture.png")
+  equal(map_of("bare1", mapped_quad(nil, "usemtl skin") .. "usemtl eyes\nf 1/1 2/2 3/3\n"), nil)
+  equal(map_of("bare1", mapped_quad { "1 0 0", "1 0 0", "0 1 0", "0 1 0" }), nil)
+  equal(map_of("bare1", mapped_quad(), { strict = true }), nil)
+  equal(map_of("bare1", QUAD), nil)
+  local own = write("bare1/mesh_albedo.png", QUARTERS_PPM)
+  equal(map_of("bare1", mapped_quad()), own)
+end)

@@ -16,9 +16,13 @@ local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
 local run = require "matlab.host.run"
 local syntax = require "matlab.files.mtl_syntax"
+local tables = require "matlab.base.tables"
 local texture = require "matlab.material.texture"
+local vertex_colors = require "matlab.files.vertex_colors"
 
 local obj = {}
+
+local TEXTURE_ROLES = { "texture", "diffuse", "albedo" }
 
 ---@class matlab.ObjImport
 ---@field path string
@@ -146,23 +150,61 @@ function Import:load_libraries(libraries, first_use)
   return false
 end
 
----For a model with UVs and no materials: "spot_texture.png" beside "spot_triangulated.obj".
----@return ml.Material?
-function Import:namesake_texture()
-  local stem = paths.stem(self.path)
-  local listing = self.locator:listing(self.folder)
+---The names, less their extensions, that a model's texture is likely to have. The likeliest come first: for
+---"spot_triangulated.obj", "spot_triangulated_texture", then "spot_texture", and at last a bare "texture".
+---@param stem string?
+---@return string[]
+local function texture_stems(stem)
+  local stems = {}
   while stem do
-    for _, role in ipairs { "texture", "diffuse", "albedo" } do
-      local prefix = ("%s_%s."):format(Locator.folded(stem), role)
-      local name = listing[prefix .. "png"] or listing[prefix .. "jpg"]
-      local path = name and self.folder .. name
-      local decoded = path and inputs.watch(path) and image.load_all({ path })[path]
-      if type(decoded) == "userdata" then
-        guess.warn(self:where(1), "the model has UVs but no materials; using %s as its texture", path)
-        return material.new { ambient = 1, diffuse = 1, diffuse_map = texture.of_file({ source = path }, decoded) }
-      end
+    for _, role in ipairs(TEXTURE_ROLES) do
+      stems[#stems + 1] = Locator.folded(stem) .. "_" .. role
     end
     stem = stem:match("^(.+)[_-]")
+  end
+  return table.move(TEXTURE_ROLES, 1, #TEXTURE_ROLES, #stems + 1, stems)
+end
+
+---For a model with UVs and no materials: the texture that lies beside it.
+---@param parts table[]
+---@return ml.MaterialFields?
+function Import:texture_beside(parts)
+  local listing, meshes = self.locator:listing(self.folder), {}
+  for i, part in ipairs(parts) do
+    meshes[i] = part.mesh
+  end
+  for _, stem in ipairs(texture_stems(paths.stem(self.path))) do
+    local name = listing[stem .. ".png"] or listing[stem .. ".jpg"] or listing[stem .. ".jpeg"]
+    local path = name and self.folder .. name
+    local decoded = path and inputs.watch(path) and image.load_all({ path })[path]
+    local map = type(decoded) == "userdata" and texture.of_file({ source = path }, decoded)
+    -- A bare "texture.png" may be another model's, and is taken to be if this model has other colours.
+    if map and (stem:find("_") or vertex_colors.repeat_map(meshes, map) ~= false) then
+      guess.warn(self:where(1), "the model has UVs but no materials; using %s as its texture", path)
+      return { ambient = 1, diffuse = 1, diffuse_map = map }
+    end
+  end
+end
+
+---Drops the vertex colours of each material's parts, if they only repeat its texture.
+---@param parts ml.Part[] changed in place
+---@param read table[] the same parts as the core read them, which keep each new mesh for the next load
+function Import:drop_repeated_colors(parts, read)
+  local groups = {}
+  for i, part in ipairs(parts) do
+    local map = part.material.diffuse_map
+    if map then
+      groups[map] = groups[map] or { meshes = {} }
+      table.insert(groups[map], i)
+      table.insert(groups[map].meshes, part.mesh)
+    end
+  end
+  for map, group in pairs(groups) do
+    for _, i in ipairs(vertex_colors.repeat_map(group.meshes, map) and group or {}) do
+      read[i].plain_mesh = read[i].plain_mesh or core.mesh_without_colors(read[i].mesh)
+      parts[i].mesh = read[i].plain_mesh
+      guess.warn(self:where(1), "the vertex colours only repeat the texture, so the texture is used alone")
+    end
   end
 end
 
@@ -184,6 +226,15 @@ function Import:material_names(parts)
     names[i] = defined(name) or defined(core.to_utf8(use.text)) or name
   end
   return names
+end
+
+---@param names string[]
+---@return boolean
+local function are_all_alike(names)
+  for _, name in ipairs(names) do
+    if name ~= names[1] then return false end
+  end
+  return true
 end
 
 ---@param path string
@@ -222,13 +273,15 @@ function obj.load(path, options)
   if inline then import:load_inline(geometry.definitions) end
   local names = import:material_names(geometry.parts)
 
-  local plain = not (import.strict or first_use) and has_uvs and #materials == 0 and import:namesake_texture()
+  -- One texture cannot be right for several materials.
+  local is_bare = has_uvs and #materials == 0 and are_all_alike(names)
+  local textured = is_bare and not import.strict and import:texture_beside(geometry.parts) or {}
+  local plain = material.new(textured)
   -- Scanners write one material and never say usemtl.
   if not (import.strict or first_use) and #materials == 1 then
     plain = materials[1]
     guess.warn(import:where(1), "no usemtl line names a material, so the only one is used")
   end
-  plain = plain or material.new()
   if geometry.polypaint_line then
     -- A model's texture is made from its polypaint, so using both would apply the colours twice.
     local baked = plain.diffuse_map
@@ -252,7 +305,7 @@ function obj.load(path, options)
           format.value(name)
         )
       end
-      materials[name], complete = material.new { name = name }, false
+      materials[name], complete = material.new(tables.merged(textured, { name = name })), false
     end
     local data
     parts[i], data = model.part_class:new { name = import:decoded(part.name), mesh = part.mesh }
@@ -262,6 +315,7 @@ function obj.load(path, options)
       data.material = plain
     end
   end
+  if has_uvs and not import.strict then import:drop_repeated_colors(parts, geometry.parts) end
   local made, data = model.class:new()
   data.parts, data.materials = parts, materials
   return made
