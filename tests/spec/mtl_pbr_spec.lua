@@ -85,3 +85,64 @@ check.test("a turned highlight and a roughness in per cent are said to be skippe
   check.equal(said "Pr 0.3\naniso 0\nanisor 0.25", "")
   check.contains(said "Pr 40", "'Pr' statements, which are not from 0 to 1")
 end)
+
+-- The values are those that Blender 3.4 writes for a metalness of 0.6 and a roughness of 0.3.
+local BLENDER_METAL = "Ns 490\nKa 0.6 0.6 0.6\nKd 1 0.5 0.25\n"
+
+test("a metal that Blender wrote without Pm is one, also if translucent or with no specular level", function()
+  local reflectances = { ["Ks 0.5\nillum 3"] = 0.04, ["Ks 0.5\nd 0.5\nillum 6"] = 0.04, ["Ks 0\nillum 1"] = 0 }
+  for statements, f0 in pairs(reflectances) do
+    local m, said = load(BLENDER_METAL .. statements, BLENDER)
+    check.contains(said, "a.mtl:4: warning", "metalness", "--strict")
+    assert(m.reflection == "ggx" and m.fresnel)
+    near(m.roughness, 0.3, 1e-12)
+    near(m.ambient, { 1, 0.5, 0.25 }, 0)
+    near(m.diffuse, { 0.4, 0.2, 0.1 }, 1e-12)
+    near(m.specular, { 0.6 + 0.4 * f0, 0.3 + 0.4 * f0, 0.15 + 0.4 * f0 }, 1e-12)
+  end
+  near(load("Ns 810\nKa 1 1 1\nKd 1 0.5 0.25\nillum 3", "# Blender MTL File: 'None'\n").diffuse, { 0, 0, 0 }, 0)
+end)
+
+test("Ka stays ambient under strict, from other programs, from Blender 2.7, and beside a Pm", function()
+  local OLD = "# Blender MTL File: 'a.blend'\n"
+  for i, case in ipairs {
+    { "illum 3", BLENDER, { strict = true } },
+    { "illum 3", "# 3ds Max\n" },
+    { "illum 2", BLENDER },
+    { "illum 1", OLD },
+    { "illum 3\nNs 96.078431", OLD },
+    { "illum 3\nKa 0.6 0.2 0.2", BLENDER },
+  } do
+    local m, said = load(BLENDER_METAL .. case[1], case[2], case[3])
+    equal(said, "")
+    near({ m.ambient.r, m.diffuse.r }, { 0.6, 1 }, 0, "in case " .. i)
+  end
+  near(load(BLENDER_METAL .. "illum 3\nPr 0.2\nPm 0.25", BLENDER).diffuse.r, 0.75, 1e-12)
+end)
+
+test("Blender's map_refl is a map of metalness, and the map_Ns beside it one of roughness", function()
+  write("metal.pgm", "P5 2 1 255 \0\255")
+  write("rough.pgm", "P5 1 1 255 \153")
+  local twin = load("Kd 1 0.5 0.25\nKs 0.5\nmap_Pr rough.pgm\nmap_Pm metal.pgm", BLENDER)
+  for _, keyword in ipairs { "map_refl", "refl" } do
+    local m, said = load(("Kd 1 0.5 0.25\nKs 0.5\nillum 2\nmap_Ns rough.pgm\n%s metal.pgm"):format(keyword), BLENDER)
+    equal(check.count(said, "warning"), 1, said)
+    equal(check.difference(stage.scene(m):render(), stage.scene(twin):render()), 0)
+  end
+  equal(load("illum 2\nrefl -type sphere metal.pgm", BLENDER).reflection, "blinn")
+end)
+
+test("a note says that Blender's Kd is linear, only where the command draws it as classic", function()
+  local function is_noted(statements, header, ...)
+    write("noted.mtl", header .. "newmtl m\n" .. statements)
+    return select(2, check.run(0, "--size", "64x64", "-o", "noted.png", ...)):find("--color-space srgb", 1, true) ~= nil
+  end
+  write("noted.lua", 'require("matlab").load_mtl "noted.mtl"\nreturn require("matlab").scene {}')
+  write("noted.obj", "mtllib noted.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+  assert(is_noted("Kd 0.5 0.2 0", BLENDER, "noted.mtl") and is_noted("Kd 0.5 0.2 0", BLENDER, "noted.obj"))
+  assert(not is_noted("Kd 0.5 0.2 0", BLENDER, "noted.obj", "--color-space", "srgb"))
+  assert(not is_noted("Kd 0.5 0.2 0", BLENDER, "noted.obj", "--material", "ruby"))
+  assert(not is_noted("Kd 0.5 0.2 0", BLENDER, "noted.lua"))
+  assert(not is_noted("Kd 0.5 0.2 0\nPr 0.5", BLENDER, "noted.mtl"))
+  assert(not is_noted("Kd 1 0 0", BLENDER, "noted.mtl") and not is_noted("Kd 0.5 0.2 0", "", "noted.mtl"))
+end)

@@ -174,3 +174,14 @@ test("a d above 1 is opaque, with a warning", function()
   equal(material.opacity, 1)
   contains(said, "a.mtl:3", "d runs from 0 to 1")
 end)
+
+test("other exporters' names for a map are read as the usual ones, with no warning", function()
+  write("slopes.ppm", NORMALS)
+  for _, keyword in ipairs { "normal", "map_Normal", "map_norm", "map_Kn" } do
+    local material, said = load(keyword .. " -bm 2 slopes.ppm")
+    equal(said, "")
+    equal(material.normal_map.source, "slopes.ppm")
+    equal(material.bump_strength, 2)
+  end
+  equal(load("map_emissive slopes.ppm").emissive_map.source, "slopes.ppm")
+end)

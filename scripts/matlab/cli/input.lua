@@ -4,8 +4,10 @@ local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
 local inputs = require "matlab.host.inputs"
+local log = require "matlab.host.log"
 local options = require "matlab.scene.options"
 local paths = require "matlab.base.paths"
+local run = require "matlab.host.run"
 local scene = require "matlab.scene"
 local script = require "matlab.host.script"
 
@@ -36,6 +38,14 @@ function input.kind(path)
   )
 end
 
+---The advice to add --color-space srgb is for a model or library that the command draws in its own, classic, colours.
+---@param shown ml.Scene? nil for a script, whose author has chosen the colour space
+local function settle_linear_note(shown)
+  local flags = run.settings.flags
+  local is_classic = shown and (flags.color_space or shown.color_space) ~= "srgb"
+  if not is_classic or flags.material or run.settings.late_flags.material then log.cancel "linear colours" end
+end
+
 ---Runs or reads the file.
 ---@param command matlab.Command
 ---@return ml.Scene? scene nil for a batch job
@@ -54,6 +64,7 @@ function input.load(command)
     errors.fail("%s must return a scene or nothing, but it returned %s", path, format.value(shown))
   end
   if shown then options.flags() end
+  settle_linear_note(kind ~= "lua" and shown or nil)
   return shown
 end
 

@@ -2,6 +2,7 @@
 -- that they name, then decide what the author meant. docs/files.md lists every rule.
 
 local Locator = require "matlab.files.locate"
+local blender = require "matlab.files.mtl_blender"
 local code_pages = require "matlab.files.code_pages"
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
@@ -15,6 +16,7 @@ local material = require "matlab.material"
 local mtl_pbr = require "matlab.files.mtl_pbr"
 local ordered = require "matlab.base.ordered"
 local paths = require "matlab.base.paths"
+local pbr = require "matlab.files.pbr"
 local record = require "matlab.base.record"
 local reflection = require "matlab.material.reflection"
 local repairs = require "matlab.files.mtl_repairs"
@@ -40,6 +42,12 @@ local MAPS = {
   bump = "bump_map",
   map_bump = "bump_map",
   norm = "normal_map",
+  -- Other exporters' names for the same maps.
+  normal = "normal_map",
+  map_normal = "normal_map",
+  map_norm = "normal_map",
+  map_kn = "normal_map",
+  map_emissive = "emissive_map",
 }
 local MAX_WARNINGS = 100
 
@@ -69,6 +77,7 @@ end
 ---@field locator matlab.Locator
 ---@field warned table<string, boolean>
 ---@field warning_count integer
+---@field header string the opening comments, in lower case, where exporters sign their names
 ---@field from_blender boolean
 ---@field memory matlab.PbrMemory
 local Reader = {}
@@ -130,7 +139,9 @@ function Reader:read_statement(definition, keyword, statement)
   elseif NUMBERS[keyword] then
     local halo = keyword == "d" and (statement.words[1] or ""):lower() == "-halo"
     definition[keyword] = syntax.numbers(statement, halo and 2 or 1)[1]
-  elseif MAPS[keyword] and not (definition.exact and keyword == "map_pm") then
+  elseif MAPS[keyword] and statement.private and statement.words[1] == syntax.NO_MAP then
+    definition.maps[MAPS[keyword]] = nil
+  elseif MAPS[keyword] then
     local file, options = syntax.map(statement)
     if file ~= "" then definition.maps[MAPS[keyword]] = { file = file, options = options, where = where } end
   elseif not (statement.private and read_private(definition, keyword, statement)) then
@@ -285,6 +296,9 @@ function Reader:make_material(definition)
   else
     apply_illumination_model(fields, definition.illum)
   end
+  if definition.exact and fields.metalness_map and fields.specular_map then
+    pbr.remember_metalness(fields.specular_map, fields.metalness_map, 1)
+  end
   fields.metalness_map = nil
   if definition.reflection then
     fields.reflection = reflection.find(definition.reflection) and definition.reflection
@@ -314,7 +328,7 @@ end
 function mtl.parse(text, path, settings)
   local other_format = core.file_format(text) or text:sub(1, 1024):find("%z[^%z\n]") and "binary data"
   if other_format then errors.fail("%s is not an MTL file: it is %s", path, other_format) end
-  local folder = paths.split(path)
+  local folder, header = paths.split(path), syntax.header_of(text)
   local reader = setmetatable({
     path = path,
     strict = settings.strict,
@@ -322,17 +336,22 @@ function mtl.parse(text, path, settings)
     folders = { folder, settings.folder ~= folder and settings.folder or nil },
     warned = {},
     warning_count = 0,
-    from_blender = repairs.is_from_blender(text),
+    header = header,
+    from_blender = blender.signed(header),
     memory = {},
   }, Reader)
   local decoded, code_page = reader:decode(text, settings)
   local definitions = reader:read_definitions(decoded, settings.lines)
   for _, definition in ipairs(definitions) do
     mtl_pbr.recognise(definition, reader.strict)
+    if reader.from_blender and not (reader.strict or definition.exact or definition.pbr) then
+      blender.recognise_metal(definition, reader)
+    end
     supply_values_for_maps(definition)
   end
+  if reader.from_blender then blender.note_linear_colors(definitions) end
   images.load(reader, definitions)
-  if not reader.strict then repairs.apply(definitions, decoded, reader) end
+  if not reader.strict then repairs.apply(definitions, reader) end
   local materials, backs = ordered.by_arrival(), {}
   for _, definition in ipairs(definitions) do
     reader:warn_of_skipped(definition)

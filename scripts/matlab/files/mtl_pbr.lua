@@ -1,5 +1,6 @@
 -- The PBR extension of MTL: Pr, Pm, their maps and aniso. docs/files.md lists every rule.
 
+local blender = require "matlab.files.mtl_blender"
 local pbr = require "matlab.files.pbr"
 local skipped = require "matlab.files.mtl_skipped"
 local tables = require "matlab.base.tables"
@@ -9,8 +10,6 @@ local mtl_pbr = {}
 
 -- Blender's default, for a material that gives no roughness.
 local DEFAULT_ROUGHNESS = 0.5
--- Blender writes its "specular level" as Ks. A level of 0.5 means the usual reflectance, 0.04.
-local REFLECTANCE_PER_LEVEL = 0.08
 
 ---@class matlab.PbrStatements
 ---@field roughness number?
@@ -81,7 +80,7 @@ function mtl_pbr.apply(fields, definition, reader)
   local has_metalness = definition.pbr.metalness or definition.maps.metalness_map
   local keeps_ks = not has_metalness and not reader.from_blender and (tinted or fields.specular_map)
   local level = reader.from_blender and ks and not fields.specular_map and math.min(ks[1], 1)
-  local f0 = level and REFLECTANCE_PER_LEVEL * level or pbr.DIELECTRIC_REFLECTANCE
+  local f0 = level and blender.REFLECTANCE_PER_LEVEL * level or pbr.DIELECTRIC_REFLECTANCE
   surface.reflectance = keeps_ks and ks or { f0, f0, f0 }
   if fields.specular_map and not keeps_ks then
     omit "map_Ks, since its metalness decides what it reflects"

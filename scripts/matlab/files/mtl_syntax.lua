@@ -11,6 +11,8 @@ local syntax = {}
 syntax.MAX_BYTES = 64 << 20
 -- A texture's `channel` for each value of the option -imfchan.
 syntax.CHANNELS = { r = "r", g = "g", b = "b", m = "a", l = "luminance", z = "luminance" }
+-- Behind "#matlab", this stands for a file's name to take back a map that was written for other programs.
+syntax.NO_MAP = "-none"
 local MAX_WORDS = 1000
 local TAKES_NAME = { newmtl = true, back_of = true }
 
@@ -62,6 +64,18 @@ function syntax.statements(text, path, lines)
       end
     end
   end
+end
+
+---A library's opening comments, in lower case.
+---@param text string
+---@return string
+function syntax.header_of(text)
+  local comments = {}
+  for line in core.to_utf8(text:sub(1, 1024)):gsub("^\u{FEFF}", ""):gmatch("[^\r\n]+") do
+    if line:find("^%s*[^#%s]") then break end
+    comments[#comments + 1] = line:lower()
+  end
+  return table.concat(comments, "\n")
 end
 
 ---Whether text would read back unchanged as the end of a statement.

@@ -70,6 +70,23 @@ function pbr.placed_like(map, image)
   return texture.new(fields)
 end
 
+---@type table<ml.Image, { map: ml.Texture, factor: number }>
+local baked_metalness = setmetatable({}, { __mode = "k" })
+
+---A material has no map of metalness, but other programs need that map when the material is saved.
+---@param specular_map ml.Texture which was made from the map
+---@param map ml.Texture
+---@param factor number
+function pbr.remember_metalness(specular_map, map, factor)
+  baked_metalness[image_of(specular_map)] = { map = map, factor = factor }
+end
+
+---@param specular_map ml.Texture?
+---@return { map: ml.Texture, factor: number }?
+function pbr.metalness_baked_into(specular_map)
+  return baked_metalness[image_of(specular_map)]
+end
+
 ---Whether a map's texels can be combined with those of the base colour.
 ---@param base_map ml.Texture?
 ---@param map ml.Texture
@@ -127,16 +144,22 @@ local function bake(fields, term, surface, memory)
   fields[term], fields[term .. "_map"], fields.linear_colors = 1, pbr.placed_like(leading, image), true
 end
 
+---@param roughness number?
+---@param map ml.Texture? multiplies the roughness
+---@param memory matlab.PbrMemory
+---@return number?
+function pbr.mean_roughness(roughness, map, memory)
+  if not (roughness and map) then return roughness end
+  return (select(2, pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, roughness))))
+end
+
 ---The exponent whose highlight is about as wide, for the models that know no roughness.
 ---@param surface matlab.PbrSurface
 ---@param memory matlab.PbrMemory
 ---@return number?
 local function shininess_of(surface, memory)
-  local roughness, map = surface.roughness, surface.roughness_map
+  local roughness = pbr.mean_roughness(surface.roughness, surface.roughness_map, memory)
   if not roughness then return nil end
-  if map then
-    roughness = select(2, pbr.remembered(memory, core.image_reading_range, image_of(map), pbr.reading(map, roughness)))
-  end
   return math.max(MIN_SHININESS, math.min(2 / roughness ^ 4 - 2, MAX_SHININESS))
 end
 
@@ -162,6 +185,7 @@ function pbr.fields(surface, memory, omit)
   if surface.metalness_map then
     bake(fields, "diffuse", surface, memory)
     bake(fields, "specular", surface, memory)
+    pbr.remember_metalness(fields.specular_map, surface.metalness_map, surface.metalness)
     -- Without a map of its own, ka would take that of kd, which is black on metal.
     fields.ambient_map = surface.base_map and texture.copy(surface.base_map)
       or texture.new { source = image_of(surface.metalness_map), base = 1, gain = 0 }

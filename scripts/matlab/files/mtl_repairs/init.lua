@@ -37,27 +37,9 @@ local ALL = {
   maps.fringe,
 }
 
----@param text string
----@return string
-local function header_of(text)
-  local comments = {}
-  for line in text:sub(1, 1024):gmatch("[^\r\n]+") do
-    if line:find("^%s*[^#%s]") then break end
-    comments[#comments + 1] = line:lower()
-  end
-  return table.concat(comments, "\n")
-end
-
----@param text string of a library
----@return boolean
-function repairs.is_from_blender(text)
-  return header_of(text):find("blender[^\n]* mtl file") ~= nil
-end
-
 ---@param definitions matlab.Definition[] changed in place, except those that ml.save_mtl wrote
----@param text string of their library
 ---@param reader matlab.MtlReader
-function repairs.apply(definitions, text, reader)
+function repairs.apply(definitions, reader)
   local guessed, invisible = {}, 0
   for _, definition in ipairs(definitions) do
     if not definition.exact then
@@ -68,8 +50,8 @@ function repairs.apply(definitions, text, reader)
   local library = {
     warn = function(...) reader:warn_of_guess(...) end,
     memory = reader.memory,
-    header = header_of(text),
-    from_blender = repairs.is_from_blender(text),
+    header = reader.header,
+    from_blender = reader.from_blender,
     mostly_invisible = 2 * invisible > #guessed,
     in_bytes = values.all_in_bytes(guessed),
   }

@@ -1,18 +1,16 @@
 -- Repairs of a material's maps, most of them by what the pixels hold. Each is a matlab.Repair.
 
+local blender = require "matlab.files.mtl_blender"
 local core = require "matlab.core"
 local paths = require "matlab.base.paths"
 local pbr = require "matlab.files.pbr"
 local skipped = require "matlab.files.mtl_skipped"
 local syntax = require "matlab.files.mtl_syntax"
-local values = require "matlab.files.mtl_repairs.values"
 
 local maps = {}
 
 local COLOR_MAPS = { "ambient_map", "diffuse_map", "specular_map", "emissive_map" }
 local CHANNEL_NAMES = { r = "red channel", g = "green channel", b = "blue channel", luminance = "brightness" }
--- The default until Blender 2.79, whose map_Ns was still a map of the exponent.
-local OLD_BLENDER_NS = 96.078431
 
 ---@param map matlab.MapStatement?
 ---@return ml.Image?
@@ -44,9 +42,9 @@ end
 ---@type matlab.Repair
 function maps.roughness(definition, library)
   local map = definition.maps.shininess_map
-  if not (image_of(map) and library.from_blender and definition.ns ~= OLD_BLENDER_NS) then return end
+  if not (image_of(map) and library.from_blender and definition.ns ~= blender.OLD_NS) then return end
   map.derived = pbr.remembered(library.memory, core.image_gloss_from_roughness, map.image, reading_of(map, "luminance"))
-  definition.ns, map.options.imfchan, map.options.mm = values.SMOOTHEST, nil, nil
+  definition.ns, map.options.imfchan, map.options.mm = blender.SMOOTHEST, nil, nil
   library.warn("roughness", map.where, "this map holds a roughness r, which is read as Ns = 1000 (1 - r)^2")
 end
 

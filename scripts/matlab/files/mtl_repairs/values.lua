@@ -5,8 +5,6 @@ local syntax = require "matlab.files.mtl_syntax"
 
 local values = {}
 
--- Blender writes Ns as this times (1 - roughness)^2.
-values.SMOOTHEST = 1000
 local TINTED_GLASS_OPACITY, CLEAR_GLASS_OPACITY = 0.5, 0.25
 
 ---@param color number[]?
