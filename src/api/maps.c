@@ -50,6 +50,15 @@ static int bled(lua_State *L) {
     return 1;
 }
 
+// image_of_reading(image, reading...)
+static int of_reading(lua_State *L) {
+    const Image *image = api_check_image(L, 1);
+    const PixelReading reading = check_reading(L, 2);
+    Image **made = api_new_image(L);
+    *made = image_of_reading(image, reading);
+    return api_return_image(L, *made, NULL);
+}
+
 // image_gloss_from_roughness(image, reading...)
 static int gloss_from_roughness(lua_State *L) {
     const Image *roughness = api_check_image(L, 1);
@@ -102,6 +111,7 @@ void api_open_maps(lua_State *L) {
                                          {"image_mask_channel", mask_channel},
                                          {"image_encoded_as_srgb", encoded_as_srgb},
                                          {"image_gloss_from_roughness", gloss_from_roughness},
+                                         {"image_of_reading", of_reading},
                                          {"image_reading_range", reading_range},
                                          {"image_of_pbr_term", of_pbr_term},
                                          {NULL, NULL}};

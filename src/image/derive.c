@@ -10,6 +10,7 @@ typedef struct {
     const Image *from;
     Image *to;
     PixelReading reading;
+    bool as_gloss;
 } Derivation;
 
 static void encode_row(void *shared, size_t y) {
@@ -29,27 +30,35 @@ Image *image_encoded_as_srgb(const Image *linear) {
     return work.to;
 }
 
-static void gloss_row(void *shared, size_t y) {
+static void grey_row(void *shared, size_t y) {
     const Derivation *work = shared;
     const size_t width = (size_t)work->from->width;
     float *rgba = memory_alloc(width, sizeof(float[4]));
     uint16_t *row = image_row(work->to, (int)y);
     image_read(work->from, 0, (int)y, work->from->width, rgba);
     for (size_t i = 0; i < 4 * width; i += 4) {
-        const float smoothness = 1 - pixel_read(work->reading, rgba + i);
-        const float rounded_up_at_half = smoothness * smoothness * UINT16_MAX + 0.5F;
+        const float read = pixel_read(work->reading, rgba + i);
+        const float level = work->as_gloss ? (1 - read) * (1 - read) : read;
+        const float rounded_up_at_half = level * UINT16_MAX + 0.5F;
         row[i] = row[i + 1] = row[i + 2] = (uint16_t)rounded_up_at_half;
         row[i + 3] = UINT16_MAX;
     }
     free(rgba);
 }
 
-Image *image_gloss_from_roughness(const Image *roughness, PixelReading reading) {
-    Derivation work = {roughness, image_create(roughness->width, roughness->height, PIXELS_16),
-                       reading};
+static Image *grey_image(const Image *from, PixelReading reading, bool as_gloss) {
+    Derivation work = {from, image_create(from->width, from->height, PIXELS_16), reading, as_gloss};
     work.to->opaque = true;
-    parallel_for((size_t)roughness->height, gloss_row, &work);
+    parallel_for((size_t)from->height, grey_row, &work);
     return work.to;
+}
+
+Image *image_of_reading(const Image *image, PixelReading reading) {
+    return grey_image(image, reading, false);
+}
+
+Image *image_gloss_from_roughness(const Image *roughness, PixelReading reading) {
+    return grey_image(roughness, reading, true);
 }
 
 ReadingRange image_reading_range(const Image *image, PixelReading reading) {

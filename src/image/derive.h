@@ -16,6 +16,8 @@ static inline float pixel_read(PixelReading reading, const float rgba[4]) {
 
 // A linear image's colours in sRGB, as floats, so that those above 1 are kept.
 Image *image_encoded_as_srgb(const Image *linear);
+// Each pixel's reading, in 16-bit grey.
+Image *image_of_reading(const Image *image, PixelReading reading);
 // (1 - r)^2 in 16-bit grey, for each roughness r.
 Image *image_gloss_from_roughness(const Image *roughness, PixelReading reading);
 

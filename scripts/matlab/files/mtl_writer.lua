@@ -9,6 +9,7 @@ local format = require "matlab.base.format"
 local material = require "matlab.material"
 local ordered = require "matlab.base.ordered"
 local record = require "matlab.base.record"
+local standard = require "matlab.files.mtl_standard"
 local syntax = require "matlab.files.mtl_syntax"
 local types = require "matlab.base.types"
 
@@ -21,16 +22,18 @@ local KEYWORDS = {
   emissive_map = "map_Ke",
   shininess_map = "map_Ns",
   roughness_map = "map_Pr",
+  metalness_map = "map_Pm",
   opacity_map = "map_d",
   bump_map = "bump",
   normal_map = "norm",
 }
 local CHANNELS = { r = "r", g = "g", b = "b", a = "m", luminance = "l" }
-local WHITE = core.new_vec3(1)
+local COLORS = { { "Ka", "ambient" }, { "Kd", "diffuse" }, { "Ks", "specular" } }
 
 ---@class matlab.MtlWriter
 ---@field lines string[]
 ---@field files matlab.MapFiles
+---@field memory matlab.PbrMemory
 local Writer = {}
 Writer.__index = Writer
 
@@ -43,11 +46,13 @@ function Writer:line(...)
   self.lines[#self.lines + 1] = table.concat(words, " ")
 end
 
+---The words of a map's standard statement, after the keyword.
 ---@param field string
 ---@param map ml.Texture
 ---@param strength number
-function Writer:map(field, map, strength)
-  local words = { KEYWORDS[field] }
+---@return (string|number)[]
+function Writer:map_words(field, map, strength)
+  local words = {}
   local function option(wanted, ...)
     if wanted then table.move({ ... }, 1, select("#", ...), #words + 1, words) end
   end
@@ -58,22 +63,41 @@ function Writer:map(field, map, strength)
   option(map.wrap == "clamp", "-clamp", "on")
   option(strength ~= 1 and (field == "bump_map" or field == "normal_map"), "-bm", strength)
   option(true, self.files:name_for(map))
-  self:line(table.unpack(words))
-  if map.wrap == "mirror" or map.filter ~= "linear" or map.green_down or not map.mipmaps then
-    option(true, "-wrap", map.wrap, "-filter", map.filter)
-    option(map.green_down, "-green", "down")
-    option(not map.mipmaps, "-mipmaps", "off")
-    self:line("#matlab", table.unpack(words))
-  end
+  return words
 end
 
----A PBR reader takes a metal's colour from Kd. Ours is in Ks, so without a Pm and a changed Kd it would be black.
+---The options that only a line behind "#matlab" can have.
+---@param map ml.Texture
+---@return string? words nil if they are all as usual
+local function private_options(map)
+  if map.wrap ~= "mirror" and map.filter == "linear" and not map.green_down and map.mipmaps then return nil end
+  return ("-wrap %s -filter %s"):format(map.wrap, map.filter)
+    .. (map.green_down and " -green down" or "")
+    .. (map.mipmaps and "" or " -mipmaps off")
+end
+
+---@param field string
+---@param shown ml.Texture? the map for other programs
+---@param own ml.Texture? the material's
+---@param strength number
+function Writer:map(field, shown, own, strength)
+  local keyword, options = KEYWORDS[field], own and private_options(own)
+  if shown then self:line(keyword, table.unpack(self:map_words(field, shown, strength))) end
+  if shown == own and not options then return end
+  local words = own and self:map_words(field, own, strength) or { syntax.NO_MAP }
+  words[#words + 1] = options
+  self:line("#matlab", keyword, table.unpack(words))
+end
+
 ---@param values ml.Material
----@return number? metalness if it is mostly a metal
-local function metalness_of(values)
-  local kd, ks = math.max(table.unpack(values.diffuse)), math.max(table.unpack(values.specular))
-  local physical = values.reflection == "ggx" and values.fresnel and values.roughness
-  if physical and ks > math.max(kd, 0.1) and not values.diffuse_map then return ks / (kd + ks) end
+---@param shown table<string, ml.Texture?>
+function Writer:maps(values, shown)
+  -- Blender skips `norm`, and looks for a normal map under `bump`.
+  shown.bump_map = shown.bump_map or shown.normal_map
+  for _, field in ipairs(material.MAPS) do
+    self:map(field, shown[field], values[field], values.bump_strength)
+  end
+  self:map("metalness_map", shown.metalness_map, shown.metalness_map, 1)
 end
 
 ---@param name string
@@ -81,22 +105,18 @@ end
 function Writer:material(name, values)
   self:line("\nnewmtl", name)
   self:line("#matlab exact")
-  local colors = { { "Ka", values.ambient }, { "Kd", values.diffuse }, { "Ks", values.specular } }
-  local metalness = metalness_of(values)
-  for _, color in ipairs(colors) do
-    local shown = metalness and color[1] == "Kd" and values.diffuse + values.specular or color[2]
-    local function tinted(i) return math.min(shown[i] * values.color[i], types.LARGEST) end
-    self:line(color[1], tinted(1), tinted(2), tinted(3))
-  end
-  if values.color ~= WHITE or metalness then
-    for _, color in ipairs(colors) do
-      self:line("#matlab", color[1], table.unpack(color[2]))
-    end
+  local shown = standard.of(values, self.memory)
+  for _, color in ipairs(COLORS) do
+    local keyword, field = color[1], color[2]
+    self:line(keyword, table.unpack(shown[field]))
+    if shown[field] ~= values[field] then self:line("#matlab", keyword, table.unpack(values[field])) end
   end
   self:line("Ke", table.unpack(values.emissive))
-  self:line("Ns", values.shininess)
-  if values.roughness then self:line("Pr", values.roughness) end
-  if metalness then self:line("Pm", metalness) end
+  self:line("Ns", shown.shininess)
+  if shown.shininess ~= values.shininess then self:line("#matlab Ns", values.shininess) end
+  if shown.roughness then self:line("Pr", shown.roughness) end
+  if shown.roughness ~= values.roughness then self:line("#matlab Pr", values.roughness) end
+  if shown.metalness then self:line("Pm", shown.metalness) end
   -- Other programs know no anisotropy below 0.
   if values.anisotropy ~= 0 then self:line(values.anisotropy > 0 and "aniso" or "#matlab aniso", values.anisotropy) end
   self:line("d", values.opacity)
@@ -105,9 +125,7 @@ function Writer:material(name, values)
   elseif values.reflection then
     self:line("#matlab reflection", syntax.escaped(values.reflection))
   end
-  for _, field in ipairs(material.MAPS) do
-    if values[field] then self:map(field, values[field], values.bump_strength) end
-  end
+  self:maps(values, shown.maps)
   for _, words in ipairs(extras.statements(values)) do
     self:line("#matlab", table.unpack(words))
   end
@@ -167,7 +185,7 @@ function writer.save(path, materials)
   local fronts, taken = name_fronts(materials)
   -- An image that is still being saved may be about to replace a map's file.
   core.finish_saves()
-  local self = setmetatable({ lines = { "# Written by matlab" }, files = MapFiles.new(path) }, Writer)
+  local self = setmetatable({ lines = { "# Written by matlab" }, files = MapFiles.new(path), memory = {} }, Writer)
   for _, front in ipairs(fronts) do
     self:material(front.name, front.source)
     self:backs(front, taken)
