@@ -85,6 +85,8 @@ local function random_value(field, depth)
     local function list(...) return pick { { ... }, { number(), ... }, { number(), number(), ... } } end
     return { sigma = number(), Sigma = list(number(), number()), on = pick { true, false }, exact = "#ff8000" }
   end
+  if field[1] == "wrap" then return pick { pick(kind.choices), { pick(kind.choices), pick(kind.choices) } } end
+  if field[1] == "uv_set" then return math.random(2) end
   if kind.choices then return pick(kind.choices) end
   if kind == types.boolean then return math.random(2) == 1 end
   for _ = 1, 100 do
@@ -138,6 +140,8 @@ local function assert_same(actual, expected, class, place, name)
       assert_same_image(a, b, here)
     elseif kind == material.type or kind == texture.type then
       assert_same(a, b, kind == material.type and material.class or texture.class, here)
+    elseif key == "wrap" and type(b) == "table" then
+      equal(a[1] .. " " .. a[2], b[1] .. " " .. b[2], here)
     elseif type(b) == "table" then
       near(a, b, 0, here)
     else
@@ -177,6 +181,15 @@ test("other programs are told the roughness, which stays apart from none and imp
   equal(library.smooth.roughness, 0)
   equal(library.smooth.reflection, nil)
   equal(library.unset.roughness, nil)
+end)
+
+test("one side, a second set of UVs and a wrap for each axis are saved where other programs do not look", function()
+  local map = { source = SOURCES[1], uv_set = 2, wrap = { "clamp", "mirror" } }
+  ml.save_mtl("sides.mtl", { m = { double_sided = false, diffuse_map = map } })
+  local m = load("sides.mtl").m
+  equal(m.double_sided, false)
+  equal(("%d %s %s"):format(m.diffuse_map.uv_set, m.diffuse_map.wrap[1], m.diffuse_map.wrap[2]), "2 clamp mirror")
+  check.contains(check.read "sides.mtl", "\nmap_Kd sides_map1.png\n")
 end)
 
 test("a broken uniform is an error with its place", function()

@@ -229,6 +229,8 @@ local function make_texture(map)
   if not map.image then return nil end
   local options, known = map.options, texture.class.by_name
   local scale, offset, range = options.s or {}, options.o or {}, options.mm or {}
+  local wrap_u, wrap_v = (options.wrap or ""):match("^(%a+),(%a+)$")
+  local wrap = known.wrap[2].check(wrap_u and { wrap_u, wrap_v } or options.wrap)
   local fields = {
     source = map.derived or map.path,
     scale = { scale[1] or 1, scale[2] or 1 },
@@ -236,7 +238,8 @@ local function make_texture(map)
     base = range[1],
     gain = range[2],
     channel = syntax.CHANNELS[options.imfchan],
-    wrap = known.wrap[2].check(options.wrap) or (options.clamp == "on" or options.clamp == "1") and "clamp" or nil,
+    uv_set = options.uvset == "2" and 2 or 1,
+    wrap = wrap or (options.clamp == "on" or options.clamp == "1") and "clamp" or nil,
     filter = (known.filter[2].check(options.filter)),
     green_down = options.green == "down",
     mipmaps = options.mipmaps ~= "off",

@@ -167,7 +167,7 @@ function syntax.color(statement)
   return { usable(r), usable(g), usable(b) }
 end
 
--- How many numbers an option takes at most, or "word". The last four are ours, behind "#matlab".
+-- How many numbers an option takes at most, or "word". The last five are ours, behind "#matlab".
 local MAP_OPTIONS = {
   o = 3,
   s = 3,
@@ -187,6 +187,7 @@ local MAP_OPTIONS = {
   filter = "word",
   green = "word",
   mipmaps = "word",
+  uvset = "word",
 }
 
 ---@param words string[]

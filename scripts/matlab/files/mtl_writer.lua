@@ -70,10 +70,12 @@ end
 ---@param map ml.Texture
 ---@return string? words nil if they are all as usual
 local function private_options(map)
-  if map.wrap ~= "mirror" and map.filter == "linear" and not map.green_down and map.mipmaps then return nil end
-  return ("-wrap %s -filter %s"):format(map.wrap, map.filter)
-    .. (map.green_down and " -green down" or "")
+  local wrap = type(map.wrap) == "string" and map.wrap or map.wrap[1] .. "," .. map.wrap[2]
+  local rest = (map.green_down and " -green down" or "")
     .. (map.mipmaps and "" or " -mipmaps off")
+    .. (map.uv_set == 1 and "" or " -uvset " .. map.uv_set)
+  if (wrap == "repeat" or wrap == "clamp") and map.filter == "linear" and rest == "" then return nil end
+  return ("-wrap %s -filter %s%s"):format(wrap, map.filter, rest)
 end
 
 ---@param field string

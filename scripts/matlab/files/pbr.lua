@@ -64,7 +64,7 @@ end
 ---@return ml.Texture
 function pbr.placed_like(map, image)
   local fields = { source = image }
-  for _, key in ipairs { "scale", "offset", "wrap", "filter", "mipmaps" } do
+  for _, key in ipairs { "scale", "offset", "uv_set", "wrap", "filter", "mipmaps" } do
     fields[key] = map[key]
   end
   return texture.new(fields)
@@ -96,7 +96,7 @@ local function same_placement(base_map, map)
   for i = 1, 2 do
     if base_map.scale[i] ~= map.scale[i] or base_map.offset[i] ~= map.offset[i] then return false end
   end
-  return true
+  return base_map.uv_set == map.uv_set
 end
 
 ---Replaces a metalness map by its mean if it is constant, or if it cannot be combined with the base colour's map.
