@@ -126,8 +126,9 @@ ml_Light ml_get_light(int index) {
 }
 
 #if !SHADOWED
-// A loop for each kind, so that a directional light does not pay for the cone of a spot.
-#define FOR_KIND(kind, light, body) for (int i = FIRST_OF(kind); i < FIRST_OF(kind + 1); i++) { ml_Light light = ml_get_light(i, kind); body }
+// A loop for each kind, so that a directional light does not pay for the cone of a spot. Without the
+// `if`, Mesa would keep the loop of a kind that has no lights, whenever the model has a loop too.
+#define FOR_KIND(kind, light, body) if (FIXED_LIGHTS == 0 || FIRST_OF(kind) < FIRST_OF(kind + 1)) for (int i = FIRST_OF(kind); i < FIRST_OF(kind + 1); i++) { ml_Light light = ml_get_light(i, kind); body }
 #define FOR_EACH_LIGHT(light, body) FOR_KIND(LIGHT_DIRECTIONAL, light, body) FOR_KIND(LIGHT_POINT, light, body) FOR_KIND(LIGHT_SPOT, light, body)
 #elif UNROLLED
 #define FOR_INDEX(i, light, body) if (i < FIXED_LIGHT_COUNT) { ml_Light light = ml_get_light(i); body }

@@ -3,7 +3,7 @@
 // A loop can end early in two ways. llvmpipe silently ends all of a shader's loops after 65,535 turns
 // in total. And on every driver we end a script's own loops, so that an endless one cannot hang it.
 #if CHECK_LOOPS
-// x: always 1, which the compiler must not know. y: a LOOP_REPORT constant.
+// x: a small number of turns, which the compiler must not know. y: a LOOP_REPORT constant.
 uniform ivec2 ml_loop_check;
 
 int ml_turns = 0;
@@ -14,11 +14,11 @@ bool ml_out_of_turns() {
 }
 
 bool ml_loops_were_cut() {
-    // Once llvmpipe has run out of turns, this loop never gets its second.
+    // Once llvmpipe has run out of turns, this loop falls short. It takes several, because the
+    // compiler may move the first one or two out of the loop.
     int turns = 0;
-    do turns++;
-    while (turns <= ml_loop_check.x);
-    return turns != ml_loop_check.x + 1 || ml_turns > MAX_LOOP_TURNS;
+    while (turns < ml_loop_check.x) turns++;
+    return turns != ml_loop_check.x || ml_turns > MAX_LOOP_TURNS;
 }
 
 // Call it after the last loop.

@@ -127,6 +127,9 @@ static Variant variant_for(const Pipeline *pipeline, const Batch *batch, Side si
     return variant;
 }
 
+// shaders/loops.glsl runs a loop of this many turns, to see whether loops still run.
+enum { TEST_TURNS = 6 };
+
 static int loop_report(const Pipeline *pipeline, const ReflectionCode *code) {
     if (!pipeline->finding_cut_loops) return LOOP_REPORT_IN_PICTURE;
     return !pipeline->suspect || pipeline->suspect == code ? LOOP_REPORT_ALONE : LOOP_REPORT_NONE;
@@ -141,7 +144,7 @@ bool pipeline_use_program(Pipeline *pipeline, const Variant *variant, Reflection
     }
     pipeline->program = *program;
     glUseProgram(program->id);
-    glUniform2i(program->at[AT_loop_check], 1, loop_report(pipeline, code));
+    glUniform2i(program->at[AT_loop_check], TEST_TURNS, loop_report(pipeline, code));
     return true;
 }
 

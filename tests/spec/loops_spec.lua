@@ -43,10 +43,10 @@ end)
 
 test("every count of turns near llvmpipe's limit is right or refused", function()
   local scene, right, refused = lit_by(9), 0, 0
-  for steps = 7274, 7286 do
+  for steps = 7270, 7286 do
     local drawn, result = pcall(stage.pixel, scene, 1, 1, { reflection = summing(steps) })
     if drawn then
-      near(result[1], 0.8, 1e-4)
+      near(result[1], 0.8, 2e-5)
     else
       contains(result, "did not finish")
     end
@@ -120,6 +120,8 @@ local function behind_copies(copies, lights, x)
   end
   local veil = { opacity = 1e-9 }
   scene:add { mesh = stage.square { triangles = corners }, material = veil, scale = 0.05, position = { 3 + x, 0, 3 } }
+  -- This widens the grid, so that the copies fill only a few of its cells.
+  scene:add { mesh = stage.square(), position = { 3, 9, 3 } }
   for _ = 1, lights do
     scene:add(ml.light.directional { direction = { -1, 0, -1 }, intensity = 1 / lights })
   end
