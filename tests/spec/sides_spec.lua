@@ -37,6 +37,14 @@ test("a back face that is not drawn still casts a shadow", function()
   near(stage.pixel(scene)[1], 0.5, 1e-6)
 end)
 
+test("a picture that is blank because only backs face the camera says so", function()
+  local script = [[local ml = require "matlab"
+    local scene = ml.scene { size = { 8, 8 }, camera = { position = { 0, -3, 1 }, target = { 0, 0, 0 } } }
+    scene:add { mesh = ml.shapes.plane(), material = { double_sided = false } }
+    return scene]]
+  check.contains(select(2, check.run(0, check.write("under.lua", script), "-o", "under.png")), "only back faces")
+end)
+
 -- Which of two texels lies at a coordinate.
 local TEXEL = {
   ["repeat"] = function(t) return math.floor(2 * t) % 2 end,

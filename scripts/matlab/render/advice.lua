@@ -87,6 +87,22 @@ local function why_blank(resolved)
     )
 end
 
+---@param description matlab.Description of a blank picture
+---@return boolean shown whether anything would show if every material were double-sided
+local function shows_only_backs(description)
+  local single = {}
+  for _, style in ipairs(description.styles) do
+    if not style.front.double_sided then
+      single[#single + 1], style.front.double_sided = style.front, true
+    end
+  end
+  local picture = #single > 0 and core.render(description)
+  for _, front in ipairs(single) do
+    front.double_sided = false
+  end
+  return picture and not core.image_is_blank(picture) or false
+end
+
 ---@param resolved matlab.ResolvedScene
 ---@param description matlab.Description
 ---@param picture ml.Image
@@ -101,6 +117,9 @@ function advice.on_picture(resolved, description, picture)
   if log.is_cancelled(topic) then return end
   if #recording.labels > 0 or not core.image_is_blank(picture) then return log.cancel(topic) end
   local where, cause = why_blank(resolved)
+  if shows_only_backs(description) then
+    cause = "the camera sees only back faces, and their material has double_sided = false"
+  end
   log.defer(topic, function() log.warn(where, "nothing is in view: %s", cause) end)
 end
 
