@@ -128,6 +128,8 @@ static int create(lua_State *L) {
         api_fail(L, "a mesh needs triangles: three indices into its positions for each");
     const List normals = read_attribute(L, "normals", 3, &positions);
     const List uvs = read_attribute(L, "uvs", 2, &positions);
+    const List second_uvs = read_attribute(L, "second_uvs", 2, &positions);
+    if (second_uvs.numbers && !uvs.numbers) api_fail(L, "a mesh with second_uvs needs uvs too");
     const List colors = read_attribute(L, "colors", 3, &positions);
 
     Mesh **slot = api_new_mesh(L);
@@ -137,6 +139,8 @@ static int create(lua_State *L) {
     store_positions(&positions, mesh);
     store_indices(L, &triangles, mesh);
     store_floats(&uvs, mesh->uvs);
+    if (second_uvs.numbers) mesh->second_uvs = memory_alloc(positions.count, sizeof(float[2]));
+    store_floats(&second_uvs, mesh->second_uvs);
     store_floats(&colors, mesh->colors);
     for (size_t i = 0; i < normals.count; i++) {
         if (vector_length(vector_at(&normals, i)) == 0)
@@ -237,6 +241,7 @@ static int arrays(lua_State *L) {
     set_floats(L, "positions", mesh->positions, 3 * count, mesh->origin);
     set_floats(L, "normals", mesh->normals, 3 * count, none);
     set_floats(L, "uvs", mesh->uvs, 2 * count, none);
+    set_floats(L, "second_uvs", mesh->second_uvs, 2 * count, none);
     set_floats(L, "colors", mesh->colors, 3 * count, none);
     lua_createtable(L, (int)(3 * mesh->triangle_count), 0);
     for (uint32_t i = 0; i < 3 * mesh->triangle_count; i++) {

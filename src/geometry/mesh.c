@@ -77,6 +77,8 @@ static void copy_vertex(Mesh *to, size_t target, const Mesh *from, size_t source
     if (from->uvs) memcpy(to->uvs + 2 * target, from->uvs + 2 * source, sizeof(float[2]));
     if (from->second_uvs)
         memcpy(to->second_uvs + 2 * target, from->second_uvs + 2 * source, sizeof(float[2]));
+    if (from->tangents)
+        memcpy(to->tangents + 4 * target, from->tangents + 4 * source, sizeof(float[4]));
     if (from->colors) memcpy(to->colors + 3 * target, from->colors + 3 * source, sizeof(float[3]));
 }
 
@@ -96,6 +98,7 @@ Mesh *mesh_split(const Mesh *mesh, const uint32_t *corner_keys, uint32_t **verte
 
     Mesh *split = mesh_create(index.count, 0, mesh->uvs, mesh->colors);
     if (mesh->second_uvs) split->second_uvs = memory_alloc(index.count, sizeof(float[2]));
+    if (mesh->tangents) split->tangents = memory_alloc(index.count, sizeof(float[4]));
     mesh_adopt_indices(split, indices, mesh->triangle_count);
     split->origin = mesh->origin;
     split->bounds = mesh->bounds;

@@ -16,6 +16,8 @@ static inline void check_mesh(Mesh *given) {
             !isfinite(vector_length(vector_of(mesh->positions + 3 * i))))
             abort();
         if ((mesh->uvs && !isfinite(mesh->uvs[2 * i] + mesh->uvs[2 * i + 1])) ||
+            (mesh->second_uvs &&
+             !isfinite(mesh->second_uvs[2 * i] + mesh->second_uvs[2 * i + 1])) ||
             (mesh->colors && !isfinite(vector_length(vector_of(mesh->colors + 3 * i)))))
             abort();
         if (mesh->tangents && !isfinite(vector_length(vector_of(mesh->tangents + 4 * i)))) abort();

@@ -38,6 +38,7 @@ mesh.fields_class = record.class("mesh", {
   { "triangles", list, help = "Three indices from 1 for each, counter-clockwise. Else the positions in threes." },
   { "normals", list, help = "x, y, z for each vertex. Computed if left out." },
   { "uvs", list, help = "u, v for each vertex." },
+  { "second_uvs", list, help = "u, v for each vertex, for the textures whose `uv_set` is 2." },
   { "colors", list, help = "r, g, b or a colour for each vertex. They multiply ka and kd." },
   { "rewind", types.boolean, help = "Turn round the triangles that are wound against their `normals`." },
 })

@@ -25,7 +25,6 @@ static bool transform_positions(RawMesh *raw, const Transform *transform, Box *b
     return true;
 }
 
-// A mirror reverses the winding of each triangle, which would turn its front into its back.
 static void reverse_winding(Buffer *list) {
     uint32_t *indices = list->data;
     for (size_t i = 0; i < BUFFER_COUNT(*list, uint32_t); i += 3) {
@@ -33,6 +32,14 @@ static void reverse_winding(Buffer *list) {
         indices[i + 1] = indices[i + 2];
         indices[i + 2] = second;
     }
+}
+
+void raw_mesh_reverse(RawMesh *raw) {
+    reverse_winding(&raw->indices);
+    reverse_winding(&raw->uv_indices);
+    RawTangent *tangents = raw->tangents.data;
+    for (size_t i = 0; i < BUFFER_COUNT(raw->tangents, RawTangent); i++)
+        tangents[i].handedness *= -1;
 }
 
 static float finite_or_zero(double value) {
@@ -53,6 +60,21 @@ static bool store_normals(const RawMesh *raw, const Transform *transform, Mesh *
     return stored == mesh->vertex_count;
 }
 
+static void store_tangents(const RawMesh *raw, const Transform *transform, Mesh *mesh) {
+    const RawTangent *given = raw->tangents.data;
+    float *tangents = memory_alloc(mesh->vertex_count, sizeof(float[4]));
+    for (size_t i = 0; i < mesh->vertex_count; i++) {
+        const Vector direction = transform_direction(transform, given[i].direction);
+        if (!isnormal(vector_dot(direction, direction))) {
+            free(tangents);
+            return;
+        }
+        vector_store(vector_unit(direction), tangents + 4 * i);
+        tangents[4 * i + 3] = given[i].handedness < 0 ? -1.0F : 1.0F;
+    }
+    mesh->tangents = tangents;
+}
+
 static Mesh *make_mesh(RawMesh *raw, Vector origin) {
     const size_t count = BUFFER_COUNT(raw->positions, Vector);
     Mesh *mesh = mesh_create((uint32_t)count, 0, raw->uvs.size, raw->colors.size);
@@ -67,6 +89,10 @@ static Mesh *make_mesh(RawMesh *raw, Vector origin) {
         mesh->colors[i] = colors[i] > 0 ? finite_or_zero(colors[i]) : 0;
     for (size_t i = 0; mesh->uvs && i < 2 * count; i++)
         mesh->uvs[i] = raw->uv_indices.size ? 0 : finite_or_zero(uvs[i]);
+    const double *second_uvs = raw->second_uvs.data;
+    if (raw->second_uvs.size) mesh->second_uvs = memory_alloc(count, sizeof(float[2]));
+    for (size_t i = 0; mesh->second_uvs && i < 2 * count; i++)
+        mesh->second_uvs[i] = finite_or_zero(second_uvs[i]);
     mesh_measure(mesh);
     // Computing normals takes much memory, so these are freed before it.
     buffer_free(&raw->positions);
@@ -105,11 +131,10 @@ Mesh *raw_mesh_finish(RawMesh *raw, const Transform *transform, double crease, E
     if (raw_mesh_check_size(BUFFER_COUNT(raw->positions, Vector),
                             BUFFER_COUNT(raw->indices, uint32_t[3]), error) &&
         transform_positions(raw, transform, &bounds, error)) {
-        if (transform_determinant(transform) < 0) {
-            reverse_winding(&raw->indices);
-            reverse_winding(&raw->uv_indices);
-        }
+        // A mirror would turn each triangle's front into its back, so this turns it back.
+        if (transform_determinant(transform) < 0) raw_mesh_reverse(raw);
         mesh = make_mesh(raw, mesh_origin_for(bounds));
+        if (raw->tangents.size) store_tangents(raw, transform, mesh);
         if (!store_normals(raw, transform, mesh)) mesh = with_all_normals(mesh, crease);
         if (raw->uv_indices.size) mesh = with_corner_uvs(mesh, raw);
     }
@@ -122,6 +147,8 @@ void raw_mesh_free(RawMesh *raw) {
     buffer_free(&raw->normals);
     buffer_free(&raw->colors);
     buffer_free(&raw->uvs);
+    buffer_free(&raw->second_uvs);
+    buffer_free(&raw->tangents);
     buffer_free(&raw->indices);
     buffer_free(&raw->uv_indices);
 }
