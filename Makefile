@@ -41,6 +41,7 @@ setup:
 	@$(PACKAGES) install build run $(if $(filter test sanitize lint fuzz,$(GOALS)),test) \
 		$(if $(filter lint format fuzz sanitize test-systems,$(GOALS)),lint) \
 		$(if $(filter test-report test-install,$(GOALS)),ci deb) $(filter deb bench,$(GOALS))
+	@$(PACKAGES) install optional || echo "The program can be built without that, but then reads no meshopt glTF."
 
 have-build: $(filter setup,$(MAKECMDGOALS))
 	@$(PACKAGES) check build
@@ -58,7 +59,7 @@ $(BUILD)/src/%.o: src/%.c $(GLAD) | $(LIBRARY_NAMES)
 $(BUILD)/src/import/assimp/library.o: CPPFLAGS += \
 	-DASSIMP_MAJOR='"$(firstword $(subst ., ,$(shell pkg-config --modversion assimp)))"'
 
-# Nor are the image libraries linked. This header names the versions that match their headers.
+# Nor are meshoptimizer and the image libraries. This header names the versions that match their headers.
 $(LIBRARY_NAMES): scripts/build/find.sh | have-build
 	@mkdir -p $(@D)
 	@$(FIND) library_names >$@

@@ -23,7 +23,7 @@ cp /usr/share/doc/fonts-dejavu-core/copyright "$root/usr/share/doc/$package/copy
 linked=$(cd "$work" && dpkg-shlibdeps -O "root/usr/bin/$NAME" 2>/dev/null | sed 's/^shlibs:Depends=//')
 [ -n "$linked" ]
 
-# The packages of the image libraries, as the build found them.
+# The packages of the image libraries and meshoptimizer, as the build found them.
 opened=$(sed -n 's/^#define .*_PACKAGE "\(.*\)"$/\1/p' "$2/include/library_names.h" | sort -u | paste -sd, | sed 's/,/, /g')
 
 # Those libraries, Cairo, EGL and the drivers are opened at run time, so dpkg-shlibdeps cannot see them.

@@ -60,10 +60,15 @@ deflate_library() {
     pkg-config --libs libdeflate 2>/dev/null || { has_header libdeflate.h && echo -ldeflate; }
 }
 
-# library_name MACRO MODULE LIBRARY: defines the name by which a library is opened, and its package.
+# meshoptimizer has no pkg-config module.
+meshopt_library() {
+    has_header meshoptimizer.h && ${CC:-cc} -print-file-name=libmeshoptimizer.so | grep /
+}
+
+# library_name MACRO FOLDER LIBRARY: defines the name by which a library is opened, and its package.
 # Without dpkg, the package is described by the library's name.
 library_name() {
-    file=$(pkg-config --variable=libdir "$2")/lib$3.so
+    file=$2/lib$3.so
     name=$(objdump -p "$file" | sed -n 's/^ *SONAME *//p')
     [ -n "$name" ]
     package=$(dpkg-query -S "$(readlink -f "$file")" 2>/dev/null | sed -n '1s/:.*//p')
@@ -71,15 +76,23 @@ library_name() {
     echo "#define $1_PACKAGE \"${package:-that has lib$3}\""
 }
 
+folder_of() {
+    pkg-config --variable=libdir "$1"
+}
+
 library_names() {
-    library_name JPEG libjpeg jpeg
-    library_name TIFF libtiff-4 tiff
-    library_name WEBP libwebp webp
+    library_name JPEG "$(folder_of libjpeg)" jpeg
+    library_name TIFF "$(folder_of libtiff-4)" tiff
+    library_name WEBP "$(folder_of libwebp)" webp
     # Before 3.1 OpenEXR has no C core, and the program is built without EXR.
     if pkg-config --atleast-version 3.1 OpenEXR; then
         suffix=$(pkg-config --libs OpenEXR | sed 's/.*-lOpenEXRCore\([^ ]*\).*/\1/')
-        library_name EXR_CORE OpenEXR "OpenEXRCore$suffix"
-        library_name EXR OpenEXR "OpenEXR$suffix"
+        library_name EXR_CORE "$(folder_of OpenEXR)" "OpenEXRCore$suffix"
+        library_name EXR "$(folder_of OpenEXR)" "OpenEXR$suffix"
+    fi
+    # Older systems lack meshoptimizer, and the program is then built without it.
+    if meshopt=$(meshopt_library); then
+        library_name MESHOPT "$(dirname "$meshopt")" meshoptimizer
     fi
 }
 
@@ -97,6 +110,8 @@ linker_flags() {
 }
 
 case $1 in
-lua_module | fonts | stb_includes | deflate_library | library_names | compiler_flags | linker_flags) "$1" ;;
+lua_module | fonts | stb_includes | deflate_library | meshopt_library | library_names | compiler_flags | linker_flags)
+    "$1"
+    ;;
 *) echo "find.sh cannot find '$1'" >&2 && exit 2 ;;
 esac

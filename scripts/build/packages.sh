@@ -25,6 +25,7 @@ build libcairo2-dev  pkg-config --exists cairo
 build libegl-dev     pkg-config --exists egl
 build python3-glad   command -v glad
 build fonts-dejavu-core finds fonts
+optional libmeshoptimizer-dev finds meshopt_library
 run   libegl1
 run   libegl-mesa0
 run   libgl1-mesa-dri

@@ -57,7 +57,8 @@ expect "a comparison, installed from the clone" compares "$prefix/bin/matlab" "$
 expect "a comparison under another name" compares "$work/taken/bin/mlab" "$work/taken/share/mlab-material-lab"
 expect "the man page" has_man_page "$prefix/share/man/man1/matlab.1"
 expect "bash completion" completes "$prefix/share/bash-completion/completions/matlab"
-for dependency in liblua5.4-0 libglfw3 libstb0 libdeflate0 libjpeg libtiff libwebp libopenexr libegl-mesa0; do
+for dependency in liblua5.4-0 libglfw3 libstb0 libdeflate0 libjpeg libtiff libwebp libopenexr libmeshoptimizer \
+    libegl-mesa0; do
     dpkg-deb --field "$work/package.deb" Depends >depends.txt
     expect "the package depends on $dependency" grep -q "$dependency" depends.txt
 done
