@@ -36,22 +36,62 @@ static GltfArray get_array(lua_State *L, const char *key) {
     return array;
 }
 
-static GltfAccessor get_accessor(lua_State *L, const char *key) {
-    GltfAccessor accessor = {0};
-    if (lua_getfield(L, -1, key) == LUA_TTABLE) {
-        accessor.name = get_string(L, "name", NULL);
-        accessor.count = (uint32_t)get_size(L, "count");
-        accessor.width = (uint32_t)get_size(L, "width");
-        accessor.values = get_array(L, "values");
-        accessor.sparse_count = (uint32_t)get_size(L, "sparse_count");
-        accessor.sparse_indices = get_array(L, "sparse_indices");
-        accessor.sparse_values = get_array(L, "sparse_values");
-        lua_getfield(L, -1, "normalized");
-        accessor.normalized = lua_toboolean(L, -1);
-        lua_pop(L, 1);
-    }
+// Reads the table on top of the stack.
+static GltfAccessor to_accessor(lua_State *L) {
+    GltfAccessor accessor = {.name = get_string(L, "name", NULL)};
+    accessor.count = (uint32_t)get_size(L, "count");
+    accessor.width = (uint32_t)get_size(L, "width");
+    accessor.values = get_array(L, "values");
+    accessor.sparse_count = (uint32_t)get_size(L, "sparse_count");
+    accessor.sparse_indices = get_array(L, "sparse_indices");
+    accessor.sparse_values = get_array(L, "sparse_values");
+    lua_getfield(L, -1, "normalized");
+    accessor.normalized = lua_toboolean(L, -1);
     lua_pop(L, 1);
     return accessor;
+}
+
+static GltfAccessor get_accessor(lua_State *L, const char *key) {
+    GltfAccessor accessor = {0};
+    if (lua_getfield(L, -1, key) == LUA_TTABLE) accessor = to_accessor(L);
+    lua_pop(L, 1);
+    return accessor;
+}
+
+static void get_attributes(lua_State *L, GltfAccessor *attributes) {
+    static const char *const keys[GLTF_ATTRIBUTES] = {
+        [GLTF_POSITIONS] = "positions",   [GLTF_NORMALS] = "normals",
+        [GLTF_COLORS] = "colors",         [GLTF_UVS] = "uvs",
+        [GLTF_SECOND_UVS] = "second_uvs", [GLTF_TANGENTS] = "tangents"};
+    for (size_t i = 0; i < GLTF_ATTRIBUTES; i++) attributes[i] = get_accessor(L, keys[i]);
+}
+
+static void read_target(lua_State *L, void *item) {
+    GltfTarget *target = item;
+    get_attributes(L, target->attributes);
+    lua_getfield(L, -1, "weight");
+    target->weight = lua_tonumber(L, -1);
+    lua_pop(L, 1);
+}
+
+static void read_influence(lua_State *L, void *item) {
+    GltfInfluence *influence = item;
+    influence->joints = get_accessor(L, "joints");
+    influence->weights = get_accessor(L, "weights");
+}
+
+// Makes an array of a list in the first argument. The array is left on the stack to keep it alive.
+static void *push_items(lua_State *L, const char *key, size_t item_size,
+                        void read_item(lua_State *, void *), size_t *count) {
+    lua_getfield(L, 1, key);
+    *count = lua_rawlen(L, -1);
+    char *items = *count ? api_new(L, NULL, *count * item_size) : NULL;
+    for (size_t i = 0; i < *count; i++) {
+        lua_rawgeti(L, -2, (lua_Integer)i + 1);
+        read_item(L, items + i * item_size);
+        lua_pop(L, 1);
+    }
+    return items;
 }
 
 // From a list of 16 numbers: a matrix, column by column.
@@ -66,17 +106,54 @@ static Transform check_transform(lua_State *L, int index) {
         {m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}, {m[12], m[13], m[14]}};
 }
 
-// gltf_part(primitive, matrix, uv_matrix): a table of `mesh` and `colored`, and the mesh's size in
-// bytes. The primitive is a matlab.GltfPrimitive.
+// gltf_joints(matrices): the list as an array of transforms, for gltf_part.
+static int gltf_joints(lua_State *L) {
+    const size_t count = lua_rawlen(L, 1);
+    Transform *joints = api_new(L, NULL, count * sizeof *joints);
+    for (size_t i = 0; i < count; i++) {
+        lua_rawgeti(L, 1, (lua_Integer)i + 1);
+        joints[i] = check_transform(L, -1);
+        lua_pop(L, 1);
+    }
+    return 1;
+}
+
+// gltf_numbers(accessor): a list of all the components of a matlab.GltfAccessor.
+static int gltf_numbers(lua_State *L) {
+    const GltfAccessor accessor = to_accessor(L);
+    Buffer list = {0};
+    Error error;
+    const bool sound =
+        !accessor.count || gltf_accessor_read(&accessor, accessor.width, &list, &error);
+    const double *numbers = list.data;
+    lua_newtable(L);
+    for (size_t i = 0; sound && i < BUFFER_COUNT(list, double); i++) {
+        lua_pushnumber(L, numbers[i]);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    buffer_free(&list);
+    return sound ? 1 : api_refuse(L, &error);
+}
+
+// gltf_part(primitive, matrix, uv_matrix, second_uv_matrix, joints): a table of `mesh` and
+// `colored`, and the mesh's size in bytes. The primitive is a matlab.GltfPrimitive. The joints are
+// nil without a skin.
 static int gltf_part(lua_State *L) {
+    lua_settop(L, 5);
     GltfPrimitive primitive = {.transform = check_transform(L, 2),
-                               .uv_transform = check_transform(L, 3)};
+                               .uv_transforms = {check_transform(L, 3), check_transform(L, 4)}};
+    primitive.targets =
+        push_items(L, "targets", sizeof(GltfTarget), read_target, &primitive.target_count);
+    if (lua_isuserdata(L, 5)) {
+        GltfSkin *skin = &primitive.skin;
+        skin->joints = lua_touserdata(L, 5);
+        skin->joint_count = (uint32_t)(lua_rawlen(L, 5) / sizeof(Transform));
+        skin->influences = push_items(L, "influences", sizeof(GltfInfluence), read_influence,
+                                      &skin->influence_count);
+    }
     lua_pushvalue(L, 1);
     primitive.mode = (GltfMode)get_size(L, "mode");
-    primitive.positions = get_accessor(L, "positions");
-    primitive.normals = get_accessor(L, "normals");
-    primitive.colors = get_accessor(L, "colors");
-    primitive.uvs = get_accessor(L, "uvs");
+    get_attributes(L, primitive.attributes);
     primitive.indices = get_accessor(L, "indices");
     Mesh **mesh = api_new_mesh(L);
     Error error;
@@ -107,10 +184,9 @@ static int decode_base64(lua_State *L) {
     return 1;
 }
 
-// run_assimp(bytes, extension): what the child of import/assimp/child.h writes for this file.
-static int run_assimp(lua_State *L) {
-    const char *arguments[] = {"/proc/self/exe", ASSIMP_CHILD_ARGUMENT, luaL_checkstring(L, 2),
-                               NULL};
+// Runs the child of import/assimp/child.h on the first argument, and returns what it writes.
+static int run_child(lua_State *L, const char *library) {
+    const char *arguments[] = {BOUNDED_THIS_PROGRAM, ASSIMP_CHILD_ARGUMENT, library, NULL};
     BoundedJob job = {.arguments = arguments};
     job.input = luaL_checklstring(L, 1, &job.input_size);
     // These are generous for a sound file, since Draco packs much into little.
@@ -129,19 +205,32 @@ static int run_assimp(lua_State *L) {
         lua_pushlstring(L, buffer_text(&result.output), result.output.size);
     buffer_free(&result.output);
     if (outcome == BOUNDED_TOO_SLOW)
-        error_set(&error, "assimp took more than %.0f seconds over it", job.seconds);
+        error_set(&error, "%s took more than %.0f seconds over it", library, job.seconds);
     if (outcome == BOUNDED_TOO_MUCH_OUTPUT)
         error_set(&error, "it unfolds to more than %zu MiB", job.max_output >> 20);
     if (outcome == BOUNDED_CRASHED)
-        error_set(&error, "assimp crashed on it, or needed more than %zu MiB", memory >> 20);
+        error_set(&error, "%s crashed on it, or needed more than %zu MiB", library, memory >> 20);
     if (outcome == BOUNDED_FAILED && *result.said) error_set(&error, "%s", result.said);
     return outcome == BOUNDED_DONE ? 1 : api_refuse(L, &error);
+}
+
+// run_assimp(glb)
+static int run_assimp(lua_State *L) {
+    return run_child(L, "assimp");
+}
+
+// run_meshoptimizer(views)
+static int run_meshoptimizer(lua_State *L) {
+    return run_child(L, "meshoptimizer");
 }
 
 void api_open_gltf(lua_State *L) {
     static const luaL_Reg functions[] = {{"gltf_part", gltf_part},
                                          {"decode_base64", decode_base64},
                                          {"run_assimp", run_assimp},
+                                         {"run_meshoptimizer", run_meshoptimizer},
+                                         {"gltf_joints", gltf_joints},
+                                         {"gltf_numbers", gltf_numbers},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
 }

@@ -4,7 +4,7 @@
 #include "import/gltf/primitive.h"
 #include "mesh_check.h"
 
-enum { SETTINGS_BYTES = 96 };
+enum { SETTINGS_BYTES = 144 };
 
 typedef struct {
     const uint8_t *settings, *buffer;
@@ -53,11 +53,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Input input = {data, data + SETTINGS_BYTES, size - SETTINGS_BYTES};
     GltfPrimitive primitive = {.mode = (GltfMode)(GLTF_TRIANGLES + take(&input) % 3)};
     primitive.transform = take_transform(&input);
-    primitive.uv_transform = take_transform(&input);
-    primitive.positions = take_accessor(&input, true);
-    primitive.normals = take_accessor(&input, false);
-    primitive.colors = take_accessor(&input, false);
-    primitive.uvs = take_accessor(&input, false);
+    primitive.uv_transforms[0] = primitive.uv_transforms[1] = take_transform(&input);
+    for (size_t i = 0; i < GLTF_ATTRIBUTES; i++)
+        primitive.attributes[i] = take_accessor(&input, i == GLTF_POSITIONS);
+    GltfTarget target = {.weight = 0.5};
+    const size_t moved = take(&input) % GLTF_ATTRIBUTES;
+    target.attributes[moved] = take_accessor(&input, false);
+    primitive.targets = &target;
+    primitive.target_count = 1;
+    GltfInfluence influence = {.joints = take_accessor(&input, false)};
+    influence.weights = take_accessor(&input, true);
+    const Transform joints[] = {take_transform(&input), IDENTITY_TRANSFORM};
+    primitive.skin =
+        (GltfSkin){&influence, influence.joints.name != NULL, joints, COUNT_OF(joints)};
     primitive.indices = take_accessor(&input, false);
     Error error = {""};
     Mesh *mesh = gltf_primitive_mesh(&primitive, &error);

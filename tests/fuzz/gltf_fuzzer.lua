@@ -9,7 +9,7 @@ math.randomseed(seed)
 ml.image(4, 4, function(x) return x / 4 end):save(folder .. "/map.png")
 
 local corpus, path = {}, folder .. "/input.gltf"
-for i, name in ipairs { "everything", "version1", "draco" } do
+for i, name in ipairs { "everything", "version1", "draco", "meshopt" } do
   local file <close> = assert(io.open(arg[0]:match "^(.-)[^/]*$" .. "model_seeds/" .. name .. ".gltf", "rb"))
   corpus[i] = file:read "a"
 end
@@ -57,7 +57,7 @@ while os.time() < deadline do
   local done, problem = pcall(ml.load_model, path, { strict = runs % 2 == 0 })
   assert(done or problem:find("input.gltf", 1, true), ("seed %d: %s"):format(seed, problem))
   -- A compressed mesh starts a process, so those stay rare.
-  if done and not text:find "draco" and math.random(20) == 1 then
+  if done and not text:find "_compression" and math.random(20) == 1 then
     corpus[math.random(SEED_COUNT + 1, math.min(#corpus + 1, 200))] = text
   end
   runs, loaded = runs + 1, loaded + (done and 1 or 0)

@@ -26,10 +26,11 @@ local function document(given)
     bytes = bytes .. data
   end
   write("data.bin", bytes)
-  return ([[{"asset":{"version":"2.0"},"scenes":[{"nodes":[0]}],"nodes":[%s],"meshes":[{"primitives":[%s]}],
+  return ([[{"asset":{"version":"2.0"},"scenes":[{"nodes":[0]}],"nodes":[%s],"meshes":[{"primitives":[%s]%s}],
     "accessors":[%s],"bufferViews":[%s],"buffers":[{"uri":"%s","byteLength":%d}]%s}]]):format(
     given.nodes or '{"mesh":0}',
     given.primitive or '{"attributes":{"POSITION":0}}',
+    given.in_mesh or "",
     table.concat(given.accessors or { POSITIONS }, ","),
     table.concat(views, ","),
     given.uri or "data.bin",
@@ -245,6 +246,178 @@ test("a small file cannot ask for a huge model", function()
   refused({ nodes = chain(6, 2), accessors = { accessor(nil, FLOAT, 900000, "VEC3") } }, "unfolds to more than")
 end)
 
+local function instanced(attributes)
+  return ('{"mesh":0,"scale":[2,2,2],"extensions":{"EXT_mesh_gpu_instancing":{"attributes":{%s}}}}'):format(attributes)
+end
+
+test("each instance is scaled, turned and moved, and then placed by its node", function()
+  local given = {
+    views = { TRIANGLE, pack("f", { 0, 0, 1, 5, 0, 0 }), pack("i2", { 0, 0, 0, 32767, 0, 0, 23170, 23170 }) },
+    accessors = {
+      POSITIONS,
+      accessor(1, FLOAT, 2, "VEC3"),
+      accessor(2, SHORT, 2, "VEC4", ',"normalized":true'),
+      accessor(0, FLOAT, 2, "VEC3", ',"byteOffset":12'),
+    },
+    nodes = instanced '"TRANSLATION":1,"ROTATION":2,"SCALE":3',
+    more = ',"extensionsRequired":["EXT_mesh_gpu_instancing"]',
+  }
+  local parts = load(given).parts
+  equal(#parts, 2)
+  near(parts[1].mesh:arrays().positions, { 0, 0, 2, 8, 0, 2, 0, 0, 2 }, 1e-6)
+  near(parts[2].mesh:arrays().positions, { 10, 0, 0, 10, 0, 0, -8, 0, 0 }, 1e-3)
+  given.nodes = instanced '"TRANSLATION":1,"SCALE":0'
+  refused(given, "EXT_mesh_gpu_instancing.attributes differ in length")
+  given.nodes = instanced '"ROTATION":1'
+  refused(given, "accessors[1].type must be VEC4")
+end)
+
+test("too many instances are refused from their counts, before any is read", function()
+  -- Reading the instances would fail, since their view is too short.
+  local function with(vertex_count, instance_count)
+    local accessors = { accessor(nil, FLOAT, vertex_count, "VEC3"), accessor(0, FLOAT, instance_count, "VEC3") }
+    return { accessors = accessors, nodes = instanced '"TRANSLATION":1' }
+  end
+  refused(with(30000, 10001), "instance", "past the limit of 100000000 triangles")
+  refused(with(3, 2000000), "unfolds to more than")
+  refused(with(3, 4), "run past their data")
+end)
+
+test("a hidden node hides its descendants too", function()
+  local nodes = '{"children":[1,3]},{"mesh":0,"children":[2],%s},{"mesh":0,%s},{"name":"shown","mesh":0,%s}'
+  local function visible(value) return ('"extensions":{"KHR_node_visibility":{"visible":%s}}'):format(value) end
+  local more = ',"extensionsRequired":["KHR_node_visibility"]'
+  local parts = load({ nodes = nodes:format(visible(false), visible(true), visible(true)), more = more }).parts
+  equal(#parts .. " " .. parts[1].name, "1 shown")
+end)
+
+test("morph targets count by the mesh's weights, or by its node's", function()
+  local given = {
+    views = { TRIANGLE, pack("f", { 0, 0, 1 }):rep(3), pack("f", { 0, 1.5, 0 }):rep(3) },
+    accessors = { POSITIONS, accessor(1, FLOAT, 3, "VEC3"), accessor(2, FLOAT, 3, "VEC3") },
+    primitive = '{"attributes":{"POSITION":0,"NORMAL":1},"targets":[{"POSITION":0,"NORMAL":2},{"POSITION":1}]}',
+    in_mesh = ',"weights":[0.5,-2]',
+    nodes = '{"children":[1,2]},{"mesh":0},{"mesh":0,"weights":[0,1]}',
+  }
+  local parts = load(given).parts
+  near(parts[1].mesh:arrays().positions, { 0, 0, -2, 3, 0, -2, 0, 4.5, -2 }, 1e-6)
+  near(parts[1].mesh:arrays().normals, { 0, 0.6, 0.8 }, 1e-6)
+  near(parts[2].mesh:arrays().positions, { 0, 0, 1, 2, 0, 1, 0, 3, 1 }, 1e-6)
+  given.accessors[3] = accessor(2, FLOAT, 2, "VEC3")
+  refused(given, "differ in length")
+end)
+
+-- The first vertex follows the first joint, the second the second, and the third both.
+local function skinned(root, joints)
+  local function moved_by(x) return pack("f", { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, 0, 0, 1 }) end
+  return {
+    views = {
+      TRIANGLE,
+      pack("f", { 1, 0, 0 }):rep(3),
+      pack("I1", { 0, 9, 9, 9, 1, 9, 9, 9, 0, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 1, 9, 9 }),
+      pack("I1", { 255, 0, 0, 0, 255, 0, 0, 0, 127, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 127, 0, 0 }),
+      moved_by(0) .. moved_by(-1),
+    },
+    accessors = {
+      POSITIONS,
+      accessor(1, FLOAT, 3, "VEC3"),
+      accessor(2, UNSIGNED_BYTE, 3, "VEC4"),
+      accessor(3, UNSIGNED_BYTE, 3, "VEC4", ',"normalized":true'),
+      accessor(2, UNSIGNED_BYTE, 3, "VEC4", ',"byteOffset":12'),
+      accessor(3, UNSIGNED_BYTE, 3, "VEC4", ',"byteOffset":12,"normalized":true'),
+      accessor(4, FLOAT, 2, "MAT4"),
+    },
+    primitive = '{"attributes":{"POSITION":0,"NORMAL":1,"JOINTS_0":2,"WEIGHTS_0":3,"JOINTS_1":4,"WEIGHTS_1":5}}',
+    nodes = ('{"children":[1,2],%s},{"mesh":0,"skin":0,"translation":[50,50,50]},{"children":[3]},'):format(root)
+      .. '{"translation":[1,0,0],"rotation":[0,0,0.70710678,0.70710678]}',
+    more = (',"skins":[{"joints":[%s],"inverseBindMatrices":6}]'):format(joints or "2,3"),
+  }
+end
+
+test("a skinned mesh is placed by its joints and their inverse bind matrices, and not by its node", function()
+  local mesh = arrays(skinned '"translation":[0,0,7]')
+  -- The second joint turns by a right angle about (1, 0), which takes (0, 3) to (-2, -1).
+  near(mesh.positions, { 0, 0, 7, 1, 1, 7, -1, 1, 7 }, 1e-6)
+  near(mesh.normals, { 1, 0, 0, 0, 1, 0, 0.5 ^ 0.5, 0.5 ^ 0.5, 0 }, 1e-6)
+  near(mesh.triangles, { 1, 2, 3 }, 0)
+  near(arrays(skinned '"scale":[1,1,-1]').triangles, { 1, 3, 2 }, 0)
+  refused(skinned('"name":""', "2"), "joint out of range: 1")
+  refused(skinned('"name":""', "2,3,0"), "skins[0] has 3 joints, but 2 inverse bind matrices")
+end)
+
+-- As meshoptimizer's encoder compresses them: TRIANGLE, the normal (0, -0.6, 0.8) three times, a right angle
+-- about Z, the triangle 0 2 1, and the list 2 0 1.
+local MESHOPT_VIEWS = {
+  {
+    "oAABPAAAAEA/AAEwAAAABAABDAAAAGAAATAAAAAEAAAAATAAAAAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADyAAAA8gAAAPI=",
+    '"mode":"ATTRIBUTES","filter":"EXPONENTIAL","count":3,"byteStride":12',
+  },
+  {
+    "oAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAlyf9/AAA=",
+    '"mode":"ATTRIBUTES","filter":"OCTAHEDRAL","count":3,"byteStride":8',
+  },
+  {
+    "oAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA/38AAAAA/n8=",
+    '"mode":"ATTRIBUTES","filter":"QUATERNION","count":1,"byteStride":8',
+  },
+  { "4f7wBAB2h1ZneKmGZYlomAFpAAA=", '"mode":"TRIANGLES","count":3,"byteStride":2' },
+  { "0QgGBAAAAAA=", '"mode":"INDICES","count":3,"byteStride":4' },
+}
+
+local function meshopt_document()
+  local views, place = {}, 0
+  for i, view in ipairs(MESHOPT_VIEWS) do
+    views[i] = from_base64(view[1])
+  end
+  local text = document {
+    views = views,
+    accessors = {
+      POSITIONS,
+      accessor(1, SHORT, 3, "VEC3", ',"normalized":true'),
+      accessor(2, SHORT, 1, "VEC4", ',"normalized":true'),
+      accessor(3, UNSIGNED_SHORT, 3, "SCALAR"),
+      accessor(4, UNSIGNED_INT, 3, "SCALAR"),
+    },
+    primitive = '{"attributes":{"POSITION":0,"NORMAL":1},"indices":3},{"attributes":{"POSITION":0},"indices":4}',
+    nodes = instanced '"ROTATION":2',
+    more = ',"extensionsRequired":["EXT_meshopt_compression"]',
+  }
+  text = text:gsub('{("buffer":0,[^}]*)}', function(packed)
+    place = place + 1
+    local settings = MESHOPT_VIEWS[place][2]
+    local count, stride = settings:match '"count":(%d+),"byteStride":(%d+)'
+    local layout = '{"buffer":1,"byteLength":%d,"byteStride":%d,"extensions":{"EXT_meshopt_compression":{%s,%s}}}'
+    return layout:format(count * stride, stride, packed, settings)
+  end)
+  local fallback = '{"uri":"absent.bin","byteLength":99,"extensions":{"EXT_meshopt_compression":{"fallback":true}}}'
+  return (text:gsub('"uri":"data.bin"[^}]*}', "%0," .. fallback))
+end
+
+test("meshopt's three modes and three filters are decompressed", function()
+  local text = meshopt_document()
+  local parts = load(text).parts
+  local mesh = parts[1].mesh:arrays()
+  near(mesh.positions, { 0, 0, 0, 0, 4, 0, -6, 0, 0 }, 1e-3)
+  near(mesh.normals, { 0.6, 0, 0.8, 0.6, 0, 0.8 }, 1e-3)
+  near(mesh.triangles, { 1, 3, 2 }, 0)
+  near(parts[2].mesh:arrays().triangles, { 3, 1, 2 }, 0)
+  refused(text:gsub('"byteLength":71', '"byteLength":60'), "the compressed data of bufferViews[0] is damaged")
+  refused(text:gsub('"count":1,"byteStride":8', '"count":1,"byteStride":4'), "byteStride must be 8")
+  refused(text:gsub('"TRIANGLES","count":3', '"TRIANGLES","count":4'), "count must be a multiple of 3")
+  refused(text:gsub("EXPONENTIAL", "COLOR"), "filter must be", "COLOR")
+  refused(text:gsub('"count":3,"byteStride":12', '"count":4000000000,"byteStride":12'), "unfolds to more than")
+end)
+
+test("without meshoptimizer, the message names its package", function()
+  local name = check.shell("grep -ao 'libmeshoptimizer[.]so[.0-9a-z]*' " .. check.quote(check.MATLAB)):match "%S+"
+  write("no-meshopt/" .. name, "")
+  local command = "LD_LIBRARY_PATH=no-meshopt %s %s --size 8x8 -o none.png"
+  local path = write("packed.gltf", meshopt_document())
+  local _, said, status = check.shell(command:format(check.quote(check.MATLAB), path))
+  equal(status, 1)
+  contains(said, "packed.gltf", "install the package", "libmeshoptimizer")
+end)
+
 -- How many bytes a function of the core is given in all while the file is loaded.
 local function bytes_given_to(name, given)
   local original, total = core[name], 0
@@ -354,6 +527,34 @@ test("a Draco mesh is decompressed, beside a plain attribute, and keeps its node
   equal(part.material.name .. " " .. part.material.roughness, "ours 0.25")
   refused(draco(DRACO_SQUARE:sub(1, 40), 4), "assimp cannot decompress")
   refused(draco(DRACO_SQUARE, 3), "does not fit its accessors")
+end)
+
+test("a Draco mesh keeps its skin, and its second set of UVs", function()
+  -- Draco's sequential encoding with raw values. An attribute is its kind, type, width, flag and id.
+  local header = "DRACO\2\2\1\0\0\0" .. "\1\3\1\0\1\2" .. "\1\5"
+  local attributes = "\0\9\3\0\0" .. "\3\9\2\0\1" .. "\3\9\2\0\2" .. "\4\2\4\0\3" .. "\4\2\4\1\4" .. "\0\0\0\0\0"
+  local uvs = pack("f", { 0.5, 0.25 }):rep(3) .. pack("f", { 0.125, 1 }):rep(3)
+  local influences = pack("I1", { 0, 1, 0, 0 }):rep(3) .. pack("I1", { 255, 0, 0, 0, 0, 255, 0, 0, 204, 51, 0, 0 })
+  local ids = '{"POSITION":0,"TEXCOORD_0":1,"TEXCOORD_1":2,"JOINTS_0":3,"WEIGHTS_0":4}'
+  local mesh = arrays {
+    views = { header .. attributes .. TRIANGLE .. uvs .. influences },
+    accessors = {
+      accessor(nil, FLOAT, 3, "VEC3"),
+      accessor(nil, FLOAT, 3, "VEC2"),
+      accessor(nil, FLOAT, 3, "VEC2"),
+      accessor(nil, UNSIGNED_BYTE, 3, "VEC4"),
+      accessor(nil, UNSIGNED_BYTE, 3, "VEC4", ',"normalized":true'),
+      accessor(nil, UNSIGNED_SHORT, 3, "SCALAR"),
+    },
+    primitive = ([[{"attributes":%s,"indices":5,"material":0,
+      "extensions":{"KHR_draco_mesh_compression":{"bufferView":0,"attributes":%s}}}]]):format(ids, ids),
+    nodes = '{"mesh":0,"skin":0},{},{"translation":[0,0,10]}',
+    more = [[,"skins":[{"joints":[1,2]}],"textures":[{"source":0}],"images":[{"uri":"absent.png"}],
+      "materials":[{"normalTexture":{"index":0},"emissiveTexture":{"index":0,"texCoord":1}}] ]],
+  }
+  near(mesh.positions, { 0, 0, 0, 2, 0, 10, 0, 3, 2 }, 1e-6)
+  near(mesh.uvs, { 0.5, 0.75 }, 0)
+  near(mesh.second_uvs, { 0.125, 0 }, 0)
 end)
 
 test("only a compressed mesh needs assimp, and the message names its package", function()

@@ -93,6 +93,16 @@ local function textured(more, in_texture, factor)
   return layout:format(factor or "1,1,1,1", in_texture or "", more or "")
 end
 
+-- Adds a sixth accessor, in a buffer of its own, with these numbers for each of the four vertices.
+local function with_accessor(given, ...)
+  local width = select("#", ...)
+  write("more.bin", floats(...):rep(4))
+  local text = document(given)
+  text = text:gsub('"SCALAR"}', ('%%0,{"bufferView":2,"componentType":5126,"count":4,"type":"VEC%d"}'):format(width))
+  text = text:gsub('}%],\n"accessors"', ('},{"buffer":1,"byteLength":%d%%0'):format(16 * width))
+  return (text:gsub('}%],\n"bufferViews"', '},{"uri":"more.bin"%0'))
+end
+
 test("nodes place each use of a mesh, and a mirrored one keeps its front", function()
   local model = load {
     roots = "0,2",
@@ -148,15 +158,9 @@ test("an embedded image may be a WebP, and a damaged one is named", function()
 end)
 
 test("a transform may name another set of UVs", function()
-  -- The second set is the first two numbers of each normal, (0.6, 0), which lie in the green texel.
-  local text = document {
-    attributes = ',"TEXCOORD_1":5',
-    materials = textured("", ',"texCoord":0,"extensions":{"KHR_texture_transform":{"texCoord":1}}'),
-    extra = ',"extensionsUsed":["KHR_texture_transform"]',
-    sampler = '"magFilter":9728,"wrapS":33071,"wrapT":33071',
-  }
-  text = text:gsub('"SCALAR"}', '%0,{"bufferView":2,"componentType":5126,"count":4,"type":"VEC2"}')
-  text = text:gsub('}%],\n"accessors"', '},{"buffer":0,"byteOffset":48,"byteLength":48,"byteStride":12%0')
+  local material = textured("", ',"texCoord":0,"extensions":{"KHR_texture_transform":{"texCoord":1}}')
+  -- The second set lies in the green texel.
+  local text = with_accessor({ attributes = ',"TEXCOORD_1":5', materials = material }, 0.6, 0.25)
   near(quarters((load(text))), { 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0 }, 1e-4)
 end)
 
@@ -180,11 +184,90 @@ test("MASK cuts at its cutoff, and BLEND blends", function()
   near(shown(',"alphaMode":"BLEND"', "1,1,1,0.5"), { 0.1, 0, 0, 0, 0.2, 0, 0, 0, 0.3, 0.5, 0.5, 0.5 }, 2e-3)
 end)
 
-test("a blended surface shows its back only if it is double-sided", function()
-  for sided, expected in pairs { ["true"] = 1, ["false"] = 0 } do
-    local material = '{"alphaMode":"BLEND","doubleSided":' .. sided .. "}"
-    near(quarters((load { nodes = '{"mesh":0,"rotation":[0,1,0,0]}', materials = material }))[1], expected, 1e-4)
+test("a surface shows its back only if it is double-sided, whatever its opacity is set to", function()
+  for _, mode in ipairs { "OPAQUE", "BLEND" } do
+    for sided, expected in pairs { ["true"] = 1, ["false"] = 0 } do
+      local material = ('{"alphaMode":"%s","doubleSided":%s}'):format(mode, sided)
+      local model = load { nodes = '{"mesh":0,"rotation":[0,1,0,0]}', materials = material }
+      near(quarters(model)[1], expected, 1e-4, mode)
+      equal(model.parts[1].material.back, nil)
+      model.parts[1].material.opacity = 0.5
+      near(quarters(model)[1], expected / 2, 1e-4, mode)
+    end
   end
+end)
+
+test("U and V wrap apart, and a minFilter may ask for no mipmaps", function()
+  local moved = textured("", ',"extensions":{"KHR_texture_transform":{"offset":[0.5,0.5]}}')
+  local function shown(wrap) return quarters((load { materials = moved, sampler = '"magFilter":9728,' .. wrap })) end
+  near(shown '"wrapS":33071', { 1, 1, 1, 1, 1, 1, 0, 1, 0, 0, 1, 0 }, 1e-4)
+  near(shown '"wrapT":33071', { 1, 1, 1, 0, 0, 1, 1, 1, 1, 0, 0, 1 }, 1e-4)
+  for filter, expected in pairs { [9728] = false, [9729] = false, [9984] = true, [9987] = true } do
+    local model = load { materials = textured(), sampler = '"minFilter":' .. filter }
+    equal(model.parts[1].material.diffuse_map.mipmaps, expected)
+  end
+end)
+
+test("each map reads its own set of UVs, or its own rotation", function()
+  local function shown(in_emissive, more)
+    local glow = ',"emissiveFactor":[1,1,1],"emissiveTexture":{"index":0%s}%s'
+    local material = textured(glow:format(in_emissive, more or ""))
+    local model, said = load(with_accessor({ materials = material, attributes = ',"TEXCOORD_1":5' }, 0.25, 0.75))
+    return quarters(model, 0), said, model
+  end
+  local glow, said, model = shown ',"texCoord":1'
+  near(glow, { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1 }, 1e-4)
+  equal(said, "")
+  model.parts[1].material.emissive = 0
+  near(quarters(model), FOUR_COLORS, 1e-4)
+  near(ml.mesh(model.parts[1].mesh:with_normals():arrays()):arrays().second_uvs, { 0.25, 0.25 }, 0)
+  local turned = ',"extensions":{"KHR_texture_transform":{"rotation":1.5707963,"offset":[0,1]}}'
+  near(shown(turned), { 0, 0, 1, 1, 0, 0, 1, 1, 1, 0, 1, 0 }, 1e-4)
+  contains(select(2, shown(turned, ',"normalTexture":{"index":0,"texCoord":1}')), "a third set of UVs")
+  contains(select(2, shown ',"texCoord":2'), "which its mesh lacks")
+end)
+
+test("a map that is made of the base colour's reads the same set of UVs", function()
+  local material = '{"normalTexture":{"index":0},"pbrMetallicRoughness":{"baseColorTexture":{"index":0,"texCoord":1},'
+    .. '"metallicFactor":0.5},"alphaMode":"MASK"}'
+  local model = load(with_accessor({ materials = material, attributes = ',"TEXCOORD_1":5' }, 0.25, 0.75))
+  equal(model.parts[1].material.specular_map.uv_set, 2)
+  near(quarters(model), { 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1 }, 1e-4)
+end)
+
+test("the file's tangents are used, with their handedness, also in a mirror", function()
+  stage.plain(0.5, 0.8, 0.9):save "green.png"
+  local material = '{"normalTexture":{"index":0},"pbrMetallicRoughness":{"metallicFactor":0}}'
+  -- The normal is (0.6, 0, 0.8), so a tangent along Y has the bitangent (-0.8, 0, 0.6) times its handedness.
+  local function from_the_side(side, ...)
+    local given = { materials = material, image = '"uri":"green.png"', attributes = ',"NORMAL":1,"TANGENT":5' }
+    given.nodes = ('{"mesh":0,"scale":[%d,1,1]}'):format(side)
+    local scene = stage.empty()
+    scene:add { model = load(with_accessor(given, ...)) }
+    scene:add(ml.light.directional { direction = { -side, 0, 0 }, specular = 0 })
+    return stage.pixel(scene)[1] / 0.982
+  end
+  for _, side in ipairs { 1, -1 } do
+    near(from_the_side(side, 0, 1, 0, 1), 0.8 * 0.6 - 0.6 * 0.8, 0.01)
+    near(from_the_side(side, 0, 1, 0, -1), 0.8 * 0.6 + 0.6 * 0.8, 0.01)
+    -- Tangents of no length are computed, and the bitangent is then Y.
+    near(from_the_side(side, 0, 0, 0, 1), 0.8 * 0.6, 0.01)
+  end
+end)
+
+test("transmission lowers the opacity, except of metal", function()
+  local function opacities(in_metal, in_glass)
+    local layout = '{"pbrMetallicRoughness":{%s},"extensions":{"KHR_materials_transmission":{%s}}}'
+    local model, said = load { materials = layout:format(in_metal, '"transmissionFactor":0.8' .. (in_glass or "")) }
+    contains(said, "the tint and blur")
+    -- White over black shows the opacity.
+    local shown = quarters(model)
+    return { shown[1], shown[4], shown[7] }
+  end
+  near(opacities '"metallicFactor":0', { 0.4, 0.4, 0.4 }, 1e-4)
+  near(opacities '"metallicFactor":1', { 1, 1, 1 }, 1e-4)
+  near(opacities('"metallicFactor":0', ',"transmissionTexture":{"index":0}'), { 0.4, 1, 1 }, 1e-4)
+  near(opacities '"metallicRoughnessTexture":{"index":0}', { 0.4, 0.4, 1 }, 1e-4)
 end)
 
 test("samplers and UV transforms carry over", function()
@@ -358,12 +441,14 @@ end)
 test("what is not drawn gets one warning", function()
   local model, said = load {
     primitives = ',{"attributes":{"POSITION":0},"mode":1}',
-    extra = ',"animations":[{"channels":[],"samplers":[]}],"skins":[{"joints":[0]}],'
-      .. '"extensionsUsed":["KHR_materials_sheen"]',
+    materials = '{"occlusionTexture":{"index":0}}',
+    extra = ',"animations":[{"channels":[],"samplers":[]}],'
+      .. '"extensionsUsed":["KHR_materials_sheen","KHR_lights_punctual","ACME_fur"]',
   }
   equal(model.triangle_count, 2)
   equal(check.count(said, "warning"), 1)
-  contains(said, "model.gltf", "animation", "skins", "points and lines", "KHR_materials_sheen")
+  contains(said, "model.gltf", "animation", "points and lines", "occlusion maps")
+  contains(said, "KHR_materials_sheen", "KHR_lights_punctual", "ACME_fur")
 end)
 
 test("a damaged file is refused", function()
@@ -375,7 +460,7 @@ test("a damaged file is refused", function()
   refused({ corners = 9 }, "run past their data")
   refused({ attributes = ',"NORMAL":1', normals = 3 }, "differ in length")
   refused({ uv_type = 5124 }, "TEXCOORD_0 values have the unknown componentType 5124")
-  refused({ extra = ',"extensionsRequired":["EXT_meshopt_compression"]' }, "EXT_meshopt_compression")
+  refused({ extra = ',"extensionsRequired":["ACME_voxels"]' }, "ACME_voxels")
   refused({ nodes = '{"mesh":0,"children":[0]}' }, "nodes[0] is its own ancestor")
   refused(document({}):sub(1, -9), "cut short")
   refused(glb({}, "1234"):sub(1, -5), "cut short")

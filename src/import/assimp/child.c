@@ -1,15 +1,16 @@
-// Has assimp read a model from standard input, and writes out the arrays of its meshes.
+// Has a library decompress what comes on standard input, and writes out the arrays.
 #include "import/assimp/child.h"
 
 #include "base/input.h"
 #include "import/assimp/library.h"
+#include "import/meshopt/meshopt.h"
 
 #include <endian.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { BLOCK = 1 << 16 };
+enum { BLOCK = 1 << 16, UV_SETS = 2, COLOR_SETS = 8 };
 
 // An array that the mesh lacks is NULL, and is written as an empty one.
 static void write_array(const void *words, size_t count) {
@@ -28,17 +29,25 @@ static void write_mesh(const struct aiMesh *mesh) {
     const size_t count = mesh->mNumVertices;
     write_array(mesh->mVertices, 3 * count);
     write_array(mesh->mNormals, 3 * count);
-    write_array(mesh->mColors[0], 4 * count);
-    // assimp has turned V upwards, and this turns it back to glTF's direction.
-    struct aiVector3D *uvs = mesh->mTextureCoords[0];
-    for (size_t i = 0; uvs && i < count; i++) uvs[i].y = 1 - uvs[i].y;
-    write_array(uvs, 3 * count);
+    for (size_t set = 0; set < UV_SETS; set++) {
+        // assimp has turned V upwards, and this turns it back to glTF's direction.
+        struct aiVector3D *uvs = mesh->mTextureCoords[set];
+        for (size_t i = 0; uvs && i < count; i++) uvs[i].y = 1 - uvs[i].y;
+        write_array(uvs, 3 * count);
+    }
+    for (size_t set = 0; set < COLOR_SETS; set++) write_array(mesh->mColors[set], 4 * count);
     Buffer indices = {0};
     for (size_t i = 0; mesh->mFaces && i < mesh->mNumFaces; i++)
         if (mesh->mFaces[i].mNumIndices == 3)
             buffer_append(&indices, mesh->mFaces[i].mIndices, sizeof(uint32_t[3]));
     write_array(indices.data, BUFFER_COUNT(indices, uint32_t));
     buffer_free(&indices);
+}
+
+static bool write_meshes(const Buffer *glb, Error *error) {
+    const struct aiScene *scene = assimp_import(glb, error);
+    for (size_t i = 0; scene && i < scene->mNumMeshes; i++) write_mesh(scene->mMeshes[i]);
+    return scene != NULL;
 }
 
 _Noreturn void assimp_child_run(int count, char *const *arguments) {
@@ -49,11 +58,10 @@ _Noreturn void assimp_child_run(int count, char *const *arguments) {
         size = input_read(STDIN_FILENO, (char *)file.data + file.size, BLOCK);
     }
     Error error;
-    const struct aiScene *scene = assimp_import(&file, arguments[0], &error);
-    if (!scene) {
+    const bool by_assimp = strcmp(arguments[0], "assimp") == 0;
+    if (!(by_assimp ? write_meshes(&file, &error) : meshopt_write_views(&file, stdout, &error))) {
         fputs(error.message, stderr);
         _exit(1);
     }
-    for (size_t i = 0; i < scene->mNumMeshes; i++) write_mesh(scene->mMeshes[i]);
     _exit(fflush(stdout) != 0);
 }

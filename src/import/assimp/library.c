@@ -11,7 +11,7 @@
 #define ASSIMP_MAJOR "5"
 #endif
 
-const struct aiScene *assimp_import(const Buffer *file, const char *extension, Error *error) {
+const struct aiScene *assimp_import(const Buffer *file, Error *error) {
     __typeof__(aiImportFileFromMemory) *import = NULL;
     __typeof__(aiGetErrorString) *last_error = NULL;
     void *library = loader_open("libassimp.so." ASSIMP_MAJOR);
@@ -23,7 +23,7 @@ const struct aiScene *assimp_import(const Buffer *file, const char *extension, E
                   dlerror());
         return NULL;
     }
-    const struct aiScene *scene = import(file->data, (unsigned)file->size, 0, extension);
+    const struct aiScene *scene = import(file->data, (unsigned)file->size, 0, "glb");
     if (!scene) error_set(error, "assimp cannot decompress its meshes: %s", last_error());
     return scene;
 }

@@ -5,5 +5,5 @@
 
 #include <assimp/scene.h>
 
-// Reads a model from memory. The extension, such as "glb", chooses assimp's importer.
-const struct aiScene *assimp_import(const Buffer *file, const char *extension, Error *error);
+// Reads a GLB from memory.
+const struct aiScene *assimp_import(const Buffer *file, Error *error);

@@ -71,7 +71,7 @@ static bool apply_sparse(const GltfAccessor *accessor, uint32_t width, double *n
 
 bool gltf_accessor_read(const GltfAccessor *accessor, uint32_t width, Buffer *numbers,
                         Error *error) {
-    if (accessor->width < width || accessor->width > 4)
+    if (accessor->width < width || accessor->width > 16)
         return FAIL(error, "%s need %u components each, but have %u", accessor->name, width,
                     accessor->width);
     CheckedArray values = {0};
@@ -83,4 +83,13 @@ bool gltf_accessor_read(const GltfAccessor *accessor, uint32_t width, Buffer *nu
     for (size_t i = 0; values.bytes && i < accessor->count; i++)
         read_element(&values, i, width, first + i * width);
     return !accessor->sparse_count || apply_sparse(accessor, width, first, error);
+}
+
+bool gltf_attribute_read(const GltfAccessor *accessor, uint32_t vertex_count, uint32_t width,
+                         Buffer *numbers, Error *error) {
+    if (!accessor->name) return true;
+    if (accessor->count != vertex_count)
+        return FAIL(error, "its attributes differ in length: it has %u positions but %u %s",
+                    vertex_count, accessor->count, accessor->name);
+    return gltf_accessor_read(accessor, width, numbers, error);
 }

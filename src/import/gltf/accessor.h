@@ -25,3 +25,7 @@ typedef struct {
 // Fills an empty buffer with doubles: the first `width` components of each element.
 bool gltf_accessor_read(const GltfAccessor *accessor, uint32_t width, Buffer *numbers,
                         Error *error);
+// As gltf_accessor_read, for an accessor that must have an element for each vertex. It leaves the
+// buffer empty if there is no such accessor.
+bool gltf_attribute_read(const GltfAccessor *accessor, uint32_t vertex_count, uint32_t width,
+                         Buffer *numbers, Error *error);

@@ -3,15 +3,6 @@
 
 #include "import/mesh/raw_mesh.h"
 
-static bool read_attribute(const GltfAccessor *accessor, uint32_t vertex_count, uint32_t width,
-                           Buffer *numbers, Error *error) {
-    if (!accessor->name) return true;
-    if (accessor->count != vertex_count)
-        return FAIL(error, "its attributes differ in length: it has %u positions but %u %s",
-                    vertex_count, accessor->count, accessor->name);
-    return gltf_accessor_read(accessor, width, numbers, error);
-}
-
 // The place in the primitive's list of vertices that one corner of one triangle has.
 static size_t place_of(GltfMode mode, size_t triangle, size_t corner) {
     if (mode == GLTF_TRIANGLES) return 3 * triangle + corner;
@@ -22,7 +13,7 @@ static size_t place_of(GltfMode mode, size_t triangle, size_t corner) {
 
 static bool read_triangles(const GltfPrimitive *primitive, Buffer *indices, Error *error) {
     const GltfAccessor *given = primitive->indices.name ? &primitive->indices : NULL;
-    const uint32_t vertex_count = primitive->positions.count;
+    const uint32_t vertex_count = primitive->attributes[GLTF_POSITIONS].count;
     const uint32_t length = given ? given->count : vertex_count;
     if (primitive->mode == GLTF_TRIANGLES && length % 3)
         return FAIL(error, "its %u corners are not a multiple of three", length);
@@ -59,19 +50,56 @@ static void transform_uvs(const Buffer *list, const Transform *transform) {
     }
 }
 
+// Adds a target's weighted displacements to the first `moved` of each vertex's `width` numbers.
+static bool morph(const GltfAccessor *displacements, double weight, uint32_t moved, uint32_t width,
+                  const Buffer *list, Error *error) {
+    const uint32_t count = (uint32_t)(BUFFER_COUNT(*list, double) / width);
+    Buffer read = {0};
+    const bool sound = gltf_attribute_read(displacements, count, moved, &read, error);
+    const double *steps = read.data;
+    double *numbers = list->data;
+    for (size_t i = 0; sound && i < BUFFER_COUNT(read, double); i++)
+        numbers[i / moved * width + i % moved] += weight * steps[i];
+    buffer_free(&read);
+    return sound;
+}
+
+static bool read_attributes(const GltfPrimitive *primitive, RawMesh *raw, Error *error) {
+    const struct {
+        Buffer *list;
+        uint32_t width;
+    } places[GLTF_ATTRIBUTES] = {
+        [GLTF_POSITIONS] = {&raw->positions, 3},   [GLTF_NORMALS] = {&raw->normals, 3},
+        [GLTF_COLORS] = {&raw->colors, 3},         [GLTF_UVS] = {&raw->uvs, 2},
+        [GLTF_SECOND_UVS] = {&raw->second_uvs, 2}, [GLTF_TANGENTS] = {&raw->tangents, 4},
+    };
+    const uint32_t count = primitive->attributes[GLTF_POSITIONS].count;
+    for (size_t i = 0; i < GLTF_ATTRIBUTES; i++) {
+        Buffer *list = places[i].list;
+        // A morph target moves a tangent's direction, but not its handedness.
+        const uint32_t width = places[i].width, moved = i == GLTF_TANGENTS ? 3 : width;
+        if (!gltf_attribute_read(&primitive->attributes[i], count, width, list, error))
+            return false;
+        for (size_t j = 0; list->size && j < primitive->target_count; j++) {
+            const GltfTarget *target = &primitive->targets[j];
+            if (!morph(&target->attributes[i], target->weight, moved, width, list, error))
+                return false;
+        }
+    }
+    return true;
+}
+
 Mesh *gltf_primitive_mesh(const GltfPrimitive *primitive, Error *error) {
-    const uint32_t count = primitive->positions.count;
     RawMesh raw = {0};
     if (!read_triangles(primitive, &raw.indices, error) ||
-        !gltf_accessor_read(&primitive->positions, 3, &raw.positions, error) ||
-        !read_attribute(&primitive->normals, count, 3, &raw.normals, error) ||
-        !read_attribute(&primitive->colors, count, 3, &raw.colors, error) ||
-        !read_attribute(&primitive->uvs, count, 2, &raw.uvs, error)) {
+        !read_attributes(primitive, &raw, error) ||
+        (primitive->skin.influence_count && !gltf_skin_apply(&primitive->skin, &raw, error))) {
         raw_mesh_free(&raw);
         return NULL;
     }
-    transform_uvs(&raw.uvs, &primitive->uv_transform);
+    transform_uvs(&raw.uvs, &primitive->uv_transforms[0]);
+    transform_uvs(&raw.second_uvs, &primitive->uv_transforms[1]);
     // The specification asks for flat shading where a primitive has no normals.
-    const double crease = primitive->normals.name ? DEFAULT_CREASE : 0;
+    const double crease = primitive->attributes[GLTF_NORMALS].name ? DEFAULT_CREASE : 0;
     return raw_mesh_finish(&raw, &primitive->transform, crease, error);
 }

@@ -10,14 +10,14 @@ local compressed = {}
 local DRACO, OPEN3DGC = "KHR_draco_mesh_compression", "Open3DGC-compression"
 local TRIANGLES, UNSIGNED_BYTE, UNSIGNED_INT, FLOAT = 4, 5121, 5125, 5126
 local TYPES = { "SCALAR", "VEC2", "VEC3", "VEC4" }
--- The arrays that the child writes for each mesh, in order.
-local ARRAYS = {
-  { key = "positions", width = 3, attribute = "POSITION" },
-  { key = "normals", width = 3, attribute = "NORMAL" },
-  { key = "colors", width = 4, attribute = "COLOR_0" },
-  { key = "uvs", width = 3, attribute = "TEXCOORD_0" },
-  { key = "indices", width = 1 },
-}
+-- How many sets of UVs and of colours the child writes for each mesh.
+local UV_SETS, COLOR_SETS = 2, 8
+
+---One of the arrays that the child writes for a mesh.
+---@class matlab.AssimpArray
+---@field width integer
+---@field attribute string? nil for the indices
+---@field accessor matlab.GltfAccessor? nil if the array is not used
 
 ---@param list table[]
 ---@param item table
@@ -25,6 +25,57 @@ local ARRAYS = {
 local function append(list, item)
   list[#list + 1] = item
   return #list - 1
+end
+
+---Tangents, joints and weights pass through assimp as sets of colours, which it hands back as they are.
+---@param primitive matlab.GltfPrimitive
+---@return matlab.GltfAccessor[]
+local function color_sets(primitive)
+  local sets = { primitive.colors }
+  sets[#sets + 1] = primitive.tangents
+  for _, influence in ipairs(primitive.influences) do
+    append(sets, influence.joints)
+    append(sets, influence.weights)
+  end
+  return sets
+end
+
+---@param primitive matlab.GltfPrimitive
+---@return matlab.AssimpArray[] arrays in the child's order
+local function arrays_of(primitive)
+  local arrays = {
+    { width = 3, attribute = "POSITION", accessor = primitive.positions },
+    { width = 3, attribute = "NORMAL", accessor = primitive.normals },
+  }
+  local uvs, colors = { primitive.uvs, primitive.second_uvs }, color_sets(primitive)
+  for i = 1, UV_SETS do
+    append(arrays, { width = 3, attribute = "TEXCOORD_" .. i - 1, accessor = uvs[i] })
+  end
+  for i = 1, COLOR_SETS do
+    append(arrays, { width = 4, attribute = "COLOR_" .. i - 1, accessor = colors[i] })
+  end
+  append(arrays, { width = 1, accessor = primitive.indices })
+  return arrays
+end
+
+---Has Draco convert the attributes whose whole numbers assimp would misread, and drops those that it cannot.
+---@param document matlab.GltfDocument
+---@param primitive matlab.GltfPrimitive changed in place
+local function prepare(document, primitive)
+  if primitive.tangents and (primitive.tangents.component_type ~= FLOAT or not primitive.tangents.draco_id) then
+    primitive.tangents = nil
+  end
+  local can_skin = #color_sets(primitive) <= COLOR_SETS
+  for _, influence in ipairs(primitive.influences) do
+    for _, accessor in pairs(influence) do
+      accessor.component_type, accessor.normalized = FLOAT, false
+      can_skin = can_skin and accessor.draco_id ~= nil
+    end
+  end
+  if not can_skin then
+    primitive.influences = {}
+    document:omit "the skin of a Draco mesh"
+  end
 end
 
 ---@param version integer
@@ -67,8 +118,8 @@ local function draco_glb(primitives)
   end
   for i, primitive in ipairs(primitives) do
     local attributes, ids = json.object(), json.object()
-    for _, array in ipairs(ARRAYS) do
-      local accessor = array.attribute and primitive[array.key]
+    for _, array in ipairs(arrays_of(primitive)) do
+      local accessor = array.attribute and array.accessor
       if accessor then
         attributes[array.attribute], ids[array.attribute] = add_accessor(accessor), accessor.draco_id
       end
@@ -136,15 +187,15 @@ end
 ---@param primitive matlab.GltfPrimitive
 local function check(document, primitive)
   if primitive.mode ~= TRIANGLES then document:fail("%s is a compressed strip or fan", primitive.source:label()) end
-  for _, array in ipairs(ARRAYS) do
-    local accessor = array.attribute and primitive[array.key]
+  for _, array in ipairs(arrays_of(primitive)) do
+    local accessor = array.attribute and array.accessor
     local fault = accessor
       and (
         accessor.count ~= primitive.positions.count and "differ in length from its positions"
         or accessor.sparse_count and "are sparse, which assimp misreads in a compressed mesh"
-        or accessor.component_type ~= FLOAT and array.key ~= "colors" and "are whole numbers, which assimp misreads"
+        or accessor.component_type ~= FLOAT and array.width ~= 4 and "are whole numbers, which assimp misreads"
       )
-    if fault then document:fail("%s: %s %s", primitive.source:label(), accessor.name, fault) end
+    if accessor and fault then document:fail("%s: %s %s", primitive.source:label(), accessor.name, fault) end
   end
 end
 
@@ -154,16 +205,17 @@ end
 ---@param primitives matlab.GltfPrimitive[] changed in place
 function compressed.decompress(document, primitives)
   for _, primitive in ipairs(primitives) do
+    prepare(document, primitive)
     check(document, primitive)
   end
   local glb = document.version == 1 and open3dgc_glb(document, primitives) or draco_glb(primitives)
-  local output, fault = core.run_assimp(glb, "glb")
+  local output, fault = core.run_assimp(glb)
   if not output then document:fail("%s", format.shortened(fault, 400)) end
   local at = 0
   for _, primitive in ipairs(primitives) do
     primitive.indices = primitive.indices or { name = "indices", count = primitive.positions.count, width = 1 }
-    for _, array in ipairs(ARRAYS) do
-      local accessor, words = primitive[array.key], at + 4 <= #output and ("<I4"):unpack(output, at + 1) or 0
+    for _, array in ipairs(arrays_of(primitive)) do
+      local accessor, words = array.accessor, at + 4 <= #output and ("<I4"):unpack(output, at + 1) or 0
       local start, finish = at + 4, at + 4 + 4 * words
       -- assimp drops a triangle whose index is out of range, which shows here as too few indices.
       if finish > #output or accessor and words ~= accessor.count * array.width then

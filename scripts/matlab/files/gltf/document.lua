@@ -25,6 +25,7 @@ local version1 = require "matlab.files.gltf.version1"
 ---@field omissions table<string, boolean> what is not drawn
 ---@field entries table<table, matlab.GltfObject> those that have been asked for, by their JSON
 ---@field buffers table<table|string, string> those that have been read, by their JSON or real path
+---@field waiting_spans { span: matlab.GltfSpan, view: matlab.GltfObject }[] those that meshopt.lua must fill
 local Document = {}
 Document.__index = Document
 
@@ -117,15 +118,24 @@ function Document:read_json(binary)
   if self.version == 1 then version1.upgrade(self.root) end
 end
 
+---Whether the buffer only repeats what EXT_meshopt_compression holds, so that it may be missing.
+---@param buffer matlab.GltfObject
+---@return boolean
+local function is_fallback(buffer)
+  local extension = buffer:extension "EXT_meshopt_compression"
+  return extension ~= nil and extension.members.fallback == true
+end
+
 ---@param find fun(uri: string): string?, string? gives a file's path, or why there is none
 function Document:find_buffers(find)
   local buffers, counted = self.root:list "buffers", {}
   for _, key in ipairs(buffers:keys()) do
     local buffer = buffers:child(key)
     local uri = buffer:text "uri"
-    if uri and not uri:find "^data:" then
-      local path, fault = find(uri)
-      if not path then return self:fail("its geometry is in another file, but %s", fault) end
+    local path, fault
+    if uri and not uri:find "^data:" then path, fault = find(uri) end
+    if fault and not is_fallback(buffer) then self:fail("its geometry is in another file, but %s", fault) end
+    if path then
       local file, size = self:open_file(path)
       file:close()
       local length, real = buffer:integer("byteLength", 0), core.real_path(path) or path
@@ -145,6 +155,7 @@ end
 function Document.open(path, binary, find)
   local fields = { path = path, spent = 0, files = {}, real_paths = {}, omissions = {}, entries = {}, buffers = {} }
   local self = setmetatable(fields, Document)
+  self.waiting_spans = {}
   self:read_json(binary)
   self:find_buffers(find)
   return self
@@ -186,6 +197,18 @@ function Document:span(view)
   local finish = start + view:integer "byteLength"
   if finish > #bytes then self:fail("%s ends at byte %d, but its buffer has only %d", view:label(), finish, #bytes) end
   return { bytes = bytes, start = start, finish = finish }
+end
+
+---As `span`, but a view that only exists compressed gives an empty span. meshopt.lua fills all those at once,
+---after the model has passed its limits.
+---@param view matlab.GltfObject
+---@return matlab.GltfSpan
+function Document:span_of_array(view)
+  local is_compressed = self.version == 2 and view:extension "EXT_meshopt_compression"
+  if not is_compressed or self.files[view:required_entry("buffer", "buffers").members] then return self:span(view) end
+  local span = { bytes = "", start = 0, finish = 0 }
+  table.insert(self.waiting_spans, { span = span, view = view })
+  return span
 end
 
 return Document

@@ -2,8 +2,11 @@
 
 local Document = require "matlab.files.gltf.document"
 local Object = require "matlab.files.gltf.object"
+local Skins = require "matlab.files.gltf.skins"
 local core = require "matlab.core"
 local format = require "matlab.base.format"
+local instances = require "matlab.files.gltf.instances"
+local matrix = require "matlab.files.gltf.matrix"
 local ordered = require "matlab.base.ordered"
 local primitive = require "matlab.files.gltf.primitive"
 local surface = require "matlab.files.gltf.surface"
@@ -11,21 +14,29 @@ local surface = require "matlab.files.gltf.surface"
 local gltf = {}
 
 local SUPPORTED = {
+  EXT_mesh_gpu_instancing = true,
+  EXT_meshopt_compression = true,
   EXT_texture_webp = true,
   KHR_binary_glTF = true,
   KHR_draco_mesh_compression = true,
   KHR_materials_common = true,
   KHR_materials_emissive_strength = true,
   KHR_materials_pbrSpecularGlossiness = true,
+  KHR_materials_transmission = true,
   KHR_materials_unlit = true,
   KHR_mesh_quantization = true,
+  KHR_node_visibility = true,
   KHR_texture_transform = true,
+  KHR_xmp = true,
+  KHR_xmp_json_ld = true,
   MSFT_texture_dds = true,
+  ["Open3DGC-compression"] = true,
 }
 local DEEPEST_NODE, MAX_TRIANGLES = 2000, 100000000
--- What a node or a part takes in Lua's heap, roughly, and the least that a vertex and a triangle take.
-local RECORD_BYTES, VERTEX_BYTES, TRIANGLE_BYTES = 1000, 24, 12
-local IDENTITY = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1 }
+-- What a node or a part takes in Lua's heap, roughly, and what a triangle and each attribute of a vertex take.
+local RECORD_BYTES, TRIANGLE_BYTES, VERTEX_BYTES = 1000, 12, 24
+local MORE_VERTEX_BYTES = { colors = 12, uvs = 8, second_uvs = 8 }
+local IDENTITY = matrix.IDENTITY
 
 ---Whether the geometry is whole without the extension.
 ---@param name string
@@ -46,42 +57,10 @@ local function check_features(document)
   end
   for _, value in ipairs(root:list("extensionsUsed").members) do
     local name = format.shortened(tostring(value), 80)
-    if not SUPPORTED[name] and (is_about_looks(name) or name == "EXT_mesh_gpu_instancing") then document:omit(name) end
+    if not SUPPORTED[name] then document:omit(name) end
   end
-  if next(root:list("skins").members) then document:omit "skins" end
   if next(root:list("animations").members) then document:omit "animation" end
   if not next(root:list("meshes").members) then document:fail "it has no meshes" end
-end
-
----@param node matlab.GltfObject
----@return number[] matrix 4 by 4, column by column, as every matrix here is
-local function matrix_of(node)
-  if node.members.matrix ~= nil then return node:numbers("matrix", IDENTITY) end
-  local x, y, z, w = table.unpack(node:numbers("rotation", { 0, 0, 0, 1 }))
-  local s, t = node:numbers("scale", { 1, 1, 1 }), node:numbers("translation", { 0, 0, 0 })
-  -- stylua: ignore
-  return {
-    s[1] * (1 - 2 * (y * y + z * z)), s[1] * 2 * (x * y + z * w), s[1] * 2 * (x * z - y * w), 0,
-    s[2] * 2 * (x * y - z * w), s[2] * (1 - 2 * (x * x + z * z)), s[2] * 2 * (y * z + x * w), 0,
-    s[3] * 2 * (x * z + y * w), s[3] * 2 * (y * z - x * w), s[3] * (1 - 2 * (x * x + y * y)), 0,
-    t[1], t[2], t[3], 1,
-  }
-end
-
----The product of two affine matrices.
----@param a number[]
----@param b number[]
----@return number[]
-local function multiply(a, b)
-  if a == IDENTITY then return b end
-  local product = { table.unpack(IDENTITY) }
-  for column = 0, 12, 4 do
-    local x, y, z, w = b[column + 1], b[column + 2], b[column + 3], column // 12
-    for row = 1, 3 do
-      product[column + row] = a[row] * x + a[row + 4] * y + a[row + 8] * z + a[row + 12] * w
-    end
-  end
-  return product
 end
 
 ---A node and its descendants. A mesh is held as a child that has only primitives. Nodes and meshes may be
@@ -92,6 +71,8 @@ end
 ---@field matrix number[]
 ---@field primitives matlab.GltfPrimitive[]
 ---@field children matlab.GltfNode[]
+---@field skin matlab.GltfSkin? of its primitives
+---@field instances matlab.GltfInstances? where its primitives are drawn
 ---@field bytes number the least memory that it unfolds to
 ---@field triangle_count number
 ---@field depth integer of its deepest descendant below it
@@ -105,14 +86,15 @@ end
 ---@field images table<matlab.GltfObject, matlab.ModelImage>
 ---@field compressed matlab.GltfPrimitive[]
 ---@field parts matlab.ModelPart[]
+---@field skins matlab.GltfSkins? made for the first node that has a skin
 local Reader = {}
 Reader.__index = Reader
 
 ---@param name string
----@param matrix number[]
+---@param own number[] its matrix
 ---@return matlab.GltfNode
-local function new_node(name, matrix)
-  return { name = name, matrix = matrix, primitives = {}, children = {}, bytes = 0.0, triangle_count = 0.0, depth = 0 }
+local function new_node(name, own)
+  return { name = name, matrix = own, primitives = {}, children = {}, bytes = 0.0, triangle_count = 0.0, depth = 0 }
 end
 
 ---@param parent matlab.GltfNode
@@ -129,27 +111,63 @@ end
 local function least_bytes(described)
   -- A surface has at least half as many vertices as triangles. Sharing fewer would save memory, but no time.
   local vertex_count = math.max(described.positions.count, described.triangle_count // 2)
-  return VERTEX_BYTES * vertex_count + TRIANGLE_BYTES * described.triangle_count
+  local vertex_bytes = VERTEX_BYTES
+  for key, bytes in pairs(MORE_VERTEX_BYTES) do
+    vertex_bytes = vertex_bytes + (described[key] and bytes or 0)
+  end
+  return vertex_bytes * vertex_count + TRIANGLE_BYTES * described.triangle_count
+end
+
+---Each morph target, and each further set of joints, is read anew for each part. Counting those as memory
+---bounds the time that they take.
+---@param described matlab.GltfPrimitive
+---@return integer
+local function posing_bytes(described)
+  local count = #described.targets + math.max(#described.influences - 1, 0)
+  return count * (RECORD_BYTES + VERTEX_BYTES * described.positions.count)
 end
 
 ---@param mesh matlab.GltfObject
+---@param node matlab.GltfObject that uses it, and may have morph weights of its own
 ---@return matlab.GltfNode
-function Reader:read_mesh(mesh)
-  if self.meshes[mesh] then return self.meshes[mesh] end
-  local made, list = new_node("", IDENTITY), mesh:list "primitives"
+function Reader:read_mesh(mesh, node)
+  local weighted = self.document.version == 2 and node.members.weights ~= nil and node or mesh
+  if self.meshes[weighted] then return self.meshes[weighted] end
+  local made, list, weights = new_node("", IDENTITY), mesh:list "primitives", weighted:list "weights"
   for _, key in ipairs(list:keys()) do
     local source = list:child(key)
     local material = source:entry("material", "materials") or self.default_material
     self.surfaces[material] = self.surfaces[material] or surface.read(material, self.images)
-    local described = primitive.describe(source, mesh, self.surfaces[material])
+    -- Any number of nodes may each have the mesh described again.
+    if weighted == node then self.document:spend(RECORD_BYTES * (1 + #source:list("targets").members)) end
+    local described = primitive.describe(source, mesh, self.surfaces[material], weights)
     if described then
       table.insert(made.primitives, described)
-      made.bytes = made.bytes + least_bytes(described) + RECORD_BYTES
+      made.bytes = made.bytes + least_bytes(described) + posing_bytes(described) + RECORD_BYTES
       made.triangle_count = made.triangle_count + described.triangle_count
       if described.draco or described.open3dgc then table.insert(self.compressed, described) end
     end
   end
-  self.meshes[mesh] = made
+  self.meshes[weighted] = made
+  return made
+end
+
+---The mesh with the skin and the instances that its node gives it.
+---@param mesh matlab.GltfNode
+---@param node matlab.GltfObject
+---@return matlab.GltfNode
+function Reader:place_mesh(mesh, node)
+  local skin = self.document.version == 2 and node:entry("skin", "skins")
+  local instancing = node:extension "EXT_mesh_gpu_instancing"
+  if not (skin or instancing) then return mesh end
+  local made = new_node("", IDENTITY)
+  made.primitives, made.instances = mesh.primitives, instancing and instances.describe(instancing)
+  local count = made.instances and made.instances.count or 1
+  made.bytes, made.triangle_count = count * mesh.bytes, count * mesh.triangle_count
+  if skin then
+    self.skins = self.skins or Skins.new(self.document, DEEPEST_NODE)
+    made.skin = self.skins:describe(skin)
+  end
   return made
 end
 
@@ -174,12 +192,14 @@ end
 ---@return matlab.GltfNode
 function Reader:read_node(node, depth)
   local name, mesh = node:text "name" or "", node:entry("mesh", "meshes")
-  local made = new_node(name ~= "" and name or node:label(), matrix_of(node))
-  if mesh then adopt(made, self:read_mesh(mesh)) end
+  local made = new_node(name ~= "" and name or node:label(), matrix.of_node(node))
+  local visibility = node:extension "KHR_node_visibility"
+  if visibility and visibility.members.visible == false then return made end
+  if mesh then adopt(made, self:place_mesh(self:read_mesh(mesh, node), node)) end
   if self.document.version == 1 then
     local meshes = node:list "meshes"
     for _, key in ipairs(meshes:keys()) do
-      adopt(made, self:read_mesh(meshes:required_entry(key, "meshes")))
+      adopt(made, self:read_mesh(meshes:required_entry(key, "meshes"), node))
     end
   end
   self.nodes[node] = false
@@ -188,21 +208,39 @@ function Reader:read_node(node, depth)
   return made
 end
 
+---@param mesh matlab.GltfNode
+---@param placement number[]
+---@param name string
+function Reader:add_parts(mesh, placement, name)
+  for _, described in ipairs(mesh.primitives) do
+    -- The joints alone place a skinned mesh. The specification has its node's transform ignored.
+    local joints = mesh.skin and described.influences[1] and self.skins:joints(mesh.skin)
+    local layouts = described.surface.layouts
+    local first, second = layouts[1].matrix, layouts[#layouts].matrix
+    local part, result = core.gltf_part(described, joints and IDENTITY or placement, first, second, joints)
+    if not part then self.document:fail("%s: %s", described.source:label(), result) end
+    -- Computed normals split vertices, so the mesh may be larger than its counts said.
+    self.document:spend(math.max(result - least_bytes(described), 0))
+    part.name, part.surface = name, described.surface
+    table.insert(self.parts, part)
+  end
+end
+
 ---@param node matlab.GltfNode
 ---@param parent_matrix number[]
 ---@param parent_name string for the primitives of a mesh, which take the name of the node that uses it
 function Reader:make_parts(node, parent_matrix, parent_name)
-  for _, described in ipairs(node.primitives) do
-    local part, result = core.gltf_part(described, parent_matrix, described.surface.uv_matrix)
-    if not part then self.document:fail("%s: %s", described.source:label(), result) end
-    -- Computed normals split vertices, so the mesh may be larger than its counts said.
-    self.document:spend(math.max(result - least_bytes(described), 0))
-    part.name, part.surface = parent_name, described.surface
-    table.insert(self.parts, part)
+  if node.instances then
+    local matrix_at = instances.matrices(node.instances, self.document)
+    for i = 1, node.instances.count do
+      self:add_parts(node, matrix.multiply(parent_matrix, matrix_at(i)), parent_name)
+    end
+  else
+    self:add_parts(node, parent_matrix, parent_name)
   end
-  local matrix = node.matrix == IDENTITY and parent_matrix or multiply(parent_matrix, node.matrix)
+  local placement = matrix.multiply(parent_matrix, node.matrix)
   for _, child in ipairs(node.children) do
-    if child.triangle_count > 0 then self:make_parts(child, matrix, node.name) end
+    if child.triangle_count > 0 then self:make_parts(child, placement, node.name) end
   end
 end
 
@@ -222,13 +260,16 @@ function gltf.read(path, binary, find)
   if not scene then document:fail "it has no scene" end
   local top = new_node("", IDENTITY)
   reader:read_children(top, assert(scene):list "nodes", 0)
-  if top.triangle_count > MAX_TRIANGLES then document:fail("it is past the limit of %d triangles", MAX_TRIANGLES) end
+  if top.triangle_count > MAX_TRIANGLES then
+    document:fail("counting each use and instance of a mesh, it is past the limit of %d triangles", MAX_TRIANGLES)
+  end
   if top.triangle_count == 0 then
     local lines = document.omissions["points and lines"]
-    document:fail("it has %s", lines and "only points and lines, which are not drawn" or "no triangles")
+    document:fail("it has %s", lines and "only points and lines, which are not drawn" or "no triangles to show")
   end
   document:spend(top.bytes)
 
+  if document.waiting_spans[1] then require("matlab.files.gltf.meshopt").decompress(document) end
   if reader.compressed[1] then require("matlab.files.gltf.compressed").decompress(document, reader.compressed) end
   reader:make_parts(top, IDENTITY, "")
   local buffers = ordered.sorted_keys(document.real_paths)

@@ -9,6 +9,8 @@ local gltf_material = {}
 
 -- Steep enough that one step of a 16-bit alpha goes from clear to solid.
 local CUT_OUT_GAIN = 65536
+-- How much clear glass lets through. Opacity also dims the highlights, so at 1 the glass would vanish.
+local GLASS_CLARITY = 0.75
 
 ---@class matlab.GltfContext
 ---@field texture fun(image: matlab.ModelImage, fields: table, holds_color: boolean): ml.Texture?
@@ -27,35 +29,23 @@ local function fractions(color)
   return { fraction(color[1]), fraction(color[2]), fraction(color[3]) }
 end
 
----@param a matlab.GltfMap
----@param b matlab.GltfMap
----@return boolean
-local function same_transform(a, b)
-  for i = 1, 2 do
-    if a.scale[i] ~= b.scale[i] or a.offset[i] ~= b.offset[i] then return false end
-  end
-  return a.rotation == b.rotation
-end
-
 ---@param source matlab.GltfSurface
 ---@param kind matlab.GltfMapKind
 ---@param context matlab.GltfContext
 ---@param fields table? more fields for the texture
 ---@return ml.Texture?
 local function make_map(source, kind, context, fields)
-  local map, leading = source.maps[kind], source.leading_map
-  if not (map and leading) then return nil end
-  -- The mesh has the leading map's set of UVs. If that map rotates them, its transform is already applied.
-  local rotated = map.rotation ~= 0 or leading.rotation ~= 0
-  if map.uv_set ~= leading.uv_set then return context.omit "maps on a second set of UVs" end
-  if rotated and not same_transform(map, leading) then return context.omit "maps that are turned apart" end
-  if map.wrap_u ~= map.wrap_v then context.omit "a wrap that differs between U and V" end
+  local map = source.maps[kind]
+  if not map then return nil end
+  if not map.uv_set then return context.omit "maps that need a third set of UVs, or a third rotation" end
   fields = fields or {}
-  if not rotated then
+  -- The transform of a rotated map is already in the mesh's UVs.
+  if map.rotation == 0 then
     -- glTF's V runs downwards, and ours upwards.
     fields.scale, fields.offset = map.scale, { map.offset[1], 1 - map.scale[2] - map.offset[2] }
   end
-  fields.wrap, fields.filter = map.wrap_u == "clamp" and map.wrap_v or map.wrap_u, map.nearest and "nearest" or nil
+  fields.wrap = map.wrap[1] == map.wrap[2] and map.wrap[1] or map.wrap
+  fields.filter, fields.mipmaps, fields.uv_set = map.nearest and "nearest" or nil, map.mipmaps, map.uv_set
   return context.texture(map.image, fields, not fields.channel and kind ~= "normal")
 end
 
@@ -72,6 +62,35 @@ local function opacity_of(source, context)
   local step = { channel = "a", gain = CUT_OUT_GAIN * alpha, base = 1.05 - CUT_OUT_GAIN * cutoff }
   local map = make_map(source, "base", context, step)
   return (map or alpha >= cutoff) and 1 or 0, map
+end
+
+---Stands in for transmission by lowering the opacity. Metal lets nothing through.
+---@param source matlab.GltfSurface
+---@param opacity number? from its alpha
+---@param alpha_map ml.Texture?
+---@param context matlab.GltfContext
+---@return number? opacity
+---@return ml.Texture? opacity_map
+local function with_transmission(source, opacity, alpha_map, context)
+  local clarity, metalness = GLASS_CLARITY * fraction(source.transmission), fraction(source.metalness)
+  if clarity == 0 or source.workflow ~= "metalness" then return opacity, alpha_map end
+  -- A material has one opacity map, and a cut-out's is so steep that no factor could lower it.
+  if alpha_map and (source.alpha_mode == "MASK" or source.maps.transmission) then
+    context.omit "the transmission of a material that also has a map of alpha"
+    return opacity, alpha_map
+  end
+  context.omit "the tint and blur of what shows through glass"
+  -- The factor beside a map of metalness is mostly 1, and says nothing of the parts that are glass.
+  local through = source.maps.metal_roughness and clarity or clarity * (1 - metalness)
+  local map
+  if source.maps.transmission then
+    map = make_map(source, "transmission", context, { channel = "r", base = 1, gain = -through })
+  elseif metalness > 0 and not alpha_map then
+    local by_metal = { channel = "b", base = 1 - clarity, gain = clarity * metalness }
+    map = make_map(source, "metal_roughness", context, by_metal)
+  end
+  if map then return opacity, map end
+  return (opacity or 1) * (1 - through), alpha_map
 end
 
 ---Filtering blends the texels that a cut-out shows with those that it hides, which are often black. So the
@@ -167,9 +186,8 @@ function gltf_material.make(source, colored, context)
   else
     fields = { ambient = 0, diffuse = 0, emissive = base, emissive_map = base_map }
   end
-  fields.opacity, fields.opacity_map, fields.linear_colors = opacity, opacity_map, source.linear
-  -- An opaque solid hides its own back faces, but those of a blended one would show through.
-  if source.alpha_mode == "BLEND" and not source.double_sided then fields.back = { opacity = 0 } end
+  fields.opacity, fields.opacity_map = with_transmission(source, opacity, opacity_map, context)
+  fields.linear_colors, fields.double_sided = source.linear, source.double_sided
   return material.of_file(fields)
 end
 

@@ -72,7 +72,7 @@ function Object:accepts_number(value)
   return type(value) == "number" and math.abs(value + 0.0) < (self.optional and LARGEST_OPTIONAL_NUMBER or math.huge)
 end
 
----@param key string
+---@param key string|integer
 ---@param default number
 ---@return number
 function Object:number(key, default)

@@ -13,15 +13,22 @@ local surface = {}
 
 ---@class matlab.GltfMap
 ---@field image matlab.ModelImage
----@field uv_set integer
+---@field set integer the number of its TEXCOORD attribute
+---@field uv_set integer? which of the mesh's two sets of UVs it reads; nil if neither suits it
 ---@field offset number[]
 ---@field scale number[]
 ---@field rotation number
----@field wrap_u string
----@field wrap_v string
+---@field wrap string[] for U and for V
 ---@field nearest boolean
+---@field mipmaps boolean
 
----@alias matlab.GltfMapKind "base"|"emissive"|"normal"|"specular_glossiness"|"metal_roughness"
+---How one of the mesh's two sets of UVs is made from the file's.
+---@class matlab.GltfLayout
+---@field set integer the number of its TEXCOORD attribute
+---@field rotated boolean if so, the matrix holds the whole transform of its maps
+---@field matrix number[]
+
+---@alias matlab.GltfMapKind "base"|"emissive"|"normal"|"specular_glossiness"|"metal_roughness"|"transmission"
 
 ---@class matlab.GltfSurface
 ---@field name string?
@@ -35,17 +42,17 @@ local surface = {}
 ---@field emissive number[]
 ---@field emissive_strength number
 ---@field normal_scale number
+---@field transmission number
 ---@field alpha_mode string
 ---@field alpha_cutoff number
 ---@field double_sided boolean
 ---@field maps table<matlab.GltfMapKind, matlab.GltfMap>
----@field leading_map matlab.GltfMap? the first in MAP_ORDER. A mesh has one set of UVs, which suits this map.
----@field uv_set integer
----@field uv_matrix number[] from the file's UVs to the mesh's
+---@field layouts matlab.GltfLayout[] one or two
 
-local MAP_ORDER = { "base", "emissive", "normal", "specular_glossiness", "metal_roughness" }
+-- The order in which maps claim a set of UVs. The normal map is first, since computed tangents follow the first set.
+local MAP_ORDER = { "normal", "base", "emissive", "specular_glossiness", "metal_roughness", "transmission" }
 local WRAPS = { [33071] = "clamp", [33648] = "mirror" }
-local GL_NEAREST = 9728
+local GL_NEAREST, GL_LINEAR = 9728, 9729
 local ONES = { 1, 1, 1, 1 }
 
 ---@param image matlab.GltfObject
@@ -78,13 +85,13 @@ local function read_map(info, images)
   local settings, transform = sampler and sampler.members or {}, info:child("extensions"):child "KHR_texture_transform"
   return {
     image = images[image],
-    uv_set = transform:integer("texCoord", info:integer("texCoord", 0)),
+    set = transform:integer("texCoord", info:integer("texCoord", 0)),
     offset = transform:numbers("offset", { 0, 0 }),
     scale = transform:numbers("scale", { 1, 1 }),
     rotation = transform:number("rotation", 0),
-    wrap_u = WRAPS[settings.wrapS] or "repeat",
-    wrap_v = WRAPS[settings.wrapT] or "repeat",
+    wrap = { WRAPS[settings.wrapS] or "repeat", WRAPS[settings.wrapT] or "repeat" },
     nearest = settings.magFilter == GL_NEAREST,
+    mipmaps = settings.minFilter ~= GL_NEAREST and settings.minFilter ~= GL_LINEAR,
   }
 end
 
@@ -99,6 +106,26 @@ local function uv_matrix(map)
   return { c * width, s * width, 0, 0, s * height, -c * height, 0, 0, 0, 0, 1, 0, right, 1 - down, 0, 1 }
 end
 
+---Gives each map the set of UVs that suits it, while the mesh has one to spare.
+---@param maps table<matlab.GltfMapKind, matlab.GltfMap> changed in place
+---@return matlab.GltfLayout[]
+local function assign_layouts(maps)
+  local layouts, places = {}, {}
+  for _, kind in ipairs(MAP_ORDER) do
+    local map = maps[kind]
+    if map then
+      local layout = { set = map.set, rotated = map.rotation ~= 0, matrix = uv_matrix(map) }
+      local key = map.set .. " " .. table.concat(layout.matrix, " ")
+      if not places[key] and #layouts < 2 then
+        table.insert(layouts, layout)
+        places[key] = #layouts
+      end
+      map.uv_set = places[key]
+    end
+  end
+  return layouts[1] and layouts or { { set = 0, rotated = false, matrix = uv_matrix(nil) } }
+end
+
 ---@param material matlab.GltfObject
 ---@param images table<matlab.GltfObject, matlab.ModelImage>
 ---@return matlab.GltfSurface
@@ -106,17 +133,16 @@ function surface.read(material, images)
   local metal, extensions = material:child "pbrMetallicRoughness", material:child "extensions"
   local glossy = extensions:child "KHR_materials_pbrSpecularGlossiness"
   local is_glossy, linear = material:extension "KHR_materials_pbrSpecularGlossiness", material.document.version == 2
+  local transmission = extensions:child "KHR_materials_transmission"
   local maps = {
     base = read_map(is_glossy and glossy:child "diffuseTexture" or metal:child "baseColorTexture", images),
     emissive = read_map(material:child "emissiveTexture", images),
     normal = read_map(material:child "normalTexture", images),
     specular_glossiness = read_map(glossy:child "specularGlossinessTexture", images),
     metal_roughness = not is_glossy and read_map(metal:child "metallicRoughnessTexture", images) or nil,
+    transmission = read_map(transmission:child "transmissionTexture", images),
   }
-  local leading
-  for _, kind in ipairs(MAP_ORDER) do
-    leading = leading or maps[kind]
-  end
+  if material.members.occlusionTexture ~= nil then material.document:omit "occlusion maps" end
   return {
     name = material:text "name",
     workflow = material:extension "KHR_materials_unlit" and "unlit"
@@ -132,13 +158,13 @@ function surface.read(material, images)
     emissive = material:numbers("emissiveFactor", { 0, 0, 0 }),
     emissive_strength = extensions:child("KHR_materials_emissive_strength"):number("emissiveStrength", 1),
     normal_scale = material:child("normalTexture"):number("scale", 1),
+    transmission = transmission:number("transmissionFactor", 0),
     alpha_mode = material:text "alphaMode" or "OPAQUE",
     alpha_cutoff = material:number("alphaCutoff", 0.5),
-    double_sided = material.members.doubleSided == true,
+    -- Version 1 leaves culling to its techniques, which are not read.
+    double_sided = material.members.doubleSided == true or not linear,
     maps = maps,
-    leading_map = leading,
-    uv_set = leading and leading.uv_set or 0,
-    uv_matrix = uv_matrix(leading),
+    layouts = assign_layouts(maps),
   }
 end
 
