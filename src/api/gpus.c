@@ -1,8 +1,6 @@
 // Lua's bindings for listing the GPUs, and for choosing one before OpenGL starts.
 #include "api/api.h"
 
-#include <stdio.h>
-
 static Device *check_not_started(lua_State *L) {
     Device *device = api_device(L);
     if (device->attempted) api_fail(L, "OpenGL has been started already");
@@ -11,9 +9,7 @@ static Device *check_not_started(lua_State *L) {
 
 // choose_gpu(asker, wanted): `asker` names the flag or variable that asked, for error messages.
 static int choose_gpu(lua_State *L) {
-    GpuChoice *choice = &check_not_started(L)->choice;
-    snprintf(choice->asker, sizeof choice->asker, "%s", luaL_checkstring(L, 1));
-    snprintf(choice->wanted, sizeof choice->wanted, "%s", luaL_checkstring(L, 2));
+    gpus_choose(&check_not_started(L)->choice, luaL_checkstring(L, 1), luaL_checkstring(L, 2));
     return 0;
 }
 

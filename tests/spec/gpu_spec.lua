@@ -9,7 +9,8 @@ local REAL_EGL = check.shell("cc -print-file-name=libEGL.so.1"):match "[^\n]*"
 -- Returns standard output and standard error.
 local function run(status, environment, arguments)
   local out, said, actual = check.shell(
-    ("env -u LIBGL_ALWAYS_SOFTWARE -u MATERIAL_LAB_GPU LD_LIBRARY_PATH=%s REAL_EGL=%s %s %s %s"):format(
+    ("env %s LD_LIBRARY_PATH=%s REAL_EGL=%s %s %s %s"):format(
+      "-u LIBGL_ALWAYS_SOFTWARE -u GALLIUM_DRIVER -u MATERIAL_LAB_GPU",
       check.quote(check.BUILD .. "/tests/several_gpus"),
       check.quote(REAL_EGL),
       environment,
@@ -38,6 +39,11 @@ for _, case in ipairs {
   { "LIBGL_ALWAYS_SOFTWARE=true", "", "Slowpipe" },
   { "LIBGL_ALWAYS_SOFTWARE=0", "", "Acme Integrated" },
   { "LIBGL_ALWAYS_SOFTWARE=1", "--gpu 2", "Zenith 4090" },
+  { "IMITATE=old", "", "Slowpipe" },
+  { "IMITATE=old,wsl", "", "Slowpipe" },
+  { "IMITATE=wsl", "--gpu software", "Slowpipe" },
+  { "IMITATE=wsl GALLIUM_DRIVER=d3d12", "--gpu software", "Slowpipe" },
+  { "IMITATE=wsl", "--gpu d3d12", "D3D12 (Zenith 4090)" },
 } do
   test(("'%s' and '%s' choose %s"):format(table.unpack(case)), function()
     equal(run(0, case[1], "name.lua " .. case[2]), case[3])
@@ -47,6 +53,12 @@ end
 test("the choice holds where the context is made ahead, and a report records it", function()
   run(0, "", "empty.lua --gpu zenith --compare background=0,1 -o report")
   equal(json.decode(check.read "report/metrics.json").renderer, "Zenith 4090")
+end)
+
+test("software stands in for old GPUs where the context is made ahead, but never for a GPU that was named", function()
+  run(0, "IMITATE=old", "empty.lua --compare background=0,1 -o old")
+  equal(json.decode(check.read "old/metrics.json").renderer, "Slowpipe")
+  contains(select(2, run(1, "IMITATE=old", "name.lua --gpu 2")), "no device that can draw matches '2'")
 end)
 
 test("--gl-info lists the devices, and marks the one in use", function()

@@ -1,9 +1,13 @@
 // A libEGL.so.1 that lists four devices. All draw with the real library's driver, under names and
 // limits of their own. REAL_EGL is that library's path, and SEVERAL_GPUS=N lists only the first N.
+// IMITATE holds words for how the drivers behave:
+//   old    no GPU gives OpenGL 3.3
+//   wsl    the software device draws on a GPU, by Mesa's rules for Direct3D
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GL/gl.h>
 #include <dlfcn.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,7 +23,20 @@ static Device devices[] = {{NULL, "EGL_EXT_device_drm", 0},
                            {"Acme Integrated", "EGL_EXT_device_drm", 2},
                            {"Zenith 4090", "EGL_EXT_device_drm", 4},
                            {"Slowpipe", "EGL_MESA_device_software", 1}};
+static Device direct3d = {"D3D12 (Zenith 4090)", "", 4};
+static Device *const software = &devices[3];
 static Device *current;
+
+static bool imitates(const char *word) {
+    const char *words = getenv("IMITATE");
+    return words && strstr(words, word);
+}
+
+static bool goes_through_direct3d(void) {
+    const char *driver = getenv("GALLIUM_DRIVER");
+    return imitates("wsl") &&
+           (driver ? strcmp(driver, "d3d12") == 0 : !getenv("LIBGL_ALWAYS_SOFTWARE"));
+}
 
 static Function real(const char *name) {
     void *symbol = dlsym(dlopen(getenv("REAL_EGL"), RTLD_LAZY | RTLD_LOCAL), "eglGetProcAddress");
@@ -48,9 +65,16 @@ static EGLBoolean query_display(EGLDisplay display, EGLint name, EGLAttrib *valu
 // Left to itself it picks a GPU, as a vendor's driver does whatever Mesa's variables say.
 static EGLDisplay get_display(EGLenum platform, void *native, const EGLint *attributes) {
     current = platform == EGL_PLATFORM_DEVICE_EXT ? native : &devices[2];
+    if (current == software && goes_through_direct3d()) current = &direct3d;
     if (!current->renderer) return EGL_NO_DISPLAY;
     return ((PFNEGLGETPLATFORMDISPLAYEXTPROC)real("eglGetPlatformDisplayEXT"))(
         EGL_PLATFORM_SURFACELESS_MESA, NULL, attributes);
+}
+
+static EGLContext create_context(EGLDisplay display, EGLConfig config, EGLContext shared,
+                                 const EGLint *attributes) {
+    if (imitates("old") && current != software) return EGL_NO_CONTEXT;
+    return ((PFNEGLCREATECONTEXTPROC)real("eglCreateContext"))(display, config, shared, attributes);
 }
 
 static const GLubyte *get_string(GLenum name) {
@@ -71,6 +95,7 @@ Function eglGetProcAddress(const char *procname) {
                {"eglQueryDeviceStringEXT", (Function)query_device_string},
                {"eglQueryDisplayAttribEXT", (Function)query_display},
                {"eglGetPlatformDisplayEXT", (Function)get_display},
+               {"eglCreateContext", (Function)create_context},
                {"glGetString", (Function)get_string},
                {"glGetIntegerv", (Function)get_integers}};
     for (size_t i = 0; i < sizeof own / sizeof *own; i++)

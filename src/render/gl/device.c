@@ -62,15 +62,20 @@ static DeviceInfo describe(const Device *device) {
     };
 }
 
+// Without EGL, a hidden window gives the context. GLFW cannot put it on a device that was chosen.
+static void fall_back(Device *device, Error *error) {
+    if (gpus_fall_back_to_software(&device->headless))
+        memory_require_room(THREAD_STACK);
+    else
+        device->hidden_window = window_open("matlab", 16, 16, false, error);
+}
+
 bool device_start(Device *device, Error *error) {
     if (device->started) return true;
     device_wait(device);
     if (!device->attempted) create_context(device);
     device->attempted = true;
-    // Without EGL, a hidden window gives the context. GLFW cannot put it on a device that was
-    // chosen.
-    if (!device->headless.context && !device->choice.wanted[0])
-        device->hidden_window = window_open("matlab", 16, 16, false, error);
+    if (!device->headless.context && !device->choice.wanted[0]) fall_back(device, error);
     if (!device->headless.context && !device->hidden_window) {
         *error = device->error;
         return false;

@@ -39,6 +39,23 @@ static bool create_on_first(Headless *headless, bool software) {
     return false;
 }
 
+// Mesa's software device may still draw on a GPU, as it does through Direct3D under WSL.
+// LIBGL_ALWAYS_SOFTWARE forbids that, but a driver that GALLIUM_DRIVER names comes first.
+static void keep_software_off_gpus(void) {
+    static const char *const gpu_drivers[] = {"d3d12", "zink", "virpipe"};
+    setenv("LIBGL_ALWAYS_SOFTWARE", "1", true);
+    for (size_t i = 0; i < COUNT_OF(gpu_drivers); i++) {
+        const char *driver = getenv("GALLIUM_DRIVER");
+        if (driver && strcmp(driver, gpu_drivers[i]) == 0) unsetenv("GALLIUM_DRIVER");
+    }
+}
+
+void gpus_choose(GpuChoice *choice, const char *asker, const char *wanted) {
+    snprintf(choice->asker, sizeof choice->asker, "%s", asker);
+    snprintf(choice->wanted, sizeof choice->wanted, "%s", wanted);
+    if (strcasecmp(wanted, "software") == 0) keep_software_off_gpus();
+}
+
 static bool create_as_wanted(Headless *headless, const char *wanted) {
     if (strcasecmp(wanted, "software") == 0) return create_on_first(headless, true);
     const int count = headless_device_count();
@@ -87,4 +104,15 @@ bool gpus_create_context(const GpuChoice *choice, Headless *headless, Error *err
         return create_as_wanted(headless, choice->wanted) || refuse(choice, error);
     return create_on_first(headless, always_software()) ||
            headless_create_anywhere(headless, error);
+}
+
+// Mesa's surfaceless platform takes any GPU that it can open, even a GPU without OpenGL 3.3, so the
+// software device has to be asked for.
+bool gpus_fall_back_to_software(Headless *headless) {
+    for (int i = 0; i < headless_device_count(); i++) {
+        if (!headless_device_is_software(i)) continue;
+        keep_software_off_gpus();
+        return headless_create_on(headless, i);
+    }
+    return false;
 }

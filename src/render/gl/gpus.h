@@ -20,4 +20,8 @@ typedef struct {
 
 // Starts and stops every device to learn its name, so no context may exist yet.
 void gpus_list(GpuList *list);
+// May change the environment, so it is for the main thread, before any device is started.
+void gpus_choose(GpuChoice *choice, const char *asker, const char *wanted);
 bool gpus_create_context(const GpuChoice *choice, Headless *headless, Error *error);
+// For when the choice was left to the program and no GPU would do. It changes the environment too.
+bool gpus_fall_back_to_software(Headless *headless);
