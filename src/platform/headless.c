@@ -65,16 +65,25 @@ int headless_device_of(const Headless *headless) {
     return -1;
 }
 
+// Asks to be told when the GPU is reset. A driver that cannot tell refuses such a context, and is
+// asked again without the first attribute.
+static EGLContext create_context(EGLDisplay display, EGLConfig config) {
+    // clang-format off
+    static const EGLint attributes[] = {
+        EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET,
+        EGL_CONTEXT_MAJOR_VERSION, 3,
+        EGL_CONTEXT_MINOR_VERSION, 3,
+        EGL_CONTEXT_OPENGL_PROFILE_MASK, EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
+        EGL_NONE};
+    // clang-format on
+    EGLContext context = egl.eglCreateContext(display, config, EGL_NO_CONTEXT, attributes);
+    return context ? context
+                   : egl.eglCreateContext(display, config, EGL_NO_CONTEXT, attributes + 2);
+}
+
 static bool try_platform(Headless *headless, EGLenum platform, void *native, const char *name) {
     static const EGLint wanted[] = {EGL_SURFACE_TYPE, 0, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT,
                                     EGL_NONE};
-    static const EGLint core_3_3[] = {EGL_CONTEXT_MAJOR_VERSION,
-                                      3,
-                                      EGL_CONTEXT_MINOR_VERSION,
-                                      3,
-                                      EGL_CONTEXT_OPENGL_PROFILE_MASK,
-                                      EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
-                                      EGL_NONE};
     EGLDisplay display = egl.eglGetPlatformDisplayEXT(platform, native, NULL);
     if (!display || !egl.eglInitialize(display, NULL, NULL)) return false;
     EGLConfig config = NULL;
@@ -82,7 +91,7 @@ static bool try_platform(Headless *headless, EGLenum platform, void *native, con
     EGLint count = 0;
     if (egl.eglBindAPI(EGL_OPENGL_API) &&
         egl.eglChooseConfig(display, wanted, &config, 1, &count) && count)
-        context = egl.eglCreateContext(display, config, EGL_NO_CONTEXT, core_3_3);
+        context = create_context(display, config);
     if (!context) egl.eglTerminate(display);
     *headless = (Headless){display, context, name};
     return context != NULL;

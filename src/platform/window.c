@@ -130,7 +130,12 @@ Window *window_open(const char *title, int width, int height, bool visible, Erro
         glfwWindowHint(GLFW_VISIBLE, visible);
         name_application();
         shrink_to_screen(&width, &height);
-        handle = glfwCreateWindow(width, height, title, NULL, NULL);
+        // Pictures are drawn in a hidden window's context, so that context should report a reset
+        // of the GPU. A driver that cannot do so may refuse to make the context.
+        glfwWindowHint(GLFW_CONTEXT_ROBUSTNESS, GLFW_LOSE_CONTEXT_ON_RESET);
+        if (!visible) handle = glfwCreateWindow(width, height, title, NULL, NULL);
+        glfwWindowHint(GLFW_CONTEXT_ROBUSTNESS, GLFW_NO_ROBUSTNESS);
+        if (!handle) handle = glfwCreateWindow(width, height, title, NULL, NULL);
     }
     if (!handle) {
         const char *cause = NULL;

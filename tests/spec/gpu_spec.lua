@@ -39,6 +39,7 @@ for _, case in ipairs {
   { "LIBGL_ALWAYS_SOFTWARE=true", "", "Slowpipe" },
   { "LIBGL_ALWAYS_SOFTWARE=0", "", "Acme Integrated" },
   { "LIBGL_ALWAYS_SOFTWARE=1", "--gpu 2", "Zenith 4090" },
+  { "IMITATE=plain", "", "Acme Integrated" },
   { "IMITATE=old", "", "Slowpipe" },
   { "IMITATE=old,wsl", "", "Slowpipe" },
   { "IMITATE=wsl", "--gpu software", "Slowpipe" },
@@ -92,4 +93,18 @@ end)
 check.test_with_samples(2, "the default samples give way to the device's most", function()
   run(0, "", "empty.lua -o two.png")
   contains(check.read "stderr.txt", "Acme Integrated cannot draw the default of 4 samples a pixel, so it draws 2")
+end)
+
+test("a reset of the GPU is an error, and no picture is written", function()
+  contains(select(2, run(1, "IMITATE=reset", "empty.lua -o lost.png")), "the GPU was reset while drawing")
+  assert(not check.exists "lost.png")
+  run(0, "IMITATE=plain", "empty.lua -o plain.png")
+end)
+
+test("a script that catches a reset cannot draw on in the lost context", function()
+  local script = [[
+    local scene = require("matlab").scene { size = { 8, 8 } }
+    assert(not pcall(scene.render, scene))
+    io.write(select(2, pcall(scene.render, scene)))]]
+  contains(run(0, "IMITATE=reset", check.write("again.lua", script)), "the GPU was reset")
 end)

@@ -3,6 +3,8 @@
 // IMITATE holds words for how the drivers behave:
 //   old    no GPU gives OpenGL 3.3
 //   wsl    the software device draws on a GPU, by Mesa's rules for Direct3D
+//   reset  the GPU is reset as the first picture is read, and says so once if it was asked to
+//   plain  a context that asks to be told of resets is refused
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
 #include <GL/gl.h>
@@ -26,6 +28,7 @@ static Device devices[] = {{NULL, "EGL_EXT_device_drm", 0},
 static Device direct3d = {"D3D12 (Zenith 4090)", "", 4};
 static Device *const software = &devices[3];
 static Device *current;
+static bool notifies, lost, reported;
 
 static bool imitates(const char *word) {
     const char *words = getenv("IMITATE");
@@ -74,6 +77,11 @@ static EGLDisplay get_display(EGLenum platform, void *native, const EGLint *attr
 static EGLContext create_context(EGLDisplay display, EGLConfig config, EGLContext shared,
                                  const EGLint *attributes) {
     if (imitates("old") && current != software) return EGL_NO_CONTEXT;
+    notifies = false;
+    for (const EGLint *at = attributes; *at != EGL_NONE; at += 2)
+        notifies |= at[0] == EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY &&
+                    at[1] == EGL_LOSE_CONTEXT_ON_RESET;
+    if (notifies && imitates("plain")) return EGL_NO_CONTEXT;
     return ((PFNEGLCREATECONTEXTPROC)real("eglCreateContext"))(display, config, shared, attributes);
 }
 
@@ -87,6 +95,18 @@ static void get_integers(GLenum name, GLint *values) {
     if (name == GL_MAX_SAMPLES && *values > current->samples) *values = current->samples;
 }
 
+static void read_nothing(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format,
+                         GLenum type, void *pixels) {
+    (void)x, (void)y, (void)width, (void)height, (void)format, (void)type, (void)pixels;
+    lost = true;
+}
+
+static GLenum get_reset_status(void) {
+    if (!notifies || !lost || reported) return GL_NO_ERROR;
+    reported = true;
+    return GL_GUILTY_CONTEXT_RESET_ARB;
+}
+
 Function eglGetProcAddress(const char *procname) {
     static const struct {
         const char *name;
@@ -96,9 +116,11 @@ Function eglGetProcAddress(const char *procname) {
                {"eglQueryDisplayAttribEXT", (Function)query_display},
                {"eglGetPlatformDisplayEXT", (Function)get_display},
                {"eglCreateContext", (Function)create_context},
+               {"glGetGraphicsResetStatusARB", (Function)get_reset_status},
                {"glGetString", (Function)get_string},
                {"glGetIntegerv", (Function)get_integers}};
     for (size_t i = 0; i < sizeof own / sizeof *own; i++)
         if (strcmp(procname, own[i].name) == 0) return own[i].function;
+    if (imitates("reset") && strcmp(procname, "glReadPixels") == 0) return (Function)read_nothing;
     return real(procname);
 }

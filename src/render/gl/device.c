@@ -8,6 +8,32 @@
 
 enum { THREAD_STACK = 8 << 20 };
 
+// These come from GL_ARB_robustness, which is no part of OpenGL 3.3.
+enum { LOSE_CONTEXT_ON_RESET = 0x8252, RESET_NOTIFICATION_STRATEGY = 0x8256 };
+typedef GLenum ResetStatus(void);
+
+static ResetStatus *reset_status; // NULL if the context reports no resets
+// A driver reports a reset only while the reset lasts, but the context is lost for good.
+static bool context_lost;
+
+static void watch_for_resets(GlFunction (*find)(const char *name)) {
+    GLint strategy = 0;
+    glGetIntegerv(RESET_NOTIFICATION_STRATEGY, &strategy);
+    // This also clears the error that a driver without the extension gives.
+    if (glGetError() == GL_NO_ERROR && strategy == LOSE_CONTEXT_ON_RESET)
+        reset_status = (ResetStatus *)find("glGetGraphicsResetStatusARB");
+}
+
+static bool check_not_reset(const char *activity, Error *error) {
+    if (!context_lost && reset_status) context_lost = reset_status() != GL_NO_ERROR;
+    return !context_lost ||
+           FAIL(error,
+                "the GPU was reset while %s, and nothing more can be drawn in this run. Drivers "
+                "reset a GPU that takes too long: try a smaller picture, fewer samples or "
+                "--gpu software",
+                activity);
+}
+
 static void *create_context(void *shared) {
     Device *device = shared;
     // If llvmpipe had no memory to start its threads, it would wait for them for ever. So fail now
@@ -71,7 +97,8 @@ static void fall_back(Device *device, Error *error) {
 }
 
 bool device_start(Device *device, Error *error) {
-    if (device->started) return true;
+    if (device->started)
+        return !context_lost || check_not_reset("drawing an earlier picture", error);
     device_wait(device);
     if (!device->attempted) create_context(device);
     device->attempted = true;
@@ -81,8 +108,11 @@ bool device_start(Device *device, Error *error) {
         return false;
     }
     device_make_current(device, true);
-    if (!gladLoadGL(device->headless.context ? headless_function : window_function))
+    GlFunction (*const find)(const char *) =
+        device->headless.context ? headless_function : window_function;
+    if (!gladLoadGL(find))
         return FAIL(error, "cannot start OpenGL: the driver made a context but cannot use it");
+    watch_for_resets(find);
     // The core profile wants some vertex array bound. Every mesh shares this one.
     GLuint vertex_array = 0;
     glGenVertexArrays(1, &vertex_array);
@@ -96,6 +126,7 @@ bool device_start(Device *device, Error *error) {
 
 bool device_check(const char *activity, Error *error) {
     const GLenum code = glGetError();
+    if (!check_not_reset(activity, error)) return false;
     if (code == GL_OUT_OF_MEMORY)
         return FAIL(error, "the OpenGL driver ran out of memory while %s", activity);
     return code == GL_NO_ERROR || FAIL(error, "OpenGL error 0x%04X while %s", code, activity);

@@ -36,7 +36,7 @@ void device_wait(Device *device);
 bool device_start(Device *device, Error *error);
 // Lets go of the context while a window's own is in use, and takes it back.
 void device_make_current(const Device *device, bool current);
-// Fails if GL has reported an error since the last check.
+// Fails if GL has reported an error since the last check, or if the GPU has ever been reset.
 bool device_check(const char *activity, Error *error);
 // How many buffers, textures, framebuffers and programs exist, by asking the driver.
 size_t device_object_count(const Device *device);
