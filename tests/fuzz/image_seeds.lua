@@ -26,7 +26,18 @@ for _, files in ipairs {
     samples[#samples + 1] = { name = name, bytes = bytes }
   end
 end
+
+-- A changed chunk would be refused for its CRC before stb_image saw it, but a CRC of 0 is let pass.
+local function without_crcs(png)
+  local parts, at = { png:sub(1, 8) }, 9
+  while at < #png do
+    local crc_at = at + 8 + (">I4"):unpack(png, at)
+    parts[#parts + 1], at = png:sub(at, crc_at - 1), crc_at + 4
+  end
+  return parts[1] .. table.concat(parts, "\0\0\0\0", 2) .. "\0\0\0\0"
+end
+
 for _, sample in ipairs(samples) do
   local file <close> = assert(io.open(folder .. "/" .. sample.name, "wb"))
-  assert(file:write(sample.bytes))
+  assert(file:write(sample.name:find "png$" and without_crcs(sample.bytes) or sample.bytes))
 end

@@ -194,7 +194,7 @@ end)
 test("a colour that a palette lacks is opaque black", function()
   local png = by_name["palette.png"]
   local size, start = (">I4"):unpack(png, png:find "PLTE" - 4)
-  local one_color = png:sub(1, start - 5) .. "\0\0\0\3PLTE\0\0\0" .. png:sub(start + 4 + size)
+  local one_color = png:sub(1, start - 5) .. "\0\0\0\3PLTE\0\0\0" .. "\0\0\0\0" .. png:sub(start + 8 + size)
   local bmp = by_name["palette.bmp"]
   for _, image in ipairs { assert(load(one_color)), assert(load(bmp:sub(1, -37) .. ("\200"):rep(36))) } do
     for x = 4, 8 do

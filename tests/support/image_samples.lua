@@ -52,6 +52,8 @@ local function channel(c, size)
   return function(index) return string.char(COLORS[index][c]):rep(size or 1) end
 end
 
+-- The Adler-32, the CRC of the last IDAT, and the IEND chunk.
+local PNG_TRAILER = 4 + 4 + 12
 local TGA_FOOTER = ("\0"):rep(8) .. "TRUEVISION-XFILE.\0"
 
 local function tga(kind, first_entry)
@@ -145,9 +147,9 @@ function samples.all()
     { "deep.ppm", netpbm("P6", 65535) .. from_top(plain(rgb)):gsub(".", "%0%0"), 0 },
     { "text.ppm", netpbm("P3", 255) .. from_top(plain(decimal)), 1 },
     { "float.pfm", netpbm("PF", "-1.0") .. from_bottom(plain(floats)), 0 },
-    { "plain.png", from_ffmpeg "-c:v png -f image2pipe", 4 },
-    { "interlaced.png", from_ffmpeg "-c:v png -flags +ildct -pix_fmt rgba -f image2pipe", 4 },
-    { "palette.png", from_ffmpeg(palette .. "-c:v png -f image2pipe"), 4 },
+    { "plain.png", from_ffmpeg "-c:v png -f image2pipe", PNG_TRAILER },
+    { "interlaced.png", from_ffmpeg "-c:v png -flags +ildct -pix_fmt rgba -f image2pipe", PNG_TRAILER },
+    { "palette.png", from_ffmpeg(palette .. "-c:v png -f image2pipe"), PNG_TRAILER },
     -- The end code, the end of its blocks and the trailer.
     { "plain.gif", from_ffmpeg(palette .. "-f gif"), 3 },
     { "baseline.jpg", from_ffmpeg "-c:v mjpeg -f image2pipe", 0, lossy = true },

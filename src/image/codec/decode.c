@@ -26,7 +26,7 @@ Image *image_decode(const void *bytes, size_t size, const char *name, Error *war
     if (jpeg_recognises(bytes, size))
         image = jpeg_decode(bytes, size, JPEG_LARGE, warning, error);
     else if (format)
-        image = stb_decode(format, bytes, size, error);
+        image = stb_decode(format, bytes, size, warning, error);
     else if (netpbm_recognises(bytes, size))
         image = netpbm_decode(bytes, size, warning, error);
     else

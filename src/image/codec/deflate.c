@@ -43,23 +43,26 @@ bool deflate_is_sound(const void *stream, size_t stream_size, size_t limit) {
     return result == LIBDEFLATE_SUCCESS;
 }
 
-bool deflate_unpack(Buffer *unpacked, const void *stream, size_t stream_size, size_t limit) {
+bool deflate_unpack(Buffer *unpacked, const void *stream, size_t stream_size, size_t limit,
+                    DeflateEnd *end) {
     // Inflated further along in the buffer, and then moved back a block at a time.
     const size_t headers = BLOCK_HEADER * (limit / LARGEST_BLOCK + 1);
     buffer_reserve(unpacked, headers + limit + TRAILER_ROOM);
     uint8_t *bytes = (uint8_t *)unpacked->data + unpacked->size + headers;
     size_t left = 0;
     struct libdeflate_decompressor *decompressor = new_decompressor();
-    const enum libdeflate_result result =
-        libdeflate_deflate_decompress(decompressor, stream, stream_size, bytes, limit, &left);
+    const enum libdeflate_result result = libdeflate_deflate_decompress_ex(
+        decompressor, stream, stream_size, bytes, limit, &end->offset, &left);
     libdeflate_free_decompressor(decompressor);
     if (result != LIBDEFLATE_SUCCESS) return false;
+    end->adler = 1;
     do {
         const size_t size = left < LARGEST_BLOCK ? left : LARGEST_BLOCK;
         left -= size;
         const uint8_t header[BLOCK_HEADER] = {left == 0, (uint8_t)size, (uint8_t)(size >> 8),
                                               (uint8_t)~size, (uint8_t)(~size >> 8)};
         buffer_append(unpacked, header, sizeof header);
+        end->adler = libdeflate_adler32(end->adler, bytes, size);
         memmove(buffer_extend(unpacked, size), bytes, size);
         bytes += size;
     } while (left);

@@ -60,7 +60,8 @@ static Image *load(const void *bytes, size_t size, PixelFormat format) {
     return image;
 }
 
-Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error *error) {
+Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error *warning,
+                  Error *error) {
     error_set(error, "it is %s image, but damaged or cut short", format->name);
     Inspection found = {.format = PIXELS_8};
     const bool whole = format->inspect(cursor_over(bytes, size), &found, error);
@@ -69,6 +70,7 @@ Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error
         image = found.mended.size ? load(found.mended.data, found.mended.size, found.format)
                                   : load(bytes, size, found.format);
     buffer_free(&found.mended);
+    if (found.warning) error_set(warning, "%s", found.warning);
     if (!image || !found.floats.at) return image;
     return float_chunk_apply(image, found.floats.at, cursor_left(&found.floats));
 }

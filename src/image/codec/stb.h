@@ -6,4 +6,6 @@ typedef struct StbFormat StbFormat;
 
 // Returns NULL if the bytes start like none of these formats.
 const StbFormat *stb_recognise(const void *bytes, size_t size);
-Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error *error);
+// `warning` is set only if something was wrong.
+Image *stb_decode(const StbFormat *format, const void *bytes, size_t size, Error *warning,
+                  Error *error);

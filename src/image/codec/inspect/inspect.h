@@ -11,8 +11,9 @@
 typedef struct {
     int64_t width, height;
     PixelFormat format;
-    Buffer mended; // if not empty, the same picture in a form that stb_image reads rightly
-    Cursor floats; // what a PNG's float chunk holds
+    Buffer mended;       // if not empty, the same picture in a form that stb_image reads rightly
+    Cursor floats;       // what a PNG's float chunk holds
+    const char *warning; // what was wrong with a file that can still be read, or NULL
 } Inspection;
 
 // On failure it may say why. If it leaves the message alone, the file is damaged or cut short.
