@@ -7,13 +7,15 @@
 enum { FILE_HEADER = 14, OS2_HEADER = 12, WINDOWS_HEADER = 40, COLORS = 256, BIT_FIELDS = 3 };
 
 typedef struct {
-    uint32_t offset, size, bits, compression;
+    uint32_t file_size, offset, size, bits, compression, pixels_size;
     int32_t width, height; // the height is negative if rows run from the top
 } Header;
 
 static Header read_header(Cursor *file) {
     Header header;
-    cursor_skip(file, 10);
+    cursor_skip(file, 2);
+    header.file_size = cursor_little_endian(file, 4);
+    cursor_skip(file, 4);
     header.offset = cursor_little_endian(file, 4);
     header.size = cursor_little_endian(file, 4);
     const bool os2 = header.size == OS2_HEADER;
@@ -22,6 +24,7 @@ static Header read_header(Cursor *file) {
     cursor_skip(file, 2);
     header.bits = cursor_little_endian(file, 2);
     header.compression = os2 ? 0 : cursor_little_endian(file, 4);
+    header.pixels_size = os2 ? 0 : cursor_little_endian(file, 4);
     return header;
 }
 
@@ -50,6 +53,32 @@ static bool fill_palette(Cursor file, const Header *header, Buffer *mended) {
     return true;
 }
 
+// Home-made writers forget to pad each row to four bytes. A file that was cut could have the same
+// length by chance, but its header would then claim more bytes than there are.
+static bool pad_rows(Cursor file, const Header *header, size_t row, Inspection *found) {
+    const uint64_t size = row * (uint64_t)found->height;
+    if (cursor_left(&file) != header->offset + size || header->file_size > cursor_left(&file) ||
+        header->pixels_size > size)
+        return false;
+    found->warning =
+        "its rows are not padded to a multiple of 4 bytes, and are read without padding";
+    Buffer padded = {0};
+    buffer_append(&padded, cursor_take(&file, header->offset).at, header->offset);
+    while (cursor_left(&file)) {
+        buffer_append(&padded, cursor_take(&file, row).at, row);
+        buffer_append(&padded, "\0\0\0", -row % 4);
+    }
+    if (header->bits >= 16) {
+        found->mended = padded;
+        return true;
+    }
+    const uint8_t *bytes = padded.data;
+    const bool filled =
+        fill_palette((Cursor){bytes, bytes + padded.size, false}, header, &found->mended);
+    buffer_free(&padded);
+    return filled;
+}
+
 bool inspect_bmp(Cursor file, Inspection *found, Error *error) {
     const Cursor whole = file;
     const Header header = read_header(&file);
@@ -64,6 +93,6 @@ bool inspect_bmp(Cursor file, Inspection *found, Error *error) {
     // The last row needs no padding.
     const uint64_t row = ((uint64_t)found->width * bits + 7) / 8, padded = (row + 3) / 4 * 4;
     if (cursor_left(&whole) < header.offset + padded * (uint64_t)(found->height - 1) + row)
-        return false;
+        return pad_rows(whole, &header, row, found);
     return bits >= 16 || fill_palette(whole, &header, &found->mended);
 }

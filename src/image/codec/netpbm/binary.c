@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "image/codec/netpbm/raster.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,6 +32,37 @@ static void warn_of_excess(const Raster *raster, size_t place, Error *warning) {
     error_set(&text, "pixel (%zu, %zu) is past the header's maximum, %ld, and is read as that",
               place % (size_t)raster->width, place / (size_t)raster->width, raster->largest);
     raster_warn(warning, text.message);
+}
+
+// Counts, in some of the rows, the floats that are far too large or small to be a colour. A run of
+// one value counts once, so that a depth map's far background does not outvote the rest.
+static size_t count_wild_floats(const Raster *raster, const uint8_t *pixels, size_t *counted) {
+    enum { ROWS = 16 };
+    const size_t samples = (size_t)raster->width * raster->channels;
+    size_t wild = 0;
+    *counted = 0;
+    for (int y = 0; y < raster->height; y += raster->height / ROWS + 1) {
+        const uint8_t *row = pixels + (size_t)y * row_size(raster);
+        for (size_t i = 0; i < samples; i++) {
+            const float size = fabsf(sample_at(raster, row, i));
+            const bool repeats = i >= raster->channels &&
+                                 memcmp(row + 4 * i, row + 4 * (i - raster->channels), 4) == 0;
+            if (size == 0 || repeats) continue;
+            ++*counted;
+            wild += !(size > 0x1p-32F && size < 0x1p16F);
+        }
+    }
+    return wild;
+}
+
+// In the wrong byte order, a float's exponent comes from its last digits, so most floats are wild.
+static bool has_other_byte_order(const Raster *raster, const uint8_t *pixels) {
+    Raster other = *raster;
+    other.little_endian = !raster->little_endian;
+    size_t counted = 0;
+    const size_t wild = count_wild_floats(raster, pixels, &counted);
+    return wild >= 4 && 3 * wild > counted &&
+           4 * count_wild_floats(&other, pixels, &counted) < wild;
 }
 
 static Image *read_pixels(const Raster *raster, const void *bytes, Error *warning) {
@@ -92,7 +124,16 @@ static Image *read_exactly(const Raster *raster, const char *pixels, const char 
                   size - needed, raster->width, raster->height);
         raster_warn(warning, surplus.message);
     }
-    return read_pixels(raster, pixels, warning);
+    Raster actual = *raster;
+    if (raster->floats && has_other_byte_order(raster, (const uint8_t *)pixels)) {
+        actual.little_endian = !raster->little_endian;
+        raster_warn(warning, actual.little_endian
+                                 ? "its floats make sense only as little-endian, and are read so; "
+                                   "the header's scale should be -1"
+                                 : "its floats make sense only as big-endian, and are read so; the "
+                                   "header's scale should be 1");
+    }
+    return read_pixels(&actual, pixels, warning);
 }
 
 Image *raster_read_binary(const Raster *raster, Error *warning, Error *error) {
