@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "image/codec/saver.h"
 #include "image/draw/canvas.h"
+#include "image/metrics/changes.h"
 #include "image/metrics/metrics.h"
 #include "import/picture/picture.h"
 
@@ -174,6 +175,30 @@ static int holds_normals(lua_State *L) {
     return 1;
 }
 
+// image_is_clear(image): whether alpha is 0 everywhere, and whether that hides several colours.
+static int is_clear(lua_State *L) {
+    const Image *image = api_check_image(L, 1);
+    const bool clear = image_is_clear(image);
+    lua_pushboolean(L, clear);
+    lua_pushboolean(L, clear && !image_is_one_color(image));
+    return 2;
+}
+
+static int opaque_copy(lua_State *L) {
+    const Image *image = api_check_image(L, 1);
+    Image **copy = api_new_image(L);
+    *copy = image_opaque_copy(image);
+    return api_return_image(L, *copy, NULL);
+}
+
+// image_seems_upside_down(reference, test)
+static int seems_upside_down(lua_State *L) {
+    const Image *reference = api_check_image(L, 1), *test = api_check_image(L, 2);
+    lua_pushboolean(L, reference->width == test->width && reference->height == test->height &&
+                           changes_suggest_upside_down(reference, test));
+    return 1;
+}
+
 static void set_if_defined(lua_State *L, const char *key, double value) {
     if (!isnan(value)) api_set_number(L, key, value);
 }
@@ -252,6 +277,9 @@ void api_open_image(lua_State *L) {
                                          {"image_pixel", pixel},
                                          {"save_image", save},
                                          {"image_holds_normals", holds_normals},
+                                         {"image_is_clear", is_clear},
+                                         {"image_opaque_copy", opaque_copy},
+                                         {"image_seems_upside_down", seems_upside_down},
                                          {"compare_images", compare},
                                          {"draw_tiles", draw_tiles},
                                          {"heat_ramp", heat_ramp},

@@ -134,6 +134,40 @@ bool image_is_blank(const Image *image) {
     return true;
 }
 
+bool image_is_clear(const Image *image) {
+    if (image->opaque) return false;
+    for (int y = 0; y < image->height; y++) {
+        for (int x = 0; x < image->width; x++) {
+            float rgba[4] = {0};
+            // From the middle row on, where there is usually something.
+            image_read(image, x, (y + image->height / 2) % image->height, 1, rgba);
+            if (rgba[3] != 0) return false;
+        }
+    }
+    return true;
+}
+
+bool image_is_one_color(const Image *image) {
+    float first[4] = {0}, rgba[4] = {0};
+    image_read(image, 0, 0, 1, first);
+    for (int y = 0; y < image->height; y++) {
+        for (int x = 0; x < image->width; x++) {
+            image_read(image, x, y, 1, rgba);
+            if (rgba[0] != first[0] || rgba[1] != first[1] || rgba[2] != first[2]) return false;
+        }
+    }
+    return true;
+}
+
+Image *image_opaque_copy(const Image *image) {
+    Image *copy = image_create(image->width, image->height, image->format);
+    memcpy(copy->pixels, image_row(image, 0), image_bytes(image));
+    copy->opaque = true;
+    copy->encoded = image->encoded;
+    copy->quality = image->quality;
+    return copy;
+}
+
 bool image_holds_normals(const Image *image) {
     enum { GRID = 48 };
     int like_normals = 0, like_anything = 0;

@@ -57,6 +57,12 @@ const uint8_t *image_row_8(const Image *image, int y, uint8_t *scratch);
 bool image_covers(const Image *image, int x, int y);
 // Whether a render drew nothing at all.
 bool image_is_blank(const Image *image);
+// Whether alpha is 0 at every pixel.
+bool image_is_clear(const Image *image);
+// Whether every pixel has the same red, green and blue.
+bool image_is_one_color(const Image *image);
+// A new image with the same colours, which is opaque.
+Image *image_opaque_copy(const Image *image);
 // Whether the pixels look like tangent-space normals, as opposed to heights.
 bool image_holds_normals(const Image *image);
 

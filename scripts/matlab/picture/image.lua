@@ -152,6 +152,45 @@ local function warn_of_encoding(names, pair, error_as_stored)
   end
 end
 
+-- Rounding to eight bits moves a value by up to half a level.
+local ROUNDING = 0.501 / 255
+
+---Warns if the test is much nearer to the reference with its rows in the other order.
+---@param names string[]
+---@param pair ml.Image[]
+---@param as_stored ml.Metrics
+---@param tolerance number
+local function warn_of_row_order(names, pair, as_stored, tolerance)
+  if as_stored.max <= ROUNDING or not core.image_seems_upside_down(pair[1], pair[2]) then return end
+  local turned = metrics.measure(pair[1], core.image_retouched(pair[2], "flip_y"), 0)
+  local advice = "a PFM starts with its bottom row, as glReadPixels does, and a PNG or PPM with its top row"
+  if turned.max <= math.max(tolerance, ROUNDING) then
+    log.warn(core.where(), "%s equals %s upside down; %s", names[2], names[1], advice)
+  elseif turned.mae < as_stored.mae / 4 then
+    local message = "%s is nearer to %s upside down, where the MAE would be %s; %s"
+    log.warn(core.where(), message, names[2], names[1], format.fixed("%.5f", turned.mae), advice)
+  end
+end
+
+---A renderer that never sets alpha writes a picture that is wholly clear. Such a file is made opaque, unless the other
+---image is really empty, and so agrees with its alpha.
+---@param names string[]
+---@param pair ml.Image[] changed in place
+local function reveal_hidden_colors(names, pair)
+  local hides = {}
+  for i, picture in ipairs(pair) do
+    local clear, has_colors = core.image_is_clear(picture)
+    hides[i] = has_colors and image.is_from_file(picture)
+    if clear and not hides[i] then return end
+  end
+  for i = 1, 2 do
+    if hides[i] then
+      log.warn(core.where(), "%s has colours under an alpha of 0 everywhere, so its alpha is ignored", names[i])
+      pair[i] = core.image_opaque_copy(pair[i])
+    end
+  end
+end
+
 ---@param reference ml.Image|string
 ---@param test ml.Image|string
 ---@param options ml.DiffOptions?
@@ -162,11 +201,11 @@ function image.diff(reference, test, options)
   end
   -- Anything but a table is a spare result, as in ml.diff(a, name:gsub(...)).
   local tolerance = image.diff_options_class:fill(type(options) == "table" and options or nil).tolerance
-  local pair, files = { reference, test }, {}
+  local pair, files, names = { reference, test }, {}, { "the reference", "the test" }
   for i, role in ipairs { "reference", "test" } do
     if type(pair[i]) == "string" then
       pair[i] = inputs.find("ml.diff: the " .. role, pair[i])
-      files[#files + 1] = pair[i]
+      files[#files + 1], names[i] = pair[i], pair[i]
     else
       record.check("ml.diff: the " .. role, image.type, pair[i])
     end
@@ -177,7 +216,9 @@ function image.diff(reference, test, options)
     if type(pair[i]) == "string" then errors.fail("%s", pair[i]) end
     image.check_measurable(pair[i])
   end
+  reveal_hidden_colors(names, pair)
   local values = metrics.measure(pair[1], pair[2], tolerance)
+  if #files > 0 then warn_of_row_order(names, pair, values, tolerance) end
   if #files == 2 then warn_of_encoding(files, pair, values.mae) end
   return values
 end

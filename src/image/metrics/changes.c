@@ -1,6 +1,7 @@
 // Trims the equal pixels from both ends of each row.
 #include "image/metrics/changes.h"
 
+#include <math.h>
 #include <string.h>
 
 // An opaque render stores its coverage as alpha, which is no part of the picture.
@@ -42,4 +43,26 @@ Span changes_near(const Changes *changes, int y, int reach) {
         if (span.end + reach > near.end) near.end = span.end + reach;
     }
     return span_within(near, 0, changes->width);
+}
+
+static float distance(const float *a, const float *b) {
+    float sum = 0;
+    for (int c = 0; c < 3; c++) sum += fabsf(a[c] * a[3] - b[c] * b[3]);
+    return sum;
+}
+
+bool changes_suggest_upside_down(const Image *reference, const Image *test) {
+    enum { GRID = 64 };
+    float upright = 0, turned = 0;
+    for (int i = 0; i < GRID * GRID; i++) {
+        const int x = (2 * (i % GRID) + 1) * test->width / (2 * GRID);
+        const int y = (2 * (i / GRID) + 1) * test->height / (2 * GRID);
+        float wanted[4] = {0}, here[4] = {0}, opposite[4] = {0};
+        image_read(reference, x, y, 1, wanted);
+        image_read(test, x, y, 1, here);
+        image_read(test, x, test->height - 1 - y, 1, opposite);
+        upright += distance(wanted, here);
+        turned += distance(wanted, opposite);
+    }
+    return turned < upright / 4;
 }

@@ -11,5 +11,7 @@ typedef struct {
 } Changes;
 
 Changes changes_find(const Image *reference, const Image *test);
+// Whether a sample of the test's pixels is much nearer to the reference with its rows reversed.
+bool changes_suggest_upside_down(const Image *reference, const Image *test);
 // A span that holds every pixel of row y within `reach` of a change, both across and down.
 Span changes_near(const Changes *changes, int y, int reach);

@@ -207,12 +207,22 @@ static bool check_finite(const Image *image, const char *role, Error *error) {
     return true;
 }
 
+static void note_multiple(const Image *large, const char *role, const Image *small, Error *error) {
+    const int times = large->width / small->width;
+    if (times > 3 || large->width != times * small->width || large->height != times * small->height)
+        return;
+    error_set(error, "%s; the %s is %s the other's size (as a screenshot from a HiDPI screen is)",
+              error->message, role, times == 2 ? "twice" : "three times");
+}
+
 Image *metrics_compare(const Image *reference, const Image *test, double tolerance,
                        Metrics *metrics, Error *error) {
     const int width = reference->width, height = reference->height;
     if (test->width != width || test->height != height) {
         error_set(error, "the images differ in size: the reference is %dx%d and the test is %dx%d",
                   width, height, test->width, test->height);
+        note_multiple(test, "test", reference, error);
+        note_multiple(reference, "reference", test, error);
         return NULL;
     }
     if (!check_finite(reference, "reference", error) || !check_finite(test, "test", error))
