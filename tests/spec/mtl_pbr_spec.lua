@@ -130,6 +130,7 @@ test("Blender's map_refl is a map of metalness, and the map_Ns beside it one of 
     equal(check.difference(stage.scene(m):render(), stage.scene(twin):render()), 0)
   end
   equal(load("illum 2\nrefl -type sphere metal.pgm", BLENDER).reflection, "blinn")
+  check.contains(select(2, load("refl -o metal.pgm", BLENDER)), "skipped 'refl'")
 end)
 
 test("a note says that Blender's Kd is linear, only where the command draws it as classic", function()

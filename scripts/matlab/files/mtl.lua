@@ -63,6 +63,10 @@ end
 ---What one `newmtl` said. Colours and numbers are under their keywords, in lower case.
 ---@class matlab.Definition
 ---@field name string
+---@field ka number[]?
+---@field kd number[]?
+---@field ns number?
+---@field illum number?
 ---@field where table<string, string> each statement's file and line
 ---@field maps table<string, matlab.MapStatement> by field
 ---@field extras table<string, any> fields that only ml.save_mtl writes

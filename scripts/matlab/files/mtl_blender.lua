@@ -38,12 +38,12 @@ function blender.recognise_metal(definition, reader)
   if definition.ns == blender.OLD_NS then return end
   local maps, metalness = definition.maps, metalness_in_ambient(definition, reader.header)
   local statement = skipped.find(definition, "map_refl") or skipped.find(definition, "refl")
-  local file, options = "", {}
+  local parsed, file, options = false, "", {}
   if statement then
-    file, options = syntax.map(statement)
+    parsed, file, options = pcall(syntax.map, statement)
   end
   -- With -type, `refl` is what the specification says: a picture of the surroundings.
-  if statement and file ~= "" and not options.type then
+  if statement and parsed and file ~= "" and not options.type then
     maps.metalness_map, statement.used, metalness = { file = file, options = options, where = statement.where }, true, 1
     reader:warn_of_guess("refl", statement.where, "Blender writes its map of metalness here, so it is read as map_Pm")
   elseif metalness then

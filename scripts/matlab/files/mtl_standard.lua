@@ -146,8 +146,8 @@ local function make_principled(values, shown, memory)
   shown.diffuse = core.new_vec3(rounded(base[1]), rounded(base[2]), rounded(base[3]))
   shown.specular = core.new_vec3(rounded(surface.reflectance / blender.REFLECTANCE_PER_LEVEL))
   shown.metalness = rounded(surface.metalness)
-  if values.roughness_map then
-    shown.maps.roughness_map = as_plain_map(values.roughness_map, values.roughness or 1, memory)
+  if shown.maps.roughness_map then
+    shown.maps.roughness_map = as_plain_map(shown.maps.roughness_map, values.roughness or 1, memory)
     shown.roughness = values.roughness and 1
   end
 end
@@ -157,7 +157,8 @@ end
 ---@param memory matlab.PbrMemory
 ---@return number
 local function exponent_of(values, memory)
-  local given = pbr.mean_roughness(values.roughness or values.roughness_map and 1, values.roughness_map, memory)
+  local map = values.roughness_map --[[@as ml.Texture?]]
+  local given = pbr.mean_roughness(values.roughness or map and 1, map, memory)
   local exponent = rounded(blender.SMOOTHEST * (1 - (given or (2 / (values.shininess + 2)) ^ 0.25)) ^ 2)
   -- At Ns 0, a program that knows no Pr would spread the highlight over the whole surface.
   return given and math.max(exponent, 1) or exponent
