@@ -51,6 +51,15 @@ test("an imported PBR material is written back with the values that it came from
   end
 end)
 
+test("a glTF material, whose kd has lost the 4% that is reflected, gets its base colour back", function()
+  local base = ml.vec3(0.8, 0.2, 0.1)
+  for _, metalness in ipairs { 0, 0.4 } do
+    local kd, ks = base * 0.96 * (1 - metalness), base * metalness + ml.vec3(0.04 * (1 - metalness))
+    local material = { reflection = "ggx", linear_colors = true, ambient = base, diffuse = kd, specular = ks }
+    assert_told(material, { Kd = "0.8 0.2 0.1", Pm = tostring(metalness), Ks = "0.5 0.5 0.5" })
+  end
+end)
+
 test("a ggx material from a script is the nearest PBR surface", function()
   local function ggx(kd, ks) return { reflection = "ggx", roughness = 0.2, diffuse = kd, specular = ks } end
   assert_told(ggx(0, { 1, 0.7, 0.3 }), { Kd = "1 0.7 0.3", Pm = "1" })

@@ -28,6 +28,7 @@ local DIFFUSE_WEIGHT = 2
 ---@field base ml.Vec3
 ---@field metalness number
 ---@field reflectance number of the part that is no metal
+---@field kept number? the share of the base colour that is left for kd after reflection, if that is not all of it
 
 ---@param value number
 ---@param most number
@@ -58,12 +59,14 @@ end
 
 ---An imported material keeps its base colour in ka, and kd is the share of that which is no metal.
 ---@param shown matlab.StandardMaterial
+---@param kept number 1 from an MTL file, and less from glTF
 ---@return matlab.Principled
-local function as_imported(shown)
+local function as_imported(shown, kept)
   local base = shown.ambient
-  local metalness = mean(base) > 0 and clamped(1 - mean(shown.diffuse) / mean(base), 1) or 0
+  local metalness = mean(base) > 0 and clamped(1 - mean(shown.diffuse) / (kept * mean(base)), 1) or 0
   local rest = metalness < 1 and (mean(shown.specular) - mean(base) * metalness) / (1 - metalness) or USUAL
-  return { base = base, metalness = metalness, reflectance = clamped(rest, blender.REFLECTANCE_PER_LEVEL) }
+  local reflectance = clamped(rest, blender.REFLECTANCE_PER_LEVEL)
+  return { base = base, metalness = metalness, reflectance = reflectance, kept = kept }
 end
 
 ---With t = 1 - metalness, kd = base·t and ks = 0.04·t + base·(1 - t). So 0.04·t² - (kd + ks)·t + kd = 0.
@@ -79,14 +82,15 @@ end
 
 ---Not every kd and ks is some PBR surface, so this takes the nearest of three readings.
 ---@param shown matlab.StandardMaterial
+---@param is_linear boolean as a material from glTF is
 ---@return matlab.Principled
-local function nearest_surface(shown)
+local function nearest_surface(shown, is_linear)
   local kd, ks = shown.diffuse, shown.specular
-  local best, least = as_imported(shown), math.huge
+  local best, least = as_imported(shown, is_linear and 1 - USUAL or 1), math.huge
   for _, surface in ipairs { best, as_dielectric(kd, ks), as_metal(kd, ks) } do
     local t = 1 - surface.metalness
     local reflected = WHITE * (surface.reflectance * t) + surface.base * surface.metalness
-    local miss = DIFFUSE_WEIGHT * (surface.base * t - kd):length() + (reflected - ks):length()
+    local miss = DIFFUSE_WEIGHT * (surface.base * (t * (surface.kept or 1)) - kd):length() + (reflected - ks):length()
     if miss < least - 1e-9 then
       best, least = surface, miss
     end
@@ -123,18 +127,18 @@ local function surface_of(values, shown, memory)
     return { base = shown.specular, metalness = 1, reflectance = USUAL }
   elseif is_baked and maps.diffuse_map and not maps.ambient_map and mean(shown.diffuse) < mean(shown.ambient) then
     maps.specular_map = nil
-    return { base = shown.ambient, metalness = as_imported(shown).metalness, reflectance = USUAL }
+    return { base = shown.ambient, metalness = as_imported(shown, 1).metalness, reflectance = USUAL }
   elseif specular_map or maps.diffuse_map then
     return as_dielectric(shown.diffuse, shown.specular)
   end
-  return nearest_surface(shown)
+  return nearest_surface(shown, values.linear_colors or false)
 end
 
 ---Drops the noise that solving leaves in the last digits.
 ---@param value number
 ---@return number
 local function rounded(value)
-  return tonumber(("%.7g"):format(value)) or value
+  return tonumber(("%.7g"):format(math.abs(value) < 1e-12 and 0 or value)) or value
 end
 
 ---@param values ml.Material
