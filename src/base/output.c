@@ -9,6 +9,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -44,18 +45,21 @@ bool output_check(const char *path, Error *error) {
     if (!S_ISREG(status.st_mode)) return refuse(path, "it is not a regular file", error);
     if (input_was_read(path))
         return refuse(path, "this run has read that file; choose another name", error);
-    return access(path, W_OK) == 0 || refuse(path, strerror(errno), error);
+    return access(path, W_OK) == 0 || errno == ENOENT || refuse(path, strerror(errno), error);
 }
 
-static bool create_folders(char *path) {
-    for (char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+bool output_create_folders(char *path) {
+    // The hold keeps a folder from coming back after the clean-up has removed it.
+    const sigset_t mask = ending_hold();
+    bool present = true;
+    for (char *slash = strchr(path, '/'); slash && present; slash = strchr(slash + 1, '/')) {
         if (slash == path) continue;
         *slash = '\0';
-        const bool present = access(path, F_OK) == 0 || mkdir(path, 0777) == 0 || errno == EEXIST;
+        present = access(path, F_OK) == 0 || mkdir(path, 0777) == 0 || errno == EEXIST;
         *slash = '/';
-        if (!present) return false;
     }
-    return true;
+    ending_release(&mask);
+    return present;
 }
 
 static bool create_temporary(Output *output) {
@@ -84,11 +88,16 @@ static bool give_up(Output *output, Error *error) {
     return false;
 }
 
+static Output aimed_at(const char *path) {
+    char *real = realpath(path, NULL);
+    return (Output){
+        .path = memory_string(path), .target = real ? real : memory_string(path), .descriptor = -1};
+}
+
 static bool prepare(Output *output, const char *path, Error *error) {
-    output->path = memory_string(path);
-    output->target = realpath(path, NULL);
-    if (!output->target) output->target = memory_string(path);
-    return (create_folders(output->target) && create_temporary(output)) || give_up(output, error);
+    *output = aimed_at(path);
+    return (output_create_folders(output->target) && create_temporary(output)) ||
+           give_up(output, error);
 }
 
 bool output_begin(Output *output, const char *path, Error *error) {
@@ -116,11 +125,15 @@ static void release(Output *output) {
     *output = (Output){.descriptor = -1};
 }
 
-// Without fsync, a power cut could keep the rename but lose the contents, and so lose both the old
-// file and the new. Some file systems do not support fsync.
+bool output_flush(int descriptor) {
+    // Some file systems do not support fsync.
+    return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
+}
+
+// Without a flush, a power cut could keep the rename but lose the contents, and so lose both the
+// old file and the new.
 static bool flush_if_replacing(const Output *output) {
-    return access(output->target, F_OK) != 0 || fsync(output->descriptor) == 0 || errno == EINVAL ||
-           errno == ENOTSUP;
+    return access(output->target, F_OK) != 0 || output_flush(output->descriptor);
 }
 
 static bool write_and_close(Output *output, const void *bytes, size_t size) {
@@ -164,6 +177,36 @@ static bool has_contents(const char *path, const void *bytes, size_t size) {
 static bool exists(const char *path) {
     struct stat status;
     return lstat(path, &status) == 0;
+}
+
+// Tries the nearest folder that exists, since the missing folders would be created there.
+static bool create_temporary_above(Output *output) {
+    while (!create_temporary(output)) {
+        char *slash = strrchr(output->target, '/');
+        if (errno != ENOENT || !slash) return false;
+        const bool too_long = strlen(slash + 1) > NAME_MAX;
+        *slash = '\0';
+        // A folder that is there, but in which nothing is found, is a broken link.
+        if (too_long || exists(output->target)) {
+            errno = too_long ? ENAMETOOLONG : ENOENT;
+            return false;
+        }
+    }
+    return true;
+}
+
+bool output_try_folder(const char *path, Error *error) {
+    Output output = aimed_at(path);
+    // A path that ends in a slash names the folder itself, but realpath has dropped that slash.
+    if (*path && path[strlen(path) - 1] == '/') {
+        free(output.target);
+        output.target = memory_string(path);
+    }
+    // A full disk may still allow an empty file.
+    if (!create_temporary_above(&output) || !output_write(output.descriptor, "", 1))
+        return give_up(&output, error);
+    output_discard(&output);
+    return true;
 }
 
 bool output_create(const char *path, const void *bytes, size_t size, bool *taken, Error *error) {
