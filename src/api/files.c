@@ -1,9 +1,11 @@
 // Lua's bindings for reading, writing and listing files, and for converting text encodings.
 #include "api/api.h"
+#include "base/ending.h"
 #include "base/input.h"
 #include "base/output.h"
 #include "base/text.h"
 #include "image/codec/encode.h"
+#include "platform/staging.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -74,10 +76,23 @@ static int forget_reads(lua_State *L) {
     return 0;
 }
 
-static int check_output(lua_State *L) {
+// check_replaceable(path): fails if what has that name must not be written over.
+static int check_replaceable(lua_State *L) {
     Error error;
     if (!output_check(api_check_path(L, 1), &error)) api_fail(L, "%s", error.message);
     return 0;
+}
+
+// check_folder(path): fails if no file could be written in the folder before the last slash.
+static int check_folder(lua_State *L) {
+    Error error;
+    if (!output_try_folder(api_check_path(L, 1), &error)) api_fail(L, "%s", error.message);
+    return 0;
+}
+
+static int check_output(lua_State *L) {
+    check_replaceable(L);
+    return check_folder(L);
 }
 
 static int write_file(lua_State *L) {
@@ -156,6 +171,31 @@ static int finish_saves(lua_State *L) {
     return 0;
 }
 
+// staging_begin(folder): the hidden folder in which to write the files that will replace its own.
+static int begin_staging(lua_State *L) {
+    Error error;
+    if (!staging_begin(api_check_path(L, 1), &error)) api_fail(L, "%s", error.message);
+    lua_pushstring(L, staging_folder());
+    return 1;
+}
+
+static int add_to_staging(lua_State *L) {
+    lua_pushboolean(L, staging_add(api_check_path(L, 1)));
+    return 1;
+}
+
+static int commit_staging(lua_State *L) {
+    Error error;
+    if (!staging_commit(&error)) api_fail(L, "%s", error.message);
+    return 0;
+}
+
+static int end_staging(lua_State *L) {
+    (void)L;
+    staging_end();
+    return 0;
+}
+
 void api_open_files(lua_State *L) {
     static const luaL_Reg functions[] = {{"read_text", read_text},
                                          {"to_utf8", to_utf8},
@@ -163,6 +203,8 @@ void api_open_files(lua_State *L) {
                                          {"file_format", file_format},
                                          {"remember_read", remember_read},
                                          {"forget_reads", forget_reads},
+                                         {"check_replaceable", check_replaceable},
+                                         {"check_folder", check_folder},
                                          {"check_output", check_output},
                                          {"write_file", write_file},
                                          {"write_new_file", write_new_file},
@@ -171,6 +213,11 @@ void api_open_files(lua_State *L) {
                                          {"real_path", real_path},
                                          {"list_folder", list_folder},
                                          {"finish_saves", finish_saves},
+                                         {"staging_begin", begin_staging},
+                                         {"staging_add", add_to_staging},
+                                         {"staging_commit", commit_staging},
+                                         {"staging_end", end_staging},
                                          {NULL, NULL}};
+    ending_add_step(staging_end);
     luaL_setfuncs(L, functions, 0);
 }
