@@ -5,7 +5,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
+#include <string.h>
 
 // An encoder that is fed raw RGBA frames, and whose file appears only if all goes well.
 typedef struct {
@@ -87,14 +87,26 @@ static int open_video(lua_State *L) {
                      : error.message);
 }
 
+// Asks the Lua function in the second argument whether the encoder's file is complete.
+static bool is_whole(lua_State *L, const Video *video, Error *error) {
+    lua_pushvalue(L, 2);
+    lua_pushstring(L, video->output.temporary);
+    if (lua_pcall(L, 1, 1, 0) != LUA_OK) return FAIL(error, "%s", lua_tostring(L, -1));
+    const char *said = video->process.said;
+    return lua_toboolean(L, -1) ||
+           FAIL(error, "%s stopped without writing all of it%s%s", video->process.name,
+                *said ? ": " : "; is the disk full?", said);
+}
+
 static void finish_encoding(lua_State *L, Video *video, bool took_all_frames) {
     video->running = false;
     Error error;
-    struct stat status;
+    // The flush reports a write that failed after the encoder made it, as on a network's disk.
     const bool encoded =
         process_finish(&video->process, &error) &&
-        ((took_all_frames && stat(video->output.temporary, &status) == 0 && status.st_size) ||
-         FAIL(&error, "%s stopped without writing it", video->process.name));
+        (took_all_frames || FAIL(&error, "%s stopped without writing it", video->process.name)) &&
+        (output_flush(video->output.descriptor) || FAIL(&error, "%s", strerror(errno))) &&
+        is_whole(L, video, &error);
     if (!encoded) {
         error_set(&error, "cannot write %s: %s", video->output.path, error.message);
         output_discard(&video->output);
@@ -112,7 +124,10 @@ static int add_frame(lua_State *L) {
     return 0;
 }
 
+// video_finish(video, is_whole): is_whole(path) has the last word, since ffmpeg exits with 0 even
+// if its last writes fail.
 static int finish(lua_State *L) {
+    luaL_checktype(L, 2, LUA_TFUNCTION);
     finish_encoding(L, check_running(L), true);
     return 0;
 }

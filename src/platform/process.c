@@ -15,8 +15,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { LOG_TAIL = 1000 };
-
 static _Atomic pid_t running;
 
 // The stop signals that this process ignores. They are blocked in the child, since ffmpeg would
@@ -82,9 +80,9 @@ bool process_finish(Process *process, Error *error) {
     int status = 0;
     while (waitpid(process->id, &status, 0) < 0 && errno == EINTR) continue;
     running = 0;
-    char said[LOG_TAIL + 1];
-    if (fseek(process->log, -LOG_TAIL, SEEK_END) != 0) rewind(process->log);
-    size_t length = fread(said, 1, LOG_TAIL, process->log);
+    char *const said = process->said;
+    if (fseek(process->log, -PROCESS_LOG_TAIL, SEEK_END) != 0) rewind(process->log);
+    size_t length = fread(said, 1, PROCESS_LOG_TAIL, process->log);
     while (length && said[length - 1] == '\n') length--;
     said[length] = '\0';
     fclose(process->log);

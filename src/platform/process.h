@@ -5,12 +5,15 @@
 #include <stdio.h>
 #include <sys/types.h>
 
+enum { PROCESS_LOG_TAIL = 1000 };
+
 // What the child prints goes to `log`, for the error message.
 typedef struct {
     pid_t id;
     int input;
     FILE *log;
     char name[64];
+    char said[PROCESS_LOG_TAIL + 1]; // the end of the log, once the child has finished
 } Process;
 
 // Looks the program up on PATH. No shell is involved. Sets errno on failure.

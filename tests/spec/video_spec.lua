@@ -113,3 +113,28 @@ test("an MP4 keeps every frame at any rate", function()
   equal(select(2, run(0, "scene.lua", "--frames", "6", "--fps", "120", "-o", "fast.mp4")), "")
   equal(#decoded "fast.mp4", 6 * 3 * 46 * 32)
 end)
+
+for _, extension in ipairs { "mp4", "gif" } do
+  test(("a .%s that misses fitting by any amount is an error, and the earlier file stays"):format(extension), function()
+    local path = "tight/film." .. extension
+    run(0, "scene.lua", "--frames", "6", "--turntable", "-o", path)
+    local whole = check.read(path)
+    -- The limit is in bytes. Messages go to a pipe, which has no limit.
+    local function within(limit)
+      check.write(path, "earlier")
+      local command = "MESA_SHADER_CACHE_DISABLE=true prlimit --fsize=%d %s scene.lua --frames 6 --turntable -o %s 2>&1"
+      local said, _, status = check.shell(command:format(limit, check.quote(check.MATLAB), path))
+      return status, said
+    end
+    -- A GIF ends in a semicolon, so one cut falls just after another semicolon, if there is one.
+    for _, limit in ipairs { #whole - 1, #whole - 9, #whole // 2, whole:sub(1, -2):find ";[^;]*$" } do
+      local status, said = within(limit)
+      equal(status, 1, said)
+      contains(said, "cannot write " .. path)
+      equal(check.shell "ls -A tight" .. check.read(path), ("film.%s\nearlier"):format(extension))
+    end
+    equal(within(#whole), 0)
+    equal(check.read(path), whole)
+    os.remove(path)
+  end)
+end

@@ -12,6 +12,9 @@ local videos = require "matlab.render.video"
 
 local animation = {}
 
+-- Past this many frames, looking at every name would delay the start.
+local MOST_NAMES_CHECKED = 10000
+
 ---@class matlab.Frames
 ---@field first integer
 ---@field last integer
@@ -46,6 +49,21 @@ function animation.parse_pattern(pattern)
   return function(number)
     local digits = tostring(number)
     return table.concat(before) .. ("0"):rep(width - #digits) .. digits .. table.concat(after)
+  end
+end
+
+---Refuses, before the work, a video or numbered images that could not be written.
+---@param frames matlab.Frames
+---@param output string
+function animation.check_output(frames, output)
+  if videos.is_named_by(output) then return core.check_output(output) end
+  local name_of, checked_folder = animation.parse_pattern(output), nil
+  for number = frames.first, math.min(frames.last, frames.first + MOST_NAMES_CHECKED - 1) do
+    local path = name_of(number)
+    local folder = paths.split(path)
+    core.check_replaceable(path)
+    if folder ~= checked_folder then core.check_folder(path) end
+    checked_folder = folder
   end
 end
 
@@ -88,7 +106,7 @@ function animation.write(scene, frames, output, after_first)
     end
     if number >= frames.first then progress:step() end
   end
-  if video then core.video_finish(video) end
+  if video then videos.finish(video, output) end
 end
 
 return animation

@@ -109,6 +109,51 @@ function OUTPUTS.gif(film)
     .. "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=5 -f gif"
 end
 
+---Whether a file of each kind has all its parts, and ends just where they do.
+---@type table<string, fun(file: file*, size: integer): boolean>
+local IS_WHOLE = {}
+
+-- An MP4 is a row of boxes, each of which starts with its length and its type.
+function IS_WHOLE.mp4(file, size)
+  local at, has = 0, {}
+  while at + 8 <= size do
+    file:seek("set", at)
+    local header = file:read(16)
+    local length, kind = string.unpack(">I4c4", header)
+    -- A length of 1 says that the real one follows, in 64 bits.
+    if length == 1 and #header == 16 then length = string.unpack(">i8", header, 9) end
+    if length < 8 then return false end
+    at, has[kind] = at + length, true
+  end
+  return at == size and has.moov and has.mdat or false
+end
+
+-- A GIF is a header, then extensions and images, then a semicolon. Any byte of an image may be a semicolon too, so
+-- looking at the last byte is not enough.
+function IS_WHOLE.gif(file, size)
+  ---@param skipped integer bytes to pass over first
+  ---@return integer byte 0 past the end
+  local function next_byte(skipped)
+    return (file:read(skipped + 1) or ""):byte(skipped + 1) or 0
+  end
+  ---@param flags integer
+  ---@return integer bytes
+  local function palette_size(flags) return flags & 0x80 ~= 0 and 3 * (2 << (flags & 7)) or 0 end
+
+  local EXTENSION, IMAGE, TRAILER = ("!,;"):byte(1, 3)
+  file:seek("set", 0)
+  local kind = next_byte(2 + palette_size(next_byte(10)))
+  while kind == EXTENSION or kind == IMAGE do
+    -- After a part's own header come its data, in blocks that each start with their length.
+    local length = next_byte(1 + (kind == IMAGE and palette_size(next_byte(8)) or 0))
+    while length > 0 do
+      length = next_byte(length)
+    end
+    kind = next_byte(0)
+  end
+  return kind == TRAILER and file:seek() == size
+end
+
 ---@param path string
 ---@return boolean
 function videos.is_named_by(path)
@@ -145,6 +190,16 @@ function videos.open(path, fps, options)
     transparent = options.background == "transparent",
   }
   return core.open_video(path, command(film, OUTPUTS[paths.extension(path)](film)))
+end
+
+---Puts the video in place, unless ffmpeg has left it unfinished.
+---@param video userdata
+---@param path string
+function videos.finish(video, path)
+  core.video_finish(video, function(unfinished)
+    local file <close> = assert(io.open(unfinished, "rb"))
+    return IS_WHOLE[paths.extension(path)](file, file:seek "end")
+  end)
 end
 
 return videos
