@@ -27,6 +27,8 @@ local function of_picture(command)
   if command.output then require("matlab.analysis.explain.page").check_folder(command.output) end
   local _, file = paths.split(command.explain)
   local found = require("matlab.analysis.explain.explanation").of(explainer_for(command), picture, file)
+  -- The picture may be a file of the earlier report, and must not be removed with the rest.
+  core.remember_read(command.explain)
   return { found }, found, require "matlab.analysis.explain.data"
 end
 
@@ -35,7 +37,7 @@ end
 local function of_folder(command)
   local marking = require "matlab.analysis.explain.marking"
   local files = marking.files_of(command.explain)
-  if command.output then marking.check_folder(command.output, command.explain) end
+  if command.output then marking.check_folder(command.output, command.explain, #files) end
   local marks = marking.mark(explainer_for(command), files, command.output ~= nil)
   return marks, marks, marking.as_data
 end

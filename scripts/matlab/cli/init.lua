@@ -96,6 +96,7 @@ local function show(command)
   if clean ~= nil then return clean and 0 or 1 end
   if not loaded then error(scene, 0) end
   command.output = paths.stem(path) .. ".render.png"
+  core.check_output(command.output)
   draw_still(command, scene)
   core.finish_saves()
   log.note(
@@ -145,12 +146,9 @@ local function dispatch(words)
   if command.fit then return require("matlab.cli.measure").fit(command) end
   if command.explain then return require "matlab.cli.explain"(command) end
   if command.frames then
-    return require("matlab.render.animation").write(
-      input.load_scene(command),
-      command.frames,
-      command.output,
-      param.check_all_read
-    )
+    local animation = require "matlab.render.animation"
+    animation.check_output(command.frames, command.output)
+    return animation.write(input.load_scene(command), command.frames, command.output, param.check_all_read)
   end
   if command.output then core.check_output(command.output) end
   return draw_still(command, input.load_scene(command))

@@ -67,6 +67,7 @@ end
 ---@param command matlab.Command
 ---@return integer status
 function measure.diff(command)
+  if command.output then core.check_output(command.output) end
   local values = image.diff(command.files[1], command.files[2], { tolerance = command.tolerance })
   if command.output then values.map:save(command.output) end
   core.finish_saves()
@@ -147,7 +148,7 @@ function measure.compare(command)
   local columns, warned_of_braces = read_axes("compare", command.compare)
   local rows = read_axes("rows", command.rows)
   local fit = command.fit and keys_to_fit(command)
-  if command.output then report.check_folder(command.output) end
+  local folder = command.output and report.check_folder(command.output)
   -- The script runs before the values are checked, since it may define a reflection model.
   local first = {}
   for _, list in ipairs { columns, rows } do
@@ -160,14 +161,16 @@ function measure.compare(command)
   run.current.kept_geometry = {}
   local loaded = input.load_scene(command)
   columns = errors.as_usage("--compare: ", variants.product, columns)
+  rows = errors.as_usage("--rows: ", variants.product, rows)
   local function check_reference()
+    if folder then report.check_cells(folder, #rows, #columns) end
     if #columns == 1 and command.thresholds[1] then
       errors.usage("the only column is the reference, so no threshold would be checked; give --compare another value")
     end
   end
   local result = require("matlab.analysis.compare").carry_out {
     columns = columns,
-    rows = errors.as_usage("--rows: ", variants.product, rows),
+    rows = rows,
     options = {},
     reference = command.reference,
     check_reference = check_reference,
@@ -180,6 +183,8 @@ function measure.compare(command)
     before_drawing = param.check_all_read,
   }
   local data = result[record.DATA]
+  -- Running the script again clears the list of inputs, and the reference may be a picture of the earlier report.
+  if data._columns[data.reference].picture then core.remember_read(command.reference) end
   if command.output then result:save(command.output) end
   core.print_result(
     command.json and json.encode(report.as_data(data, command.output ~= nil)) or tostring(result) .. "\n"

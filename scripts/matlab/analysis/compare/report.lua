@@ -8,6 +8,7 @@ local fit_text = require "matlab.analysis.fit.text"
 local json = require "matlab.files.json"
 local metrics = require "matlab.picture.metrics"
 local ordered = require "matlab.base.ordered"
+local report_folder = require "matlab.analysis.report_folder"
 local run = require "matlab.host.run"
 local shared = require "matlab.analysis.report"
 local summary = require "matlab.analysis.compare.summary"
@@ -206,30 +207,47 @@ end
 ---@param folder string
 ---@return string folder with its final slash
 function report.check_folder(folder)
-  return shared.check_folder(folder, "a comparison", "figure", "sheet.png")
+  return report_folder.check(folder, "a comparison", "figure", report_folder.COMPARISON_FILES, "sheet.png")
+end
+
+---Refuses, before the work, cells' pictures that could not be replaced.
+---@param folder string with its final slash
+---@param rows integer
+---@param columns integer
+function report.check_cells(folder, rows, columns)
+  for r = 1, rows do
+    for c = 1, columns do
+      report_folder.check_files(folder, { names_of(r, c) })
+    end
+  end
+end
+
+---@param data table a comparison's values
+---@param path_of matlab.PathOf
+local function write(data, path_of)
+  -- Images are compressed in the background. The sheet takes as long as all the others, so it starts first.
+  figure.draw(data):save(path_of "sheet.png")
+  local progress <close> = Progress.new("images saved", #data.rows * #data.columns)
+  for r, row in ipairs(data.cells) do
+    for c, cell in ipairs(row) do
+      local picture, heat_map = names_of(r, c)
+      cell.image:save(path_of(picture))
+      cell.metrics.map:save(path_of(heat_map))
+      progress:step()
+    end
+  end
+  core.heat_ramp():save(path_of "scale.png")
+  local contents = json.encode(report.as_data(data, true))
+  core.write_file(path_of "metrics.json", contents)
+  csv.save(path_of "metrics.csv", csv_rows(data))
+  local models = require("matlab.analysis.model_plots.report").save(data, path_of)
+  core.write_file(path_of "index.html", page(contents, models))
 end
 
 ---@param data table a comparison's values
 ---@param folder string
 function report.save(data, folder)
-  folder = report.check_folder(folder)
-  -- Images are compressed in the background. The sheet takes as long as all the others, so it starts first.
-  figure.draw(data):save(folder .. "sheet.png")
-  local progress <close> = Progress.new("images saved", #data.rows * #data.columns)
-  for r, row in ipairs(data.cells) do
-    for c, cell in ipairs(row) do
-      local picture, heat_map = names_of(r, c)
-      cell.image:save(folder .. picture)
-      cell.metrics.map:save(folder .. heat_map)
-      progress:step()
-    end
-  end
-  core.heat_ramp():save(folder .. "scale.png")
-  local contents = json.encode(report.as_data(data, true))
-  core.write_file(folder .. "metrics.json", contents)
-  csv.save(folder .. "metrics.csv", csv_rows(data))
-  local models = require("matlab.analysis.model_plots.report").save(data, folder)
-  core.write_file(folder .. "index.html", page(contents, models))
+  report_folder.replace(report.check_folder(folder), function(path_of) write(data, path_of) end)
 end
 
 return report

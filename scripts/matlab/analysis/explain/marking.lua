@@ -16,7 +16,7 @@ local log = require "matlab.host.log"
 local page = require "matlab.analysis.explain.page"
 local paths = require "matlab.base.paths"
 local record = require "matlab.base.record"
-local report = require "matlab.analysis.report"
+local report_folder = require "matlab.analysis.report_folder"
 local text = require "matlab.analysis.explain.text"
 local types = require "matlab.base.types"
 
@@ -54,14 +54,22 @@ end
 ---Raises an error if the report could not be written to the folder. Call it before the slow marking.
 ---@param folder string
 ---@param marked string the folder of the pictures
+---@param count integer of the pictures whose pages to check
 ---@return string folder with its final slash
-function marking.check_folder(folder, marked)
+function marking.check_folder(folder, marked, count)
   if core.real_path(folder) == core.real_path(marked) then
     local message = "cannot write the report among the pictures that it marks; give it a folder, such as %sreport"
     errors.fail(message, (folder:gsub("/?$", "/", 1)))
   end
-  local names = { "marks.csv", "marks.json", class_page.folder_of(1) .. "index.html" }
-  return report.check_folder(folder, "a class's report", "marks", "marks.csv", names)
+  folder = report_folder.check(folder, "a class's report", "marks", report_folder.CLASS_FILES, "marks.csv")
+  for number = 1, count do
+    local names = { report_folder.THUMBNAIL, table.unpack(report_folder.PAGE_FILES) }
+    for i, name in ipairs(names) do
+      names[i] = class_page.folder_of(number) .. name
+    end
+    report_folder.check_files(folder, names)
+  end
+  return folder
 end
 
 ---@param marks ml.Marking
@@ -162,12 +170,13 @@ end
 local function save(marks, folder)
   local source = sources[marks] or errors.fail("call a method with a colon, as in marks:save(...), not with a dot")
   folder = record.check("marks:save: the folder", types.path, folder)
-  folder = marking.check_folder(folder, source.folder)
-  source.spool:write(folder)
-  csv.save(folder .. "marks.csv", csv_rows(marks))
-  core.write_file(folder .. "marks.json", json.encode(marking.as_data(marks)))
   local title = select(2, paths.split(core.real_path(source.folder) or source.folder))
-  core.write_file(folder .. "index.html", class_page.document(marks, title, summary_of(marks), hidden_in(marks)))
+  report_folder.replace(marking.check_folder(folder, source.folder, 0), function(path_of)
+    source.spool:write(path_of)
+    csv.save(path_of "marks.csv", csv_rows(marks))
+    core.write_file(path_of "marks.json", json.encode(marking.as_data(marks)))
+    core.write_file(path_of "index.html", class_page.document(marks, title, summary_of(marks), hidden_in(marks)))
+  end)
 end
 
 ---@param marks ml.Marking
@@ -193,8 +202,8 @@ local function spool_page(spool, found, number)
   local folder, files = class_page.folder_of(number), page.files(found, class_page.FROM_A_PICTURE)
   local scale = math.min(THUMBNAIL_SIDE / math.max(found.width, found.height), 1)
   local width, height = math.ceil(scale * found.width), math.ceil(scale * found.height)
-  spool:add(folder .. "thumbnail.png", page.png(found.pictures.picture, width, height))
-  for _, name in ipairs(page.FILES) do
+  spool:add(folder .. report_folder.THUMBNAIL, page.png(found.pictures.picture, width, height))
+  for _, name in ipairs(report_folder.PAGE_FILES) do
     spool:add(folder .. name, files[name])
   end
 end

@@ -6,24 +6,12 @@ local format = require "matlab.base.format"
 local json = require "matlab.files.json"
 local markup = require "matlab.analysis.explain.markup"
 local report = require "matlab.analysis.report"
+local report_folder = require "matlab.analysis.report_folder"
 local text = require "matlab.analysis.explain.text"
 
 local html = markup.format
 
 local page = {}
-
----In the order of writing, so that a page is never there before its pictures.
-page.FILES = {
-  "picture.png",
-  "ours.png",
-  "with_causes.png",
-  "remains.png",
-  "before-flip.png",
-  "after-flip.png",
-  "scale.png",
-  "explanation.json",
-  "index.html",
-}
 
 ---Encodes any image as an 8-bit PNG, scaled if a size is given.
 ---@param image ml.Image
@@ -165,7 +153,7 @@ end
 
 ---@param found ml.Explanation
 ---@param class_page string?
----@return table<string, string> contents of each of page.FILES
+---@return table<string, string> contents of each of report_folder.PAGE_FILES
 function page.files(found, class_page)
   local files = {
     ["before-flip.png"] = page.png(found.before.map),
@@ -184,7 +172,7 @@ end
 ---@param folder string
 ---@return string folder with its final slash
 function page.check_folder(folder)
-  return report.check_folder(folder, "an explanation", "page", "index.html", page.FILES)
+  return report_folder.check(folder, "an explanation", "page", report_folder.PAGE_FILES, "index.html")
 end
 
 ---@param found ml.Explanation
@@ -192,9 +180,11 @@ end
 function page.save(found, folder)
   folder = page.check_folder(folder)
   local files = page.files(found)
-  for _, name in ipairs(page.FILES) do
-    core.write_file(folder .. name, files[name])
-  end
+  report_folder.replace(folder, function(path_of)
+    for _, name in ipairs(report_folder.PAGE_FILES) do
+      core.write_file(path_of(name), files[name])
+    end
+  end)
 end
 
 return page

@@ -30,15 +30,11 @@ function Spool:add(name, contents)
   checked(self.file:flush())
 end
 
----Writes nothing unless every file may be written.
----@param folder string with its final slash
-function Spool:write(folder)
-  for _, entry in ipairs(self.entries) do
-    core.check_output(folder .. entry.name)
-  end
+---@param path_of matlab.PathOf
+function Spool:write(path_of)
   for _, entry in ipairs(self.entries) do
     checked(self.file:seek("set", entry.start))
-    core.write_file(folder .. entry.name, checked(self.file:read(entry.size)))
+    core.write_file(path_of(entry.name), checked(self.file:read(entry.size)))
   end
 end
 

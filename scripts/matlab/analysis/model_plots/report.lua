@@ -63,32 +63,42 @@ local function groups_of(data, sources)
 end
 
 ---@param kind "lobe"|"albedo"
+---@param group matlab.CurveSource[]
+---@return ml.Plot plot, string svg, string pdf
+local function draw_figure(kind, group)
+  local plot = require("matlab.analysis.model_plots")[kind](group, SIZE, true)
+  local encoded = require("matlab.picture.plot").encoded
+  return plot, encoded(plot, "svg"), encoded(plot, "pdf")
+end
+
+---@param kind "lobe"|"albedo"
+---@param group { suffix: string, [integer]: matlab.CurveSource }
+---@param path_of matlab.PathOf
 ---@return string html
-local function save_figure(kind, group, folder)
-  local made, plot = pcall(require("matlab.analysis.model_plots")[kind], group, SIZE, true)
-  local name = kind .. group.suffix
-  local problem = not made and plot
-  for _, extension in ipairs(made and { ".svg", ".pdf", ".csv" } or {}) do
-    problem = problem or select(2, pcall(plot.save, plot, folder .. name .. extension))
-  end
-  -- The pictures and their metrics are still worth having, as when Cairo is missing.
-  if problem then
-    log.warn(core.where(), "the report has no %s: %s", kind, (tostring(problem):gsub("^[^\n]-:%d+: ", "")))
+local function save_figure(kind, group, path_of)
+  local drawn, plot, svg, pdf = pcall(draw_figure, kind, group)
+  -- The pictures and their metrics are still worth having, as when Cairo is missing. A failed write is an error.
+  if not drawn then
+    log.warn(core.where(), "the report has no %s: %s", kind, (tostring(plot):gsub("^[^\n]-:%d+: ", "")))
     return ""
   end
+  local name = kind .. group.suffix
+  core.write_file(path_of(name .. ".svg"), svg)
+  core.write_file(path_of(name .. ".pdf"), pdf)
+  plot:save(path_of(name .. ".csv"))
   return shared.filled("model_figure.html", { name = name, kind = kind })
 end
 
 ---Writes the plots' files.
 ---@param data table a comparison's values
----@param folder string with its final slash
+---@param path_of matlab.PathOf
 ---@return string html for the page; empty if there are none
-function report.save(data, folder)
+function report.save(data, path_of)
   if not remembered[data.cells] then return "" end
   local escaped, parts = require("matlab.picture.plot.page").escaped, {}
   local groups = groups_of(data, remembered[data.cells])
   for g = 1, math.min(#groups, MOST_GROUPS) do
-    local figures = save_figure("lobe", groups[g], folder) .. save_figure("albedo", groups[g], folder)
+    local figures = save_figure("lobe", groups[g], path_of) .. save_figure("albedo", groups[g], path_of)
     local heading = groups[g].label ~= "" and ("<h3>%s</h3>\n"):format(escaped(core.to_utf8(groups[g].label))) or ""
     if figures ~= "" then parts[#parts + 1] = ('%s<div class="model-plots">\n%s</div>\n'):format(heading, figures) end
   end
