@@ -144,3 +144,26 @@ test("bad input is an error at the user's line", function()
   ml.load_image "a.png"
   check.fails(function() plot:save "a.png" end, "this run has read")
 end)
+
+test("a line of thousands of points has the dashes that poppler draws from the PDF", function()
+  local x, y = {}, {}
+  for i = 1, 3000 do
+    -- A spiral with a fine zigzag, so that no point can be left out.
+    local angle, radius = i / 150, 1 + i / 400 + i % 2 * 0.02
+    x[i], y[i] = radius * math.cos(angle), radius * math.sin(angle)
+  end
+  -- The second series is the first to have dashes.
+  local plot = ml.plot { series = { LINE, { x = x, y = y, color = { 1, 0, 0 } } }, size = { 480, 320 } }
+  plot:save "long.pdf"
+  assert(os.execute "pdftoppm -r 72 -png -singlefile long.pdf long")
+  local ours, theirs, wrong = plot:image(), ml.load_image "long.png", 0
+  for row = 0, ours.height - 1 do
+    for column = 0, ours.width - 1 do
+      local r, g = ours:pixel(column, row)
+      local their_r, their_g = theirs:pixel(column, row)
+      if math.min(r, their_r) > 0.9 and math.abs(g - their_g) > 0.6 then wrong = wrong + 1 end
+    end
+  end
+  local count = red_in(ours).count
+  assert(count > 1000 and wrong < count / 50, ("%d of %d pixels differ"):format(wrong, count))
+end)

@@ -6,18 +6,50 @@
 #include <math.h>
 #include <string.h>
 
+// Cairo's time to turn one line into pixels grows with the square of its points where the line
+// crosses itself, so a line of more than LONG_LINE points is drawn PIECE segments at a time.
+enum { LONG_LINE = 1024, PIECE = 64 };
+// Each piece starts this far back along the piece before, so that their corner is round.
+static const double PIECE_OVERLAP = 0.25;
+
+static void stroke_in_pieces(const Cairo *lib, cairo_t *context, const Shape *shape) {
+    const double *points = shape->points.values;
+    const size_t count = shape->points.count / 2;
+    // An odd number of dashes repeats only after two rounds.
+    double period = 0, travelled = 0;
+    for (size_t i = 0; i < shape->dashes.count; i++) period += 2 * shape->dashes.values[i];
+    lib->cairo_set_dash(context, shape->dashes.values, (int)shape->dashes.count, 0);
+    lib->cairo_line_to(context, points[0], points[1]);
+    for (size_t i = 1; i < count; i++) {
+        const double x = points[2 * i], y = points[2 * i + 1];
+        const double dx = x - points[2 * i - 2], dy = y - points[2 * i - 1], length = hypot(dx, dy);
+        lib->cairo_line_to(context, x, y);
+        travelled += length;
+        if (i % PIECE != 0 || i + 1 == count) continue;
+        lib->cairo_stroke(context);
+        const double back = length > PIECE_OVERLAP ? PIECE_OVERLAP / length : 1;
+        const double phase = period > 0 ? fmod(travelled - back * length, period) : 0;
+        lib->cairo_set_dash(context, shape->dashes.values, (int)shape->dashes.count, phase);
+        lib->cairo_line_to(context, x - back * dx, y - back * dy);
+        lib->cairo_line_to(context, x, y);
+    }
+    lib->cairo_stroke(context);
+}
+
 static void draw_mark(const Cairo *lib, cairo_t *context, const Shape *shape, bool to_pixels) {
     const double *points = shape->points.values, *color = shape->color.values;
     lib->cairo_save(context);
     lib->cairo_set_source_rgb(context, color[0], color[1], color[2]);
+    lib->cairo_set_line_width(context, shape->width);
     if (shape->text.text) {
         lib->cairo_translate(context, points[0], points[1]);
         if (shape->upwards) lib->cairo_rotate(context, -M_PI / 2);
         cairo_text_draw(lib, context, shape->text, to_pixels);
+    } else if (to_pixels && shape->width > 0 && shape->points.count / 2 > LONG_LINE) {
+        stroke_in_pieces(lib, context, shape);
     } else {
         for (size_t i = 0; i + 1 < shape->points.count; i += 2)
             lib->cairo_line_to(context, points[i], points[i + 1]);
-        lib->cairo_set_line_width(context, shape->width);
         lib->cairo_set_dash(context, shape->dashes.values, (int)shape->dashes.count, 0);
         (shape->width > 0 ? lib->cairo_stroke : lib->cairo_fill)(context);
     }
