@@ -17,6 +17,7 @@ BUILD = Path(sys.argv[1]).resolve()
 WORK = BUILD / "report"
 EXAMPLES = Path(__file__).resolve().parents[2] / "scripts" / "examples"
 HOSTILE = "</script><img src=x onerror=\"document.title='run'\">{{script}}%1"
+MODELS = ["lambert", "phong", "blinn", "modified-phong", "modified-blinn", "toon", "ggx"]
 
 
 def setUpModule():
@@ -69,12 +70,19 @@ class Report(InBrowser):
             "  options = { background = 'transparent' }, tolerance = 0.25 }:save 'hostile'\n"
             "ml.compare { scene = scene, title = ..., columns = { reflection = { 'toon' } },\n"
             "  reference = scene:render(), fit = { 'material.roughness' } }:save 'titled'")
+        (WORK / "many.lua").write_text(
+            "local ml = require 'matlab' local scene = ml.scene { size = { 16, 16 } } scene:add(ml.shapes.box())\n"
+            "local columns = {} for i = 1, 30 do columns[i] = { label = 'A rather long name ' .. i } end\n"
+            "columns[1].view = 'uv' ml.compare { scene = scene, columns = columns }:save 'many'")
         for arguments in (["hostile.lua", "--", HOSTILE],
                           [EXAMPLES / "knot.lua", "--size", "480x360", "--compare", "shading=flat,gouraud,phong",
                            "--rows", "material.shininess=5,10,500", "-o", "knot"],
                           [EXAMPLES / "knot.lua", "--size", "240x180", "--material", "gold",
                            "--compare", "reflection=phong,blinn,ggx", "--rows", "material.shininess=10,100",
-                           "--fit", "material.specular,material.shininess", "-o", "fitted"]):
+                           "--fit", "material.specular,material.shininess", "-o", "fitted"],
+                          [EXAMPLES / "knot.lua", "--size", "64x48", "--compare", "reflection=" + ",".join(MODELS),
+                           "-o", "models"],
+                          ["many.lua"]):
             subprocess.run([BUILD / "matlab", "-q", *arguments], cwd=WORK, check=True, stdout=subprocess.DEVNULL)
 
     def setUp(self):
@@ -143,6 +151,24 @@ class Report(InBrowser):
         self.assertLess(max(heights[:3]), min(heights[3:]), "flat's error lies above Gouraud's")
         Select(self.one("#plot-metric")).select_by_value("psnr")
         self.assertEqual(len(self.all("#plot-by-cost circle")), 6)
+
+    def test_the_plot_names_every_column_in_full_and_apart(self):
+        for report, names in ("models", MODELS), ("many", [f"A rather long name {i + 1}" for i in range(30)]):
+            for width in 1280, 360:
+                self.open(report, width)
+                self.one(".plots").screenshot(str(WORK / f"plot-{report}-{width}.png"))
+                frame = self.one("#plot-by-axis svg").rect
+                labels = [text for text in self.all("#plot-by-axis text") if text.get_property("textContent") in names]
+                self.assertEqual([label.get_property("textContent") for label in labels], names)
+                for box in (label.rect for label in labels):
+                    self.assertGreaterEqual(box["x"], frame["x"])
+                    self.assertLessEqual(box["y"] + box["height"], frame["y"] + frame["height"])
+                # Names at 45 degrees are clear of each other if they are a line's height apart, measured across them.
+                self.assertIn("rotate(-45", labels[0].get_dom_attribute("transform"))
+                first, second = (float(label.get_dom_attribute("x")) for label in labels[:2])
+                size = float(labels[0].value_of_css_property("font-size").removesuffix("px"))
+                self.assertGreater((second - first) / 2 ** 0.5, size)
+                self.assertLessEqual(self.browser.execute_script("return document.documentElement.scrollWidth"), width)
 
     def test_it_fits_wide_and_narrow_screens(self):
         for width, height in (1280, 3100), (360, 2900):
