@@ -85,3 +85,30 @@ test("a hundred reloads do not grow memory or GL objects", function()
   -- The sanitizer holds on to freed memory by design.
   assert(os.getenv "SANITIZED" or figures[100][3] < figures[20][3] + 16000, "resident memory grew")
 end)
+
+test("0 fits the camera to a reloaded animation, and then keeps that framing", function()
+  local source = [[
+    local ml = require "matlab"
+    local scene = ml.scene()
+    local ball = scene:add { mesh = ml.shapes.sphere { radius = RADIUS }, material = "gold" }
+    local shift = 0
+    function scene:update() ball.position.x = shift end
+    function scene:key(name) if name == "t" then shift = 1 end end
+    return scene]]
+  write("live.lua", (source:gsub("RADIUS", 1)))
+  open "live.lua"
+  keys "o"
+  local small = window.rendered()
+  shows(small)
+  write("live.lua", (source:gsub("RADIUS", 2):gsub('"gold"', '"ruby"')))
+  local fitted = window.rendered()
+  assert(not is_same(changes_from(small, "the reload"), fitted), "a reload alone keeps the camera")
+  keys "0"
+  shows(fitted, "the camera of a fresh run")
+  keys "t"
+  local moved = changes_from(fitted, "the ball's move")
+  drag(1, 200, 150, 260, 150)
+  changes_from(moved, "the orbit")
+  keys "0"
+  shows(moved, "the same framing")
+end)

@@ -47,6 +47,7 @@ local STALE = { screen = 1, picture = 2, recording = 3 }
 ---@field active integer
 ---@field divider number?
 ---@field orbit matlab.Orbit?
+---@field framing_inherited boolean? the camera is still fitted to the scene from before a reload
 ---@field time number
 ---@field problem string?
 ---@field sliders matlab.Sliders
@@ -108,9 +109,11 @@ function Viewer:step(frames)
   self:invalidate "recording"
 end
 
+---An animation keeps its framing however things move, unless that framing was fitted to an earlier run's scene.
 function Viewer:reset_camera()
   self.orbit = nil
-  if self.scene and not self:is_animated() then
+  if self.scene and (self.framing_inherited or not self:is_animated()) then
+    self.framing_inherited = false
     self.scene:refit()
     self:invalidate "recording"
   end
@@ -174,6 +177,7 @@ function Viewer:reload(for_slider)
   local done, scene = self:attempt(self.load)
   if done then
     self.scene, self.problem, self.loaded_at = scene, nil, core.clock()
+    self.framing_inherited = framed and true or false
     if framed then recordings.keep_framing(scene, framed) end
     for _, side in ipairs(self.sides) do
       side.reflection = reflection.find(side.reflection) and side.reflection
