@@ -183,3 +183,26 @@ test("on a screen of double density the picture has twice the pixels", function(
   x("xdotool mousemove --window %s 500 300 click 1", window.id)
   eventually("a probe", function() return log():find("Pixel (500, 300)", 1, true) end)
 end)
+
+test("the help shows a line for every key in a small window", function()
+  local controls = require "matlab.viewer.controls"
+  write("live.lua", 'local ml = require "matlab" return ml.scene { background = 0 }')
+  open "live.lua"
+  keys "h"
+  for _, size in ipairs { { 640, 480 }, { 640, 360 } } do
+    x("xdotool windowsize --sync %s %d %d", window.id, size[1], size[2])
+    window.comes_to("every line of the help", function(now)
+      local lines, inked_rows = 0, 0
+      for row = 0, now.height - 1 do
+        local inked = false
+        for column = 0, now.width - 1 do
+          inked = inked or now:pixel(column, row) > 0.3
+        end
+        inked_rows = inked and inked_rows + 1 or 0
+        -- The dot of an i is no line.
+        if inked_rows == 4 then lines = lines + 1 end
+      end
+      return now.height == size[2] and lines == #controls.KEYS + #controls.MOUSE
+    end)
+  end
+end)

@@ -11,7 +11,11 @@ local overlay = {}
 
 local INK, ACCENT = { 0.95, 0.95, 0.95 }, { 1, 0.78, 0.25 }
 local SHADE, ALARM = { 0.04, 0.04, 0.05, 0.8 }, { 0.42, 0.04, 0.06, 0.94 }
+-- The help may lie over other text, which must not show through.
+local OPAQUE_SHADE = { 0.06, 0.06, 0.07 }
 local TEXT_SIZE, PADDING, PROBE_WIDTH = 13, 8, 390
+-- As multiples of the text's size.
+local LEADING, SMALLEST_HELP = 1.35, 0.5
 
 ---@class matlab.Panel
 ---@field x number 0 for the left edge, 1 for the right
@@ -32,7 +36,7 @@ local function draw_panel(canvas, scale, contents, panel)
   local size, padding = TEXT_SIZE * scale, PADDING * scale
   local right = math.max(panel.right or canvas.width, math.min(canvas.width, 160 * scale))
   local lines = text.wrapped(contents, (panel.width or right) - 4 * padding, size, "mono")
-  local leading, width = math.ceil(1.35 * size), 0
+  local leading, width = math.ceil(LEADING * size), 0
   -- What does not fit is cut from the middle, since totals and causes come last.
   local room = math.max((canvas.height - 4 * padding) // leading, 2)
   while #lines > room do
@@ -169,6 +173,19 @@ local function help_text()
   return format.table(rows, 2):sub(1, -2)
 end
 
+---The help is made smaller where the window is too small for all its lines.
+---@param canvas ml.Image
+---@param scale number of the other panels
+---@return number
+local function help_scale(canvas, scale)
+  local contents = help_text()
+  local rows, width = select(2, contents:gsub("\n", "")) + 1, text.widest(contents, TEXT_SIZE, "mono")
+  -- A line takes a whole number of pixels, so the small margin keeps its height from being rounded up.
+  local leading = math.floor(canvas.height / (rows + 4 * PADDING / (LEADING * TEXT_SIZE))) - 0.01
+  local fitting = math.min(leading / (LEADING * TEXT_SIZE), canvas.width / (width + 5 * PADDING))
+  return math.min(scale, math.max(fitting, SMALLEST_HELP))
+end
+
 ---The picture, or the two halves of the split view, with nothing on top.
 ---@param viewer matlab.Viewer
 ---@return ml.Image
@@ -201,13 +218,16 @@ function overlay.compose(viewer)
   if vectors then core.draw_image(canvas, vectors, { 0, 0, vectors.width, vectors.height }) end
   if viewer.markers and viewer.viewpoint then draw_markers(canvas, viewer) end
   local top, bottom = 0, nil
-  if viewer.overlay and viewer.recording then
+  local help = viewer.help and help_scale(canvas, viewer.scale)
+  -- Help that fills the window would half cover the panels in the corners.
+  local has_corners = not help or help == viewer.scale
+  if viewer.overlay and viewer.recording and has_corners then
     top, bottom = draw_status(canvas, viewer)
   end
-  if viewer.quality then draw_draft_notice(canvas, viewer, bottom) end
+  if viewer.quality and has_corners then draw_draft_notice(canvas, viewer, bottom) end
   local right = viewer.sliders:draw(canvas, viewer.divider and top or 0)
   if viewer.probed and not viewer.help then draw_probe(canvas, viewer, right, top) end
-  if viewer.help then draw_panel(canvas, viewer.scale, help_text(), { x = 0.5, y = 0.5 }) end
+  if help then draw_panel(canvas, help, help_text(), { x = 0.5, y = 0.5, color = OPAQUE_SHADE }) end
   if viewer.problem then
     local ways = viewer.sliders.layout and "Save the file, or move a slider," or "Save the file"
     draw_panel(
