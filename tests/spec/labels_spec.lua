@@ -127,3 +127,65 @@ test("a comparison does not measure the title", function()
   check.warnings(function() result = ml.compare { scene = titled, columns = { n = { 1, 8 } } } end)
   equal(result.cells[1][1].metrics.max, 0)
 end)
+
+---Labels in a 200 by 100 picture. Each is { text, x, y } in pixels, under a blue square of a side if it has one.
+local function pinned(list, size)
+  local camera = { position = { 100, -50, 50 }, target = { 100, -50, 0 }, ortho = 100 }
+  local scene = ml.scene { size = { 200, 100 }, background = 0, label_size = size, camera = camera }
+  local material = { emissive = { 0, 0, 1 }, ambient = 0, diffuse = 0 }
+  for _, item in ipairs(list) do
+    local side = item.side or 0
+    local mesh = item.side and ml.shapes.box { size = { side, side, 1 } }
+    scene:add { label = item[1], mesh = mesh, material = material, position = { item[2], side / 2 - item[3], 0 } }
+  end
+  return scene:render()
+end
+
+test("a label breaks only between words", function()
+  local function between_neighbours(label)
+    return pinned({ { "I", 40, 20 }, { label, 100, 20 }, { "I", 160, 20 } }, 14)
+  end
+  equal(#bands_of(between_neighbours "THEHILLTHEMILL", white), 1)
+  equal(ml.diff(between_neighbours "HILL-MILL", between_neighbours "HILL-\nMILL").max, 0)
+  equal(ml.diff(between_neighbours "HillsMills", between_neighbours "Hills\nMills").max, 0)
+  local lines = require("matlab.picture.text").lines(("漢"):rep(12), 50, { size = 14 })
+  assert(#lines > 1)
+  equal(table.concat(lines), ("漢"):rep(12))
+end)
+
+test("labels never print over each other", function()
+  local function ink(list) return select(2, bands_of(pinned(list, 14), white)) end
+  local hill, mill = { "HILL", 100, 20 }, { "MILL", 104, 22 }
+  equal(#bands_of(pinned({ hill, mill }, 14), white), 2)
+  check.near(ink { hill, mill }, ink { hill } + ink { mill }, 30)
+  -- At the bottom of the picture there is nowhere to move to.
+  hill[3], mill[3] = 95, 95
+  equal(ml.diff(pinned({ hill, mill }, 14), pinned({ hill }, 14)).max, 0)
+end)
+
+test("crowded labels shrink, to stay whole and off the objects below", function()
+  local function grid(label)
+    local list = {}
+    for i = 0, 9 do
+      list[i + 1] = { label, 20 + 40 * (i % 5), 30 + 45 * (i // 5), side = 28 }
+    end
+    return pinned(list)
+  end
+  local function bare_blue(r, g, b) return r == 0 and g == 0 and b == 1 end
+  local picture = grid "THEHILL THEMILL"
+  equal(select(2, bands_of(picture, bare_blue)), 10 * 28 * 28)
+  equal(#bands_of(picture, function(r) return r > 0.3 end), 4)
+  assert(ml.diff(picture, grid "THEHILL THEMILT").max > 0, "the last letter does not show")
+end)
+
+test("a sheet's captions have one size, and a long word stays whole", function()
+  local tile = ml.image(400, 10, function() return 0, 0, 1 end)
+  local labels = { "HILL", "THE LITTLE HILL FELL IN THE THIN MILL AT THE END" }
+  local text = bands_of(ml.sheet { images = { tile, tile }, labels = labels, columns = 1 }, black)
+  equal(#text, 2)
+  check.near(text[1].bottom - text[1].top, text[2].bottom - text[2].top, 1)
+  tile = ml.image(60, 10, function() return 0, 0, 1 end)
+  local function captioned(word) return ml.sheet { images = { tile }, labels = { ("HILL"):rep(8) .. word } } end
+  equal(#bands_of(captioned "EF", black), 1)
+  assert(ml.diff(captioned "EF", captioned "FE").max > 0, "the last letters do not show")
+end)

@@ -14,6 +14,8 @@ local INK, FAINT, PAPER = { 0.08, 0.08, 0.1 }, { 0.33, 0.33, 0.36 }, { 1, 1, 1 }
 local MAX_SIDE, MAX_PIXELS = 30000, 1 << 26
 -- As shares of the size of a heading.
 local TITLE_SIZE, NOTE_SPACING, HEADING_SPACING = 1.4, 1.1, 1.25
+-- As a multiple of the text's size. A column grows no wider than this for the sake of one word.
+local WIDEST_WORD = 40
 
 ---@class matlab.Tile
 ---@field image ml.Image?
@@ -45,16 +47,51 @@ local function grid_size(layout)
   return width, height, columns, captioned
 end
 
+---@param tile matlab.Tile
+---@return string[] texts its caption and notes
+local function texts_of(tile)
+  return tile.caption and { tile.caption, table.unpack(tile.notes or {}) } or {}
+end
+
+---@param layout matlab.Layout
+---@return string[] texts under all the tiles
+local function all_captions(layout)
+  local captions = {}
+  for _, row in ipairs(layout.rows) do
+    for _, tile in ipairs(row) do
+      local texts = texts_of(tile)
+      table.move(texts, 1, #texts, #captions + 1, captions)
+    end
+  end
+  return captions
+end
+
+---Widens the columns if a word is too long for them, so that the word need not be cut.
+---@param labels string[]
+---@param style { size: number, face: string? }
+---@param m table
+---@return { size: number, face: string? } style that the labels share
+local function make_room(labels, style, m)
+  local shared = text.shared_style(labels, m.tile_width, style)
+  for _, label in ipairs(labels) do
+    if select(2, text.lines(label, m.tile_width, shared)) then
+      local word = text.widest(core.to_utf8(label), shared.size, shared.face, "[^ \r\n]+")
+      m.tile_width = math.max(m.tile_width, math.ceil(math.min(word + shared.size, WIDEST_WORD * shared.size)))
+    end
+  end
+  return shared
+end
+
 ---A tile's caption and notes, each with its baseline's distance from the caption's.
 ---@param tile matlab.Tile
 ---@param width number
----@param size number
+---@param style { size: number }
 ---@param spacing number
 ---@return { block: matlab.TextBlock, drop: number }[] captions, number extra height past one line
-local function captions_of(tile, width, size, spacing)
+local function captions_of(tile, width, style, spacing)
   local captions, wrapping, extra = {}, 0, 0
-  for i, caption in ipairs(tile.caption and { tile.caption, table.unpack(tile.notes or {}) } or {}) do
-    local block = text.block(caption, width, { size = size })
+  for i, caption in ipairs(texts_of(tile)) do
+    local block = text.block(caption, width, style)
     captions[i] = { block = block, drop = (i - 1) * spacing + wrapping }
     wrapping, extra = wrapping + block.extra, captions[i].drop + block.extra
   end
@@ -65,16 +102,15 @@ end
 ---@param layout matlab.Layout
 ---@param m table
 local function measure_rows(layout, m)
-  local size = (layout.small_captions and 0.8 or 1) * m.size
   m.rows = {}
   for number, tiles in ipairs(layout.rows) do
     local row, extra, padding = { captions = {} }, 0, 0
     for column, tile in ipairs(tiles) do
-      local captions, needed = captions_of(tile, m.tile_width, size, NOTE_SPACING * m.size)
+      local captions, needed = captions_of(tile, m.tile_width, m.caption_style, NOTE_SPACING * m.size)
       row.captions[column], extra = captions, math.max(extra, needed)
     end
     if layout.row_headings then
-      row.heading = text.wrapped(layout.row_headings[number], m.left - 2 * m.gap + m.size / 2, m.size, "bold")
+      row.heading = text.lines(layout.row_headings[number], m.left - 2 * m.gap + m.size / 2, m.row_style)
       local height = #row.heading * HEADING_SPACING * m.size
       if #row.heading > 1 and height > m.row_height then padding = math.ceil((height - m.tile_height) / 2) end
     end
@@ -92,10 +128,15 @@ local function measure(layout, scale)
   m.tile_height = math.max(math.floor(height * scale), 1)
   m.size = math.max(math.min(width * scale / 20, 44), 12 * math.min(1, 4 * scale))
   m.tile_width = math.floor(math.max(width * scale, (captioned or layout.column_headings) and 7 * m.size or 1))
+  m.caption_style = make_room(all_captions(layout), { size = (layout.small_captions and 0.8 or 1) * m.size }, m)
+  m.row_style = { size = m.size, face = "bold" }
+  local column_style = make_room(layout.column_headings or {}, m.row_style, m)
   m.gap, m.left = math.ceil(m.size * 0.45), 0
   for _, heading in ipairs(layout.row_headings or {}) do
     for line in heading:gmatch("[^\n]+") do
-      m.left = math.max(m.left, math.ceil(math.min(core.text_width(line, m.size, "bold"), 12 * m.size)) + 2 * m.gap)
+      local word = math.min(text.widest(line, m.size, "bold", "[^ ]+"), WIDEST_WORD * m.size)
+      local wrapped = math.min(core.text_width(line, m.size, "bold"), math.max(12 * m.size, word))
+      m.left = math.max(m.left, math.ceil(wrapped) + 2 * m.gap)
     end
   end
   m.margin = 2 * m.gap
@@ -103,13 +144,15 @@ local function measure(layout, scale)
   m.width = math.max(m.width, layout.legend and math.ceil(32 * m.size) or 0)
   local title_width = layout.title and math.min(core.text_width(layout.title, TITLE_SIZE * m.size, "bold"), 60 * m.size)
   m.width = math.max(m.width, title_width and math.ceil(title_width) + 2 * m.margin or 0)
-  m.title = layout.title
-    and text.block(layout.title, m.width - 2 * m.margin, { size = TITLE_SIZE * m.size, face = "bold" })
+  if layout.title then
+    local room, style = m.width - 2 * m.margin, { size = TITLE_SIZE * m.size, face = "bold" }
+    m.title = text.block(layout.title, room, text.shared_style({ layout.title }, room, style))
+  end
   m.title_height = m.title and math.ceil(2.4 * m.size) + m.title.extra or 0
   m.headings = {}
   local headings_height = 0
   for column, heading in ipairs(layout.column_headings or {}) do
-    m.headings[column] = text.block(heading, m.tile_width, { size = m.size, face = "bold" })
+    m.headings[column] = text.block(heading, m.tile_width, column_style)
     headings_height = math.max(headings_height, math.ceil(1.6 * m.size) + m.headings[column].extra)
   end
   m.row_height = m.tile_height + m.gap + (captioned and math.ceil(1.4 * m.size) or 0)
