@@ -270,6 +270,12 @@ test("transmission lowers the opacity, except of metal", function()
   near(opacities '"metallicRoughnessTexture":{"index":0}', { 0.4, 0.4, 1 }, 1e-4)
 end)
 
+test("glass may also be a cut-out", function()
+  local glass = ',"alphaMode":"MASK","extensions":{"KHR_materials_transmission":{"transmissionFactor":0.8}}'
+  local model = load { materials = textured(glass):gsub('"baseColorFactor"', '"metallicFactor":0,%0') }
+  near(quarters(model), { 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0.4, 0.4, 0.4 }, 1e-4)
+end)
+
 test("samplers and UV transforms carry over", function()
   local function shown(transform, sampler)
     local extension = (',"extensions":{"KHR_texture_transform":{%s}}'):format(transform)

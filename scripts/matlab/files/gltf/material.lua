@@ -74,18 +74,22 @@ end
 local function with_transmission(source, opacity, alpha_map, context)
   local clarity, metalness = GLASS_CLARITY * fraction(source.transmission), fraction(source.metalness)
   if clarity == 0 or source.workflow ~= "metalness" then return opacity, alpha_map end
-  -- A material has one opacity map, and a cut-out's is so steep that no factor could lower it.
-  if alpha_map and (source.alpha_mode == "MASK" or source.maps.transmission) then
-    context.omit "the transmission of a material that also has a map of alpha"
-    return opacity, alpha_map
-  end
   context.omit "the tint and blur of what shows through glass"
   -- The factor beside a map of metalness is mostly 1, and says nothing of the parts that are glass.
   local through = source.maps.metal_roughness and clarity or clarity * (1 - metalness)
   local map
-  if source.maps.transmission then
+  if alpha_map then
+    -- A material has only one opacity map.
+    if source.maps.transmission then context.omit "a map of transmission beside a map of alpha" end
+    if source.alpha_mode == "MASK" then
+      -- A cut-out's step is so steep that no factor could lower it, so the step is baked into an image.
+      local image = texture.contents(alpha_map)
+      local baked = pbr.remembered(context.memory, core.image_of_reading, image, pbr.reading(alpha_map, 1))
+      alpha_map = pbr.placed_like(alpha_map, baked)
+    end
+  elseif source.maps.transmission then
     map = make_map(source, "transmission", context, { channel = "r", base = 1, gain = -through })
-  elseif metalness > 0 and not alpha_map then
+  elseif metalness > 0 then
     local by_metal = { channel = "b", base = 1 - clarity, gain = clarity * metalness }
     map = make_map(source, "metal_roughness", context, by_metal)
   end
