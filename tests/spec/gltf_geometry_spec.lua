@@ -529,6 +529,15 @@ test("a Draco mesh is decompressed, beside a plain attribute, and keeps its node
   refused(draco(DRACO_SQUARE, 3), "does not fit its accessors")
 end)
 
+test("a Draco mesh is morphed, and a target that assimp would misread is named", function()
+  local given = draco(DRACO_SQUARE, 4)
+  given.primitive, given.in_mesh = given.primitive:gsub('"indices"', '"targets":[{"POSITION":4}],%0'), ',"weights":[2]'
+  given.views[4], given.accessors[5] = pack("f", { 0, 0, 1, 0, 0, 2, 0, 0, 3, 0, 0, 2 }), accessor(3, FLOAT, 4, "VEC3")
+  near(arrays(given).positions, { -1, -1, 7, 1, -1, 9, 1, 1, 11, -1, 1, 9 }, 0)
+  given.accessors[5] = accessor(3, SHORT, 4, "VEC3")
+  contains(check.warnings(function() load(given) end), "the morph weights of a Draco mesh")
+end)
+
 test("a Draco mesh keeps its skin, and its second set of UVs", function()
   -- Draco's sequential encoding with raw values. An attribute is its kind, type, width, flag and id.
   local header = "DRACO\2\2\1\0\0\0" .. "\1\3\1\0\1\2" .. "\1\5"

@@ -12,6 +12,7 @@ local TRIANGLES, UNSIGNED_BYTE, UNSIGNED_INT, FLOAT = 4, 5121, 5125, 5126
 local TYPES = { "SCALAR", "VEC2", "VEC3", "VEC4" }
 -- How many sets of UVs and of colours the child writes for each mesh.
 local UV_SETS, COLOR_SETS = 2, 8
+local MORPHED = { "positions", "normals", "colors", "uvs", "second_uvs", "tangents" }
 
 ---One of the arrays that the child writes for a mesh.
 ---@class matlab.AssimpArray
@@ -27,7 +28,8 @@ local function append(list, item)
   return #list - 1
 end
 
----Tangents, joints and weights pass through assimp as sets of colours, which it hands back as they are.
+---Tangents, joints, weights and morph targets pass through assimp as sets of colours. It leaves their numbers
+---alone, and if it puts the vertices in a new order, they follow.
 ---@param primitive matlab.GltfPrimitive
 ---@return matlab.GltfAccessor[]
 local function color_sets(primitive)
@@ -36,6 +38,11 @@ local function color_sets(primitive)
   for _, influence in ipairs(primitive.influences) do
     append(sets, influence.joints)
     append(sets, influence.weights)
+  end
+  for _, target in ipairs(primitive.targets) do
+    for _, key in ipairs(MORPHED) do
+      sets[#sets + 1] = primitive[key] and target[key]
+    end
   end
   return sets
 end
@@ -64,6 +71,19 @@ end
 local function prepare(document, primitive)
   if primitive.tangents and (primitive.tangents.component_type ~= FLOAT or not primitive.tangents.draco_id) then
     primitive.tangents = nil
+  end
+  local can_morph = #color_sets(primitive) <= COLOR_SETS
+  for _, target in ipairs(primitive.targets) do
+    for _, key in ipairs(MORPHED) do
+      local accessor = target[key]
+      if accessor and (accessor.sparse_count or not accessor.values or accessor.component_type ~= FLOAT) then
+        can_morph = false
+      end
+    end
+  end
+  if primitive.targets[1] and not can_morph then
+    primitive.targets = {}
+    document:omit "the morph weights of a Draco mesh"
   end
   local can_skin = #color_sets(primitive) <= COLOR_SETS
   for _, influence in ipairs(primitive.influences) do

@@ -89,8 +89,6 @@ local function add_targets(made, weights)
   for i in ipairs(targets.members) do
     local weight = weights:number(i, 0)
     if weight ~= 0 then
-      -- Some versions of assimp put the vertices in a new order, which the targets would not follow.
-      if made.draco then return made.source.document:omit "the morph weights of a Draco mesh" end
       local given = targets:child(i)
       local target = choose_attributes(made.surface, function(name) return describe_attribute(given, name) end)
       target.weight = weight
