@@ -274,6 +274,10 @@ test("glass may also be a cut-out", function()
   local glass = ',"alphaMode":"MASK","extensions":{"KHR_materials_transmission":{"transmissionFactor":0.8}}'
   local model = load { materials = textured(glass):gsub('"baseColorFactor"', '"metallicFactor":0,%0') }
   near(quarters(model), { 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0.4, 0.4, 0.4 }, 1e-4)
+  -- Half of the texels have red, so half as much shows through.
+  glass = glass:gsub("0.8", '%0,"transmissionTexture":{"index":0}')
+  model = load { materials = textured(glass):gsub('"baseColorFactor"', '"metallicFactor":0,%0') }
+  near(quarters(model)[12], 0.7, 1e-4)
 end)
 
 test("samplers and UV transforms carry over", function()

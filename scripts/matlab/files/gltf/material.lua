@@ -79,8 +79,14 @@ local function with_transmission(source, opacity, alpha_map, context)
   local through = source.maps.metal_roughness and clarity or clarity * (1 - metalness)
   local map
   if alpha_map then
-    -- A material has only one opacity map.
-    if source.maps.transmission then context.omit "a map of transmission beside a map of alpha" end
+    -- A material has only one opacity map, so a map of transmission counts as its mean.
+    local varying = make_map(source, "transmission", context, { channel = "r" })
+    if varying then
+      context.omit "a map of transmission beside a map of alpha"
+      local image = texture.contents(varying)
+      local _, mean = pbr.remembered(context.memory, core.image_reading_range, image, pbr.reading(varying, 1))
+      through = through * mean
+    end
     if source.alpha_mode == "MASK" then
       -- A cut-out's step is so steep that no factor could lower it, so the step is baked into an image.
       local image = texture.contents(alpha_map)
