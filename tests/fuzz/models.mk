@@ -2,8 +2,9 @@
 
 .PHONY: fuzz-models fuzz-obj fuzz-ply fuzz-stl fuzz-gltf fuzz-lua
 
-MODEL_FUZZER_SOURCES = tests/fuzz/mesh_check.h $(filter-out src/base/embedded.c,$(wildcard src/base/*.[ch] \
-	src/geometry/*.[ch] src/import/obj/*.[ch] src/import/mesh/*.[ch] src/import/gltf/*.[ch]))
+# The files that are left out need the rest of the program, and no reader calls them.
+MODEL_FUZZER_SOURCES = tests/fuzz/mesh_check.h $(filter-out src/base/embedded.c src/import/obj/vertex_colors.c, \
+	$(wildcard src/base/*.[ch] src/geometry/*.[ch] src/import/obj/*.[ch] src/import/mesh/*.[ch] src/import/gltf/*.[ch]))
 link_model_fuzzer = mkdir -p $(@D) && \
 	clang $(LANGUAGE) -Isrc $(SANITIZERS) -fsanitize=fuzzer $1 -o $@ $(filter %.c,$^) -lm
 
