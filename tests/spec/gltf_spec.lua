@@ -224,7 +224,7 @@ test("each map reads its own set of UVs, or its own rotation", function()
   local turned = ',"extensions":{"KHR_texture_transform":{"rotation":1.5707963,"offset":[0,1]}}'
   near(shown(turned), { 0, 0, 1, 1, 0, 0, 1, 1, 1, 0, 1, 0 }, 1e-4)
   contains(select(2, shown(turned, ',"normalTexture":{"index":0,"texCoord":1}')), "a third set of UVs")
-  contains(select(2, shown ',"texCoord":2'), "which its mesh lacks")
+  contains(select(2, shown ',"texCoord":2'), "but its mesh lacks")
 end)
 
 test("a map that is made of the base colour's reads the same set of UVs", function()

@@ -66,8 +66,9 @@ end
 ---@param made matlab.GltfPrimitive changed in place
 local function reconcile(made)
   local document, surface, tangents = made.source.document, made.surface, made.tangents
-  if next(surface.maps) and not made.uvs or surface.layouts[2] and not made.second_uvs then
-    document:omit "the UVs that a map asks for, which its mesh lacks"
+  -- A mesh that has no UVs at all gets its warning when it is drawn.
+  if surface.layouts[2] and (made.uvs == nil) ~= (made.second_uvs == nil) then
+    document:omit "a set of UVs that a map needs but its mesh lacks"
   end
   made.uvs = made.uvs or made.second_uvs
   -- The specification has tangents ignored where there are no normals. Unusable ones are computed too.
