@@ -68,7 +68,7 @@ local Texture = record.class("texture", {
   },
   { "scale", types.pair, default = 1, help = "Multiplies the UVs: 2 repeats the image twice." },
   { "offset", types.pair, default = 0, help = "Added to the UVs after the scale." },
-  { "uv_set", uv_set, default = 1, help = "2 reads the second set of UVs, on a glTF mesh that has one." },
+  { "uv_set", uv_set, default = 1, help = "2 reads the mesh's `second_uvs`, if it has them." },
   { "wrap", wrap, default = "repeat", help = "What lies outside 0 to 1; a pair gives U and V each its own." },
   { "filter", types.enum("linear", "nearest"), default = "linear", help = "How texels are blended." },
   {
