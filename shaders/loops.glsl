@@ -28,6 +28,11 @@ ml_Terms ml_check_loops(ml_Terms sum) {
     return sum;
 }
 #else
+// A wireframe links the model without running it.
+bool ml_out_of_turns() {
+    return false;
+}
+
 bool ml_loops_were_cut() {
     return false;
 }

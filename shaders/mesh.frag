@@ -10,8 +10,10 @@ in ml_Varyings {
 #include "varyings.glsl"
 } ml_in;
 
-#if AFFINE == AFFINE_UVS
-#define PIXEL_UV vec4(ml_in.uv_by_w.xy / ml_in.uv_by_w.z, SECOND_UV_OF(ml_in))
+#if AFFINE == AFFINE_UVS && SECOND_UV_MAPS
+#define PIXEL_UV (vec4(ml_in.uv_by_w.xy, ml_in.second_uv_by_w) / ml_in.uv_by_w.z)
+#elif AFFINE == AFFINE_UVS
+#define PIXEL_UV vec4(ml_in.uv_by_w.xy / ml_in.uv_by_w.z, 0.0, 0.0)
 #else
 #define PIXEL_UV vec4(ml_in.uv, SECOND_UV_OF(ml_in))
 #endif

@@ -51,6 +51,9 @@ void main() {
 #endif
 #if AFFINE == AFFINE_UVS
         ml_out.uv_by_w = ml_in[i].uv_by_w;
+#if SECOND_UV_MAPS
+        ml_out.second_uv_by_w = ml_in[i].second_uv_by_w;
+#endif
 #endif
 #if TANGENTS
         ml_out.tangent = ml_in[i].tangent;

@@ -30,6 +30,9 @@ void main() {
     gl_Position /= max(abs(gl_Position.w), 1e-20);
 #elif AFFINE == AFFINE_UVS
     ml_out.uv_by_w = vec3(site.uv.xy, 1.0) * gl_Position.w;
+#if SECOND_UV_MAPS
+    ml_out.second_uv_by_w = site.uv.zw * gl_Position.w;
+#endif
 #endif
     ml_out.position = site.position;
     ml_out.normal = site.normal;

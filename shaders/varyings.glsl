@@ -13,6 +13,9 @@ vec2 second_uv;
 // (u w, v w, w). Multiplying by w cancels the perspective correction. `noperspective` would do the same,
 // but llvmpipe gets it wrong on clipped triangles.
 vec3 uv_by_w;
+#if SECOND_UV_MAPS
+vec2 second_uv_by_w;
+#endif
 #endif
 #if TANGENTS
 centroid FLOW vec4 tangent;

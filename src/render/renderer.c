@@ -11,8 +11,8 @@
 // A larger picture is drawn in bands, which bounds its memory and stays within every driver's
 // limit for one texture.
 #define MAX_BAND_BYTES ((size_t)256 << 20)
-// A mark reads the depths of the pixels beside it, so each band is drawn with these rows to spare on
-// both sides. Bands start at even rows, since GL takes derivatives over blocks of 2x2 pixels.
+// A mark reads the depths of the pixels beside it, so each band is drawn with these rows to spare
+// on both sides. Bands start at even rows, since GL takes derivatives over blocks of 2x2 pixels.
 enum { BAND_OVERLAP = 2 };
 
 struct Renderer {
@@ -105,11 +105,13 @@ typedef struct {
 static Area drawn_area(const Pipeline *pipeline, BandRows band) {
     const Area covered = pipeline->draw_order.covered;
     const int width = pipeline->description->options.size.width;
-    if (pipeline->description->mark_count) return (Area){0, band.first, width, band.end - band.first};
+    if (pipeline->description->mark_count)
+        return (Area){0, band.first, width, band.end - band.first};
     const int left = MAX(covered.x - 1, 0), right = MIN(covered.x + covered.width + 1, width);
     const int first = MAX(covered.y - 1, band.first);
     const int end = MIN(covered.y + covered.height + 1, band.end);
-    if (first >= band.end || end <= band.first + 1) return (Area){0, band.first, 1, 1};
+    if (first >= band.end || covered.y + covered.height <= band.first)
+        return (Area){0, band.first, 1, 1};
     return (Area){left, first, right - left, end - first};
 }
 
@@ -117,9 +119,10 @@ static Area drawn_area(const Pipeline *pipeline, BandRows band) {
 static void fill_background(Image *image, BandRows band, Area drawn, size_t pixel) {
     const size_t left = pixel * (size_t)drawn.x, right = left + pixel * (size_t)drawn.width;
     const size_t row_size = pixel * (size_t)image->width;
-    const char *background = drawn.x > 0 || drawn.y > band.first
-                                 ? (char *)image_row(image, drawn.y) + left
-                                 : (char *)image_row(image, drawn.y + drawn.height - 1) + right - pixel;
+    const char *background =
+        drawn.x > 0 || drawn.y > band.first
+            ? (char *)image_row(image, drawn.y) + left
+            : (char *)image_row(image, drawn.y + drawn.height - 1) + right - pixel;
     char *empty_row = memory_alloc(row_size, 1);
     for (size_t at = 0; at < row_size; at += pixel) memcpy(empty_row + at, background, pixel);
     for (int y = band.first; y < band.end; y++) {

@@ -89,11 +89,17 @@ end)
 test("the guard leaves the meaning of loops as it was", function()
   local body = [[
     if (s.N.z > 0.0) for (int i = 0; i < 5; i++) if (i == 3) continue; else sum += 1.0; else sum = 100.0; // while (x)
+    #define FLAG bool
     int n = 0;
     do { n++; } while (n < 3 || n == 3);
-    while (bool more = n < 6) { n++; for (int k = 0; k < 9; k++) { if (k == 2) break; sum += 1.0; } }
+    while (FLAG more = n < 6) { n++; for (int k = 0; k < 9; k++) { if (k == 2) break; sum += 1.0; } }
     float before = 1.0; sum = (sum + float(n) * before) / 20.0;]]
   near(stage.pixel(lit_by(1), 1, 1, { reflection = model("mixed", body) })[1], 0.8 * (4 + 4 + 6) / 20, 1e-6)
+end)
+
+test("a model with a loop can be drawn with wires", function()
+  local image = lit_by(1):render { reflection = summing(9), wireframe = true, size = { 32, 32 } }
+  near((image:pixel(8, 10)), 0.8, 1e-6)
 end)
 
 test("the model that loops is named among others, translucent or not, and NaN is still only a warning", function()

@@ -220,6 +220,8 @@ test("microfacet = true gives Fresnel's term by V.H, and the fields win over the
   end
   local by_half, by_normal = (1 - math.sqrt(0.75)) ^ 5, 0.5 ^ 5
   check.near(lit("", {}), 0.5 * by_normal, 1e-7)
+  local either = "#if 1\n#if 0\n#endif\nuniform float m = 3; // 0 to 9\n#else\nuniform float m = 7; // 0 to 9\n#endif"
+  check.near(lit(either .. "\n#define k m", {}), 3 * by_normal, 1e-7)
   check.near(lit("", { microfacet = true }), 0.5 * by_half, 1e-7)
   check.near(lit("// fresnel: V.H", { uniforms = { k = 2 } }), 2 * by_half, 1e-7)
   check.near(lit("// fresnel: V.H", { microfacet = false }), 0.5 * by_normal, 1e-7)

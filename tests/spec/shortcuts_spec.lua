@@ -160,3 +160,16 @@ test("a closed mesh's back does not show where a steep front steps back from its
   end
   check.equal(ml.diff(drawn(RED), drawn(GREEN)).max, 0)
 end)
+
+check.test("a picture that is one pixel high or wide has each of its pixels", function()
+  for _, size in ipairs { { 8, 1 }, { 1, 8 } } do
+    local scene = stage.empty { size = size }
+    scene.camera.ortho = size[2]
+    scene:add { mesh = stage.square(), scale = 2, material = { ambient = 0, diffuse = 0, emissive = 1 } }
+    local image, row = scene:render(), {}
+    for i = 0, 7 do
+      row[i + 1] = image:pixel(i % size[1], i % size[2])
+    end
+    check.near(row, { 0, 0, 1, 1, 1, 1, 0, 0 }, 0)
+  end
+end)

@@ -75,3 +75,18 @@ test("a wrap reads back as it was given, and a wrong one is refused", function()
   check.fails(function() wrap_of { "clamp", "tile" } end, "wrap", "two of those")
   check.fails(function() wrap_of "clmap" end, "clamp")
 end)
+
+test("a map on the second set of UVs is drawn as on the first, under the mistake of no perspective too", function()
+  local turned, source = { 1, 1, 0, 1, 0, 0, 1, 0 }, ml.image(8, 8, function(x, y) return (x + 3 * y) % 8 / 8 end)
+  local function picture(mesh, uv_set, mistakes)
+    local scene = stage.scene(glowing { emissive_map = { source = source, uv_set = uv_set } }, nil, mesh)
+    scene.camera = { position = { 0, -2, 1 }, target = { 0, 0, 0 } }
+    return scene:render { mistakes = mistakes }
+  end
+  for _, mistakes in ipairs { "none", "no_perspective_correction" } do
+    local first = picture(stage.square { uvs = turned }, 1, mistakes)
+    near(ml.diff(first, picture(stage.square { second_uvs = turned }, 2, mistakes)).max, 0, 1e-5)
+  end
+  local bumpy = stage.scene({ bump_map = { source = source, uv_set = 2 } }, nil, stage.square { second_uvs = turned })
+  check.contains(check.warnings(function() bumpy:render() end), "tangents follow the first set")
+end)

@@ -26,6 +26,19 @@ function glsl.without_comments(text)
   return table.concat(pieces) .. text:sub(at)
 end
 
+---Blanks the comments, and the code under any #if, since only the preprocessor knows whether that is compiled.
+---@param text string
+---@return string code of the same length
+local function unconditional(text)
+  local depth = 0
+  return (glsl.without_comments(text):gsub("[^\n]+", function(line)
+    if line:find "^%s*#%s*if" then depth = depth + 1 end
+    local hidden = depth > 0
+    if hidden and line:find "^%s*#%s*endif" then depth = depth - 1 end
+    return hidden and blanked(line) or line
+  end))
+end
+
 ---@param text string
 ---@param position integer
 ---@return integer
@@ -98,7 +111,7 @@ glsl.LOOP_GUARD = "bool ml_out_of_turns();\n"
 function glsl.with_loops_guarded(text)
   local code, pieces, at = glsl.without_comments(text), {}, 1
   for keyword, open, head, after in code:gmatch "%f[%w_](%l+)%s*()(%b())()" do
-    if keyword == "for" or keyword == "while" and head:find "^%(%s*bool%s" then
+    if keyword == "for" or keyword == "while" and head:find "^%(%s*[%w_]+%s+[%w_][%w_%s]*=" then
       pieces[#pieces + 1], at = text:sub(at, after - 1) .. " if (ml_out_of_turns()) break; else ", after
     elseif keyword == "while" then
       -- This may be the end of a `do`, where no statement follows.
@@ -140,8 +153,7 @@ end
 ---@param uniforms table<string, any> those that are declared for it
 ---@return matlab.GlslFault[]
 function glsl.faults(text, uniforms)
-  -- Code under an #if is skipped, since only the preprocessor knows whether it is compiled.
-  local code, faults = glsl.without_comments(text):gsub("#%s*if.-#%s*endif", blanked), {}
+  local code, faults = unconditional(text), {}
   local function add(position, fatal, message, ...)
     faults[#faults + 1] = { line = glsl.line_at(code, position), fatal = fatal, text = message:format(...) }
   end
@@ -176,7 +188,7 @@ end
 ---@field ranges table<string, number[]>
 ---@field microfacet boolean
 
-local RANGED_UNIFORM = ("()uniform +float +([%w_]+) *= *# *; *// *# to #"):gsub("#", "([%%d.eE+-]*%%d)")
+local RANGED_UNIFORM = ("()uniform +float +([%w_]+) *= *# *; *// *# to #"):gsub("#", "([%%d.eE+-]*[%%d.])")
 
 ---Reads the comment lines of a model. It may declare a uniform as `uniform float NAME = VALUE; // LOW to HIGH`, and
 ---has the line `// fresnel: V.H` if it is a microfacet model.
@@ -184,7 +196,7 @@ local RANGED_UNIFORM = ("()uniform +float +([%w_]+) *= *# *; *// *# to #"):gsub(
 ---@return matlab.ModelFile
 function glsl.read_model(text)
   local file = { uniforms = {}, ranges = {}, microfacet = text:find "//%s*fresnel:%s*V%.H" ~= nil }
-  local code = glsl.without_comments(text)
+  local code = unconditional(text)
   file.glsl = text:gsub(RANGED_UNIFORM, function(at, name, value_text, low_text, high_text)
     local value, low, high = tonumber(value_text), tonumber(low_text), tonumber(high_text)
     if not (value and low and high and low < high and code:find("^uniform", at)) then return nil end

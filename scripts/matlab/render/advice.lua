@@ -137,6 +137,16 @@ function advice.on_missing_uvs(style, values)
   end
 end
 
+---@param values table a material's, with a normal map or a bump map
+function advice.on_relief(values)
+  for _, key in ipairs { "normal_map", "bump_map" } do
+    if values[key] and values[key].uv_set == 2 then
+      local warning = "a %s has uv_set = 2, but tangents follow the first set of UVs, so its slopes may be turned"
+      log.warn("", warning, key)
+    end
+  end
+end
+
 -- A .brdf model has its own colours and parameters, so these maps have nothing to act on.
 local IGNORED_BY_BRDF = { "diffuse_map", "specular_map", "shininess_map", "roughness_map" }
 

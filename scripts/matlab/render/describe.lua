@@ -35,6 +35,7 @@ local function describe_side(surface, style, color_space)
   local described = describe_material(values, model, surface.options.terms, color_space)
   if values._specular_where then advice.on_highlight(values._specular_where, described) end
   if values._uniforms_where then advice.on_uniforms(values) end
+  if values.normal_map or values.bump_map then advice.on_relief(values) end
   if model.data._own_colors then advice.on_own_colors(surface, style) end
   return described
 end
