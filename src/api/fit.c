@@ -36,8 +36,8 @@ static void push_numbers(lua_State *L, const double *numbers, size_t count) {
     }
 }
 
-// choose_samples(target, guides, jumps, margin, limit): the samples, their count, whether the
-// target is clipped to white, and whether any sample has reached white.
+// choose_samples(target, guides, jumps, margin, limit, sparse): the samples, their count, whether
+// the target is clipped to white, whether any sample has reached white, and the samples' lattice.
 static int choose(lua_State *L) {
     const Image *target = api_check_image(L, 1);
     const size_t count = (size_t)luaL_len(L, 2), limit = (size_t)luaL_checkinteger(L, 5);
@@ -54,12 +54,17 @@ static int choose(lua_State *L) {
         lua_pop(L, 1);
     }
     const int margin = (int)luaL_checkinteger(L, 4);
+    const bool sparse = lua_toboolean(L, 6);
     Samples *samples = api_new(L, "samples", sizeof(Samples) + limit * sizeof(Sample));
-    samples_choose(samples, limit, target, guides, count, margin);
+    samples_choose(samples, limit, target, guides, count, margin, sparse);
     lua_pushinteger(L, (lua_Integer)samples->count);
     lua_pushboolean(L, samples->clipped);
     lua_pushboolean(L, samples_reach_white(samples));
-    return 4;
+    lua_newtable(L);
+    api_set_integer(L, "step", (lua_Integer)samples->lattice.step);
+    api_set_integer(L, "width", (lua_Integer)samples->lattice.width);
+    api_set_integer(L, "height", (lua_Integer)samples->lattice.height);
+    return 5;
 }
 
 // read_samples(samples, picture): a reading, or nothing if it is not finite.
@@ -109,12 +114,13 @@ static int measure(lua_State *L) {
     return 2;
 }
 
-// Forward differences. The list on top of the stack has { reading, step, channel } for each
-// unknown: the reading after a step in that unknown, and the only channel that it affects, or 0 for
-// all.
+// Finite differences. The list on top of the stack has { reading, step, channel, before } for each
+// unknown: the reading after a step in that unknown, the only channel that it affects or 0 for all,
+// and the reading before the step if that is not the one of `residuals`.
 static void fill_jacobian(lua_State *L, const Samples *samples, size_t unknown_count,
                           const double *residuals, double *jacobian) {
     const size_t count = 3 * samples->count;
+    const int list = lua_gettop(L);
     for (size_t i = 0; i < unknown_count; i++) {
         double *column = jacobian + i * count;
         lua_geti(L, -1, (lua_Integer)i + 1);
@@ -122,10 +128,12 @@ static void fill_jacobian(lua_State *L, const Samples *samples, size_t unknown_c
         const size_t channel = (size_t)number_at(L, -1, 2);
         lua_geti(L, -1, 1);
         samples_residuals(samples, check_reading(L, -1, samples->count), column);
-        lua_pop(L, 2);
+        const double *before =
+            lua_geti(L, -2, 4) == LUA_TNIL ? residuals : push_residuals(L, samples, -1);
         for (size_t at = 0; at < count; at++)
             column[at] =
-                !channel || at % 3 + 1 == channel ? (column[at] - residuals[at]) * per_step : 0;
+                !channel || at % 3 + 1 == channel ? (column[at] - before[at]) * per_step : 0;
+        lua_settop(L, list);
     }
 }
 

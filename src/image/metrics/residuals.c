@@ -11,6 +11,8 @@
 // that the solver has a gradient to follow.
 #define SLOPE_PAST_WHITE 0.2F
 
+enum { FEWEST_POINTS = 16 };
+
 static bool is_edge(const float *pixel, size_t step, float jump) {
     const float *before = pixel - step, *after = pixel + step;
     for (size_t c = 0; c < 3; c++)
@@ -63,8 +65,29 @@ static bool mark_covered(uint8_t *usable, const Image *target, const Image *rend
     return within_white;
 }
 
+// The count has the parity of the side, so that the pixels left over part evenly between the ends.
+static size_t points_along(size_t side, size_t step) {
+    return side / step - (side - side / step) % 2;
+}
+
+static Lattice lattice_for(size_t width, size_t height, size_t spacing_squared) {
+    size_t step = 1;
+    while ((step + 2) * (step + 2) <= spacing_squared && FEWEST_POINTS * step < width &&
+           FEWEST_POINTS * step < height)
+        step += 2;
+    return (Lattice){step, points_along(width, step), points_along(height, step)};
+}
+
+// The index in the picture of a point of the lattice.
+static size_t pixel_of(Lattice lattice, size_t point, size_t width, size_t height) {
+    const size_t left = (width - 1 - lattice.step * (lattice.width - 1)) / 2;
+    const size_t top = (height - 1 - lattice.step * (lattice.height - 1)) / 2;
+    return (top + point / lattice.width * lattice.step) * width + left +
+           point % lattice.width * lattice.step;
+}
+
 void samples_choose(Samples *samples, size_t limit, const Image *target, const Guide *guides,
-                    size_t guide_count, int margin) {
+                    size_t guide_count, int margin, bool sparse) {
     const size_t width = (size_t)target->width, height = (size_t)target->height;
     uint8_t *usable = memory_zeroed(width, height);
     samples->clipped = mark_covered(usable, target, guides[0].image);
@@ -73,18 +96,22 @@ void samples_choose(Samples *samples, size_t limit, const Image *target, const G
 
     size_t total = 0;
     for (size_t at = 0; at < width * height; at++) total += usable[at];
+    const Lattice lattice = lattice_for(width, height, sparse && limit > 0 ? total / limit : 1);
+    total /= lattice.step * lattice.step;
     // A golden-ratio sequence thins the pixels evenly, and aliases with no pattern in the picture.
     const double share = total > limit ? (double)limit / (double)total : 1;
     uint32_t phase = 0;
     samples->count = 0;
-    for (size_t at = 0; at < width * height && samples->count < limit; at++) {
+    samples->lattice = lattice;
+    for (size_t i = 0; i < lattice.width * lattice.height && samples->count < limit; i++) {
+        const size_t at = lattice.step > 1 ? pixel_of(lattice, i, width, height) : i;
         if (!usable[at]) continue;
         phase += 0x9E3779B9U;
         if (phase >= share * 0x1p32) continue;
         Sample *sample = &samples->at[samples->count++];
-        *sample = (Sample){.x = (uint32_t)(at % width), .y = (uint32_t)(at / width)};
+        *sample = (Sample){.x = (uint32_t)(i % lattice.width), .y = (uint32_t)(i / lattice.width)};
         float rgba[4];
-        image_read(target, (int)sample->x, (int)sample->y, 1, rgba);
+        image_read(target, (int)(at % width), (int)(at / width), 1, rgba);
         memcpy(sample->target, rgba, sizeof sample->target);
     }
     free(usable);

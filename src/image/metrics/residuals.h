@@ -8,9 +8,16 @@ typedef struct {
     float target[3];
 } Sample;
 
+// One pixel in `step` each way, about the middle of a picture. The step is odd, so that a render of
+// width x height pixels can have its pixels' centres just where the picture has them.
+typedef struct {
+    size_t step, width, height;
+} Lattice;
+
 typedef struct {
     size_t count;
-    bool clipped; // the target stops at 0 and 1, which then mean "at most" and "at least"
+    Lattice lattice; // a sample's x and y count its points
+    bool clipped;    // the target stops at 0 and 1, which then mean "at most" and "at least"
     Sample at[];
 } Samples;
 
@@ -28,9 +35,10 @@ typedef struct {
 } Reading;
 
 // Chooses at most `limit` opaque pixels of the target, which the first guide covers and which lie
-// more than `margin` pixels from any edge. All the images have one size.
+// more than `margin` pixels from any edge. All the images have one size. If `sparse`, the pixels
+// come from the widest lattice that has enough of them.
 void samples_choose(Samples *samples, size_t limit, const Image *target, const Guide *guides,
-                    size_t guide_count, int margin);
+                    size_t guide_count, int margin, bool sparse);
 // Returns false if a value is not finite.
 bool samples_read(const Samples *samples, const Image *render, Reading *reading);
 // Writes the reading less the target, three values to a sample.

@@ -2,6 +2,7 @@
 -- and far brighter highlight. The gradient hardly leads from one to the other, so this tries the brighter directly.
 
 local descent = require "matlab.analysis.fit.descent"
+local tables = require "matlab.base.tables"
 local unknowns = require "matlab.analysis.fit.unknowns"
 
 local BRIGHTER, MOST_TRIES = 4, 4
@@ -32,7 +33,7 @@ local function brighter_than(objective, x)
     return all
   end
   local function reading_at(values) return objective.reading_at(whole(values)) end
-  return whole((descent.least_squares({ unknowns = free, mask = objective.mask, reading_at = reading_at }, start)))
+  return whole((descent.least_squares(tables.merged(objective, { unknowns = free, reading_at = reading_at }), start)))
 end
 
 ---@param objective matlab.Objective

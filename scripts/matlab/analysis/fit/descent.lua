@@ -6,13 +6,18 @@ local search = require "matlab.analysis.fit.search"
 local descent = {}
 
 local DIFFERENCE_STEP = 0.004
-local MOST_TRIALS, MOST_LINEAR_TRIALS, SECTIONS = 60, 20, 12
+local MOST_TRIALS, MOST_LINEAR_TRIALS = 60, 20
 -- The RMS error that rounding to eight bits leaves, with some room.
 local ROUNDING = 0.4 / 255
+
+---@class matlab.Point
+---@field x number[]
+---@field cost number
 
 ---@class matlab.Objective
 ---@field unknowns matlab.Unknown[]
 ---@field mask matlab.Mask
+---@field samples integer to a pixel
 ---@field reading_at fun(x: number[]): userdata? nil where the scene cannot be drawn
 
 ---@param x number[]
@@ -60,12 +65,39 @@ function descent.finite_differences(objective, x, only_linear)
   return steps
 end
 
+---The readings a step to each side of x, in one unknown.
+---@param objective matlab.Objective
+---@param x number[]
+---@param i integer
+---@param size number
+---@return table? step as in descent.finite_differences, with the reading before it
+function descent.central_difference(objective, x, i, size)
+  local unknown = objective.unknowns[i]
+  local before, after = copy_of(x), copy_of(x)
+  before[i], after[i] = math.max(x[i] - size, unknown.low), math.min(x[i] + size, unknown.high)
+  local to, from = objective.reading_at(after), objective.reading_at(before)
+  return from and to and { to, after[i] - before[i], 0, from }
+end
+
+---Differences that are good enough to show that some unknowns can stand in for another. The error of a forward
+---difference would pass for an effect of that unknown's own.
+---@param objective matlab.Objective
+---@param x number[]
+---@return table[] steps
+function descent.precise_differences(objective, x)
+  local steps = descent.finite_differences(objective, x)
+  for i, unknown in ipairs(objective.unknowns) do
+    steps[i] = not unknown.channel and descent.central_difference(objective, x, i, DIFFERENCE_STEP) or steps[i]
+  end
+  return steps
+end
+
 ---Finds the best colours with the other unknowns fixed. The picture is linear in the colours, so each is
 ---rendered once, and every trial after that is a weighted sum of those renders.
 ---@param objective matlab.Objective
 ---@param x number[]
 ---@return number cost, number[] x
-local function with_best_colors(objective, x)
+function descent.with_best_colors(objective, x)
   local mask, base, linear, places, start = objective.mask, objective.reading_at(x), {}, {}, {}
   for i, unknown in ipairs(objective.unknowns) do
     if unknown.linear then
@@ -97,16 +129,16 @@ end
 
 ---Searches along one unknown, with the best colours for each of its values.
 ---@param objective matlab.Objective
----@param point { x: number[], cost: number } moved to what is found
+---@param point matlab.Point moved to what is found
 ---@param i integer
 ---@param find fun(cost: (fun(at: number): number), best: matlab.Best): matlab.Best
 ---@return boolean moved
-local function search_along(objective, point, i, find)
+function descent.search_along(objective, point, i, find)
   local found, from = {}, point.x[i]
   local best = find(function(at)
     local x = copy_of(point.x)
     x[i] = at
-    local cost, best_x = with_best_colors(objective, x)
+    local cost, best_x = descent.with_best_colors(objective, x)
     found[at] = best_x
     return cost
   end, { at = from, cost = point.cost })
@@ -120,13 +152,13 @@ end
 ---@return number[] x
 function descent.grid_search(objective)
   local point, searched = {}, 0
-  point.cost, point.x = with_best_colors(objective, each(objective.unknowns, "start"))
+  point.cost, point.x = descent.with_best_colors(objective, each(objective.unknowns, "start"))
   for _ = 1, 2 do
     local moved = false
     for i, unknown in ipairs(objective.unknowns) do
       if #unknown.grid > 0 and point.cost > ROUNDING then
         local function find(cost, best) return search.among(cost, unknown.grid, best) end
-        moved, searched = search_along(objective, point, i, find) or moved, searched + 1
+        moved, searched = descent.search_along(objective, point, i, find) or moved, searched + 1
       end
     end
     -- A later unknown may have changed which value is best for an earlier one, so search a second time.
@@ -137,31 +169,28 @@ end
 
 ---@param objective matlab.Objective
 ---@param start number[]
+---@param steps_at (fun(x: number[]): table[])? in place of the finite differences
+---@param most_trials integer?
 ---@return number[] x, boolean settled
-function descent.least_squares(objective, start)
+function descent.least_squares(objective, start, steps_at, most_trials)
   local low, high = each(objective.unknowns, "low"), each(objective.unknowns, "high")
-  local function steps_at(x) return descent.finite_differences(objective, x) end
-  return core.least_squares(objective.mask.samples, start, low, high, objective.reading_at, steps_at, MOST_TRIALS)
+  steps_at = steps_at or function(x) return descent.finite_differences(objective, x) end
+  local samples = objective.mask.samples
+  return core.least_squares(samples, start, low, high, objective.reading_at, steps_at, most_trials or MOST_TRIALS)
 end
 
 ---@param objective matlab.Objective
----@param start number[]
----@return number[] x, boolean settled
-function descent.refine(objective, start)
-  local x, settled = descent.least_squares(objective, start)
-  local point, moved = { x = x, cost = objective.mask:error(objective.reading_at(x)) }, false
-  -- An unknown that has hardly moved may have no gradient, like the size of a toon highlight. Golden-section
-  -- search needs none.
-  for i, unknown in ipairs(objective.unknowns) do
-    if not unknown.channel and point.cost > 2 * ROUNDING and math.abs(x[i] - start[i]) < DIFFERENCE_STEP then
-      local reach = unknown.grid[1] and unknown.grid[2] - unknown.grid[1] or 2
-      local interval = { math.max(x[i] - reach, unknown.low), math.min(x[i] + reach, unknown.high) }
-      local function find(cost, best) return search.within(cost, interval, SECTIONS, best) end
-      moved = search_along(objective, point, i, find) or moved
-    end
-  end
-  if moved then return descent.least_squares(objective, point.x) end
-  return x, settled
+---@param x number[]
+---@return matlab.Point
+function descent.point(objective, x)
+  return { x = x, cost = objective.mask:error(objective.reading_at(x)) }
+end
+
+---@param objective matlab.Objective
+---@param x number[]
+---@return boolean
+function descent.matches(objective, x)
+  return objective.mask:matches(objective.reading_at(x))
 end
 
 return descent

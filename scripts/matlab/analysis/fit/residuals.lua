@@ -3,24 +3,52 @@
 
 local core = require "matlab.core"
 local render = require "matlab.render"
+local tables = require "matlab.base.tables"
 
 local residuals = {}
 
 -- The second difference that makes an edge, in each view.
-local NORMAL_JUMP, DEPTH_JUMP, STYLE_JUMP = 0.06, 0.02, 0.5
+local NORMAL_JUMP, DEPTH_JUMP, STYLE_JUMP, SHADOW_JUMP = 0.06, 0.02, 0.5, 0.1
 -- With fewer pixels than this, those next to an edge are needed too.
 local FEWEST_WITH_MARGIN = 100
 local OUTLIER_ERROR = 0.1
-local BLACK = core.new_vec3(0)
+-- Rounding to eight bits leaves an RMS error of 0.29 of a level, and at most half a level. Multisampling may round
+-- each sample and then their mean, which leaves up to a whole level.
+local ROUNDING_RMS, ROUNDING_ERROR, STRAY_SHARE = 0.36 / 255, 1.1 / 255, 0.001
+local BLACK, WHITE = core.new_vec3(0), core.new_vec3(1)
+
+---@class matlab.Lattice
+---@field step integer it has one of the picture's pixels in so many, each way
+---@field width integer
+---@field height integer
+
+---Adjusts the camera, so that each pixel of a small render is the picture's pixel at a point of the lattice.
+---@param description matlab.Description
+---@param lattice matlab.Lattice
+---@param size integer[] the picture's
+local function shrink(description, lattice, size)
+  local camera = description.camera
+  local across, down = lattice.step * lattice.width / size[1], lattice.step * lattice.height / size[2]
+  camera.aspect = (camera.aspect or size[1] / size[2]) * across / down
+  camera.fov = math.deg(2 * math.atan(math.tan(math.rad(camera.fov) / 2) * down))
+  camera.ortho = camera.ortho and camera.ortho * down
+  camera.axis_x, camera.axis_y = camera.axis_x / across, camera.axis_y / down
+  description.options.size = { width = lattice.width, height = lattice.height }
+end
 
 ---A picture to measure: in floats, and without labels.
 ---@param resolved matlab.ResolvedScene
----@param samples integer? else 1
----@param clamped boolean? clamp each sample before they are averaged, as in an ordinary picture
+---@param mask matlab.Mask whose pixels are wanted
+---@param samples integer
 ---@return ml.Image
-function residuals.draw(resolved, samples, clamped)
-  local options = { samples = samples or 1, float = true, clamp_floats = clamped }
-  return render.draw(render.describe(resolved:with { options = options }))
+function residuals.draw(resolved, mask, samples)
+  local step = mask.lattice.step
+  -- An ordinary picture's samples are clamped before they are averaged.
+  local options = { samples = samples, float = true, clamp_floats = samples > 1 and mask.clipped, pixel_step = step }
+  local description = render.describe(resolved:with { options = options })
+  -- Lines keep their width in pixels, so in a small render they would cover too much.
+  if step > 1 then shrink(render.surfaces_of(description), mask.lattice, resolved.options.size) end
+  return render.draw(description)
 end
 
 ---Describes a guide: a picture of the bare, opaque surfaces, in which edges are looked for.
@@ -48,27 +76,46 @@ local function draw_styles(resolved)
   return render.draw_aligned(description)
 end
 
----Pictures that show where a scene's outlines, creases and changes of material are.
+---Matte white surfaces under equal lights, on which nothing but a shadow has a sharp edge.
+---@param resolved matlab.ResolvedScene
+---@return ml.Image
+local function draw_shadows(resolved)
+  local lights, plain = {}, { color = WHITE, diffuse = WHITE, intensity = 1, attenuation = { 1, 0, 0 } }
+  for i, light in ipairs(resolved.lights) do
+    lights[i] = tables.merged(light, plain)
+  end
+  local matte = { color = WHITE, diffuse = WHITE, specular = BLACK, diffuse_map = false, ambient_map = false }
+  local options = { reflection = "lambert", shading = "phong" }
+  return render.draw_aligned(
+    describe_guide(resolved:with { lights = lights, options = options, material_fields = matte }, "lit")
+  )
+end
+
+---Pictures that show where a scene's outlines, creases, changes of material and perhaps shadows are.
 ---@class matlab.Edges
 ---@field guides ml.Image[]
 ---@field jumps number[]
 
 ---@param resolved matlab.ResolvedScene
+---@param of_shadows boolean the edges of shadows count too
 ---@return matlab.Edges
-function residuals.edges(resolved)
-  return {
-    guides = {
-      render.draw_aligned(describe_guide(resolved, "normals")),
-      render.draw_aligned(describe_guide(resolved, "depth")),
-      #resolved.styles > 1 and draw_styles(resolved) or nil,
-    },
-    jumps = { NORMAL_JUMP, DEPTH_JUMP, STYLE_JUMP },
-  }
+function residuals.edges(resolved, of_shadows)
+  local edges = { guides = {}, jumps = {} }
+  local function add(guide, jump)
+    table.insert(edges.guides, guide)
+    table.insert(edges.jumps, jump)
+  end
+  add(render.draw_aligned(describe_guide(resolved, "normals")), NORMAL_JUMP)
+  add(render.draw_aligned(describe_guide(resolved, "depth")), DEPTH_JUMP)
+  if #resolved.styles > 1 then add(draw_styles(resolved), STYLE_JUMP) end
+  if of_shadows then add(draw_shadows(resolved), SHADOW_JUMP) end
+  return edges
 end
 
 ---@class matlab.Mask
 ---@field samples userdata
 ---@field count integer of pixels
+---@field lattice matlab.Lattice on which they lie
 ---@field clipped boolean no value of the target passes 1
 ---@field burnt_out boolean and some of these pixels reach it
 local Mask = {}
@@ -77,13 +124,16 @@ Mask.__index = Mask
 ---@param target ml.Image of the size of the edges
 ---@param edges matlab.Edges
 ---@param limit integer more pixels than this are thinned evenly
+---@param sparse boolean? to a lattice, which a smaller render can draw
 ---@return matlab.Mask
-function residuals.mask(target, edges, limit)
-  local samples, count, clipped, burnt_out = core.choose_samples(target, edges.guides, edges.jumps, 1, limit)
-  if count < FEWEST_WITH_MARGIN then
-    samples, count, clipped, burnt_out = core.choose_samples(target, edges.guides, edges.jumps, 0, limit)
+function residuals.mask(target, edges, limit, sparse)
+  local self = setmetatable({}, Mask)
+  for margin = 1, 0, -1 do
+    self.samples, self.count, self.clipped, self.burnt_out, self.lattice =
+      core.choose_samples(target, edges.guides, edges.jumps, margin, limit, sparse)
+    if self.count >= FEWEST_WITH_MARGIN then break end
   end
-  return setmetatable({ samples = samples, count = count, clipped = clipped, burnt_out = burnt_out }, Mask)
+  return self
 end
 
 ---@param picture ml.Image
@@ -97,6 +147,15 @@ end
 function Mask:error(reading)
   if not reading then return math.huge, 1 end
   return core.measure_reading(self.samples, reading, OUTLIER_ERROR)
+end
+
+---Whether the target's rounding explains all of the error, so that no other values could do better.
+---@param reading userdata?
+---@return boolean
+function Mask:matches(reading)
+  if not reading then return false end
+  local rms, strays = core.measure_reading(self.samples, reading, ROUNDING_ERROR)
+  return rms <= ROUNDING_RMS and strays <= STRAY_SHARE
 end
 
 return residuals

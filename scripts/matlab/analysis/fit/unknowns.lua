@@ -40,6 +40,7 @@ local COLOR = { min = 0, max = 1000 }
 ---@field low number
 ---@field high number
 ---@field grid number[] starts worth trying
+---@field likely number[]? the low and high ends of where to look for other valleys
 
 ---@param resolved matlab.ResolvedScene
 ---@param name string
@@ -129,7 +130,12 @@ local function new_unknown(key, start, limits)
   end
   if min and limits ~= COLOR then
     local likely = not key.min and limits.likely or { min, max }
-    self.grid = search.grid(onto(likely[1]), onto(likely[2]), GRID_POINTS)
+    self.likely = { onto(likely[1]), onto(likely[2]) }
+    self.grid = search.grid(self.likely[1], self.likely[2], GRID_POINTS)
+  elseif key.field then
+    -- Without a range, the start is the only hint of the value's size. A script's parameter could mean anything.
+    local far = start < 0 and math.min(2 * start, -1) or math.max(2 * start, 1)
+    self.likely = { onto(bounded(math.min(far, 0))), onto(bounded(math.max(far, 0))) }
   end
   return self
 end
