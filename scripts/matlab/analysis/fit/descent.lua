@@ -5,7 +5,8 @@ local search = require "matlab.analysis.fit.search"
 
 local descent = {}
 
-local DIFFERENCE_STEP = 0.004
+local DIFFERENCE_STEP, FINE_STEP = 0.004, 0.0001
+local SAME_SQUARED_SLOPE = 2
 local MOST_TRIALS, MOST_LINEAR_TRIALS = 60, 20
 -- The RMS error that rounding to eight bits leaves, with some room.
 local ROUNDING = 0.4 / 255
@@ -79,15 +80,27 @@ function descent.central_difference(objective, x, i, size)
   return from and to and { to, after[i] - before[i], 0, from }
 end
 
+---Whether two differences in one unknown agree, as they do unless the picture jumps.
+---@param objective matlab.Objective
+---@param x number[]
+---@param a table
+---@param b table
+---@return boolean
+function descent.is_same_slope(objective, x, a, b)
+  local normal = core.normal_equations(objective.mask.samples, objective.reading_at(x), { a, b })
+  return math.max(normal[1][1], normal[2][2]) <= SAME_SQUARED_SLOPE * math.min(normal[1][1], normal[2][2])
+end
+
 ---Differences that are good enough to show that some unknowns can stand in for another. The error of a forward
----difference would pass for an effect of that unknown's own.
+---difference, or of a step that crosses the clip at white, would pass for an effect of that unknown's own.
 ---@param objective matlab.Objective
 ---@param x number[]
 ---@return table[] steps
 function descent.precise_differences(objective, x)
   local steps = descent.finite_differences(objective, x)
   for i, unknown in ipairs(objective.unknowns) do
-    steps[i] = not unknown.channel and descent.central_difference(objective, x, i, DIFFERENCE_STEP) or steps[i]
+    local fine = unknown.key.field and not unknown.channel and descent.central_difference(objective, x, i, FINE_STEP)
+    if fine and descent.is_same_slope(objective, x, fine, steps[i]) then steps[i] = fine end
   end
   return steps
 end

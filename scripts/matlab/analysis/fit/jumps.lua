@@ -1,15 +1,13 @@
 -- Descends where an unknown moves a sharp edge, such as a shadow's or a toon band's. A pixel then keeps its value
 -- until the edge crosses it, and jumps. Small finite differences see either no slope or a cliff.
 
-local core = require "matlab.core"
 local descent = require "matlab.analysis.fit.descent"
 local search = require "matlab.analysis.fit.search"
+local unknowns = require "matlab.analysis.fit.unknowns"
 
 local jumps = {}
 
 local SHORT_STEP, LONG_STEP = 0.002, 0.03
--- A smooth unknown has about the same squared slope over both steps. With jumps the ratio is near 15, or 0.
-local SMOOTH_RATIO = 2
 local WIDE_STEPS, WIDE_TRIALS = { 0.1, 0.025, 0.006 }, 8
 local REACH, SECTIONS = 0.05, 14
 local SCAN_POINTS = 40
@@ -22,11 +20,7 @@ function jumps.among(objective, x)
   for i, unknown in ipairs(objective.unknowns) do
     local short = not unknown.channel and descent.central_difference(objective, x, i, SHORT_STEP)
     local long = short and descent.central_difference(objective, x, i, LONG_STEP)
-    if long then
-      local normal = core.normal_equations(objective.mask.samples, long[1], { short, long })
-      local near, far = normal[1][1], normal[2][2]
-      if near > SMOOTH_RATIO * far or far > SMOOTH_RATIO * near then places[#places + 1] = i end
-    end
+    if short and long and not descent.is_same_slope(objective, x, short, long) then places[#places + 1] = i end
   end
   return places
 end
@@ -59,8 +53,9 @@ end
 function jumps.scan(objective, x, places)
   local point = descent.point(objective, x)
   for _, i in ipairs(places) do
-    local likely = objective.unknowns[i].likely
-    local grid = likely and search.grid(likely[1], likely[2], SCAN_POINTS) or {}
+    local unknown = objective.unknowns[i]
+    local interval = #unknown.grid > 0 and unknown.likely or unknowns.around(unknown, x[i])
+    local grid = search.grid(interval[1], interval[2], SCAN_POINTS)
     descent.search_along(objective, point, i, function(cost, best) return search.among(cost, grid, best) end)
   end
   return point.x
@@ -78,8 +73,7 @@ function jumps.descend(objective, start)
   -- The last few pixels of an edge are put right by golden-section search, which needs no slope.
   for _, i in ipairs(places) do
     if descent.matches(objective, point.x) then break end
-    local unknown = objective.unknowns[i]
-    local interval = { math.max(point.x[i] - REACH, unknown.low), math.min(point.x[i] + REACH, unknown.high) }
+    local interval = unknowns.around(objective.unknowns[i], point.x[i], REACH)
     local function find(cost, best) return search.within(cost, interval, SECTIONS, best) end
     descent.search_along(objective, point, i, find)
   end

@@ -16,6 +16,8 @@ local unknowns = {}
 
 local GRID_POINTS = 6
 local UNBOUNDED = 1e9
+-- On the scale of a value without a range, this is a factor of about seven.
+local REACH = 2
 
 ---`offset` puts a value on the scale of log(value + offset). `likely` is where a search looks first.
 local FIELDS = {
@@ -40,7 +42,7 @@ local COLOR = { min = 0, max = 1000 }
 ---@field low number
 ---@field high number
 ---@field grid number[] starts worth trying
----@field likely number[]? the low and high ends of where to look for other valleys
+---@field likely number[] the low and high ends of where to look for other valleys
 
 ---@param resolved matlab.ResolvedScene
 ---@param name string
@@ -110,6 +112,15 @@ local function scale_for(start, min, max, offset)
   return function(v) return asinh(v / unit) end, function(x) return unit * (math.exp(x) - math.exp(-x)) / 2 end
 end
 
+---An interval about x, within the unknown's bounds.
+---@param unknown { low: number, high: number }
+---@param x number
+---@param reach number? to each side; else as far as is worth trying for a value without a range
+---@return number[] interval
+function unknowns.around(unknown, x, reach)
+  return { math.max(x - (reach or REACH), unknown.low), math.min(x + (reach or REACH), unknown.high) }
+end
+
 ---@param key matlab.FitKey
 ---@param start number
 ---@param limits table
@@ -133,9 +144,11 @@ local function new_unknown(key, start, limits)
     self.likely = { onto(likely[1]), onto(likely[2]) }
     self.grid = search.grid(self.likely[1], self.likely[2], GRID_POINTS)
   elseif key.field then
-    -- Without a range, the start is the only hint of the value's size. A script's parameter could mean anything.
+    -- Without a range, the start is the only hint of the value's size.
     local far = start < 0 and math.min(2 * start, -1) or math.max(2 * start, 1)
     self.likely = { onto(bounded(math.min(far, 0))), onto(bounded(math.max(far, 0))) }
+  else
+    self.likely = unknowns.around(self, self.start)
   end
   return self
 end

@@ -35,7 +35,7 @@ local function starts_for(objective, x, places)
   for number = 1, STARTS_PER_UNKNOWN * #places do
     local at = table.move(x, 1, #x, 1, {})
     for dimension, i in ipairs(places) do
-      local likely = objective.unknowns[i].likely or {}
+      local likely = objective.unknowns[i].likely
       at[i] = likely[1] + (likely[2] - likely[1]) * ((0.5 + number * strides[dimension]) % 1)
     end
     local cost, best = descent.with_best_colors(objective, at)
@@ -51,7 +51,7 @@ end
 function valleys.deeper(objective, x)
   local places = {}
   for i, unknown in ipairs(objective.unknowns) do
-    if unknown.likely and not unknown.linear then places[#places + 1] = i end
+    if not unknown.linear then places[#places + 1] = i end
   end
   if #places == 0 then return nil end
   local best = descent.point(objective, (descent.least_squares(objective, x, nil, TRIALS)))
