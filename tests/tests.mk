@@ -1,6 +1,6 @@
 # Tests, linters, fuzzing and the benchmark.
 
-.PHONY: test sanitize test-report test-install test-systems lint lint-lua lint-openings format fuzz trial bench
+.PHONY: test sanitize test-report test-install test-systems lint lint-lua lint-openings format fuzz trial trial-fit bench
 .PHONY: have-test have-lint
 
 # Debian's Python, which is the one that sees Debian's modules.
@@ -89,6 +89,10 @@ trial: $(PROGRAM) | have-test
 	@mkdir -p $(BUILD)/trial
 	@cd $(BUILD)/trial && ROOT='$(CURDIR)' LUA_PATH='$(CURDIR)/tests/support/?.lua' \
 		'$(abspath $(PROGRAM))' -q '$(CURDIR)/tests/trial/trial.lua' -- $(TRIAL)
+
+# How many seeded materials a fit brings back. TRIAL="ggx my.brdf seeds=1-20" runs a part.
+trial-fit: $(PROGRAM)
+	@ROOT='$(CURDIR)' LUA_PATH='$(CURDIR)/tests/support/?.lua' $(PROGRAM) -q tests/trial/fit.lua -- $(TRIAL)
 
 # CASES="small_obj lights" runs just those.
 bench: $(PROGRAM)
