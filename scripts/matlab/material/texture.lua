@@ -23,7 +23,7 @@ local check_two_wraps = types.list(2, one_wrap, { u = 1, v = 2 })
 ---@type matlab.Type
 local wrap = {
   accepts = ("%s|(%s)[]"):format(one_wrap.accepts, one_wrap.accepts),
-  expects = one_wrap.expects .. ", or two of those as {u, v}",
+  expects = one_wrap.expects .. ", or two of those for U and V, such as { 'repeat', 'clamp' }",
   choices = one_wrap.choices,
   core = function(value) return type(value) == "string" and { value, value } or value end,
   check = function(value)
