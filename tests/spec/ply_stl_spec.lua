@@ -391,6 +391,24 @@ test("a model is read by its contents, whatever its name", function()
   refused("archive.glb", "PK\3\4\n" .. obj, "ZIP")
 end)
 
+test("FILE is read by its contents if its extension says nothing, and a script stays a script", function()
+  local obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"
+  for _, contents in ipairs { obj, TEXT_PLY, binary_ply "<", text_stl("roof", roof(10)), binary_stl("", roof(10)) } do
+    for _, name in ipairs { "download", "download.bin" } do
+      check.run(0, write(name, contents), "--size", "32x32", "-o", "unnamed.png")
+      assert(check.covered(ml.load_image "unnamed.png") > 0.1)
+    end
+  end
+  local script = 'local ml = require "matlab"\nlocal text = [[\n' .. obj .. "]]\nprint(1)\n"
+  for _, contents in ipairs { "solid = 1\nprint(solid)", script, "\xFF\xFE" .. script:gsub(".", "%0\0") } do
+    equal(check.run(0, write("script", contents)), "1\n")
+  end
+  contains(select(2, check.run(1, write("broken", script .. "end\n"), "-o", "broken.png")), "broken:9:")
+  for _, contents in ipairs { script, "Some notes.\n" } do
+    contains(select(2, check.run(2, write("other.txt", contents), "-o", "other.png")), "FILE must be")
+  end
+end)
+
 test("the command draws and compares them", function()
   check.run(0, write("shown.ply", TEXT_PLY), "--size", "32x32", "-o", "shown.png")
   assert(check.covered(ml.load_image "shown.png") > 0.1)

@@ -13,8 +13,8 @@ local script = require "matlab.host.script"
 
 local input = {}
 
+local SCRIPT_START_BYTES = 65536
 local KINDS = {
-  [""] = "lua",
   lua = "lua",
   mtl = "library",
   obj = "model",
@@ -24,6 +24,17 @@ local KINDS = {
   glb = "model",
 }
 
+---A script may hold a model's text in a string, so even a script with a mistake in it must not pass for that model.
+---@param path string
+---@return boolean
+local function is_script(path)
+  if loadfile(path, "t") then return true end
+  local file <close> = errors.check(io.open(path, "rb"))
+  -- Without its zero bytes, UTF-16 can be searched as ASCII.
+  local start = (file:read(SCRIPT_START_BYTES) or ""):gsub("%z", "")
+  return start:find "require[%s(]*[\"']matlab[\"']" ~= nil
+end
+
 ---@param path string
 ---@return "lua"|"model"|"library"
 function input.kind(path)
@@ -31,6 +42,8 @@ function input.kind(path)
   -- If this is no file, an attempt to read it gives the system's own reason.
   if core.file_status(path) ~= "file" then errors.check(core.read_text(path, 0)) end
   if KINDS[extension] then return KINDS[extension] end
+  if require("matlab.files.model").format_of(path) and not is_script(path) then return "model" end
+  if extension == "" then return "lua" end
   return errors.usage(
     "%s: FILE must be a .lua scene, a model (.obj, .ply, .stl, .gltf, .glb) or an .mtl library%s",
     path,

@@ -3,7 +3,6 @@
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local inputs = require "matlab.host.inputs"
-local mtl = require "matlab.files.mtl"
 local paths = require "matlab.base.paths"
 
 local model = {}
@@ -63,7 +62,8 @@ function model.load(path, options)
   if not kind then return errors.fail("cannot read %s: it is %s", found, instead) end
   if kind == "obj" then return require("matlab.files.obj").load(path, options) end
   core.remember_read(found)
-  return require("matlab.files.model_import").load(found, kind, mtl.options_class:fill(options).strict)
+  local strict = require("matlab.files.mtl").options_class:fill(options).strict
+  return require("matlab.files.model_import").load(found, kind, strict)
 end
 
 return model
