@@ -155,6 +155,14 @@ test("vertex colours that repeat the texture are dropped, and any others multipl
   assert(not is_dropped { "0.55 0.5 0.45", "0.55 0.5 0.45", "0.55 0.5 0.45", "0.55 0.5 0.45" })
 end)
 
+test("a part without UVs keeps its colours, though those of the material's other parts repeat the texture", function()
+  write("quarters.ppm", QUARTERS_PPM)
+  write("patched.mtl", "newmtl scan\nmap_Kd quarters.ppm\n")
+  local model = load(mapped_quad(QUARTERS, "mtllib patched.mtl\nusemtl scan") .. "g patch\nf 1 2 3\n")
+  equal(model.parts[1].mesh:arrays().colors, nil)
+  assert(model.parts[2].mesh:arrays().colors)
+end)
+
 test("a model with UVs and no library takes a bare texture.png, unless it may be another model's", function()
   local function map_of(folder, text, options)
     local said, model = check.warnings(function() return ml.load_obj(write(folder .. "/mesh.obj", text), options) end)

@@ -212,6 +212,25 @@ local function atlas(names, numbers)
   return (text:gsub("element", function() return names:gsub("%S+ ?", "comment TextureFile %0\n") .. "element" end, 1))
 end
 
+test("a PLY's vertex colours are dropped if they repeat its texture, unless strict", function()
+  write("quarters.ppm", "P6 2 2 255 \255\204\102\51\102\255\204\51\51\51\153\51")
+  local function is_dropped(colors, options)
+    local text = header("ascii", 4, COLORED .. "property float s\nproperty float t\n", 1)
+      :gsub("element", "comment TextureFile quarters.ppm\nelement", 1)
+    local body = "0 0 0 %s 0 0\n1 0 0 %s 1 0\n1 1 0 %s 1 1\n0 1 0 %s 0 1\n4 0 1 2 3\n"
+    write("scan.ply", text .. body:format(table.unpack(colors)))
+    local said, model = check.warnings(function() return ml.load_model("scan.ply", options) end)
+    local mesh = model.parts[1].mesh:arrays()
+    assert(model.parts[1].material.diffuse_map and mesh.uvs)
+    equal(said:find "repeat the texture.*%-%-strict" ~= nil, mesh.colors == nil, said)
+    return mesh.colors == nil
+  end
+  local quarters = { "204 51 51", "51 153 51", "51 102 255", "255 204 102" }
+  assert(is_dropped(quarters))
+  assert(not is_dropped(quarters, { strict = true }))
+  assert(not is_dropped { quarters[2], quarters[1], quarters[4], quarters[3] })
+end)
+
 test("a PLY has a part for each texture that its faces number, and no seam between them", function()
   for _, name in ipairs { "wall_a.png", "b.png", "c.png" } do
     stage.plain(0, 1, 0):save(name)

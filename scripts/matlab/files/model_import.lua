@@ -15,6 +15,7 @@ local paths = require "matlab.base.paths"
 local pbr = require "matlab.files.pbr"
 local run = require "matlab.host.run"
 local texture = require "matlab.material.texture"
+local vertex_colors = require "matlab.files.vertex_colors"
 
 local model_import = {}
 
@@ -244,6 +245,8 @@ function model_import.load(path, kind, strict)
   import:load_contents(kind)
   local _ = import:preload()
   local made = import:assemble()
+  -- In a glTF, the specification says that the colours multiply the texture.
+  if kind == "ply" and not strict then vertex_colors.drop_repeated(made.parts, import.contents.parts, path .. ": ") end
   for what in pairs(import.contents.omissions) do
     import.omitted[printable(what)] = true
   end

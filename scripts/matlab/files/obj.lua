@@ -186,28 +186,6 @@ function Import:texture_beside(parts)
   end
 end
 
----Drops the vertex colours of each material's parts, if they only repeat its texture.
----@param parts ml.Part[] changed in place
----@param read table[] the same parts as the core read them, which keep each new mesh for the next load
-function Import:drop_repeated_colors(parts, read)
-  local groups = {}
-  for i, part in ipairs(parts) do
-    local map = part.material.diffuse_map
-    if map then
-      groups[map] = groups[map] or { meshes = {} }
-      table.insert(groups[map], i)
-      table.insert(groups[map].meshes, part.mesh)
-    end
-  end
-  for map, group in pairs(groups) do
-    for _, i in ipairs(vertex_colors.repeat_map(group.meshes, map) and group or {}) do
-      read[i].plain_mesh = read[i].plain_mesh or core.mesh_without_colors(read[i].mesh)
-      parts[i].mesh = read[i].plain_mesh
-      guess.warn(self:where(1), "the vertex colours only repeat the texture, so the texture is used alone")
-    end
-  end
-end
-
 ---The name of each part's material, as its library spells it.
 ---@param parts table[]
 ---@return string[]
@@ -315,7 +293,7 @@ function obj.load(path, options)
       data.material = plain
     end
   end
-  if has_uvs and not import.strict then import:drop_repeated_colors(parts, geometry.parts) end
+  if has_uvs and not import.strict then vertex_colors.drop_repeated(parts, geometry.parts, import:where(1)) end
   local made, data = model.class:new()
   data.parts, data.materials = parts, materials
   return made

@@ -13,5 +13,5 @@ typedef struct {
 // The texture lies at uv * scale + offset, and repeats. The mesh must have UVs and colours.
 ColorSums vertex_colors_against(const Mesh *mesh, const Image *texture, const double scale[2],
                                 const double offset[2]);
-// A copy of an OBJ's mesh, less its colours.
+// A copy of an OBJ's or a PLY's mesh, less its colours.
 Mesh *vertex_colors_dropped(const Mesh *mesh);
