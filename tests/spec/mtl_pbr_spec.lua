@@ -120,6 +120,22 @@ test("Ka stays ambient under strict, from other programs, from Blender 2.7, and 
   near(load(BLENDER_METAL .. "illum 3\nPr 0.2\nPm 0.25", BLENDER).diffuse.r, 0.75, 1e-12)
 end)
 
+test("Blender 2.7's mirrors and maps stay classic at any hardness", function()
+  local OLD = "# Blender MTL File: 'a.blend'\n"
+  write("room.pgm", "P5 2 1 255 \0\255")
+  -- These are the hardnesses 2, 20, 100 and 510.
+  for _, ns in ipairs { 1.960784, 37.254902, 194.117647, 998.039216 } do
+    for _, rest in ipairs { "illum 3", "illum 2\nrefl room.pgm", "illum 2\nmap_Ns room.pgm" } do
+      local m = load(("Ns %.6f\nKa 1 1 1\nKd 0.6 0.1 0.1\n%s"):format(ns, rest), OLD)
+      equal(m.reflection, "blinn", rest)
+      near({ m.diffuse.r, m.shininess }, { 0.6, ns }, 0, rest)
+    end
+  end
+  for _, ns in ipairs { "0", "225", "323.999994", "900", "1000" } do
+    equal(load("Ka 1 1 1\nillum 3\nNs " .. ns, OLD).reflection, "ggx", ns)
+  end
+end)
+
 test("Blender's map_refl is a map of metalness, and the map_Ns beside it one of roughness", function()
   write("metal.pgm", "P5 2 1 255 \0\255")
   write("rough.pgm", "P5 1 1 255 \153")

@@ -8,8 +8,8 @@ local blender = {}
 
 -- Blender writes Ns as this times (1 - roughness)^2.
 blender.SMOOTHEST = 1000
--- The default until Blender 2.79, whose materials were still classic.
-blender.OLD_NS = 96.078431
+-- Until 2.79, Blender's materials were classic. It wrote this much Ns for each step of "hardness" above 1.
+local NS_PER_HARDNESS = 1000 / 510
 -- Blender writes its "specular level" as Ks. A level of 0.5 means the usual reflectance, 0.04.
 blender.REFLECTANCE_PER_LEVEL = 0.08
 
@@ -17,6 +17,17 @@ blender.REFLECTANCE_PER_LEVEL = 0.08
 ---@return boolean
 function blender.signed(header)
   return header:find("blender[^\n]* mtl file") ~= nil
+end
+
+---Whether Blender 2.79 or older wrote the material, whose statements then mean what the specification says.
+---@param definition matlab.Definition
+---@return boolean
+function blender.is_classic(definition)
+  local ns = definition.ns
+  -- A multiple of 100 is a whole hardness too, but also what later versions write for a round roughness.
+  if not ns or ns % 100 == 0 then return false end
+  -- Ns is written to six decimals, from a double.
+  return math.abs(ns - math.floor(ns / NS_PER_HARDNESS + 0.5) * NS_PER_HARDNESS) < 6e-7
 end
 
 ---A metal has its metalness in Ka, and `illum` 3, or 6 if it is translucent. Any other material has `Ka 1 1 1`.
@@ -35,7 +46,7 @@ end
 ---@param definition matlab.Definition
 ---@param reader matlab.MtlReader
 function blender.recognise_metal(definition, reader)
-  if definition.ns == blender.OLD_NS then return end
+  if blender.is_classic(definition) then return end
   local maps, metalness = definition.maps, metalness_in_ambient(definition, reader.header)
   local statement = skipped.find(definition, "map_refl") or skipped.find(definition, "refl")
   local parsed, file, options = false, "", {}

@@ -42,7 +42,7 @@ end
 ---@type matlab.Repair
 function maps.roughness(definition, library)
   local map = definition.maps.shininess_map
-  if not (image_of(map) and library.from_blender and definition.ns ~= blender.OLD_NS) then return end
+  if not (image_of(map) and library.from_blender) or blender.is_classic(definition) then return end
   map.derived = pbr.remembered(library.memory, core.image_gloss_from_roughness, map.image, reading_of(map, "luminance"))
   definition.ns, map.options.imfchan, map.options.mm = blender.SMOOTHEST, nil, nil
   library.warn("roughness", map.where, "this map holds a roughness r, which is read as Ns = 1000 (1 - r)^2")
