@@ -80,8 +80,10 @@ bool image_alpha_is_cut_out(const Image *image) {
     const int clear = stats.clear.count, solid = stats.solid.count;
     const int between = stats.count - clear - solid;
     if (!clear || !solid || between * 3 >= stats.count || between >= 4 * solid) return false;
-    // Nobody paints what will be cut away, so a cut-out hides a plain colour or a smear.
-    return is_one_color(&stats.clear) || detail_of(&stats.clear) < 0.6 * detail_of(&stats.solid);
+    // Nobody paints what will be cut away, so a cut-out hides a plain colour or a smear. A shape
+    // of one colour, such as lettering, has no detail to compare with, so its limit has a floor.
+    const double limit = fmax(0.6 * detail_of(&stats.solid), is_one_color(&stats.solid) ? 0.25 : 0);
+    return is_one_color(&stats.clear) || detail_of(&stats.clear) < limit;
 }
 
 // The alpha that every pixel has, in eight bits, or -1.

@@ -126,6 +126,8 @@ test("alpha is a cut-out only if nothing is painted under its clear part", funct
     { shown = patches, hidden = paint, cut = false },
     { shown = paint, hidden = patches, cut = true },
     { shown = paint, hidden = black, cut = true },
+    { shown = black, hidden = patches, cut = true },
+    { shown = black, hidden = paint, cut = false },
   } do
     local path = ("halves%d.png"):format(i)
     ml.image(64, 64, function(x, y)
