@@ -212,6 +212,13 @@ local function atlas(names, numbers)
   return (text:gsub("element", function() return names:gsub("%S+ ?", "comment TextureFile %0\n") .. "element" end, 1))
 end
 
+test("a PLY's face numbered -1 has no texture, also where there is only one", function()
+  stage.plain(0, 1, 0):save "only.png"
+  local parts = ml.load_model(write("patched.ply", atlas("only.png", { 0, -1, 0 }))).parts
+  near({ #parts, #parts[1].mesh:arrays().triangles, #parts[2].mesh:arrays().triangles }, { 2, 6, 3 }, 0)
+  assert(parts[1].material.diffuse_map and not parts[2].material.diffuse_map)
+end)
+
 test("a PLY's vertex colours are dropped if they repeat its texture, unless strict", function()
   write("quarters.ppm", "P6 2 2 255 \255\204\102\51\102\255\204\51\51\51\153\51")
   local function is_dropped(colors, options)
@@ -240,7 +247,7 @@ test("a PLY has a part for each texture that its faces number, and no seam betwe
   local said, model = check.warnings(function() return ml.load_model "wall.ply" end)
   equal(said, "")
   equal(#model.parts, 3)
-  local whole = arrays(write("whole.ply", atlas("b.png", numbers)))
+  local whole = arrays(write("whole.ply", atlas("b.png", { 0, 0, 0, 0, 0 })))
   for i, expected in ipairs { { 2, 5, map = "wall_a.png" }, { 1, 4, map = "c.png" }, { 3 } } do
     local map, mesh = model.parts[i].material.diffuse_map, model.parts[i].mesh:arrays()
     equal(map and map.source or nil, expected.map)

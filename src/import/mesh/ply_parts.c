@@ -21,11 +21,18 @@ static bool shows_face_colors(MeshFile *model, const RawMesh *raw, const PlyFace
     return false;
 }
 
+// MeshLab gives the number -1 to a face that has no texture.
+static bool has_bare_faces(const PlyFaces *faces) {
+    for (size_t i = 0; i < BUFFER_COUNT(faces->textures, double); i++)
+        if (((const double *)faces->textures.data)[i] == -1) return true;
+    return false;
+}
+
 static void add_part_for_each_texture(MeshFile *model, const Mesh *mesh, const PlyFaces *faces) {
     char *const *names = model->textures.data;
     const uint32_t count = (uint32_t)BUFFER_COUNT(model->textures, char *);
     const uint32_t *face_of = faces->of_triangle.data;
-    // The group after the last texture's is for faces that have none, which MeshLab numbers -1.
+    // The group after the last texture's is for faces that have none.
     uint32_t *groups = memory_alloc(mesh->triangle_count, sizeof *groups);
     bool names_too_few = false;
     for (size_t i = 0; i < mesh->triangle_count; i++) {
@@ -47,7 +54,7 @@ bool ply_add_parts(MeshFile *model, RawMesh *raw, const PlyFaces *faces, Error *
     if (!mesh) return false;
     if (by_face) mesh = mesh_colored_by_triangle(mesh, faces->colors.data, faces->of_triangle.data);
     const size_t count = BUFFER_COUNT(model->textures, char *);
-    if (count > 1 && faces->textures.size) {
+    if ((count > 1 && faces->textures.size) || (count == 1 && has_bare_faces(faces))) {
         add_part_for_each_texture(model, mesh, faces);
         mesh_release(mesh);
         return true;
