@@ -32,7 +32,8 @@ rm -rf "$BUILD/scratch"
 printf '%s\n' tests/spec/window*_spec.lua tests/spec/reference*_spec.lua tests/spec/released_spec.lua \
     tests/spec/edits*_spec.lua tests/spec/render_spec.lua tests/spec/*_spec.lua tests/unit/*.c |
     awk '!seen[$0]++' | grep -F -- "${2:-}" |
-    xargs -P "$(($(getconf _NPROCESSORS_ONLN) + 1))" -n 1 sh "$0" "$BUILD" --one
+    xargs -r -P "$(($(getconf _NPROCESSORS_ONLN) + 1))" -n 1 sh "$0" "$BUILD" --one
+[ -d "$BUILD/scratch" ] || { echo "No test file has '${2:-}' in its name." && exit 1; }
 passed=$(cat "$BUILD"/scratch/*.log | grep -c '^ok ')
 failed=$(cat "$BUILD"/scratch/*.log | grep -c '^not ok')
 echo "$passed passed, $failed failed"
