@@ -19,6 +19,6 @@ bool resolve_pass(const ScreenPass *pass, const RenderOptions *options, Error *e
 
 // Whether the loaded description might give NaN or infinity.
 bool faults_possible(const Pipeline *pipeline);
-// Finds the pixels of the area whose colour is not finite, and marks them in the image's rows from `top` down.
-// The target must hold eight bits.
+// Finds the pixels of the area whose colour is not finite, and marks them in the image's rows from
+// `top` down. The target must hold eight bits.
 bool faults_pass(const ScreenPass *pass, Image *image, int top, Error *error);

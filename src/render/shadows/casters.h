@@ -22,7 +22,7 @@ enum { LIGHT_TEXELS = 2 };
 
 typedef struct {
     Vector anchor;       // the point in the world that the corners are relative to
-    Buffer texels;       // LIGHT_TEXELS for each light, then the opacity records, then the triangles
+    Buffer texels;       // the lights' texels, then the opacity records, then the triangles
     size_t *draw_starts; // each draw's first texel, and then the end of the last draw
     size_t stride;       // texels per triangle
     Buffer masks;        // of Mask

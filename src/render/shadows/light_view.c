@@ -10,7 +10,8 @@
 // A bound on the relative error of the shader's single precision.
 #define ROUNDING 2e-6
 
-// The axes of a plane that faces a light, which must match ml_across in shadows.glsl: x, y and the depth.
+// The axes of a plane that faces a light, which must match ml_across in shadows.glsl: x, y and the
+// depth.
 static void axes_along(Vector L, Vector rows[3]) {
     const double sign = L.z >= 0 ? 1 : -1, a = -1 / (sign + L.z), b = L.x * L.y * a;
     rows[0] = (Vector){1 + sign * L.x * L.x * a, sign * b, -sign * L.x};
@@ -192,7 +193,8 @@ static void sort_into_faces(void *jobs, size_t index) {
         for (size_t i = 0; i < 3; i++)
             outside &= outcode(vector_sub(vector_of(texels[list[t] + i].real), job->source));
         for (int face = 0; face < FACES; face++)
-            if (!(outside >> 4 * face & 0xF)) *BUFFER_PUSH(job->triangles[face], uint32_t) = list[t];
+            if (!(outside >> 4 * face & 0xF))
+                *BUFFER_PUSH(job->triangles[face], uint32_t) = list[t];
     }
     buffer_free(&all);
 }
@@ -205,9 +207,8 @@ static void build_face(void *jobs, size_t index) {
     Buffer *triangles = &job->triangles[face];
     const size_t count = BUFFER_COUNT(*triangles, uint32_t);
     if (!count) return;
-    const Projection projection =
-        job->planar ? plane_projection(texels, triangles, view)
-                     : face_projection(job->source, face);
+    const Projection projection = job->planar ? plane_projection(texels, triangles, view)
+                                              : face_projection(job->source, face);
     LightGrid grid = light_grid_start(count, projection.tolerance);
     for (size_t i = 0; i < count; i++)
         add_caster(&grid, &projection, texels, ((const uint32_t *)triangles->data)[i]);
