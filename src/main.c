@@ -1,7 +1,7 @@
 // The entry point: runs the command in Lua, or becomes a child that reads a model or an image.
 #include "api/runtime.h"
 #include "base/memory.h"
-#include "import/assimp/child.h"
+#include "import/decompressor/child.h"
 #include "import/picture/child.h"
 
 #include <lauxlib.h>
@@ -26,8 +26,8 @@ static int run_command(lua_State *L) {
 }
 
 int main(int argc, char **argv) {
-    if (argc > 1 && strcmp(argv[1], ASSIMP_CHILD_ARGUMENT) == 0)
-        assimp_child_run(argc - 2, argv + 2);
+    if (argc > 1 && strcmp(argv[1], DECOMPRESSOR_CHILD_ARGUMENT) == 0)
+        decompressor_child_run(argc - 2, argv + 2);
     if (argc > 1 && strcmp(argv[1], PICTURE_CHILD_ARGUMENT) == 0)
         picture_child_run(argc - 2, argv + 2);
     lua_State *L = luaL_newstate();

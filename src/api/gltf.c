@@ -1,6 +1,6 @@
 // Bindings for glTF. A failure is returned as nil and its cause, without the path.
 #include "api/api.h"
-#include "import/assimp/child.h"
+#include "import/decompressor/child.h"
 #include "import/gltf/base64.h"
 #include "import/gltf/primitive.h"
 #include "platform/bounded.h"
@@ -184,9 +184,9 @@ static int decode_base64(lua_State *L) {
     return 1;
 }
 
-// Runs the child of import/assimp/child.h on the first argument, and returns what it writes.
+// Runs the child of import/decompressor/child.h on the first argument, and returns what it writes.
 static int run_child(lua_State *L, const char *library) {
-    const char *arguments[] = {BOUNDED_THIS_PROGRAM, ASSIMP_CHILD_ARGUMENT, library, NULL};
+    const char *arguments[] = {BOUNDED_THIS_PROGRAM, DECOMPRESSOR_CHILD_ARGUMENT, library, NULL};
     BoundedJob job = {.arguments = arguments};
     job.input = luaL_checklstring(L, 1, &job.input_size);
     // These are generous for a sound file, since Draco packs much into little.

@@ -1,5 +1,5 @@
 // Has a library decompress what comes on standard input, and writes out the arrays.
-#include "import/assimp/child.h"
+#include "import/decompressor/child.h"
 
 #include "base/input.h"
 #include "import/assimp/library.h"
@@ -50,7 +50,7 @@ static bool write_meshes(const Buffer *glb, Error *error) {
     return scene != NULL;
 }
 
-_Noreturn void assimp_child_run(int count, char *const *arguments) {
+_Noreturn void decompressor_child_run(int count, char *const *arguments) {
     if (count != 1) _exit(2);
     Buffer file = {0};
     for (int64_t size = 1; size > 0; file.size += size > 0 ? (size_t)size : 0) {
