@@ -393,7 +393,16 @@ local function meshopt_document()
   return (text:gsub('"uri":"data.bin"[^}]*}', "%0," .. fallback))
 end
 
-test("meshopt's three modes and three filters are decompressed", function()
+-- The name is nil if the program was built without meshoptimizer.
+local MESHOPT_LIBRARY =
+  check.shell("grep -ao 'libmeshoptimizer[.]so[.0-9a-z]*' " .. check.quote(check.MATLAB)):match "%S+"
+
+local function test_with_meshoptimizer(name, body)
+  if MESHOPT_LIBRARY then return test(name, body) end
+  print(("ok - %s # SKIP the program was built without meshoptimizer"):format(name))
+end
+
+test_with_meshoptimizer("meshopt's three modes and three filters are decompressed", function()
   local text = meshopt_document()
   local parts = load(text).parts
   local mesh = parts[1].mesh:arrays()
@@ -402,6 +411,10 @@ test("meshopt's three modes and three filters are decompressed", function()
   near(mesh.triangles, { 1, 3, 2 }, 0)
   near(parts[2].mesh:arrays().triangles, { 3, 1, 2 }, 0)
   refused(text:gsub('"byteLength":71', '"byteLength":60'), "the compressed data of bufferViews[0] is damaged")
+end)
+
+test("the settings of meshopt's views are checked", function()
+  local text = meshopt_document()
   refused(text:gsub('"count":1,"byteStride":8', '"count":1,"byteStride":4'), "byteStride must be 8")
   refused(text:gsub('"TRIANGLES","count":3', '"TRIANGLES","count":4'), "count must be a multiple of 3")
   refused(text:gsub("EXPONENTIAL", "COLOR"), "filter must be", "COLOR")
@@ -409,8 +422,7 @@ test("meshopt's three modes and three filters are decompressed", function()
 end)
 
 test("without meshoptimizer, the message names its package", function()
-  local name = check.shell("grep -ao 'libmeshoptimizer[.]so[.0-9a-z]*' " .. check.quote(check.MATLAB)):match "%S+"
-  write("no-meshopt/" .. name, "")
+  if MESHOPT_LIBRARY then write("no-meshopt/" .. MESHOPT_LIBRARY, "") end
   local command = "LD_LIBRARY_PATH=no-meshopt %s %s --size 8x8 -o none.png"
   local path = write("packed.gltf", meshopt_document())
   local _, said, status = check.shell(command:format(check.quote(check.MATLAB), path))
