@@ -421,6 +421,20 @@ test("the settings of meshopt's views are checked", function()
   refused(text:gsub('"count":3,"byteStride":12', '"count":4000000000,"byteStride":12'), "unfolds to more than")
 end)
 
+test("a meshopt view is read uncompressed if its own buffer has bytes", function()
+  local packed = '"EXT_meshopt_compression":{"buffer":0,"byteLength":1,"mode":"ATTRIBUTES","count":3,"byteStride":12}'
+  local text = document({}):gsub('"byteOffset":0', '%0,"extensions":{' .. packed .. "}")
+  local json = text:gsub('"uri":"data.bin",', "")
+  json = json .. (" "):rep(-#json % 4)
+  local chunks = ("<I4c4"):pack(#json, "JSON") .. json .. ("<I4c4"):pack(#TRIANGLE, "BIN") .. TRIANGLE
+  local embedded = text:gsub("data.bin", "data:;base64," .. base64(TRIANGLE))
+  for _, file in ipairs { text, embedded, ("<c4I4I4"):pack("glTF", 2, 12 + #chunks) .. chunks } do
+    near(arrays(file).positions, { 0, 0, 0, 2, 0, 0, 0, 3, 0 }, 0)
+  end
+  local named = json:gsub('"bufferViews":%[(.-)%]', '"bufferViews":{"a":%1}'):gsub('"bufferView":0', '"bufferView":"a"')
+  refused(named, "bufferViews must be a list")
+end)
+
 test("without meshoptimizer, the message names its package", function()
   if MESHOPT_LIBRARY then write("no-meshopt/" .. MESHOPT_LIBRARY, "") end
   local command = "LD_LIBRARY_PATH=no-meshopt %s %s --size 8x8 -o none.png"

@@ -199,13 +199,23 @@ function Document:span(view)
   return { bytes = bytes, start = start, finish = finish }
 end
 
+---Whether a buffer has bytes, and is no mere stand-in for what meshopt decompresses.
+---@param buffer matlab.GltfObject
+---@return boolean
+function Document:has_bytes(buffer)
+  local uri = buffer:text "uri"
+  if uri then return self.files[buffer.members] ~= nil or uri:find "^data:[^,]*,." ~= nil end
+  return buffer.key == 1 and self.body ~= nil and not is_fallback(buffer)
+end
+
 ---As `span`, but a view that only exists compressed gives an empty span. meshopt.lua fills all those at once,
 ---after the model has passed its limits.
 ---@param view matlab.GltfObject
 ---@return matlab.GltfSpan
 function Document:span_of_array(view)
   local is_compressed = self.version == 2 and view:extension "EXT_meshopt_compression"
-  if not is_compressed or self.files[view:required_entry("buffer", "buffers").members] then return self:span(view) end
+  if not is_compressed or self:has_bytes(view:required_entry("buffer", "buffers")) then return self:span(view) end
+  if type(view.key) ~= "number" then self.root:malformed("bufferViews", "a list") end
   local span = { bytes = "", start = 0, finish = 0 }
   table.insert(self.waiting_spans, { span = span, view = view })
   return span
