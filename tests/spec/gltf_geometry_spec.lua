@@ -345,6 +345,27 @@ test("a skinned mesh is placed by its joints and their inverse bind matrices, an
   refused(skinned('"name":""', "2,3,0"), "skins[0] has 3 joints, but 2 inverse bind matrices")
 end)
 
+test("a mesh's joints count only where its node has a skin", function()
+  local given = skinned '"translation":[0,0,7]'
+  given.nodes = given.nodes:gsub("%[1,2%]", "[4,1,2]") .. ',{"mesh":0}'
+  local parts = load(given).parts
+  near(parts[1].mesh:arrays().positions, { 0, 0, 7, 2, 0, 7, 0, 3, 7 }, 1e-6)
+  near(parts[2].mesh:arrays().positions, { 0, 0, 7, 1, 1, 7, -1, 1, 7 }, 1e-6)
+  given.nodes, given.primitive = nil, '{"attributes":{"POSITION":0,"JOINTS_0":-1,"WEIGHTS_0":-1}}'
+  equal(load(given).triangle_count, 1)
+end)
+
+test("nodes with weights of their own cannot have many attributes described without end", function()
+  local attributes, children = {}, {}
+  for i = 1, 1100 do
+    attributes[i], children[i] = ('"JOINTS_%d":0'):format(i - 1), i
+  end
+  -- The last child is missing, which would be the error if the reader got so far.
+  local nodes = ('{"children":[%s]}'):format(table.concat(children, ",")) .. (',{"mesh":0,"weights":[0]}'):rep(1099)
+  local primitive = ('{"attributes":{"POSITION":0,%s}}'):format(table.concat(attributes, ","))
+  refused({ nodes = nodes, primitive = primitive }, "unfolds to more than")
+end)
+
 -- As meshoptimizer's encoder compresses them: TRIANGLE, the normal (0, -0.6, 0.8) three times, a right angle
 -- about Z, the triangle 0 2 1, and the list 2 0 1.
 local MESHOPT_VIEWS = {

@@ -82,6 +82,7 @@ end
 ---@field default_material matlab.GltfObject
 ---@field nodes table<matlab.GltfObject, matlab.GltfNode|false> false while its children are being read
 ---@field meshes table<matlab.GltfObject, matlab.GltfNode>
+---@field skinned_meshes table<matlab.GltfObject, matlab.GltfNode> as `meshes`, but with their joints
 ---@field surfaces table<matlab.GltfObject, matlab.GltfSurface>
 ---@field images table<matlab.GltfObject, matlab.ModelImage>
 ---@field compressed matlab.GltfPrimitive[]
@@ -127,20 +128,36 @@ local function posing_bytes(described)
   return count * (RECORD_BYTES + VERTEX_BYTES * described.positions.count)
 end
 
+---The most that describing a primitive takes: a record for it, for each target, and for each of their attributes.
+---@param source matlab.GltfObject
+---@return integer
+local function description_bytes(source)
+  local count = 1 + #source:child("attributes"):keys()
+  for _, target in ipairs(source:list("targets").members) do
+    count = count + 1
+    for _ in pairs(type(target) == "table" and target or {}) do
+      count = count + 1
+    end
+  end
+  return RECORD_BYTES * count
+end
+
 ---@param mesh matlab.GltfObject
----@param node matlab.GltfObject that uses it, and may have morph weights of its own
+---@param node matlab.GltfObject that uses it, and may have a skin, and morph weights of its own
 ---@return matlab.GltfNode
 function Reader:read_mesh(mesh, node)
   local weighted = self.document.version == 2 and node.members.weights ~= nil and node or mesh
-  if self.meshes[weighted] then return self.meshes[weighted] end
+  local skinned = self.document.version == 2 and node.members.skin ~= nil
+  local known = skinned and self.skinned_meshes or self.meshes
+  if known[weighted] then return known[weighted] end
   local made, list, weights = new_node("", IDENTITY), mesh:list "primitives", weighted:list "weights"
   for _, key in ipairs(list:keys()) do
     local source = list:child(key)
     local material = source:entry("material", "materials") or self.default_material
     self.surfaces[material] = self.surfaces[material] or surface.read(material, self.images)
+    local described = primitive.describe(source, mesh, self.surfaces[material], weights, skinned)
     -- Any number of nodes may each have the mesh described again.
-    if weighted == node then self.document:spend(RECORD_BYTES * (1 + #source:list("targets").members)) end
-    local described = primitive.describe(source, mesh, self.surfaces[material], weights)
+    if weighted == node then self.document:spend(description_bytes(source)) end
     if described then
       table.insert(made.primitives, described)
       made.bytes = made.bytes + least_bytes(described) + posing_bytes(described) + RECORD_BYTES
@@ -148,7 +165,7 @@ function Reader:read_mesh(mesh, node)
       if described.draco or described.open3dgc then table.insert(self.compressed, described) end
     end
   end
-  self.meshes[weighted] = made
+  known[weighted] = made
   return made
 end
 
@@ -253,7 +270,7 @@ function gltf.read(path, binary, find)
   check_features(document)
   local fields = { nodes = {}, meshes = {}, surfaces = {}, images = {}, compressed = {}, parts = {} }
   local reader = setmetatable(fields, Reader)
-  reader.document, reader.default_material = document, Object.new({}, document)
+  reader.document, reader.default_material, reader.skinned_meshes = document, Object.new({}, document), {}
 
   local root = document.root
   local scene = root:entry("scene", "scenes") or document:entry("scenes", root:list("scenes"):keys()[1])

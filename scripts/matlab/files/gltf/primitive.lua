@@ -113,8 +113,9 @@ end
 ---@param mesh matlab.GltfObject
 ---@param surface matlab.GltfSurface its material, which chooses the sets of UVs
 ---@param weights matlab.GltfObject of its morph targets
+---@param skinned boolean whether its node has a skin, without which its joints are not looked at
 ---@return matlab.GltfPrimitive? described nil if it has no triangles
-function primitive.describe(source, mesh, surface, weights)
+function primitive.describe(source, mesh, surface, weights, skinned)
   local document, attributes, mode = source.document, source:child "attributes", source:integer("mode", TRIANGLES)
   local draco = document.version == 2 and source:extension "KHR_draco_mesh_compression" or nil
   local open3dgc = document.version == 1 and mesh:extension "Open3DGC-compression" or nil
@@ -130,7 +131,7 @@ function primitive.describe(source, mesh, surface, weights)
   made.draco, made.open3dgc = draco and document:span(draco:required_entry("bufferView", "bufferViews")), open3dgc
   reconcile(made)
   add_targets(made, weights)
-  if document.version == 2 and document.root.members.skins then add_influences(made, attribute) end
+  if skinned then add_influences(made, attribute) end
   local corners = (made.indices or made.positions).count
   made.triangle_count = mode == TRIANGLES and (corners + 2) // 3 or corners - 2
   return made.triangle_count > 0 and made or nil
