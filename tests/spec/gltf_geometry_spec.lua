@@ -345,6 +345,14 @@ test("a skinned mesh is placed by its joints and their inverse bind matrices, an
   refused(skinned('"name":""', "2,3,0"), "skins[0] has 3 joints, but 2 inverse bind matrices")
 end)
 
+test("each instance of a skinned mesh has its own place", function()
+  local given = skinned '"translation":[0,0,7]'
+  given.nodes = given.nodes:gsub('{"mesh":0,"skin":0.-}', (instanced('"TRANSLATION":0'):gsub("{", '{"skin":0,', 1)))
+  local parts = load(given).parts
+  near(parts[2].mesh:arrays().positions, { 2, 0, 7, 3, 1, 7, 1, 1, 7 }, 1e-6)
+  near(parts[3].mesh:arrays().positions, { 0, 3, 7, 1, 4, 7, -1, 4, 7 }, 1e-6)
+end)
+
 test("a mesh's joints count only where its node has a skin", function()
   local given = skinned '"translation":[0,0,7]'
   given.nodes = given.nodes:gsub("%[1,2%]", "[4,1,2]") .. ',{"mesh":0}'

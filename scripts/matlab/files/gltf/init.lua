@@ -227,14 +227,16 @@ end
 
 ---@param mesh matlab.GltfNode
 ---@param placement number[]
+---@param instance number[] the matrix that comes before the placement
 ---@param name string
-function Reader:add_parts(mesh, placement, name)
+function Reader:add_parts(mesh, placement, instance, name)
+  local whole = matrix.multiply(placement, instance)
   for _, described in ipairs(mesh.primitives) do
-    -- The joints alone place a skinned mesh. The specification has its node's transform ignored.
+    -- The specification has a skinned mesh's node ignored, so only its joints and its instance place it.
     local joints = mesh.skin and described.influences[1] and self.skins:joints(mesh.skin)
     local layouts = described.surface.layouts
     local first, second = layouts[1].matrix, layouts[#layouts].matrix
-    local part, result = core.gltf_part(described, joints and IDENTITY or placement, first, second, joints)
+    local part, result = core.gltf_part(described, joints and instance or whole, first, second, joints)
     if not part then self.document:fail("%s: %s", described.source:label(), result) end
     -- Computed normals split vertices, so the mesh may be larger than its counts said.
     self.document:spend(math.max(result - least_bytes(described), 0))
@@ -250,10 +252,10 @@ function Reader:make_parts(node, parent_matrix, parent_name)
   if node.instances then
     local matrix_at = instances.matrices(node.instances, self.document)
     for i = 1, node.instances.count do
-      self:add_parts(node, matrix.multiply(parent_matrix, matrix_at(i)), parent_name)
+      self:add_parts(node, parent_matrix, matrix_at(i), parent_name)
     end
   else
-    self:add_parts(node, parent_matrix, parent_name)
+    self:add_parts(node, parent_matrix, IDENTITY, parent_name)
   end
   local placement = matrix.multiply(parent_matrix, node.matrix)
   for _, child in ipairs(node.children) do
