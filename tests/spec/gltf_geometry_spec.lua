@@ -506,6 +506,17 @@ test("the factors beside a malformed image do not make the surface glow or turn 
   near(material.diffuse, { 0.96, 0.96, 0.96 }, 1e-6)
 end)
 
+test("tangents that cannot be read do not keep a model from opening", function()
+  for _, tangents in ipairs { -1, 1 } do
+    local model = load {
+      accessors = { POSITIONS, accessor(0, FLOAT, 3, "VEC4") },
+      primitive = ('{"attributes":{"POSITION":0,"NORMAL":0,"TANGENT":%d},"material":0}'):format(tangents),
+      more = ',"textures":[{"source":0}],"images":[{"uri":"absent.png"}],"materials":[{"normalTexture":{"index":0}}]',
+    }
+    equal(model.triangle_count, 1)
+  end
+end)
+
 local VERSION_1 = [[{"asset":{"version":"1.0"},"scene":"s","scenes":{"s":{"nodes":["arm"]}},
   "nodes":{"arm":{"meshes":["m"],"translation":[10,0,0],"rotation":[0,0,1,0]}},
   "meshes":{"m":{"primitives":[{"attributes":{"POSITION":"p"},"indices":"i","material":"paint"}]%s}},

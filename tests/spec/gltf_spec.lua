@@ -237,10 +237,11 @@ end)
 
 test("the file's tangents are used, with their handedness, also in a mirror", function()
   stage.plain(0.5, 0.8, 0.9):save "green.png"
+  local image = '"uri":"green.png"'
   local material = '{"normalTexture":{"index":0},"pbrMetallicRoughness":{"metallicFactor":0}}'
   -- The normal is (0.6, 0, 0.8), so a tangent along Y has the bitangent (-0.8, 0, 0.6) times its handedness.
   local function from_the_side(side, ...)
-    local given = { materials = material, image = '"uri":"green.png"', attributes = ',"NORMAL":1,"TANGENT":5' }
+    local given = { materials = material, image = image, attributes = ',"NORMAL":1,"TANGENT":5' }
     given.nodes = ('{"mesh":0,"scale":[%d,1,1]}'):format(side)
     local scene = stage.empty()
     scene:add { model = load(with_accessor(given, ...)) }
@@ -253,6 +254,10 @@ test("the file's tangents are used, with their handedness, also in a mirror", fu
     -- Tangents of no length are computed, and the bitangent is then Y.
     near(from_the_side(side, 0, 0, 0, 1), 0.8 * 0.6, 0.01)
   end
+  -- So are tangents along the normal. This texel leans along the computed tangent, which is (0.8, 0, -0.6).
+  stage.plain(0.8, 0.5, 0.9):save "red.png"
+  image = '"uri":"red.png"'
+  near(from_the_side(1, 0.6, 0, 0.8, 1), 0.8 * 0.6 + 0.6 * 0.8, 0.01)
 end)
 
 test("transmission lowers the opacity, except of metal", function()

@@ -78,13 +78,15 @@ static bool read_attributes(const GltfPrimitive *primitive, RawMesh *raw, Error 
         Buffer *list = places[i].list;
         // A morph target moves a tangent's direction, but not its handedness.
         const uint32_t width = places[i].width, moved = i == GLTF_TANGENTS ? 3 : width;
-        if (!gltf_attribute_read(&primitive->attributes[i], count, width, list, error))
-            return false;
-        for (size_t j = 0; list->size && j < primitive->target_count; j++) {
+        bool sound = gltf_attribute_read(&primitive->attributes[i], count, width, list, error);
+        for (size_t j = 0; sound && list->size && j < primitive->target_count; j++) {
             const GltfTarget *target = &primitive->targets[j];
-            if (!morph(&target->attributes[i], target->weight, moved, width, list, error))
-                return false;
+            sound = morph(&target->attributes[i], target->weight, moved, width, list, error);
         }
+        if (sound) continue;
+        if (i != GLTF_TANGENTS) return false;
+        // Tangents that cannot be read are computed, as missing ones are.
+        buffer_free(list);
     }
     return true;
 }

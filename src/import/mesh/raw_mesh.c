@@ -60,12 +60,16 @@ static bool store_normals(const RawMesh *raw, const Transform *transform, Mesh *
     return stored == mesh->vertex_count;
 }
 
+// Stores none if any has no length or lies along its normal, so that all are computed later.
 static void store_tangents(const RawMesh *raw, const Transform *transform, Mesh *mesh) {
     const RawTangent *given = raw->tangents.data;
+    const Vector *normals = raw->normals.data;
     float *tangents = memory_alloc(mesh->vertex_count, sizeof(float[4]));
     for (size_t i = 0; i < mesh->vertex_count; i++) {
         const Vector direction = transform_direction(transform, given[i].direction);
-        if (!isnormal(vector_dot(direction, direction))) {
+        const Vector normal = normals ? vector_unit(normals[i]) : (Vector){0, 0, 0};
+        const double cosine = vector_dot(vector_unit(given[i].direction), normal);
+        if (!isnormal(vector_dot(direction, direction)) || fabs(cosine) > 1 - 1e-9) {
             free(tangents);
             return;
         }

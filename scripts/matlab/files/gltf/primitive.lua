@@ -37,6 +37,8 @@ local TRIANGLES, TRIANGLE_FAN = 4, 6
 local function describe_attribute(attributes, name, draco_ids, compressed)
   -- Some writers say COLOR for COLOR_0, or NORMAL_0 for NORMAL.
   if attributes.members[name] == nil then name = name:match "^(.*)_0$" or name .. "_0" end
+  -- Tangents can be computed, so a wrong reference to them only gets a warning.
+  attributes.optional = name:find "^TANGENT" ~= nil
   local accessor = attributes:entry(name, "accessors")
   if not accessor then return nil end
   local id = draco_ids and draco_ids.members[name] ~= nil and draco_ids:integer(name) or nil
