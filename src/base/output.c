@@ -184,12 +184,15 @@ static bool create_temporary_above(Output *output) {
     while (!create_temporary(output)) {
         char *slash = strrchr(output->target, '/');
         if (errno != ENOENT || !slash) return false;
-        const bool too_long = strlen(slash + 1) > NAME_MAX;
-        *slash = '\0';
-        // A folder that is there, but in which nothing is found, is a broken link.
-        if (too_long || exists(output->target)) {
-            errno = too_long ? ENAMETOOLONG : ENOENT;
+        if (strlen(slash + 1) > NAME_MAX) {
+            errno = ENAMETOOLONG;
             return false;
+        }
+        *slash = '\0';
+        // Either the folder is a broken link, or another process has just created the folder.
+        if (exists(output->target)) {
+            *slash = '/';
+            return create_temporary(output);
         }
     }
     return true;

@@ -3,8 +3,10 @@
 //   FAULT_AT=N       counts the calls below that name a path with FAULT_IN in it, from 1
 //   FAULT_SIGNAL=S   sends that signal before the Nth; without it, the Nth fails as on a full disk
 //   FAULT_NO_LINKS=1 refuses every link, as FAT does
+//   FAULT_RIVAL=PATH creates that folder just as it is looked for, as another process might
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -45,6 +47,12 @@ int symlink(const char *from, const char *to) {
 
 int mkdir(const char *path, mode_t mode) {
     return fails(path, true) ? -1 : REAL(mkdir)(path, mode);
+}
+
+int lstat64(const char *restrict file, struct stat64 *restrict buf) {
+    const char *rival = getenv("FAULT_RIVAL");
+    if (rival && strcmp(file, rival) == 0) REAL(mkdir)(file, 0777);
+    return fstatat64(AT_FDCWD, file, buf, AT_SYMLINK_NOFOLLOW);
 }
 
 int unlink(const char *name) {
