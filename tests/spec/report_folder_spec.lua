@@ -149,25 +149,31 @@ write(
 run(0, "scene.lua", "-o", "class/a.png")
 shell "cp class/a.png class/b.png && mkdir small && cp class/a.png small"
 
-local function names(folder)
-  return shell(("cd %s && find . -mindepth 1 -printf '%%P\\n' | LC_ALL=C sort | tr '\\n' ' '"):format(folder))
-end
-
-local TWO_CELLS = "index.html metrics.csv metrics.json r1c1-flip.png r1c1.png r1c2-flip.png r1c2.png "
-
-test("each kind of report takes away the stale files of the last, and nothing else", function()
+test("a report takes away the stale files of its own kind, and nothing else", function()
   write("all/r9c9.png", "mine")
   run(0, "scene.lua", "--compare", "reflection=phong,blinn,ggx", "-o", "all")
-  assert(check.exists "all/r1c3.png")
   run(0, "scene.lua", "--explain", "class", "-o", "all")
-  equal(shell "LC_ALL=C ls -A all", "index.html\nmarks.csv\nmarks.json\npictures\nr9c9.png\n")
   equal(shell "ls -A all/pictures", "1\n2\n")
+  ml.explain { scene = "scene.lua", image = "class/a.png" }:save "all"
   ml.explain { scene = "scene.lua", folder = "small" }:save "all"
   equal(shell "ls -A all/pictures", "1\n")
-  run(0, "scene.lua", "--explain", "class/a.png", "-o", "all")
-  assert(not check.exists "all/pictures" and not check.exists "all/marks.csv")
+  assert(check.exists "all/r1c3.png" and check.exists "all/lobe-r1.csv")
   run(0, "scene.lua", "--compare", "shading=flat,phong", "-o", "all")
-  equal(names "all", TWO_CELLS .. "r9c9.png scale.png sheet.png ")
+  equal(
+    shell "LC_ALL=C ls -A all | tr '\\n' ' '",
+    "after-flip.png before-flip.png explanation.json index.html marks.csv marks.json metrics.csv metrics.json "
+      .. "ours.png picture.png pictures r1c1-flip.png r1c1.png r1c2-flip.png r1c2.png r9c9.png remains.png "
+      .. "scale.png sheet.png with_causes.png "
+  )
+end)
+
+test("a report's page that was copied among the user's files claims none of them", function()
+  local comparison = ml.compare { scene = dofile "scene.lua", columns = { shading = { "flat", "phong" } } }
+  comparison:save "source"
+  write("copied/index.html", read "source/index.html")
+  write("copied/sheet.png", "mine")
+  check.warnings(function() comparison:save "copied" end)
+  equal(read "copied/sheet.kept.png", "mine")
 end)
 
 test("the first release's report is known by its metrics.json", function()
@@ -175,8 +181,8 @@ test("the first release's report is known by its metrics.json", function()
   for name in read("first/metrics.json"):gmatch '"(r%d+c%d+[%a-]*%.png)"' do
     write("first/" .. name, "earlier")
   end
-  run(0, "scene.lua", "--explain", "small", "-o", "first")
-  equal(shell "LC_ALL=C ls -A first", "index.html\nmarks.csv\nmarks.json\npictures\n")
+  run(0, "scene.lua", "--compare", "shading=flat", "-o", "first")
+  equal(shell "cd first && LC_ALL=C ls -A | grep '^r\\|kept'", "r1c1-flip.png\nr1c1.png\n")
 end)
 
 test("a file of the user's whose name the report needs is kept, and printed JSON is no report", function()
@@ -192,8 +198,8 @@ end)
 
 test("a picture of the earlier report stays if it is the run's input", function()
   run(0, "scene.lua", "--compare", "shading=flat,gouraud,phong", "-o", "input")
-  run(0, "scene.lua", "--explain", "input/r1c3.png", "-o", "input")
-  assert(check.exists "input/r1c3.png" and not check.exists "input/r1c2.png")
+  run(0, "scene.lua", "--compare", "shading=flat", "--reference", "input/r1c3.png", "-o", "input")
+  assert(check.exists "input/r1c3.png" and not check.exists "input/r1c3-flip.png")
 end)
 
 test("a file that does not fit fails the run, and leaves the earlier report of any kind", function()
@@ -242,7 +248,12 @@ test("every output that cannot be written is refused before the work, and the ch
   end
 end)
 
-test("so is a later frame, or a later student's page", function()
+test("a folder that another process creates during that check is no broken link", function()
+  shell(("env %s FAULT_RIVAL=target/fresh %s scene.lua -o target/fresh/a.png"):format(PRELOAD, MATLAB))
+  assert(check.exists "target/fresh/a.png")
+end)
+
+test("a later frame, or a later student's page, is refused before the work too", function()
   shell "mkdir -p later/f7.png later/pictures/2/ours.png"
   for _, work in ipairs { "--frames 9 -o later/f%d.png", "--explain class -o later" } do
     local out, said = check.shell(("%s scene.lua %s"):format(MATLAB, work))

@@ -76,48 +76,63 @@ local function peek(path)
   return file and file:read "a" or ""
 end
 
----The files that the folder's report says it has, as the reports of every release do. Only names of the forms that
----reports use are believed. A JSON file counts only beside its pictures, since --json prints the same text anywhere.
+---The files that the folder's reports say they have, as the reports of every release do. Only names of the forms that
+---reports use are believed. A page or a JSON file counts only beside the report's other files, since a page can be
+---copied, and --json prints the same text anywhere.
 ---@param folder string with its final slash
----@return table<string, true?>
+---@return table<string, string?> owners for each file, the name of its report's JSON file, which tells its kind
 local function earlier_files(folder)
-  local found, page = {}, peek(folder .. "index.html")
+  local owners, page = {}, peek(folder .. "index.html")
+  ---@param name string
+  ---@return boolean
+  local function has(name) return core.file_status(folder .. name) ~= nil end
+  ---@param owner string
   ---@param prefix string
   ---@param names string[]
-  local function add(prefix, names)
+  local function add(owner, prefix, names)
     for _, name in ipairs(names) do
-      found[prefix .. name] = true
+      owners[prefix .. name] = owner
     end
   end
-  local is_comparison = page:find('"heat_map": "r1c1-flip.png"', 1, true)
-  local is_explanation = page:find('<a href="explanation.json">explanation.json</a></nav>', 1, true)
-  local is_class = page:find('<a href="marks.json">marks.json</a></nav>', 1, true)
+  local is_comparison = has "r1c1-flip.png" and page:find('"heat_map": "r1c1-flip.png"', 1, true)
+  local is_explanation = has "before-flip.png" and page:find('"explanation.json">explanation.json</a></nav>', 1, true)
+  local is_class = has "marks.json" and page:find('<a href="marks.json">marks.json</a></nav>', 1, true)
 
-  local metrics = core.file_status(folder .. "r1c1-flip.png") and peek(folder .. "metrics.json") or ""
-  for cell in (metrics .. (is_comparison and page or "")):gmatch '"heat_map": "(r%d+c%d+)%-flip%.png"' do
-    add(cell, { ".png", "-flip.png" })
-    add("", report_folder.COMPARISON_FILES)
+  ---The page lists the plots, unless a report of another kind has replaced that page.
+  ---@param plot string
+  local function add_plot(plot)
+    local listed = is_comparison and page:find('<img src="' .. plot .. '.svg"', 1, true)
+    local whole = has(plot .. ".svg") and has(plot .. ".pdf") and has(plot .. ".csv")
+    if listed or whole and (is_explanation or is_class) then add("metrics.json", plot, { ".svg", ".pdf", ".csv" }) end
   end
-  for _, kind in ipairs(is_comparison and { "lobe", "albedo" } or {}) do
-    for plot in page:gmatch('<img src="(' .. kind .. '%-[rc]%d+)%.svg"') do
-      add(plot, { ".svg", ".pdf", ".csv" })
-    end
+  local metrics = has "r1c1-flip.png" and peek(folder .. "metrics.json") or ""
+  local groups = {}
+  for row, column in (metrics .. (is_comparison and page or "")):gmatch '"heat_map": "(r%d+)(c%d+)%-flip%.png"' do
+    add("metrics.json", row .. column, { ".png", "-flip.png" })
+    add("metrics.json", "", report_folder.COMPARISON_FILES)
+    groups[row], groups[column] = true, true
+  end
+  for group in pairs(groups) do
+    add_plot("lobe-" .. group)
+    add_plot("albedo-" .. group)
   end
 
-  local explanation = core.file_status(folder .. "before-flip.png") and peek(folder .. "explanation.json") or ""
-  if is_explanation or explanation:find('"verdict":', 1, true) then add("", report_folder.PAGE_FILES) end
+  local explanation = has "before-flip.png" and peek(folder .. "explanation.json") or ""
+  if is_explanation or explanation:find('"verdict":', 1, true) then
+    add("explanation.json", "", report_folder.PAGE_FILES)
+  end
 
-  if is_class then add("", report_folder.CLASS_FILES) end
+  if is_class then add("marks.json", "", report_folder.CLASS_FILES) end
   for inner in (peek(folder .. "marks.json") .. (is_class and page or "")):gmatch '"(pictures/%d+/)index%.html"' do
-    if core.file_status(folder .. inner .. report_folder.THUMBNAIL) then
-      add(inner, { report_folder.THUMBNAIL, table.unpack(report_folder.PAGE_FILES) })
-      add("", report_folder.CLASS_FILES)
+    if has(inner .. report_folder.THUMBNAIL) then
+      add("marks.json", inner, { report_folder.THUMBNAIL, table.unpack(report_folder.PAGE_FILES) })
+      add("marks.json", "", report_folder.CLASS_FILES)
     end
   end
 
   -- The user may have put a page of their own in place of the report's.
-  found["index.html"] = (is_comparison or is_explanation or is_class) and true
-  return found
+  if not (is_comparison or is_explanation or is_class) then owners["index.html"] = nil end
+  return owners
 end
 
 ---Renames a file of the user's whose name the report needs.
@@ -153,9 +168,10 @@ local function stage_and_commit(folder, staging, write)
     if not swapped[name] then core.write_file(path, peek(staging .. name)) end
     earlier[name] = nil
   end
-  for name in pairs(earlier) do
-    -- A stale file stays if it is write-protected, or an input of this run.
-    if pcall(core.check_replaceable, folder .. name) then core.staging_add(name) end
+  for name, owner in pairs(earlier) do
+    -- A file stays if it belongs to another kind of report, is write-protected, or is an input of this run.
+    local same_kind = swapped[owner] ~= nil
+    if same_kind and pcall(core.check_replaceable, folder .. name) then core.staging_add(name) end
   end
   core.staging_commit()
 end
