@@ -1,6 +1,7 @@
 // The Lua bindings for images: loading, making, reading, saving and comparing them.
 #include "api/api.h"
 #include "base/parallel.h"
+#include "image/codec/guess.h"
 #include "image/codec/saver.h"
 #include "image/draw/canvas.h"
 #include "image/metrics/changes.h"
@@ -86,6 +87,12 @@ static int decode(lua_State *L) {
     if (!*image || !*warning.message) return results;
     lua_pushstring(L, warning.message);
     return 2;
+}
+
+static int forbid_guesses(lua_State *L) {
+    (void)L;
+    guess_forbid();
+    return 0;
 }
 
 // Takes what the function returned from the stack, above `base`. Returns whether that had alpha.
@@ -277,6 +284,7 @@ void api_open_image(lua_State *L) {
                                          {"image_pixel", pixel},
                                          {"save_image", save},
                                          {"image_holds_normals", holds_normals},
+                                         {"forbid_image_guesses", forbid_guesses},
                                          {"image_is_clear", is_clear},
                                          {"image_opaque_copy", opaque_copy},
                                          {"image_seems_upside_down", seems_upside_down},

@@ -172,6 +172,22 @@ test("an alpha of 0 over a whole picture is ignored in a comparison, and kept in
   equal(select(4, ml.load_image(hidden):pixel(3, 3)), 0)
 end)
 
+test("each repair that guesses names --strict, and is off under it", function()
+  local script = [[local ml = require "matlab"
+    local bmp, pfm, opaque, hidden = ...
+    print(pcall(ml.load_image, bmp) and "read" or "refused")
+    print(ml.load_image(pfm):pixel(0, 0) == 1, ml.diff(opaque, hidden).max == 0)]]
+  check.write("guesses.lua", script)
+  check.write("tight.bmp", bmp(24, "\0\0\10\0\0\20\0\0\30"))
+  check.write("swapped.pfm", pfm("1.0", "<", function() return 1 end))
+  local files = { "tight.bmp", "swapped.pfm", ramp(), (ramp(0)) }
+  local out, said = check.run(0, "guesses.lua", "--", table.unpack(files))
+  equal(out, "read\ntrue\ttrue\n")
+  equal(check.count(said, "(--strict turns this off)"), 3, said)
+  out, said = check.run(0, "guesses.lua", "--strict", "--", table.unpack(files))
+  equal(out .. said, "refused\nfalse\tfalse\n")
+end)
+
 test("a picture that really is empty stays so", function()
   local said, result = diff(ramp(0, zero), ramp(1, zero))
   equal(said, "")

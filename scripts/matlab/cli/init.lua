@@ -132,6 +132,7 @@ local function dispatch(words)
   if command.definitions then return core.print_result(require("matlab.definitions").text()) end
   if command.new then return write_starter(command.new) end
   if command.json then core.reserve_stdout() end
+  if command.strict then require("matlab.picture.image").forbid_guesses() end
   driver.choose(command)
   if command["gl-info"] then return driver.describe(command) end
   if command.diff then return require("matlab.cli.measure").diff(command) end

@@ -3,6 +3,7 @@
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
+local guess = require "matlab.files.guess"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
@@ -41,6 +42,14 @@ local loaded = setmetatable({}, { __mode = "v" })
 ---What the decoder had to repair, for each run that uses the image.
 ---@type table<ml.Image, string>
 local repairs = setmetatable({}, { __mode = "k" })
+
+local strict = false
+
+---For --strict: turns off the repairs that guess. Call it before any image is loaded.
+function image.forbid_guesses()
+  strict = true
+  core.forbid_image_guesses()
+end
 
 ---Decodes several files at once.
 ---@param files string[]
@@ -185,7 +194,7 @@ local function reveal_hidden_colors(names, pair)
   end
   for i = 1, 2 do
     if hides[i] then
-      log.warn(core.where(), "%s has colours under an alpha of 0 everywhere, so its alpha is ignored", names[i])
+      guess.warn(core.where(), "%s has colours under an alpha of 0 everywhere, so its alpha is ignored", names[i])
       pair[i] = core.image_opaque_copy(pair[i])
     end
   end
@@ -216,7 +225,7 @@ function image.diff(reference, test, options)
     if type(pair[i]) == "string" then errors.fail("%s", pair[i]) end
     image.check_measurable(pair[i])
   end
-  reveal_hidden_colors(names, pair)
+  if not strict then reveal_hidden_colors(names, pair) end
   local values = metrics.measure(pair[1], pair[2], tolerance)
   if #files > 0 then warn_of_row_order(names, pair, values, tolerance) end
   if #files == 2 then warn_of_encoding(files, pair, values.mae) end

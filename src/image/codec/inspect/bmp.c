@@ -1,6 +1,8 @@
 // Checks that a BMP holds every pixel.
 #include "image/codec/inspect/inspect.h"
 
+#include "image/codec/guess.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,8 +62,8 @@ static bool pad_rows(Cursor file, const Header *header, size_t row, Inspection *
     if (cursor_left(&file) != header->offset + size || header->file_size > cursor_left(&file) ||
         header->pixels_size > size)
         return false;
-    found->warning =
-        "its rows are not padded to a multiple of 4 bytes, and are read without padding";
+    found->warning = "its rows are not padded to a multiple of 4 bytes, and are read without "
+                     "padding" GUESS_ADVICE;
     Buffer padded = {0};
     buffer_append(&padded, cursor_take(&file, header->offset).at, header->offset);
     while (cursor_left(&file)) {
@@ -93,6 +95,6 @@ bool inspect_bmp(Cursor file, Inspection *found, Error *error) {
     // The last row needs no padding.
     const uint64_t row = ((uint64_t)found->width * bits + 7) / 8, padded = (row + 3) / 4 * 4;
     if (cursor_left(&whole) < header.offset + padded * (uint64_t)(found->height - 1) + row)
-        return pad_rows(whole, &header, row, found);
+        return guess_is_allowed() && pad_rows(whole, &header, row, found);
     return bits >= 16 || fill_palette(whole, &header, &found->mended);
 }

@@ -1,5 +1,6 @@
 // Reads the binary pixels of a Netpbm or PFM file.
 #include "base/text.h"
+#include "image/codec/guess.h"
 #include "image/codec/netpbm/raster.h"
 
 #include <math.h>
@@ -125,13 +126,14 @@ static Image *read_exactly(const Raster *raster, const char *pixels, const char 
         raster_warn(warning, surplus.message);
     }
     Raster actual = *raster;
-    if (raster->floats && has_other_byte_order(raster, (const uint8_t *)pixels)) {
+    if (raster->floats && guess_is_allowed() &&
+        has_other_byte_order(raster, (const uint8_t *)pixels)) {
         actual.little_endian = !raster->little_endian;
         raster_warn(warning, actual.little_endian
                                  ? "its floats make sense only as little-endian, and are read so; "
-                                   "the header's scale should be -1"
+                                   "the header's scale should be -1" GUESS_ADVICE
                                  : "its floats make sense only as big-endian, and are read so; the "
-                                   "header's scale should be 1");
+                                   "header's scale should be 1" GUESS_ADVICE);
     }
     return read_pixels(&actual, pixels, warning);
 }
