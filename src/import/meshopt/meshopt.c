@@ -24,8 +24,9 @@ bool meshopt_write_views(const Buffer *input, FILE *output, Error *error) {
 
 #define MESHOPT_FUNCTIONS(X)                                                                       \
     X(meshopt_decodeVertexBuffer)                                                                  \
-    X(meshopt_decodeIndexBuffer) X(meshopt_decodeIndexSequence) X(meshopt_decodeFilterOct)         \
-        X(meshopt_decodeFilterQuat) X(meshopt_decodeFilterExp)
+    X(meshopt_decodeIndexBuffer)                                                                   \
+    X(meshopt_decodeIndexSequence) X(meshopt_decodeFilterOct) X(meshopt_decodeFilterQuat)          \
+        X(meshopt_decodeFilterExp)
 
 static struct { MESHOPT_FUNCTIONS(LOADER_POINTER) } functions;
 
