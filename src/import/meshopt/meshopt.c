@@ -22,11 +22,11 @@ bool meshopt_write_views(const Buffer *input, FILE *output, Error *error) {
 #include <stdlib.h>
 #include <string.h>
 
-#define MESHOPT_FUNCTIONS(X)                                                                       \
-    X(meshopt_decodeVertexBuffer)                                                                  \
-    X(meshopt_decodeIndexBuffer)                                                                   \
-    X(meshopt_decodeIndexSequence) X(meshopt_decodeFilterOct) X(meshopt_decodeFilterQuat)          \
-        X(meshopt_decodeFilterExp)
+// clang-format off
+#define MESHOPT_FUNCTIONS(X)                                                                  \
+    X(meshopt_decodeVertexBuffer) X(meshopt_decodeIndexBuffer) X(meshopt_decodeIndexSequence) \
+    X(meshopt_decodeFilterOct) X(meshopt_decodeFilterQuat) X(meshopt_decodeFilterExp)
+// clang-format on
 
 static struct { MESHOPT_FUNCTIONS(LOADER_POINTER) } functions;
 
