@@ -39,6 +39,9 @@ test("--strict is the default of every loader in a script, which may still ask f
   equal(check.run(0, "loads.lua", "--strict"), "0 0 0 1\n")
 end)
 
-test("--strict is refused with --diff, which loads no model", function()
-  contains(select(2, check.run(2, "--diff", "a.png", "b.png", "--strict")), "--strict and --diff")
+test("--strict reaches the images of --diff", function()
+  write("right.pfm", "Pf\n1 4\n-1\n" .. ("<f"):pack(1):rep(4))
+  write("swapped.pfm", "Pf\n1 4\n-1\n" .. (">f"):pack(1):rep(4))
+  check.run(0, "--diff", "right.pfm", "swapped.pfm", "--fail-above", "max=0.5")
+  check.run(3, "--diff", "right.pfm", "swapped.pfm", "--fail-above", "max=0.5", "--strict")
 end)

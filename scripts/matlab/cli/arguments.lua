@@ -194,7 +194,6 @@ local CLASHES = {
   { "compare", "diff", "frames", "probe", "target" },
   { "fit", "diff", "frames", "probe" },
   { "diff", "frames", "probe", "param" },
-  { "strict", "diff" },
   { "frames", "probe", "time" },
   { "vectors", "compare", "diff", "fit", "frames", "plot" },
   { "plot", "diff", "fit", "frames", "probe", "json", "mistakes", "reference", "tolerance" },

@@ -105,7 +105,7 @@ return {
     flags = {
       {
         name = "strict",
-        help = "Make no repairs to models and material libraries, whether FILE is one or a script that loads them.",
+        help = "Guess at no repairs to models, material libraries and images, in FILE or in what a script loads.",
       },
       { name = "new", metavar = "PATH", help = "Write a starter scene. Never overwrites." },
       { name = "definitions", help = "Print the Lua Language Server definitions of the API." },
