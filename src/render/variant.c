@@ -1,6 +1,7 @@
 // Writes a variant's prelude of #defines, and compiles and links its program.
 #include "render/variant.h"
 
+#include "render/gl/device.h"
 #include "render/gl/shader.h"
 #include "render/gl/vertices.h"
 
@@ -127,7 +128,8 @@ const Program *variant_program(const Variant *variant, ReflectionCode *code, Rej
     Build build = {.id = glCreateProgram(), .variant = variant, .code = code};
     if (!compile_and_link(&build, error)) {
         glDeleteProgram(build.id);
-        *rejection = build.rejection;
+        // After a reset of the GPU every shader fails, through no fault of its own.
+        *rejection = device_check("compiling a shader", error) ? build.rejection : NOT_REJECTED;
         return NULL;
     }
     connect(build.id);

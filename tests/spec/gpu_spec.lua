@@ -101,6 +101,16 @@ test("a reset of the GPU is an error, and no picture is written", function()
   run(0, "IMITATE=plain", "empty.lua -o plain.png")
 end)
 
+test("a reset while a shader is compiled is not blamed on the shader", function()
+  local script = [[
+    local ml = require "matlab"
+    local scene = ml.scene { size = { 8, 8 } }
+    scene:add { mesh = ml.shapes.sphere() }
+    return scene]]
+  check.write("ball.lua", script)
+  contains(select(2, run(1, "IMITATE=crash", "ball.lua -o lost.png")), "the GPU was reset while compiling")
+end)
+
 test("a script that catches a reset cannot draw on in the lost context", function()
   local script = [[
     local scene = require("matlab").scene { size = { 8, 8 } }

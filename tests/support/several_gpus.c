@@ -4,6 +4,7 @@
 //   old    no GPU gives OpenGL 3.3
 //   wsl    the software device draws on a GPU, by Mesa's rules for Direct3D
 //   reset  the GPU is reset as the first picture is read, and says so once if it was asked to
+//   crash  the GPU is reset as the first shader is compiled, which then fails
 //   plain  a context that asks to be told of resets is refused
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
@@ -101,6 +102,11 @@ static void read_nothing(GLint x, GLint y, GLsizei width, GLsizei height, GLenum
     lost = true;
 }
 
+static void compile_nothing(GLuint shader) {
+    (void)shader;
+    lost = true;
+}
+
 static GLenum get_reset_status(void) {
     if (!notifies || !lost || reported) return GL_NO_ERROR;
     reported = true;
@@ -122,5 +128,7 @@ Function eglGetProcAddress(const char *procname) {
     for (size_t i = 0; i < sizeof own / sizeof *own; i++)
         if (strcmp(procname, own[i].name) == 0) return own[i].function;
     if (imitates("reset") && strcmp(procname, "glReadPixels") == 0) return (Function)read_nothing;
+    if (imitates("crash") && strcmp(procname, "glCompileShader") == 0)
+        return (Function)compile_nothing;
     return real(procname);
 }

@@ -1,6 +1,7 @@
 // What the passes share.
 #include "render/passes/pass.h"
 
+#include "render/gl/device.h"
 #include "render/gl/shader.h"
 
 void pass_begin(const Pass *pass) {
@@ -23,6 +24,8 @@ GLuint pass_use_program(Pipeline *pipeline, const char *prelude, const char *ver
             program = program_add(&pipeline->pass_programs, key.data, key.size, id, NULL, 0);
         } else {
             glDeleteProgram(id);
+            // If the GPU was reset, that is the cause to report.
+            device_check("compiling a shader", error);
         }
     }
     buffer_free(&key);
