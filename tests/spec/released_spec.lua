@@ -9,7 +9,7 @@ local RELEASED, SECOND = check.ROOT .. "/tests/released", check.ROOT .. "/tests/
 -- Of each folder's SHA256SUMS.
 local CHECKSUMS = {
   [RELEASED] = "6047982f6bcf9506e027661670d3ef7c133bbe685b398c9b47b54e304535c006",
-  [SECOND] = "bdb474f2421af4279a0dd88d9a4695b2d66deb5107e4d5d772fea979064fa6e2",
+  [SECOND] = "b77c4ea1da805ccdc9788dfc462fc20d3c9673630c45079110ba6d57cfcb1af5",
 }
 
 local function shell(command, ...)
@@ -373,6 +373,7 @@ local function csv_rows(path)
 end
 
 shell("cp -R %s %s .", check.quote(SECOND .. "/scene.lua"), check.quote(SECOND .. "/class"))
+assert(os.rename("class/cy.png", 'class/cy, "jr".png'))
 
 test("a class is marked as in the stored marks.json and marks.csv, with each column in its place", function()
   check.run(3, "scene.lua", "--explain", "class", "-o", "marked")
