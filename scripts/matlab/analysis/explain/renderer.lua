@@ -2,6 +2,7 @@
 
 local core = require "matlab.core"
 local image = require "matlab.picture.image"
+local lattice = require "matlab.analysis.lattice"
 local material = require "matlab.material"
 local materials_in = require("matlab.render.describe").materials_in
 local mistaken = require "matlab.render.mistaken"
@@ -101,15 +102,8 @@ end
 ---@param grid ml.Image
 ---@return ml.Image
 function Renderer:on_grid(instances, grid)
-  local size, step = self.resolved.options.size, self.step
-  return self:draw("grid ", instances, { pixel_step = step }, function(description)
-    local camera, scale_x, scale_y = description.camera, step * grid.width / size[1], step * grid.height / size[2]
-    camera.aspect = (camera.aspect or size[1] / size[2]) * scale_x / scale_y
-    camera.fov = math.deg(2 * math.atan(math.tan(math.rad(camera.fov) / 2) * scale_y))
-    camera.ortho = camera.ortho and camera.ortho * scale_y
-    camera.axis_x, camera.axis_y = camera.axis_x / scale_x, camera.axis_y / scale_y
-    description.options.size = { width = grid.width, height = grid.height }
-  end)
+  local points = { step = self.step, width = grid.width, height = grid.height }
+  return self:draw("grid ", instances, nil, function(description) lattice.shrink(description, points) end)
 end
 
 ---@param instances matlab.MistakeInstance[]

@@ -2,6 +2,7 @@
 -- objects, away from edges. Where the picture is clipped, any value beyond the clip matches.
 
 local core = require "matlab.core"
+local lattice = require "matlab.analysis.lattice"
 local render = require "matlab.render"
 local tables = require "matlab.base.tables"
 
@@ -17,37 +18,17 @@ local OUTLIER_ERROR = 0.1
 local ROUNDING_RMS, ROUNDING_ERROR, STRAY_SHARE = 0.36 / 255, 1.1 / 255, 0.001
 local BLACK, WHITE = core.new_vec3(0), core.new_vec3(1)
 
----@class matlab.Lattice
----@field step integer it has one of the picture's pixels in so many, each way
----@field width integer
----@field height integer
-
----Adjusts the camera, so that each pixel of a small render is the picture's pixel at a point of the lattice.
----@param description matlab.Description
----@param lattice matlab.Lattice
----@param size integer[] the picture's
-local function shrink(description, lattice, size)
-  local camera = description.camera
-  local across, down = lattice.step * lattice.width / size[1], lattice.step * lattice.height / size[2]
-  camera.aspect = (camera.aspect or size[1] / size[2]) * across / down
-  camera.fov = math.deg(2 * math.atan(math.tan(math.rad(camera.fov) / 2) * down))
-  camera.ortho = camera.ortho and camera.ortho * down
-  camera.axis_x, camera.axis_y = camera.axis_x / across, camera.axis_y / down
-  description.options.size = { width = lattice.width, height = lattice.height }
-end
-
 ---A picture to measure: in floats, and without labels.
 ---@param resolved matlab.ResolvedScene
 ---@param mask matlab.Mask whose pixels are wanted
 ---@param samples integer
 ---@return ml.Image
 function residuals.draw(resolved, mask, samples)
-  local step = mask.lattice.step
   -- An ordinary picture's samples are clamped before they are averaged.
-  local options = { samples = samples, float = true, clamp_floats = samples > 1 and mask.clipped, pixel_step = step }
+  local options = { samples = samples, float = true, clamp_floats = samples > 1 and mask.clipped }
   local description = render.describe(resolved:with { options = options })
   -- Lines keep their width in pixels, so in a small render they would cover too much.
-  if step > 1 then shrink(render.surfaces_of(description), mask.lattice, resolved.options.size) end
+  if mask.lattice.step > 1 then lattice.shrink(render.surfaces_of(description), mask.lattice) end
   return render.draw(description)
 end
 
