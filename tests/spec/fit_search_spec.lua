@@ -1,7 +1,12 @@
 -- A fit finds the deepest valley of its error, also where shadows and bands make the error jump.
+local Trials = require "matlab.analysis.fit.trials"
 local check = require "check"
+local keys = require "matlab.analysis.fit.keys"
 local ml = require "matlab"
 local recovery = require "fit_recovery"
+local render = require "matlab.render"
+local residuals = require "matlab.analysis.fit.residuals"
+local valleys = require "matlab.analysis.fit.valleys"
 
 local test, near, equal = check.test, check.near, check.equal
 
@@ -43,6 +48,39 @@ test("nor from black with uniforms that have no ranges, and a second fit gives t
       }]],
   }
   equal(tostring(fit_gold("enamel", { 48, 48 })), tostring(fit_gold("enamel", { 48, 48 })))
+end)
+
+test("the few pixels of a search are the picture's own, under any camera or flip", function()
+  local shifted = { position = { 0, 1, 4 }, target = { 0, 0, 0 }, fov = 40, shift = { 13.5, -7 } }
+  local skewed = { 2.6, 0, 0, 0, 0, 2.7, 0, 0, 0.2, -0.1, -1.2, -1, 0, 0, -2.2, 0 }
+  local backed_off = { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, -4, 1 }
+  for name, fields in pairs {
+    shifted = { camera = shifted },
+    flipped = { camera = shifted, mistakes = "flipped_x+flipped_y" },
+    orthographic = { camera = { position = { 0, 1, 4 }, target = { 0, 0, 0 }, ortho = 2.5, shift = { 5, 9 } } },
+    matrices = { camera = { view_matrix = backed_off, projection_matrix = skewed } },
+  } do
+    local scene = ball("phong", { 203, 150 })
+    for key, value in pairs(fields) do
+      scene[key] = value
+    end
+    local resolved, recording = render.resolve(scene)
+    local _ <close> = recording
+    local mask = residuals.mask(scene:render { samples = 1, float = true }, residuals.edges(resolved, false), 500, true)
+    near(mask:error(mask:read(residuals.draw(resolved, mask, 1))), 0, 1e-4, name)
+    equal(mask.lattice.step > 1, true, name)
+  end
+end)
+
+test("the search keeps a better point that its very first descent reaches", function()
+  local start, recording = render.resolve(ball(METAL, { 48, 48 }, GOLD))
+  local _ <close> = recording
+  local target = ball(METAL, { 48, 48 }, { base = GOLD.base, metal = 1, rough = 0.4 }):render { samples = 1 }
+  local trials = Trials.new { keys = keys.read { PAINT[3] }, target = target, start = start, parameters = {} }
+  local rough = trials.unknowns[1]
+  local objective = trials:sparse_objective(trials:edges_at({ rough.start }, false), 1500, 1)
+  local x = assert(valleys.deeper(objective, { rough.start }), "it found nothing better")
+  near(rough.value_at(x[1]), 0.4, 0.01)
 end)
 
 test("a seeded material of each model comes back", function()

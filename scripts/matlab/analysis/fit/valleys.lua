@@ -54,8 +54,10 @@ function valleys.deeper(objective, x)
     if not unknown.linear then places[#places + 1] = i end
   end
   if #places == 0 then return nil end
+  -- The bar is set before any descent, since even the one from x may slip into another valley on these other pixels.
+  local bar = DEEPER * descent.point(objective, x).cost
   local best = descent.point(objective, (descent.least_squares(objective, x, nil, TRIALS)))
-  local bar, jumping = DEEPER * best.cost, jumps.among(objective, best.x)
+  local jumping = jumps.among(objective, best.x)
   local function descend_from(start)
     local found = #jumping > 0 and jumps.descend(objective, jumps.scan(objective, start, jumping))
       or descent.least_squares(objective, start, nil, TRIALS)
