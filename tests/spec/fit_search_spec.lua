@@ -103,6 +103,18 @@ test("it says so when two uniforms stand in for each other, however sharply one 
   check.contains(check.warnings(function() return ml.fit(fields) end), "only a combination")
 end)
 
+test("a specular that the model does not use is not called burnt out", function()
+  local function bright()
+    local scene = ball("lambert", { 48, 48 })
+    scene:add(ml.light.directional { direction = { 0, 0, -1 } })
+    return scene
+  end
+  local fields = { scene = bright(), target = bright():render(), vary = { "material.specular", "material.shininess" } }
+  local said = check.warnings(function() return ml.fit(fields) end)
+  check.contains(said, "has no effect")
+  equal(said:find "the highlight is burnt out", nil)
+end)
+
 local function yard(params)
   local camera = { position = { 0, 3.6, 4.8 }, target = { 0, 0, 0 }, fov = 51 }
   local scene = ml.scene { size = { 96, 72 }, shadows = true, camera = camera }

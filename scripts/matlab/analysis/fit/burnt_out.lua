@@ -25,6 +25,8 @@ local function brighter_than(objective, x)
     end
   end
   if not has_width or #free == #x then return nil end
+  -- A model that makes no use of the specular has no brighter highlight.
+  if descent.point(objective, held).cost == descent.point(objective, x).cost then return nil end
   local function whole(values)
     local all = table.move(held, 1, #held, 1, {})
     for i, place in ipairs(places) do
