@@ -138,7 +138,7 @@ static void fill_jacobian(lua_State *L, const Samples *samples, size_t unknown_c
 }
 
 // The arguments of least_squares.
-enum { SAMPLES = 1, START, LOW, HIGH, READING_AT, STEPS_AT, MAX_TRIALS };
+enum { SAMPLES = 1, START, LOW, HIGH, READING_AT, STEPS_AT, MAX_TRIALS, SLACK };
 
 static void call_at(lua_State *L, int function, const double *x) {
     lua_pushvalue(L, function);
@@ -153,19 +153,32 @@ static bool residuals_at(void *context, const double *x, double *residuals) {
     const bool drawn = lua_toboolean(L, -1);
     if (drawn) samples_residuals(samples, check_reading(L, -1, samples->count), residuals);
     lua_pop(L, 1);
+    const double slack = lua_tonumber(L, SLACK);
+    for (size_t at = 0; drawn && slack > 0 && at < 3 * samples->count; at++)
+        residuals[at] = copysign(fmax(fabs(residuals[at]) - slack, 0), residuals[at]);
     return drawn;
 }
 
 static void jacobian_at(void *context, const double *x, const double *residuals, double *jacobian) {
     lua_State *L = context;
+    const Samples *samples = check_samples(L, SAMPLES);
+    const size_t count = 3 * samples->count, unknowns = lua_rawlen(L, START);
+    const bool has_slack = lua_tonumber(L, SLACK) > 0;
+    const int top = lua_gettop(L);
+    // The slopes are those of the whole residuals, and zero for a residual within the slack.
+    if (has_slack) call_at(L, READING_AT, x);
+    const double *whole = has_slack ? push_residuals(L, samples, -1) : residuals;
     call_at(L, STEPS_AT, x);
-    fill_jacobian(L, check_samples(L, SAMPLES), lua_rawlen(L, START), residuals, jacobian);
-    lua_pop(L, 1);
+    fill_jacobian(L, samples, unknowns, whole, jacobian);
+    for (size_t at = 0; has_slack && at < count * unknowns; at++)
+        if (residuals[at % count] == 0) jacobian[at] = 0;
+    lua_settop(L, top);
 }
 
-// least_squares(samples, start, low, high, reading_at, steps_at, max_trials): the best point, and
-// whether the search converged.
+// least_squares(samples, start, low, high, reading_at, steps_at, max_trials, slack): the best
+// point, and whether the search converged. Only the part of a residual beyond any slack counts.
 static int least_squares(lua_State *L) {
+    lua_settop(L, SLACK);
     LeastSquares problem = {.residual_count = 3 * check_samples(L, SAMPLES)->count,
                             .unknown_count = lua_rawlen(L, START),
                             .max_trials = (int)luaL_checkinteger(L, MAX_TRIALS),

@@ -7,6 +7,7 @@ local recovery = require "fit_recovery"
 local render = require "matlab.render"
 local residuals = require "matlab.analysis.fit.residuals"
 local valleys = require "matlab.analysis.fit.valleys"
+local verdict = require "matlab.analysis.fit.verdict"
 
 local test, near, equal = check.test, check.near, check.equal
 
@@ -101,6 +102,33 @@ test("it says so when two uniforms stand in for each other, however sharply one 
   local fields = { scene = ball("summed", { 48, 48 }), target = ball("summed", { 48, 48 }, { fine = 0.8 }):render() }
   fields.vary = { ["material.uniforms.coarse"] = { 0, 1 }, ["material.uniforms.fine"] = { 0, 1 } }
   check.contains(check.warnings(function() return ml.fit(fields) end), "only a combination")
+end)
+
+test("a glow that mostly rounds to black is found, and not too faint", function()
+  ml.reflection {
+    name = "glowing",
+    uniforms = { glow = 0.9, gain = 0.5 },
+    glsl = [[
+      void reflection(Surface s, vec3 L, out vec3 diffuse, out vec3 specular) {
+        diffuse = vec3(gain * ml_power(dot(s.N, L), 30.0) + 2.0 * glow / 255.0);
+      }]],
+  }
+  local options = { color_space = "classic", samples = 1 }
+  local target = ball("glowing", { 48, 48 }, { glow = 0.35, gain = 1.6 }):render(options)
+  local vary = { ["material.uniforms.glow"] = { 0, 1 }, ["material.uniforms.gain"] = { 0, 2 } }
+  local found = ml.fit { scene = ball("glowing", { 48, 48 }), target = target, vary = vary, options = options }
+  near(found.values["material.uniforms.glow"], 0.35, 0.03)
+end)
+
+test("a pull past a bound that rounding could give is no reason to widen the range", function()
+  local unknown = { key = { key = "sheen" }, low = 0, high = 1, min = 0, max = 1 }
+  -- One pixel, which the whole range changes by so many levels, asks for a value of -0.1.
+  local function warning(levels)
+    local squared = (levels / 255) ^ 2
+    return verdict.on_values({ unknown }, { 0 }, { { squared, 0.1 * squared } })[1]
+  end
+  check.contains(warning(2), "does not determine sheen well")
+  check.contains(warning(100), "ran into its bound")
 end)
 
 test("a specular that the model does not use is not called burnt out", function()

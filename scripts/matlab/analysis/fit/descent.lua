@@ -184,12 +184,13 @@ end
 ---@param start number[]
 ---@param steps_at (fun(x: number[]): table[])? in place of the finite differences
 ---@param most_trials integer?
+---@param slack number? so much of each value's error does not count
 ---@return number[] x, boolean settled
-function descent.least_squares(objective, start, steps_at, most_trials)
+function descent.least_squares(objective, start, steps_at, most_trials, slack)
   local low, high = each(objective.unknowns, "low"), each(objective.unknowns, "high")
   steps_at = steps_at or function(x) return descent.finite_differences(objective, x) end
-  local samples = objective.mask.samples
-  return core.least_squares(samples, start, low, high, objective.reading_at, steps_at, most_trials or MOST_TRIALS)
+  local samples, trials = objective.mask.samples, most_trials or MOST_TRIALS
+  return core.least_squares(samples, start, low, high, objective.reading_at, steps_at, trials, slack)
 end
 
 ---@param objective matlab.Objective

@@ -22,6 +22,9 @@ local MOST_MASKS = 3
 local WORTH_MULTISAMPLING = 0.97
 -- A small picture is quick to draw, so there they are tried unless they are clearly worse.
 local WORTH_IF_SMALL = 1.1
+-- Rounding is not random where a picture is smooth: a faint glow may round to 0 all over. Least squares then draws a
+-- weak value far off, so the last steps ignore errors of up to half a level, if the error is mostly from rounding.
+local HALF_LEVEL, MOSTLY_ROUNDING, POLISH_TRIALS = 0.5 / 255, 0.6 / 255, 30
 local DIGITS = "%.6g"
 
 ---@class matlab.FitProblem
@@ -136,6 +139,14 @@ local function deepest_minimum(trials)
   return descent.point(other.objective, other.x).cost < descent.point(first.objective, first.x).cost and other or first
 end
 
+---@param objective matlab.Objective
+---@param x number[]
+---@return number[][] normal the rows of J'J, each followed by its part of J'r
+local function normal_equations(objective, x)
+  local steps = descent.precise_differences(objective, x)
+  return core.normal_equations(objective.mask.samples, objective.reading_at(x), steps)
+end
+
 ---Rounds the values as they will be printed, so that the printed values give exactly the fitted picture.
 ---@param all matlab.Unknown[]
 ---@param x number[]
@@ -158,9 +169,11 @@ return function(problem)
   local all, found = trials.unknowns, deepest_minimum(trials)
   local x, warning = burnt_out(found.judge, found.x)
 
-  local objective = found.objective
-  local steps = descent.precise_differences(objective, x)
-  local normal = core.normal_equations(objective.mask.samples, objective.reading_at(x), steps)
+  local normal = normal_equations(found.objective, x)
+  if verdict.may_be_biased(normal) and found.judge.mask:error(found.judge.reading_at(x)) <= MOSTLY_ROUNDING then
+    x = descent.least_squares(found.judge, x, nil, POLISH_TRIALS, HALF_LEVEL)
+    normal = normal_equations(found.objective, x)
+  end
   for i, unknown in ipairs(all) do
     -- The script refused every nearby value of this parameter, perhaps since it must be a whole number.
     if trials.refusal and normal[i][i] == 0 and not unknown.key.field then error(trials.refusal, 0) end

@@ -10,6 +10,10 @@ local verdict = {}
 local NOISE = 1 / 255 / math.sqrt(12)
 -- Both are on the solver's scale, where 0.05 is that much of a colour, or 5% of an exponent.
 local MAX_UNCERTAINTY, MAX_STEP_PAST_BOUND = 0.05, 0.02
+-- Rounding errors that go together can move a value by many standard deviations, so even this much may matter.
+local MAX_UNCERTAINTY_UNBIASED = 0.002
+-- A pull past a bound counts only if it is this many standard deviations of rounding.
+local SIGNIFICANT_PULL = 5
 -- An unknown is not determined if the others can reproduce all but this share of its squared effect.
 local MIN_INDEPENDENT_SHARE = 1e-4
 local POOR_RMS, POOR_SHARE = 0.015, 0.002
@@ -93,7 +97,9 @@ local function warning_about(unknowns, x, normal, inverse, i)
   local pull = -normal[i][#normal + 1] / normal[i][i]
   local bound = x[i] <= unknown.low and pull < -MAX_STEP_PAST_BOUND and unknown.min
     or x[i] >= unknown.high and pull > MAX_STEP_PAST_BOUND and unknown.max
-  if bound then return "%s ran into its bound of " .. format.value(bound) .. "; the best value lies past it" end
+  if bound and math.abs(pull) * effect > SIGNIFICANT_PULL * NOISE then
+    return "%s ran into its bound of " .. format.value(bound) .. "; the best value lies past it"
+  end
   if 1 / inverse[i][i] < MIN_INDEPENDENT_SHARE then
     return "the picture does not determine %s, but only a combination of them such as a product; fit fewer",
       correlated_with(unknowns, inverse, i)
@@ -123,6 +129,17 @@ function verdict.on_values(unknowns, x, normal)
     warnings[#warnings + 1] = group.complaint:format(group.subject .. channels)
   end
   return warnings
+end
+
+---Whether the picture determines some value so weakly that its rounding may have drawn the value off.
+---@param normal number[][] as for `on_values`
+---@return boolean
+function verdict.may_be_biased(normal)
+  for i, row in ipairs(inverse_correlations(normal)) do
+    local effect = math.sqrt(normal[i][i])
+    if effect >= NOISE and NOISE * math.sqrt(row[i]) / effect > MAX_UNCERTAINTY_UNBIASED then return true end
+  end
+  return false
 end
 
 ---Whether a few values are far off, but too few to call the fit poor.
