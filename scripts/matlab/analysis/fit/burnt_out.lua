@@ -5,7 +5,7 @@ local descent = require "matlab.analysis.fit.descent"
 local tables = require "matlab.base.tables"
 local unknowns = require "matlab.analysis.fit.unknowns"
 
-local BRIGHTER, MOST_TRIES = 4, 4
+local BRIGHTER, A_LITTLE_BRIGHTER, MOST_TRIES = 4, 1.25, 4
 -- Only a picture that is all but matched is worth the renders.
 local NEARLY_MATCHED = 0.005
 -- A sum of squared errors that rounding to eight bits could account for.
@@ -13,13 +13,14 @@ local ROUNDING = 25 / 12 / 255 ^ 2
 
 ---@param objective matlab.Objective
 ---@param x number[]
+---@param factor number
 ---@return number[]? brighter with the best values of the others, if a specular and a width are both fitted
-local function brighter_than(objective, x)
+local function brighter_than(objective, x, factor)
   local held, free, places, start, has_width = {}, {}, {}, {}, false
   for i, unknown in ipairs(objective.unknowns) do
     held[i], has_width = x[i], has_width or unknowns.is_width(unknown)
     if unknown.key.key == "material.specular" then
-      held[i] = math.min(BRIGHTER * x[i], unknown.high)
+      held[i] = math.min(factor * x[i], unknown.high)
     else
       free[#free + 1], places[#places + 1], start[#start + 1] = unknown, i, x[i]
     end
@@ -44,11 +45,13 @@ end
 return function(objective, x)
   local mask, warning = objective.mask, nil
   local function error_at(at) return (mask:error(objective.reading_at(at))) end
+  local function loss_at(at) return 3 * mask.count * (error_at(at) ^ 2 - error_at(x) ^ 2) end
   for _ = 1, mask.burnt_out and error_at(x) < NEARLY_MATCHED and MOST_TRIES or 0 do
-    local brighter = brighter_than(objective, x)
+    local brighter = brighter_than(objective, x, BRIGHTER)
     if not brighter then break end
-    local loss = 3 * mask.count * (error_at(brighter) ^ 2 - error_at(x) ^ 2)
-    if loss > ROUNDING then break end
+    local loss = loss_at(brighter)
+    -- The global search may have come most of the way already, and a smaller doubt still deserves the warning.
+    if loss > ROUNDING and loss_at(brighter_than(objective, x, A_LITTLE_BRIGHTER) or brighter) > ROUNDING then break end
     warning = "the picture does not determine material.specular well: the highlight is burnt out, and a "
       .. "narrower, brighter one looks much the same; use a larger picture or dimmer lights"
     if loss > -ROUNDING then break end
