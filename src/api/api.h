@@ -55,6 +55,8 @@ void api_set_vector(lua_State *L, const char *key, Vector value);
 
 void api_push_vector(lua_State *L, Vector value);
 Vector api_check_vector(lua_State *L, int index);
+// From a list of 16 numbers: a matrix, column by column.
+Transform api_check_matrix(lua_State *L, int index);
 // From a vec3, or a table of exactly three finite numbers.
 bool api_to_vector(lua_State *L, int index, Vector *value);
 Mesh **api_new_mesh(lua_State *L);

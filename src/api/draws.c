@@ -17,8 +17,7 @@ static int clear(lua_State *L) {
     return 0;
 }
 
-// Sixteen numbers, column by column.
-static Transform read_matrix(lua_State *L, int index) {
+Transform api_check_matrix(lua_State *L, int index) {
     double m[16];
     for (int i = 0; i < 16; i++) {
         lua_geti(L, index, i + 1);
@@ -39,7 +38,7 @@ static Transform read_placement(lua_State *L, int first) {
         transform_compose(api_check_vector(L, first + 1), api_check_vector(L, first + 2),
                           api_check_vector(L, first + 3));
     if (!lua_isnoneornil(L, first + 4)) {
-        const Transform matrix = read_matrix(L, first + 4);
+        const Transform matrix = api_check_matrix(L, first + 4);
         transform = transform_multiply(&transform, &matrix);
     }
     return lua_isnil(L, first) ? transform

@@ -94,25 +94,13 @@ static void *push_items(lua_State *L, const char *key, size_t item_size,
     return items;
 }
 
-// From a list of 16 numbers: a matrix, column by column.
-static Transform check_transform(lua_State *L, int index) {
-    double m[16];
-    for (int i = 0; i < 16; i++) {
-        lua_geti(L, index, i + 1);
-        m[i] = lua_tonumber(L, -1);
-        lua_pop(L, 1);
-    }
-    return (Transform){
-        {m[0], m[1], m[2]}, {m[4], m[5], m[6]}, {m[8], m[9], m[10]}, {m[12], m[13], m[14]}};
-}
-
 // gltf_joints(matrices): the list as an array of transforms, for gltf_part.
 static int gltf_joints(lua_State *L) {
     const size_t count = lua_rawlen(L, 1);
     Transform *joints = api_new(L, NULL, count * sizeof *joints);
     for (size_t i = 0; i < count; i++) {
         lua_rawgeti(L, 1, (lua_Integer)i + 1);
-        joints[i] = check_transform(L, -1);
+        joints[i] = api_check_matrix(L, -1);
         lua_pop(L, 1);
     }
     return 1;
@@ -140,8 +128,8 @@ static int gltf_numbers(lua_State *L) {
 // nil without a skin.
 static int gltf_part(lua_State *L) {
     lua_settop(L, 5);
-    GltfPrimitive primitive = {.transform = check_transform(L, 2),
-                               .uv_transforms = {check_transform(L, 3), check_transform(L, 4)}};
+    GltfPrimitive primitive = {.transform = api_check_matrix(L, 2),
+                               .uv_transforms = {api_check_matrix(L, 3), api_check_matrix(L, 4)}};
     primitive.targets =
         push_items(L, "targets", sizeof(GltfTarget), read_target, &primitive.target_count);
     if (lua_isuserdata(L, 5)) {
