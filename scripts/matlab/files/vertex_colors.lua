@@ -1,7 +1,7 @@
 -- Finds and drops the vertex colours that only repeat a texture. Scanners write both, and their product is too dark.
 
 local core = require "matlab.core"
-local guess = require "matlab.files.guess"
+local guess = require "matlab.host.guess"
 local texture = require "matlab.material.texture"
 
 local vertex_colors = {}

@@ -3,7 +3,7 @@
 local core = require "matlab.core"
 local errors = require "matlab.base.errors"
 local format = require "matlab.base.format"
-local guess = require "matlab.files.guess"
+local guess = require "matlab.host.guess"
 local inputs = require "matlab.host.inputs"
 local log = require "matlab.host.log"
 local metrics = require "matlab.picture.metrics"
