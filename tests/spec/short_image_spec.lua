@@ -118,6 +118,12 @@ test("a JPEG of any size with bytes left over after its pixels is read, with a w
   end
 end)
 
+test("a JPEG whose comment spells WebP's signature is still a JPEG", function()
+  local tables = segment(0xC4, "\0" .. one_code) .. segment(0xC4, "\x10" .. one_code)
+  local file = "\xFF\xD8" .. segment(0xFE, "a WEBPVP8 tool") .. flat_jpeg("\1\2\3", tables, "\3"):sub(3)
+  equal(assert(load(file)).width, 8)
+end)
+
 test("a JPEG whose components are named R, G and B is RGB, even with a JFIF segment", function()
   local jfif = segment(0xE0, "JFIF\0\1\1\0\0\1\0\1\0\0")
   -- The DC code 0 stands for no step, and 10 for a step of one bit. Only R steps up, by 64 / 8.

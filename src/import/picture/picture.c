@@ -28,6 +28,8 @@ Image *picture_decode(const void *bytes, size_t size, const char *name, Error *w
         if (size < formats[i].offset + formats[i].length ||
             memcmp(start + formats[i].offset, formats[i].signature, formats[i].length) != 0)
             continue;
+        // WebP's name follows a RIFF header. In another format those bytes could be anything.
+        if (formats[i].offset && memcmp(start, "RIFF", 4) != 0) continue;
         error_set(error, DAMAGED);
         const Cursor file = {start, start + size, false};
         Image *image = formats[i].read ? formats[i].read(file, error)
